@@ -1,0 +1,122 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Sprache;
+using static Ips.Lang.Parsing.Tokens;
+
+namespace Ips.Lang.Parsing;
+
+/// <summary>The one shape of a statement: <c>keyword [name =] subject [| option=value, ...]</c>.</summary>
+internal static class StatementGrammar
+{
+    private static readonly Parser<Expression> Value = ExpressionGrammar.Expression;
+
+    private static readonly Parser<Operator> Assign = Symbol("==", "=").Where(sign => sign.Symbol == "=");
+
+    private static readonly Parser<Name> Naming = AnyName.Then(name => Assign.Select(_ => name));
+
+    private static readonly Parser<Option> OneOption =
+        from name in Naming.Required("an option, written name=value")
+        from value in Value.Required($"a value for {name.Text}=")
+        select new Option(name, value);
+
+    private static readonly Parser<IEnumerable<Name>> ModelNames = CommaSeparated(AnyName.Required("a model's name"));
+
+    public static Statement Read(Cursor input)
+    {
+        IResult<Name> keyword = Word.Required("a statement, such as data, model or effect (to go on with the line above, end that line with the operator)")(input);
+        StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text) ?? throw UnknownKeyword(keyword);
+        var blank = new Statement(shape.Keyword, input.Location);
+        Parser<Statement> named = shape.Naming switch
+        {
+            Specs.Naming.Required => Naming.Required($"a name and =, as in {shape.Example}").Select(name => blank with { Name = name }),
+            Specs.Naming.Optional => Naming.Optional().Select(name => blank with { Name = name.GetOrDefault() }),
+            _ => Parse.Return(blank),
+        };
+        return Finish(named.Then(statement => Subject(statement, shape)), shape, keyword.Remainder);
+    }
+
+    /// <summary>A formula on its own, as the command line and the API take it.</summary>
+    public static ModelSpec ReadFormula(Cursor input)
+    {
+        StatementShape shape = StatementShapes.Of("model");
+        return Finish(Subject(new Statement(shape.Keyword, input.Location), shape), shape, input).Formula!;
+    }
+
+    /// <summary>An effect with no name and no models: <c>qte(y) | at=0.5</c>.</summary>
+    public static Statement ReadEffect(Cursor input) =>
+        Finish(Estimand(new Statement("effect", input.Location)), StatementShapes.Of("effect"), input);
+
+    public static Expression ReadExpression(Cursor input)
+    {
+        IResult<Expression> result = Value.Required("a value")(input);
+        return result.Remainder.AtEnd ? result.Value : throw Unexpected((Cursor)result.Remainder, "an operator");
+    }
+
+    private static Statement Finish(Parser<Statement> head, StatementShape shape, IInput input)
+    {
+        IResult<Statement> result = (
+            from statement in head
+            from options in Options(shape)
+            select statement with { Options = options })(input);
+        if (!result.Remainder.AtEnd)
+        {
+            string expected = !result.Value.Options.All.IsEmpty ? "a comma before the next option"
+                : shape.Options.Length > 0 ? "an operator, or | before options"
+                : "the end of the statement";
+            throw Unexpected((Cursor)result.Remainder, expected);
+        }
+
+        Statement read = result.Value;
+        return read.Formula is { } bare ? read with { Formula = new ModelSpec(bare.Left, bare.Right, read.Options) } : read;
+    }
+
+    private static Parser<OptionSet> Options(StatementShape shape) => shape.Options.Length == 0
+        ? Parse.Return(OptionSet.Empty)
+        : Symbol("|").Then(_ => CommaSeparated(OneOption)).Optional().Select(options => OptionSet.Checked(options.GetOrElse([]), shape));
+
+    private static Parser<Statement> Subject(Statement statement, StatementShape shape)
+    {
+        string example = $", as in {shape.Example}";
+        return shape.Subject switch
+        {
+            SubjectKind.Expression or SubjectKind.Terms => Value.Required("a value" + example).Select(value => statement with { Subject = value }),
+            SubjectKind.Result => AnyName.Required("a name" + example).Select(name => statement with { Subject = name }),
+            SubjectKind.Block => AnyName.Required("a name" + example).Select(name => statement with { Name = name }),
+            SubjectKind.Models => ModelNames.Select(models => statement with { Models = [.. models] }),
+            SubjectKind.Formula =>
+                from left in Value.Required("the treatment, as in d ~ x1 + x2")
+                from tilde in Symbol("~").Required("~ after the treatment, as in d ~ x1 + x2")
+                from right in Value.Required("terms after the ~")
+                select statement with { Formula = new ModelSpec(left, right, OptionSet.Empty) },
+            SubjectKind.Estimand =>
+                from effect in Estimand(statement)
+                from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
+                from models in ModelNames
+                select effect with { Models = [.. models] },
+            _ => Parse.Return(statement),
+        };
+    }
+
+    private static Parser<Statement> Estimand(Statement statement) =>
+        Value.Where(value => value is Call { Arguments.Length: 1 })
+            .Required("an effect of one outcome, such as ate(y)")
+            .Select(call => statement with { Subject = call });
+
+    private static Parser<IEnumerable<T>> CommaSeparated<T>(Parser<T> item) =>
+        from first in item
+        from rest in Symbol(",").Then(_ => item).Many()
+        select rest.Prepend(first);
+
+    private static IpsException UnknownKeyword(IResult<Name> keyword)
+    {
+        string word = keyword.Value.Text;
+        string fix = ((Cursor)keyword.Remainder).Rest switch
+        {
+            ['=', ..] or ['<', '-', ..] => $"To make a column, write let {Wording.Shorten(word)} = ...",
+            ['~', ..] => $"To fit a formula, write model m = {Wording.Shorten(word)} ~ ...",
+            _ => Suggestions.For(word, StatementShapes.All.Select(shape => shape.Keyword), "statements"),
+        };
+        return new IpsException($"{Wording.Quote(word)} is not a statement. {fix}", keyword.Value.Location);
+    }
+}

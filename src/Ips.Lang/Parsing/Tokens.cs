@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Text;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Sprache;
+
+namespace Ips.Lang.Parsing;
+
+/// <summary>The smallest parsers, and the combinator that turns a failure into an error people can act on.</summary>
+internal static class Tokens
+{
+    /// <summary>A name without backticks. It may be a keyword or a constant such as <c>true</c>.</summary>
+    public static readonly Parser<Name> Word = Token(
+        rest => Identifiers.IsStart(rest[0]) ? WordLength(rest) : 0,
+        (location, text) => new Name(location, text));
+
+    public static readonly Parser<Name> Backticked = Token(
+        rest => rest[0] == '`' ? QuotedLength(rest) : 0,
+        (location, text) => text.Length > 2 ? new Name(location, Unquote(text)) : throw new IpsException("These backticks are empty. Put a name between them.", location));
+
+    public static readonly Parser<Name> AnyName = Word.Or(Backticked);
+
+    public static readonly Parser<Expression> Text = Token<Expression>(
+        rest => rest[0] is '"' or '\'' ? QuotedLength(rest) : 0,
+        (location, text) => new Literal(location, Unquote(text)));
+
+    public static readonly Parser<Expression> Number = Token<Expression>(
+        NumberLength,
+        (location, text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? new Literal(location, value)
+            : throw new IpsException($"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.", location));
+
+    /// <summary>The first of the symbols that stands next, so longer ones go first.</summary>
+    public static Parser<Operator> Symbol(params string[] symbols) => Token(
+        rest =>
+        {
+            foreach (string symbol in symbols)
+            {
+                if (rest.StartsWith(symbol))
+                {
+                    return symbol.Length;
+                }
+            }
+
+            return 0;
+        },
+        (location, text) => new Operator(location, text));
+
+    /// <summary>From here there is no going back: if the parser fails, the script is wrong.</summary>
+    public static Parser<T> Required<T>(this Parser<T> parser, string expected) => input =>
+    {
+        IResult<T> result = parser(input);
+        return result.WasSuccessful ? result : throw Unexpected((Cursor)input, expected);
+    };
+
+    public static IpsException Unexpected(Cursor input, string expected)
+    {
+        ReadOnlySpan<char> rest = input.Rest;
+        string found = rest.IsEmpty ? "the end of the statement" : Wording.Quote(rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString());
+        string fix = rest switch
+        {
+            ['|', ..] => " For \"or\", write ||; a single | starts the options, and stands once.",
+            ['=', ..] => " To compare, write ==. Arguments of functions have no names.",
+            ['%', ..] => " R's %in% and %% are not here: write a == 1 || a == 2, or use floor().",
+            ['$', ..] => " A column is named on its own, with no table before it.",
+            ['*', ..] => " A power is written ^.",
+            [';', ..] => " A statement ends with its line, and needs no semicolon.",
+            ['“' or '”' or '‘' or '’', ..] => " Use straight quotes: \".",
+            ['−' or '–' or '—', ..] => " Use the plain minus sign: -.",
+            _ => "",
+        };
+        return new IpsException($"Expected {expected}, but found {found}.{fix}", input.Location);
+    }
+
+    private static Parser<T> Token<T>(Func<ReadOnlySpan<char>, int> measure, Func<Location, string, T> make) => input =>
+    {
+        var cursor = (Cursor)input;
+        int length = cursor.AtEnd ? 0 : measure(cursor.Rest);
+        return length == 0
+            ? Result.Failure<T>(input, "", [])
+            : Result.Success(make(cursor.Location, cursor.Rest[..length].ToString()), cursor.After(length));
+    };
+
+    private static int WordLength(ReadOnlySpan<char> rest)
+    {
+        int length = 0;
+        while (length < rest.Length && Identifiers.IsPart(rest[length]))
+        {
+            length++;
+        }
+
+        return length;
+    }
+
+    /// <summary>Takes the letters after the digits too, so that <c>2x</c> is one wrong token.</summary>
+    private static int NumberLength(ReadOnlySpan<char> rest)
+    {
+        if (rest is not ([>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..]))
+        {
+            return 0;
+        }
+
+        int length = WordLength(rest);
+        return rest[(length - 1)..] is ['e' or 'E', '+' or '-', >= '0' and <= '9', ..] ? length + 1 + WordLength(rest[(length + 1)..]) : length;
+    }
+
+    private static int QuotedLength(ReadOnlySpan<char> rest)
+    {
+        for (int i = 1; i < rest.Length; i += IsEscape(rest, i) ? 2 : 1)
+        {
+            if (rest[i] == rest[0])
+            {
+                return i + 1;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>Only the quote and the backslash are escaped, so that "C:\new\table.csv" means what it says.</summary>
+    private static bool IsEscape(ReadOnlySpan<char> quoted, int i) =>
+        quoted[i] == '\\' && i + 1 < quoted.Length && (quoted[i + 1] == quoted[0] || quoted[i + 1] == '\\');
+
+    private static string Unquote(string quoted)
+    {
+        var text = new StringBuilder();
+        for (int i = 1; i < quoted.Length - 1; i++)
+        {
+            text.Append(quoted[IsEscape(quoted, i) ? ++i : i]);
+        }
+
+        return text.ToString();
+    }
+}

@@ -1,0 +1,28 @@
+using System.Collections.Immutable;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+
+namespace Ips.Lang.Syntax;
+
+/// <summary><c>keyword [name =] subject [| option=value, ...]</c>. Its <see cref="StatementShape"/> says which parts it has.</summary>
+internal sealed record Statement(string Keyword, Location Location)
+{
+    public Name? Name { get; init; }
+
+    /// <summary>An expression, or the one result that the statement is about.</summary>
+    public Expression? Subject { get; init; }
+
+    /// <summary>The models after <c>using</c>, or those that the statement lists.</summary>
+    public ImmutableArray<Name> Models { get; init; } = [];
+
+    public ModelSpec? Formula { get; init; }
+
+    public OptionSet Options { get; init; } = OptionSet.Empty;
+
+    public ImmutableArray<Statement> Body { get; init; } = [];
+
+    public CodeBlock? Code { get; init; }
+}
+
+/// <summary>The text between the braces of a <c>csharp</c> block, and where it starts.</summary>
+internal sealed record CodeBlock(string Text, Location Location);
