@@ -1,0 +1,68 @@
+using Ips.Lang.Diagnostics;
+
+namespace Ips.Runtime.Data;
+
+/// <summary>An immutable column. Its array is never written after construction.</summary>
+internal abstract record Column
+{
+    /// <summary>Why the column cannot be trusted, with the fix. The file still loads; using the column is this error.</summary>
+    public string? Problem { get; init; }
+
+    public abstract int Length { get; }
+
+    public abstract bool IsMissing(int row);
+
+    /// <summary>The cell as people read it, or null when it is missing.</summary>
+    public abstract string? Show(int row);
+
+    /// <summary>The given rows, in that order. Row -1 gives a missing cell.</summary>
+    public abstract Column Take(int[] rows);
+}
+
+/// <summary>Numbers, with NaN for missing.</summary>
+internal sealed record NumberColumn(double[] Values) : Column
+{
+    /// <summary>Whether 1 and 0 stand for true and false.</summary>
+    public bool IsLogical { get; init; }
+
+    /// <summary>Whether a formula treats the numbers as categories.</summary>
+    public bool IsFactor { get; init; }
+
+    /// <summary>Stata's value labels. The codes are the values; the labels name a factor's levels.</summary>
+    public IReadOnlyDictionary<double, string>? Labels { get; init; }
+
+    public override int Length => Values.Length;
+
+    public override bool IsMissing(int row) => double.IsNaN(Values[row]);
+
+    public override string? Show(int row) => IsMissing(row) ? null : Label(Values[row]);
+
+    public string Label(double value) =>
+        IsLogical ? (value == 0 ? "FALSE" : "TRUE") : Labels?.GetValueOrDefault(value) ?? Wording.Number(value);
+
+    public override Column Take(int[] rows)
+    {
+        var taken = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            taken[i] = rows[i] < 0 ? double.NaN : Values[rows[i]];
+        }
+
+        return this with { Values = taken };
+    }
+}
+
+/// <summary>Text, with null for missing. Dates are text in ISO form.</summary>
+internal sealed record TextColumn(string?[] Values) : Column
+{
+    /// <summary>Whether the only problem is that some cells look like numbers, which does not matter to labels.</summary>
+    public bool IsMixed { get; init; }
+
+    public override int Length => Values.Length;
+
+    public override bool IsMissing(int row) => Values[row] is null;
+
+    public override string? Show(int row) => Values[row];
+
+    public override Column Take(int[] rows) => this with { Values = Array.ConvertAll(rows, row => row < 0 ? null : Values[row]) };
+}

@@ -1,0 +1,92 @@
+using CsvHelper;
+
+namespace Ips.Runtime.Data;
+
+/// <summary>UTF-8 text, and the delimiter that cuts it into cells.</summary>
+/// <param name="Text">From the first line that is not skipped.</param>
+/// <param name="Delimiter">The character between cells.</param>
+/// <param name="LinesAbove">The lines of the file before the text.</param>
+internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, int LinesAbove)
+{
+    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+
+    public static DelimitedText Detect(ReadOnlyMemory<byte> text, ReadOptions options)
+    {
+        // Excel's hint, such as sep=; on a line of its own.
+        char? hint = text.Span is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', var named, (byte)'\r' or (byte)'\n', ..] ? (char)named : null;
+        DelimitedText rest = new DelimitedText(text, ',', 0).Below(Math.Max(options.Skip ?? 0, hint is null ? 0 : 1));
+        if ((options.Delimiter ?? hint) is { } given)
+        {
+            return rest with { Delimiter = given };
+        }
+
+        ReadOnlyMemory<byte> start = rest.Text[..Math.Min(rest.Text.Length, 1 << 16)];
+        DelimitedText[] candidates = [.. Delimiters.Where(c => start.Span.Contains((byte)c)).Select(c => rest with { Delimiter = c })];
+        return candidates.Length switch
+        {
+            0 => rest,
+            1 => candidates[0],
+            _ => candidates.MaxBy(candidate => candidate.Plausibility())!,
+        };
+    }
+
+    public DelimitedText Below(int lines)
+    {
+        ReadOnlyMemory<byte> text = Text;
+        for (int line = 0; line < lines && !text.IsEmpty; line++)
+        {
+            int end = text.Span.IndexOfAny("\r\n"u8);
+            text = end < 0 ? default : text[(end + (text.Span[end..].StartsWith("\r\n"u8) ? 2 : 1))..];
+        }
+
+        return new DelimitedText(text, Delimiter, LinesAbove + lines);
+    }
+
+    public CsvReader Open(bool lenient = false) => CsvReader.Create(Text, new CsvReaderOptions
+    {
+        Separator = Delimiter,
+        HasHeader = false,
+        SkipEmptyLines = true,
+        TrimWhitespace = true,
+        TrackLineNumbers = true,
+        MaxRecordSize = 1 << 28,
+        MalformedData = lenient ? CsvMalformedDataHandling.Recover : CsvMalformedDataHandling.Throw,
+    });
+
+    /// <summary>The first rows that are not empty, trimmed, each with its line in the text.</summary>
+    public List<(int Line, string[] Cells)> FirstRows()
+    {
+        List<(int, string[])> rows = [];
+        using CsvReader reader = Open(lenient: true);
+        for (long cells = 0; rows.Count < HeaderSearch.Rows && (cells < 20_000 || rows.Count < 10) && reader.Read(); cells += reader.FieldCount)
+        {
+            TableLimits.RequireShape(1, reader.FieldCount);
+            string[] row = [.. Enumerable.Range(0, reader.FieldCount).Select(j => reader.GetString(j).Trim())];
+            if (Array.Exists(row, cell => cell.Length > 0))
+            {
+                rows.Add(((int)reader.LineNumber, row));
+            }
+            else
+            {
+                cells -= reader.FieldCount;
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>The right delimiter cuts most rows into the same number of cells, and leaves few cells that hold another delimiter.</summary>
+    private (double Fit, int Width) Plausibility()
+    {
+        string[][] rows = [.. FirstRows().Select(row => row.Cells)];
+        int width = rows.Length == 0 ? 0 : HeaderSearch.UsualWidth(rows);
+        if (width < 2)
+        {
+            return (-1, 0);
+        }
+
+        string[][] regular = Array.FindAll(rows, row => row.Length == width);
+        int odd = regular.Sum(row => row.Count(cell => cell.AsSpan().ContainsAny(Delimiters) && NumberSyntax.Read(cell) == Spelling.Text));
+        return ((regular.Length / (double)rows.Length) - (0.5 * odd / regular.Length / width), width);
+    }
+}

@@ -1,0 +1,114 @@
+using System.Data;
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Data;
+
+namespace Ips;
+
+/// <summary>An immutable table of named columns. A missing number is NaN, and a missing text is null.</summary>
+public sealed class Table
+{
+    private readonly OrderedDictionary<string, Column> columns;
+    private readonly int[]? rowNumbers;
+
+    /// <summary>A table with rows and no columns yet. Add them with <c>With</c>.</summary>
+    public Table(int rowCount)
+        : this(rowCount, [])
+    {
+    }
+
+    internal Table(int rowCount, IEnumerable<KeyValuePair<string, Column>> columns)
+        : this(rowCount, new OrderedDictionary<string, Column>(columns), null, new object()) => ArgumentOutOfRangeException.ThrowIfNegative(rowCount);
+
+    private Table(int rowCount, OrderedDictionary<string, Column> columns, int[]? rowNumbers, object origin)
+    {
+        RowCount = rowCount;
+        this.columns = columns;
+        this.rowNumbers = rowNumbers;
+        Origin = origin;
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int RowCount { get; }
+
+    /// <summary>The names of the columns, in order.</summary>
+    public IReadOnlyList<string> ColumnNames => columns.Keys;
+
+    /// <summary>What reading the file had to warn of. Empty for a table that came from elsewhere.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; internal init; } = [];
+
+    /// <summary>How the file was read: its format and what was detected.</summary>
+    internal string? Reading { get; init; }
+
+    /// <summary>Shared by the tables that come from one source by filtering and adding columns: their row numbers agree.</summary>
+    internal object Origin { get; }
+
+    internal IEnumerable<KeyValuePair<string, Column>> Columns => columns;
+
+    /// <summary>A column of numbers. True and false are 1 and 0.</summary>
+    /// <exception cref="IpsException">There is no such column, or it holds text.</exception>
+    public IReadOnlyList<double> this[string name] => Use(name) is NumberColumn numbers
+        ? Array.AsReadOnly(numbers.Values)
+        : throw new IpsException($"Column {Wording.Quote(name)} holds text. Read it with Text(\"{name}\").");
+
+    /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
+    /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
+    public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        TableFile.Read(path, options ?? new ReadOptions(), cancellation);
+
+    /// <summary>A column for each public property or field of <typeparamref name="T"/>, and a row for each record.</summary>
+    public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);
+
+    /// <summary>The remaining rows of a reader's current result. The reader stays open.</summary>
+    public static Table FromReader(IDataReader reader) => HostTables.FromReader(reader);
+
+    /// <summary>Any column as text.</summary>
+    public IReadOnlyList<string?> Text(string name) => [.. Enumerable.Range(0, RowCount).Select((Find(name) ?? throw NoSuchColumn(name, null)).Show)];
+
+    /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
+    public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));
+
+    /// <summary>This table with a column of whole numbers added or replaced.</summary>
+    public Table With(string name, IEnumerable<int> values) => With(name, values.Select(value => (double)value));
+
+    /// <summary>This table with a true-or-false column added or replaced.</summary>
+    public Table With(string name, IEnumerable<bool> values) =>
+        With(name, new NumberColumn([.. values.Select(value => value ? 1.0 : 0.0)]) { IsLogical = true });
+
+    /// <summary>This table with a column of text added or replaced.</summary>
+    public Table With(string name, IEnumerable<string?> values) => With(name, new TextColumn([.. values]));
+
+    /// <summary>The rows whose index, from 0, satisfies the condition.</summary>
+    public Table Where(Func<int, bool> keep) => Take([.. Enumerable.Range(0, RowCount).Where(keep)]);
+
+    internal Table With(string name, Column column)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return column.Length == RowCount
+            ? new Table(RowCount, new OrderedDictionary<string, Column>(columns) { [name] = column }, rowNumbers, Origin)
+            : throw new IpsException($"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. Give one value a row.");
+    }
+
+    /// <summary>The given rows, which must be distinct and in increasing order.</summary>
+    internal Table Take(int[] rows) => rows.Length == RowCount
+        ? this
+        : new Table(
+            rows.Length,
+            new OrderedDictionary<string, Column>(columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(rows)))),
+            Array.ConvertAll(rows, RowNumber),
+            Origin);
+
+    /// <summary>A row's number in its source, from 1, whatever has been filtered out since.</summary>
+    internal int RowNumber(int row) => rowNumbers is null ? row + 1 : rowNumbers[row];
+
+    internal Column? Find(string name) => columns.GetValueOrDefault(name);
+
+    /// <summary>A column that is about to be computed with.</summary>
+    internal Column Use(string name, Location? location = null, bool asLabels = false)
+    {
+        Column column = Find(name) ?? throw NoSuchColumn(name, location);
+        return column.Problem is null || (asLabels && column is TextColumn { IsMixed: true }) ? column : throw new IpsException(column.Problem, location) { IsPermanent = true };
+    }
+
+    private IpsException NoSuchColumn(string name, Location? location) =>
+        new($"There is no column {Wording.Quote(name)}. {Suggestions.For(name, ColumnNames, "columns")}", location) { IsPermanent = true };
+}

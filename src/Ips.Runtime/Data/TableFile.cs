@@ -1,0 +1,125 @@
+using System.IO.Compression;
+using Ips.Lang.Diagnostics;
+
+namespace Ips.Runtime.Data;
+
+/// <summary>What a reader is given, and where it leaves its warnings.</summary>
+internal sealed record ReadRequest(byte[] Bytes, ReadOptions Options, CancellationToken Cancellation)
+{
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public void Warn(string code, string message) => Warnings.Add(new Diagnostic(code, message, null));
+}
+
+/// <summary>What a reader found. Names may be empty or repeated.</summary>
+internal sealed record RawTable(int RowCount, IReadOnlyList<(string Name, Column Column)> Columns, string Reading);
+
+/// <summary>Recognises a file by its first bytes, never by its name, and reads it.</summary>
+internal static class TableFile
+{
+    private static readonly Format[] Formats =
+    [
+        new("a Stata file", StataReader.Recognises, StataReader.Read, "encoding"),
+        new("a workbook", WorkbookReader.Recognises, WorkbookReader.Read, "decimal", "skip", "sheet"),
+        new("a Parquet file", ParquetTable.Recognises, ParquetTable.Read),
+        new("a text file", _ => true, DelimitedReader.Read, "encoding", "delimiter", "decimal", "skip"),
+    ];
+
+    public static Table Read(string path, ReadOptions options, CancellationToken cancellation) => Read(Load(path, cancellation), Path.GetFileName(path), options, cancellation);
+
+    public static byte[] Load(string path, CancellationToken cancellation) => Guard(Path.GetFileName(path), () =>
+    {
+        if (!File.Exists(path))
+        {
+            throw new IpsException(Directory.Exists(path) ? "It is a folder. Name a file in it." : $"There is no such file at {path}. {Neighbours(path)}");
+        }
+
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+        if (!stream.CanSeek || stream.Length == 0)
+        {
+            return Load(stream, cancellation);
+        }
+
+        TableLimits.RequireBytes(stream.Length);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+        stream.ReadExactly(bytes);
+        return bytes;
+    });
+
+    /// <summary>The rest of a stream. If it is being unpacked, <paramref name="packed"/> is the size that it comes from.</summary>
+    public static byte[] Load(Stream stream, CancellationToken cancellation, long packed = long.MaxValue)
+    {
+        const int Piece = 1 << 20;
+        List<byte[]> pieces = [];
+        long total = 0;
+        for (int read = Piece; read == Piece; total += read)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            TableLimits.RequireUnpacked(total, packed);
+            pieces.Add(new byte[Piece]);
+            read = stream.ReadAtLeast(pieces[^1], Piece, throwOnEndOfStream: false);
+        }
+
+        byte[] bytes = new byte[total];
+        for (int i = 0; i < pieces.Count; i++)
+        {
+            pieces[i].AsSpan(0, Math.Min(Piece, bytes.Length - (i * Piece))).CopyTo(bytes.AsSpan(i * Piece));
+        }
+
+        return bytes;
+    }
+
+    public static Table Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellation) => Guard(name, () =>
+    {
+        var request = new ReadRequest(bytes is [0x1F, 0x8B, ..] ? Unpack(bytes, cancellation) : bytes, options, cancellation);
+        Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
+        (string Name, object? Value)[] given =
+            [("encoding", options.Encoding), ("delimiter", options.Delimiter), ("decimal", options.DecimalMark), ("skip", options.Skip), ("sheet", options.Sheet)];
+        if (given.FirstOrDefault(option => option.Value is not null && !format.Options.Contains(option.Name)).Name is { } idle)
+        {
+            throw new IpsException($"It is {format.Name}, to which {idle}= does not apply. Remove that option.");
+        }
+
+        return TableAssembly.Finish(format.Read(request), request);
+    });
+
+    private static byte[] Unpack(byte[] packed, CancellationToken cancellation)
+    {
+        using var stream = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
+        byte[] bytes = Load(stream, cancellation, packed.Length);
+
+        // GZipStream ends quietly at a cut. The trailer holds the length of the last member, which joined files make shorter than the whole.
+        uint stated = packed.Length < 18 ? uint.MaxValue : System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(packed.AsSpan(^4));
+        bool joined = stated < bytes.Length && packed.AsSpan(10).IndexOf((ReadOnlySpan<byte>)[0x1F, 0x8B, 8]) >= 0;
+        return stated == bytes.Length || joined ? bytes : throw new InvalidDataException("The gzip stream is cut short.");
+    }
+
+    private static string Neighbours(string path)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        string suggestion = Directory.Exists(folder) ? Suggestions.For(Path.GetFileName(path), Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)), "files") : "";
+        return suggestion.StartsWith("Did", StringComparison.Ordinal) ? suggestion : "A path in a script is relative to the script's folder.";
+    }
+
+    private static T Guard<T>(string name, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            // The format libraries throw whatever a damaged file happens to provoke.
+            string cause = error switch
+            {
+                IpsException => error.Message,
+                OutOfMemoryException => "It needs more memory than there is. Export only the columns that the study needs.",
+                UnauthorizedAccessException => "Permission is denied.",
+                _ => $"It seems damaged or cut short ({Wording.Shorten(error.Message.TrimEnd('.'), 120)}). Save or download it again.",
+            };
+            throw new IpsException($"Cannot read {Wording.Quote(name)}. {cause}") { IsPermanent = true };
+        }
+    }
+
+    private sealed record Format(string Name, Func<byte[], bool> Recognises, Func<ReadRequest, RawTable> Read, params string[] Options);
+}

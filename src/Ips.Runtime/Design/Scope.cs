@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Formulas;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Design;
+
+/// <summary>Hears a warning: its code, and a message that says what to do.</summary>
+internal delegate void Warn(string code, string message);
+
+/// <summary>What the names in an expression can mean.</summary>
+internal sealed record Scope
+{
+    /// <summary>Null where only constants make sense.</summary>
+    public Table? Table { get; init; }
+
+    public ImmutableDictionary<string, Value> Parameters { get; init; } = ImmutableDictionary<string, Value>.Empty;
+
+    public NamedTerms Terms { get; init; } = NamedTerms.None;
+
+    public IReadOnlyDictionary<string, Func<double[], double>> HostFunctions { get; init; } = ImmutableDictionary<string, Func<double[], double>>.Empty;
+
+    /// <summary>Null where draws are refused.</summary>
+    public RandomStream? Random { get; init; }
+
+    /// <summary>What a formula learnt from the rows that it was fitted to, such as means and levels, so that new rows get the same columns.</summary>
+    public Dictionary<Expression, object>? Memory { get; init; }
+
+    public Warn Warn { get; init; } = (_, _) => { };
+
+    public T Remember<T>(Expression node, Func<T> learn)
+        where T : notnull => Memory is null ? learn() : (T)(Memory.TryGetValue(node, out object? known) ? known : Memory[node] = learn());
+
+    public void RefuseClash(Name name, string kind)
+    {
+        if (Table?.Find(name.Text) is not null)
+        {
+            throw new IpsException($"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.", name.Location) { IsPermanent = true };
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Kernels;
+
+/// <summary>Balances the characteristic function: K = exp(−½‖Φ(b_i) − Φ(b_j)‖²), with b studentised.</summary>
+internal sealed class ExpWeight : WeightFunction
+{
+    public override string Name => "exp";
+
+    public override bool Studentises => true;
+
+    public override int ExactUpTo => 3000;
+
+    public override int FirstSize => 64;
+
+    public override int LargestSize(int points) => Math.Min(2048, points / 8);
+
+    public override string Describe(int size) => $"rank {Wording.Count(size)}";
+
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (8 * points * points, points * points * (20 + columns) * 1e-9);
+
+    public override Kernel Exact(Points points, Compute compute)
+    {
+        var entries = new GaussianEntries(points.Values, compute);
+        return new DenseKernel(points.Count, (block, first) => entries.Fill(block, 0, entries.Columns([.. Enumerable.Range(first, block.Columns)])), compute);
+    }
+
+    public override Kernel Approximate(Points points, int size, Compute compute) => LowRankKernel.Of(points, size, compute);
+}
+
+/// <summary>Computes any tile of the exp kernel as one matrix product and a vector exponential.</summary>
+internal sealed class GaussianEntries
+{
+    private const int TileRows = 192;
+
+    /// <summary>A row is (a, −½‖a‖², 1). Times a column (b, 1, −½‖b‖²) it gives −½‖a − b‖².</summary>
+    private readonly Matrix features;
+    private readonly VectorLoops loops;
+
+    public GaussianEntries(Matrix values, Compute compute)
+    {
+        loops = compute.Loops;
+        features = new Matrix(values.Rows, values.Columns + 2);
+        features.Column(values.Columns + 1).Fill(1);
+        compute.Ranges(values.Rows, 4096, (first, count) =>
+        {
+            Span<double> norms = features.Column(values.Columns).Slice(first, count);
+            for (int j = 0; j < values.Columns; j++)
+            {
+                Span<double> from = values.Column(j).Slice(first, count), to = features.Column(j).Slice(first, count);
+                for (int i = 0; i < count; i++)
+                {
+                    to[i] = Descriptive.NormalCdf(from[i]) - 0.5;
+                    norms[i] -= 0.5 * to[i] * to[i];
+                }
+            }
+        });
+    }
+
+    /// <summary>The given points, in the form that <see cref="Fill"/> takes.</summary>
+    public Matrix Columns(int[] points)
+    {
+        int last = features.Columns - 1;
+        return Matrix.Build(features.Columns, points.Length, (k, j) => features[points[j], k == last ? last - 1 : k == last - 1 ? last : k]);
+    }
+
+    /// <summary>Writes the kernel between consecutive points, from <paramref name="firstRow"/>, and the given columns.</summary>
+    public void Fill(Matrix tile, int firstRow, Matrix columns)
+    {
+        for (int start = 0; start < tile.Rows; start += TileRows)
+        {
+            Matrix part = tile.RowRange(start, Math.Min(TileRows, tile.Rows - start)).Clear();
+            loops.AddProduct(features.RowRange(firstRow + start, part.Rows), columns, part);
+            for (int j = 0; j < part.Columns; j++)
+            {
+                loops.Exp(part.Column(j));
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Kernels;
+
+/// <summary>Balances the joint distribution function: K = Σ_r mass_r 1{b_i ≤ b_r} 1{b_j ≤ b_r}. The approximation sums over a sample of r.</summary>
+internal sealed class IndWeight : WeightFunction
+{
+    public override string Name => "ind";
+
+    public override int ExactUpTo => 10_000;
+
+    public override int FirstSize => 1024;
+
+    public override int LargestSize(int points) => (int)Math.Min(points / 2, 8.5e9 / points);
+
+    public override string Describe(int size) => Wording.Count(size, "reference row");
+
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (points * points / 8, points * points * (4 + columns) * 2e-9);
+
+    public override Kernel Exact(Points points, Compute compute) => Build(points, points.Count, null, compute);
+
+    public override Kernel Approximate(Points points, int size, Compute compute) => Build(points, size, Math.Min(size, points.Count), compute);
+
+    /// <summary>A point's bin is its eight bits for eight reference points.</summary>
+    private static Indicators Build(Points points, int count, int? size, Compute compute)
+    {
+        (int[] references, double[] mass) = points.Sample(count);
+        byte[][] bins = new byte[(references.Length + 7) / 8][];
+        Array.Resize(ref mass, 8 * bins.Length);
+        compute.For(bins.Length, part =>
+        {
+            compute.Report("kernel", part / (double)bins.Length);
+            bins[part] = Below(points.Values, references.AsSpan(8 * part, Math.Min(8, references.Length - (8 * part))));
+        });
+        return new Indicators(bins, mass) { Size = size };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static byte[] Below(Matrix values, ReadOnlySpan<int> references)
+    {
+        const int Chunk = 512;
+        byte[] bits = new byte[values.Rows];
+        Span<double> limits = stackalloc double[8], padded = stackalloc double[Chunk];
+        Span<long> above = stackalloc long[Chunk];
+        Span<Vector<long>> flags = MemoryMarshal.Cast<long, Vector<long>>(above);
+        for (int first = 0; first < values.Rows; first += Chunk)
+        {
+            int count = Math.Min(Chunk, values.Rows - first);
+            above.Clear();
+            for (int j = 0; j < values.Columns; j++)
+            {
+                for (int r = 0; r < references.Length; r++)
+                {
+                    limits[r] = values[references[r], j];
+                }
+
+                values.Column(j).Slice(first, count).CopyTo(padded);
+                ReadOnlySpan<Vector<double>> column = MemoryMarshal.Cast<double, Vector<double>>(padded);
+                for (int r = 0; r < references.Length; r++)
+                {
+                    Vector<double> limit = new(limits[r]);
+                    Vector<long> bit = new(1L << r);
+                    for (int v = 0; v < flags.Length; v++)
+                    {
+                        flags[v] |= Vector.GreaterThan(column[v], limit) & bit;
+                    }
+                }
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                bits[first + i] = unchecked((byte)~above[i]);
+            }
+        }
+
+        return bits;
+    }
+
+    private sealed class Indicators(byte[][] bins, double[] mass) : BinnedKernel(bins)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        protected override void Mix(int part, double[] table, int width)
+        {
+            Span<Vector<double>> all = MemoryMarshal.Cast<double, Vector<double>>(table.AsSpan());
+            Span<Vector<double>> sums = stackalloc Vector<double>[8];
+            int stride = width / Vector<double>.Count;
+            unchecked
+            {
+                for (int v = 0; v < stride; v++)
+                {
+                    // The upper half of the bins has the top bit. Folding it onto the lower half leaves the same task with one bit fewer.
+                    for (int bit = 7; bit >= 0; bit--)
+                    {
+                        Vector<double> sum = default;
+                        for (int half = stride << bit, at = v; at < half; at += stride)
+                        {
+                            sum += all[at + half];
+                            all[at] += all[at + half];
+                        }
+
+                        sums[bit] = sum * mass[(8 * part) + bit];
+                    }
+
+                    all[v] = default;
+                    for (int bit = 0; bit < 8; bit++)
+                    {
+                        for (int half = stride << bit, at = v; at < half; at += stride)
+                        {
+                            all[at + half] = all[at] + sums[bit];
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Kernels;
+
+/// <summary>Lets models on the same rows and balance columns share a kernel. It keeps the latest for each weight function.</summary>
+internal sealed class KernelCache
+{
+    private readonly Dictionary<WeightFunction, Entry> latest = [];
+
+    public KernelFamily Get(WeightFunction weight, Matrix balance, double[] mass, bool standardize, bool[] arm)
+    {
+        lock (latest)
+        {
+            if (latest.GetValueOrDefault(weight) is not { } entry || entry.Standardize != standardize || !Same(entry.Balance, balance) || !entry.Mass.AsSpan().SequenceEqual(mass))
+            {
+                latest.Remove(weight);
+                latest[weight] = entry = new Entry(balance, mass, standardize, new KernelFamily(weight, balance, mass, standardize, arm));
+            }
+
+            return entry.Family;
+        }
+    }
+
+    private static bool Same(Matrix a, Matrix b) => a.Columns == b.Columns && Enumerable.Range(0, a.Columns).All(j => a.Column(j).SequenceEqual(b.Column(j)));
+
+    private sealed record Entry(Matrix Balance, double[] Mass, bool Standardize, KernelFamily Family);
+}

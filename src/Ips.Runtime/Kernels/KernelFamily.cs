@@ -1,0 +1,92 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Kernels;
+
+/// <summary>One weight function on one set of rows, at any size. Its kernels act on rows: they give K S x / n and x' S K S x / n².</summary>
+internal sealed class KernelFamily
+{
+    private const int AlwaysExact = 2000;
+    private const double SecondsInADay = 86_400;
+
+    /// <summary>The most seconds of one core that the exact kernel may take when an approximation will not settle.</summary>
+    private const double FallbackSeconds = 60;
+
+    /// <summary>A fixed figure, not the machine's memory, so that the path does not depend on the machine unless it must.</summary>
+    private const double FallbackBytes = 1.3e9;
+
+    private readonly Points points;
+    private readonly Dictionary<int, Kernel> built = [];
+
+    public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, bool[] arm)
+    {
+        Weight = weight;
+        points = new Points(standardize || weight.Studentises ? Studentise(balance, mass) : balance, mass, arm);
+    }
+
+    public WeightFunction Weight { get; }
+
+    public bool PrefersExact => points.Count <= AlwaysExact || (points.Count <= Weight.ExactUpTo && CanFallBack);
+
+    public bool CanFallBack => Cost is { Bytes: <= FallbackBytes, Seconds: <= FallbackSeconds } && MemoryBudget.Fits(2 * Cost.Bytes);
+
+    public int LargestSize => Math.Max(2 * Weight.FirstSize, Weight.LargestSize(points.Count));
+
+    private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Values.Columns);
+
+    /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
+    public Kernel Get(int? size, Compute compute)
+    {
+        lock (built)
+        {
+            if (!built.TryGetValue(size ?? 0, out Kernel? kernel))
+            {
+                // A later model repeats the search for a size, so small kernels are worth keeping and large ones are not.
+                if (points.Count > 50_000)
+                {
+                    built.Clear();
+                }
+
+                kernel = size is null ? Exact(compute) : Weight.Approximate(points, size.Value, compute);
+                built[size ?? 0] = kernel = new OnRows(kernel, points) { Size = kernel.Size };
+            }
+
+            return kernel;
+        }
+    }
+
+    private static Matrix Studentise(Matrix balance, double[] mass)
+    {
+        var scaled = new Matrix(balance.Rows, balance.Columns);
+        for (int j = 0; j < balance.Columns; j++)
+        {
+            (double mean, double variance) = Descriptive.Moments(balance.Column(j), mass);
+            double deviation = Math.Sqrt(variance * balance.Rows / (balance.Rows - 1));
+            Span<double> from = balance.Column(j), to = scaled.Column(j);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = (from[i] - mean) / deviation;
+            }
+        }
+
+        return scaled;
+    }
+
+    private Kernel Exact(Compute compute)
+    {
+        const string Fix = "Remove exact=true, and the large-sample kernel is used.";
+        string what = $"The exact {Weight.Name} kernel for {Wording.Count(points.Count)} distinct rows";
+        MemoryBudget.Require(Cost.Bytes, what, Fix);
+        double days = Cost.Seconds / compute.Threads / SecondsInADay;
+        return days <= 1
+            ? Weight.Exact(points, compute)
+            : throw new IpsException($"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}");
+    }
+
+    private sealed class OnRows(Kernel inner, Points points) : Kernel
+    {
+        public override Matrix Multiply(Matrix x, Compute compute) => points.Spread(inner.Multiply(points.Collect(x, compute), compute));
+
+        public override Matrix Gram(Matrix x, Compute compute) => inner.Gram(points.Collect(x, compute), compute);
+    }
+}

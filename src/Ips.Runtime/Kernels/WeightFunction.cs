@@ -1,0 +1,37 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Kernels;
+
+/// <summary>A value of <c>weight=</c>: how to build its kernel exactly, and how to approximate it at a given size.</summary>
+internal abstract class WeightFunction
+{
+    public static IReadOnlyList<WeightFunction> All { get; } = [new ExpWeight(), new ProjWeight(), new IndWeight()];
+
+    public abstract string Name { get; }
+
+    /// <summary>Whether the columns are always studentised, so that <c>standardize=</c> has nothing to add.</summary>
+    public virtual bool Studentises => false;
+
+    /// <summary>Whether the kernel changes with the columns' units.</summary>
+    public virtual bool DependsOnUnits => false;
+
+    /// <summary>The distinct rows up to which the exact kernel is about as quick as an approximation.</summary>
+    public abstract int ExactUpTo { get; }
+
+    /// <summary>The first size to try. Later ones double it.</summary>
+    public abstract int FirstSize { get; }
+
+    /// <summary>The size past which an approximation would cost too much, or more than the exact kernel.</summary>
+    public abstract int LargestSize(int points);
+
+    /// <summary>Names an approximation in the output.</summary>
+    public abstract string Describe(int size);
+
+    /// <summary>The memory of the exact kernel, and the rough seconds that one core takes for a fit with it.</summary>
+    public abstract (double Bytes, double Seconds) ExactCost(double points, double columns);
+
+    public abstract Kernel Exact(Points points, Compute compute);
+
+    /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right.</summary>
+    public abstract Kernel Approximate(Points points, int size, Compute compute);
+}

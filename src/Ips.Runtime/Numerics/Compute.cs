@@ -1,0 +1,72 @@
+using System.Runtime.ExceptionServices;
+
+namespace Ips.Runtime.Numerics;
+
+/// <summary>How work runs. Callers cut work into pieces that do not depend on the number of threads, so that results do not either.</summary>
+internal sealed record Compute(int Threads, CancellationToken Cancellation)
+{
+    public VectorLoops Loops { get; init; } = VectorLoops.Widest;
+
+    /// <summary>Hears what is being done, and the share of it that is finished (NaN when that is unknown).</summary>
+    public Action<string, double>? Progress { get; init; }
+
+    /// <summary>For one of many tasks that already run side by side.</summary>
+    public Compute Serial => this with { Threads = 1, Progress = null };
+
+    public Compute Within(string stage) => Progress is null ? this : this with { Progress = (step, done) => Progress($"{stage}: {step}", done) };
+
+    public void Report(string step, double done = double.NaN)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress?.Invoke(step, done);
+    }
+
+    public void For(int count, Action<int> body)
+    {
+        int next = -1;
+        ExceptionDispatchInfo? failure = null;
+        void Work(int worker)
+        {
+            try
+            {
+                for (int i; failure is null && (i = Interlocked.Increment(ref next)) < count;)
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    body(i);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+
+        if (Threads == 1 || count <= 1)
+        {
+            Work(0);
+        }
+        else
+        {
+            Parallel.For(0, Math.Min(Threads, count), Work);
+        }
+
+        failure?.Throw();
+    }
+
+    /// <summary>Calls the body with the start and length of each piece of a range.</summary>
+    public void Ranges(int length, int size, Action<int, int> body) =>
+        For((int)(((long)length + size - 1) / size), piece => body(piece * size, Math.Min(size, length - (piece * size))));
+
+    /// <summary>A loop over the columns of a matrix, shared between threads only when they are long.</summary>
+    public void Columns(Matrix matrix, Action<int> body) => (matrix.Rows < 8192 ? Serial : this).For(matrix.Columns, body);
+
+    /// <summary>Adds up a matrix over the pieces of a range, in a fixed order. The body adds its piece to the matrix that it is given.</summary>
+    public Matrix Sum(int length, int leastPiece, int rows, int columns, Action<int, int, Matrix> body)
+    {
+        int most = (int)Math.Clamp(16_000_000 / Math.Max((long)rows * columns, 1), 2, 64);
+        int size = Math.Max(leastPiece, (length / most) + 1);
+        var parts = new Matrix?[(length / size) + 1];
+        Ranges(length, size, (first, count) => body(first, count, parts[first / size] = new Matrix(rows, columns)));
+        return parts.Skip(1).OfType<Matrix>().Aggregate(parts[0] ?? new Matrix(rows, columns), (sum, part) => sum.Add(part));
+    }
+}
