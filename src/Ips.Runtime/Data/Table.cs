@@ -84,7 +84,7 @@ public sealed class Table
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         return column.Length == RowCount
-            ? new Table(RowCount, new OrderedDictionary<string, Column>(columns) { [name] = column }, rowNumbers, Origin)
+            ? new Table(RowCount, new OrderedDictionary<string, Column>(columns) { [name] = column with { Identity = new() } }, rowNumbers, Origin)
             : throw new IpsException($"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. Give one value a row.");
     }
 

@@ -45,6 +45,9 @@ internal static class Descriptive
     /// <summary>R's default (type 7) quantile of sorted values.</summary>
     public static double Quantile(double[] sorted, double probability) => SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
 
+    /// <summary>A simulated p-value: the share of draws at least as large as the observed value, which counts as one of them.</summary>
+    public static double TailShare(double[] draws, double observed) => (1.0 + draws.Count(draw => draw >= observed)) / (1 + draws.Length);
+
     public static double NormalCdf(double x) => 0.5 * SpecialFunctions.Erfc(-x / Constants.Sqrt2);
 
     public static double NormalDensity(double x) => Math.Exp(-0.5 * x * x) / Constants.Sqrt2Pi;

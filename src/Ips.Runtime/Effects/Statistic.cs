@@ -1,0 +1,26 @@
+namespace Ips.Runtime.Effects;
+
+/// <summary>What the values of <c>at=</c> are.</summary>
+internal enum Axis
+{
+    None,
+    Quantiles,
+    Outcomes,
+}
+
+/// <summary>A feature of a distribution. An effect is its difference between the arms.</summary>
+internal abstract class Statistic
+{
+    /// <summary>As in "the effect on the mean".</summary>
+    public abstract string Name { get; }
+
+    public virtual Axis Axis => Axis.None;
+
+    public virtual bool NeedsDensity => false;
+
+    /// <summary>Throws an <see cref="IpsException"/> where the statistic is not defined.</summary>
+    public abstract double Value(ArmDistribution arm, double at);
+
+    /// <summary>Its own influence g on each row, before weighting. Null when the density that it needs is not positive.</summary>
+    public abstract double[]? Influence(ArmDistribution arm, double at, double value, double bandwidth);
+}

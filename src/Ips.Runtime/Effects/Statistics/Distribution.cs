@@ -1,0 +1,13 @@
+namespace Ips.Runtime.Effects.Statistics;
+
+/// <summary>The share of outcomes at or below a value.</summary>
+internal sealed class Distribution : Statistic
+{
+    public override string Name => "distribution";
+
+    public override Axis Axis => Axis.Outcomes;
+
+    public override double Value(ArmDistribution arm, double at) => arm.Below(at);
+
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) => Array.ConvertAll(arm.Outcome, y => (y <= at ? 1 : 0) - value);
+}

@@ -1,0 +1,34 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Effects.Statistics;
+
+/// <summary>E[w a] / (2μ), where a(y) = E[w |y − Y|].</summary>
+internal sealed class Gini : Statistic
+{
+    public override string Name => "Gini coefficient";
+
+    public override double Value(ArmDistribution arm, double at) => arm.Mean > 0
+        ? Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean)
+        : throw new IpsException("The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte.");
+
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
+    {
+        (double[] distances, double mean) = (Distances(arm), arm.Mean);
+        return Vectors.Build(distances.Length, i => (distances[i] / mean) - (value * (1 + (arm.Outcome[i] / mean))));
+    }
+
+    /// <summary>a(Y) on the arm's rows, from running sums over the sorted outcomes.</summary>
+    private static double[] Distances(ArmDistribution arm)
+    {
+        double[] distances = new double[arm.Outcome.Length];
+        double mean = arm.Mean, share = 0, total = 0;
+        foreach (int row in arm.Sorted)
+        {
+            share += arm.Shares[row];
+            total += arm.Shares[row] * arm.Outcome[row];
+            distances[row] = (arm.Outcome[row] * ((2 * share) - 1)) + mean - (2 * total);
+        }
+
+        return distances;
+    }
+}

@@ -1,0 +1,10 @@
+namespace Ips.Runtime.Effects.Statistics;
+
+internal sealed class Mean : Statistic
+{
+    public override string Name => "mean";
+
+    public override double Value(ArmDistribution arm, double at) => arm.Mean;
+
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) => Array.ConvertAll(arm.Outcome, y => y - value);
+}

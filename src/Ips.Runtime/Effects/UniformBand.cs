@@ -1,0 +1,60 @@
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Effects;
+
+/// <summary>Inference on a whole curve, from the largest absolute t-value over its points.</summary>
+/// <param name="Critical">What multiplies the standard errors in place of the normal quantile.</param>
+/// <param name="NoEffect">The p-value of "no effect anywhere".</param>
+/// <param name="ConstantEffect">The p-value of "the same effect everywhere".</param>
+internal sealed record UniformBand(double Critical, double NoEffect, double ConstantEffect)
+{
+    private const int Draws = 10_000;
+
+    /// <summary><paramref name="errors"/> has draws of the curve's error as rows, and a column for each estimate.</summary>
+    public static UniformBand Of(double[] estimates, Matrix errors, double level)
+    {
+        double[] largest = LargestValues(errors, estimates, out double observed);
+        double[] rowMeans = Vectors.Build(errors.Rows, i => Enumerable.Range(0, errors.Columns).Average(j => errors[i, j]));
+        double mean = estimates.Average();
+        double[] uneven = LargestValues(Matrix.Build(errors.Rows, errors.Columns, (i, j) => errors[i, j] - rowMeans[i]), Array.ConvertAll(estimates, value => value - mean), out double observedUneven);
+
+        // Simulation error must not make the band narrower than the pointwise intervals.
+        double critical = Math.Max(Descriptive.Quantile(largest, level), Descriptive.NormalQuantile(0.5 + (level / 2)));
+        return new UniformBand(critical, Descriptive.TailShare(largest, observed), Descriptive.TailShare(uneven, observedUneven));
+    }
+
+    /// <summary>
+    /// With a normal multiplier for each cluster, the perturbed sums are normal with the sums' own covariance. Drawing from that is the same law,
+    /// costs nothing per row, and does not depend on the rows' order.
+    /// </summary>
+    public static Matrix Perturb(IReadOnlyList<double[]> influences, Sample sample, long seed, Compute compute)
+    {
+        Matrix sums = Matrix.FromColumns(sample.Clusters.Count, [.. influences.Select(influence => sample.Clusters.CentredSums(influence, sample.Mass))]);
+        Matrix half = new Spectrum(compute.Cross(sums, sums)).Root(0.5);
+        var random = new RandomStream(seed, RandomPurpose.Band);
+        double correction = Math.Sqrt(sums.Rows / (sums.Rows - 1.0));
+        return compute.Times(Matrix.Build(Draws, sums.Columns, (_, _) => correction * random.Normal()), compute.Times(half, half.Transpose()));
+    }
+
+    private static double[] LargestValues(Matrix errors, double[] estimates, out double observed)
+    {
+        double[] largest = new double[errors.Rows];
+        observed = 0;
+        for (int j = 0; j < errors.Columns; j++)
+        {
+            double deviation = Descriptive.StandardDeviation(errors.Column(j));
+            if (deviation > 0)
+            {
+                observed = Math.Max(observed, Math.Abs(estimates[j]) / deviation);
+                for (int i = 0; i < largest.Length; i++)
+                {
+                    largest[i] = Math.Max(largest[i], Math.Abs(errors[i, j]) / deviation);
+                }
+            }
+        }
+
+        Array.Sort(largest);
+        return largest;
+    }
+}
