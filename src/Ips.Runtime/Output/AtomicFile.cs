@@ -1,0 +1,60 @@
+using System.Text;
+
+namespace Ips.Runtime.Output;
+
+/// <summary>Writes a file whole and then renames it, so that a failure or an interruption leaves the old one.</summary>
+internal static class AtomicFile
+{
+    public const string TemporaryEnding = ".tmp";
+
+    public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
+
+    public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) => Write(
+        path,
+        stream =>
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+            write(writer);
+        },
+        beforeRename);
+
+    /// <summary><paramref name="beforeRename"/> may look at the finished temporary file, and throw to leave the old one.</summary>
+    public static void Write(string path, Action<Stream> write, Action<string>? beforeRename = null)
+    {
+        string folder = Path.GetDirectoryName(path)!, temporary = Path.Combine(folder, $".ips-{Guid.NewGuid():N}{TemporaryEnding}");
+        try
+        {
+            Directory.CreateDirectory(folder);
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
+            {
+                KeepPermissions(path, temporary);
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            beforeRename?.Invoke(temporary);
+            File.Move(temporary, path, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = Directory.Exists(path) ? "It is a folder." : error.Message.Replace(temporary, path, StringComparison.Ordinal);
+            throw new IpsException($"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space.");
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+        }
+    }
+
+    /// <summary>Data that was private must stay so when it is replaced.</summary>
+    private static void KeepPermissions(string path, string temporary)
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(path))
+        {
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Ips.Runtime.Output.Plots;
+
+/// <summary>An estimate and its interval, which is NaN where there is none.</summary>
+internal sealed record Mark(double At, double Estimate, double Lower, double Upper);
+
+internal static class EffectPlot
+{
+    /// <summary>A line for each model, in a shaded band.</summary>
+    public static Canvas Curves(string? title, string across, string up, IReadOnlyList<(string Name, Mark[] Marks)> models)
+    {
+        var canvas = new Canvas(title);
+        canvas.AddAxis(AxisPosition.Bottom, across);
+        IncludeZero(canvas.AddAxis(AxisPosition.Left, up), models.SelectMany(model => model.Marks));
+        canvas.AddGuide(LineAnnotationType.Horizontal, 0);
+        foreach ((int index, (_, Mark[] marks)) in models.Index())
+        {
+            foreach (Mark[] run in WithIntervals(marks))
+            {
+                OxyColor edge = OxyColor.FromAColor(110, Canvas.Colour(index));
+                var band = new AreaSeries { Fill = OxyColor.FromAColor(28, edge), Color = edge, Color2 = edge, StrokeThickness = 0.7, LineStyle = Canvas.Dash(index) };
+                band.Points.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Lower)));
+                band.Points2.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Upper)));
+                canvas.Model.Series.Add(band);
+            }
+        }
+
+        foreach ((int index, (string name, Mark[] marks)) in models.Index())
+        {
+            var line = new LineSeries { Title = Canvas.Plain(name), Color = Canvas.Colour(index), LineStyle = Canvas.Dash(index), StrokeThickness = 2 };
+            line.Points.AddRange(marks.OrderBy(mark => mark.At).Select(mark => new DataPoint(mark.At, mark.Estimate)));
+            canvas.Model.Series.Add(line);
+        }
+
+        return canvas;
+    }
+
+    /// <summary>For an effect with one point: a row for each model.</summary>
+    public static Canvas Intervals(string? title, string across, IReadOnlyList<(string Name, Mark Mark)> models)
+    {
+        var canvas = new Canvas(title, hasLegend: false) { Height = 120 + (34 * models.Count) };
+        IncludeZero(canvas.AddAxis(AxisPosition.Bottom, across), models.Select(model => model.Mark));
+        canvas.AddRows([.. models.Select(model => model.Name)]);
+        canvas.AddGuide(LineAnnotationType.Vertical, 0);
+        foreach ((int row, (_, Mark mark)) in models.Index())
+        {
+            canvas.Model.Series.Add(new LineSeries { Color = Canvas.Colour(0), Points = { new(mark.Lower, row), new(mark.Upper, row) } });
+            canvas.Model.Series.Add(new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = Canvas.Colour(0), MarkerSize = 4, Points = { new(mark.Estimate, row) } });
+        }
+
+        return canvas;
+    }
+
+    private static void IncludeZero(Axis axis, IEnumerable<Mark> marks)
+    {
+        double[] values = [0, .. marks.SelectMany(mark => (double[])[mark.Estimate, mark.Lower, mark.Upper]).Where(double.IsFinite)];
+        double margin = values.Max() > values.Min() ? 0.04 * (values.Max() - values.Min()) : 1;
+        (axis.Minimum, axis.Maximum) = (values.Min() - margin, values.Max() + margin);
+    }
+
+    /// <summary>The stretches of a curve between points that have no interval.</summary>
+    private static IEnumerable<Mark[]> WithIntervals(Mark[] marks)
+    {
+        int gaps = 0;
+        return marks.OrderBy(mark => mark.At).GroupBy(mark => double.IsNaN(mark.Lower) ? -++gaps : gaps).Where(run => run.Key >= 0).Select(run => run.ToArray());
+    }
+}
