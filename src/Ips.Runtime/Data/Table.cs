@@ -100,6 +100,11 @@ public sealed class Table
     /// <summary>A row's number in its source, from 1, whatever has been filtered out since.</summary>
     internal int RowNumber(int row) => rowNumbers is null ? row + 1 : rowNumbers[row];
 
+    internal bool HasRowsOf(Table other) => Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
+
+    /// <summary>The same table as a source of its own, whose later columns do not reach the models of this one.</summary>
+    internal Table Detached() => new(RowCount, columns, rowNumbers, new object()) { Reading = Reading };
+
     internal Column? Find(string name) => columns.GetValueOrDefault(name);
 
     /// <summary>A column that is about to be computed with.</summary>

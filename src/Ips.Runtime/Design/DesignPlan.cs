@@ -39,6 +39,9 @@ internal sealed class DesignPlan
 
     private Location Location { get; }
 
+    /// <summary>The first use of a column in the terms, if there is one.</summary>
+    public Name? Uses(string column) => Sources.SelectMany(source => source.Names()).FirstOrDefault(name => name.Text == column);
+
     /// <summary>The scope's table must have no missing value in <see cref="Sources"/>.</summary>
     public DesignMatrix Build(Scope scope)
     {

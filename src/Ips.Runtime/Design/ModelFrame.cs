@@ -69,7 +69,7 @@ internal sealed class ModelFrame
 
     private static void RefuseAsCovariate(Expression? role, string kind, params DesignPlan?[] plans)
     {
-        if (role is Name name && plans.SelectMany(plan => plan?.Sources ?? []).SelectMany(source => source.Names()).FirstOrDefault(used => used.Text == name.Text) is { } use)
+        if (role is Name name && plans.Select(plan => plan?.Uses(name.Text)).FirstOrDefault(found => found is not null) is { } use)
         {
             throw Evaluator.Mistake($"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.", use);
         }

@@ -15,6 +15,10 @@ internal sealed record EffectCurve(EffectRequest Request, IReadOnlyList<EffectPo
     /// <summary>The half-width of an interval, in standard errors.</summary>
     public double Critical => Band?.Critical ?? Descriptive.NormalQuantile(0.5 + (Request.Level / 2));
 
+    /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
+    public static EffectPoint FirstStage(ScoreFit fit, Compute compute) =>
+        Of(fit, new EffectRequest(new Estimand("", new Statistics.Mean(), Population.ByAssignment), Array.ConvertAll(fit.Sample.Treated, treated => treated ? 1.0 : 0), [double.NaN]), new Repeater(), compute).Points[0];
+
     public static EffectCurve Of(ScoreFit fit, EffectRequest request, Repeater repeater, Compute compute)
     {
         MemoryBudget.Require(16.0 * request.At.Length * request.Outcome.Length, "The influence functions of so many points", "Give fewer values in at=.");

@@ -19,5 +19,8 @@ internal sealed record Population(string Name, WeightRule TreatedArm, WeightRule
         (d, z) => d ? (0, 0) : z ? (-1, -1) : (1, 1),
         (d, z) => d == z ? (1, 0) : (0, -1));
 
+    /// <summary>Everyone, with the instrument's two values as the arms.</summary>
+    public static Population ByAssignment { get; } = new("everyone", (_, z) => z ? (1, 1) : (0, 0), (_, z) => z ? (0, 0) : (1, 1), (_, _) => (1, 0));
+
     public WeightRule Arm(bool treated) => treated ? TreatedArm : ControlArm;
 }

@@ -67,6 +67,9 @@ internal sealed class ScoreValues
     /// <summary>1 − p.</summary>
     public double Complement(int i) => Model.Link.Probability(-Index[i]);
 
+    /// <summary>Whether p is in [margin, 1 − margin].</summary>
+    public bool IsWithin(int i, double margin) => Model.Link.Probability(-Math.Abs(Index[i])) >= margin;
+
     /// <summary>∂p/∂η.</summary>
     public double Density(int i) => Math.Abs(Score[i]) / (1 + Odds[i]);
 }

@@ -19,7 +19,7 @@ internal sealed class Weights
         (Values, oddsFactor) = (new double[sample.Count], new double[sample.Count]);
         for (int i = 0; i < Values.Length; i++)
         {
-            if (trim == 0 || (score.Probability(i) >= trim && score.Complement(i) >= trim))
+            if (trim == 0 || score.IsWithin(i, trim))
             {
                 (double constant, oddsFactor[i]) = cells[(treated[i] ? 2 : 0) + (modelled[i] ? 1 : 0)];
                 Values[i] = constant + (oddsFactor[i] * score.Odds[i]);

@@ -1,0 +1,193 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Results.Plans;
+
+/// <summary>An effect statement in numbers, for each of its models. Making one finds every error that needs no fit.</summary>
+internal sealed class EffectPlan
+{
+    private const int MostBandPoints = 1000;
+
+    private readonly Statement statement;
+    private readonly Workspace workspace;
+    private readonly List<Diagnostic> warnings = [];
+    private readonly EffectRequest[] requests;
+
+    public EffectPlan(string name, Statement statement, IReadOnlyList<ModelPlan> models, Scope scope, Workspace workspace)
+    {
+        (Name, this.statement, this.workspace) = (name, statement, workspace);
+        Estimand = Resolve(statement, models.Select(model => (model.Name, model.Spec)));
+        Scope[] scopes = [.. models.Select(model => scope with { Table = model.RowsNow(workspace), Random = null, Warn = Warn })];
+        double[] at = Points(scopes[0]);
+        Truth = TrueValues(scopes[0], at.Length);
+        requests = [.. models.Select((model, m) => Request(model, scopes[m], at))];
+    }
+
+    public string Name { get; }
+
+    public Estimand Estimand { get; }
+
+    public Expression Outcome => ((Call)statement.Subject!).Arguments[0];
+
+    public OptionSet Options => statement.Options;
+
+    /// <summary>One for each point, or null.</summary>
+    public double[]? Truth { get; }
+
+    /// <summary>Finds the estimand, and refuses the models and options that do not go with it. This needs no data.</summary>
+    public static Estimand Resolve(Statement statement, IEnumerable<(string Name, ModelSpec Spec)> models)
+    {
+        var call = (Call)statement.Subject!;
+        Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)
+            ?? throw Evaluator.Mistake($"There is no effect {Wording.Quote(call.Function)}. {Suggestions.For(call.Function, Estimand.All.Select(known => known.Name), "effects")}", call);
+        foreach ((string model, _) in models.Where(model => model.Spec.HasInstrument != estimand.IsLocal))
+        {
+            string? other = Estimand.All.FirstOrDefault(known => known.Statistic == estimand.Statistic && known.IsLocal != estimand.IsLocal)?.Name;
+            throw Evaluator.Mistake(
+                estimand.IsLocal
+                    ? $"{estimand.Name} is for compliers, and model {model} has no instrument. Add instrument= to the model, or use {other}."
+                    : $"Model {model} has an instrument, so its effects are for compliers, and {estimand.Name} is not. Use {other ?? "a model with no instrument"}.",
+                call);
+        }
+
+        RefuseIdleOptions(estimand, statement.Options);
+        return estimand.Statistic.Axis != Axis.Outcomes || statement.Options["at"] is not null
+            ? estimand
+            : throw Evaluator.Mistake($"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].", call);
+    }
+
+    public Effect Estimate(IReadOnlyList<Model> models)
+    {
+        EffectCurve[] curves = [.. models.Select((model, m) => EffectCurve.Of(model.Score, requests[m], workspace.Repeater, workspace.Compute.Within($"effect {Name}, {model.Name}")))];
+        EffectWarnings.Raise(this, models, curves, Warn);
+        return new Effect(this, models, curves, warnings);
+    }
+
+    private static void RefuseIdleOptions(Estimand estimand, OptionSet options)
+    {
+        if (estimand.Statistic.Axis == Axis.None)
+        {
+            options.Refuse("at", $"gives the points of a curve, and {estimand.Name} is one number. Remove it, or use a quantile or distribution effect.");
+            if (options.Word("band") == "uniform")
+            {
+                options.Refuse("band", $"covers the points of a curve, and {estimand.Name} is one number. Remove it.");
+            }
+        }
+
+        if (!estimand.Statistic.NeedsDensity || options["bootstrap"] is not null)
+        {
+            options.Refuse("bandwidth", $"is for the density in a quantile's standard error, which {(estimand.Statistic.NeedsDensity ? "the bootstrap" : estimand.Name)} does not use. Remove it.");
+        }
+
+        if (estimand.Name != "ate")
+        {
+            options.Refuse("adjust", $"gives the doubly robust ate, and is not defined for {estimand.Name}. Remove it.");
+        }
+
+        if (options["adjust"] is not null)
+        {
+            options.Refuse("trim", "cannot go with adjust=, whose outcome model would still speak for the trimmed rows. Restrict the sample with keep or subset=.");
+        }
+
+        if (options["bootstrap"] is null && options.Word("band") != "uniform")
+        {
+            options.Refuse("seed", "fixes the draws of bootstrap= or band=uniform, and this effect has neither. Remove it.");
+        }
+    }
+
+    private void Warn(string code, string message) => workspace.Into(warnings)(code, $"effect {Name}: {message}");
+
+    private double[] Points(Scope scope)
+    {
+        double[] at = scope.Numbers(Options, "at") ?? (Estimand.Statistic.Axis == Axis.Quantiles ? [0.25, 0.5, 0.75] : [double.NaN]);
+        string? problem = Estimand.Statistic.Axis == Axis.Quantiles && at.Any(point => point is <= 0 or >= 1) ? "needs quantiles strictly between 0 and 1: the median is 0.5."
+            : at.Distinct().Count() < at.Length ? "has a value twice. Give each once."
+            : at.Length > MostBandPoints && Options.Word("band") == "uniform" ? $"has more than {Wording.Count(MostBandPoints)} points, the limit for a uniform band. Give fewer."
+            : null;
+        return problem is null ? at : throw Evaluator.Mistake($"at= {problem}", Options["at"]!);
+    }
+
+    private double[]? TrueValues(Scope scope, int points) => scope.Numbers(Options, "truth") switch
+    {
+        [double one] => Vectors.Filled(points, one),
+        { } many when many.Length != points => throw Evaluator.Mistake($"truth= has {many.Length} values, and the effect has {Wording.Count(points, "point")}. Give one value, or one for each point.", Options["truth"]!),
+        var given => given,
+    };
+
+    private EffectRequest Request(ModelPlan model, Scope scope, double[] at)
+    {
+        RequireComplete([Outcome], "The outcome", model, scope);
+        Covariate.RequireFinite(scope.Rows(Outcome), Outcome.ToString(), Outcome, scope);
+        double[] outcome = scope.Numbers(Outcome, "An outcome");
+        if (Array.Exists(outcome, value => Math.Abs(value) >= 1e100))
+        {
+            throw new IpsException($"{Outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.", Outcome.Location);
+        }
+
+        return new EffectRequest(Estimand, outcome, at)
+        {
+            Level = scope.Number(Options, "level", level => level is > 0 and < 1, "between 0 and 1, such as 0.95") ?? 0.95,
+            Trim = scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0,
+            Bandwidth = BandwidthRule(scope) is var rule && EffectWarnings.IsTwoValued(outcome) ? _ => double.NaN : rule,
+            Uniform = Options.Word("band") == "uniform",
+            Draws = scope.Whole(Options, "bootstrap", 2, 1_000_000) ?? 0,
+            Seed = workspace.SeedFor(scope.Seed(Options)),
+            Adjust = Options["adjust"] is { } terms ? Adjustment(terms, model, scope) : null,
+        };
+    }
+
+    private Func<double[], double> BandwidthRule(Scope scope)
+    {
+        string? word = Options["bandwidth"] switch
+        {
+            null => "nrd0",
+            Name name when !scope.Parameters.ContainsKey(name.Text) => name.Text,
+            var node => scope.Evaluate(node).Column is Data.TextColumn ? scope.Text(node, "bandwidth=") : null,
+        };
+        if (word is null)
+        {
+            double width = scope.Number(Options, "bandwidth", number => number > 0, "positive")!.Value;
+            return _ => width;
+        }
+
+        return Bandwidth.Rules.GetValueOrDefault(word)
+            ?? throw Evaluator.Mistake($"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. {Suggestions.For(word, Bandwidth.Rules.Keys, "rules")}", Options["bandwidth"]!);
+    }
+
+    private Matrix Adjustment(Expression terms, ModelPlan model, Scope scope)
+    {
+        var plan = new DesignPlan(terms, scope, [.. model.Frame.Reserved, .. Outcome.Names().Select(name => name.Text)], alwaysIntercept: true);
+        if (Outcome is Name outcome && plan.Uses(outcome.Text) is { } use)
+        {
+            throw Evaluator.Mistake($"{outcome} is the outcome, so it cannot also be in adjust=. Remove it from the terms.", use);
+        }
+
+        RequireComplete(plan.Sources, "A term of adjust=", model, scope);
+        DesignMatrix design = plan.Build(scope);
+        Sample sample = model.Sample;
+        int[] kept = Basis.Of(design.Values, sample.Mass, workspace.Compute).Kept;
+        if (ModelWarnings.Dropped(design.Names, kept, "adjust=") is { } message)
+        {
+            Warn("aliased", message);
+        }
+
+        return design.Values.TakeColumns(kept);
+    }
+
+    private void RequireComplete(IEnumerable<Expression> expressions, string what, ModelPlan model, Scope scope)
+    {
+        var missing = new MissingRows(expressions, scope);
+        if (missing.Count > 0)
+        {
+            throw new IpsException(
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(scope.Table!.RowCount)} rows of model {model.Name}: {missing.ByColumn}. " +
+                $"Weights hold only for the rows that they were fitted to, so put keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the model.",
+                Outcome.Location);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using Ips.Runtime.Design;
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Results.Plans;
+
+/// <summary>What results are computed with. A script has one, and so has each repetition of a simulation.</summary>
+internal sealed class Workspace(Compute compute)
+{
+    public Compute Compute { get; private set; } = compute;
+
+    public KernelCache Kernels { get; private set; } = new();
+
+    public Repeater Repeater { get; set; } = new();
+
+    public ColumnHistory History { get; set; } = ColumnHistory.Empty;
+
+    /// <summary>Places a warning in the script, and passes it on.</summary>
+    public Func<string, string, Diagnostic> Announce { get; set; } = Unplaced;
+
+    /// <summary>Inside a simulation, the repetition's own seed.</summary>
+    public long? RepetitionSeed { get; init; }
+
+    /// <summary>Draws differ from one repetition to the next, even with <c>seed=</c>.</summary>
+    public long SeedFor(long? given) => RepetitionSeed is { } own ? new RandomStream(given ?? 1, RandomPurpose.Repetition, own).Seed() : given ?? 1;
+
+    /// <summary>Announces warnings, and keeps them for a result.</summary>
+    public Warn Into(List<Diagnostic> warnings) => (code, message) => warnings.Add(Announce(code, message));
+
+    /// <summary>For a call from C#, whose draws are never checkpointed.</summary>
+    public Workspace ForCall(ComputeOptions? options) =>
+        new(options?.ToCompute() ?? Compute) { Kernels = Kernels, History = History, Announce = Announce, RepetitionSeed = RepetitionSeed };
+
+    /// <summary>Results outlive their run. They must not keep its kernels, callbacks or cancellation.</summary>
+    public void Close() => (Compute, Kernels, Repeater, Announce) = (new Compute(Compute.Threads, default), new KernelCache(), new Repeater(), Unplaced);
+
+    private static Diagnostic Unplaced(string code, string message) => new(code, message, null);
+}

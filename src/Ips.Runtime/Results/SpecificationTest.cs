@@ -1,0 +1,48 @@
+using Ips.Runtime.Checks;
+using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Results.Views;
+
+namespace Ips;
+
+/// <summary>The test of Sant'Anna and Song (2019). A small p-value says that the score's form does not fit the data.</summary>
+public sealed class SpecificationTest : Result
+{
+    internal SpecificationTest(string name, IReadOnlyList<Model> models, int draws, long? seed, Workspace workspace)
+        : base(name, [])
+    {
+        Draws = draws;
+        Rows = [.. models.Select(model => new TestRow(model, ScoreTest.Of(model.Score, draws, workspace.SeedFor(seed), workspace.Compute)))];
+    }
+
+    /// <summary>One for each model.</summary>
+    public IReadOnlyList<TestRow> Rows { get; }
+
+    internal int Draws { get; }
+
+    internal override View View => new TestView(this);
+}
+
+/// <summary>The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.</summary>
+public sealed class TestRow
+{
+    private readonly ScoreTest test;
+
+    internal TestRow(Model model, ScoreTest test) => (Fitted, this.test) = (model, test);
+
+    /// <summary>The model's name.</summary>
+    public string Model => Fitted.Name;
+
+    /// <summary>The Kolmogorov-Smirnov statistic.</summary>
+    public double Ks => test.Ks;
+
+    /// <summary>Its p-value.</summary>
+    public double KsP => test.KsP;
+
+    /// <summary>The Cramér-von Mises statistic.</summary>
+    public double Cvm => test.Cvm;
+
+    /// <summary>Its p-value.</summary>
+    public double CvmP => test.CvmP;
+
+    internal Model Fitted { get; }
+}

@@ -1,0 +1,102 @@
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
+using Ips.Runtime.Output.Plots;
+
+namespace Ips.Runtime.Results.Views;
+
+/// <summary>One page of everything that a script has done.</summary>
+internal sealed class Report(string title)
+{
+    private readonly HtmlPage page = new(title);
+    private int figures;
+
+    /// <summary>Where the data came from and which rows were kept, a sentence for each step.</summary>
+    public required IReadOnlyList<string> DataSteps { get; init; }
+
+    public required View? Data { get; init; }
+
+    public required IReadOnlyList<Result> Results { get; init; }
+
+    public required IReadOnlyList<Diagnostic> Warnings { get; init; }
+
+    public required IReadOnlyList<string> Printed { get; init; }
+
+    /// <summary>The version, seeds and parameters, a sentence for each.</summary>
+    public required IReadOnlyList<string> Provenance { get; init; }
+
+    public required string Script { get; init; }
+
+    public string Write(Compute compute)
+    {
+        Section("Warnings", Warnings, warning => page.Paragraph($"{warning.Message} [{warning.Code}]", "warning"));
+        Section("Effects", Results.OfType<Effect>(), AddEffect);
+        Section("Simulations", Results.OfType<Simulation>(), AddTables);
+        Section("Data", DataSteps, step => page.Paragraph(step, "step"));
+        foreach (Model model in Results.OfType<Model>().Where(model => model.Plan.Frame.Dropped > 0))
+        {
+            page.Paragraph($"Model {model.Name} dropped {model.Plan.Frame.Dropped} rows for missing values: {model.Plan.Frame.DroppedByColumn}.", "step");
+        }
+
+        if (Data is not null)
+        {
+            page.Folded("The columns", () => Data.Summary().ToList().ForEach(page.Table));
+        }
+
+        Section("Models", Results.OfType<Model>(), model => AddModel(model, compute));
+        Section("Checks", Results.Where(result => result is Balance or SpecificationTest), check => page.Table(check.View.Summary().Last()));
+        Section("Output of C#", Printed.Count > 0 ? [string.Join('\n', Printed)] : Array.Empty<string>(), page.Code);
+        Section("How this was made", Provenance, line => page.Paragraph(line, "step"));
+        page.Code(Script);
+        return page.ToString();
+    }
+
+    private void Section<T>(string heading, IEnumerable<T> items, Action<T> add)
+    {
+        List<T> all = [.. items];
+        if (all.Count > 0)
+        {
+            page.Section(heading);
+            all.ForEach(add);
+        }
+    }
+
+    private void AddTables(Result result) => result.View.Summary().ToList().ForEach(page.Table);
+
+    private void AddFigure(Canvas canvas) => page.Figure(canvas.ToSvg($"figure{++figures}"));
+
+    private void AddEffect(Effect effect)
+    {
+        var view = new EffectView(effect);
+        Grid table = view.Saved().Single();
+        if (effect.Curves[0].Points.Count <= 5)
+        {
+            page.Table(table with { Title = $"{table.Title} ({effect.Name})" });
+        }
+        else
+        {
+            page.Table(new Grid($"{table.Title} ({effect.Name})"));
+        }
+
+        if (view.IsCurve)
+        {
+            AddFigure(view.Plot(null));
+        }
+
+        page.Folded("All the numbers", () => page.Table(view.Full().Single()));
+    }
+
+    private void AddModel(Model model, Compute compute)
+    {
+        var view = new ModelView(model);
+        BalanceRow[] balance = Balance.Compare(model, compute);
+        AddTables(model);
+        AddFigure(view.Overlap(null));
+        if (balance.Length > 0)
+        {
+            AddFigure(BalanceView.Plot(null, [model], balance));
+            page.Folded("Balance by column", () => page.Table(BalanceView.Columns($"Balance of {model.Label}", balance)));
+        }
+
+        page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Label}", [])));
+    }
+}

@@ -1,0 +1,25 @@
+using Ips.Runtime.Output;
+
+namespace Ips.Runtime.Results.Views;
+
+/// <summary>How one result is shown to people and to programs.</summary>
+internal abstract class View
+{
+    /// <summary>What its statement prints.</summary>
+    public abstract IEnumerable<Grid> Summary();
+
+    /// <summary>What <c>show</c> prints.</summary>
+    public virtual IEnumerable<Grid> Full() => Summary();
+
+    /// <summary>What a Markdown or LaTeX file holds.</summary>
+    public virtual IEnumerable<Grid> Saved() => Summary();
+
+    /// <summary>Its entries in the JSON, each with the name of its list.</summary>
+    public abstract IEnumerable<(string List, Fields Record)> Records();
+
+    /// <summary>What a CSV file holds: by default, its records in the first list.</summary>
+    public virtual Table Sheet() => CsvFormat.Tabulate([.. Records().GroupBy(entry => entry.List, entry => entry.Record).FirstOrDefault() ?? Enumerable.Empty<Fields>()]);
+
+    /// <summary>A title such as "balance b", or just "balance" for a result with no name.</summary>
+    protected static string Heading(string keyword, Result result) => $"{keyword} {result.Name}".TrimEnd();
+}
