@@ -17,6 +17,9 @@ internal sealed record Statement(string Keyword, Location Location)
 
     public ModelSpec? Formula { get; init; }
 
+    /// <summary>For the model of <c>ips fit</c>: what its effects will use, so that rows which lack it are dropped up front.</summary>
+    public ImmutableArray<Expression> Outcomes { get; init; } = [];
+
     public OptionSet Options { get; init; } = OptionSet.Empty;
 
     public ImmutableArray<Statement> Body { get; init; } = [];

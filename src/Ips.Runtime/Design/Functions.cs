@@ -39,6 +39,8 @@ internal static class Functions
 
     public static IEnumerable<string> Names => Known.Keys.Append("poly");
 
+    public static IEnumerable<string> Examples => Known.Values.Select(function => function.Example).Append("poly(x, degree)");
+
     public static Value Apply(Call call, Scope scope)
     {
         if (Known.TryGetValue(call.Function, out Function? function))

@@ -9,7 +9,8 @@ namespace Ips.Runtime.Design;
 /// <summary>A model's formula and options evaluated on a table: the rows that it uses, and their numbers.</summary>
 internal sealed class ModelFrame
 {
-    public ModelFrame(ModelSpec spec, Scope scope)
+    /// <summary>Rows where one of the <paramref name="outcomes"/> is missing are dropped too.</summary>
+    public ModelFrame(ModelSpec spec, Scope scope, IEnumerable<Expression> outcomes)
     {
         OptionSet options = spec.Settings;
         scope = scope with { Random = null };
@@ -22,7 +23,7 @@ internal sealed class ModelFrame
         RefuseAsCovariate(options["instrument"], "instrument", Plan, balance);
 
         // A missing sampling weight is refused below, not dropped.
-        var missing = new MissingRows([.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? []], scope);
+        var missing = new MissingRows([.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. outcomes], scope);
         (Dropped, DroppedByColumn) = (missing.Count, missing.ByColumn);
         Scope = scope = scope with { Table = missing.Drop(scope) };
         Treatment = Arms.Of(spec.Left, options["treated"], "treatment", "treated", scope);

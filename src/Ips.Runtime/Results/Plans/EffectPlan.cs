@@ -61,11 +61,26 @@ internal sealed class EffectPlan
             : throw Evaluator.Mistake($"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].", call);
     }
 
-    public Effect Estimate(IReadOnlyList<Model> models)
+    /// <summary>With <paramref name="onFailure"/>, a model that gives no estimate is left out, unless none gives one.</summary>
+    public Effect Estimate(IReadOnlyList<Model> models, Action<IpsException>? onFailure = null)
     {
-        EffectCurve[] curves = [.. models.Select((model, m) => EffectCurve.Of(model.Score, requests[m], workspace.Repeater, workspace.Compute.Within($"effect {Name}, {model.Name}")))];
-        EffectWarnings.Raise(this, models, curves, Warn);
-        return new Effect(this, models, curves, warnings);
+        List<Model> used = [];
+        List<EffectCurve> curves = [];
+        foreach ((Model model, EffectRequest request) in models.Zip(requests))
+        {
+            try
+            {
+                curves.Add(EffectCurve.Of(model.Score, request, workspace.Repeater, workspace.Compute.Within($"effect {Name}, {model.Name}")));
+                used.Add(model);
+            }
+            catch (IpsException error) when (onFailure is not null && (used.Count > 0 || model != models[^1]))
+            {
+                onFailure(error);
+            }
+        }
+
+        EffectWarnings.Raise(this, used, curves, Warn);
+        return new Effect(this, used, curves, warnings);
     }
 
     private static void RefuseIdleOptions(Estimand estimand, OptionSet options)

@@ -1,4 +1,5 @@
 using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Scores;
@@ -10,7 +11,7 @@ internal sealed class ModelPlan
 {
     private readonly int historyPosition;
 
-    public ModelPlan(string name, ModelSpec spec, Scope scope, Workspace workspace)
+    public ModelPlan(string name, ModelSpec spec, Scope scope, Workspace workspace, IEnumerable<Expression>? outcomes = null)
     {
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
         OptionSet options = spec.Settings;
@@ -25,7 +26,7 @@ internal sealed class ModelPlan
             Standardize = constants.Flag(options, "standardize") ?? false,
             Exact = constants.Flag(options, "exact"),
         };
-        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) });
+        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, outcomes ?? []);
         Sample = new Sample(Frame.Design.Values, Frame.Design.Names, Frame.Treatment.Has, Frame.Instrument?.Has, Frame.Mass, new Clusters(Frame.ClusterOfRow, Frame.ClusterCount))
         {
             Balance = Frame.Balance?.Values,

@@ -7,7 +7,7 @@ namespace Ips.Runtime.Results.Plans;
 /// <summary>What results are computed with. A script has one, and so has each repetition of a simulation.</summary>
 internal sealed class Workspace(Compute compute)
 {
-    public Compute Compute { get; private set; } = compute;
+    public Compute Compute { get; set; } = compute;
 
     public KernelCache Kernels { get; private set; } = new();
 

@@ -10,7 +10,7 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
 {
     private const int MostLevels = 6;
 
-    private Description[] Columns => field ??= [.. table.Columns.Select(pair => Describe(pair.Key, pair.Value))];
+    private Description[] Columns { get; } = [.. table.Columns.Select(pair => Describe(pair.Key, pair.Value, warn))];
 
     public override IEnumerable<Grid> Summary() =>
     [
@@ -36,7 +36,7 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
         ["problem"] = table.Find(column.Name)!.Problem,
     }));
 
-    private Description Describe(string name, Column column)
+    private static Description Describe(string name, Column column, Warn warn)
     {
         double[] numbers = column is NumberColumn all ? Array.FindAll(all.Values, value => !double.IsNaN(value)) : [];
         (double least, double most) = numbers.Length > 0 ? (numbers.Min(), numbers.Max()) : (double.NaN, double.NaN);

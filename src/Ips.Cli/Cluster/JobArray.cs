@@ -1,0 +1,138 @@
+using System.Diagnostics;
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Checkpoints;
+
+namespace Ips.Cli.Cluster;
+
+/// <summary>
+/// Has a stage's missing chunks computed by a Slurm job array. The chunk files alone say what is done, so exit codes do not matter.
+/// The array is named after the stage's folder, which is how a later process finds it.
+/// </summary>
+internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments, int mostTasks, Terminal terminal)
+{
+    private const int MostSubmissions = 4;
+    private const int MostSilences = 10;
+
+    /// <summary>Slurm's manual asks programs not to call squeue often, so the pause between calls grows to this.</summary>
+    private const double LongestPause = 30;
+
+    /// <summary>Words of the refusals that a smaller array can cure.</summary>
+    private static readonly string[] SizeLimits = ["Invalid job array specification", "MaxSubmit", "GrpSubmit", "job submit limit"];
+
+    public void Complete(Stage stage, Compute compute)
+    {
+        string name = $"ips-{Fingerprint.Of([FilePolicy.RealPath(stage.Folder)])[..12]}";
+        TimeSpan usual = terminal.Patience;
+        terminal.Patience = TimeSpan.FromMinutes(1);
+        try
+        {
+            Follow(name, stage, compute);
+        }
+        catch (Exception) when (compute.Cancellation.IsCancellationRequested)
+        {
+            terminal.Say(Slurm.Cancel(name) ? "Cancelled the job array. Its finished chunks are kept." : $"Slurm did not answer. Cancel the array with: scancel --name={name}");
+            throw new OperationCanceledException(compute.Cancellation);
+        }
+        finally
+        {
+            terminal.Patience = usual;
+        }
+    }
+
+    private static string LastWords(Stage stage) =>
+        new DirectoryInfo(stage.Folder).GetFiles("task-*.log").Where(log => log.Length > 0).MaxBy(log => log.LastWriteTimeUtc) is { } last
+            ? $"{last.FullName} ends: {Wording.Shorten(string.Join(' ', File.ReadLines(last.FullName).TakeLast(3).Select(line => line.Trim())), 400)}"
+            : "No task left a message: check that the nodes can reach this folder, the script, the data and ips itself.";
+
+    /// <summary>Watches the chunks for a while, and says whether they are all there.</summary>
+    private static bool Watch(Stage stage, double seconds, string status, Compute compute)
+    {
+        var clock = Stopwatch.StartNew();
+        for (int missing; (missing = stage.Missing().Length) > 0; compute.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0.25, seconds / 10))))
+        {
+            compute.Report($"{stage.Label} on Slurm{status}", 1 - (missing / (double)stage.Chunks));
+            if (clock.Elapsed.TotalSeconds >= seconds)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Follow(string name, Stage stage, Compute compute)
+    {
+        int submissions = 0, silences = 0;
+        bool announced = false;
+        for (double pause = 1; ; pause = Math.Min(LongestPause, 1.2 * pause))
+        {
+            QueuedTask[]? queue = Slurm.Queue(name);
+            silences = queue is null ? silences + 1 : 0;
+            if (silences == MostSilences)
+            {
+                throw new IpsException("squeue keeps failing, so Slurm's controller seems to be down. When it is back, the same command picks the work up.");
+            }
+
+            if (queue is [var first, ..] && !announced)
+            {
+                terminal.Say($"{stage.Label}: job {first.Job} is still at work on it, so it is followed.");
+            }
+
+            // A shared file system may show the last chunks a little after their tasks have left the queue.
+            if (queue is [] && !Watch(stage, announced ? 3 : 0, "", compute))
+            {
+                (queue, pause) = (++submissions <= MostSubmissions ? Submit(name, stage, isRetry: announced) : throw GiveUp(stage), 1);
+            }
+
+            announced |= queue is not null;
+            string waiting = queue is [_, ..] && queue.All(task => task.State == "PENDING") ? $" (waiting: {queue[0].Reason})" : "";
+            if (Watch(stage, pause, waiting, compute))
+            {
+                Slurm.Cancel(name, "--state=PENDING");
+                return;
+            }
+        }
+    }
+
+    private static IpsException GiveUp(Stage stage) => new(
+        $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} submissions. {LastWords(stage)} " +
+        "If the tasks ran out of time or memory, ask for more in --slurm. The same command goes on from here.");
+
+    private QueuedTask[] Submit(string name, Stage stage, bool isRetry)
+    {
+        int[] missing = stage.Missing();
+        for (int tasks = Math.Min(mostTasks, missing.Length); tasks > 0; tasks /= 2)
+        {
+            (string? job, string refusal) = slurm.Submit(name, tasks, stage.Folder, TaskScript(stage, missing, tasks));
+            if (job is not null)
+            {
+                terminal.Say($"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in {Wording.Count(tasks, "task")}.");
+                break;
+            }
+
+            if (tasks == 1 || !SizeLimits.Any(words => refusal.Contains(words, StringComparison.Ordinal)))
+            {
+                throw new IpsException($"sbatch refused the job array. Correct the options of --slurm. It said: {refusal}");
+            }
+        }
+
+        return [];
+    }
+
+    private string TaskScript(Stage stage, int[] missing, int tasks)
+    {
+        string host = Environment.ProcessPath!;
+        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(JobArray).Assembly.Location] : [host];
+        IEnumerable<string> cases = Enumerable.Range(0, tasks).Select(task => $"{task}) chunks={string.Join(',', missing.Where((_, i) => i % tasks == task))} ;;");
+        return $$"""
+            #!/bin/sh
+            cd {{ShellWords.Quote(Environment.CurrentDirectory)}} || exit 1
+            case "$SLURM_ARRAY_TASK_ID" in
+            {{string.Join('\n', cases)}}
+            esac
+            exec {{string.Join(' ', program.Concat(taskArguments).Select(ShellWords.Quote))}} "{{stage.Number}},$chunks" --threads "${SLURM_CPUS_PER_TASK:-1}"
+
+            """;
+    }
+}

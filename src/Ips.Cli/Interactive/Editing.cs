@@ -1,0 +1,37 @@
+using Ips.Lang.Parsing;
+using PrettyPrompt;
+using PrettyPrompt.Completion;
+using PrettyPrompt.Consoles;
+using PrettyPrompt.Documents;
+
+namespace Ips.Cli.Interactive;
+
+/// <summary>What the keys do: Enter goes on to a new line while a statement is unfinished, Tab completes, and Ctrl-D on an empty line leaves.</summary>
+internal sealed class Editing(Completion completion) : PromptCallbacks
+{
+    private bool asked;
+
+    protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
+        [(new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult(text, null) : null))];
+
+    protected override Task<KeyPress> TransformKeyPressAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
+    {
+        ConsoleKeyInfo key = keyPress.ConsoleKeyInfo;
+        bool wasAsked = asked;
+        asked = key.Key == ConsoleKey.Tab ? !asked : asked && (key.Key is ConsoleKey.UpArrow or ConsoleKey.DownArrow || char.IsLetterOrDigit(key.KeyChar));
+        return Task.FromResult(key switch
+        {
+            { Key: ConsoleKey.Tab, Modifiers: 0 } when !wasAsked => new KeyPress(new ConsoleKeyInfo(' ', ConsoleKey.Spacebar, shift: false, alt: false, control: true)),
+            { Key: ConsoleKey.Enter, Modifiers: 0 } when !wasAsked && ScriptParser.NeedsMore(text) => new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false)),
+            _ => keyPress,
+        });
+    }
+
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(false);
+
+    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken) =>
+        Task.FromResult(TextSpan.FromBounds(Completion.WordStart(text, caret), caret));
+
+    protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
+        Task.FromResult<IReadOnlyList<CompletionItem>>([.. completion.At(text, caret).Select(word => new CompletionItem(word))]);
+}

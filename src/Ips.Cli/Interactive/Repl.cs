@@ -1,0 +1,102 @@
+using System.CommandLine;
+using Ips.Lang.Parsing;
+using Ips.Runtime.Scripting;
+using PrettyPrompt;
+
+namespace Ips.Cli.Interactive;
+
+/// <summary><c>ips repl</c>.</summary>
+internal sealed class Repl(Terminal terminal, Conversation conversation)
+{
+    private bool failed;
+
+    public static Command Create(Terminal terminal)
+    {
+        var shared = new SharedOptions();
+        var command = new Command("repl", "Runs statements as you type them.") { shared.Threads, shared.NoCSharp, shared.Files, shared.NoFiles };
+        command.SetAction(line =>
+        {
+            using var conversation = new Conversation(shared.ForScript(line) with { Name = "input" }, shared.ForRun(line, terminal) with { StandardInput = null });
+            return new Repl(terminal, conversation).Converse();
+        });
+        return command;
+    }
+
+    /// <summary>Input with no line editing, from a pipe or a terminal that cannot draw.</summary>
+    private IEnumerable<string> PlainInput()
+    {
+        string? Read(string prompt)
+        {
+            terminal.Results.Write(Console.IsInputRedirected ? "" : prompt);
+            return Console.ReadLine();
+        }
+
+        for (string? text = Read("ips> "), next; text is not null; text = next ?? Read("ips> "))
+        {
+            // Piped text is a script, in which a line that starts with + or | goes on with the one above.
+            next = null;
+            while ((Console.IsInputRedirected || ScriptParser.NeedsMore(text)) && (next = Read("...  ")) is not null && (ScriptParser.NeedsMore(text) || next.TrimStart() is ['+' or '|', ..]))
+            {
+                (text, next) = ($"{text}\n{next}", null);
+            }
+
+            yield return text;
+        }
+    }
+
+    private IEnumerable<string> EditedInput()
+    {
+        terminal.Results.Write($"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n");
+        string? history = SharedOptions.Guard(() => SharedOptions.CacheFolder is { } folder ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history") : null, _ => null);
+        var prompt = new Prompt(history, new Editing(new Completion(conversation)), configuration: new PromptConfiguration(prompt: "ips> "));
+        try
+        {
+            while (true)
+            {
+                PromptResult input = prompt.ReadLineAsync().GetAwaiter().GetResult();
+                yield return input is KeyPressCallbackResult ? "quit" : input.IsSuccess ? input.Text : "";
+            }
+        }
+        finally
+        {
+            prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        }
+    }
+
+    private int Converse()
+    {
+        bool canDraw = !Console.IsInputRedirected && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" && Console.WindowWidth > 10;
+        foreach (string text in (canDraw ? EditedInput() : PlainInput()).TakeWhile(text => text.Trim() is not ("quit" or "exit")))
+        {
+            if (text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is ["help" or "?", .. var topic])
+            {
+                terminal.Results.Write(Help.On(topic.FirstOrDefault()));
+            }
+            else
+            {
+                Submit(text);
+            }
+        }
+
+        return failed && Console.IsInputRedirected ? Program.Failure : 0;
+    }
+
+    private void Submit(string text)
+    {
+        using var interrupt = new Interrupt(terminal, isInteractive: true);
+        try
+        {
+            foreach (Diagnostic error in SharedOptions.Guard(() => conversation.Submit(text, interrupt.Token), error => [error]))
+            {
+                failed = true;
+                terminal.Say(error.ToString());
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Say("Stopped.");
+        }
+
+        terminal.EndProgress();
+    }
+}

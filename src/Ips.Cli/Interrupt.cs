@@ -1,0 +1,41 @@
+using System.Runtime.InteropServices;
+
+namespace Ips.Cli;
+
+/// <summary>Turns Ctrl-C into cancellation. Work that does not notice, such as a C# loop, ends with the process.</summary>
+internal sealed class Interrupt : IDisposable
+{
+    private readonly CancellationTokenSource source = new();
+    private readonly PosixSignalRegistration registration;
+    private volatile bool finished;
+
+    /// <summary>At a prompt the process is worth keeping, so it ends only at a second Ctrl-C.</summary>
+    public Interrupt(Terminal terminal, bool isInteractive = false) => registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+    {
+        signal.Cancel = !(isInteractive && source.IsCancellationRequested);
+        source.Cancel();
+        new Thread(() => Insist(terminal, isInteractive)) { IsBackground = true }.Start();
+    });
+
+    public CancellationToken Token => source.Token;
+
+    public void Dispose()
+    {
+        finished = true;
+        registration.Dispose();
+        source.Dispose();
+    }
+
+    private void Insist(Terminal terminal, bool isInteractive)
+    {
+        Thread.Sleep(terminal.Patience);
+        if (!finished)
+        {
+            terminal.Say(isInteractive ? "This has not stopped yet. Another Ctrl-C ends ips." : "Stopped.");
+            if (!isInteractive)
+            {
+                Environment.Exit(Program.Interrupted);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Ips.Cli.Interactive;
+
+namespace Ips.Cli;
+
+internal static class Program
+{
+    public const int Failure = 1;
+    public const int WrongUsage = 2;
+    public const int Interrupted = 130;
+
+    private static int Main(string[] arguments)
+    {
+        using var terminal = new Terminal();
+        var root = new RootCommand("Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl.")
+        {
+            RunCommand.Run(terminal),
+            FitCommand.Create(terminal),
+            RunCommand.Check(terminal),
+            Repl.Create(terminal),
+        };
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Action is not System.CommandLine.Invocation.ParseErrorAction)
+            {
+                return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+            }
+
+            string hint = parsed.CommandResult.Command == root && arguments is [string first, ..] && first.EndsWith(".ips", StringComparison.Ordinal) ? $" To run a script, write ips run {first}." : "";
+            throw new UsageException(string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct()) + hint);
+        }
+        catch (UsageException error)
+        {
+            terminal.Say($"error: {error.Message}");
+            terminal.Say(parsed.CommandResult is CommandResult { Parent: not null } command ? $"See ips {command.Command.Name} --help." : "The commands are run, fit, check and repl. See ips --help.");
+            return WrongUsage;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Say("Stopped.");
+            return Interrupted;
+        }
+    }
+}
+
+/// <summary>A wrong command line.</summary>
+internal sealed class UsageException(string message) : Exception(message);

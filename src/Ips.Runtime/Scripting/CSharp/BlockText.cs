@@ -1,0 +1,39 @@
+using System.Globalization;
+using System.Text;
+
+namespace Ips.Runtime.Scripting.CSharp;
+
+/// <summary>The source that the compiler is given for a block.</summary>
+internal static class BlockText
+{
+    /// <summary>The file name of every block, which tells its lines from those of a <c>#load</c>.</summary>
+    public const string FileName = "csharp-block";
+
+    public const string ClassPrefix = "Block";
+
+    /// <summary>The block on the script's own lines and columns, and then a property for each new variable.</summary>
+    public static string Of(Block block)
+    {
+        (int line, int column) = block.Code.Location.Source.Locate(block.Code.Location.Offset);
+        var text = new StringBuilder().Append(CultureInfo.InvariantCulture, $"#line {line}\n").Append(' ', column - 1).Append(block.Code.Text).Append("\n#line hidden\n;\n");
+        foreach ((string name, Type type) in block.Variables)
+        {
+            text.Append(CultureInfo.InvariantCulture, $"{NameOf(type)} @{name} => Named<{NameOf(type)}>(\"{name}\");\n");
+        }
+
+        // A block of nothing but using lines would otherwise make no assembly.
+        return text.Append("{ }\n").ToString();
+    }
+
+    /// <summary>The types that a type's name mentions.</summary>
+    public static IEnumerable<Type> Parts(Type type) => type.HasElementType ? Parts(type.GetElementType()!) : type.GenericTypeArguments.SelectMany(Parts).Prepend(type);
+
+    private static string NameOf(Type type) => type.IsArray ? $"{NameOf(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]" : NameOf(type, type.GenericTypeArguments);
+
+    private static string NameOf(Type type, Type[] arguments)
+    {
+        int inherited = type.DeclaringType?.GetGenericArguments().Length ?? 0;
+        string outer = type.DeclaringType is { } parent ? NameOf(parent, arguments[..inherited]) + "." : type.Namespace is null ? "global::" : $"global::{type.Namespace}.";
+        return $"{outer}@{type.Name.Split('`')[0]}{(arguments.Length > inherited ? $"<{string.Join(", ", arguments[inherited..].Select(NameOf))}>" : "")}";
+    }
+}

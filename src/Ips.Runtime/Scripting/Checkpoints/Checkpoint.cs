@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
+
+namespace Ips.Runtime.Scripting.Checkpoints;
+
+/// <summary>Keeps each simulation and bootstrap of a run in a folder, and computes only what is missing there.</summary>
+internal sealed class Checkpoint : Repeater
+{
+    private const int Format = 1;
+
+    private readonly CheckpointOptions options;
+    private readonly string work;
+    private readonly SortedSet<string> data = new(StringComparer.Ordinal);
+    private int stages;
+
+    public Checkpoint(CheckpointOptions options, string script, string parameters, Warn warn)
+    {
+        (this.options, work) = (options with { Folder = Path.GetFullPath(options.Folder) }, script + parameters);
+        JsonObject found = Manifest.Open(
+            Path.Combine(this.options.Folder, "checkpoint.json"),
+            new Fields { ["format"] = Format, ["script"] = script, ["parameters"] = parameters, ["version"] = ScriptSetting.Version });
+        string? problem = $"{found["format"]}" != $"{Format}" ? $"has format {found["format"]}, and this version of ips reads format {Format}"
+            : $"{found["script"]}" != script ? "holds the work of another script, or of this one before it was edited"
+            : $"{found["parameters"]}" != parameters ? "holds work with other parameters"
+            : null;
+        if (problem is not null)
+        {
+            throw Manifest.Refusal(options.Folder, problem);
+        }
+
+        if ($"{found["version"]}" != ScriptSetting.Version)
+        {
+            warn("checkpoint-version", $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. For numbers from one version, use a new folder.");
+        }
+    }
+
+    /// <summary>Notes a table or file that the later stages may rest on.</summary>
+    public void Depend(string fingerprint)
+    {
+        lock (data)
+        {
+            data.Add(fingerprint);
+        }
+    }
+
+    public override Draw[] Run(Repetitions repetitions, Compute compute)
+    {
+        var stage = new Stage(options.Folder, ++stages, repetitions, Fingerprint.Of(data), work);
+        if (options.Assignment is { } assignment && assignment.Stage == stage.Number)
+        {
+            Fill(stage, [.. stage.Missing().Intersect(assignment.Chunks)], repetitions, compute);
+            throw new AssignmentFinishedException();
+        }
+
+        if (options.Dispatch is null)
+        {
+            Fill(stage, stage.Missing(), repetitions, compute);
+        }
+        else if (stage.Missing().Length > 0)
+        {
+            options.Dispatch(stage, compute);
+        }
+
+        return [.. Enumerable.Range(0, stage.Chunks).SelectMany(chunk => stage.Read(chunk) ?? throw new IpsException($"A chunk in {stage.Folder} was lost just now. Run the same command again, and it is redone."))];
+    }
+
+    public void Finish(Session session)
+    {
+        if (stages == 0)
+        {
+            session.Transcript.Warn(new Diagnostic("not-checkpointed", "Nothing was saved in the checkpoint, which holds only the repetitions of simulate and bootstrap=.", null));
+        }
+    }
+
+    /// <summary>Threads share out repetitions, not chunks, and whichever finishes a chunk saves it.</summary>
+    private static void Fill(Stage stage, int[] chunks, Repetitions repetitions, Compute compute)
+    {
+        (int Chunk, int Index)[] tasks = [.. chunks.SelectMany(chunk => Enumerable.Range(stage.First(chunk), stage.Length(chunk)).Select(index => (chunk, index)))];
+        var draws = new Draw[repetitions.Count];
+        int[] done = new int[stage.Chunks];
+        int finished = repetitions.Count - tasks.Length;
+        compute.For(tasks.Length, task =>
+        {
+            (int chunk, int index) = tasks[task];
+            draws[index] = repetitions.Run(index, compute.Serial);
+            if (Interlocked.Increment(ref done[chunk]) == stage.Length(chunk))
+            {
+                stage.Write(chunk, draws.AsSpan(stage.First(chunk), stage.Length(chunk)).ToArray());
+            }
+
+            compute.Report(repetitions.Label, Interlocked.Increment(ref finished) / (double)repetitions.Count);
+        });
+    }
+}

@@ -1,0 +1,116 @@
+using System.Collections.Concurrent;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
+using Ips.Runtime.Design;
+using Ips.Runtime.Output;
+
+namespace Ips.Runtime.Scripting;
+
+/// <summary>The files of one run. It keeps to the host's policy, and never lets an output replace an input.</summary>
+internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
+{
+    private const string StandardInput = "-";
+
+    private readonly Lock gate = new();
+    private readonly HashSet<string> read = new(setting.Path is null ? [] : [setting.Path], FilePolicy.PathComparer);
+    private readonly HashSet<string> readLater = new(FilePolicy.PathComparer);
+    private readonly HashSet<string> written = new(FilePolicy.PathComparer);
+    private readonly ConcurrentDictionary<Bound, Lazy<Table>> repeated = [];
+    private byte[]? piped;
+
+    /// <summary>The params whose paths are relative to the working directory, because they come from the command line.</summary>
+    public HashSet<string> FromCommandLine { get; } = [];
+
+    public Action<byte[]>? OnRead { get; set; }
+
+    /// <summary>Learns the inputs that are known before the run starts.</summary>
+    public void Expect(IEnumerable<string> code, IEnumerable<Statement> dataStatements, Scope constants)
+    {
+        read.UnionWith(code.Select(FilePolicy.RealPath));
+        foreach (Statement statement in dataStatements)
+        {
+            try
+            {
+                readLater.Add(Resolve(statement.Subject!, constants).Real);
+            }
+            catch (IpsException)
+            {
+                // It is not a file, or its own statement will report the error.
+            }
+        }
+    }
+
+    /// <summary>The table of a <c>data</c> statement, or null in a check if the script writes the file first. A simulation reads it only once.</summary>
+    public Table? Read(Bound bound, ReadOptions how, Session session)
+    {
+        Expression subject = bound.Statement.Subject!;
+        bool isPiped = session.Constants.Text(subject, "data") == StandardInput;
+        string path = isPiped ? "standard input" : Resolve(subject, session.Constants).Real;
+        CancellationToken cancellation = session.Workspace.Compute.Cancellation;
+        Table Load()
+        {
+            session.Workspace.Compute.Report($"reading {Path.GetFileName(path)}");
+            byte[] bytes = isPiped ? ReadPiped() : TableFile.Load(path, cancellation);
+            lock (gate)
+            {
+                read.Add(path);
+                OnRead?.Invoke(bytes);
+            }
+
+            return TableFile.Read(bytes, Path.GetFileName(path), how, cancellation);
+        }
+
+        return session.IsDry && written.Contains(path) ? null : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value : Load();
+    }
+
+    /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
+    public void Write(Expression target, string[] endings, Session session, Action<string, TextWriter> content)
+    {
+        (string given, string path) = Resolve(target, session.Constants);
+        string ending = Path.GetExtension(given).ToLowerInvariant();
+        if (read.Contains(path) && !written.Contains(path))
+        {
+            throw Evaluator.Mistake($"{Wording.Quote(given)} is an input of this script, and will not be overwritten. Choose another name.", target);
+        }
+
+        if (!endings.Contains(ending))
+        {
+            throw Evaluator.Mistake($"This is written to a file that ends in {Wording.List(endings, "or")}, and {Wording.Quote(given)} does not.", target);
+        }
+
+        // A file that the script reads further on may be its own output from an earlier run, which has the same header.
+        void Guard(string fresh)
+        {
+            if (readLater.Contains(path) && !written.Contains(path) && File.Exists(path) && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh).FirstOrDefault())
+            {
+                throw Evaluator.Mistake($"{Wording.Quote(given)} is an input further on in this script, and will not be overwritten. Choose another name, or delete it if it is an old output.", target);
+            }
+        }
+
+        if (!session.IsDry && options.Checkpoint?.Assignment is null)
+        {
+            AtomicFile.WriteText(path, writer => content(ending, writer), Guard);
+            session.Transcript.Mention($"Wrote {Shown(path)}.");
+        }
+
+        written.Add(path);
+    }
+
+    private static string Shown(string path) => Path.GetRelativePath(FilePolicy.RealPath("."), path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+
+    private (string Given, string Real) Resolve(Expression node, Scope constants)
+    {
+        string given = constants.Text(node, "A path");
+        return (given, setting.Options.Files.Admit(node.Names().Any(name => FromCommandLine.Contains(name.Text)) ? Environment.CurrentDirectory : setting.Options.Folder!, given));
+    }
+
+    private byte[] ReadPiped()
+    {
+        lock (gate)
+        {
+            using Stream? stream = piped is null ? options.StandardInput?.Invoke() ?? throw new IpsException("Standard input cannot be read here. Name a file.") { IsPermanent = true } : null;
+            return piped ??= TableFile.Load(stream!, options.Cancellation);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Collections.Immutable;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Parsing;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
+using Ips.Runtime.Scripting;
+using Ips.Runtime.Scripting.Checkpoints;
+using Ips.Runtime.Scripting.CSharp;
+
+namespace Ips;
+
+/// <summary>A compiled script. It is immutable: run it any number of times, from any number of threads.</summary>
+public sealed class Script
+{
+    private readonly ScriptSetting setting;
+    private readonly ImmutableArray<Bound> statements = [];
+
+    internal Script(SourceText source, ImmutableArray<Statement> parsed, List<Diagnostic> errors, ScriptOptions options, string? path = null)
+    {
+        setting = new ScriptSetting(source, options, path);
+        if (errors.Count == 0)
+        {
+            var binder = new Binder(setting.Options);
+            statements = binder.BindAll(parsed, errors);
+            if (binder.Blocks.Count > 0 && options.AllowCSharp)
+            {
+                CodeCache.Compile(binder.Blocks, setting.Options, errors);
+            }
+        }
+
+        Diagnostics = [.. errors.DistinctBy(error => (error.Location, error.Message)).OrderBy(error => error.Line).Take(ScriptLimits.Errors)];
+        Parameters = [.. statements.Where(bound => bound.Statement.Keyword == "param").Select(bound => bound.Statement.Name!.Text)];
+    }
+
+    /// <summary>The errors that were found with no data at hand, C# included. A script that has any does not run.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+
+    /// <summary>The names of its <c>param</c> statements.</summary>
+    public IReadOnlyList<string> Parameters { get; }
+
+    /// <summary>Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.</summary>
+    public static Script Compile(string text, ScriptOptions? options = null) => Compile(text, options ?? new ScriptOptions(), null);
+
+    /// <summary>Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.</summary>
+    /// <exception cref="IpsException">The file cannot be read.</exception>
+    public static Script Load(string path, ScriptOptions? options = null)
+    {
+        byte[] bytes = !File.Exists(path) ? throw new IpsException($"There is no script at {Wording.Shorten(path, 300)}. Check the path.")
+            : new FileInfo(path).Length > 4L * ScriptLimits.Characters ? throw ScriptLimits.TooLong()
+            : TableFile.Load(path, default);
+        string text = System.Text.Encoding.UTF8.GetString(TextDecoding.ToUtf8(bytes, null, out _).Text.Span);
+        return Compile(text, (options ?? new ScriptOptions()) with { Name = path, Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)) }, FilePolicy.RealPath(path));
+    }
+
+    /// <summary>Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.</summary>
+    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    public RunResult Run(RunOptions? options = null) => Execute(options ?? new RunOptions(), isDry: false);
+
+    /// <summary>Finds every error that needs no fitting. It reads the data, but fits nothing, runs no C# and writes no file.</summary>
+    public RunResult Check(RunOptions? options = null) => Execute((options ?? new RunOptions()) with { Output = null, Checkpoint = null }, isDry: true);
+
+    private static Script Compile(string text, ScriptOptions options, string? path)
+    {
+        List<Diagnostic> errors = [];
+        var source = new SourceText(options.Name, text);
+        return new Script(source, ScriptParser.Parse(source, errors), errors, options, path);
+    }
+
+    private RunResult Execute(RunOptions options, bool isDry)
+    {
+        using var run = new ScriptRun(setting, options, statements);
+        var session = new Session(run) { IsDry = isDry };
+        List<Diagnostic> errors = [.. Diagnostics];
+        try
+        {
+            if (errors.Count == 0)
+            {
+                run.Start(session, Parameters);
+                session.Execute(statements, isDry ? error => errors.Add(Diagnostic.Error(error)) : null);
+                run.Checkpoint?.Finish(session);
+            }
+        }
+        catch (IpsException error)
+        {
+            errors.Add(Diagnostic.Error(error));
+        }
+        catch (AssignmentFinishedException)
+        {
+            // A cluster task stops once its chunks are saved.
+        }
+        finally
+        {
+            session.Workspace.Close();
+        }
+
+        return new RunResult(session.Transcript, session.Scope.Table, [.. errors.DistinctBy(error => (error.Location, error.Message)).Take(ScriptLimits.Errors)]);
+    }
+}

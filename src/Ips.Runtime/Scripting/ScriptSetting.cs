@@ -1,0 +1,31 @@
+using System.Collections.Immutable;
+using System.Reflection;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+
+namespace Ips.Runtime.Scripting;
+
+/// <summary>A script's text and options, copied so that the host cannot change them afterwards.</summary>
+internal sealed class ScriptSetting(SourceText source, ScriptOptions options, string? path)
+{
+    public static string Version { get; } = typeof(Script).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+') is [var number, .. var build]
+        ? number + string.Concat(build.Select(commit => $"+{commit[..Math.Min(7, commit.Length)]}"))
+        : "";
+
+    public SourceText Source => source;
+
+    /// <summary>The script's own file, if it has one.</summary>
+    public string? Path => path;
+
+    public ScriptOptions Options { get; } = options with
+    {
+        Folder = System.IO.Path.GetFullPath(options.Folder ?? "."),
+        Functions = options.Functions.Keys.FirstOrDefault(name => Functions.Names.Contains(name) || !Identifiers.IsPlain(name)) is { } taken
+            ? throw new ArgumentException($"{Wording.Quote(taken)} cannot name a host function: it is built in, or is not a plain name.", nameof(options))
+            : options.Functions.ToImmutableDictionary(),
+        Objects = options.Objects.FirstOrDefault(pair => !pair.Value.IsVisible || !Identifiers.IsResultName(pair.Key)).Key is { } hidden
+            ? throw new ArgumentException($"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.", nameof(options))
+            : options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
+    };
+}

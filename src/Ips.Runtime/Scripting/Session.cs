@@ -1,0 +1,131 @@
+using System.Collections.Immutable;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Results.Plans;
+
+namespace Ips.Runtime.Scripting;
+
+/// <summary>The state that statements act on. A run has one, and each repetition of a simulation starts from a copy of it.</summary>
+internal sealed class Session
+{
+    private Location? place;
+
+    public Session(ScriptRun run)
+        : this(run, new Workspace(run.Options.ToCompute()), new Transcript(run.Options.Output, run.Options.OnWarning), new Scope { HostFunctions = run.Setting.Options.Functions, Random = new RandomStream(1, RandomPurpose.Data) })
+    {
+    }
+
+    private Session(ScriptRun run, Workspace workspace, Transcript transcript, Scope scope)
+    {
+        (Run, Workspace, Transcript, Scope) = (run, workspace, transcript, scope with { Warn = Warn });
+        workspace.Announce = (code, message) => transcript.Warn(new Diagnostic(code, message, place));
+    }
+
+    public ScriptRun Run { get; }
+
+    public Workspace Workspace { get; }
+
+    public Transcript Transcript { get; }
+
+    public Scope Scope { get; set; }
+
+    /// <summary>The scope of options and paths, where no column can be meant.</summary>
+    public Scope Constants => Scope with { Table = null, Random = null };
+
+    /// <summary>Where the current table came from, and how it was read.</summary>
+    public string? Reading { get; set; }
+
+    /// <summary>In a check, models are planned and not fitted.</summary>
+    public bool IsDry { get; init; }
+
+    /// <summary>In a check, whether the current table is unknown: after an error, or after C# that sets it.</summary>
+    public bool IsBlind { get; set; }
+
+    public bool IsRepetition => Workspace.RepetitionSeed is not null;
+
+    public ImmutableDictionary<string, ModelPlan> Plans { get; set; } = ImmutableDictionary<string, ModelPlan>.Empty;
+
+    public ImmutableDictionary<string, Result> Results { get; set; } = ImmutableDictionary<string, Result>.Empty;
+
+    /// <summary>The objects that hold the variables of earlier C# blocks.</summary>
+    public object?[] Submissions { get; set; } = [];
+
+    /// <summary>A copy for one repetition, with its own random stream. It has none of the results that the body makes anew.</summary>
+    public Session Fork(long seed, int index, IEnumerable<Bound> body, Compute compute, bool isDry)
+    {
+        var random = new RandomStream(seed, RandomPurpose.Repetition, index);
+        var workspace = new Workspace(compute) { History = Workspace.History, RepetitionSeed = random.Seed() };
+        string[] own = [.. body.Where(bound => bound.Step.MakesResult).Select(bound => bound.Statement.Name?.Text).OfType<string>()];
+        return new Session(Run, workspace, new Transcript(null, null), Scope with { Random = random })
+        {
+            IsDry = isDry,
+            IsBlind = IsBlind,
+            Plans = Plans.RemoveRange(own),
+            Results = Results.RemoveRange(own),
+            Submissions = Submissions,
+        };
+    }
+
+    /// <summary>With <paramref name="onError"/>, an error does not stop the statements that can do without the one that failed.</summary>
+    public void Execute(IEnumerable<Bound> statements, Action<IpsException>? onError = null)
+    {
+        foreach (Bound bound in statements.Where(bound => !(IsBlind && bound.Step.NeedsData)))
+        {
+            Workspace.Compute.Cancellation.ThrowIfCancellationRequested();
+            place = bound.Statement.Location;
+            try
+            {
+                bound.Step.Run(bound, this);
+            }
+            catch (Exception thrown) when (thrown is IpsException or OutOfMemoryException)
+            {
+                IpsException error = Locate(thrown, bound.Statement);
+                (onError ?? throw error)(error);
+                IsBlind |= !bound.Step.MakesResult && bound.Step.Repeats;
+                if (IsBlind && !IsDry)
+                {
+                    return;
+                }
+            }
+        }
+    }
+
+    public void Warn(string code, string message) => Workspace.Announce(code, message);
+
+    public void SetTable(Table table)
+    {
+        Workspace.History = Workspace.History.After(Scope.Table, table);
+        Scope = Scope with { Table = table };
+    }
+
+    public void Add(Result result)
+    {
+        Results = result.Name.Length > 0 ? Results.SetItem(result.Name, result) : Results;
+        Transcript.Results.Add(result);
+        if (!IsRepetition)
+        {
+            Transcript.Add(result.View);
+        }
+    }
+
+    /// <summary>A statement's models, without those that failed in this repetition or were not fitted in a check.</summary>
+    public Model[] ModelsOf(Statement statement) => [.. statement.Models.Select(name => Results.GetValueOrDefault(name.Text)).OfType<Model>()];
+
+    /// <summary>The value of <c>seed=</c>, which is also noted for the report.</summary>
+    public long? SeedOf(Statement statement)
+    {
+        long? seed = Constants.Seed(statement.Options);
+        if (seed is not null)
+        {
+            Transcript.Settings.Add($"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}.");
+        }
+
+        return seed;
+    }
+
+    private static IpsException Locate(Exception thrown, Statement statement) => thrown is IpsException error
+        ? new IpsException(error.Message, error.Location ?? statement.Location) { IsPermanent = error.IsPermanent }
+        : new IpsException($"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.", statement.Location) { IsPermanent = true };
+}

@@ -1,0 +1,24 @@
+namespace Ips.Runtime.Scripting.Steps;
+
+internal sealed class CSharpStep : Step
+{
+    public override void Bind(Bound bound, Binder binder)
+    {
+        bound.Block = binder.Options.AllowCSharp
+            ? binder.AddBlock(bound.Statement.Code!)
+            : throw new IpsException("C# blocks are turned off here. Remove this one or, if you trust the script, run it without --no-csharp (a host sets AllowCSharp).");
+        binder.HasData |= bound.Block.MaySetData;
+    }
+
+    public override void Run(Bound bound, Session session)
+    {
+        if (session.IsDry)
+        {
+            session.IsBlind |= bound.Block!.MaySetData;
+        }
+        else
+        {
+            session.Run.Blocks.Run(bound.Block!, session);
+        }
+    }
+}
