@@ -1,0 +1,125 @@
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Tests.Estimation;
+
+/// <summary>Every derivative against central differences.</summary>
+public sealed class DerivativeTests
+{
+    private const double Step = 1e-5;
+
+    private static readonly Compute OneThread = new(1, default);
+    private static readonly double[] Point = [0.2, -0.7, 0.3];
+
+    [Theory]
+    [InlineData("logit")]
+    [InlineData("probit")]
+    public void The_link_has_the_derivatives_of_its_logarithm(string name)
+    {
+        Link link = name == "logit" ? Link.Logit : Link.Probit;
+        foreach (double index in (double[])[-6, -1.3, 0, 0.4, 5])
+        {
+            var (at, above, below) = (link.Evaluate(index), link.Evaluate(index + Step), link.Evaluate(index - Step));
+            double[] changes = [Math.Log(link.Probability(index + Step) / link.Probability(index - Step)), above.First - below.First, above.Second - below.Second];
+            Runs.Near(changes.Select(change => change / (2 * Step)), [at.First, at.Second, at.Third], 1e-7);
+            Runs.Near(link.Probability(-index) / link.Probability(index), at.Odds, 1e-12);
+        }
+    }
+
+    [Theory]
+    [InlineData("d ~ x1 + x2")]
+    [InlineData("d ~ x1 + x2 | weight=ind, link=probit")]
+    [InlineData("d ~ x1 + x2 | weight=proj, target=treated, sampling=s")]
+    [InlineData("took ~ x1 + x2 | instrument=d, sampling=s")]
+    [InlineData("took ~ x1 + x2 | instrument=d, link=probit")]
+    public void The_IPS_objective_has_its_gradient_and_Hessian(string formula)
+    {
+        ScoreFit fit = Model.Fit(Runs.Smooth, formula).Score;
+        Kernel kernel = fit.Family(fit.Options, new KernelCache()).Get(null, OneThread);
+        Population population = fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers;
+        CheckSquares(at => new Imbalance(fit.Values.Model.At(at, OneThread), population, fit.Options.TargetsTreated, kernel, OneThread));
+    }
+
+    [Theory]
+    [InlineData("logit", false)]
+    [InlineData("logit", true)]
+    [InlineData("probit", false)]
+    [InlineData("probit", true)]
+    public void The_CBPS_objective_has_its_gradient_and_Hessian(string link, bool treated)
+    {
+        ScoreModel model = Model.Fit(Runs.Smooth, $"d ~ x1 + x2 | method=mle, sampling=s, link={link}").Score.Values.Model;
+        Matrix root = Matrix.Build(6, 5, (i, j) => Math.Cos((i * i) + (3 * j * i) + j));
+        CheckSquares(at => new MomentConditions(model.At(at, OneThread), [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll], root, OneThread));
+    }
+
+    /// <summary>For an estimator that solves its equations exactly, the influence function is the derivative in a row's sampling weight.</summary>
+    [Theory]
+    [InlineData("d ~ x1 + x2 | method=mle", "ate(y)")]
+    [InlineData("d ~ x1 + x2 | method=mle, link=probit", "att(y)")]
+    [InlineData("d ~ x1 + x2 | method=cbps", "dte(y) | at=205")]
+    [InlineData("d ~ x1 + x2 | method=cbps, link=probit, target=treated", "dtt(y) | at=205")]
+    [InlineData("took ~ x1 + x2 | method=cbps, instrument=d", "late(y_took)")]
+    [InlineData("d ~ x1 + x2 | method=mle", "gini(pay)")]
+    [InlineData("d ~ x1 + x2 | method=mle", "theil(pay)")]
+    [InlineData("d ~ x1 + x2 | method=mle", "ate(y) | trim=0.2")]
+    [InlineData("d ~ x1 + x2 | method=mle", "ate(y) | adjust=w1 + x3")]
+    public void An_effect_s_influence_is_its_derivative_in_a_row_s_weight(string formula, string effect)
+    {
+        IReadOnlyList<double> weights = Runs.Smooth["s"];
+        EffectEstimate Moved(int row, double by) => Model.Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s").Effect(effect).Estimates[0];
+        int[] rows = [0, 1, 2, 3, 250];
+        IReadOnlyList<double> influence = Moved(0, 0).Influence;
+        Runs.Near(rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()), rows.Select(row => influence[row]), 1e-4);
+    }
+
+    [Fact]
+    public void The_optimiser_finds_the_bottom_of_Rosenbrock_s_valley()
+    {
+        Minimum<Valley> found = TrustRegion.Minimise(at => new Valley(at[0], at[1]), [-1.2, 1], OneThread);
+        Assert.Equal(Ending.Converged, found.Ending);
+        Runs.Near([1, 1], found.At, 1e-7);
+    }
+
+    [Fact]
+    public void The_optimiser_says_so_when_there_is_no_minimum() => Assert.NotEqual(Ending.Converged, TrustRegion.Minimise(at => new Slope(at[0]), [0], OneThread).Ending);
+
+    private static void CheckSquares(Func<double[], ISquares> evaluate)
+    {
+        ISquares centre = evaluate(Point);
+        Matrix hessian = centre.Remainder().Add(centre.Curvature());
+        for (int j = 0; j < Point.Length; j++)
+        {
+            ISquares Moved(double by) => evaluate(Vectors.Build(Point.Length, k => Point[k] + (k == j ? by : 0)));
+            (ISquares above, ISquares below) = (Moved(Step), Moved(-Step));
+            Runs.Near((above.Value - below.Value) / (4 * Step) / centre.Value, centre.Gradient()[j] / centre.Value, 1e-6);
+            Runs.Near(above.Gradient().Zip(below.Gradient(), (a, b) => (a - b) / (2 * Step) / centre.Value), hessian.Column(j).ToArray().Select(value => value / centre.Value), 1e-6);
+        }
+    }
+
+    /// <summary>The residuals 10 (y − x²) and 1 − x.</summary>
+    private sealed record Valley(double X, double Y) : ISquares
+    {
+        public double Value => (Side * Side) + ((1 - X) * (1 - X));
+
+        private double Side => 10 * (Y - (X * X));
+
+        public double[] Gradient() => [(-20 * X * Side) - (1 - X), 10 * Side];
+
+        public Matrix Curvature() => Matrix.FromColumns(2, [[(400 * X * X) + 1, -200 * X], [-200 * X, 100]]);
+
+        public Matrix Remainder() => Matrix.FromColumns(2, [[-20 * Side, 0], [0, 0]]);
+    }
+
+    /// <summary>The residuals exp(−x) and 1.</summary>
+    private sealed record Slope(double X) : ISquares
+    {
+        public double Value => Math.Exp(-2 * X) + 1;
+
+        public double[] Gradient() => [-Math.Exp(-2 * X)];
+
+        public Matrix Curvature() => Matrix.Over([Math.Exp(-2 * X)]);
+
+        public Matrix Remainder() => Curvature();
+    }
+}

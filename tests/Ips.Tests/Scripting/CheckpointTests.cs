@@ -1,0 +1,80 @@
+using Ips.Runtime.Scripting.Checkpoints;
+
+namespace Ips.Tests.Scripting;
+
+public sealed class CheckpointTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public CheckpointTests()
+    {
+        string stored = Places.InRepository("tests/stored/checkpoint-1");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            scratch.Write(Path.GetRelativePath(stored, file), File.ReadAllBytes(file));
+        }
+    }
+
+    private string Folder => scratch.PathOf("new");
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void A_folder_of_format_1_opens_whole()
+    {
+        RunResult stored = Run(scratch.PathOf("saved"), out int computed), fresh = Run(null, out _);
+        Assert.Equal(0, computed);
+        Assert.Equal(fresh.Output, stored.Output);
+        Runs.Near(fresh.Get<Simulation>("s").Rows.Select(row => row.Rmse), stored.Get<Simulation>("s").Rows.Select(row => row.Rmse), 1e-6);
+        Runs.Near(fresh.Estimates()[0].StandardError, stored.Estimates()[0].StandardError, 1e-6);
+    }
+
+    [Fact]
+    public void A_rerun_does_only_the_chunks_that_are_missing_torn_or_misplaced()
+    {
+        string plain = Run(null, out _).ToJson();
+        Assert.Equal(plain, Run(Folder, out _).ToJson());
+        string[] chunks = [.. Directory.GetFiles(Folder, "chunk-*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
+        File.Delete(chunks[0]);
+        File.WriteAllText(chunks[1], File.ReadAllText(chunks[1])[..^9]);
+        File.Copy(chunks[^2], chunks[^1], overwrite: true);
+        Assert.Equal(plain, Run(Folder, out int computed).ToJson());
+        Assert.Equal(3, computed);
+    }
+
+    [Theory]
+    [InlineData("study.ips", "seed=2", "seed=3", "another script")]
+    [InlineData("study.csv", "0.5", "0.6", "other data")]
+    [InlineData("new/checkpoint.json", "\"format\": 1", "\"format\": 2", "format 2")]
+    [InlineData("new/checkpoint.json", "{", "", "cannot be read")]
+    public void A_folder_from_other_work_is_refused_and_left_alone(string file, string old, string changed, string words)
+    {
+        Run(Folder, out _);
+        scratch.Write(file, File.ReadAllText(scratch.PathOf(file)).Replace(old, changed, StringComparison.Ordinal));
+        string[] Contents() => [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Order().Select(File.ReadAllText)];
+        string[] before = Contents();
+        Assert.Contains(words, Run(Folder, out _).Errors[0].Message, StringComparison.Ordinal);
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public void Other_parameters_and_other_people_s_folders_are_refused()
+    {
+        Run(Folder, out _);
+        Assert.Contains("other parameters", Run(Folder, out _, reps: 5).Errors[0].Message, StringComparison.Ordinal);
+        Assert.Contains("not empty", Run(scratch.Folder, out _).Errors[0].Message, StringComparison.Ordinal);
+    }
+
+    private RunResult Run(string? folder, out int computed, int reps = 4)
+    {
+        int count = 0;
+        RunResult result = Script.Load(scratch.PathOf("study.ips"), new ScriptOptions { AllowCSharp = true }).Run(new RunOptions
+        {
+            Checkpoint = folder is null ? null : new CheckpointOptions(folder),
+            Parameters = new Dictionary<string, object> { ["reps"] = reps },
+            Progress = (_, done) => Interlocked.Add(ref count, double.IsNaN(done) ? 0 : 1),
+        });
+        computed = count;
+        return result;
+    }
+}
