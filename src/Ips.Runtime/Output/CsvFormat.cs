@@ -10,7 +10,7 @@ internal static class CsvFormat
     public static void Write(Table table, TextWriter text, CancellationToken cancellation)
     {
         using CsvWriter writer = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n" });
-        void Field(string cell) => writer.WriteField(cell, cell.AsSpan().ContainsAny(";|\t") ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
+        void Field(string cell) => writer.WriteField(cell, cell.AsSpan().ContainsAny(";|\t") ? CsvQuoting.Always : CsvQuoting.WhenNeededOrWhitespace);
         foreach (string name in table.ColumnNames)
         {
             Field(CellText.Escape(name));

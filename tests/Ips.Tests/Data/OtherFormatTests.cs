@@ -22,7 +22,10 @@ public sealed class OtherFormatTests
             List<string[]> wanted = Grid(File.ReadAllBytes(expected)), got = file.EndsWith(".xlsx", StringComparison.Ordinal) ? Sheet(file, options) : Cells(Table.Read(file));
             wanted.RemoveAll(row => file.EndsWith(".xlsx", StringComparison.Ordinal) && row.All(cell => cell.Length == 0));
             Assert.Equal(wanted.Count, got.Count);
-            Assert.All(wanted.Zip(got), rows => Assert.Equal(rows.First, rows.Second.TakeLast(rows.First.Length), Same));
+
+            // readxl leaves out the empty columns on either side of a sheet's cells.
+            int[] used = [.. Enumerable.Range(0, got[0].Length).Where(j => got.Any(row => row[j].Length > 0))];
+            Assert.All(wanted.Zip(got), rows => Assert.Equal(rows.First, rows.Second[used[0]..(used[^1] + 1)], Same));
         });
     }
 
@@ -34,13 +37,13 @@ public sealed class OtherFormatTests
     }
 
     [Fact]
-    public void A_workbook_s_title_is_skipped_and_an_error_cell_is_not_a_number()
+    public void A_workbook_s_title_is_skipped_and_an_error_cell_is_missing()
     {
         static string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
         Table table = TableFile.Read(
             Workbook(Text("A title"), Text("x") + Text("y"), "<c><v>1.5</v></c><c><v>1</v></c>", "<c><v>2</v></c><c t=\"e\"><v>#DIV/0!</v></c>", "<c><v>3</v></c><c><v>4</v></c>"), "t.xlsx", new ReadOptions { Sheet = "study" }, default);
         Assert.Equal([1.5, 2, 3], table["x"]);
-        Assert.Contains("#DIV/0!", Assert.Throws<IpsException>(() => table["y"]).Message, StringComparison.Ordinal);
+        Assert.Equal([1, double.NaN, 4], table["y"]);
     }
 
     [Fact]

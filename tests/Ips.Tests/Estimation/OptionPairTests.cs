@@ -57,7 +57,7 @@ public sealed class OptionPairTests
     private static string Name(string option) => option[..(option.IndexOf('=', StringComparison.Ordinal) + 1)];
 
     private static string Numbers(RunResult result) =>
-        string.Join(' ', result.Results.OfType<Model>().SelectMany(model => model.Coefficients.Select(one => $"{model.Approximation} {one.StandardError:G9}")).Concat(result.Estimates().Select(one => $"{one.Upper:G9}")));
+        string.Join(' ', result.Results.OfType<Model>().SelectMany(model => model.Coefficients.Select(one => $"{model.Approximation} {model.Weights[0]:G9} {one.StandardError:G9}")).Concat(result.Estimates().Select(one => $"{one.Upper:G9} {one.NoEffectP}")));
 
     private static RunResult Run(string statistic, params string[] options) => Runs.Try(Statements(statistic, options), Rows, options: new RunOptions { Threads = 1 });
 

@@ -36,7 +36,7 @@ public sealed class CSharpTests : IDisposable
     }
 
     [Theory]
-    [InlineData("csharp {\n  int Broken() =>\n    new int[0][1];\n}\ncsharp { Broken(); }", 4, "IndexOutOfRange")]
+    [InlineData("csharp {\n  int Broken() =>\n    (new int[0])[1];\n}\ncsharp { Broken(); }", 4, "IndexOutOfRange")]
     [InlineData("csharp {\n\n  Fit(\"d ~ x11\");\n}", 4, "'x1'")]
     [InlineData("model m = d ~ x1\ncsharp { var m = 1; }", 3, "names a result")]
     [InlineData("csharp {\n#load \"absent.csx\"\n}", 3, "absent.csx")]
