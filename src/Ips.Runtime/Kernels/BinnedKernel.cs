@@ -50,7 +50,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     public override Matrix Gram(Matrix x, Compute compute)
     {
         var rows = new RowMajor(x, compute);
-        Matrix gram = compute.Sum(bins.Length, Batch, rows.Width, rows.Width, (first, count, sum) =>
+        Matrix gram = compute.Sum(bins.Length, Batch * (1 + (bins.Length / Round)), rows.Width, rows.Width, (first, count, sum) =>
         {
             Matrix[] tables = [.. Enumerable.Range(0, Batch).Select(_ => Matrix.Uninitialized(rows.Width, BinCount))];
             Matrix mixed = Matrix.Uninitialized(rows.Width, BinCount);
@@ -80,16 +80,29 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
         ref Vector<double> first = ref MemoryMarshal.Cast<double, Vector<double>>(table.Data.AsSpan(0, BinCount * rows.Rows))[0];
         unchecked
         {
-            foreach (byte bin in binOfRow)
+            // Up to three vectors of a row at a time, with no inner loop: most rows are no wider than that.
+            for (nint v = 0; v < vectors; v += 3)
             {
-                ref Vector<double> entry = ref Unsafe.Add(ref first, (nint)bin * vectors);
-                ref Vector<double> to = ref toTable ? ref entry : ref row;
-                for (nint v = 0; v < vectors; v++)
+                (bool second, bool third) = (v + 1 < vectors, v + 2 < vectors);
+                ref Vector<double> own = ref Unsafe.Add(ref row, v);
+                ref Vector<double> start = ref Unsafe.Add(ref first, v);
+                foreach (byte bin in binOfRow)
                 {
-                    Unsafe.Add(ref to, v) = Unsafe.Add(ref entry, v) + Unsafe.Add(ref row, v);
-                }
+                    ref Vector<double> entry = ref Unsafe.Add(ref start, (nint)bin * vectors);
+                    ref Vector<double> to = ref toTable ? ref entry : ref own;
+                    to = entry + own;
+                    if (second)
+                    {
+                        Unsafe.Add(ref to, 1) = Unsafe.Add(ref entry, 1) + Unsafe.Add(ref own, 1);
+                    }
 
-                row = ref Unsafe.Add(ref row, vectors);
+                    if (third)
+                    {
+                        Unsafe.Add(ref to, 2) = Unsafe.Add(ref entry, 2) + Unsafe.Add(ref own, 2);
+                    }
+
+                    own = ref Unsafe.Add(ref own, vectors);
+                }
             }
         }
     }

@@ -15,7 +15,7 @@ internal sealed class IndWeight : WeightFunction
 
     public override int FirstSize => 1024;
 
-    public override int LargestSize(int points) => (int)Math.Min(points / 2, 8.5e9 / points);
+    public override int LargestSize(int points) => (int)Math.Min(Math.Min(points / 2, 16_384), 4.3e9 / points);
 
     public override string Describe(int size) => Wording.Count(size, "reference row");
 

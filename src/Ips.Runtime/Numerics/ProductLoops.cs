@@ -137,18 +137,30 @@ internal static unsafe class ProductLoops<T>
     {
         unchecked
         {
-            for (; depth > 0; depth--, a += aStride, b += down)
+            nint i = 0;
+            for (; i + T.Count <= rows; i += T.Count)
             {
-                nint i = 0;
-                for (; i + T.Count <= rows; i += T.Count)
+                // Two sums, so that each multiplication need not wait for the last.
+                T even = T.Load(c + i), odd = default;
+                nint k = 0;
+                for (; k + 2 <= depth; k += 2)
                 {
-                    T.Store(T.MultiplyAdd(T.Load(a + i), T.All(*b), T.Load(c + i)), c + i);
+                    even = T.MultiplyAdd(T.Load(a + (k * aStride) + i), T.All(b[k * down]), even);
+                    odd = T.MultiplyAdd(T.Load(a + ((k + 1) * aStride) + i), T.All(b[(k + 1) * down]), odd);
                 }
 
-                for (; i < rows; i++)
+                T.Store((k < depth ? T.MultiplyAdd(T.Load(a + (k * aStride) + i), T.All(b[k * down]), even) : even) + odd, c + i);
+            }
+
+            for (; i < rows; i++)
+            {
+                double sum = 0;
+                for (nint k = 0; k < depth; k++)
                 {
-                    c[i] += a[i] * *b;
+                    sum += a[(k * aStride) + i] * b[k * down];
                 }
+
+                c[i] += sum;
             }
         }
     }

@@ -7,7 +7,7 @@ namespace Ips.Runtime.Scores;
 internal static class IntegratedScore
 {
     /// <summary>The move, in standard errors, under which a kernel is large enough.</summary>
-    public const double Settled = 0.04;
+    public const double Settled = 0.08;
 
     public static Solution Fit(Likelihood start, ScoreOptions options, KernelFamily family, Compute compute)
     {
@@ -20,10 +20,14 @@ internal static class IntegratedScore
         }
 
         Solution coarse = At(family.Weight.FirstSize, origin);
+        double lastMove = 0;
         for (int size = 2 * family.Weight.FirstSize; ; size *= 2)
         {
             Solution fine = At(size, coarse.Ending == Ending.Converged ? coarse.Coefficients : origin);
-            double error = fine.Ending == Ending.Converged && fine.IsIdentified ? Move(coarse, ref fine, start.Model.Sample, compute) : double.PositiveInfinity;
+            double move = fine.Ending == Ending.Converged && fine.IsIdentified ? Move(coarse, ref fine, start.Model.Sample, compute) : double.PositiveInfinity;
+
+            // A move can be small by luck, so the error is not believed to fall more than threefold in one doubling.
+            (double error, lastMove) = (Math.Max(move, lastMove / 3), move);
             bool last = 2 * size > family.LargestSize;
             if (error <= Settled || (last && !(options.Exact is null && family.CanFallBack)))
             {
