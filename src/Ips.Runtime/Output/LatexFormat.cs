@@ -5,17 +5,25 @@ namespace Ips.Runtime.Output;
 /// <summary>Floating tables that need only the booktabs package.</summary>
 internal static class LatexFormat
 {
-    /// <summary>More columns of numbers than this are set smaller, to stay within a page's margins.</summary>
-    private const int Roomy = 4;
+    /// <summary>A table of more characters across than this is set smaller, to stay within a page's margins.</summary>
+    private const int Roomy = 75;
 
-    public static string Write(IEnumerable<Grid> grids) => string.Join('\n', grids.SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
+    /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
+    private const int PageRows = 40;
+
+    public static string Write(IEnumerable<Grid> grids) => string.Join('\n', grids.SelectMany(Pages).SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
+
+    private static IEnumerable<Grid> Pages(Grid grid) =>
+        grid.Rows.Chunk(PageRows).Select((rows, page) => grid with { Title = page == 0 ? grid.Title : $"{grid.Title} (continued)", Rows = rows }).DefaultIfEmpty(grid);
+
+    private static int TextWidth(Grid grid) => grid.Header.Select((name, j) => 3 + grid.Rows.Select(row => row[j].Length).Append(name.Length).Max()).Sum();
 
     private static IEnumerable<string> Lines(Grid grid) =>
     [
         @"\begin{table}[htbp]",
         @"\centering",
         $@"\caption{{{Escape(grid.Title)}}}",
-        grid.Header.Count - grid.Labels > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}" : @"\smallskip",
+        TextWidth(grid) > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}" : @"\smallskip",
         .. grid.Header.Count > 0 ? Tabular(grid) : [],
         $@"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {string.Join(' ', grid.Notes.Select(Escape))}}}",
         @"\end{table}",

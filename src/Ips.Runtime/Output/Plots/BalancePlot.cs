@@ -10,8 +10,6 @@ internal static class BalancePlot
 {
     private const int MostRows = 30;
 
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
-
     public static Canvas Of(string? title, IReadOnlyList<(string Name, IReadOnlyDictionary<string, double> ByTerm)> series)
     {
         string[] all = [.. series.SelectMany(one => one.ByTerm.Keys).Distinct()];
@@ -31,7 +29,7 @@ internal static class BalancePlot
             {
                 Title = Canvas.Plain(name),
                 MarkerSize = 3.8,
-                MarkerType = Markers[Math.Max(0, index - 1) % Markers.Length],
+                MarkerType = Canvas.Marker(Math.Max(0, index - 1)),
                 MarkerFill = index == 0 ? OxyColors.White : Canvas.Colour(index - 1),
                 MarkerStroke = index == 0 ? OxyColors.DimGray : OxyColors.White,
                 MarkerStrokeThickness = index == 0 ? 1.2 : 0.5,

@@ -16,7 +16,9 @@ internal sealed partial class Canvas
     /// <summary>Okabe and Ito's colours, which readers with colour blindness can tell apart.</summary>
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
 
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
+    private static readonly double[]?[] Dashes = [null, [4, 2.5], [1, 2], [6, 2, 1, 2]];
+
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     public Canvas(string? title, bool hasLegend = true)
     {
@@ -29,7 +31,7 @@ internal sealed partial class Canvas
             DefaultFontSize = 13,
             Background = OxyColors.White,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
-            Padding = new OxyThickness(10, 8, 22, 8),
+            Padding = new OxyThickness(6, 8, 22, 8),
             Culture = System.Globalization.CultureInfo.InvariantCulture,
             IsLegendVisible = hasLegend,
         };
@@ -51,7 +53,9 @@ internal sealed partial class Canvas
     public static OxyColor Colour(int series) => OxyColor.Parse(Palette[series % Palette.Length]);
 
     /// <summary>Lines differ in their dashes too, for print in black and white.</summary>
-    public static LineStyle Dash(int series) => Dashes[series % Dashes.Length];
+    public static double[]? Dash(int series) => Dashes[series % Dashes.Length];
+
+    public static MarkerType Marker(int series) => Markers[series % Markers.Length];
 
     /// <summary>Users' text, without the marks that OxyPlot takes for sub- and superscripts, or characters that XML forbids.</summary>
     public static string Plain(string text, int most = 60) =>
@@ -64,7 +68,9 @@ internal sealed partial class Canvas
         {
             Position = position,
             Title = title is null ? null : Plain(title),
-            AxisTitleDistance = 12,
+
+            // The exporter shifts text by a line's height as if none were turned, which moves an upright title toward the labels.
+            AxisTitleDistance = position == AxisPosition.Left ? 28 : 12,
             MinorTickSize = 0,
             MajorTickSize = 4,
             MinimumPadding = 0.03,
@@ -92,7 +98,7 @@ internal sealed partial class Canvas
     /// <summary>An <c>svg</c> element. Its ids start with <paramref name="id"/>, so that several can share a page.</summary>
     public string ToSvg(string id = "plot")
     {
-        string svg = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, textMeasurer: null, useVerticalTextAlignmentWorkaround: true);
+        string svg = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextWidths(), useVerticalTextAlignmentWorkaround: true);
         svg = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\">{ClipIds().Replace(svg, $"$1{id}-")}\n";
     }

@@ -10,30 +10,23 @@ internal sealed record Mark(double At, double Estimate, double Lower, double Upp
 
 internal static class EffectPlot
 {
-    /// <summary>A line for each model, in a shaded band.</summary>
+    /// <summary>Joining fewer points than this would suggest a curve that was not estimated.</summary>
+    private const int LeastForLine = 5;
+
+    /// <summary>A line for each model in a shaded band, or with few points the models' intervals side by side.</summary>
     public static Canvas Curves(string? title, string across, string up, IReadOnlyList<(string Name, Mark[] Marks)> models)
     {
         var canvas = new Canvas(title);
-        canvas.AddAxis(AxisPosition.Bottom, across);
+        LinearAxis bottom = canvas.AddAxis(AxisPosition.Bottom, across);
         IncludeZero(canvas.AddAxis(AxisPosition.Left, up), models.SelectMany(model => model.Marks));
         canvas.AddGuide(LineAnnotationType.Horizontal, 0);
-        foreach ((int index, (_, Mark[] marks)) in models.Index())
+        if (models[0].Marks.Length < LeastForLine)
         {
-            foreach (Mark[] run in WithIntervals(marks))
-            {
-                OxyColor edge = OxyColor.FromAColor(110, Canvas.Colour(index));
-                var band = new AreaSeries { Fill = OxyColor.FromAColor(28, edge), Color = edge, Color2 = edge, StrokeThickness = 0.7, LineStyle = Canvas.Dash(index) };
-                band.Points.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Lower)));
-                band.Points2.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Upper)));
-                canvas.Model.Series.Add(band);
-            }
+            AddWhiskers(canvas, bottom, models);
         }
-
-        foreach ((int index, (string name, Mark[] marks)) in models.Index())
+        else
         {
-            var line = new LineSeries { Title = Canvas.Plain(name), Color = Canvas.Colour(index), LineStyle = Canvas.Dash(index), StrokeThickness = 2 };
-            line.Points.AddRange(marks.OrderBy(mark => mark.At).Select(mark => new DataPoint(mark.At, mark.Estimate)));
-            canvas.Model.Series.Add(line);
+            AddLines(canvas, models);
         }
 
         return canvas;
@@ -53,6 +46,47 @@ internal static class EffectPlot
         }
 
         return canvas;
+    }
+
+    private static void AddLines(Canvas canvas, IReadOnlyList<(string Name, Mark[] Marks)> models)
+    {
+        foreach ((int index, (_, Mark[] marks)) in models.Index())
+        {
+            foreach (Mark[] run in WithIntervals(marks))
+            {
+                OxyColor edge = OxyColor.FromAColor(130, Canvas.Colour(index));
+                var band = new AreaSeries { Fill = OxyColor.FromAColor((byte)(8 + (32 / models.Count)), edge), Color = edge, Color2 = edge, StrokeThickness = 0.7 };
+                band.Points.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Lower)));
+                band.Points2.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Upper)));
+                canvas.Model.Series.Add(band);
+            }
+        }
+
+        foreach ((int index, (string name, Mark[] marks)) in models.Index())
+        {
+            var line = new LineSeries { Title = Canvas.Plain(name), Color = Canvas.Colour(index), Dashes = Canvas.Dash(index), StrokeThickness = 2 };
+            line.Points.AddRange(marks.OrderBy(mark => mark.At).Select(mark => new DataPoint(mark.At, mark.Estimate)));
+            canvas.Model.Series.Add(line);
+        }
+    }
+
+    private static void AddWhiskers(Canvas canvas, LinearAxis bottom, IReadOnlyList<(string Name, Mark[] Marks)> models)
+    {
+        double[] places = [.. models[0].Marks.Select(mark => mark.At).Order()];
+        (bottom.Minimum, bottom.Maximum, bottom.MajorStep, bottom.MinorStep) = (-0.5, places.Length - 0.5, 1, 1);
+        bottom.LabelFormatter = value => Lang.Diagnostics.Wording.Number(places.ElementAtOrDefault((int)Math.Round(value)), 10);
+        foreach ((int index, (string name, Mark[] marks)) in models.Index())
+        {
+            var dots = new ScatterSeries { Title = Canvas.Plain(name), MarkerType = Canvas.Marker(index), MarkerFill = Canvas.Colour(index), MarkerSize = 4 };
+            foreach (Mark mark in marks)
+            {
+                double x = Array.IndexOf(places, mark.At) + (0.5 * (index - ((models.Count - 1) / 2.0)) / Math.Max(4, models.Count));
+                canvas.Model.Series.Add(new LineSeries { Color = Canvas.Colour(index), StrokeThickness = 1.5, Points = { new(x, mark.Lower), new(x, mark.Upper) } });
+                dots.Points.Add(new ScatterPoint(x, mark.Estimate));
+            }
+
+            canvas.Model.Series.Add(dots);
+        }
     }
 
     private static void IncludeZero(Axis axis, IEnumerable<Mark> marks)

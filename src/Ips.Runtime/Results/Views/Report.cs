@@ -7,6 +7,9 @@ namespace Ips.Runtime.Results.Views;
 /// <summary>One page of everything that a script has done.</summary>
 internal sealed class Report(string title)
 {
+    /// <summary>A longer curve is drawn, and its table is folded away.</summary>
+    private const int MostPointsShown = 5;
+
     private readonly HtmlPage page = new(title);
     private int figures;
 
@@ -29,8 +32,6 @@ internal sealed class Report(string title)
     public string Write(Compute compute)
     {
         Section("Warnings", Warnings, warning => page.Paragraph($"{warning.Message} [{warning.Code}]", "warning"));
-        Section("Effects", Results.OfType<Effect>(), AddEffect);
-        Section("Simulations", Results.OfType<Simulation>(), AddTables);
         Section("Data", DataSteps, step => page.Paragraph(step, "step"));
         foreach (Model model in Results.OfType<Model>().Where(model => model.Plan.Frame.Dropped > 0))
         {
@@ -42,6 +43,8 @@ internal sealed class Report(string title)
             page.Folded("The columns", () => Data.Summary().ToList().ForEach(page.Table));
         }
 
+        Section("Effects", Results.OfType<Effect>(), AddEffect);
+        Section("Simulations", Results.OfType<Simulation>(), AddTables);
         Section("Models", Results.OfType<Model>(), model => AddModel(model, compute));
         Section("Checks", Results.Where(result => result is Balance or SpecificationTest), check => page.Table(check.View.Summary().Last()));
         Section("Output of C#", Printed.Count > 0 ? [string.Join('\n', Printed)] : Array.Empty<string>(), page.Code);
@@ -68,15 +71,8 @@ internal sealed class Report(string title)
     {
         var view = new EffectView(effect);
         Grid table = view.Saved().Single();
-        if (effect.Curves[0].Points.Count <= 5)
-        {
-            page.Table(table with { Title = $"{table.Title} ({effect.Name})" });
-        }
-        else
-        {
-            page.Table(new Grid($"{table.Title} ({effect.Name})"));
-        }
-
+        string heading = $"{table.Title} ({effect.Name})";
+        page.Table(effect.Curves[0].Points.Count <= MostPointsShown ? table with { Title = heading } : new Grid(heading));
         if (view.IsCurve)
         {
             AddFigure(view.Plot(null));
