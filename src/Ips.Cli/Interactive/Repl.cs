@@ -48,7 +48,7 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
     {
         terminal.Results.Write($"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n");
         string? history = SharedOptions.Guard(() => SharedOptions.CacheFolder is { } folder ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history") : null, _ => null);
-        var prompt = new Prompt(history, new Editing(new Completion(conversation)), configuration: new PromptConfiguration(prompt: "ips> "));
+        var prompt = new Prompt(history, new Editing(new Completion(conversation)), configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> "));
         try
         {
             while (true)

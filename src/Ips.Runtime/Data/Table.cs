@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Data;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
@@ -7,7 +8,9 @@ namespace Ips;
 /// <summary>An immutable table of named columns. A missing number is NaN, and a missing text is null.</summary>
 public sealed class Table
 {
-    private readonly OrderedDictionary<string, Column> columns;
+    /// <summary>Both are persistent, so that adding a column does not copy the others.</summary>
+    private readonly ImmutableList<string> names;
+    private readonly ImmutableDictionary<string, Column> columns;
     private readonly int[]? rowNumbers;
 
     /// <summary>A table with rows and no columns yet. Add them with <c>With</c>.</summary>
@@ -17,21 +20,21 @@ public sealed class Table
     }
 
     internal Table(int rowCount, IEnumerable<KeyValuePair<string, Column>> columns)
-        : this(rowCount, new OrderedDictionary<string, Column>(columns), null, new object()) => ArgumentOutOfRangeException.ThrowIfNegative(rowCount);
+        : this(rowCount, [.. columns], null, new object()) => ArgumentOutOfRangeException.ThrowIfNegative(rowCount);
 
-    private Table(int rowCount, OrderedDictionary<string, Column> columns, int[]? rowNumbers, object origin)
+    private Table(int rowCount, List<KeyValuePair<string, Column>> columns, int[]? rowNumbers, object origin)
+        : this(rowCount, [.. columns.Select(pair => pair.Key)], ImmutableDictionary.CreateRange(columns), rowNumbers, origin)
     {
-        RowCount = rowCount;
-        this.columns = columns;
-        this.rowNumbers = rowNumbers;
-        Origin = origin;
     }
+
+    private Table(int rowCount, ImmutableList<string> names, ImmutableDictionary<string, Column> columns, int[]? rowNumbers, object origin) =>
+        (RowCount, this.names, this.columns, this.rowNumbers, Origin) = (rowCount, names, columns, rowNumbers, origin);
 
     /// <summary>The number of rows.</summary>
     public int RowCount { get; }
 
     /// <summary>The names of the columns, in order.</summary>
-    public IReadOnlyList<string> ColumnNames => columns.Keys;
+    public IReadOnlyList<string> ColumnNames => names;
 
     /// <summary>What reading the file had to warn of. Empty for a table that came from elsewhere.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; internal init; } = [];
@@ -42,7 +45,7 @@ public sealed class Table
     /// <summary>Shared by the tables that come from one source by filtering and adding columns: their row numbers agree.</summary>
     internal object Origin { get; }
 
-    internal IEnumerable<KeyValuePair<string, Column>> Columns => columns;
+    internal IEnumerable<KeyValuePair<string, Column>> Columns => names.Select(name => KeyValuePair.Create(name, columns[name]));
 
     /// <summary>A column of numbers. True and false are 1 and 0.</summary>
     /// <exception cref="IpsException">There is no such column, or it holds text.</exception>
@@ -84,18 +87,14 @@ public sealed class Table
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         return column.Length == RowCount
-            ? new Table(RowCount, new OrderedDictionary<string, Column>(columns) { [name] = column with { Identity = new() } }, rowNumbers, Origin)
+            ? new Table(RowCount, columns.ContainsKey(name) ? names : names.Add(name), columns.SetItem(name, column with { Identity = new() }), rowNumbers, Origin)
             : throw new IpsException($"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. Give one value a row.");
     }
 
     /// <summary>The given rows, which must be distinct and in increasing order.</summary>
     internal Table Take(int[] rows) => rows.Length == RowCount
         ? this
-        : new Table(
-            rows.Length,
-            new OrderedDictionary<string, Column>(columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(rows)))),
-            Array.ConvertAll(rows, RowNumber),
-            Origin);
+        : new Table(rows.Length, [.. Columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(rows)))], Array.ConvertAll(rows, RowNumber), Origin);
 
     /// <summary>A row's number in its source, from 1, whatever has been filtered out since.</summary>
     internal int RowNumber(int row) => rowNumbers is null ? row + 1 : rowNumbers[row];
@@ -103,7 +102,7 @@ public sealed class Table
     internal bool HasRowsOf(Table other) => Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
 
     /// <summary>The same table as a source of its own, whose later columns do not reach the models of this one.</summary>
-    internal Table Detached() => new(RowCount, columns, rowNumbers, new object()) { Reading = Reading };
+    internal Table Detached() => new(RowCount, names, columns, rowNumbers, new object()) { Reading = Reading };
 
     internal Column? Find(string name) => columns.GetValueOrDefault(name);
 

@@ -13,6 +13,7 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
         string name = expression.ToString();
         Column column = scope.Rows(expression, asLabels: true);
         Covariate.RequireFinite(column, name, expression, scope);
+        string? stray = column.Problem;
         if (column is TextColumn text)
         {
             column = new TextColumn(Array.ConvertAll(text.Values, Fold));
@@ -33,7 +34,7 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
         if (level < 0)
         {
             throw chosen is null
-                ? Evaluator.Mistake($"The {role} {name} has the values {found}. Say which means {option}, as in {option}={Deparser.QuoteText(levels.Labels[0])}.", expression)
+                ? Evaluator.Mistake(stray ?? $"The {role} {name} has the values {found}. Say which means {option}, as in {option}={Deparser.QuoteText(levels.Labels[0])}.", expression)
                 : Evaluator.Mistake($"{option}={chosen} is not a value of {name}, which has {found}.", chosen);
         }
 

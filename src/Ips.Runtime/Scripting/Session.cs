@@ -94,9 +94,10 @@ internal sealed class Session
 
     public void Warn(string code, string message) => Workspace.Announce(code, message);
 
-    public void SetTable(Table table)
+    /// <summary><paramref name="changed"/> are the columns that earlier models should see too.</summary>
+    public void SetTable(Table table, params IEnumerable<string> changed)
     {
-        Workspace.History = Workspace.History.After(Scope.Table, table);
+        Workspace.History = Workspace.History.With(table, changed);
         Scope = Scope with { Table = table };
     }
 

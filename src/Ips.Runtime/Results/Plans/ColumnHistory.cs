@@ -8,9 +8,7 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
 {
     public static ColumnHistory Empty { get; } = new([]);
 
-    public ColumnHistory After(Table? before, Table now) => before?.Origin != now.Origin
-        ? this
-        : new(Changes.AddRange(now.Columns.Where(pair => before.Find(pair.Key)?.Identity != pair.Value.Identity).Select(pair => (pair.Key, now))));
+    public ColumnHistory With(Table table, IEnumerable<string> changed) => new(Changes.AddRange(changed.Select(name => (name, table))));
 
     /// <summary>The rows with the changes since <paramref name="position"/>. A row that was filtered out before a change is missing in that column.</summary>
     public Table Refresh(Table rows, int position)

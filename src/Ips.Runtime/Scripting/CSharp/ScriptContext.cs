@@ -26,7 +26,8 @@ public sealed class ScriptContext
         set
         {
             ArgumentNullException.ThrowIfNull(value);
-            Session.SetTable(value);
+            Table? before = Session.Scope.Table;
+            Session.SetTable(value, value.ColumnNames.Where(name => before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity));
             if (!Session.IsRepetition)
             {
                 Session.Run.Checkpoint?.Depend(Fingerprint.Of(value));

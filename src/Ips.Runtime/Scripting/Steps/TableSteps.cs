@@ -47,7 +47,7 @@ internal sealed class LetStep : Step
             }
         }
 
-        session.SetTable(table.With(name.Text, column));
+        session.SetTable(table.With(name.Text, column), name.Text);
     }
 }
 
