@@ -38,7 +38,7 @@ internal static class FitCommand
             {
                 Name = name,
                 Formula = ScriptParser.ParseFormula(model),
-                Outcomes = [.. asked.SelectMany(effect => ((Call)effect.Subject!).Arguments.Concat(effect.Options["adjust"]?.Names() ?? []))],
+                Effects = [.. asked],
             },
             .. asked.Select((effect, index) => effect with { Name = new Name(effect.Location, NameOf(effect, index)) }),
             .. asked.Length == 0 ? [new Statement("show", start) { Subject = name }] : Array.Empty<Statement>(),

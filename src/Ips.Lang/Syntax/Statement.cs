@@ -17,8 +17,11 @@ internal sealed record Statement(string Keyword, Location Location)
 
     public ModelSpec? Formula { get; init; }
 
-    /// <summary>For the model of <c>ips fit</c>: what its effects will use, so that rows which lack it are dropped up front.</summary>
-    public ImmutableArray<Expression> Outcomes { get; init; } = [];
+    /// <summary>For the model of <c>ips fit</c>: its effects, so that rows which lack what they need are dropped up front.</summary>
+    public ImmutableArray<Statement> Effects { get; init; } = [];
+
+    /// <summary>Of an effect statement.</summary>
+    public Expression Outcome => ((Call)Subject!).Arguments[0];
 
     public OptionSet Options { get; init; } = OptionSet.Empty;
 

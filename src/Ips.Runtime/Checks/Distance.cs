@@ -7,8 +7,9 @@ namespace Ips.Runtime.Checks;
 /// <summary>The IPS objective Q of any fit.</summary>
 /// <param name="Q">NaN for a score with no covariate.</param>
 /// <param name="Kernel">The weight function and its size, in words.</param>
-/// <param name="Owner">The fit whose balance columns make the kernel. Only distances with one owner can be compared.</param>
-internal sealed record Distance(double Q, string Kernel, int Owner)
+/// <param name="Owner">The fit whose balance columns make the kernel.</param>
+/// <param name="Whom">Whom the weights imitate. Only distances with one owner and one population can be compared.</param>
+internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
 {
     /// <summary>Fits on the same rows share the kernel of the first IPS fit among them.</summary>
     public static Distance[] Of(IReadOnlyList<ScoreFit> fits, Func<int, int, bool> sameRows, WeightFunction? weight, KernelCache kernels, Compute compute)
@@ -18,7 +19,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner)
         weight ??= preferred is [int first, ..] ? fits[first].Options.Weight : WeightFunction.All[0];
         return [.. fits.Select((fit, own) => Array.FindIndex(preferred, f => sameRows(f, own) && fits[f].Sample.Mass.AsSpan().SequenceEqual(fit.Sample.Mass)) is >= 0 and int found
             ? Measure(fit, fits[preferred[found]], preferred[found], weight, kernels, compute)
-            : new Distance(double.NaN, "no covariate", -1))];
+            : new Distance(double.NaN, "no covariate", -1, ""))];
     }
 
     private static Distance Measure(ScoreFit fit, ScoreFit owner, int index, WeightFunction weight, KernelCache kernels, Compute compute)
@@ -29,6 +30,6 @@ internal sealed record Distance(double Q, string Kernel, int Owner)
             : Math.Min(family.LargestSize, 4 * weight.FirstSize);
         Kernel kernel = family.Get(size, compute);
         double q = new Imbalance(fit.Values, fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers, fit.Options.TargetsTreated, kernel, compute).Value;
-        return new Distance(q, kernel.Size is { } reached ? $"{weight.Name} kernel ({weight.Describe(reached)})" : $"exact {weight.Name} kernel", index);
+        return new Distance(q, kernel.Size is { } reached ? $"{weight.Name} kernel ({weight.Describe(reached)})" : $"exact {weight.Name} kernel", index, fit.Population.Name);
     }
 }

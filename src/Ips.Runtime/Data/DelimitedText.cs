@@ -21,7 +21,8 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         }
 
         ReadOnlyMemory<byte> start = rest.Text[..Math.Min(rest.Text.Length, 1 << 16)];
-        DelimitedText[] candidates = [.. Delimiters.Where(c => start.Span.Contains((byte)c)).Select(c => rest with { Delimiter = c })];
+        DelimitedText[] candidates = [.. Delimiters.Where(c => start.Span.Contains((byte)c)).Select(c => rest with { Delimiter = c })
+            .Where(candidate => candidate.Delimiter == ',' || candidate.FirstRows().Exists(row => row.Cells.Length > 1))];
         return candidates.Length switch
         {
             0 => rest,

@@ -42,7 +42,7 @@ public sealed class Table
     /// <summary>How the file was read: its format and what was detected.</summary>
     internal string? Reading { get; init; }
 
-    /// <summary>Shared by the tables that come from one source by filtering and adding columns: their row numbers agree.</summary>
+    /// <summary>Shared by the tables that come from one source by filtering and adding columns: their row numbers agree. From <see cref="Read"/>, it is the file.</summary>
     internal object Origin { get; }
 
     internal IEnumerable<KeyValuePair<string, Column>> Columns => names.Select(name => KeyValuePair.Create(name, columns[name]));
@@ -56,7 +56,7 @@ public sealed class Table
     /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
     /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        TableFile.Read(path, options ?? new ReadOptions(), cancellation);
+        TableFile.Read(TableFile.Load(path, cancellation), Path.GetFileName(path), options ?? new ReadOptions(), cancellation).From(new FileInfo(path));
 
     /// <summary>A column for each public property or field of <typeparamref name="T"/>, and a row for each record.</summary>
     public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);
@@ -101,8 +101,8 @@ public sealed class Table
 
     internal bool HasRowsOf(Table other) => Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
 
-    /// <summary>The same table as a source of its own, whose later columns do not reach the models of this one.</summary>
-    internal Table Detached() => new(RowCount, names, columns, rowNumbers, new object()) { Reading = Reading };
+    /// <summary>The same table with another origin, so that its later columns do not reach the models of this one.</summary>
+    internal Table From(object origin) => new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };
 
     internal Column? Find(string name) => columns.GetValueOrDefault(name);
 

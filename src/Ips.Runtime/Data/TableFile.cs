@@ -25,8 +25,6 @@ internal static class TableFile
         new("a text file", _ => true, DelimitedReader.Read, "encoding", "delimiter", "decimal", "skip"),
     ];
 
-    public static Table Read(string path, ReadOptions options, CancellationToken cancellation) => Read(Load(path, cancellation), Path.GetFileName(path), options, cancellation);
-
     public static byte[] Load(string path, CancellationToken cancellation) => Guard(Path.GetFileName(path), () =>
     {
         if (!File.Exists(path))

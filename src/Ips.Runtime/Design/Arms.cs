@@ -24,7 +24,7 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
         if (levels.Count != 2)
         {
             string fix = levels.Count == 1 ? "Both arms are needed: check keep, subset= and the dropped rows." : $"Keep the rows of two of them, or make two groups with let, as in let high = {name} > 0.";
-            throw new IpsException($"The {role} {name} must have two values, and it has {Wording.Count(levels.Count)}: {found}. {fix}", expression.Location);
+            throw new IpsException($"The {role} {name} must have two values, and it has {Wording.Count(levels.Count)}: {found}. {fix}", expression.Location) { IsPermanent = levels.Count > 2 };
         }
 
         int[] codes = levels.Codes(column);

@@ -9,8 +9,10 @@ namespace Ips.Runtime.Design;
 /// <summary>A model's formula and options evaluated on a table: the rows that it uses, and their numbers.</summary>
 internal sealed class ModelFrame
 {
-    /// <summary>Rows where one of the <paramref name="outcomes"/> is missing are dropped too.</summary>
-    public ModelFrame(ModelSpec spec, Scope scope, IEnumerable<Expression> outcomes)
+    private readonly DesignPlan? balance;
+
+    /// <summary>Rows that lack what one of the <paramref name="effects"/> needs are dropped too.</summary>
+    public ModelFrame(ModelSpec spec, Scope scope, IEnumerable<Statement> effects)
     {
         OptionSet options = spec.Settings;
         scope = scope with { Random = null };
@@ -18,18 +20,24 @@ internal sealed class ModelFrame
         Expression[] roles = [.. new[] { spec.Left, options["instrument"], options["sampling"], options["cluster"] }.OfType<Expression>()];
         Reserved = [.. roles.SelectMany(role => role.Names()).Select(name => name.Text)];
         Plan = new DesignPlan(spec.Right, scope, Reserved);
-        DesignPlan? balance = options["balance"] is { } terms ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true) : null;
+        balance = options["balance"] is { } terms ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true) : null;
         RefuseAsCovariate(spec.Left, "treatment", Plan, balance);
         RefuseAsCovariate(options["instrument"], "instrument", Plan, balance);
 
         // A missing sampling weight is refused below, not dropped.
-        var missing = new MissingRows([.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. outcomes], scope);
+        var missing = new MissingRows([.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. effects.SelectMany(effect => Needs(effect, scope))], scope);
         (Dropped, DroppedByColumn) = (missing.Count, missing.ByColumn);
         Scope = scope = scope with { Table = missing.Drop(scope) };
         Treatment = Arms.Of(spec.Left, options["treated"], "treatment", "treated", scope);
         Instrument = options["instrument"] is { } instrument ? Arms.Of(instrument, options["assigned"], "instrument", "assigned", scope) : null;
         Mass = options["sampling"] is { } sampling ? SamplingMass(sampling, scope) : Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
         (ClusterOfRow, ClusterCount) = options["cluster"] is { } cluster ? Clusters(cluster, scope) : (null, Rows.RowCount);
+        WeightedClusters = ClusterOfRow is null ? ClusterCount : ClusterOfRow.Where((_, row) => Mass[row] > 0).Distinct().Count();
+        if (ClusterOfRow is not null && WeightedClusters < 2)
+        {
+            throw new IpsException($"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. Name a column of cluster labels, without quotes.", options["cluster"]!.Location);
+        }
+
         Design = Plan.Build(scope);
         Balance = balance?.Build(scope);
         if (Design.Names.Count >= Rows.RowCount)
@@ -64,9 +72,22 @@ internal sealed class ModelFrame
 
     public int ClusterCount { get; }
 
+    /// <summary>The clusters that have any sampling weight.</summary>
+    public int WeightedClusters { get; }
+
     public int Dropped { get; }
 
     public string DroppedByColumn { get; }
+
+    /// <summary>The terms of an effect's outcome model. Its dot leaves out the outcome too.</summary>
+    public DesignPlan? Adjustment(Statement effect, Scope scope) => effect.Options["adjust"] is { } terms
+        ? new DesignPlan(terms, scope, [.. Reserved, .. effect.Outcome.Names().Select(name => name.Text)], alwaysIntercept: true)
+        : null;
+
+    /// <summary>Whether a column is among the score's or the balanced terms.</summary>
+    public bool Uses(string column) => (Plan.Uses(column) ?? balance?.Uses(column)) is not null;
+
+    private IEnumerable<Expression> Needs(Statement effect, Scope scope) => [effect.Outcome, .. Adjustment(effect, scope)?.Sources ?? []];
 
     private static void RefuseAsCovariate(Expression? role, string kind, params DesignPlan?[] plans)
     {
@@ -105,8 +126,6 @@ internal sealed class ModelFrame
             scope.Warn("similar-labels", message);
         }
 
-        return levels.Count > 1
-            ? (levels.Codes(column), levels.Count)
-            : throw new IpsException($"cluster={cluster} puts every row in one cluster, which gives no standard errors. Name a column of cluster labels, without quotes.", cluster.Location);
+        return (levels.Codes(column), levels.Count);
     }
 }

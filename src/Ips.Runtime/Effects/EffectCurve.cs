@@ -12,6 +12,12 @@ internal sealed record EffectPoint(double At, double Treated, double Control, do
 /// <summary>One effect by one model, at each of its points.</summary>
 internal sealed record EffectCurve(EffectRequest Request, IReadOnlyList<EffectPoint> Points, double Bandwidth, Bootstrap? Bootstrap, UniformBand? Band)
 {
+    /// <summary>
+    /// An error under this share of one arm's own, or under the second share of the arms' values, is what the optimiser or rounding leaves of zero.
+    /// A constant outcome has one, and so has a covariate that CBPS balances exactly. Dividing by it would give a false p-value.
+    /// </summary>
+    private const double Cancelled = 1e-7, Rounding = 1e-13;
+
     /// <summary>The half-width of an interval, in standard errors.</summary>
     public double Critical => Band?.Critical ?? Descriptive.NormalQuantile(0.5 + (Request.Level / 2));
 
@@ -33,15 +39,17 @@ internal sealed record EffectCurve(EffectRequest Request, IReadOnlyList<EffectPo
                 return new EffectPoint(at, one, zero, double.NaN, null);
             }
 
+            double Error(double[] values) => fit.Sample.Clusters.StandardError(values, fit.Sample.Mass);
+            double noise = (Cancelled * Error(other)) + (Rounding * (Math.Abs(one) + Math.Abs(zero)));
             Vectors.AddTo(influence, other, -1);
-            return new EffectPoint(at, one, zero, fit.Sample.Clusters.StandardError(influence, fit.Sample.Mass), influence);
+            return new EffectPoint(at, one, zero, Error(influence) is var error && error <= noise ? 0 : error, influence);
         }
 
         EffectPoint[] points = Array.ConvertAll(request.At, Point);
         Bootstrap? bootstrap = request.Draws > 0 ? Bootstrap.Of(fit, request, repeater, compute) : null;
         if (bootstrap is not null)
         {
-            points = [.. points.Select((point, j) => point with { StandardError = Descriptive.StandardDeviation(bootstrap.Errors.Column(j)) })];
+            points = [.. points.Select((point, j) => point.StandardError == 0 ? point : point with { StandardError = Descriptive.StandardDeviation(bootstrap.Errors.Column(j)) })];
         }
 
         int[] usable = Vectors.Where(points.Length, j => points[j].StandardError > 0);

@@ -31,9 +31,11 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     public static Matrix Perturb(IReadOnlyList<double[]> influences, Sample sample, long seed, Compute compute)
     {
         Matrix sums = Matrix.FromColumns(sample.Clusters.Count, [.. influences.Select(influence => sample.Clusters.CentredSums(influence, sample.Mass))]);
+        double scale = sums.Data.Max(Math.Abs);
+        Vectors.Scale(sums.Data, 1 / scale);
         Matrix half = new Spectrum(compute.Cross(sums, sums)).Root(0.5);
         var random = new RandomStream(seed, RandomPurpose.Band);
-        double correction = Math.Sqrt(sums.Rows / (sums.Rows - 1.0));
+        double correction = scale * Math.Sqrt(sums.Rows / (sums.Rows - 1.0));
         return compute.Times(Matrix.Build(Draws, sums.Columns, (_, _) => correction * random.Normal()), compute.Times(half, half.Transpose()));
     }
 

@@ -12,7 +12,7 @@ namespace Ips;
 /// <summary>A fitted propensity score. It is immutable, and safe to use from several threads.</summary>
 public sealed class Model : Result
 {
-    private readonly Workspace workspace;
+    private Workspace workspace;
 
     internal Model(ModelPlan plan, ScoreFit score, Workspace workspace)
         : base(plan.Name, plan.Warnings.AsReadOnly())
@@ -52,7 +52,7 @@ public sealed class Model : Result
     /// <summary>For each row, the probability of treatment, or of assignment when there is an instrument.</summary>
     public IReadOnlyList<double> Scores => field ??= Array.AsReadOnly(Vectors.Build(RowCount, Score.Values.Probability));
 
-    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows.</summary>
+    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A row whose sampling weight is 0 has none.</summary>
     public IReadOnlyList<double> Weights => field ??=
         [.. new Weights(Score.Population.TreatedArm, Score.Values).Values.Zip(new Weights(Score.Population.ControlArm, Score.Values).Values, (treated, control) => treated + control)];
 
@@ -111,5 +111,13 @@ public sealed class Model : Result
         }
 
         return scores;
+    }
+
+    /// <summary>The same fit for a repetition of a simulation, whose columns, seeds and warnings its effects should have.</summary>
+    internal Model In(Workspace other)
+    {
+        Model copy = other == workspace ? this : (Model)MemberwiseClone();
+        copy.workspace = other;
+        return copy;
     }
 }

@@ -57,20 +57,26 @@ internal sealed class ScoreFit
         int[] balanced = BalancedColumns(sample, basis, compute);
         Solution solution;
         Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute);
-        if (options.Method == "ips")
+        if (options.Method == "mle" || start.Model.Columns.Columns == 0)
+        {
+            solution = start.Solution;
+        }
+        else if (options.Method == "ips")
         {
             KernelFamily family = balanced.Length > 0
                 ? Family(sample, balanced, options, kernels)
-                : throw new IpsException("IPS has no covariate to balance. Add one, or use method=mle for a score that is the same on every row.");
+                : throw NothingToBalance();
             solution = IntegratedScore.Fit(start, options, family, compute);
         }
         else
         {
-            solution = options.Method == "mle" ? start.Solution : BalancingScore.Fit(start, options.TargetsTreated, options.Method == "cbps_over", compute);
+            solution = BalancingScore.Fit(start, options.TargetsTreated, options.Method == "cbps_over", compute);
         }
 
         return new ScoreFit(start, solution, options, withErrors, compute) { Kept = basis.Kept, Balanced = balanced };
     }
+
+    public static IpsException NothingToBalance() => new("IPS has no covariate to balance. Add one, or use method=mle for a score that is the same on every row.");
 
     /// <summary>The kernels of a weight function on this model's rows and balance columns.</summary>
     public KernelFamily Family(ScoreOptions options, KernelCache kernels) => Family(Sample, Balanced, options, kernels);

@@ -24,6 +24,7 @@ internal sealed class ScoreValues
     {
         (Model, Index) = (model, index);
         bool[] modelled = model.Sample.Modelled;
+        double[] mass = model.Sample.Mass;
         (Odds, Score, ScoreSlope) = (new double[index.Length], new double[index.Length], new double[index.Length]);
         compute.Ranges(index.Length, 8192, (first, count) =>
         {
@@ -36,7 +37,8 @@ internal sealed class ScoreValues
                     continue;
                 }
 
-                (Odds[i], double slope, ScoreSlope[i], _) = model.Link.Evaluate(sign * index[i]);
+                // A row with no weight can lie anywhere, and its odds could overflow.
+                (Odds[i], double slope, ScoreSlope[i], _) = mass[i] > 0 ? model.Link.Evaluate(sign * index[i]) : default;
                 Score[i] = sign * slope;
             }
         });

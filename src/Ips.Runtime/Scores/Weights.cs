@@ -16,10 +16,11 @@ internal sealed class Weights
         (double Constant, double Slope)[] cells = [rule(false, false), rule(false, true), rule(true, false), rule(true, true)];
         IsFixed = Array.TrueForAll(cells, cell => cell.Slope == 0);
         bool[] treated = sample.Treated, modelled = sample.Modelled;
+        double[] mass = sample.Mass;
         (Values, oddsFactor) = (new double[sample.Count], new double[sample.Count]);
         for (int i = 0; i < Values.Length; i++)
         {
-            if (trim == 0 || score.IsWithin(i, trim))
+            if (mass[i] > 0 && (trim == 0 || score.IsWithin(i, trim)))
             {
                 (double constant, oddsFactor[i]) = cells[(treated[i] ? 2 : 0) + (modelled[i] ? 1 : 0)];
                 Values[i] = constant + (oddsFactor[i] * score.Odds[i]);

@@ -19,10 +19,24 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     private readonly ConcurrentDictionary<Bound, Lazy<Table>> repeated = [];
     private byte[]? piped;
 
-    /// <summary>The params whose paths are relative to the working directory, because they come from the command line.</summary>
-    public HashSet<string> FromCommandLine { get; } = [];
+    /// <summary>The params whose text comes from the command line. As a path, such a text is relative to the working directory.</summary>
+    public Dictionary<string, string> Typed { get; } = [];
+
+    /// <summary>In a check, whether a C# block has been passed over, which might have written any file.</summary>
+    public bool SkippedCode { get; set; }
 
     public Action<byte[]>? OnRead { get; set; }
+
+    /// <summary>Whether the text that an expression gave is one that it took from the command line.</summary>
+    public bool IsTyped(Expression node, string text) => node.Names().Any(name => Typed.GetValueOrDefault(name.Text) == text);
+
+    public void Protect(string path)
+    {
+        lock (gate)
+        {
+            read.Add(FilePolicy.RealPath(path));
+        }
+    }
 
     /// <summary>Learns the inputs that are known before the run starts.</summary>
     public void Expect(IEnumerable<string> code, IEnumerable<Statement> dataStatements, Scope constants)
@@ -61,7 +75,8 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
             return TableFile.Read(bytes, Path.GetFileName(path), how, cancellation);
         }
 
-        return session.IsDry && written.Contains(path) ? null : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value : Load();
+        bool notYet = session.Run.IsCheck && !isPiped && (written.Contains(path) || (SkippedCode && !File.Exists(path)));
+        return notYet ? null : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value : Load();
     }
 
     /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
@@ -102,7 +117,7 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     private (string Given, string Real) Resolve(Expression node, Scope constants)
     {
         string given = constants.Text(node, "A path");
-        return (given, setting.Options.Files.Admit(node.Names().Any(name => FromCommandLine.Contains(name.Text)) ? Environment.CurrentDirectory : setting.Options.Folder!, given));
+        return (given, setting.Options.Files.Admit(IsTyped(node, given) ? Environment.CurrentDirectory : setting.Options.Folder!, given));
     }
 
     private byte[] ReadPiped()

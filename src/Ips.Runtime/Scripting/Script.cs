@@ -68,7 +68,7 @@ public sealed class Script
 
     private RunResult Execute(RunOptions options, bool isDry)
     {
-        using var run = new ScriptRun(setting, options, statements);
+        using var run = new ScriptRun(setting, options, statements) { IsCheck = isDry };
         var session = new Session(run) { IsDry = isDry };
         List<Diagnostic> errors = [.. Diagnostics];
         try

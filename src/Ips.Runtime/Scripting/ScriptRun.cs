@@ -15,6 +15,8 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
 
     public RunOptions Options => options;
 
+    public bool IsCheck { get; init; }
+
     public RunFiles Files { get; } = new(setting, options);
 
     public BlockRunner Blocks => blocks.Value;

@@ -42,6 +42,20 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Only_a_path_that_was_typed_is_relative_to_the_working_directory()
+    {
+        scratch.Write("in/w.ips", "param quick = false\nparam to = \"\"\nparam same = to\ndata rows(1)\nlet x = 1\nsave data | to=ifelse(quick, \"a.csv\", to)\nsave data | to=same");
+        Assert.Equal(0, Child.Run(scratch, "run", "in/w.ips", "--set", "quick=true", "--set", "to=b.csv").Exit);
+        Assert.True(File.Exists(scratch.PathOf("in/a.csv")) && File.Exists(scratch.PathOf("b.csv")));
+    }
+
+    [Fact]
+    public void Fit_keeps_the_rows_that_its_effects_can_use() => Assert.Contains(
+        "500 rows,",
+        Child.Run(scratch, "fit", Places.InRepository("tests/cases/data/smooth.csv"), "d ~ x1", "--read", "missing=[21]", "--effect", "ate(y) | adjust=ifelse(missing(school), 0, school)").Output,
+        StringComparison.Ordinal);
+
+    [Fact]
     public void Fit_reads_standard_input_and_drops_rows_with_no_outcome()
     {
         using var cli = new Child(scratch.Folder, ["fit", "-", "d ~ x1 | weight=ind", "--effect", "ate(y)", "--effect", "qte(y) | at=0.5", "--format", "json"], File.ReadAllText(scratch.PathOf("gaps.csv")));

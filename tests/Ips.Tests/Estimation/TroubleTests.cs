@@ -14,6 +14,9 @@ public sealed class TroubleTests
     [InlineData("model m = d ~ x1\neffect e = qte(max(y, 200)) using m", "discrete-outcome", "at 0.25")]
     [InlineData("model m = d ~ x1\neffect e = dte(y) using m | at=-5", "no-standard-error", "at -5")]
     [InlineData("model m = d ~ x1 + y\neffect e = ate(y) using m", "outcome-in-score", "- y")]
+    [InlineData("model m = d ~ x1 | balance=x1 + y\neffect e = ate(log(y)) using m", "outcome-in-score", "log(y)")]
+    [InlineData("let w = school <= 3\nmodel m = d ~ x1 | sampling=w, cluster=school", "few-clusters", "There are only")]
+    [InlineData("let rare = row() == 1\nmodel m = d ~ 0 + rare | weight=ind", "separation", "rare")]
     [InlineData("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b", "not-converged", "flat")]
     [InlineData("let l = log(x1)", "not-finite", "row 2")]
     public void It_warns(string statements, string code, string words) => Assert.Contains(words, Runs.Ok(statements).Warning(code), StringComparison.Ordinal);
@@ -24,6 +27,8 @@ public sealed class TroubleTests
     [InlineData("let id = row()\nmodel m = d ~ factor(id)", "identifier")]
     [InlineData("let v = 0\nmodel m = d ~ x1 | sampling=v", "zero in every row")]
     [InlineData("let v = ifelse(row() == 7, NA, 1)\nmodel m = d ~ x1 | sampling=v", "row 7 has none")]
+    [InlineData("let w = school == 21\nmodel m = d ~ x1 | sampling=w, cluster=school", "in one cluster")]
+    [InlineData("model m = d ~ x1\neffect e = ate(log(y)) using m | adjust=log(y)", "cannot also be in adjust=")]
     [InlineData("model m = d ~ x1\neffect e = theil(x2) using m", "negative")]
     [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=50", "between 0 and 1")]
     public void It_refuses(string statements, string words) => Assert.Contains(words, Runs.Error(statements).Message, StringComparison.Ordinal);
@@ -41,6 +46,37 @@ public sealed class TroubleTests
         Assert.True(result.Get<Model>("m").Converged);
         Assert.Null(result.Json()["models"]![0]!["coefficients"]![2]!["se"]);
         Assert.InRange(result.Estimates()[0].StandardError, 1, 10);
+    }
+
+    [Theory]
+    [InlineData("ate(0.1)")]
+    [InlineData("ate(2 * x1 + 3)")]
+    [InlineData("ate(2 * x1 + 3) | bootstrap=5")]
+    [InlineData("att(1e9)")]
+    public void Rounding_error_is_never_significant(string effect)
+    {
+        Effect found = Model.Fit(Runs.Smooth, "d ~ x1 + x2 | method=cbps").Effect(effect);
+        Assert.Equal((0, double.NaN), (found.Estimates[0].StandardError, found.Estimates[0].P));
+        Assert.Contains(found.Warnings, warning => warning.Code == "no-standard-error");
+    }
+
+    [Theory]
+    [InlineData("weight=ind")]
+    [InlineData("method=mle, link=probit")]
+    [InlineData("method=cbps_over")]
+    public void A_row_with_no_weight_has_no_say_however_extreme(string method)
+    {
+        EffectEstimate[] both = Runs.Ok(
+            $"let w = row() > 2\nlet x = ifelse(w, x1, 99999 * (2 * d - 1))\nmodel a = d ~ x + x2 | {method}, sampling=w\nmodel b = d ~ x + x2 | {method}, subset=w\neffect e = ate(1e4 * y) using a, b").Estimates();
+        Runs.Near(both[1].Estimate, both[0].Estimate, 1e-7);
+        Runs.Near(both[1].StandardError, both[0].StandardError, 1e-4);
+    }
+
+    [Fact]
+    public void A_band_does_not_depend_on_the_outcome_s_units()
+    {
+        Model model = Model.Fit(Runs.Smooth, "d ~ x1");
+        Runs.Near(model.Effect("qte(y) | band=uniform").Estimates[0].Upper, model.Effect("qte(y * 1e80) | band=uniform").Estimates[0].Upper / 1e80, 1e-9);
     }
 
     [Fact]

@@ -82,6 +82,7 @@ public sealed class CSharpTests : IDisposable
 
     [Theory]
     [InlineData("var seen = new List<double>();", "seen.Add(x);", "seen.Sum()")]
+    [InlineData("List<double> Seen { get; } = new();", "Seen.Add(x);", "Seen.Sum()")]
     [InlineData("double total = 0;", "total = total + x;", "total")]
     [InlineData("double total = 0; void Add(double v) => total += v;", "Add(x);", "total")]
     [InlineData("static class Sum { public static double Total { get; set; } }", "Sum.Total += x;", "Sum.Total")]
@@ -103,6 +104,15 @@ public sealed class CSharpTests : IDisposable
         Assert.Equal(30, output.Distinct().Count());
         Assert.False(SharesState(Script));
     }
+
+    [Fact]
+    public void An_outside_model_sees_the_repetition_s_columns() => Assert.Equal(
+        ["True", "True"],
+        Runs.Ok("model m = d ~ x1\nsimulate s | reps=2 {\nlet y = normal()\neffect e = ate(y) using m\ncsharp { Print(e[\"m\"].Estimate == m.Effect(\"ate(y)\")[\"m\"].Estimate); }\n}").Output);
+
+    [Fact]
+    public void A_file_that_a_block_made_current_is_an_input() => Assert.Contains(
+        "is an input", Runs.Error($"csharp {{ Data = Table.Read(@\"{scratch.Write("in.csv", "x\n1\n")}\"); }}\nsave data | to=\"in.csv\"", script: Cached).Message, StringComparison.Ordinal);
 
     private bool SharesState(string script) =>
         Runs.Ok(script, options: new RunOptions { Checkpoint = new(scratch.PathOf("saved")) }).Warnings.Any(warning => warning.Message.Contains("shares variables", StringComparison.Ordinal));

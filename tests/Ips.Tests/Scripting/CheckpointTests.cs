@@ -65,6 +65,27 @@ public sealed class CheckpointTests : IDisposable
         Assert.Contains("not empty", Run(scratch.Folder, out _).Errors[0].Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("data \"a.csv\"\nmodel m = d ~ x\ndata \"b.csv\"\neffect e = ate(y) using m | bootstrap=3")]
+    [InlineData("csharp { var size = File.ReadAllText(Param<string>(\"a\")).Length; }\nsimulate s | reps=2 { csharp { Print(size); } }")]
+    [InlineData("data \"a.csv\"\nsave data | to=\"c.csv\"\nsimulate s | reps=2 {\ndata \"c.csv\"\nmodel m = d ~ x\ntest m\n}\nmodel m = d ~ x\neffect e = ate(y) using m | bootstrap=3")]
+    public void A_resume_works_until_two_inputs_swap_their_contents(string statements)
+    {
+        string first = File.ReadAllText(scratch.PathOf("study.csv")), second = first + "1,0,0\n";
+        RunResult With(string a, string b)
+        {
+            scratch.Write("b.csv", b);
+            return Runs.Try($"param a = \"\"\n{statements}", script: new ScriptOptions { AllowCSharp = true, Folder = scratch.Folder }, options: new RunOptions
+            {
+                Checkpoint = new CheckpointOptions(Folder),
+                Parameters = new Dictionary<string, object> { ["a"] = scratch.Write("a.csv", a) },
+            });
+        }
+
+        Assert.Equal(Runs.Succeeded(With(first, second)).ToJson(), With(first, second).ToJson());
+        Assert.Contains("other data", With(second, first).Errors[0].Message, StringComparison.Ordinal);
+    }
+
     private RunResult Run(string? folder, out int computed, int reps = 4)
     {
         int count = 0;

@@ -17,11 +17,13 @@ internal sealed class EffectPlan
     private readonly Workspace workspace;
     private readonly List<Diagnostic> warnings = [];
     private readonly EffectRequest[] requests;
+    private readonly string[] outcomeColumns;
 
     public EffectPlan(string name, Statement statement, IReadOnlyList<ModelPlan> models, Scope scope, Workspace workspace)
     {
         (Name, this.statement, this.workspace) = (name, statement, workspace);
         Estimand = Resolve(statement, models.Select(model => (model.Name, model.Spec)));
+        outcomeColumns = [.. Outcome.Names().Select(used => used.Text).Where(used => !scope.Parameters.ContainsKey(used))];
         Scope[] scopes = [.. models.Select(model => scope with { Table = model.RowsNow(workspace), Random = null, Warn = Warn })];
         double[] at = Points(scopes[0]);
         Truth = TrueValues(scopes[0], at.Length);
@@ -32,7 +34,7 @@ internal sealed class EffectPlan
 
     public Estimand Estimand { get; }
 
-    public Expression Outcome => ((Call)statement.Subject!).Arguments[0];
+    public Expression Outcome => statement.Outcome;
 
     public OptionSet Options => statement.Options;
 
@@ -60,6 +62,9 @@ internal sealed class EffectPlan
             ? estimand
             : throw Evaluator.Mistake($"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].", call);
     }
+
+    /// <summary>Whether the outcome has columns, and all of them are of some kind. A change from a baseline that is a covariate has one that is not.</summary>
+    public bool IsMadeOf(Func<string, bool> kind) => outcomeColumns.Length > 0 && outcomeColumns.All(kind);
 
     /// <summary>With <paramref name="onFailure"/>, a model that gives no estimate is left out, unless none gives one.</summary>
     public Effect Estimate(IReadOnlyList<Model> models, Action<IpsException>? onFailure = null)
@@ -152,7 +157,7 @@ internal sealed class EffectPlan
             Uniform = Options.Word("band") == "uniform",
             Draws = scope.Whole(Options, "bootstrap", 2, 1_000_000) ?? 0,
             Seed = workspace.SeedFor(scope.Seed(Options)),
-            Adjust = Options["adjust"] is { } terms ? Adjustment(terms, model, scope) : null,
+            Adjust = model.Frame.Adjustment(statement, scope) is { } terms ? Adjustment(terms, model, scope) : null,
         };
     }
 
@@ -174,12 +179,11 @@ internal sealed class EffectPlan
             ?? throw Evaluator.Mistake($"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. {Suggestions.For(word, Bandwidth.Rules.Keys, "rules")}", Options["bandwidth"]!);
     }
 
-    private Matrix Adjustment(Expression terms, ModelPlan model, Scope scope)
+    private Matrix Adjustment(DesignPlan plan, ModelPlan model, Scope scope)
     {
-        var plan = new DesignPlan(terms, scope, [.. model.Frame.Reserved, .. Outcome.Names().Select(name => name.Text)], alwaysIntercept: true);
-        if (Outcome is Name outcome && plan.Uses(outcome.Text) is { } use)
+        if (IsMadeOf(column => plan.Uses(column) is not null))
         {
-            throw Evaluator.Mistake($"{outcome} is the outcome, so it cannot also be in adjust=. Remove it from the terms.", use);
+            throw Evaluator.Mistake($"The outcome {Outcome} cannot also be in adjust=. Remove it from the terms.", Options["adjust"]!);
         }
 
         RequireComplete(plan.Sources, "A term of adjust=", model, scope);

@@ -15,9 +15,9 @@ internal static class EffectWarnings
 
     public static void Raise(EffectPlan plan, IReadOnlyList<Model> models, IReadOnlyList<EffectCurve> curves, Warn warn)
     {
-        if (plan.Outcome.Names().FirstOrDefault(name => models.Any(model => model.Plan.Frame.Plan.Uses(name.Text) is not null)) is { } covariate && plan.Outcome == covariate)
+        if (models.Any(model => plan.IsMadeOf(model.Plan.Frame.Uses)))
         {
-            warn("outcome-in-score", $"The outcome {covariate} is also a covariate of the score, which balances its effect away. Remove it from the formula; after a dot, write - {covariate}.");
+            warn("outcome-in-score", $"The outcome {plan.Outcome} is also among the model's covariates, which balances its effect away. Remove it from the terms; after a dot, write - {plan.Outcome.Names().First()}.");
         }
 
         bool twoValued = plan.Estimand.Statistic.NeedsDensity && IsTwoValued(curves[0].Request.Outcome);

@@ -11,7 +11,7 @@ internal sealed class ModelPlan
 {
     private readonly int historyPosition;
 
-    public ModelPlan(string name, ModelSpec spec, Scope scope, Workspace workspace, IEnumerable<Expression>? outcomes = null)
+    public ModelPlan(string name, ModelSpec spec, Scope scope, Workspace workspace, IEnumerable<Statement>? effects = null)
     {
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
         OptionSet options = spec.Settings;
@@ -26,7 +26,12 @@ internal sealed class ModelPlan
             Standardize = constants.Flag(options, "standardize") ?? false,
             Exact = constants.Flag(options, "exact"),
         };
-        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, outcomes ?? []);
+        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
+        if (spec.Method == "ips" && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
+        {
+            throw ScoreFit.NothingToBalance();
+        }
+
         Sample = new Sample(Frame.Design.Values, Frame.Design.Names, Frame.Treatment.Has, Frame.Instrument?.Has, Frame.Mass, new Clusters(Frame.ClusterOfRow, Frame.ClusterCount))
         {
             Balance = Frame.Balance?.Values,

@@ -112,8 +112,8 @@ internal static class ModelWarnings
             : null;
     }
 
-    private static string? Clusters(Model model) => model.Score.Sample.Clusters is { OfRow: not null, Count: < FewClusters } clusters
-        ? $"There are only {clusters.Count} clusters. With fewer than {FewClusters}, standard errors tend to be too small: read the intervals as optimistic, or cluster at a finer level if the design allows."
+    private static string? Clusters(Model model) => model.Plan.Frame is { ClusterOfRow: not null, WeightedClusters: < FewClusters and int count }
+        ? $"There are only {count} clusters. With fewer than {FewClusters}, standard errors tend to be too small: read the intervals as optimistic, or cluster at a finer level if the design allows."
         : null;
 
     private static string? Instrument(Model model)

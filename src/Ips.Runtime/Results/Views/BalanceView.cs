@@ -85,9 +85,9 @@ internal sealed class BalanceView(Balance balance) : View
         ArmWeights[] weights = [.. balance.Models.Select(model => ArmWeights.After(model.Score))];
         string[] Row(string label, Func<int, string> cell) => [label, .. Vectors.Indices(weights.Length).Select(cell)];
         string Largest(int m, Func<BalanceRow, double> value) => Digits.Fixed(Of(balance.Models[m]).Select(row => Math.Abs(value(row))).DefaultIfEmpty(0).Max(), 3);
-        string Kernel(IGrouping<int, (Model First, Distance Second)> group) => group.Key < 0
+        string Kernel(IGrouping<(int Owner, string Population), (Model First, Distance Second)> group) => group.Key.Owner < 0
             ? $"{Wording.List(group.Select(pair => pair.First.Name))}: no covariate, so no Q."
-            : $"Q of {Wording.List(group.Select(pair => pair.First.Name))} is on the {group.First().Second.Kernel} over the columns of {balance.Models[group.Key].Name}; lower is better.";
+            : $"Q of {Wording.List(group.Select(pair => pair.First.Name))} is for {group.Key.Population}, on the {group.First().Second.Kernel} over the columns of {balance.Models[group.Key.Owner].Name}.";
         return new Grid($"{Heading("balance", balance)}: overall, after weighting")
         {
             Header = ["", .. balance.Models.Select(model => model.Label)],
@@ -101,7 +101,7 @@ internal sealed class BalanceView(Balance balance) : View
                 Row("largest weight, treated", m => Digits.Percent(weights[m].LargestShare(true), 2)),
                 Row("largest weight, control", m => Digits.Percent(weights[m].LargestShare(false), 2)),
             ],
-            Notes = [.. balance.Models.Zip(balance.Distances).GroupBy(pair => pair.Second.Owner).Select(Kernel), "A weight is shown as a share of its arm."],
+            Notes = [.. balance.Models.Zip(balance.Distances).GroupBy(pair => (pair.Second.Owner, pair.Second.Whom)).Select(Kernel), "Among Qs of one kind, lower is better. A weight is shown as a share of its arm."],
         };
     }
 }

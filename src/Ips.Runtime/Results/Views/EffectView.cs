@@ -11,7 +11,7 @@ internal sealed class EffectView(Effect effect) : View
 {
     private readonly int decimals = Digits.For(effect.Estimates.Any(one => one.StandardError > 0)
         ? effect.Estimates.Select(one => one.StandardError).Where(error => error > 1e-3 * effect.Estimates.Max(one => one.StandardError))
-        : effect.Estimates.Select(one => one.Estimate));
+        : effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control))));
 
     private EffectRequest Request => effect.Curves[0].Request;
 

@@ -93,7 +93,7 @@ internal sealed class ModelView(Model model) : View
             Wording.Count(model.RowCount, "row"),
             Describe(Frame.Treatment, "treated"),
             Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
-            Frame.ClusterOfRow is null ? null : Wording.Count(Frame.ClusterCount, "cluster"),
+            Frame.ClusterOfRow is null ? null : Wording.Count(Frame.WeightedClusters, "cluster"),
             Wording.Count(model.Coefficients.Count, "column"),
         ];
         yield return $"{string.Join(", ", rows.OfType<string>())}." + (Frame.Dropped > 0 ? $" Dropped {Wording.Count(Frame.Dropped, "row")} for missing values: {Frame.DroppedByColumn}." : "");

@@ -33,8 +33,9 @@ internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDi
 /// <param name="Assembly">Its code.</param>
 /// <param name="Symbols">Its line numbers.</param>
 /// <param name="SharesState">Whether, inside a simulation, it uses something changeable from outside.</param>
+/// <param name="Reads">If not, the outside variables that it reads.</param>
 /// <param name="Dependencies">The files of its <c>#load</c> and <c>#r</c> lines.</param>
-internal sealed record BlockImage(byte[] Assembly, byte[] Symbols, bool SharesState, IReadOnlyList<Dependency> Dependencies);
+internal sealed record BlockImage(byte[] Assembly, byte[] Symbols, bool SharesState, IReadOnlyList<string> Reads, IReadOnlyList<Dependency> Dependencies);
 
 /// <summary>A file that code was compiled against, and the hash that it had.</summary>
 internal sealed record Dependency(string Path, string Hash);

@@ -55,8 +55,9 @@ internal sealed class BlockCompiler(ScriptOptions options)
         {
             compiled[block] = compilation;
             IEnumerable<string> files = compilation.SyntaxTrees.Where(other => other != tree).Select(other => other.FilePath).Union(references.Files);
-            bool shares = block.InSimulation && new SharedState(compiled, options.Objects.Keys).IsUsedBy(block);
-            block.Image = new BlockImage(assembly.ToArray(), symbols.ToArray(), shares, [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]);
+            var state = new SharedState(compiled, options.Objects.Keys);
+            bool shares = block.InSimulation && state.IsUsedBy(block);
+            block.Image = new BlockImage(assembly.ToArray(), symbols.ToArray(), shares, [.. state.Reads], [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]);
         }
     }
 

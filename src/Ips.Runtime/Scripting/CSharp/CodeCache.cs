@@ -81,6 +81,7 @@ internal static class CodeCache
                 reader.ReadBytes(reader.ReadInt32()),
                 reader.ReadBytes(reader.ReadInt32()),
                 reader.ReadBoolean(),
+                reader.ReadString().Split(' ', StringSplitOptions.RemoveEmptyEntries),
                 [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new Dependency(reader.ReadString(), reader.ReadString()))]);
         }
 
@@ -100,6 +101,7 @@ internal static class CodeCache
             }
 
             writer.Write(image.SharesState);
+            writer.Write(string.Join(' ', image.Reads));
             writer.Write(image.Dependencies.Count);
             image.Dependencies.SelectMany(file => (string[])[file.Path, file.Hash]).ToList().ForEach(writer.Write);
         }

@@ -28,6 +28,11 @@ public sealed class ScriptContext
             ArgumentNullException.ThrowIfNull(value);
             Table? before = Session.Scope.Table;
             Session.SetTable(value, value.ColumnNames.Where(name => before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity));
+            if (value.Origin is FileInfo source)
+            {
+                Session.Run.Files.Protect(source.FullName);
+            }
+
             if (!Session.IsRepetition)
             {
                 Session.Run.Checkpoint?.Depend(Fingerprint.Of(value));
@@ -78,7 +83,7 @@ public sealed class ScriptContext
     /// <summary>A result or a host's object. The variable of that name calls this.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public T Named<T>(string name) => (Session.Results.GetValueOrDefault(name) ?? Session.Run.Options.Objects.GetValueOrDefault(name)) is T found
-        ? found
+        ? (found is Model model && Session.Results.ContainsKey(name) ? (T)(object)model.In(Session.Workspace) : found)
         : throw new IpsException($"There is no {typeof(T).Name} {Wording.Quote(name)} here: its statement failed, or the name now means something else.");
 
     internal void Enter(Session session) => current.Value = session;

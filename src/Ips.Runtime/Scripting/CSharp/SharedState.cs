@@ -12,6 +12,9 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
 {
     private readonly HashSet<SyntaxNode> visited = [];
 
+    /// <summary>The outside variables that were met on the way. A checkpoint holds only for the values that they had.</summary>
+    public SortedSet<string> Reads { get; } = new(StringComparer.Ordinal);
+
     public bool IsUsedBy(Block block) => compiled[block].SyntaxTrees.Any(tree => IsUsedIn(tree.GetRoot()));
 
     private static bool IsImmutable(ITypeSymbol type) =>
@@ -43,10 +46,15 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
     private bool IsShared(ISymbol symbol, SyntaxReference declared, SyntaxNode use)
     {
         bool outlives = symbol.IsStatic || (symbol.ContainingType is { IsScriptClass: true } && !Owner(declared.SyntaxTree).Key.InSimulation);
+        if (outlives && symbol is IFieldSymbol or IPropertySymbol)
+        {
+            Reads.Add(symbol.Name);
+        }
+
         return symbol switch
         {
             IFieldSymbol field => outlives && (IsWritten(use) || !IsImmutable(field.Type)),
-            IPropertySymbol property => hostObjects.Contains(property.Name) || (outlives && (IsWritten(use) || (!property.IsReadOnly && !IsImmutable(property.Type)))) || IsUsedIn(declared.GetSyntax()),
+            IPropertySymbol property => hostObjects.Contains(property.Name) || (outlives && (IsWritten(use) || !IsImmutable(property.Type))) || IsUsedIn(declared.GetSyntax()),
             IMethodSymbol or INamedTypeSymbol { IsScriptClass: false } => IsUsedIn(declared.GetSyntax()),
             _ => false,
         };

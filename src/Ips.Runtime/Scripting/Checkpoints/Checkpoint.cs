@@ -12,7 +12,7 @@ internal sealed class Checkpoint : Repeater
 
     private readonly CheckpointOptions options;
     private readonly string work;
-    private readonly SortedSet<string> data = new(StringComparer.Ordinal);
+    private readonly List<string> data = [];
     private int stages;
 
     public Checkpoint(CheckpointOptions options, string script, string parameters, Warn warn)
@@ -36,7 +36,7 @@ internal sealed class Checkpoint : Repeater
         }
     }
 
-    /// <summary>Notes a table or file that the later stages may rest on.</summary>
+    /// <summary>Notes a table, file or value that the later stages may rest on. The order counts.</summary>
     public void Depend(string fingerprint)
     {
         lock (data)

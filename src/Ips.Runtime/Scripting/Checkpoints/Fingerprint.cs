@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
@@ -23,6 +24,19 @@ internal static class Fingerprint
     public static string Of(Table table) => Of(table.Columns
         .SelectMany(pair => (string[])[pair.Key, pair.Value is NumberColumn numbers ? Of(MemoryMarshal.AsBytes<float>(Array.ConvertAll(numbers.Values, Single))) : Cells(pair.Value)])
         .Prepend(table.RowCount.ToString(CultureInfo.InvariantCulture)));
+
+    /// <summary>The values of the named variables in the objects that hold C# state.</summary>
+    public static string OfVariables(IEnumerable<object?> submissions, IReadOnlyCollection<string> names) => Of(
+        from holder in submissions.Skip(1).OfType<object>()
+        from variable in holder.GetType().GetFields(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static)
+        where names.Any(name => variable.Name == name || variable.Name == $"<{name}>k__BackingField")
+        orderby variable.MetadataToken
+        select variable.GetValue(holder) switch
+        {
+            Table table => Of(table),
+            double number => Single(number).ToString(CultureInfo.InvariantCulture),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        });
 
     private static float Single(double value) => double.IsNaN(value) ? float.MinValue : (float)value;
 

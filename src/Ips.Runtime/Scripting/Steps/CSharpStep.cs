@@ -15,6 +15,7 @@ internal sealed class CSharpStep : Step
         if (session.IsDry)
         {
             session.IsBlind |= bound.Block!.MaySetData;
+            session.Run.Files.SkippedCode = true;
         }
         else
         {

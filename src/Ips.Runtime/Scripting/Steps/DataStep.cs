@@ -35,7 +35,7 @@ internal sealed class DataStep : Step
             session.Warn(warning.Code!, $"{source}: {warning.Message}");
         }
 
-        session.SetTable(table.Detached());
+        session.SetTable(table.From(new object()));
         session.Scope = seed is null ? session.Scope : session.Scope with { Random = new RandomStream(seed.Value, RandomPurpose.Data) };
         session.Reading = $"From {source}{(table.Reading is null ? "" : $" ({table.Reading})")}.";
         session.Transcript.DataSteps.Add($"{session.Reading} {Wording.Count(table.RowCount, "row")}, {Wording.Count(table.ColumnNames.Count, "column")}.");

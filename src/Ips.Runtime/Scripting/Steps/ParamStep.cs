@@ -21,10 +21,9 @@ internal sealed class ParamStep : Step
         Value value = session.Constants.Evaluate(subject);
         object? given = session.Run.Options.Parameters.GetValueOrDefault(name);
         value = given is CommandLineValue typed ? Read(name, typed.Text, value, session.Constants) : given is null ? value : Value.Of(given);
-        HashSet<string> local = session.Run.Files.FromCommandLine;
-        if (given is CommandLineValue || (given is null && subject.Names().Any(used => local.Contains(used.Text))))
+        if (value is { Shape: Shape.Single, Column: TextColumn { Values: [string text] } } && (given is CommandLineValue || (given is null && session.Run.Files.IsTyped(subject, text))))
         {
-            local.Add(name);
+            session.Run.Files.Typed[name] = text;
         }
 
         session.Scope = session.Scope with { Parameters = session.Scope.Parameters.SetItem(name, value) };

@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Checkpoints;
 
 namespace Ips.Runtime.Scripting.Steps;
 
@@ -54,6 +55,11 @@ internal sealed class SimulateStep : Step
         if (sharesState && session.Run.Checkpoint is not null)
         {
             session.Warn("not-checkpointed", $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. Use Print or truth= to get results out.");
+        }
+
+        if (!sharesState && bound.Body.Any(inner => inner.Block is not null))
+        {
+            session.Run.Checkpoint?.Depend(Fingerprint.OfVariables(session.Submissions, [.. bound.Body.SelectMany(inner => inner.Block?.Image.Reads ?? [])]));
         }
 
         Draw[] draws = sharesState ? new Repeater().Run(work, compute with { Threads = 1 }) : session.Workspace.Repeater.Run(work, compute);
