@@ -28,7 +28,9 @@ internal static class Program
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
             }
 
-            string hint = parsed.CommandResult.Command == root && arguments is [string first, ..] && first.EndsWith(".ips", StringComparison.Ordinal) ? $" To run a script, write ips run {first}." : "";
+            string hint = parsed.CommandResult.Command == root && arguments is [string first, ..] && first.EndsWith(".ips", StringComparison.Ordinal)
+                ? $" To run a script, write ips run {first}."
+                : arguments is ["fit", ..] ? " A model's options go after a bar in the formula, as in \"d ~ x | method=mle\"." : "";
             throw new UsageException(string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct()) + hint);
         }
         catch (UsageException error)

@@ -5,8 +5,10 @@ internal static class Suggestions
 {
     private const int LongestCompared = 80;
 
-    /// <summary>"Did you mean ...?" when something is near, and otherwise the list of <paramref name="kinds"/>.</summary>
-    public static string For(string name, IEnumerable<string> known, string kinds)
+    /// <summary>Advice for a habit from R or Stata, "Did you mean ...?" when something is near, and otherwise the list of <paramref name="kinds"/>.</summary>
+    public static string For(string name, IEnumerable<string> known, string kinds) => Habits.For(name, kinds) ?? Nearest(name, known, kinds);
+
+    private static string Nearest(string name, IEnumerable<string> known, string kinds)
     {
         List<string> all = [.. known];
         int allowed = Math.Clamp(name.Length / 3, 1, 3);

@@ -58,4 +58,5 @@ internal sealed class Term : IEquatable<Term>
 /// <param name="HasIntercept">False after <c>0 +</c> or <c>- 1</c>.</param>
 /// <param name="Mentioned">Every variable, removed ones too.</param>
 /// <param name="NamesUsed">Each use of a <c>terms</c> name.</param>
-internal sealed record TermList(IReadOnlyList<Term> Terms, bool HasIntercept, IReadOnlyList<Variable> Mentioned, IReadOnlyList<Name> NamesUsed);
+/// <param name="Idle">Advice on the parts that are legal, but surely do not do what was meant.</param>
+internal sealed record TermList(IReadOnlyList<Term> Terms, bool HasIntercept, IReadOnlyList<Variable> Mentioned, IReadOnlyList<Name> NamesUsed, IReadOnlyList<string> Idle);

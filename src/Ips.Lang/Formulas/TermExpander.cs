@@ -12,6 +12,7 @@ internal sealed class TermExpander
 
     private readonly OrderedDictionary<string, Variable> variables = [];
     private readonly List<Name> namesUsed = [];
+    private readonly List<string> idle = [];
     private readonly IReadOnlyList<string>? dotColumns;
     private bool intercept = true;
     private long work;
@@ -23,7 +24,7 @@ internal sealed class TermExpander
     {
         var expander = new TermExpander(dotColumns);
         TermSet all = expander.Visit(terms, new Context(named, Adding: true, Depth: 0));
-        return new TermList([.. all.InOrder.OrderBy(term => term.Variables.Length)], expander.intercept, expander.variables.Values, expander.namesUsed);
+        return new TermList([.. all.InOrder.OrderBy(term => term.Variables.Length)], expander.intercept, expander.variables.Values, expander.namesUsed, expander.idle);
     }
 
     private static IpsException TooMany(Location location) =>
@@ -33,6 +34,11 @@ internal sealed class TermExpander
     {
         context = context.Depth <= 4 * ScriptLimits.Nesting ? context with { Depth = context.Depth + 1 } : throw ScriptLimits.TooDeep(node.Location);
         Spend(50, node.Location);
+        if (node is Name cut && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text && text.StartsWith(cut.Text + "#") && text[cut.Text.Length..].TrimStart('#') is [not (' ' or '\r' or '\n'), ..])
+        {
+            idle.Add($"The # after {cut} starts a comment, so the rest of that line is ignored. For an interaction write a:b or a * b; before a comment, put a space.");
+        }
+
         switch (node)
         {
             case Group group:
@@ -84,7 +90,13 @@ internal sealed class TermExpander
             case "+":
                 return Add(left, right, at);
             case "-":
+                int before = left.Count;
                 Array.ForEach(right, left.Remove);
+                if (left.Count == before && right is [{ Variables: [var lone] }] && link.Operand is Name)
+                {
+                    idle.Add($"- {lone.Label} removes a term that is not there. A minus is not a range of columns or a difference; for that, write I(a - b).");
+                }
+
                 return left;
             case ":":
                 return Add(new TermSet(), Products([.. left.InOrder], right), at);
@@ -104,6 +116,11 @@ internal sealed class TermExpander
         }
 
         Term[] basis = [.. terms.InOrder];
+        if (basis is [var only] && power > 1)
+        {
+            idle.Add($"{only.Label}^{link.Operand} is just {only.Label}, because in a formula ^ makes interactions. For a power, write I({only.Label}^{link.Operand}).");
+        }
+
         for (int degree = 2; degree <= Math.Min(power, basis.Length); degree++)
         {
             terms = Add(new TermSet(), Products(basis, [.. terms.InOrder]), link.Operator.Location);

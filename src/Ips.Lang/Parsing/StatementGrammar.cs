@@ -100,7 +100,7 @@ internal static class StatementGrammar
 
     private static Parser<Statement> Estimand(Statement statement) =>
         Value.Where(value => value is Call { Arguments.Length: 1 })
-            .Required("an effect of one outcome, such as ate(y)")
+            .Required("an effect of one outcome, such as ate(y) or qte(y) with its points in at=")
             .Select(call => statement with { Subject = call });
 
     private static Parser<IEnumerable<T>> CommaSeparated<T>(Parser<T> item) =>

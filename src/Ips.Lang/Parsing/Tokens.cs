@@ -60,10 +60,14 @@ internal static class Tokens
         string fix = rest switch
         {
             ['|', ..] => " For \"or\", write ||; a single | starts the options, and stands once.",
-            ['=', ..] => " To compare, write ==. Arguments of functions have no names.",
+            ['=', ..] => " Arguments of functions have no names, and a comparison is written ==.",
             ['%', ..] => " R's %in% and %% are not here: write a == 1 || a == 2, or use floor().",
             ['$', ..] => " A column is named on its own, with no table before it.",
             ['*', ..] => " A power is written ^.",
+            [>= '0' and <= '9' or '.', ..] when expected.StartsWith("an option", StringComparison.Ordinal) => " Several values go in square brackets, as in at=[0.25, 0.5].",
+            _ when input.Location.Source.Text.AsSpan(0, input.Location.Offset).TrimEnd().EndsWith(" if") => " There is no if: write keep age > 25, or subset= on a model.",
+            ['i', 'f', ' ', ..] => " There is no if: use keep, ifelse(), or subset= on a model.",
+            _ when rest[WordLength(rest)..].TrimStart().StartsWith("<-") => " Write = in place of <-.",
             [';', ..] => " A statement ends with its line, and needs no semicolon.",
             ['“' or '”' or '‘' or '’', ..] => " Use straight quotes: \".",
             ['−' or '–' or '—', ..] => " Use the plain minus sign: -.",

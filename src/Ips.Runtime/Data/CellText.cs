@@ -46,7 +46,7 @@ internal static class CellText
     {
         text = text.TrimStart('\'');
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        return text.Length > 0 && (LooksLikeFormula(text) || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]) || IsMissing(bytes) || AsLogical(bytes) is not null
+        return text.Length > 0 && (LooksLikeFormula(text) || text.StartsWith("# ", StringComparison.Ordinal) || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]) || IsMissing(bytes) || AsLogical(bytes) is not null
             || NumberSyntax.Read(WithoutCurrency(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text);
     }
 }

@@ -16,7 +16,7 @@ internal static class Constants
     /// <summary>An option that must satisfy a condition, which <paramref name="wanted"/> puts in words.</summary>
     public static double? Number(this Scope scope, OptionSet options, string name, Func<double, bool> isValid, string wanted) => options[name] is not { } node
         ? null
-        : scope.Number(node, $"{name}=") is var number && isValid(number) ? number : throw Evaluator.Mistake($"{name}= must be {wanted}, and it is {Wording.Number(number)}.", node);
+        : scope.Number(node, $"{name}=") is var number && isValid(number) ? number : throw Evaluator.Mistake($"{name}= must be {wanted}, and it is {(node is Literal { Value: bool } ? node : Wording.Number(number))}.", node);
 
     public static int? Whole(this Scope scope, OptionSet options, string name, int least, int most) =>
         (int?)scope.Number(options, name, number => double.IsInteger(number) && number >= least && number <= most, $"a whole number from {Wording.Count(least)} to {Wording.Count(most)}");

@@ -25,6 +25,11 @@ internal sealed class DesignPlan
             scope.RefuseClash(name, "terms");
         }
 
+        foreach (string advice in terms.Idle.Distinct().Take(3))
+        {
+            scope.Warn("idle-term", advice);
+        }
+
         Variables = [.. terms.Terms.SelectMany(term => term.Variables).Distinct()];
         foreach (Name removed in terms.Mentioned.Except(Variables).SelectMany(variable => variable.Expression.Names()).Where(name => scope.Table.Find(name.Text) is null))
         {

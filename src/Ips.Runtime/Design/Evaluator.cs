@@ -16,7 +16,7 @@ internal static class Evaluator
         Unary unary => Operators.Apply(unary, scope.Evaluate(unary.Operand)),
         Chain chain => chain.Links.Aggregate(scope.Evaluate(chain.First), (left, link) => Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)),
         Call call => Functions.Apply(call, scope),
-        _ => throw Mistake("A dot stands for columns only as a term of a formula. Name the column.", node),
+        _ => throw Mistake("A dot stands for columns only as a term of a formula. Name the column or, to test for a missing value, write missing(x).", node),
     };
 
     /// <summary>For a use in which every value is a label, so that a column of mixed numbers and text does no harm.</summary>

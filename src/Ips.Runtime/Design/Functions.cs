@@ -55,15 +55,7 @@ internal static class Functions
             return Host(call, scope, host);
         }
 
-        string fix = call.Function switch
-        {
-            "poly" => "It is a whole term of a formula, and cannot stand inside an expression.",
-            "c" => "Write a list as [a, b].",
-            "is.na" => "Use missing(x).",
-            "ln" => "Use log(x).",
-            "as.factor" => "Use factor(x).",
-            _ => Suggestions.For(call.Function, Names.Concat(scope.HostFunctions.Keys), "functions"),
-        };
+        string fix = Suggestions.For(call.Function, Names.Concat(scope.HostFunctions.Keys), "functions");
         throw Evaluator.Mistake($"There is no function {Wording.Quote(call.Function)} here. {fix}", call);
     }
 

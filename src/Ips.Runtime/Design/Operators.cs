@@ -18,6 +18,11 @@ internal static class Operators
     public static Value Apply(Operator op, Value left, Value right, Warn warn)
     {
         Value Each(Func<double, double, double> function, bool isLogical = false) => Value.Map([left, right], op.Symbol, op.Location, (x, i) => function(x[0][i], x[1][i]), isLogical);
+        if (op.Symbol is "==" or "!=" && right is { Shape: Shape.Single } && right.Column.IsMissing(0) && left.Shape == Shape.Rows)
+        {
+            throw new IpsException("Comparing with a missing value is never true. Write missing(x) or !missing(x).", op.Location) { IsPermanent = true };
+        }
+
         return op.Symbol switch
         {
             "+" => Each((a, b) => a + b),

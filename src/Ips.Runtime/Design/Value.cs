@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 
@@ -45,9 +46,9 @@ internal sealed record Value(Column Column, Shape Shape)
 
     public double[] Numbers(int length, string user, Location at) => Stretched(length) is NumberColumn numbers
         ? numbers.Values
-        : throw new IpsException($"{user} needs numbers, and was given text such as {Wording.Quote(Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "")}. " +
-            "Compare text with ==, as in (region == \"north\").", at)
-        { IsPermanent = true };
+        : throw new IpsException($"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).", at) { IsPermanent = true };
+
+    private string Example => Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "";
 
     /// <summary>Applies a function of numbers to each row of the values.</summary>
     public static Value Map(IReadOnlyList<Value> values, string user, Location at, Func<double[][], int, double> function, bool isLogical = false)

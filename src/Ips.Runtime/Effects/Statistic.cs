@@ -18,6 +18,9 @@ internal abstract class Statistic
 
     public virtual bool NeedsDensity => false;
 
+    /// <summary>A warning's text, for an outcome on which the statistic is defined but misleading.</summary>
+    public virtual string? Caution(double[] outcome) => null;
+
     /// <summary>Throws an <see cref="IpsException"/> where the statistic is not defined.</summary>
     public abstract double Value(ArmDistribution arm, double at);
 

@@ -18,6 +18,9 @@ internal sealed class Bound(Statement statement)
     public ImmutableArray<Bound> Body { get; set; } = [];
 
     public Block? Block { get; set; }
+
+    /// <summary>Whether it has an error already, so that a check passes over it.</summary>
+    public bool IsBroken { get; set; }
 }
 
 /// <summary>Checks names and the order of statements, with no data at hand.</summary>
@@ -134,6 +137,7 @@ internal sealed class Binder(ScriptOptions options)
         }
         catch (IpsException error)
         {
+            bound.IsBroken = true;
             errors.Add(Diagnostic.Error(error, statement.Location));
         }
 

@@ -28,7 +28,7 @@ public sealed class Script
             }
         }
 
-        Diagnostics = [.. errors.DistinctBy(error => (error.Location, error.Message)).OrderBy(error => error.Line).Take(ScriptLimits.Errors)];
+        Diagnostics = Tidy(errors);
         Parameters = [.. statements.Where(bound => bound.Statement.Keyword == "param").Select(bound => bound.Statement.Name!.Text)];
     }
 
@@ -66,6 +66,9 @@ public sealed class Script
         return new Script(source, ScriptParser.Parse(source, errors), errors, options, path);
     }
 
+    private static Diagnostic[] Tidy(IEnumerable<Diagnostic> errors) =>
+        [.. errors.DistinctBy(error => (error.Location, error.Message)).OrderBy(error => error.Line).Take(ScriptLimits.Errors)];
+
     private RunResult Execute(RunOptions options, bool isDry)
     {
         using var run = new ScriptRun(setting, options, statements) { IsCheck = isDry };
@@ -73,7 +76,7 @@ public sealed class Script
         List<Diagnostic> errors = [.. Diagnostics];
         try
         {
-            if (errors.Count == 0)
+            if (errors.Count == 0 || (isDry && !statements.IsEmpty))
             {
                 run.Start(session, Parameters);
                 session.Execute(statements, isDry ? error => errors.Add(Diagnostic.Error(error)) : null);
@@ -93,6 +96,6 @@ public sealed class Script
             session.Workspace.Close();
         }
 
-        return new RunResult(session.Transcript, session.Scope.Table, [.. errors.DistinctBy(error => (error.Location, error.Message)).Take(ScriptLimits.Errors)]);
+        return new RunResult(session.Transcript, session.Scope.Table, Tidy(errors));
     }
 }

@@ -43,7 +43,7 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
         ahead.Execute(statements.Where(bound => bound.Statement.Keyword == "param"));
         Scope constants = ahead.Constants;
         IEnumerable<Bound> all = [.. statements, .. statements.SelectMany(bound => bound.Body)];
-        string[] code = [.. all.Select(bound => bound.Block).OfType<Block>().SelectMany(block => block.Image.Dependencies).Select(file => file.Path).Distinct()];
+        string[] code = [.. all.Select(bound => bound.Block).OfType<Block>().SelectMany(block => block.Dependencies).Select(file => file.Path).Distinct()];
         Files.Expect(code, all.Select(bound => bound.Statement).Where(statement => statement.Keyword == "data"), constants);
         if (options.Checkpoint is { } checkpoint)
         {

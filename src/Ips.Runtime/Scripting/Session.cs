@@ -71,8 +71,14 @@ internal sealed class Session
     /// <summary>With <paramref name="onError"/>, an error does not stop the statements that can do without the one that failed.</summary>
     public void Execute(IEnumerable<Bound> statements, Action<IpsException>? onError = null)
     {
-        foreach (Bound bound in statements.Where(bound => !(IsBlind && bound.Step.NeedsData)))
+        foreach (Bound bound in statements)
         {
+            IsBlind |= bound.IsBroken && bound.Step.ShapesData;
+            if (bound.IsBroken || (IsBlind && bound.Step.NeedsData))
+            {
+                continue;
+            }
+
             Workspace.Compute.Cancellation.ThrowIfCancellationRequested();
             place = bound.Statement.Location;
             try
@@ -83,7 +89,7 @@ internal sealed class Session
             {
                 IpsException error = Locate(thrown, bound.Statement);
                 (onError ?? throw error)(error);
-                IsBlind |= !bound.Step.MakesResult && bound.Step.Repeats;
+                IsBlind |= bound.Step.ShapesData;
                 if (IsBlind && !IsDry)
                 {
                     return;

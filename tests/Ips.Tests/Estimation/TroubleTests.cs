@@ -17,6 +17,12 @@ public sealed class TroubleTests
     [InlineData("model m = d ~ x1 | balance=x1 + y\neffect e = ate(log(y)) using m", "outcome-in-score", "log(y)")]
     [InlineData("let w = school <= 3\nmodel m = d ~ x1 | sampling=w, cluster=school", "few-clusters", "There are only")]
     [InlineData("let rare = row() == 1\nmodel m = d ~ 0 + rare | weight=ind", "separation", "rare")]
+    [InlineData("model m = d ~ x1 + x1^2", "idle-term", "I(x1^2)")]
+    [InlineData("model m = d ~ w1 + x1-x4", "idle-term", "not a range")]
+    [InlineData("model m = took ~ x1##x2 | instrument=d", "idle-term", "starts a comment")]
+    [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=[0.5, 0.9999]", "extreme-quantile", "at 0.9999 has")]
+    [InlineData("model m = d ~ x1\neffect e = gini(y - 180) using m", "outcome-range", "negative")]
+    [InlineData("data rows(3000) | seed=2\nlet a = uniform() < 0.3\nlet z = uniform() < 0.5\nlet d = z & uniform() < 0.6\nmodel m = d ~ a | instrument=z", "score-level", "method=cbps")]
     [InlineData("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b", "not-converged", "flat")]
     [InlineData("let l = log(x1)", "not-finite", "row 2")]
     public void It_warns(string statements, string code, string words) => Assert.Contains(words, Runs.Ok(statements).Warning(code), StringComparison.Ordinal);

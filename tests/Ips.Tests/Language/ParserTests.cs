@@ -37,6 +37,13 @@ public sealed class ParserTests
     [InlineData("model m = d ~ x1\nmodel m = d ~ x2", 3, 7, "already")]
     [InlineData("model m.1 = d ~ x1", 2, 7, "C# identifier")]
     [InlineData("param x1 = 2\nlet v = x1", 3, 9, "both a column and a param")]
+    [InlineData("gen v = 1", 2, 1, "let x")]
+    [InlineData("keep if x1 > 0", 2, 9, "no if")]
+    [InlineData("let v <- 1", 2, 5, "in place of <-")]
+    [InlineData("keep x1 != NA", 2, 9, "!missing(x)")]
+    [InlineData("model m = d ~ i.school", 2, 15, "factor(school)")]
+    [InlineData("model m = d ~ x1 | method=probit", 2, 27, "link=probit")]
+    [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=0.2, 0.5", 3, 37, "square brackets")]
     [InlineData("let v = (1 + 2", 2, 9, "(")]
     public void An_error_has_its_place_and_the_likely_fix(string statements, int line, int column, string fix)
     {
@@ -87,7 +94,7 @@ public sealed class ParserTests
             """;
         string[] pieces = [.. "(){}[]\"`|~=,.:^-+*/#!&\\\n0 \0\uD800".Select(c => c.ToString()), "1e999", "NA", "[]", "\"\"", "csharp", " using ", "data", "0.5", "m", "x1"];
         var random = new Random(11);
-        Table rows = Runs.Smooth.Where(i => i < 80);
+        var options = new RunOptions { Output = TextWriter.Null, Threads = 1, Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth.Where(i => i < 80) } };
         int ran = 0;
         for (int trial = 0; trial < 3000; trial++)
         {
@@ -98,7 +105,9 @@ public sealed class ParserTests
                 text.Remove(at, random.Next(5)).Insert(at, random.Next(4) == 0 ? "" : pieces[random.Next(pieces.Length)]);
             }
 
-            RunResult result = Runs.Try(text.ToString(), rows, new ScriptOptions { Files = FilePolicy.None }, new RunOptions { Output = TextWriter.Null, Threads = 1 });
+            Script script = Script.Compile($"data study\n{text}", new ScriptOptions { Files = FilePolicy.None });
+            RunResult result = script.Run(options);
+            Assert.True(script.Check(options).Succeeded || !result.Succeeded, $"The check refuses a script that runs:\n{text}");
             Assert.All(result.Errors, error => Assert.True(error.Line > 0, $"{error}\n{text}"));
             Assert.NotNull(result.Json()["errors"]);
             ran += result.Succeeded ? 1 : 0;

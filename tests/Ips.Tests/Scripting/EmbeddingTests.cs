@@ -117,9 +117,9 @@ public sealed class EmbeddingTests
     public void A_check_finds_several_errors_and_fits_and_writes_nothing()
     {
         using var scratch = new Scratch();
-        RunResult result = Script.Compile("data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.png\"", new ScriptOptions { Folder = scratch.Folder })
+        RunResult result = Script.Compile("data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.png\"\neffect l = late(y) using b", new ScriptOptions { Folder = scratch.Folder })
             .Check(new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } });
-        Assert.Equal([2, 4, 6], result.Errors.Select(error => error.Line));
+        Assert.Equal([2, 4, 6, 7], result.Errors.Select(error => error.Line));
         Assert.Empty(result.Results);
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }

@@ -10,6 +10,7 @@ internal static class EffectWarnings
     /// <summary>A value that this share of the outcomes have, and at least <see cref="LeastTies"/> of them, is a point mass.</summary>
     private const double TiedShare = 0.1;
     private const int LeastTies = 10;
+    private const int LeastBeyond = 3;
 
     public static bool IsTwoValued(double[] outcome) => outcome.Distinct().Take(3).Count() <= 2;
 
@@ -28,6 +29,16 @@ internal static class EffectWarnings
         else if (plan.Estimand.Statistic.NeedsDensity && curves.SelectMany(OnTies).Distinct().Order().ToArray() is [_, ..] tied)
         {
             warn("discrete-outcome", $"The quantile{At(tied)} is a value that over a tenth of the outcomes share. Its standard error assumes a continuous outcome, and is unreliable there. Use a distribution effect for such values.");
+        }
+
+        if (plan.Estimand.Statistic.NeedsDensity && !twoValued && models.Zip(curves).SelectMany(pair => InTails(pair.First, pair.Second)).Distinct().Order().ToArray() is [_, ..] extreme)
+        {
+            warn("extreme-quantile", $"The quantile{At(extreme)} has fewer than {LeastBeyond} of an arm's rows at or beyond it, too few for its standard error to hold. Use quantiles nearer the middle.");
+        }
+
+        if (plan.Estimand.Statistic.Caution(curves[0].Request.Outcome) is { } caution)
+        {
+            warn("outcome-range", caution);
         }
 
         foreach ((Model model, EffectCurve curve) in models.Zip(curves))
@@ -55,6 +66,14 @@ internal static class EffectWarnings
     }
 
     private static string At(IEnumerable<double> points) => points.Where(double.IsFinite).Select(point => Wording.Number(point)).ToArray() is [_, ..] shown ? $" at {Wording.List(shown)}" : "";
+
+    private static IEnumerable<double> InTails(Model model, EffectCurve curve)
+    {
+        (double[] outcome, bool[] treated) = (curve.Request.Outcome, model.Score.Sample.Treated);
+        bool HasEnough(bool arm, Func<double, bool> side) => outcome.Where((y, i) => treated[i] == arm && side(y)).Skip(LeastBeyond - 1).Any();
+        bool IsInside(bool arm, double value) => HasEnough(arm, y => y <= value) && HasEnough(arm, y => y >= value);
+        return curve.Points.Where(point => !IsInside(true, point.Treated) || !IsInside(false, point.Control)).Select(point => point.At);
+    }
 
     private static IEnumerable<double> OnTies(EffectCurve curve)
     {

@@ -14,6 +14,7 @@ internal static class ModelWarnings
     private const int FewRows = 20;
     private const int FewClusters = 30;
     private const double LargestShare = 0.25;
+    private const double LevelGap = 0.03;
 
     /// <summary>Staiger and Stock's rule of thumb for the first stage's F.</summary>
     private const double WeakF = 10;
@@ -21,7 +22,7 @@ internal static class ModelWarnings
     private static readonly (string Code, Func<Model, string?> Message)[] All =
     [
         ("aliased", Aliased), ("aliased", AliasedBalance), ("separation", Separated), ("not-converged", Unconverged), ("approximation", Unsettled), ("units", Units),
-        ("overlap", Overlap), ("large-weight", LargeWeight), ("small-arm", SmallArm), ("few-clusters", Clusters), ("weak-instrument", Instrument),
+        ("overlap", Overlap), ("large-weight", LargeWeight), ("small-arm", SmallArm), ("few-clusters", Clusters), ("weak-instrument", Instrument), ("score-level", Level),
     ];
 
     public static void Raise(Model model, Warn warn)
@@ -89,7 +90,8 @@ internal static class ModelWarnings
         return extreme == 0
             ? null
             : $"The score is outside [0.001, 0.999] in {Wording.Count(extreme)} of {Wording.Count(model.RowCount)} rows, so the arms overlap poorly there. " +
-              "Look at the overlap plot; then restrict the sample, use trim= on the effect, or estimate the effect on the treated.";
+              (model.Spec.TargetsTreated ? "For effects on the treated, only scores near 1 do harm. Look at the overlap plot."
+                  : $"Look at the overlap plot; then restrict the sample, or use trim= on the effect{(model.Spec.HasInstrument ? "" : ", or estimate att with target=treated")}.");
     }
 
     private static string? LargeWeight(Model model)
@@ -97,7 +99,7 @@ internal static class ModelWarnings
         ArmWeights weights = ArmWeights.After(model.Score);
         bool arm = weights.LargestShare(true) > weights.LargestShare(false);
         return weights.LargestShare(arm) > LargestShare && SmallArm(model) is null
-            ? $"One row has {Wording.Number(100 * weights.LargestShare(arm), 3)}% of the {(arm ? "treated" : "control")} arm's weight, so estimates and errors rest on it. Use trim= on the effect, or restrict the sample."
+            ? $"One row has {Wording.Number(100 * weights.LargestShare(arm), 3)}% of the {(arm ? "treated" : "control")} arm's weight, so estimates and errors rest on it. Use trim= on the effect or restrict the sample, and check the errors with bootstrap=."
             : null;
     }
 
@@ -115,6 +117,22 @@ internal static class ModelWarnings
     private static string? Clusters(Model model) => model.Plan.Frame is { ClusterOfRow: not null, WeightedClusters: < FewClusters and int count }
         ? $"There are only {count} clusters. With fewer than {FewClusters}, standard errors tend to be too small: read the intervals as optimistic, or cluster at a finer level if the design allows."
         : null;
+
+    /// <summary>Normalised weights barely depend on the level of a flat score, so IPS cannot find that level. Complier weights then depend on it.</summary>
+    private static string? Level(Model model)
+    {
+        Sample sample = model.Score.Sample;
+        if (model.Spec.Method != "ips" || sample.Instrument is not { } assigned)
+        {
+            return null;
+        }
+
+        double share = Vectors.Sum(Vectors.Take(sample.Mass, Vectors.Where(sample.Count, i => assigned[i]))), mean = Vectors.Dot(sample.Mass, [.. model.Scores]);
+        return Math.Abs(mean - share) > Math.Max(LevelGap, 3 * Math.Sqrt(share * (1 - share)) * Vectors.Norm(sample.Mass))
+            ? $"The scores average {Wording.Number(mean, 3)}, and the share assigned is {Wording.Number(share, 3)}. Local IPS can miss the score's level, above all when the instrument is randomised, " +
+              "and its effects are then biased. Compare with method=cbps or method=mle, and prefer those for a randomised instrument."
+            : null;
+    }
 
     private static string? Instrument(Model model)
     {

@@ -101,7 +101,12 @@ internal sealed class BalanceView(Balance balance) : View
                 Row("largest weight, treated", m => Digits.Percent(weights[m].LargestShare(true), 2)),
                 Row("largest weight, control", m => Digits.Percent(weights[m].LargestShare(false), 2)),
             ],
-            Notes = [.. balance.Models.Zip(balance.Distances).GroupBy(pair => (pair.Second.Owner, pair.Second.Whom)).Select(Kernel), "Among Qs of one kind, lower is better. A weight is shown as a share of its arm."],
+            Notes =
+            [
+                .. balance.Models.Zip(balance.Distances).GroupBy(pair => (pair.Second.Owner, pair.Second.Whom)).Select(Kernel),
+                "Among Qs of one kind, lower is better. A weight is shown as a share of its arm.",
+                .. balance.Models.Any(model => model.Spec.HasInstrument) ? ["Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows."] : Array.Empty<string>(),
+            ],
         };
     }
 }

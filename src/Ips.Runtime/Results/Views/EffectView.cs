@@ -30,7 +30,7 @@ internal sealed class EffectView(Effect effect) : View
 
     public override IEnumerable<Grid> Full() => [Table($"effect {effect.Name}: {Subject}, the {Meaning}", withArms: true)];
 
-    public override IEnumerable<Grid> Saved() => [Table($"The {Meaning}", withArms: false)];
+    public override IEnumerable<Grid> Saved() => [Table($"The {Meaning}", withArms: false) with { Notes = [.. Notes(withArms: false), .. effect.Warnings.Select(warning => $"Warning: {warning.Message}")] }];
 
     public override IEnumerable<(string List, Fields Record)> Records() => effect.Models.Zip(effect.Curves).SelectMany(pair => effect.Of(pair.First.Name).Select(one => ("effects", new Fields
     {

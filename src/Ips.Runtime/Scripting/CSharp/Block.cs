@@ -6,6 +6,8 @@ namespace Ips.Runtime.Scripting.CSharp;
 /// <summary>A <c>csharp</c> block at one place in a script.</summary>
 internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDictionary<string, Type> variables, bool inSimulation)
 {
+    private BlockImage? image;
+
     public CodeBlock Code => code;
 
     /// <summary>The block whose variables and methods this one goes on with.</summary>
@@ -23,7 +25,9 @@ internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDi
     public bool MaySetData { get; } = previous?.MaySetData == true || SetsData().IsMatch(code.Text);
 
     /// <summary>Set once, when the script is compiled.</summary>
-    public BlockImage Image { get => field ?? throw new InvalidOperationException("The block was not compiled."); set; }
+    public BlockImage Image { get => image ?? throw new InvalidOperationException("The block was not compiled."); set => image = value; }
+
+    public IReadOnlyList<Dependency> Dependencies => image?.Dependencies ?? [];
 
     [GeneratedRegex(@"\bData\s*=[^=]|#load")]
     private static partial Regex SetsData();

@@ -30,6 +30,9 @@ internal abstract class Step
     /// <summary>Whether it may stand inside <c>simulate</c>.</summary>
     public virtual bool Repeats => true;
 
+    /// <summary>Whether the statements after it cannot do without it.</summary>
+    public bool ShapesData => Repeats && !MakesResult;
+
     public static Step Of(string keyword) => All[keyword];
 
     /// <summary>Declares its names, and throws for what is wrong whatever the data.</summary>
