@@ -128,7 +128,7 @@ internal static class ModelWarnings
         }
 
         double share = Vectors.Sum(Vectors.Take(sample.Mass, Vectors.Where(sample.Count, i => assigned[i]))), mean = Vectors.Dot(sample.Mass, [.. model.Scores]);
-        return Math.Abs(mean - share) > Math.Max(LevelGap, 3 * Math.Sqrt(share * (1 - share)) * Vectors.Norm(sample.Mass))
+        return Math.Abs(mean - share) > Math.Max(LevelGap, 4 * Math.Sqrt(share * (1 - share)) * Vectors.Norm(sample.Mass))
             ? $"The scores average {Wording.Number(mean, 3)}, and the share assigned is {Wording.Number(share, 3)}. Local IPS can miss the score's level, above all when the instrument is randomised, " +
               "and its effects are then biased. Compare with method=cbps or method=mle, and prefer those for a randomised instrument."
             : null;
