@@ -69,7 +69,7 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
     {
         var compute = new Compute(Environment.ProcessorCount, default);
         Matrix square = Matrix.Build(5000, 5000, (i, j) => 1.0 / (1 + i + j)), thin = square.ColumnRange(0, 60);
-        var kernel = new DenseKernel(square.Rows, (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns)), compute);
+        var kernel = new DenseKernel(square.Rows, (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns).RowRange(0, block.Rows)), compute);
         double ours = 2.0 * square.Rows * square.Columns * thin.Columns / Enumerable.Range(0, 10).Min(_ => Seconds(() => kernel.Multiply(thin, compute))) / 1e9, theirs = peer.ProductRate(square, thin);
         Row("kernel product, 5,000² × 60", $"{Short(theirs)} GFlop/s", $"{Short(ours)} GFlop/s", $"{Short(100 * ours / theirs)}%", "60%", "");
     }

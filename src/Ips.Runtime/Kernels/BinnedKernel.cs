@@ -17,13 +17,14 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     private const int Batch = 8, ChunkDoubles = 16_384;
 
     /// <summary>Parts whose tables are held at once.</summary>
-    private const int Round = 128;
+    private const int Round = 32;
 
     public override Matrix Multiply(Matrix x, Compute compute)
     {
         var rows = new RowMajor(x, compute);
         var product = new Matrix(rows.Width, x.Rows);
-        Matrix[] tables = [.. Enumerable.Range(0, Math.Min(Round, bins.Length)).Select(_ => Matrix.Uninitialized(rows.Width, BinCount))];
+        using var scratch = new Scratchpad(Math.Min(Round, bins.Length), rows.Width, BinCount);
+        Matrix[] tables = scratch.Matrices;
         for (int first = 0; first < bins.Length; first += Round)
         {
             int parts = Math.Min(Round, bins.Length - first);
@@ -50,17 +51,17 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     public override Matrix Gram(Matrix x, Compute compute)
     {
         var rows = new RowMajor(x, compute);
-        Matrix gram = compute.Sum(bins.Length, Batch * (1 + (bins.Length / Round)), rows.Width, rows.Width, (first, count, sum) =>
+        Matrix gram = compute.Sum(bins.Length, Batch * (1 + (bins.Length / 128)), rows.Width, rows.Width, (first, count, sum) =>
         {
-            Matrix[] tables = [.. Enumerable.Range(0, Batch).Select(_ => Matrix.Uninitialized(rows.Width, BinCount))];
-            Matrix mixed = Matrix.Uninitialized(rows.Width, BinCount);
+            using var scratch = new Scratchpad(Batch + 1, rows.Width, BinCount);
+            (Matrix[] tables, Matrix mixed) = (scratch.Matrices, scratch.Matrices[Batch]);
             for (int start = first; start < first + count; start += Batch)
             {
                 int parts = Math.Min(Batch, first + count - start);
                 SumByBin(rows, start, tables.AsSpan(0, parts), compute);
                 for (int part = 0; part < parts; part++)
                 {
-                    tables[part].Data.CopyTo(mixed.Data, 0);
+                    Array.Copy(tables[part].Data, mixed.Data, rows.Width * BinCount);
                     Mix(start + part, mixed.Data, rows.Width);
                     compute.Loops.AddProduct(tables[part], mixed, sum, transposed: true);
                 }
@@ -111,7 +112,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     {
         foreach (Matrix table in tables)
         {
-            Array.Clear(table.Data);
+            Array.Clear(table.Data, 0, rows.Width * BinCount);
         }
 
         int chunk = Math.Max(BinCount, ChunkDoubles / rows.Width);

@@ -2,7 +2,7 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>A kernel that is stored whole, in blocks of columns.</summary>
+/// <summary>A kernel that is stored in blocks of columns, each down to its own last row. The rest follows by symmetry.</summary>
 internal sealed class DenseKernel : Kernel
 {
     private const int Width = 96;
@@ -13,10 +13,11 @@ internal sealed class DenseKernel : Kernel
     public DenseKernel(int count, Action<Matrix, int> fill, Compute compute)
     {
         blocks = new Matrix[(count + Width - 1) / Width];
-        compute.Ranges(count, Width, (first, width) =>
+        compute.For(blocks.Length, fromEnd =>
         {
-            compute.Report("kernel", first / (double)count);
-            fill(blocks[first / Width] = Matrix.Uninitialized(count, width), first);
+            int block = blocks.Length - 1 - fromEnd, first = block * Width, width = Math.Min(Width, count - first);
+            compute.Report("kernel", 1 - Math.Pow((block + 1.0) / blocks.Length, 2));
+            fill(blocks[block] = Matrix.Uninitialized(first + width, width), first);
         });
     }
 
@@ -25,7 +26,19 @@ internal sealed class DenseKernel : Kernel
         (int first, int count) = x.NonZeroRows();
         var product = new Matrix(x.Rows, x.Columns);
         compute.Ranges(x.Rows, Width, (row, rows) =>
-            compute.Loops.AddCross(blocks[row / Width].RowRange(first, count), x.RowRange(first, count), product.RowRange(row, rows)));
+        {
+            Matrix part = product.RowRange(row, rows);
+            if (Math.Min(first + count, row + rows) - first is > 0 and int above)
+            {
+                compute.Loops.AddCross(blocks[row / Width].RowRange(first, above), x.RowRange(first, above), part);
+            }
+
+            for (int start = Math.Max(first, row + rows), length; start < first + count; start += length)
+            {
+                length = Math.Min(Width - (start % Width), first + count - start);
+                compute.Loops.AddProduct(blocks[start / Width].RowRange(row, rows).ColumnRange(start % Width, length), x.RowRange(start, length), part);
+            }
+        });
         return product;
     }
 

@@ -18,7 +18,7 @@ internal sealed class ExpWeight : WeightFunction
 
     public override string Describe(int size) => $"rank {Wording.Count(size)}";
 
-    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (8 * points * points, points * points * (20 + columns) * 1e-9);
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (4 * points * points, points * points * (20 + columns) * 1e-9);
 
     public override Kernel Exact(Points points, Compute compute)
     {

@@ -95,13 +95,13 @@ internal sealed class LowRankKernel : Kernel
 
     private void Tiles(int first, int count, Compute compute, Action<Matrix, int, int> use)
     {
-        Matrix scratch = Matrix.Uninitialized(Math.Min(TileRows, count), TileColumns);
+        using var scratch = new Scratchpad(1, TileRows, TileColumns);
         for (int row = first; row < first + count; row += TileRows)
         {
             compute.Cancellation.ThrowIfCancellationRequested();
             for (int column = 0; column < pivots.Columns; column += TileColumns)
             {
-                Matrix tile = scratch.RowRange(0, Math.Min(TileRows, first + count - row)).ColumnRange(0, Math.Min(TileColumns, pivots.Columns - column));
+                Matrix tile = scratch.Matrices[0].RowRange(0, Math.Min(TileRows, first + count - row)).ColumnRange(0, Math.Min(TileColumns, pivots.Columns - column));
                 entries.Fill(tile, row, pivots.ColumnRange(column, tile.Columns));
                 use(tile, row, column);
             }

@@ -70,7 +70,7 @@ public sealed class KernelTests
     public void An_exact_kernel_too_large_for_memory_is_refused_with_the_alternative()
     {
         string message = Runs.Error("data rows(700000)\nlet x = normal()\nlet d = uniform() < 0.5\nmodel m = d ~ x | exact=true").Message;
-        Assert.Contains("3.92 TB", message, StringComparison.Ordinal);
+        Assert.Contains("1.96 TB", message, StringComparison.Ordinal);
         Assert.Contains("Remove exact=true", message, StringComparison.Ordinal);
     }
 
