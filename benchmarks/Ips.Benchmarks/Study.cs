@@ -25,11 +25,11 @@ internal sealed record Study(string File, string Preparation, string Formula, st
             "att(dth30 == \"Yes\")",
             "ate(t3d30)"),
         Pension,
-        new("nsw_cps.csv", "", "treat ~ age + education + black + hispanic + married + nodegree + re74 + re75", ", standardize=true", "ate(re78)", "att(re78)", "qtt(re78) | at=[0.5, 0.75]"),
+        new("nsw_cps.csv", "", "treat ~ age + education + black + hispanic + married + nodegree + re74 + re75", ", standardize=true", "ate(re78)", "att(re78)", "qtt(re78)"),
     ];
 
     /// <summary>Null when the file is not there.</summary>
     public RunResult? Run(string options) => Bench.Shared(File) is not { } path ? null : Script
-        .Compile($"data study\n{Preparation}\nmodel m = {Formula} | {options}{Options}\n{string.Join('\n', Effects.Select((effect, i) => $"effect e{i} = {string.Join(" using m | ", effect.Split(" | "))}{(effect.Contains('|', StringComparison.Ordinal) ? "" : " using m")}"))}")
+        .Compile($"data study\n{Preparation}\nmodel m = {Formula} | {options}{Options}\n{string.Join('\n', Effects.Select((effect, i) => $"effect e{i} = {effect} using m"))}")
         .Run(new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Table.Read(path) } });
 }
