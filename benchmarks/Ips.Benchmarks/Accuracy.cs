@@ -20,8 +20,17 @@ internal static class Accuracy
 
             Model model = chosen.Get<Model>("m");
             double exactSeconds = model.Approximation is null ? double.NaN : Seconds(() => exact = study.Run($"weight={weight}, exact=true"));
-            string gap = exact is null ? "" : Estimates(chosen).Zip(Estimates(exact), (near, right) => Math.Abs(near.Estimate - right.Estimate) / right.StandardError).Max().ToString("F3", null);
-            Row(study.File, weight, (model.Approximation ?? "exact") + (model.Converged ? "" : ", not converged"), Short(seconds), exact is null ? "" : Short(exactSeconds), gap);
+            string gap = exact is null
+                ? ""
+                : Estimates(chosen).Zip(Estimates(exact), (near, right) => Math.Abs(near.Estimate - right.Estimate) / right.StandardError).Max()
+                    .ToString("F3", null);
+            Row(
+                study.File,
+                weight,
+                (model.Approximation ?? "exact") + (model.Converged ? "" : ", not converged"),
+                Short(seconds),
+                exact is null ? "" : Short(exactSeconds),
+                gap);
         }
     }
 

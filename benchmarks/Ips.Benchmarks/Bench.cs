@@ -12,7 +12,9 @@ internal sealed class Bench : IDisposable
     private string Program => field ??= Publish();
 
     /// <summary>A file of other people's data beside the checkout, or null.</summary>
-    public static string? Shared(string name) => Path.GetFullPath(Path.Combine(Root(), "..", "shared", "data", name)) is var path && File.Exists(path) ? path : null;
+    public static string? Shared(string name) => Path.GetFullPath(Path.Combine(Root(), "..", "shared", "data", name)) is var path && File.Exists(path)
+        ? path
+        : null;
 
     public static double Seconds(Action work)
     {
@@ -86,7 +88,9 @@ internal sealed class Bench : IDisposable
         Row(Array.ConvertAll(cells, _ => "---"));
     }
 
-    public static string Short(double value) => value >= 100 ? value.ToString("N0", CultureInfo.InvariantCulture) : value.ToString("G3", CultureInfo.InvariantCulture);
+    public static string Short(double value) => value >= 100
+        ? value.ToString("N0", CultureInfo.InvariantCulture)
+        : value.ToString("G3", CultureInfo.InvariantCulture);
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
 
@@ -114,7 +118,8 @@ internal sealed class Bench : IDisposable
         return folder.FullName;
     }
 
-    private string Publish() => Execute("dotnet", ["publish", Path.Combine(Root(), "src", "Ips.Cli"), "-c", "Release", "-o", PathOf("ips"), "--disable-build-servers"]) is null
+    private string Publish() =>
+        Execute("dotnet", ["publish", Path.Combine(Root(), "src", "Ips.Cli"), "-c", "Release", "-o", PathOf("ips"), "--disable-build-servers"]) is null
         ? throw new InvalidOperationException("dotnet publish src/Ips.Cli failed.")
         : PathOf(Path.Combine("ips", "ips"));
 }

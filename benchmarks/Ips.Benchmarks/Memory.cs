@@ -20,7 +20,11 @@ internal static class Memory
                     GC.WaitForPendingFinalizers();
                 }
 
-                Row($"{i}", Short(GC.GetTotalMemory(forceFullCollection: true) / 1e6), Short(Environment.WorkingSet / 1e6), $"{AppDomain.CurrentDomain.GetAssemblies().Length}");
+                Row(
+                    $"{i}",
+                    Short(GC.GetTotalMemory(forceFullCollection: true) / 1e6),
+                    Short(Environment.WorkingSet / 1e6),
+                    $"{AppDomain.CurrentDomain.GetAssemblies().Length}");
             }
         }
     }

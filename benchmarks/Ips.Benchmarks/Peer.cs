@@ -12,7 +12,9 @@ namespace Ips.Benchmarks;
 /// <summary>What we are timed against: R's IPS package if it is installed, and otherwise our optimiser on kernels in plain scalar loops.</summary>
 internal sealed class Peer(bool scalar)
 {
-    private readonly string? version = scalar ? null : Bench.Execute("Rscript", ["-e", "cat(format(packageVersion('IPS')), 'with', extSoftVersion()[['BLAS']])"]);
+    private readonly string? version = scalar
+        ? null
+        : Bench.Execute("Rscript", ["-e", "cat(format(packageVersion('IPS')), 'with', extSoftVersion()[['BLAS']])"]);
 
     public string Name => version is null ? "a plain scalar baseline on one thread (R's IPS package is not in use)" : $"R's IPS {version}";
 
@@ -30,7 +32,8 @@ internal sealed class Peer(bool scalar)
         double seconds = Bench.Median(runs, () =>
         {
             Sample sample = new ModelPlan("m", ModelSpec.Parse("d ~ . - y"), new Scope { Table = table }, new Workspace(compute)).Sample;
-            ScoreFit fit = ScoreFit.Of(sample, new ScoreOptions { Weight = new PlainWeight(weight), Exact = true }, new KernelCache(), withErrors: true, compute);
+            ScoreFit fit = ScoreFit.Of(
+                sample, new ScoreOptions { Weight = new PlainWeight(weight), Exact = true }, new KernelCache(), withErrors: true, compute);
             estimate = EffectCurve.Of(fit, new EffectRequest(Estimand.All[0], [.. table["y"]], [double.NaN]), new Repeater(), compute).Points[0].Estimate;
         });
         return (seconds, estimate);
@@ -38,9 +41,12 @@ internal sealed class Peer(bool scalar)
 
     /// <summary>The GFlop/s of a 5,000 × 5,000 matrix times 60 columns.</summary>
     public double ProductRate(Matrix square, Matrix thin) =>
-        version is not null ? RunR("product")[0] : 2.0 * square.Rows * square.Columns * thin.Columns / Bench.Seconds(() => PlainWeight.Multiply(square, thin)) / 1e9;
+        version is not null
+            ? RunR("product")[0]
+            : 2.0 * square.Rows * square.Columns * thin.Columns / Bench.Seconds(() => PlainWeight.Multiply(square, thin)) / 1e9;
 
     private static double[] RunR(params string[] arguments) => Array.ConvertAll(
-        (Bench.Execute("Rscript", [Path.Combine(AppContext.BaseDirectory, "peer.R"), .. arguments]) ?? throw new InvalidOperationException("peer.R failed.")).Trim().Split('\n')[^1].Split(' '),
+        (Bench.Execute("Rscript", [Path.Combine(AppContext.BaseDirectory, "peer.R"), .. arguments]) ?? throw new InvalidOperationException("peer.R failed."))
+            .Trim().Split('\n')[^1].Split(' '),
         number => double.Parse(number, CultureInfo.InvariantCulture));
 }

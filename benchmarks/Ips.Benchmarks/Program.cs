@@ -10,7 +10,9 @@ if (args.Except(["speed", "accuracy", "memory", "--full", "--scalar"]).Any())
     return 2;
 }
 
-Console.WriteLine($"{Environment.ProcessorCount} cores, {VectorLoops.Widest.Bits}-bit vectors, {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}");
+Console.WriteLine(
+    $"{Environment.ProcessorCount} cores, {VectorLoops.Widest.Bits}-bit vectors, {RuntimeInformation.FrameworkDescription}, " +
+    $"{RuntimeInformation.ProcessArchitecture}");
 using var bench = new Bench();
 foreach (string part in parts)
 {

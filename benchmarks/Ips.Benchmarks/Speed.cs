@@ -33,7 +33,12 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
         foreach (string weight in (string[])["exp", "proj", "ind"])
         {
             var (million, tenth) = (bench.Fit(large, $"weight={weight}", 1), bench.Fit(medium, $"weight={weight}", 1));
-            Row($"{weight} ({million.Path})", Short(million.Seconds), Short(million.Seconds / logit.Seconds), $"{Short(million.Seconds / tenth.Seconds)} ({tenth.Path})", Short(million.Gigabytes));
+            Row(
+                $"{weight} ({million.Path})",
+                Short(million.Seconds),
+                Short(million.Seconds / logit.Seconds),
+                $"{Short(million.Seconds / tenth.Seconds)} ({tenth.Path})",
+                Short(million.Gigabytes));
         }
     }
 
@@ -62,15 +67,22 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
     private void Whole(string work, string weight, string more, string file, int target, bool withPeer = true)
     {
         var ours = bench.Fit(file, $"weight={weight}{more}", 5);
-        Compare($"{work} ({ours.Path}{(ours.Seconds > 1 ? $", {Short(ours.Gigabytes)} GB" : "")})", withPeer ? peer.Fit(weight, file, 1) : null, ours.Seconds, ours.Estimate, target);
+        Compare(
+            $"{work} ({ours.Path}{(ours.Seconds > 1 ? $", {Short(ours.Gigabytes)} GB" : "")})",
+            withPeer ? peer.Fit(weight, file, 1) : null,
+            ours.Seconds,
+            ours.Estimate,
+            target);
     }
 
     private void Product()
     {
         var compute = new Compute(Environment.ProcessorCount, default);
         Matrix square = Matrix.Build(5000, 5000, (i, j) => 1.0 / (1 + i + j)), thin = square.ColumnRange(0, 60);
-        var kernel = new DenseKernel(square.Rows, (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns).RowRange(0, block.Rows)), compute);
-        double ours = 2.0 * square.Rows * square.Columns * thin.Columns / Enumerable.Range(0, 10).Min(_ => Seconds(() => kernel.Multiply(thin, compute))) / 1e9, theirs = peer.ProductRate(square, thin);
+        var kernel = new DenseKernel(
+            square.Rows, (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns).RowRange(0, block.Rows)), compute);
+        double ours = 2.0 * square.Rows * square.Columns * thin.Columns / Enumerable.Range(0, 10).Min(_ => Seconds(() => kernel.Multiply(thin, compute))) / 1e9;
+        double theirs = peer.ProductRate(square, thin);
         Row("kernel product, 5,000² × 60", $"{Short(theirs)} GFlop/s", $"{Short(ours)} GFlop/s", $"{Short(100 * ours / theirs)}%", "60%", "");
     }
 

@@ -15,7 +15,13 @@ internal sealed record Study(string File, string Preparation, string Formula, st
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        new("jtpa_men.csv", "", "training ~ age + prevearn + married + hsorged + black + hispanic + wkless13 + class_tr + ojt_jsa + f2sms", ", instrument=assignmt, standardize=true", "late(earnings)", "lqte(earnings)"),
+        new(
+            "jtpa_men.csv",
+            "",
+            "training ~ age + prevearn + married + hsorged + black + hispanic + wkless13 + class_tr + ojt_jsa + f2sms",
+            ", instrument=assignmt, standardize=true",
+            "late(earnings)",
+            "lqte(earnings)"),
         new(
             "rhc.csv",
             "",
@@ -25,11 +31,20 @@ internal sealed record Study(string File, string Preparation, string Formula, st
             "att(dth30 == \"Yes\")",
             "ate(t3d30)"),
         Pension,
-        new("nsw_cps.csv", "", "treat ~ age + education + black + hispanic + married + nodegree + re74 + re75", ", standardize=true", "ate(re78)", "att(re78)", "qtt(re78)"),
+        new(
+            "nsw_cps.csv",
+            "",
+            "treat ~ age + education + black + hispanic + married + nodegree + re74 + re75",
+            ", standardize=true",
+            "ate(re78)",
+            "att(re78)",
+            "qtt(re78)"),
     ];
 
     /// <summary>Null when the file is not there.</summary>
     public RunResult? Run(string options) => Bench.Shared(File) is not { } path ? null : Script
-        .Compile($"data study\n{Preparation}\nmodel m = {Formula} | {options}{Options}\n{string.Join('\n', Effects.Select((effect, i) => $"effect e{i} = {effect} using m"))}")
+        .Compile(
+            $"data study\n{Preparation}\nmodel m = {Formula} | " +
+            $"{options}{Options}\n{string.Join('\n', Effects.Select((effect, i) => $"effect e{i} = {effect} using m"))}")
         .Run(new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Table.Read(path) } });
 }

@@ -13,12 +13,25 @@ internal static class FitCommand
     public static Command Create(Terminal terminal)
     {
         var shared = new SharedOptions();
-        Argument<string> file = new("data") { Description = "A data file, or - for standard input." }, formula = new("formula") { Description = "Such as \"d ~ x1 + x2 | weight=exp\"." };
+        Argument<string> file = new("data") { Description = "A data file, or - for standard input." }, formula = new("formula")
+        {
+            Description = "Such as \"d ~ x1 + x2 | weight=exp\".",
+        };
         Option<string[]> effects = new("--effect") { Description = "Such as \"ate(y)\" or \"qte(y) | at=0.5\". Give it once for each.", HelpName = "effect" };
         Option<string> reading = new("--read") { Description = "Options of the data statement, such as \"sheet=2, skip=1\".", HelpName = "options" };
-        var command = new Command("fit", "Fits one model to a file, and estimates effects with it.") { file, formula, effects, reading, shared.Format, shared.Strict, shared.Threads };
+        var command = new Command("fit", "Fits one model to a file, and estimates effects with it.")
+        {
+            file,
+            formula,
+            effects,
+            reading,
+            shared.Format,
+            shared.Strict,
+            shared.Threads,
+        };
         command.SetAction(line => shared.Report(line, terminal, cancellation =>
-            Compose(line.GetRequiredValue(file), line.GetValue(reading), line.GetRequiredValue(formula), line.GetValue(effects) ?? []).Run(shared.ForRun(line, terminal) with { Cancellation = cancellation })));
+            Compose(line.GetRequiredValue(file), line.GetValue(reading), line.GetRequiredValue(formula), line.GetValue(effects) ?? [])
+                .Run(shared.ForRun(line, terminal) with { Cancellation = cancellation })));
         return command;
     }
 
@@ -30,7 +43,9 @@ internal static class FitCommand
         var name = new Name(start, ModelName);
         Statement[] asked = [.. effects.Select(effect => ScriptParser.ParseEffect(new SourceText("--effect", effect)) with { Models = [name] })];
         static string Kind(Statement effect) => ((Call)effect.Subject!).Function.Replace('.', '_');
-        string NameOf(Statement effect, int index) => asked.Take(index).Count(earlier => Kind(earlier) == Kind(effect)) is > 0 and int before ? $"{Kind(effect)}_{before + 1}" : Kind(effect);
+        string NameOf(Statement effect, int index) => asked.Take(index).Count(earlier => Kind(earlier) == Kind(effect)) is > 0 and int before
+            ? $"{Kind(effect)}_{before + 1}"
+            : Kind(effect);
         Statement[] statements =
         [
             .. ScriptParser.Parse(data, errors).Take(1),
@@ -43,6 +58,10 @@ internal static class FitCommand
             .. asked.Select((effect, index) => effect with { Name = new Name(effect.Location, NameOf(effect, index)) }),
             .. asked.Length == 0 ? [new Statement("show", start) { Subject = name }] : Array.Empty<Statement>(),
         ];
-        return new Script(model, [.. statements.Select(statement => statement with { Options = statement.Formula?.Settings ?? statement.Options })], errors, new ScriptOptions());
+        return new Script(
+            model,
+            [.. statements.Select(statement => statement with { Options = statement.Formula?.Settings ?? statement.Options })],
+            errors,
+            new ScriptOptions());
     }
 }

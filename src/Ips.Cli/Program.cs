@@ -13,7 +13,8 @@ internal static class Program
     private static int Main(string[] arguments)
     {
         using var terminal = new Terminal();
-        var root = new RootCommand("Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl.")
+        var root = new RootCommand(
+            "Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl.")
         {
             RunCommand.Run(terminal),
             FitCommand.Create(terminal),
@@ -36,7 +37,10 @@ internal static class Program
         catch (UsageException error)
         {
             terminal.Say($"error: {error.Message}");
-            terminal.Say(parsed.CommandResult is CommandResult { Parent: not null } command ? $"See ips {command.Command.Name} --help." : "The commands are run, fit, check and repl. See ips --help.");
+            terminal.Say(
+                parsed.CommandResult is CommandResult { Parent: not null } command
+                    ? $"See ips {command.Command.Name} --help."
+                    : "The commands are run, fit, check and repl. See ips --help.");
             return WrongUsage;
         }
         catch (OperationCanceledException)

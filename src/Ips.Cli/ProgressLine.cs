@@ -75,7 +75,9 @@ internal sealed class ProgressLine : IDisposable
             return $"[{"###".PadLeft(place + 3, '.').PadRight(BarWidth, '.')}] {Duration(seconds)}  {Wording.Printable(step!)}";
         }
 
-        string left = done > stepStart.Done && seconds - stepStart.Seconds > 1 ? $", {Duration((seconds - stepStart.Seconds) * (1 - done) / (done - stepStart.Done))} left" : "";
+        string left = done > stepStart.Done && seconds - stepStart.Seconds > 1
+            ? $", {Duration((seconds - stepStart.Seconds) * (1 - done) / (done - stepStart.Done))} left"
+            : "";
         return $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done:F0}%{left}  {Wording.Printable(step!)}";
     }
 }

@@ -15,11 +15,22 @@ internal sealed class RunCommand(Terminal terminal)
 
     public static Command Run(Terminal terminal) => new RunCommand(terminal).Create("run", "Runs a script.", isCheck: false);
 
-    public static Command Check(Terminal terminal) => new RunCommand(terminal).Create("check", "Finds every error in a script and its data that needs no fitting, C# included.", isCheck: true);
+    public static Command Check(Terminal terminal) =>
+        new RunCommand(terminal).Create("check", "Finds every error in a script and its data that needs no fitting, C# included.", isCheck: true);
 
     private Command Create(string name, string description, bool isCheck)
     {
-        var command = new Command(name, description) { path, settings, shared.Format, shared.Strict, shared.Threads, shared.NoCSharp, shared.Files, shared.NoFiles };
+        var command = new Command(name, description)
+        {
+            path,
+            settings,
+            shared.Format,
+            shared.Strict,
+            shared.Threads,
+            shared.NoCSharp,
+            shared.Files,
+            shared.NoFiles,
+        };
         if (!isCheck)
         {
             cluster.AddTo(command);
@@ -43,7 +54,8 @@ internal sealed class RunCommand(Terminal terminal)
         Script script = Script.Load(file, shared.ForScript(line));
         if (script.Diagnostics.Count == 0 && parameters.Keys.FirstOrDefault(name => !script.Parameters.Contains(name)) is { } unknown)
         {
-            throw new UsageException($"--set names {Wording.Quote(unknown)}, and the script has no such param. {Suggestions.For(unknown, script.Parameters, "params")}");
+            throw new UsageException(
+                $"--set names {Wording.Quote(unknown)}, and the script has no such param. {Suggestions.For(unknown, script.Parameters, "params")}");
         }
 
         RunResult result = isCheck ? script.Check(options) : script.Run(options);
@@ -60,8 +72,10 @@ internal sealed class RunCommand(Terminal terminal)
         Dictionary<string, object> parameters = [];
         foreach (string setting in line.GetValue(settings) ?? [])
         {
-            parameters[setting.Split('=', 2) is [{ Length: > 0 } name, _] ? name : throw new UsageException($"--set needs name=value, and was given {Wording.Quote(setting)}.")] =
-                new CommandLineValue(setting.Split('=', 2)[1]);
+            (string name, string value) = setting.Split('=', 2) is [{ Length: > 0 } left, string right]
+                ? (left, right)
+                : throw new UsageException($"--set needs name=value, and was given {Wording.Quote(setting)}.");
+            parameters[name] = new CommandLineValue(value);
         }
 
         return parameters;

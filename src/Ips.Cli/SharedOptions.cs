@@ -5,7 +5,10 @@ namespace Ips.Cli;
 /// <summary>The flags that several commands take.</summary>
 internal sealed class SharedOptions
 {
-    public Option<string> Format { get; } = new Option<string>("--format") { Description = "Text for people (the default), or one JSON object." }.AcceptOnlyFromAmong("text", "json");
+    public Option<string> Format { get; } = new Option<string>("--format")
+    {
+        Description = "Text for people (the default), or one JSON object.",
+    }.AcceptOnlyFromAmong("text", "json");
 
     public Option<bool> Strict { get; } = new("--strict") { Description = "Exit with 1 if there is any warning." };
 
@@ -20,7 +23,8 @@ internal sealed class SharedOptions
     /// <summary>Where compiled C# and the prompt's history are kept.</summary>
     public static string? CacheFolder => Environment.GetEnvironmentVariable("IPS_CACHE") is { Length: > 0 } chosen ? chosen
         : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache ? Path.Combine(cache, "ips")
-        : Environment.GetFolderPath(OperatingSystem.IsWindows() ? Environment.SpecialFolder.LocalApplicationData : Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
+        : Environment.GetFolderPath(
+            OperatingSystem.IsWindows() ? Environment.SpecialFolder.LocalApplicationData : Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
             ? Path.Combine(home, OperatingSystem.IsWindows() ? "" : ".cache", "ips")
             : null;
 
@@ -93,7 +97,8 @@ internal sealed class SharedOptions
             {
                 IpsException known => Diagnostic.Error(known),
                 IOException or UnauthorizedAccessException or OutOfMemoryException => new Diagnostic(null, detail, null),
-                _ => new Diagnostic(null, $"ips itself failed ({error.GetType().Name}: {detail}). Please report it, with the script and what IPS_TRACE=1 prints.", null),
+                _ => new Diagnostic(
+                    null, $"ips itself failed ({error.GetType().Name}: {detail}). Please report it, with the script and what IPS_TRACE=1 prints.", null),
             });
         }
     }

@@ -35,7 +35,10 @@ internal sealed class Terminal : IDisposable
         progress?.Dispose();
     }
 
-    private static StreamWriter Open(Stream stream) => new StreamWriter(stream, OperatingSystem.IsWindows() && !Console.IsOutputRedirected ? Console.OutputEncoding : new UTF8Encoding(false)) { AutoFlush = true };
+    private static StreamWriter Open(Stream stream) =>
+        new StreamWriter(
+            stream, OperatingSystem.IsWindows() && !Console.IsOutputRedirected ? Console.OutputEncoding : new UTF8Encoding(false))
+        { AutoFlush = true };
 
     private void Write(TextWriter target, string? text)
     {

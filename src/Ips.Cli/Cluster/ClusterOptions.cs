@@ -9,8 +9,16 @@ internal sealed class ClusterOptions
 {
     private const int UsualTasks = 25;
 
-    private readonly Option<string> folder = new("--checkpoint") { Description = "Saves the repetitions of simulate and bootstrap= here, so that a rerun does only what is missing.", HelpName = "folder" };
-    private readonly Option<string> slurm = new("--slurm") { Description = "Runs the missing repetitions as a Slurm job array, with these sbatch options (\"\" for none).", HelpName = "options" };
+    private readonly Option<string> folder = new("--checkpoint")
+    {
+        Description = "Saves the repetitions of simulate and bootstrap= here, so that a rerun does only what is missing.",
+        HelpName = "folder",
+    };
+    private readonly Option<string> slurm = new("--slurm")
+    {
+        Description = "Runs the missing repetitions as a Slurm job array, with these sbatch options (\"\" for none).",
+        HelpName = "options",
+    };
     private readonly Option<int?> tasks = SharedOptions.Positive("--tasks", $"The most tasks in a Slurm array ({UsualTasks}).");
 
     /// <summary>What a task of the array is given: its stage, and then its chunks.</summary>
@@ -34,7 +42,13 @@ internal sealed class ClusterOptions
         var checkpoint = new CheckpointOptions(Path.GetFullPath(path));
         if (line.GetValue(assignment)?.Split(',').Select(number => int.Parse(number, CultureInfo.InvariantCulture)).ToArray() is [int stage, .. var chunks])
         {
-            return options with { Output = null, OnWarning = null, StandardInput = null, Checkpoint = checkpoint with { Assignment = new Assignment(stage, chunks) } };
+            return options with
+            {
+                Output = null,
+                OnWarning = null,
+                StandardInput = null,
+                Checkpoint = checkpoint with { Assignment = new Assignment(stage, chunks) },
+            };
         }
 
         if (sbatch is null)
@@ -42,7 +56,8 @@ internal sealed class ClusterOptions
             return options with { Checkpoint = checkpoint };
         }
 
-        var array = new JobArray(new Slurm(sbatch), [.. taskArguments, folder.Name, checkpoint.Folder, assignment.Name], line.GetValue(tasks) ?? UsualTasks, terminal);
+        var array = new JobArray(
+            new Slurm(sbatch), [.. taskArguments, folder.Name, checkpoint.Folder, assignment.Name], line.GetValue(tasks) ?? UsualTasks, terminal);
         return options with { StandardInput = null, Checkpoint = checkpoint with { Dispatch = array.Complete } };
     }
 }

@@ -31,7 +31,10 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         }
         catch (Exception) when (compute.Cancellation.IsCancellationRequested)
         {
-            terminal.Say(Slurm.Cancel(name) ? "Cancelled the job array. Its finished chunks are kept." : $"Slurm did not answer. Cancel the array with: scancel --name={name}");
+            terminal.Say(
+                Slurm.Cancel(name)
+                    ? "Cancelled the job array. Its finished chunks are kept."
+                    : $"Slurm did not answer. Cancel the array with: scancel --name={name}");
             throw new OperationCanceledException(compute.Cancellation);
         }
         finally
@@ -107,7 +110,9 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             (string? job, string refusal) = slurm.Submit(name, tasks, stage.Folder, TaskScript(stage, missing, tasks));
             if (job is not null)
             {
-                terminal.Say($"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in {Wording.Count(tasks, "task")}.");
+                terminal.Say(
+                    $"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in " +
+                    $"{Wording.Count(tasks, "task")}.");
                 break;
             }
 
@@ -124,7 +129,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     {
         string host = Environment.ProcessPath!;
         string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(JobArray).Assembly.Location] : [host];
-        IEnumerable<string> cases = Enumerable.Range(0, tasks).Select(task => $"{task}) chunks={string.Join(',', missing.Where((_, i) => i % tasks == task))} ;;");
+        IEnumerable<string> cases = Enumerable.Range(0, tasks)
+            .Select(task => $"{task}) chunks={string.Join(',', missing.Where((_, i) => i % tasks == task))} ;;");
         return $$"""
             #!/bin/sh
             cd {{ShellWords.Quote(Environment.CurrentDirectory)}} || exit 1

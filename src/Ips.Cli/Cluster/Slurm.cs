@@ -10,7 +10,19 @@ internal sealed record QueuedTask(string Job, string State, string Reason);
 internal sealed class Slurm
 {
     /// <summary>The states after which a task never runs again. Any other, even one that a later Slurm adds, is waited for.</summary>
-    private static readonly string[] Ended = ["BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"];
+    private static readonly string[] Ended =
+    [
+        "BOOT_FAIL",
+        "CANCELLED",
+        "COMPLETED",
+        "DEADLINE",
+        "FAILED",
+        "NODE_FAIL",
+        "OUT_OF_MEMORY",
+        "PREEMPTED",
+        "REVOKED",
+        "TIMEOUT",
+    ];
 
     /// <summary>Options that would take the array out of our sight or our hands.</summary>
     private static readonly string[] Reserved = ["--array", "-a", "--job-name", "-J", "--wrap", "--wait", "-W", "--clusters", "-M", "--test-only"];
@@ -20,7 +32,8 @@ internal sealed class Slurm
     public Slurm(string options)
     {
         this.options = ShellWords.Split(options);
-        if (Array.Find(Reserved, name => this.options.Exists(word => name.Length == 2 ? word.StartsWith(name, StringComparison.Ordinal) : word.Split('=')[0] == name)) is { } taken)
+        static bool Sets(string word, string name) => name.Length == 2 ? word.StartsWith(name, StringComparison.Ordinal) : word.Split('=')[0] == name;
+        if (Array.Find(Reserved, name => this.options.Exists(word => Sets(word, name))) is { } taken)
         {
             throw new UsageException($"--slurm cannot have {taken}, because ips names, sizes and follows the array itself. For its size, use --tasks.");
         }
@@ -37,25 +50,36 @@ internal sealed class Slurm
     public (string? Job, string Refusal) Submit(string name, int tasks, string logFolder, string script)
     {
         // In a file name pattern %% is a percent sign, and a backslash cannot be written at all.
-        string log = logFolder.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : Path.Combine(logFolder.Replace("%", "%%", StringComparison.Ordinal), "task-%A-%a.log");
-        (bool accepted, string output, string errors) = Run("sbatch", [$"--output={log}", .. options, "--parsable", $"--job-name={name}", $"--array=0-{tasks - 1}"], script);
+        string log = logFolder.Contains('\\', StringComparison.Ordinal)
+            ? "/dev/null"
+            : Path.Combine(logFolder.Replace("%", "%%", StringComparison.Ordinal), "task-%A-%a.log");
+        (bool accepted, string output, string errors) = Run(
+            "sbatch", [$"--output={log}", .. options, "--parsable", $"--job-name={name}", $"--array=0-{tasks - 1}"], script);
         return (accepted ? output.Trim().Split('\n')[^1].Split(';')[0] : null, errors.Trim());
     }
 
     /// <summary>Null when the controller does not answer, which is not the same as an empty queue.</summary>
     public static QueuedTask[]? Queue(string name) =>
-        Run("squeue", ["--noheader", "--all", "--array", "--states=all", $"--user={Environment.UserName}", $"--name={name}", "--format=%F|%T|%r"]) is (true, string output, _)
-            ? [.. output.Split('\n').Select(line => line.Trim().Split('|', 3)).Where(cells => cells.Length == 3 && !Ended.Contains(cells[1])).Select(cells => new QueuedTask(cells[0], cells[1], cells[2]))]
+        Run(
+            "squeue",
+            ["--noheader", "--all", "--array", "--states=all", $"--user={Environment.UserName}", $"--name={name}", "--format=%F|%T|%r"]) is (true, string output, _)
+            ?
+            [
+                .. output.Split('\n').Select(line => line.Trim().Split('|', 3)).Where(cells => cells.Length == 3 && !Ended.Contains(cells[1]))
+                    .Select(cells => new QueuedTask(cells[0], cells[1], cells[2])),
+            ]
             : null;
 
-    public static bool Cancel(string name, params string[] filters) => Run("scancel", [$"--user={Environment.UserName}", $"--name={name}", .. filters]).Succeeded;
+    public static bool Cancel(string name, params string[] filters) =>
+        Run("scancel", [$"--user={Environment.UserName}", $"--name={name}", .. filters]).Succeeded;
 
     private static (bool Succeeded, string Output, string Errors) Run(string program, IEnumerable<string> arguments, string input = "")
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
 
         // These would filter what squeue shows and scancel cancels, or make sbatch block.
-        start.Environment.Keys.Where(key => key.Split('_')[0] is "SQUEUE" or "SCANCEL" || key == "SBATCH_WAIT").ToList().ForEach(key => start.Environment.Remove(key));
+        start.Environment.Keys.Where(key => key.Split('_')[0] is "SQUEUE" or "SCANCEL" || key == "SBATCH_WAIT").ToList()
+            .ForEach(key => start.Environment.Remove(key));
         try
         {
             using Process process = Process.Start(start)!;
@@ -66,7 +90,9 @@ internal sealed class Slurm
         }
         catch (Win32Exception)
         {
-            throw new IpsException($"Slurm was not found: there is no {program} on the PATH. Run this on a cluster's login node, or leave out --slurm to compute here.") { IsPermanent = true };
+            throw new IpsException(
+                $"Slurm was not found: there is no {program} on the PATH. Run this on a cluster's login node, or leave out --slurm to compute here.")
+            { IsPermanent = true };
         }
     }
 

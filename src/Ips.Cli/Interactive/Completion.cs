@@ -9,7 +9,8 @@ namespace Ips.Cli.Interactive;
 /// <summary>The words that can stand at the caret.</summary>
 internal sealed class Completion(Conversation conversation)
 {
-    private IEnumerable<string> Values => conversation.Columns.Concat(conversation.Constants).Select(Deparser.QuoteName).Concat(Functions.Names.Select(name => name + "("));
+    private IEnumerable<string> Values =>
+        conversation.Columns.Concat(conversation.Constants).Select(Deparser.QuoteName).Concat(Functions.Names.Select(name => name + "("));
 
     public static int WordStart(string text, int caret) => caret - text[..caret].Reverse().TakeWhile(Identifiers.IsPart).Count();
 

@@ -17,7 +17,8 @@ internal static class Help
             _ when topic == "functions" => new Grid("The functions of expressions") { Notes = [string.Join(", ", Functions.Examples)] },
             { } shape => Statement(shape),
             null when Estimand.All.Any(estimand => estimand.Name == topic) => Statement(StatementShapes.Of("effect")),
-            null when topic is not null => new Grid($"There is no help on {Wording.Quote(topic)}. {Suggestions.For(topic, StatementShapes.All.Select(shape => shape.Keyword), "statements")}"),
+            null when topic is not null => new Grid(
+                $"There is no help on {Wording.Quote(topic)}. {Suggestions.For(topic, StatementShapes.All.Select(shape => shape.Keyword), "statements")}"),
             null => Words("The statements", ["example", "what it does"], StatementShapes.All.Select(shape => (string[])[shape.Example, shape.Help])) with
             {
                 Notes = ["For a statement's options, type help model, help effect and so on. There is also help functions."],
@@ -37,9 +38,11 @@ internal static class Help
         shape.Options.Length > 0 ? ["option", "meaning (default)"] : [],
         shape.Options.Select(option => (string[])[$"{option.Name}={string.Join('|', Choices(option))}", option.Help])) with
     {
-        Notes = shape.Subject != SubjectKind.Estimand ? [] :
-            [.. Estimand.All.GroupBy(estimand => estimand.Statistic.Name).Select(family => $"On the {family.Key}: {string.Join(", ", family.Select(one => $"{one.Name} for {one.Population.Name}"))}.")],
+        Notes = shape.Subject == SubjectKind.Estimand ? [.. Estimand.All.GroupBy(estimand => estimand.Statistic.Name).Select(Family)] : [],
     };
+
+    private static string Family(IGrouping<string, Estimand> family) =>
+        $"On the {family.Key}: {string.Join(", ", family.Select(one => $"{one.Name} for {one.Population.Name}"))}.";
 
     private static Grid Words(string title, string[] header, IEnumerable<string[]> rows) => new(title) { Header = header, Rows = [.. rows], EndsInText = true };
 }

@@ -16,7 +16,8 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         var command = new Command("repl", "Runs statements as you type them.") { shared.Threads, shared.NoCSharp, shared.Files, shared.NoFiles };
         command.SetAction(line =>
         {
-            using var conversation = new Conversation(shared.ForScript(line) with { Name = "input" }, shared.ForRun(line, terminal) with { StandardInput = null });
+            using var conversation = new Conversation(
+                shared.ForScript(line) with { Name = "input" }, shared.ForRun(line, terminal) with { StandardInput = null });
             return new Repl(terminal, conversation).Converse();
         });
         return command;
@@ -35,7 +36,8 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         {
             // Piped text is a script, in which a line that starts with + or | goes on with the one above.
             next = null;
-            while ((Console.IsInputRedirected || ScriptParser.NeedsMore(text)) && (next = Read("...  ")) is not null && (ScriptParser.NeedsMore(text) || next.TrimStart() is ['+' or '|', ..]))
+            while ((Console.IsInputRedirected || ScriptParser.NeedsMore(text)) && (next = Read("...  ")) is not null
+                && (ScriptParser.NeedsMore(text) || next.TrimStart() is ['+' or '|', ..]))
             {
                 (text, next) = ($"{text}\n{next}", null);
             }
@@ -47,7 +49,8 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
     private IEnumerable<string> EditedInput()
     {
         terminal.Results.Write($"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n");
-        string? history = SharedOptions.Guard(() => SharedOptions.CacheFolder is { } folder ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history") : null, _ => null);
+        string? history = SharedOptions.Guard(
+            () => SharedOptions.CacheFolder is { } folder ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history") : null, _ => null);
         var prompt = new Prompt(history, new Editing(new Completion(conversation)), configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> "));
         try
         {
@@ -65,7 +68,8 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
 
     private int Converse()
     {
-        bool canDraw = !Console.IsInputRedirected && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" && Console.WindowWidth > 10;
+        bool canDraw = !Console.IsInputRedirected && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+            && Console.WindowWidth > 10;
         foreach (string text in (canDraw ? EditedInput() : PlainInput()).TakeWhile(text => text.Trim() is not ("quit" or "exit")))
         {
             if (text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is ["help" or "?", .. var topic])

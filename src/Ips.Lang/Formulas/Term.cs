@@ -59,4 +59,5 @@ internal sealed class Term : IEquatable<Term>
 /// <param name="Mentioned">Every variable, removed ones too.</param>
 /// <param name="NamesUsed">Each use of a <c>terms</c> name.</param>
 /// <param name="Idle">Advice on the parts that are legal, but surely do not do what was meant.</param>
-internal sealed record TermList(IReadOnlyList<Term> Terms, bool HasIntercept, IReadOnlyList<Variable> Mentioned, IReadOnlyList<Name> NamesUsed, IReadOnlyList<string> Idle);
+internal sealed record TermList(
+    IReadOnlyList<Term> Terms, bool HasIntercept, IReadOnlyList<Variable> Mentioned, IReadOnlyList<Name> NamesUsed, IReadOnlyList<string> Idle);

@@ -24,7 +24,8 @@ internal sealed class TermExpander
     {
         var expander = new TermExpander(dotColumns);
         TermSet all = expander.Visit(terms, new Context(named, Adding: true, Depth: 0));
-        return new TermList([.. all.InOrder.OrderBy(term => term.Variables.Length)], expander.intercept, expander.variables.Values, expander.namesUsed, expander.idle);
+        return new TermList(
+            [.. all.InOrder.OrderBy(term => term.Variables.Length)], expander.intercept, expander.variables.Values, expander.namesUsed, expander.idle);
     }
 
     private static IpsException TooMany(Location location) =>
@@ -34,9 +35,12 @@ internal sealed class TermExpander
     {
         context = context.Depth <= 4 * ScriptLimits.Nesting ? context with { Depth = context.Depth + 1 } : throw ScriptLimits.TooDeep(node.Location);
         Spend(50, node.Location);
-        if (node is Name cut && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text && text.StartsWith(cut.Text + "#") && text[cut.Text.Length..].TrimStart('#') is [not (' ' or '\r' or '\n'), ..])
+        if (node is Name cut && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text && text.StartsWith(cut.Text + "#") && text[cut.Text.Length..]
+            .TrimStart('#') is [not (' ' or '\r' or '\n'), ..])
         {
-            idle.Add($"The # after {cut} starts a comment, so the rest of that line is ignored. For an interaction write a:b or a * b; before a comment, put a space.");
+            idle.Add(
+                $"The # after {cut} starts a comment, so the rest of that line is ignored. " +
+                "For an interaction write a:b or a * b; before a comment, put a space.");
         }
 
         switch (node)
@@ -67,7 +71,10 @@ internal sealed class TermExpander
 
                 return result;
             default:
-                throw new IpsException($"{Wording.Quote(node.ToString())} is not a term. Put arithmetic and conditions inside I(), as in I(2 * x), and write a column's name without quotes.", node.Location);
+                throw new IpsException(
+                    $"{Wording.Quote(node.ToString())} is not a term. " +
+                    "Put arithmetic and conditions inside I(), as in I(2 * x), and write a column's name without quotes.",
+                    node.Location);
         }
     }
 
@@ -118,7 +125,9 @@ internal sealed class TermExpander
         Term[] basis = [.. terms.InOrder];
         if (basis is [var only] && power > 1)
         {
-            idle.Add($"{only.Label}^{link.Operand} is just {only.Label}, because in a formula ^ makes interactions. For a power, write I({only.Label}^{link.Operand}).");
+            idle.Add(
+                $"{only.Label}^{link.Operand} is just {only.Label}, because in a formula ^ makes interactions. " +
+                $"For a power, write I({only.Label}^{link.Operand}).");
         }
 
         for (int degree = 2; degree <= Math.Min(power, basis.Length); degree++)

@@ -25,7 +25,10 @@ internal sealed class BlockExpander(ImmutableDictionary<string, ImmutableArray<S
                 case { Keyword: "do", Subject: Name name }:
                     result.AddRange(Blocks.TryGetValue(name.Text, out ImmutableArray<Statement> found)
                         ? found
-                        : throw new IpsException($"No block {Wording.Quote(name.Text)} is defined above. {Suggestions.For(name.Text, Blocks.Keys.Order(StringComparer.Ordinal), "blocks")}", name.Location));
+                        : throw new IpsException(
+                            $"No block {Wording.Quote(name.Text)} is defined above. " +
+                            $"{Suggestions.For(name.Text, Blocks.Keys.Order(StringComparer.Ordinal), "blocks")}",
+                            name.Location));
                     Count(found.Sum(inner => 1 + inner.Body.Length), statement);
                     break;
                 default:
@@ -43,7 +46,9 @@ internal sealed class BlockExpander(ImmutableDictionary<string, ImmutableArray<S
         expanded += statements;
         if (expanded > ScriptLimits.Statements)
         {
-            throw new IpsException($"The script has more than {Wording.Count(ScriptLimits.Statements)} statements, which is the limit. Use simulate or a C# loop to repeat work.", at.Location);
+            throw new IpsException(
+                $"The script has more than {Wording.Count(ScriptLimits.Statements)} statements, which is the limit. Use simulate or a C# loop to repeat work.",
+                at.Location);
         }
     }
 }

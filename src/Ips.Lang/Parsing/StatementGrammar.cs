@@ -24,7 +24,8 @@ internal static class StatementGrammar
 
     public static Statement Read(Cursor input)
     {
-        IResult<Name> keyword = Word.Required("a statement, such as data, model or effect (to go on with the line above, end that line with the operator)")(input);
+        IResult<Name> keyword = Word.Required(
+            "a statement, such as data, model or effect (to go on with the line above, end that line with the operator)")(input);
         StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text) ?? throw UnknownKeyword(keyword);
         var blank = new Statement(shape.Keyword, input.Location);
         Parser<Statement> named = shape.Naming switch

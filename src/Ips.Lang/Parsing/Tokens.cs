@@ -16,7 +16,9 @@ internal static class Tokens
 
     public static readonly Parser<Name> Backticked = Token(
         rest => rest[0] == '`' ? QuotedLength(rest) : 0,
-        (location, text) => text.Length > 2 ? new Name(location, Unquote(text)) : throw new IpsException("These backticks are empty. Put a name between them.", location));
+        (location, text) => text.Length > 2
+            ? new Name(location, Unquote(text))
+            : throw new IpsException("These backticks are empty. Put a name between them.", location));
 
     public static readonly Parser<Name> AnyName = Word.Or(Backticked);
 
@@ -28,7 +30,8 @@ internal static class Tokens
         NumberLength,
         (location, text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? new Literal(location, value)
-            : throw new IpsException($"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.", location));
+            : throw new IpsException(
+                $"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.", location));
 
     /// <summary>The first of the symbols that stands next, so longer ones go first.</summary>
     public static Parser<Operator> Symbol(params string[] symbols) => Token(
@@ -56,7 +59,9 @@ internal static class Tokens
     public static IpsException Unexpected(Cursor input, string expected)
     {
         ReadOnlySpan<char> rest = input.Rest;
-        string found = rest.IsEmpty ? "the end of the statement" : Wording.Quote(rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString());
+        string found = rest.IsEmpty
+            ? "the end of the statement"
+            : Wording.Quote(rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString());
         string fix = rest switch
         {
             ['|', ..] => " For \"or\", write ||; a single | starts the options, and stands once.",
@@ -64,8 +69,10 @@ internal static class Tokens
             ['%', ..] => " R's %in% and %% are not here: write a == 1 || a == 2, or use floor().",
             ['$', ..] => " A column is named on its own, with no table before it.",
             ['*', ..] => " A power is written ^.",
-            [>= '0' and <= '9' or '.', ..] when expected.StartsWith("an option", StringComparison.Ordinal) => " Several values go in square brackets, as in at=[0.25, 0.5].",
-            _ when input.Location.Source.Text.AsSpan(0, input.Location.Offset).TrimEnd().EndsWith(" if") => " There is no if: write keep age > 25, or subset= on a model.",
+            [>= '0' and <= '9' or '.', ..] when expected.StartsWith("an option", StringComparison.Ordinal) =>
+                " Several values go in square brackets, as in at=[0.25, 0.5].",
+            _ when input.Location.Source.Text.AsSpan(0, input.Location.Offset).TrimEnd().EndsWith(" if") =>
+                " There is no if: write keep age > 25, or subset= on a model.",
             ['i', 'f', ' ', ..] => " There is no if: use keep, ifelse(), or subset= on a model.",
             _ when rest[WordLength(rest)..].TrimStart().StartsWith("<-") => " Write = in place of <-.",
             [';', ..] => " A statement ends with its line, and needs no semicolon.",

@@ -54,7 +54,8 @@ public sealed class ModelSpec
                 Settings.Refuse(option, $"shapes the kernel of method=ips, and method={Method} has none. Remove it.");
             }
 
-            Settings.Refuse("se", $"chooses between two forms of the IPS influence function. That of method={Method} has one form, already centred. Remove it.");
+            Settings.Refuse(
+                "se", $"chooses between two forms of the IPS influence function. That of method={Method} has one form, already centred. Remove it.");
         }
 
         if (!HasInstrument)

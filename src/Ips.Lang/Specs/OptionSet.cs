@@ -70,7 +70,8 @@ internal sealed class OptionSet
         }
     }
 
-    public override string ToString() => string.Join(", ", All.Select(option => $"{option.Name}={(option.Value is Literal { Value: bool truth } ? (truth ? "true" : "false") : option.Value)}"));
+    public override string ToString() =>
+        string.Join(", ", All.Select(option => $"{option.Name}={(option.Value is Literal { Value: bool truth } ? (truth ? "true" : "false") : option.Value)}"));
 
     private static IpsException Unknown(Name name, StatementShape shape)
     {

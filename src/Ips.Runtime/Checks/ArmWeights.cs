@@ -59,5 +59,6 @@ internal sealed class ArmWeights(Sample sample, double[] treated, double[] contr
     private static (double Mean, double Variance) Moments(double[] values, double[] shares) =>
         Descriptive.Moments(values, shares) is var (mean, variance) && Math.Abs(variance) > 1e-24 * mean * mean ? (mean, variance) : (mean, 0);
 
-    private double Variance(double[] values, bool arm) => Math.Pow(Descriptive.StandardDeviation(Vectors.Take(values, Vectors.Where(values.Length, i => sample.Treated[i] == arm))), 2);
+    private double Variance(double[] values, bool arm) =>
+        Math.Pow(Descriptive.StandardDeviation(Vectors.Take(values, Vectors.Where(values.Length, i => sample.Treated[i] == arm))), 2);
 }

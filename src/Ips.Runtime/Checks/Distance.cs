@@ -17,7 +17,8 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
         int[] preferred = [.. Enumerable.Range(0, fits.Count).Where(f => fits[f].Balanced.Length > 0)
             .OrderBy(f => fits[f].Options.Method != "ips").ThenBy(f => fits[f].Options.Weight != weight)];
         weight ??= preferred is [int first, ..] ? fits[first].Options.Weight : WeightFunction.All[0];
-        return [.. fits.Select((fit, own) => Array.FindIndex(preferred, f => sameRows(f, own) && fits[f].Sample.Mass.AsSpan().SequenceEqual(fit.Sample.Mass)) is >= 0 and int found
+        bool CanShare(int a, int b) => sameRows(a, b) && fits[a].Sample.Mass.AsSpan().SequenceEqual(fits[b].Sample.Mass);
+        return [.. fits.Select((fit, own) => Array.FindIndex(preferred, f => CanShare(f, own)) is >= 0 and int found
             ? Measure(fit, fits[preferred[found]], preferred[found], weight, kernels, compute)
             : new Distance(double.NaN, "no covariate", -1, ""))];
     }
@@ -29,7 +30,9 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
             : family.PrefersExact ? null
             : Math.Min(family.LargestSize, 4 * weight.FirstSize);
         Kernel kernel = family.Get(size, compute);
-        double q = new Imbalance(fit.Values, fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers, fit.Options.TargetsTreated, kernel, compute).Value;
-        return new Distance(q, kernel.Size is { } reached ? $"{weight.Name} kernel ({weight.Describe(reached)})" : $"exact {weight.Name} kernel", index, fit.Population.Name);
+        double q = new Imbalance(
+            fit.Values, fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers, fit.Options.TargetsTreated, kernel, compute).Value;
+        return new Distance(
+            q, kernel.Size is { } reached ? $"{weight.Name} kernel ({weight.Describe(reached)})" : $"exact {weight.Name} kernel", index, fit.Population.Name);
     }
 }

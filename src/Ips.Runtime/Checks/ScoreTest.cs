@@ -39,7 +39,8 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
 
             process.Statistics(perturbed, compute.Serial).CopyTo(drawn, first);
         });
-        return new ScoreTest(ks, cvm, Descriptive.TailShare([.. drawn.Select(draw => draw.Ks)], ks), Descriptive.TailShare([.. drawn.Select(draw => draw.Cvm)], cvm));
+        return new ScoreTest(
+            ks, cvm, Descriptive.TailShare([.. drawn.Select(draw => draw.Ks)], ks), Descriptive.TailShare([.. drawn.Select(draw => draw.Cvm)], cvm));
     }
 
     private static double Mammen(RandomStream random) => random.Uniform() < Golden / Math.Sqrt(5) ? 1 - Golden : Golden;

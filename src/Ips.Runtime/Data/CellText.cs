@@ -7,7 +7,9 @@ internal static class CellText
 {
     public static bool IsMissing(ReadOnlySpan<byte> cell) => cell is [(byte)'.'] || cell.SequenceEqual("NA"u8) || cell.SequenceEqual("NaN"u8);
 
-    public static bool? AsLogical(ReadOnlySpan<byte> cell) => Ascii.EqualsIgnoreCase(cell, "true"u8) ? true : Ascii.EqualsIgnoreCase(cell, "false"u8) ? false : null;
+    public static bool? AsLogical(ReadOnlySpan<byte> cell) => Ascii.EqualsIgnoreCase(cell, "true"u8) ? true
+        : Ascii.EqualsIgnoreCase(cell, "false"u8) ? false
+        : null;
 
     /// <summary>Whether a spreadsheet would run the text as a formula.</summary>
     public static bool LooksLikeFormula(string text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..];
@@ -39,14 +41,17 @@ internal static class CellText
     public static (string Digits, char Sign)? WithoutCurrency(string cell)
     {
         int at = cell.AsSpan().IndexOfAny("$€£¥");
-        return at >= 0 && (at == 0 || at == cell.Length - 1 || (at == 1 && cell[0] == '-')) ? (cell[..at].TrimEnd() + cell[(at + 1)..].TrimStart(), cell[at]) : null;
+        return at >= 0 && (at == 0 || at == cell.Length - 1 || (at == 1 && cell[0] == '-'))
+            ? (cell[..at].TrimEnd() + cell[(at + 1)..].TrimStart(), cell[at])
+            : null;
     }
 
     private static bool NeedsEscape(string text)
     {
         text = text.TrimStart('\'');
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        return text.Length > 0 && (LooksLikeFormula(text) || text.StartsWith("# ", StringComparison.Ordinal) || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]) || IsMissing(bytes) || AsLogical(bytes) is not null
+        return text.Length > 0 && (LooksLikeFormula(text) || text.StartsWith("# ", StringComparison.Ordinal)
+            || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]) || IsMissing(bytes) || AsLogical(bytes) is not null
             || NumberSyntax.Read(WithoutCurrency(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     /// <summary>Turns scans into columns. <paramref name="readText"/> gives the cells of those that are not numbers.</summary>
     public static (string Name, Column Column)[] Finish(ColumnScan[] scans, ReadOptions options, bool commaIsLikely, Func<int[], string?[][]> readText)
     {
-        bool points = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Point) > 0), commas = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Comma) > 0);
+        bool points = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Point) > 0);
+        bool commas = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Comma) > 0);
         char? fileMark = points == commas ? null : points ? '.' : ',';
         (Column? Numbers, string? Problem)[] typed = Array.ConvertAll(scans, scan => scan.Type(options.DecimalMark, fileMark, commaIsLikely || commas));
         int[] textual = [.. Enumerable.Range(0, scans.Length).Where(j => typed[j].Numbers is null)];
@@ -143,8 +144,12 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         if (texts > 0)
         {
             bool stray = numbers > 0 && (numbers >= texts || labels.Count <= FewLabels);
-            return (null, 2 * percents > texts ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. Save them as plain numbers, or read them as labels with {asText}."
-                : stray ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is {Example(Spelling.Text)}. Correct the file, "
+            return (null, 2 * percents > texts
+                ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. " +
+                  $"Save them as plain numbers, or read them as labels with {asText}."
+                : stray
+                    ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is " +
+                      $"{Example(Spelling.Text)}. Correct the file, "
                     + $"or add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
                 : null);
         }
@@ -157,7 +162,9 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         (int points, int commas) = (Count(Spelling.Point), Count(Spelling.Comma));
         if ((points > 0 && commas > 0) || (givenMark == ',' && points > 0) || (givenMark == '.' && commas > 0))
         {
-            string clash = points > 0 && commas > 0 ? $"{Example(Spelling.Point)} and {Example(Spelling.Comma)}" : $"{Example(points > 0 ? Spelling.Point : Spelling.Comma)}, against decimal=\"{givenMark}\"";
+            string clash = points > 0 && commas > 0
+                ? $"{Example(Spelling.Point)} and {Example(Spelling.Comma)}"
+                : $"{Example(points > 0 ? Spelling.Point : Spelling.Comma)}, against decimal=\"{givenMark}\"";
             return (null, $"{column} does not keep to one decimal mark: it has {clash}. Correct the file.");
         }
 
@@ -166,7 +173,10 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         Spelling doubtful = Count(Spelling.CommaOrThousands) > 0 ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
         if (mark is null && Count(doubtful) > 0)
         {
-            return (null, $"{column} has {Example(doubtful)}, where the mark could be a decimal mark or a thousands separator. Add decimal=\",\" or decimal=\".\" to the data statement.");
+            return (
+                null,
+                $"{column} has {Example(doubtful)}, where the mark could be a decimal mark or a thousands separator. " +
+                "Add decimal=\",\" or decimal=\".\" to the data statement.");
         }
 
         Spelling thousands = mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands;

@@ -12,7 +12,10 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         (ReadOnlyMemory<byte> utf8, string encoding) = TextDecoding.ToUtf8(request.Bytes, request.Options.Encoding, out bool guessed);
         if (guessed)
         {
-            request.Warn("encoding", "The file is not UTF-8, and was read as windows-1252. Numbers are not affected. Check accented names and labels with describe, and set encoding= to confirm or correct it.");
+            request.Warn(
+                "encoding",
+                "The file is not UTF-8, and was read as windows-1252. Numbers are not affected. " +
+                "Check accented names and labels with describe, and set encoding= to confirm or correct it.");
         }
 
         DelimitedText text = DelimitedText.Detect(utf8, request.Options);
@@ -24,7 +27,8 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
 
         (int line, string[] header) = first[request.Options.Skip is null ? HeaderSearch.Find([.. first.Select(row => row.Cells)]) : 0];
         var reader = new DelimitedReader(text.Below(line - 1), Array.ConvertAll(header, CellText.Unescape), request);
-        return reader.ReadColumns($"{encoding} text, separated by {(text.Delimiter == '\t' ? "tabs" : $"'{text.Delimiter}'")}, header on line {text.LinesAbove + line}");
+        return reader.ReadColumns(
+            $"{encoding} text, separated by {(text.Delimiter == '\t' ? "tabs" : $"'{text.Delimiter}'")}, header on line {text.LinesAbove + line}");
     }
 
     private static bool IsEmpty(CsvReader reader, int from)
@@ -44,7 +48,8 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
     {
         ReadOnlySpan<byte> all = text.Text.Span;
         int breaks = all.Count((byte)'\n') + all.Count((byte)'\r') - all.Count("\r\n"u8);
-        int capacity = Math.Min(Math.Min(breaks - (all[^1] is (byte)'\n' or (byte)'\r' ? 1 : 0), all.Length / Math.Max(1, Named)), request.Options.Rows ?? int.MaxValue);
+        int capacity = Math.Min(
+            Math.Min(breaks - (all[^1] is (byte)'\n' or (byte)'\r' ? 1 : 0), all.Length / Math.Max(1, Named)), request.Options.Rows ?? int.MaxValue);
         TableLimits.RequireShape(capacity, names.Length);
         ColumnScan[] scans = Array.ConvertAll(names, name => new ColumnScan(name, request.Options, capacity));
         int rows = EachRow((reader, _) =>
@@ -112,7 +117,8 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         catch (CsvFormatException error)
         {
             throw new IpsException(
-                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or never closed. A cell with a quotation mark must be quoted, with the mark doubled.");
+                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or never closed. " +
+                    "A cell with a quotation mark must be quoted, with the mark doubled.");
         }
 
         return rows;
@@ -123,6 +129,8 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         string fix = reader.FieldCount > expected
             ? $"Quote any cell that holds '{text.Delimiter}', or name every column in the header."
             : $"Complete the line; if it starts notes below the table, add rows={rows}.";
-        return new IpsException($"The table has {Wording.Count(expected, "column")}, but line {text.LinesAbove + reader.LineNumber} has {Wording.Count(reader.FieldCount, "cell")}. {fix}");
+        return new IpsException(
+            $"The table has {Wording.Count(expected, "column")}, but line {text.LinesAbove + reader.LineNumber} has " +
+            $"{Wording.Count(reader.FieldCount, "cell")}. {fix}");
     }
 }

@@ -62,7 +62,10 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         for (long cells = 0; rows.Count < HeaderSearch.Rows && (cells < 20_000 || rows.Count < 10) && reader.Read(); cells += reader.FieldCount)
         {
             TableLimits.RequireShape(1, reader.FieldCount);
-            string[] row = [.. Enumerable.Range(0, reader.FieldCount).Select(j => reader.GetString(j) is var cell && CellText.IsEscaped(cell) ? cell : cell.Trim())];
+            string[] row =
+            [
+                .. Enumerable.Range(0, reader.FieldCount).Select(j => reader.GetString(j) is var cell && CellText.IsEscaped(cell) ? cell : cell.Trim()),
+            ];
             if (Array.Exists(row, cell => cell.Length > 0))
             {
                 rows.Add(((int)reader.LineNumber, row));

@@ -26,7 +26,8 @@ internal static class HeaderSearch
         if (Numbers(names) == Filled(names) || (header > 0 && 2 * Numbers(names) > Filled(names)))
         {
             throw new IpsException(
-                $"No header row was found: the likeliest holds numbers ({Wording.Shorten(string.Join(", ", names))}). Add a row of column names, or say how many lines stand above it with skip=.");
+                $"No header row was found: the likeliest holds numbers ({Wording.Shorten(string.Join(", ", names))}). " +
+                    "Add a row of column names, or say how many lines stand above it with skip=.");
         }
 
         return header;
@@ -42,7 +43,8 @@ internal static class HeaderSearch
         }
 
         // An incomplete row is a title only if a better header follows. Otherwise it is the header, with unnamed columns or the wrong length.
-        string[]? better = rows.Skip(index + 1).FirstOrDefault(later => 2 * Filled(later) > used && later.Length >= used && Filled(later) > Math.Min(Filled(row), used - 1));
+        string[]? better = rows.Skip(index + 1).FirstOrDefault(
+            later => 2 * Filled(later) > used && later.Length >= used && Filled(later) > Math.Min(Filled(row), used - 1));
         bool sparse = Filled(row) == 1 && used > 1 && (row[0].Length > 0 || used > 2);
         return sparse || (better is not null && Numbers(better) == 0 && (2 * Filled(row) <= used || rows.Skip(index + 2).Any(later => Numbers(later) > 0)));
     }

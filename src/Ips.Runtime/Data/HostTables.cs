@@ -15,11 +15,13 @@ internal static class HostTables
         const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
         (string Name, Func<object, object?> Get)[] members =
         [
-            .. typeof(T).GetProperties(Public).Where(p => p.GetMethod is { IsPublic: true } && p.GetIndexParameters().Length == 0).Select(p => (p.Name, (Func<object, object?>)p.GetValue)),
+            .. typeof(T).GetProperties(Public).Where(p => p.GetMethod is { IsPublic: true } && p.GetIndexParameters().Length == 0)
+                .Select(p => (p.Name, (Func<object, object?>)p.GetValue)),
             .. typeof(T).GetFields(Public).Select(f => (f.Name, (Func<object, object?>)f.GetValue)),
         ];
         return members.Length == 0
-            ? throw new IpsException($"{typeof(T).Name} has no public properties or fields to make columns of. Select the values into a record or an anonymous type.")
+            ? throw new IpsException(
+                $"{typeof(T).Name} has no public properties or fields to make columns of. Select the values into a record or an anonymous type.")
             : Build(all.Count, members.Select(member => (member.Name, ToColumn([.. all.Select(record => record is null ? null : member.Get(record))]))));
     }
 
@@ -41,7 +43,9 @@ internal static class HostTables
 
     /// <summary>Numbers if every value is one that a double holds, and otherwise text.</summary>
     public static Column ToColumn(IReadOnlyList<object?> cells) => cells.All(cell => cell is null || IsNumber(cell))
-        ? new NumberColumn([.. cells.Select(cell => cell is null ? double.NaN : Convert.ToDouble(cell, CultureInfo.InvariantCulture))]) { IsLogical = cells.Any(cell => cell is bool) }
+        ? new NumberColumn(
+            [.. cells.Select(cell => cell is null ? double.NaN : Convert.ToDouble(cell, CultureInfo.InvariantCulture))])
+        { IsLogical = cells.Any(cell => cell is bool) }
         : new TextColumn([.. cells.Select(cell => cell is null || ToText(cell) is not { Length: > 0 } text ? null : text)]);
 
     public static string ToText(object value) => value switch

@@ -34,7 +34,9 @@ internal sealed class Levels
 
     /// <summary>A warning's text, if some labels differ only in case or spaces.</summary>
     public string? NearDuplicates(string name) =>
-        texts?.Keys.GroupBy(label => string.Concat(label.Where(c => !char.IsWhiteSpace(c))), StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } alike
-            ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or spaces and count as different. If they mean the same, correct the file or merge them with let and ifelse."
+        texts?.Keys.GroupBy(label => string.Concat(label.Where(c => !char.IsWhiteSpace(c))), StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(group => group.Count() > 1) is { } alike
+            ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or spaces and count as different. " +
+              "If they mean the same, correct the file or merge them with let and ifelse."
             : null;
 }

@@ -7,7 +7,8 @@ namespace Ips.Runtime.Data;
 /// <summary>Reads the flat columns of a Parquet file. A list or a structure does not stop the file from loading.</summary>
 internal static class ParquetTable
 {
-    public static bool Recognises(byte[] bytes) => bytes.AsSpan().StartsWith("PAR1"u8) && (bytes.AsSpan().EndsWith("PAR1"u8) || bytes is [_, _, _, _, 0x15, ..]);
+    public static bool Recognises(byte[] bytes) =>
+        bytes.AsSpan().StartsWith("PAR1"u8) && (bytes.AsSpan().EndsWith("PAR1"u8) || bytes is [_, _, _, _, 0x15, ..]);
 
     public static RawTable Read(ReadRequest request) => Task.Run(() => ReadAsync(request)).GetAwaiter().GetResult();
 
@@ -23,7 +24,8 @@ internal static class ParquetTable
             request.Cancellation.ThrowIfCancellationRequested();
             if (field is not DataField { IsArray: false } data || ReaderOf(data) is not { } read)
             {
-                string problem = $"Column {Wording.Quote(field.Name)} holds lists, structures or another type that is not one number or label a row. Flatten it before saving the file.";
+                string problem = $"Column {Wording.Quote(field.Name)} holds lists, structures or another type that is not one number or label a row. " +
+                    "Flatten it before saving the file.";
                 columns.Add((field.Name, new TextColumn(new string?[rows]) { Problem = problem }));
                 continue;
             }
@@ -44,7 +46,8 @@ internal static class ParquetTable
     {
         var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) => Texts,
         var type when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => Bytes,
-        { IsValueType: true } type => typeof(ParquetTable).GetMethod(nameof(Values), System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!
+        { IsValueType: true } type =>
+            typeof(ParquetTable).GetMethod(nameof(Values), System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!
             .MakeGenericMethod(type).CreateDelegate<Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>>(),
         _ => null,
     };

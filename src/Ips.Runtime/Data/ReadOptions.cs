@@ -21,7 +21,9 @@ public sealed record ReadOptions
     /// <summary>A workbook's sheet: its name, or else its number from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>More cells to read as missing. Once this is given, <c>NA</c>, <c>NaN</c> and <c>.</c> in a column of text are labels unless they are listed.</summary>
+    /// <summary>
+    /// More cells to read as missing. Once this is given, <c>NA</c>, <c>NaN</c> and <c>.</c> in a column of text are labels unless they are listed.
+    /// </summary>
     public IReadOnlyList<string>? Missing { get; init; }
 
     /// <summary>Columns to read as text, even if they look like numbers.</summary>

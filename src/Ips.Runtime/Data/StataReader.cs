@@ -45,7 +45,10 @@ internal sealed class StataReader
         double perDay = display is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1 : display is ['%', 't', 'c', ..] ? 86_400_000 : 0;
         return perDay == 0 || column.Values.Any(value => value / perDay is < -715_000 or > 2_936_000)
             ? column
-            : new TextColumn(Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : HostTables.ToText(new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(value * (86_400_000 / perDay))))));
+            : new TextColumn(
+                Array.ConvertAll(
+                    column.Values,
+                    value => double.IsNaN(value) ? null : HostTables.ToText(new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(value * (86_400_000 / perDay))))));
     }
 
     private RawTable ReadAll(CancellationToken cancellation)
@@ -78,7 +81,8 @@ internal sealed class StataReader
             }
 
             columns.Add((names[j], types[j] >= Double
-                ? WithDates(new NumberColumn(Vectors.Build((int)rows, row => At(row, Number))) { Labels = labels.GetValueOrDefault(labelNames[j]) }, displays[j])
+                ? WithDates(
+                    new NumberColumn(Vectors.Build((int)rows, row => At(row, Number))) { Labels = labels.GetValueOrDefault(labelNames[j]) }, displays[j])
                 : new TextColumn([.. Enumerable.Range(0, (int)rows).Select(row => At(row, type => Text(type, longTexts)))])));
         }
 
@@ -171,7 +175,9 @@ internal sealed class StataReader
             Dictionary<double, string> labels = sets[name] = [];
             for (int i = 0; i < entries; i++)
             {
-                labels[codes[i]] = offsets[i] < length ? file.Decode(text[(int)offsets[i]..]) : throw new InvalidDataException("A value label lies outside its table.");
+                labels[codes[i]] = offsets[i] < length
+                    ? file.Decode(text[(int)offsets[i]..])
+                    : throw new InvalidDataException("A value label lies outside its table.");
             }
 
             Tag("</lbl>");

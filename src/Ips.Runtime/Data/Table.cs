@@ -42,7 +42,10 @@ public sealed class Table
     /// <summary>How the file was read: its format and what was detected.</summary>
     internal string? Reading { get; init; }
 
-    /// <summary>Shared by the tables that come from one source by filtering and adding columns: their row numbers agree. From <see cref="Read"/>, it is the file.</summary>
+    /// <summary>
+    /// Shared by the tables that come from one source by filtering and adding columns: their row numbers agree. From <see cref="Read"/>, it is the
+    /// file.
+    /// </summary>
     internal object Origin { get; }
 
     internal IEnumerable<KeyValuePair<string, Column>> Columns => names.Select(name => KeyValuePair.Create(name, columns[name]));
@@ -87,8 +90,11 @@ public sealed class Table
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         return column.Length == RowCount
-            ? new Table(RowCount, columns.ContainsKey(name) ? names : names.Add(name), columns.SetItem(name, column with { Identity = new() }), rowNumbers, Origin)
-            : throw new IpsException($"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. Give one value a row.");
+            ? new Table(
+                RowCount, columns.ContainsKey(name) ? names : names.Add(name), columns.SetItem(name, column with { Identity = new() }), rowNumbers, Origin)
+            : throw new IpsException(
+                $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. " +
+                "Give one value a row.");
     }
 
     /// <summary>The given rows, which must be distinct and in increasing order.</summary>
@@ -99,7 +105,8 @@ public sealed class Table
     /// <summary>A row's number in its source, from 1, whatever has been filtered out since.</summary>
     internal int RowNumber(int row) => rowNumbers is null ? row + 1 : rowNumbers[row];
 
-    internal bool HasRowsOf(Table other) => Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
+    internal bool HasRowsOf(Table other) =>
+        Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
 
     /// <summary>The same table with another origin, so that its later columns do not reach the models of this one.</summary>
     internal Table From(object origin) => new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };
@@ -110,7 +117,9 @@ public sealed class Table
     internal Column Use(string name, Location? location = null, bool asLabels = false)
     {
         Column column = Find(name) ?? throw NoSuchColumn(name, location);
-        return column.Problem is null || (asLabels && column is TextColumn { IsMixed: true }) ? column : throw new IpsException(column.Problem, location) { IsPermanent = true };
+        return column.Problem is null || (asLabels && column is TextColumn { IsMixed: true })
+            ? column
+            : throw new IpsException(column.Problem, location) { IsPermanent = true };
     }
 
     private IpsException NoSuchColumn(string name, Location? location) =>

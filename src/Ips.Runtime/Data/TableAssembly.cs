@@ -35,8 +35,14 @@ internal static class TableAssembly
             if (given.Length > 0 && name != given)
             {
                 // The bare name is kept as a trap, so that a script which uses it is asked which column it means.
-                string others = Wording.List(raw.Columns.Index().Where(pair => pair.Item.Name == given).Take(4).Select(pair => $"{given}.{pair.Index + 1}"), "or");
-                columns.TryAdd(given, column with { Problem = $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position." });
+                string others = Wording.List(
+                    raw.Columns.Index().Where(pair => pair.Item.Name == given).Take(4).Select(pair => $"{given}.{pair.Index + 1}"), "or");
+                columns.TryAdd(
+                    given,
+                    column with
+                    {
+                        Problem = $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position.",
+                    });
             }
 
             columns[name] = options.Text.Contains(name) && column is NumberColumn ? new TextColumn([.. Enumerable.Range(0, rows).Select(column.Show)]) : column;
@@ -49,14 +55,17 @@ internal static class TableAssembly
 
         if (rows > 2 && columns.Values.OfType<TextColumn>().FirstOrDefault(EndsInTotal) is { } labels)
         {
-            request.Warn("totals-row", $"The last row is labelled {Wording.Quote(labels.Values[^1]!)}. If it is a summary and not an observation, leave it out with rows={rows - 1}.");
+            request.Warn(
+                "totals-row",
+                $"The last row is labelled {Wording.Quote(labels.Values[^1]!)}. If it is a summary and not an observation, leave it out with rows={rows - 1}.");
         }
 
         return new Table(rows, columns) { Warnings = request.Warnings, Reading = raw.Reading };
     }
 
     private static bool EndsInTotal(TextColumn column) =>
-        column.Values[^1] is { } last && TotalWords.Contains(last.TrimEnd(':'), StringComparer.OrdinalIgnoreCase) && Array.IndexOf(column.Values, last) == column.Length - 1;
+        column.Values[^1] is { } last && TotalWords.Contains(last.TrimEnd(':'), StringComparer.OrdinalIgnoreCase)
+            && Array.IndexOf(column.Values, last) == column.Length - 1;
 
     private static Column WithMissing(Column column, IReadOnlyList<string>? missing)
     {
@@ -65,12 +74,17 @@ internal static class TableAssembly
             return column;
         }
 
-        double[] codes = [.. missing.Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN)];
+        double[] codes =
+        [
+            .. missing.Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN),
+        ];
         return column switch
         {
             NumberColumn numbers => numbers with
             {
-                Values = Array.ConvertAll(numbers.Values, value => codes.Contains(value) || (numbers.Labels is not null && missing.Contains(numbers.Label(value))) ? double.NaN : value),
+                Values = Array.ConvertAll(
+                    numbers.Values,
+                    value => codes.Contains(value) || (numbers.Labels is not null && missing.Contains(numbers.Label(value))) ? double.NaN : value),
             },
             _ => (TextColumn)column with { Values = Array.ConvertAll(((TextColumn)column).Values, value => missing.Contains(value) ? null : value) },
         };

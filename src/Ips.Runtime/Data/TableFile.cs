@@ -95,7 +95,9 @@ internal static class TableFile
     private static string Neighbours(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        string suggestion = Directory.Exists(folder) ? Suggestions.For(Path.GetFileName(path), Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)), "files") : "";
+        string suggestion = Directory.Exists(folder)
+            ? Suggestions.For(Path.GetFileName(path), Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)), "files")
+            : "";
         return suggestion.StartsWith("Did", StringComparison.Ordinal) ? suggestion : "A path in a script is relative to the script's folder.";
     }
 

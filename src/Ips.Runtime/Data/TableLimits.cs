@@ -18,11 +18,16 @@ internal static class TableLimits
     {
         if (rows > Rows || columns > Columns)
         {
-            string what = rows > Rows ? $"{Wording.Number(rows)} rows is past the limit of {Wording.Count(Rows)}" : $"{Wording.Number(columns)} columns is past the limit of {Wording.Count(Columns)}";
+            string what = rows > Rows
+                ? $"{Wording.Number(rows)} rows is past the limit of {Wording.Count(Rows)}"
+                : $"{Wording.Number(columns)} columns is past the limit of {Wording.Count(Columns)}";
             throw new IpsException($"A table of {what}. Use a part of it.") { IsPermanent = true };
         }
 
-        MemoryBudget.Require(16 * rows * Math.Max(columns, 1), $"A table of {Wording.Count((long)rows, "row")} and {Wording.Count((long)columns, "column")}", "Use fewer rows or columns.");
+        MemoryBudget.Require(
+            16 * rows * Math.Max(columns, 1),
+            $"A table of {Wording.Count((long)rows, "row")} and {Wording.Count((long)columns, "column")}",
+            "Use fewer rows or columns.");
     }
 
     public static void RequireBytes(long bytes)

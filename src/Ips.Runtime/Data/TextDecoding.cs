@@ -41,7 +41,8 @@ internal static class TextDecoding
             [0xEF, 0xBB, 0xBF, ..] => "utf-8",
             _ => null,
         };
-        string name = (given is not null && marked?.StartsWith(given, StringComparison.OrdinalIgnoreCase) != true ? given : marked) ?? (Utf8.IsValid(bytes) ? "utf-8" : "windows-1252");
+        string name = (given is not null && marked?.StartsWith(given, StringComparison.OrdinalIgnoreCase) != true ? given : marked)
+            ?? (Utf8.IsValid(bytes) ? "utf-8" : "windows-1252");
         guessed = given is null && name == "windows-1252";
         ReadOnlyMemory<byte> text;
         try
@@ -59,7 +60,8 @@ internal static class TextDecoding
         }
 
         return text.Span.Contains((byte)0)
-            ? throw new IpsException("It has zero bytes in it, so it is damaged or is not text. The formats are delimited text, gzip, Stata 8 or later, Excel and Parquet.")
+            ? throw new IpsException(
+                "It has zero bytes in it, so it is damaged or is not text. The formats are delimited text, gzip, Stata 8 or later, Excel and Parquet.")
             : (text.TrimEnd((byte)0x1A), name);
     }
 }

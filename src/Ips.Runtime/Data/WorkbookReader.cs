@@ -40,7 +40,10 @@ internal static class WorkbookReader
         }
 
         string?[][] ReadText(int[] columns) => [.. columns.Select(j => Array.ConvertAll(rows, row => ColumnScan.AsText(Text(row[j]), options)))];
-        return new RawTable(rows.Length, ColumnScan.Finish(scans, options, commaIsLikely: false, ReadText), $"Excel, sheet {Wording.Quote(sheet)}, header on row {grid[header].Line}");
+        return new RawTable(
+            rows.Length,
+            ColumnScan.Finish(scans, options, commaIsLikely: false, ReadText),
+            $"Excel, sheet {Wording.Quote(sheet)}, header on row {grid[header].Line}");
     }
 
     /// <summary>The chosen sheet's name, and its rows that are not empty.</summary>
@@ -103,7 +106,10 @@ internal static class WorkbookReader
 
         if (wanted is null && sheets.Count(sheet => sheet.Shown) > 1)
         {
-            request.Warn("sheet", $"The workbook has the sheets {Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, and the first was read. Choose with sheet=.");
+            request.Warn(
+                "sheet",
+                $"The workbook has the sheets {Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, and the first " +
+                "was read. Choose with sheet=.");
         }
 
         reader.Reset();

@@ -23,8 +23,14 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
         string found = Wording.List(levels.Labels.Select(label => column is TextColumn ? Wording.Quote(label) : label), most: 10);
         if (levels.Count != 2)
         {
-            string fix = levels.Count == 1 ? "Both arms are needed: check keep, subset= and the dropped rows." : $"Keep the rows of two of them, or make two groups with let, as in let high = {name} {(column is NumberColumn ? ">=" : "==")} {Middle(levels, column)}.";
-            throw new IpsException($"The {role} {name} must have two values, and it has {Wording.Count(levels.Count)}: {found}. {fix}", expression.Location) { IsPermanent = levels.Count > 2 };
+            string fix = levels.Count == 1
+                ? "Both arms are needed: check keep, subset= and the dropped rows."
+                : $"Keep the rows of two of them, or make two groups with let, as in let high = {name} {(column is NumberColumn ? ">=" : "==")} " +
+                  $"{Middle(levels, column)}.";
+            throw new IpsException(
+                $"The {role} {name} must have two values, and it has {Wording.Count(levels.Count)}: {found}. {fix}",
+                expression.Location)
+            { IsPermanent = levels.Count > 2 };
         }
 
         int[] codes = levels.Codes(column);
@@ -34,7 +40,10 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
         if (level < 0)
         {
             throw chosen is null
-                ? Evaluator.Mistake(stray ?? $"The {role} {name} has the values {found}. Say which means {option}, with {Wording.List(levels.Labels.Select(label => $"{option}={Deparser.QuoteText(label)}"), "or")}.", expression)
+                ? Evaluator.Mistake(
+                    stray ?? $"The {role} {name} has the values {found}. Say which means {option}, with " +
+                        $"{Wording.List(levels.Labels.Select(label => $"{option}={Deparser.QuoteText(label)}"), "or")}.",
+                    expression)
                 : Evaluator.Mistake($"{option}={chosen} is not a value of {name}, which has {found}.", chosen);
         }
 
@@ -50,7 +59,8 @@ internal sealed record Arms(string Name, bool[] Has, string Label)
     /// <summary>Yes, no, true and false count in any letter case.</summary>
     private static string? Fold(string? label) => label?.ToLowerInvariant() is ("yes" or "no" or "true" or "false") and string word ? word : label;
 
-    private static int Chosen(Scope constants, Expression chosen, Levels levels, Column column) => column is NumberColumn && constants.Evaluate(chosen) is { Shape: Shape.Single, Column: NumberColumn number }
+    private static int Chosen(Scope constants, Expression chosen, Levels levels, Column column) =>
+        column is NumberColumn && constants.Evaluate(chosen) is { Shape: Shape.Single, Column: NumberColumn number }
         ? levels.Codes(number)[0]
         : levels.Labels.Select(Fold).ToList().IndexOf(Fold(constants.Text(chosen, "This option")));
 }

@@ -15,7 +15,9 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
     private const int HighestDegree = 25;
 
     /// <summary>The expression whose missing values decide which rows are used.</summary>
-    public static Expression Source(Variable variable) => variable.Expression is Call { Function: "poly", Arguments: [var inner, ..] } ? inner : variable.Expression;
+    public static Expression Source(Variable variable) => variable.Expression is Call { Function: "poly", Arguments: [var inner, ..] }
+        ? inner
+        : variable.Expression;
 
     public static Covariate Of(Variable variable, Scope scope)
     {
@@ -27,19 +29,24 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
             return Polynomials(variable, scope.Numbers(source, "poly"), scope);
         }
 
-        return column is NumberColumn { IsFactor: false } numbers ? new Covariate([variable.Label], _ => numbers.Values, false) : Indicators(variable, column, scope);
+        return column is NumberColumn { IsFactor: false } numbers
+            ? new Covariate([variable.Label], _ => numbers.Values, false)
+            : Indicators(variable, column, scope);
     }
 
     public static void RequireFinite(Column column, string label, Expression source, Scope scope)
     {
-        int[] bad = column is NumberColumn numbers ? Vectors.Where(column.Length, i => !double.IsFinite(numbers.Values[i])) : Vectors.Where(column.Length, column.IsMissing);
+        int[] bad = column is NumberColumn numbers
+            ? Vectors.Where(column.Length, i => !double.IsFinite(numbers.Values[i]))
+            : Vectors.Where(column.Length, column.IsMissing);
         if (bad.Length > 0)
         {
             Table table = scope.Table!;
             IEnumerable<string> inputs = source.Names().Select(name => name.Text).Distinct().Where(name => table.Find(name) is not null)
                 .Select(name => $"{name} is {table.Find(name)!.Show(bad[0]) ?? "missing"}");
             throw new IpsException(
-                $"{label} is not a finite number in {Wording.Count(bad.Length, "row")}. The first is row {Wording.Count(table.RowNumber(bad[0]))}, where {Wording.List(inputs.DefaultIfEmpty("it is undefined"))}. " +
+                $"{label} is not a finite number in {Wording.Count(bad.Length, "row")}. " +
+                    $"The first is row {Wording.Count(table.RowNumber(bad[0]))}, where {Wording.List(inputs.DefaultIfEmpty("it is undefined"))}. " +
                 "Change the transform, or leave those rows out with keep.",
                 source.Location);
         }
@@ -56,7 +63,8 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
 
         Polynomial basis = scope.Remember(call, () => x.Distinct().Count() is var distinct && distinct > degree
             ? new Polynomial(x, (int)degree)
-            : throw new IpsException($"{variable.Label} needs more distinct values than its degree, and there are {distinct}. Lower the degree.", call.Location));
+            : throw new IpsException(
+                $"{variable.Label} needs more distinct values than its degree, and there are {distinct}. Lower the degree.", call.Location));
         double[][] columns = [.. basis.Columns(x)];
         return new Covariate([.. columns.Select((_, d) => degree == 1 ? variable.Label : $"{variable.Label}{d + 1}")], d => columns[d], false);
     }
@@ -68,10 +76,12 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         if (Array.IndexOf(codes, -1) is >= 0 and int row)
         {
             throw new IpsException(
-                $"{variable.Label} is {Wording.Quote(column.Show(row)!)} in row {scope.Table!.RowNumber(row)}, a level that the model was not fitted to. Its levels are {Wording.List(levels.Labels)}.");
+                $"{variable.Label} is {Wording.Quote(column.Show(row)!)} in row {scope.Table!.RowNumber(row)}, a level that the model was not fitted to. " +
+                    $"Its levels are {Wording.List(levels.Labels)}.");
         }
 
-        return new Covariate([.. levels.Labels.Select(label => variable.Label + label)], level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), true);
+        return new Covariate(
+            [.. levels.Labels.Select(label => variable.Label + label)], level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), true);
     }
 
     private static Levels Learn(Variable variable, Column column, Scope scope)
@@ -80,14 +90,17 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         if (levels.Count >= 20 && levels.Count > column.Length / 3)
         {
             throw new IpsException(
-                $"{variable.Label} has {Wording.Count(levels.Count)} different values in {Wording.Count(column.Length, "row")}, such as {Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, not a factor. " +
+                $"{variable.Label} has {Wording.Count(levels.Count)} different values in {Wording.Count(column.Length, "row")}, such as " +
+                    $"{Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, not a factor. " +
                 "Remove it from the formula. To allow for groups, use cluster=.",
                 variable.Expression.Location);
         }
 
         if (levels.Count == 1)
         {
-            scope.Warn("aliased", $"{variable.Label} has the one level {Wording.Quote(levels.Labels[0])} on these rows, and was dropped. Remove it from the formula.");
+            scope.Warn(
+                "aliased",
+                $"{variable.Label} has the one level {Wording.Quote(levels.Labels[0])} on these rows, and was dropped. Remove it from the formula.");
         }
 
         if (levels.NearDuplicates(variable.Label) is { } message)

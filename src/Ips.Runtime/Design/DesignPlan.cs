@@ -31,7 +31,8 @@ internal sealed class DesignPlan
         }
 
         Variables = [.. terms.Terms.SelectMany(term => term.Variables).Distinct()];
-        foreach (Name removed in terms.Mentioned.Except(Variables).SelectMany(variable => variable.Expression.Names()).Where(name => scope.Table.Find(name.Text) is null))
+        foreach (Name removed in terms.Mentioned.Except(Variables).SelectMany(variable => variable.Expression.Names())
+            .Where(name => scope.Table.Find(name.Text) is null))
         {
             scope.Evaluate(removed);
         }
@@ -54,14 +55,19 @@ internal sealed class DesignPlan
         int rows = scope.Table!.RowCount;
         Dictionary<Variable, Covariate> covariates = Variables.ToDictionary(variable => variable, variable => Covariate.Of(variable, scope));
         List<(Covariate Covariate, int First)[]> coded = Code(covariates);
-        double count = coded.Sum(parts => parts.Aggregate(1.0, (product, part) => product * (part.Covariate.Names.Count - part.First))) + (terms.HasIntercept ? 1 : 0);
+        double count = coded.Sum(parts => parts.Aggregate(1.0, (product, part) => product * (part.Covariate.Names.Count - part.First))) +
+            (terms.HasIntercept ? 1 : 0);
         if (count is 0 or > ScriptLimits.Columns)
         {
             throw new IpsException(
-                count == 0 ? "The formula has no columns. Add a term." : $"The formula makes {Wording.Number(count)} columns, and the limit is {Wording.Count(ScriptLimits.Columns)}. Interact fewer factors.", Location);
+                count == 0
+                    ? "The formula has no columns. Add a term."
+                    : $"The formula makes {Wording.Number(count)} columns, and the limit is {Wording.Count(ScriptLimits.Columns)}. " +
+                      "Interact fewer factors.", Location);
         }
 
-        MemoryBudget.Require(8.0 * 8 * rows * count, $"A model of {Wording.Count(rows, "row")} and {Wording.Count((long)count, "column")}", "Use fewer terms or rows.");
+        MemoryBudget.Require(
+            8.0 * 8 * rows * count, $"A model of {Wording.Count(rows, "row")} and {Wording.Count((long)count, "column")}", "Use fewer terms or rows.");
         Matrix values = Matrix.Uninitialized(rows, (int)count);
         List<string> names = [];
         if (terms.HasIntercept)
@@ -93,14 +99,17 @@ internal sealed class DesignPlan
             names.Add(string.Join(':', name));
             if (Array.Exists(product!, value => !(Math.Abs(value) < 1e100)))
             {
-                throw new IpsException($"{names[^1]} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.");
+                throw new IpsException(
+                    $"{names[^1]} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.");
             }
 
             product.CopyTo(values.Column(names.Count - 1));
         }
     }
 
-    /// <summary>R's rule: a factor loses its first level when the rest of its term is already in the model. With no intercept, the first factor keeps it.</summary>
+    /// <summary>
+    /// R's rule: a factor loses its first level when the rest of its term is already in the model. With no intercept, the first factor keeps it.
+    /// </summary>
     private List<(Covariate Covariate, int First)[]> Code(Dictionary<Variable, Covariate> covariates)
     {
         HashSet<Term> earlier = [];

@@ -14,7 +14,8 @@ internal static class Evaluator
         Group group => scope.Evaluate(group.Inner),
         ListLiteral list => List(scope, list),
         Unary unary => Operators.Apply(unary, scope.Evaluate(unary.Operand)),
-        Chain chain => chain.Links.Aggregate(scope.Evaluate(chain.First), (left, link) => Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)),
+        Chain chain =>
+            chain.Links.Aggregate(scope.Evaluate(chain.First), (left, link) => Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)),
         Call call => Functions.Apply(call, scope),
         _ => throw Mistake("A dot stands for columns only as a term of a formula. Name the column or, to test for a missing value, write missing(x).", node),
     };
@@ -23,11 +24,13 @@ internal static class Evaluator
     public static Value Labels(this Scope scope, Expression node) => node is Name name ? Look(scope, name, asLabels: true) : scope.Evaluate(node);
 
     /// <summary>A value for each row of the table.</summary>
-    public static Column Rows(this Scope scope, Expression node, bool asLabels = false) => (asLabels ? scope.Labels(node) : scope.Evaluate(node)) is { Shape: not Shape.List } value
+    public static Column Rows(this Scope scope, Expression node, bool asLabels = false) =>
+        (asLabels ? scope.Labels(node) : scope.Evaluate(node)) is { Shape: not Shape.List } value
         ? value.Stretched(scope.Table!.RowCount)
         : throw Mistake("A list is not a column. Give one value, or an expression of columns.", node);
 
-    public static double[] Numbers(this Scope scope, Expression node, string user) => new Value(scope.Rows(node), Shape.Rows).Numbers(scope.Table!.RowCount, user, node.Location);
+    public static double[] Numbers(this Scope scope, Expression node, string user) =>
+        new Value(scope.Rows(node), Shape.Rows).Numbers(scope.Table!.RowCount, user, node.Location);
 
     /// <summary>The rows where a condition is true. Missing is not true.</summary>
     public static Table Filter(this Scope scope, Expression condition)
@@ -35,11 +38,16 @@ internal static class Evaluator
         double[] truth = scope.Numbers(condition, "A condition");
         if (Array.FindIndex(truth, value => value is not (0 or 1 or double.NaN)) is >= 0 and int row)
         {
-            throw Mistake($"A condition must be true or false, and this is {Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}. Compare it with something, as in x > 0.", condition);
+            throw Mistake(
+                $"A condition must be true or false, and this is {Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}. " +
+                "Compare it with something, as in x > 0.",
+                condition);
         }
 
         Table kept = scope.Table!.Where(i => truth[i] == 1);
-        return kept.RowCount > 0 ? kept : throw new IpsException($"No row satisfies {Wording.Shorten(condition.ToString())}. Look at the values with describe.", condition.Location);
+        return kept.RowCount > 0
+            ? kept
+            : throw new IpsException($"No row satisfies {Wording.Shorten(condition.ToString())}. Look at the values with describe.", condition.Location);
     }
 
     /// <summary>An error that no other data would cure.</summary>
@@ -74,7 +82,11 @@ internal static class Evaluator
 
     private static Value List(Scope scope, ListLiteral list)
     {
-        Column[] items = [.. list.Items.Select(item => scope.Evaluate(item) is { Shape: not Shape.Rows } value ? value.Column : throw Mistake("A list holds constants, not columns.", item))];
+        Column[] items =
+        [
+            .. list.Items.Select(
+                item => scope.Evaluate(item) is { Shape: not Shape.Rows } value ? value.Column : throw Mistake("A list holds constants, not columns.", item)),
+        ];
         return items.All(item => item is NumberColumn)
             ? new Value(new NumberColumn([.. items.SelectMany(item => ((NumberColumn)item).Values)]), Shape.List)
             : new Value(new TextColumn([.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))]), Shape.List);

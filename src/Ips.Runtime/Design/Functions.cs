@@ -47,7 +47,8 @@ internal static class Functions
         {
             return function.Arities.Contains(call.Arguments.Length)
                 ? function.Apply(call, scope)
-                : throw Evaluator.Mistake($"{call.Function} does not take {Wording.Count(call.Arguments.Length, "argument")}. Write it as in {function.Example}.", call);
+                : throw Evaluator.Mistake(
+                    $"{call.Function} does not take {Wording.Count(call.Arguments.Length, "argument")}. Write it as in {function.Example}.", call);
         }
 
         if (scope.HostFunctions.TryGetValue(call.Function, out Func<double[], double>? host))
@@ -77,7 +78,8 @@ internal static class Functions
 
     private static Value Scale(Call call, Scope scope)
     {
-        (double mean, double deviation) = scope.Remember(call, () => Present(call, scope) is var x ? (Descriptive.Mean(x), Descriptive.StandardDeviation(x)) : default);
+        (double mean, double deviation) = scope.Remember(
+            call, () => Present(call, scope) is var x ? (Descriptive.Mean(x), Descriptive.StandardDeviation(x)) : default);
         return Value.Map(Arguments(call, scope), "scale", call.Location, (x, i) => (x[0][i] - mean) / (deviation > 0 ? deviation : 1));
     }
 
@@ -99,7 +101,8 @@ internal static class Functions
         if (values[1..].All(value => value.Column is NumberColumn))
         {
             bool isLogical = values[1..].All(value => value.Column is NumberColumn { IsLogical: true });
-            return Value.Map(values, "The condition of ifelse", call.Location, (x, i) => double.IsNaN(x[0][i]) ? double.NaN : x[x[0][i] != 0 ? 1 : 2][i], isLogical);
+            return Value.Map(
+                values, "The condition of ifelse", call.Location, (x, i) => double.IsNaN(x[0][i]) ? double.NaN : x[x[0][i] != 0 ? 1 : 2][i], isLogical);
         }
 
         if (values[1..].Any(value => value.Column is NumberColumn numbers && !numbers.Values.All(double.IsNaN)))
@@ -120,12 +123,16 @@ internal static class Functions
         double step = given.Length > 2 ? given[2] : to < from ? -1 : 1, steps = Math.Floor(((to - from) / step) + 1e-10);
         if (!(steps >= 0 && steps < LongestSequence))
         {
-            throw Evaluator.Mistake($"The step of seq must lead from the first number to the second, in at most {Wording.Count(LongestSequence)} values.", call);
+            throw Evaluator.Mistake(
+                $"The step of seq must lead from the first number to the second, in at most {Wording.Count(LongestSequence)} values.", call);
         }
 
         // Rounded well below the step, so that 0.1 + 2 × 0.1 is 0.3 and −0.3 + 3 × 0.1 is 0.
         double Tidy(double value) => Math.Abs(value) < 1e-10 * Math.Abs(step) ? 0 : double.Parse(Wording.Number(value, 13), CultureInfo.InvariantCulture);
-        return new Value(new NumberColumn(Vectors.Build((int)steps + 1, i => double.IsInteger(from) && double.IsInteger(step) ? from + (i * step) : Tidy(from + (i * step)))), Shape.List);
+        return new Value(
+            new NumberColumn(
+                Vectors.Build((int)steps + 1, i => double.IsInteger(from) && double.IsInteger(step) ? from + (i * step) : Tidy(from + (i * step)))),
+            Shape.List);
     }
 
     private static Value Draw(Call call, Scope scope, Func<RandomStream, double> draw) => scope.Random is { } random
@@ -138,13 +145,16 @@ internal static class Functions
 
     private static Value FirstInGroup(Call call, Scope scope)
     {
-        Column groups = scope.Table is null ? throw Evaluator.Mistake("first() gives a value for each row, and a constant is needed here.", call) : scope.Rows(call.Arguments[1], asLabels: true);
+        Column groups = scope.Table is null
+            ? throw Evaluator.Mistake("first() gives a value for each row, and a constant is needed here.", call)
+            : scope.Rows(call.Arguments[1], asLabels: true);
         int[] codes = new Levels(groups).Codes(groups);
         Dictionary<int, int> firstRow = new() { [-1] = -1 };
         return new Value(scope.Rows(call.Arguments[0]).Take([.. codes.Select((code, row) => firstRow.TryAdd(code, row) ? row : firstRow[code])]), Shape.Rows);
     }
 
-    private static Value Host(Call call, Scope scope, Func<double[], double> function) => Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) =>
+    private static Value Host(
+        Call call, Scope scope, Func<double[], double> function) => Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) =>
     {
         double[] row = Array.ConvertAll(x, column => column[i]);
         try

@@ -52,16 +52,22 @@ internal sealed class MissingRows
     {
         if (Complete.Length == 0)
         {
-            throw new IpsException(Count == 0 ? "The table has no rows." : $"Every row has a missing value: {ByColumn}. Leave out the column that is mostly missing.");
+            throw new IpsException(
+                Count == 0 ? "The table has no rows." : $"Every row has a missing value: {ByColumn}. Leave out the column that is mostly missing.");
         }
 
         if (Count > 0)
         {
-            scope.Warn("rows-dropped", $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped for missing values: {ByColumn}. To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())}).");
+            scope.Warn(
+                "rows-dropped",
+                $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped for missing values: {ByColumn}. " +
+                $"To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())}).");
         }
 
         return scope.Table!.Take(Complete);
     }
 
-    private static bool HasGaps(Column column) => column is NumberColumn numbers ? Array.Exists(numbers.Values, double.IsNaN) : Array.IndexOf(((TextColumn)column).Values, null) >= 0;
+    private static bool HasGaps(Column column) => column is NumberColumn numbers
+        ? Array.Exists(numbers.Values, double.IsNaN)
+        : Array.IndexOf(((TextColumn)column).Values, null) >= 0;
 }

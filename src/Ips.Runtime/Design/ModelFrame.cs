@@ -25,7 +25,9 @@ internal sealed class ModelFrame
         RefuseAsCovariate(options["instrument"], "instrument", Plan, balance);
 
         // A missing sampling weight is refused below, not dropped.
-        var missing = new MissingRows([.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. effects.SelectMany(effect => Needs(effect, scope))], scope);
+        var missing = new MissingRows(
+            [.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. effects.SelectMany(effect => Needs(effect, scope))],
+            scope);
         (Dropped, DroppedByColumn) = (missing.Count, missing.ByColumn);
         Scope = scope = scope with { Table = missing.Drop(scope) };
         Treatment = Arms.Of(spec.Left, options["treated"], "treatment", "treated", scope);
@@ -35,7 +37,10 @@ internal sealed class ModelFrame
         WeightedClusters = ClusterOfRow is null ? ClusterCount : ClusterOfRow.Where((_, row) => Mass[row] > 0).Distinct().Count();
         if (ClusterOfRow is not null && WeightedClusters < 2)
         {
-            throw new IpsException($"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. Name a column of cluster labels, without quotes.", options["cluster"]!.Location);
+            throw new IpsException(
+                $"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. " +
+                "Name a column of cluster labels, without quotes.",
+                options["cluster"]!.Location);
         }
 
         Design = Plan.Build(scope);
@@ -43,7 +48,8 @@ internal sealed class ModelFrame
         if (Design.Names.Count >= Rows.RowCount)
         {
             throw new IpsException(
-                $"The formula makes {Wording.Count(Design.Names.Count, "column")}, and there are only {Wording.Count(Rows.RowCount, "row")}. A score needs many more rows than columns: use fewer terms.", spec.Right.Location);
+                $"The formula makes {Wording.Count(Design.Names.Count, "column")}, and there are only {Wording.Count(Rows.RowCount, "row")}. " +
+                    "A score needs many more rows than columns: use fewer terms.", spec.Right.Location);
         }
     }
 
@@ -103,15 +109,20 @@ internal sealed class ModelFrame
         int[] bad = Vectors.Where(weights.Length, i => !(weights[i] >= 0 && double.IsFinite(weights[i])));
         if (bad.Length > 0)
         {
-            IEnumerable<string> examples = bad.Take(3).Select(i => $"row {Wording.Count(scope.Table!.RowNumber(i))} has {(double.IsNaN(weights[i]) ? "none" : Wording.Number(weights[i]))}");
+            IEnumerable<string> examples = bad.Take(3)
+                .Select(i => $"row {Wording.Count(scope.Table!.RowNumber(i))} has {(double.IsNaN(weights[i]) ? "none" : Wording.Number(weights[i]))}");
             throw new IpsException(
-                $"The sampling weight {sampling} is missing, negative or infinite in {Wording.Count(bad.Length, "row")}: {Wording.List(examples)}. Correct them, or leave them out with keep {sampling} >= 0.", sampling.Location);
+                $"The sampling weight {sampling} is missing, negative or infinite in {Wording.Count(bad.Length, "row")}: {Wording.List(examples)}. " +
+                    $"Correct them, or leave them out with keep {sampling} >= 0.", sampling.Location);
         }
 
         double largest = weights.Max();
         double[] mass = largest > 0
             ? Array.ConvertAll(weights, weight => weight / largest)
-            : throw new IpsException($"The sampling weight {sampling} is zero in every row, from row {Wording.Count(scope.Table!.RowNumber(0))} on. Check that it is the right column.", sampling.Location);
+            : throw new IpsException(
+                $"The sampling weight {sampling} is zero in every row, from row {Wording.Count(scope.Table!.RowNumber(0))} on. " +
+                "Check that it is the right column.",
+                sampling.Location);
         Vectors.Scale(mass, 1 / Vectors.Sum(mass));
         return mass;
     }

@@ -17,7 +17,8 @@ internal static class Operators
 
     public static Value Apply(Operator op, Value left, Value right, Warn warn)
     {
-        Value Each(Func<double, double, double> function, bool isLogical = false) => Value.Map([left, right], op.Symbol, op.Location, (x, i) => function(x[0][i], x[1][i]), isLogical);
+        Value Each(Func<double, double, double> function, bool isLogical = false) =>
+            Value.Map([left, right], op.Symbol, op.Location, (x, i) => function(x[0][i], x[1][i]), isLogical);
         if (op.Symbol is "==" or "!=" && right is { Shape: Shape.Single } && right.Column.IsMissing(0) && left.Shape == Shape.Rows)
         {
             throw new IpsException("Comparing with a missing value is never true. Write missing(x) or !missing(x).", op.Location) { IsPermanent = true };
@@ -32,7 +33,10 @@ internal static class Operators
             "^" => Each((a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : b == 2 ? a * a : Math.Pow(a, b)),
             "&" or "&&" => Each((a, b) => a == 0 || b == 0 ? 0 : double.IsNaN(a) || double.IsNaN(b) ? double.NaN : 1, isLogical: true),
             "||" => Each((a, b) => Math.Abs(a) > 0 || Math.Abs(b) > 0 ? 1 : double.IsNaN(a) || double.IsNaN(b) ? double.NaN : 0, isLogical: true),
-            ":" => throw new IpsException("A colon makes an interaction, and only in a formula. Multiply with *, or make a range with seq(from, to, step).", op.Location) { IsPermanent = true },
+            ":" => throw new IpsException(
+                "A colon makes an interaction, and only in a formula. Multiply with *, or make a range with seq(from, to, step).",
+                op.Location)
+            { IsPermanent = true },
             _ when left.Column is TextColumn || right.Column is TextColumn => CompareText(op, left, right, warn),
             _ => Each((a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : Holds(op.Symbol, a.CompareTo(b)), isLogical: true),
         };
@@ -54,7 +58,11 @@ internal static class Operators
         bool equality = op.Symbol is "==" or "!=";
         if (new[] { left.Column, right.Column }.Any(column => column is NumberColumn numbers && (numbers.Labels is null || !equality)))
         {
-            throw new IpsException("This compares text with a number. Put the value in double quotes if the column is text, and leave them out if it is numbers; describe shows which.", op.Location) { IsPermanent = true };
+            throw new IpsException(
+                "This compares text with a number. Put the value in double quotes if the column is text, and leave them out if it is numbers; describe " +
+                "shows which.",
+                op.Location)
+            { IsPermanent = true };
         }
 
         (Value rows, Value constant) = left.Shape == Shape.Single ? (right, left) : (left, right);
@@ -73,7 +81,8 @@ internal static class Operators
 
         (Shape shape, int length) = Value.Combine(op.Location, left, right);
         (Column a, Column b) = (left.Stretched(length), right.Stretched(length));
-        double[] truth = Vectors.Build(length, i => a.IsMissing(i) || b.IsMissing(i) ? double.NaN : Holds(op.Symbol, string.CompareOrdinal(a.Show(i), b.Show(i))));
+        double[] truth = Vectors.Build(
+            length, i => a.IsMissing(i) || b.IsMissing(i) ? double.NaN : Holds(op.Symbol, string.CompareOrdinal(a.Show(i), b.Show(i))));
         return new Value(new NumberColumn(truth) { IsLogical = true }, shape);
     }
 }

@@ -36,7 +36,9 @@ internal sealed record Scope
     {
         if (Table?.Find(name.Text) is not null)
         {
-            throw new IpsException($"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.", name.Location) { IsPermanent = true };
+            throw new IpsException(
+                $"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.", name.Location)
+            { IsPermanent = true };
         }
     }
 }

@@ -35,7 +35,10 @@ internal sealed record Value(Column Column, Shape Shape)
             {
                 result = result.Shape == Shape.Single || result == (value.Shape, value.Column.Length)
                     ? (value.Shape, value.Column.Length)
-                    : throw new IpsException("A list can be combined only with one value or with a list of its own length. To test for several values, join comparisons with ||.", at) { IsPermanent = true };
+                    : throw new IpsException(
+                        "A list can be combined only with one value or with a list of its own length. To test for several values, join comparisons with ||.",
+                        at)
+                    { IsPermanent = true };
             }
         }
 
@@ -46,7 +49,10 @@ internal sealed record Value(Column Column, Shape Shape)
 
     public double[] Numbers(int length, string user, Location at) => Stretched(length) is NumberColumn numbers
         ? numbers.Values
-        : throw new IpsException($"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).", at) { IsPermanent = true };
+        : throw new IpsException(
+            $"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).",
+            at)
+        { IsPermanent = true };
 
     private string Example => Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "";
 

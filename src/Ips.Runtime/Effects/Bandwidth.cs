@@ -45,7 +45,8 @@ internal static class Bandwidth
         var pairs = new Pairs(y);
         double n = y.Length, scale = Spread(y, 1.349), norm = n * (n - 1) * Math.Sqrt(2 * Math.PI);
         double Second(double h) => ((2 * pairs.Sum(h, d => Math.Exp(-d / 2) * ((d * d) - (6 * d) + 3))) + (3 * n)) / (norm * Math.Pow(h, 5));
-        double Third(double h) => ((15 * n) - (2 * pairs.Sum(h, d => Math.Exp(-d / 2) * ((d * d * d) - (15 * d * d) + (45 * d) - 15)))) / (norm * Math.Pow(h, 7));
+        double Third(double h) =>
+            ((15 * n) - (2 * pairs.Sum(h, d => Math.Exp(-d / 2) * ((d * d * d) - (15 * d * d) + (45 * d) - 15)))) / (norm * Math.Pow(h, 7));
         double pilot = 1.357 * Math.Pow(Second(1.24 * scale * Math.Pow(n, -1 / 7.0)) / Third(1.23 * scale * Math.Pow(n, -1 / 9.0)), 1 / 7.0);
         double most = 1.144 * scale * Math.Pow(n, -0.2);
         double Gap(double share) => (Math.Pow(2 * Math.Sqrt(Math.PI) * n * Second(pilot * Math.Pow(share * most, 5 / 7.0)), -0.2) / most) - share;

@@ -15,16 +15,22 @@ internal sealed record Bootstrap(Matrix Errors, IReadOnlyList<string> Failures, 
         Matrix outcome = Matrix.Over(request.Outcome);
         int[][] units = fit.Sample.Units(outcome, request.Adjust ?? outcome);
         ScoreOptions options = fit.Options with { Size = fit.Solution.Approximation?.Size, Exact = fit.Solution.Approximation is null };
-        Draw[] draws = repeater.Run(new Repetitions("bootstrap", request.Draws, request.Seed, (index, serial) => Refit(index, fit.Sample, units, options, request, serial)), compute);
+        Draw[] draws = repeater.Run(
+            new Repetitions("bootstrap", request.Draws, request.Seed, (index, serial) => Refit(index, fit.Sample, units, options, request, serial)), compute);
         double[][] good = [.. draws.Where(draw => draw.Values.Length > 0).Select(draw => draw.Values)];
         string[] failures = [.. draws.Where(draw => draw.Values.Length == 0).Select(draw => draw.Notes[0].Message)];
         if (good.Length < Math.Max(2, request.Draws / 2))
         {
-            throw new IpsException($"{failures.Length} of {request.Draws} bootstrap draws failed, too many for a standard error. Remove bootstrap=, or use a simpler model. The first failure: {failures[0]}");
+            throw new IpsException(
+                $"{failures.Length} of {request.Draws} bootstrap draws failed, too many for a standard error. Remove bootstrap=, or use a simpler model. " +
+                $"The first failure: {failures[0]}");
         }
 
         double[] means = Vectors.Build(request.At.Length, j => Descriptive.Mean(Array.ConvertAll(good, values => values[j])));
-        return new Bootstrap(Matrix.Build(good.Length, means.Length, (i, j) => good[i][j] - means[j]), failures, draws.Count(draw => draw is { Values.Length: > 0, Notes.Count: > 0 }));
+        return new Bootstrap(
+            Matrix.Build(good.Length, means.Length, (i, j) => good[i][j] - means[j]),
+            failures,
+            draws.Count(draw => draw is { Values.Length: > 0, Notes.Count: > 0 }));
     }
 
     private static Draw Refit(int index, Sample sample, int[][] units, ScoreOptions options, EffectRequest request, Compute compute)

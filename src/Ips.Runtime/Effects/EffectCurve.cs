@@ -23,7 +23,14 @@ internal sealed record EffectCurve(EffectRequest Request, IReadOnlyList<EffectPo
 
     /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
     public static EffectPoint FirstStage(ScoreFit fit, Compute compute) =>
-        Of(fit, new EffectRequest(new Estimand("", new Statistics.Mean(), Population.ByAssignment), Array.ConvertAll(fit.Sample.Treated, treated => treated ? 1.0 : 0), [double.NaN]), new Repeater(), compute).Points[0];
+        Of(
+            fit,
+            new EffectRequest(
+                new Estimand("", new Statistics.Mean(), Population.ByAssignment),
+                Array.ConvertAll(fit.Sample.Treated, treated => treated ? 1.0 : 0),
+                [double.NaN]),
+            new Repeater(),
+            compute).Points[0];
 
     public static EffectCurve Of(ScoreFit fit, EffectRequest request, Repeater repeater, Compute compute)
     {
@@ -49,14 +56,19 @@ internal sealed record EffectCurve(EffectRequest Request, IReadOnlyList<EffectPo
         Bootstrap? bootstrap = request.Draws > 0 ? Bootstrap.Of(fit, request, repeater, compute) : null;
         if (bootstrap is not null)
         {
-            points = [.. points.Select((point, j) => point.StandardError == 0 ? point : point with { StandardError = Descriptive.StandardDeviation(bootstrap.Errors.Column(j)) })];
+            points =
+            [
+                .. points.Select(
+                    (point, j) => point.StandardError == 0 ? point : point with { StandardError = Descriptive.StandardDeviation(bootstrap.Errors.Column(j)) }),
+            ];
         }
 
         int[] usable = Vectors.Where(points.Length, j => points[j].StandardError > 0);
         UniformBand? band = request.Uniform && usable.Length > 0
             ? UniformBand.Of(
                 Array.ConvertAll(usable, j => points[j].Estimate),
-                bootstrap?.Errors.TakeColumns(usable) ?? UniformBand.Perturb(Array.ConvertAll(usable, j => points[j].Influence!), fit.Sample, request.Seed, compute),
+                bootstrap?.Errors.TakeColumns(usable)
+                    ?? UniformBand.Perturb(Array.ConvertAll(usable, j => points[j].Influence!), fit.Sample, request.Seed, compute),
                 request.Level)
             : null;
         return new EffectCurve(request, points, bandwidth, bootstrap, band);

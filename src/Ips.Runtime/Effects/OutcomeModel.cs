@@ -23,7 +23,8 @@ internal sealed class OutcomeModel
         if (columns.Columns < design.Columns)
         {
             throw new IpsException(
-                $"The terms of adjust= are aliased within the {(treated ? "treated" : "control")} arm, so that arm cannot predict the outcome for every row. Remove the term or category that the arm lacks.");
+                $"The terms of adjust= are aliased within the {(treated ? "treated" : "control")} arm, so that arm cannot predict the outcome for every " +
+                    "row. Remove the term or category that the arm lacks.");
         }
 
         fitted = compute.Times(columns, compute.Cross(columns, Vectors.Times(mass, outcome)));

@@ -17,7 +17,10 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
         double[] largest = LargestValues(errors, estimates, out double observed);
         double[] rowMeans = Vectors.Build(errors.Rows, i => Enumerable.Range(0, errors.Columns).Average(j => errors[i, j]));
         double mean = estimates.Average();
-        double[] uneven = LargestValues(Matrix.Build(errors.Rows, errors.Columns, (i, j) => errors[i, j] - rowMeans[i]), Array.ConvertAll(estimates, value => value - mean), out double observedUneven);
+        double[] uneven = LargestValues(
+            Matrix.Build(errors.Rows, errors.Columns, (i, j) => errors[i, j] - rowMeans[i]),
+            Array.ConvertAll(estimates, value => value - mean),
+            out double observedUneven);
 
         // Simulation error must not make the band narrower than the pointwise intervals.
         double critical = Math.Max(Descriptive.Quantile(largest, level), Descriptive.NormalQuantile(0.5 + (level / 2)));

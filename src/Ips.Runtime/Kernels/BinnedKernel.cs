@@ -70,7 +70,10 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
         return gram.RowRange(0, x.Columns).ColumnRange(0, x.Columns);
     }
 
-    /// <summary>Multiplies a table of sums, in place, by one part's kernel between bins. A bin has <paramref name="width"/> numbers, a whole number of vectors.</summary>
+    /// <summary>
+    /// Multiplies a table of sums, in place, by one part's kernel between bins. A bin has <paramref name="width"/> numbers, a whole number of
+    /// vectors.
+    /// </summary>
     protected abstract void Mix(int part, double[] table, int width);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

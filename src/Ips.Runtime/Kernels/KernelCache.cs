@@ -11,7 +11,8 @@ internal sealed class KernelCache
     {
         lock (latest)
         {
-            if (latest.GetValueOrDefault(weight) is not { } entry || entry.Standardize != standardize || !Same(entry.Balance, balance) || !entry.Mass.AsSpan().SequenceEqual(mass))
+            if (latest.GetValueOrDefault(weight) is not { } entry || entry.Standardize != standardize || !Same(entry.Balance, balance) || !entry.Mass.AsSpan()
+                .SequenceEqual(mass))
             {
                 latest.Remove(weight);
                 latest[weight] = entry = new Entry(balance, mass, standardize, new KernelFamily(weight, balance, mass, standardize, arm));

@@ -80,7 +80,8 @@ internal sealed class KernelFamily
         double days = Cost.Seconds / compute.Threads / SecondsInADay;
         return days <= 1
             ? Weight.Exact(points, compute)
-            : throw new IpsException($"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}");
+            : throw new IpsException(
+                $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}");
     }
 
     private sealed class OnRows(Kernel inner, Points points) : Kernel

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>The exponential and the arc sine as Chebyshev fits that stay in registers. Even and odd powers are separate chains, which halves the latency.</summary>
+/// <summary>
+/// The exponential and the arc sine as Chebyshev fits that stay in registers. Even and odd powers are separate chains, which halves the latency.
+/// </summary>
 internal static unsafe class FunctionLoops<T>
     where T : struct, ILanes<T>
 {

@@ -31,7 +31,9 @@ internal sealed class Matrix
     public static Matrix Over(double[] column) => new(column, 0, column.Length, 1, column.Length);
 
     /// <summary>A matrix that shares the start of the array.</summary>
-    public static Matrix Over(double[] data, int rows, int columns) => Size(rows, columns) <= data.Length ? new(data, 0, rows, columns, rows) : throw new ArgumentOutOfRangeException(nameof(rows));
+    public static Matrix Over(double[] data, int rows, int columns) => Size(rows, columns) <= data.Length
+        ? new(data, 0, rows, columns, rows)
+        : throw new ArgumentOutOfRangeException(nameof(rows));
 
     public static Matrix FromColumns(int rows, IReadOnlyList<double[]> columns)
     {

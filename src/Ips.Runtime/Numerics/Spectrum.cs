@@ -15,7 +15,8 @@ internal sealed class Spectrum
         Matrix copy = Matrix.Build(size, size, (i, j) => 0.5 * (symmetric[i, j] + symmetric[j, i]));
         if (!Array.TrueForAll(copy.Data, double.IsFinite))
         {
-            throw new IpsException("The weights overflow, because some scores are too near 0 or 1. Restrict the sample to where the arms overlap, or use fewer terms.");
+            throw new IpsException(
+                "The weights overflow, because some scores are too near 0 or 1. Restrict the sample to where the arms overlap, or use fewer terms.");
         }
 
         Axes = new Matrix(size, size);

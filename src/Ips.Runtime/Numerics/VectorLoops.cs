@@ -30,7 +30,9 @@ internal abstract class VectorLoops
     /// <summary>Replaces each value, which is at most about 0, by its exponential.</summary>
     public abstract void Exp(Span<double> values);
 
-    /// <summary>For points i &lt; j and every later point r, adds each angle of the triangle, times its corner's mass, to the sum of the opposite side.</summary>
+    /// <summary>
+    /// For points i &lt; j and every later point r, adds each angle of the triangle, times its corner's mass, to the sum of the opposite side.
+    /// </summary>
     public abstract void AddTriangles(TriangleCorner i, TriangleCorner j, double[] mass);
 }
 
@@ -42,7 +44,8 @@ internal sealed class VectorLoops<T> : VectorLoops
 {
     public override int Bits => 64 * T.Count;
 
-    public override void AddProduct(Matrix left, Matrix right, Matrix result, bool transposed = false) => ProductLoops<T>.AddProduct(left, right, result, transposed);
+    public override void AddProduct(Matrix left, Matrix right, Matrix result, bool transposed = false) =>
+        ProductLoops<T>.AddProduct(left, right, result, transposed);
 
     public override void AddCross(Matrix left, Matrix right, Matrix result) => ProductLoops<T>.AddCross(left, right, result);
 

@@ -38,7 +38,10 @@ internal static class CsvFormat
 
     /// <summary>Records with the same fields, as a table.</summary>
     public static Table Tabulate(IReadOnlyList<Fields> records) =>
-        new(records.Count, (records.Count == 0 ? [] : records[0].Keys.ToArray()).Select(name => KeyValuePair.Create(name, HostTables.ToColumn([.. records.Select(record => record[name])]))));
+        new(
+            records.Count,
+            (records.Count == 0 ? [] : records[0].Keys.ToArray())
+                .Select(name => KeyValuePair.Create(name, HostTables.ToColumn([.. records.Select(record => record[name])]))));
 
     private static string Exact(double value) => double.IsInfinity(value)
         ? (value > 0 ? "Inf" : "-Inf")

@@ -37,5 +37,7 @@ internal static class Digits
 
     public static string Percent(double share, int decimals = 1) => double.IsFinite(share) ? $"{Fixed(100 * share, decimals)}%" : None;
 
-    public static string Interval(double lower, double upper, int decimals) => double.IsNaN(lower) ? None : $"[{Fixed(lower, decimals)}, {Fixed(upper, decimals)}]";
+    public static string Interval(double lower, double upper, int decimals) => double.IsNaN(lower)
+        ? None
+        : $"[{Fixed(lower, decimals)}, {Fixed(upper, decimals)}]";
 }

@@ -53,11 +53,13 @@ internal sealed class HtmlPage(string title)
 
     public void Table(Grid grid)
     {
-        string Row(IEnumerable<string> cells, string tag) => $"<tr>{string.Concat(cells.Select((cell, j) => $"<{tag}{(grid.IsNumeric(j) ? " class=\"number\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        string Row(IEnumerable<string> cells, string tag) =>
+            $"<tr>{string.Concat(cells.Select((cell, j) => $"<{tag}{(grid.IsNumeric(j) ? " class=\"number\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
         Line($"<h3>{Escape(grid.Title)}</h3>");
         if (grid.Header.Count > 0)
         {
-            Line($"<div class=\"table\"><table><thead>{Row(grid.Header, "th")}</thead><tbody>{string.Concat(grid.Rows.Select(row => Row(row, "td")))}</tbody></table></div>");
+            Line(
+                $"<div class=\"table\"><table><thead>{Row(grid.Header, "th")}</thead><tbody>{string.Concat(grid.Rows.Select(row => Row(row, "td")))}</tbody></table></div>");
         }
 
         grid.Notes.ToList().ForEach(note => Paragraph(note));

@@ -11,10 +11,12 @@ internal static class LatexFormat
     /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
     private const int PageRows = 40;
 
-    public static string Write(IEnumerable<Grid> grids) => string.Join('\n', grids.SelectMany(Pages).SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
+    public static string Write(IEnumerable<Grid> grids) =>
+        string.Join('\n', grids.SelectMany(Pages).SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
 
     private static IEnumerable<Grid> Pages(Grid grid) =>
-        grid.Rows.Chunk(PageRows).Select((rows, page) => grid with { Title = page == 0 ? grid.Title : $"{grid.Title} (continued)", Rows = rows }).DefaultIfEmpty(grid);
+        grid.Rows.Chunk(PageRows).Select((rows, page) => grid with { Title = page == 0 ? grid.Title : $"{grid.Title} (continued)", Rows = rows })
+            .DefaultIfEmpty(grid);
 
     private static int TextWidth(Grid grid) => grid.Header.Select((name, j) => 3 + grid.Rows.Select(row => row[j].Length).Append(name.Length).Max()).Sum();
 
@@ -35,13 +37,15 @@ internal static class LatexFormat
         @"\toprule",
         Row(grid.Header.Select(Escape)),
         @"\midrule",
-        .. grid.Rows.Select(row => Row(row.Select((cell, j) => grid.IsNumeric(j) ? Escape(cell).Replace("-{}", "$-$", StringComparison.Ordinal) : Escape(cell)))),
+        .. grid.Rows.Select(
+            row => Row(row.Select((cell, j) => grid.IsNumeric(j) ? Escape(cell).Replace("-{}", "$-$", StringComparison.Ordinal) : Escape(cell)))),
         @"\bottomrule",
         @"\end{tabular}",
     ];
 
     /// <summary>A bracket or star at the start of a row would be read as an argument of the line break before it.</summary>
-    private static string Row(IEnumerable<string> cells) => (string.Join(" & ", cells) is var row && row.TrimStart() is ['[' or '*' or '(', ..] ? "{}" : "") + row + @" \\";
+    private static string Row(IEnumerable<string> cells) =>
+        (string.Join(" & ", cells) is var row && row.TrimStart() is ['[' or '*' or '(', ..] ? "{}" : "") + row + @" \\";
 
     private static string Escape(string text) => string.Concat(Wording.Printable(text).Select(c => c switch
     {

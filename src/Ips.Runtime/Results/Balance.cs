@@ -15,7 +15,12 @@ public sealed class Balance : Result
     {
         Models = models;
         Rows = [.. models.SelectMany(model => Compare(model, workspace.Compute))];
-        Distances = Distance.Of([.. models.Select(model => model.Score)], (a, b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows), weight, workspace.Kernels, workspace.Compute.Within("balance"));
+        Distances = Distance.Of(
+            [.. models.Select(model => model.Score)],
+            (a, b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows),
+            weight,
+            workspace.Kernels,
+            workspace.Compute.Within("balance"));
     }
 
     /// <summary>By model, and within a model by column.</summary>

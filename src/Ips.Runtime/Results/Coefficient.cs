@@ -34,7 +34,8 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
     /// <summary>The coefficient of a column.</summary>
     /// <exception cref="IpsException">There is no such column, or it was aliased.</exception>
     public Coefficient this[string term] => all.FirstOrDefault(coefficient => coefficient.Term == term)
-        ?? throw new IpsException($"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, all.Select(coefficient => coefficient.Term), "terms")}");
+        ?? throw new IpsException(
+            $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, all.Select(coefficient => coefficient.Term), "terms")}");
 
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => all.GetEnumerator();

@@ -6,7 +6,11 @@ namespace Ips;
 public record ComputeOptions
 {
     /// <summary>The most threads to use. The default is one for each processor.</summary>
-    public int Threads { get; init => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "At least one thread is needed."); } = Environment.ProcessorCount;
+    public int Threads
+    {
+        get;
+        init => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "At least one thread is needed.");
+    } = Environment.ProcessorCount;
 
     /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }

@@ -37,18 +37,24 @@ public sealed class Effect : Result
 
     /// <summary>A model's estimate, for an effect with one point.</summary>
     /// <exception cref="IpsException">The effect does not use that model, or has several points.</exception>
-    public EffectEstimate this[string model] => Of(model) is [var only] ? only : throw NoPoint($"has several points. Name one, as in [\"{model}\", {Wording.Number(Curves[0].Points[0].At)}]");
+    public EffectEstimate this[string model] => Of(model) is [var only]
+        ? only
+        : throw NoPoint($"has several points. Name one, as in [\"{model}\", {Wording.Number(Curves[0].Points[0].At)}]");
 
     /// <summary>A model's estimate at a quantile or an outcome value.</summary>
     /// <exception cref="IpsException">The effect does not use that model, or has no such point.</exception>
     public EffectEstimate this[string model, double at] =>
-        Of(model).Where(estimate => estimate.At is { } point && Math.Abs(point - at) <= 1e-12 * Math.Abs(at) + 1e-15).MinBy(estimate => Math.Abs(estimate.At!.Value - at))
+        Of(model).Where(estimate => estimate.At is { } point && Math.Abs(point - at) <= 1e-12 * Math.Abs(at) + 1e-15)
+            .MinBy(estimate => Math.Abs(estimate.At!.Value - at))
         ?? throw NoPoint($"has no point {Wording.Number(at)}");
 
     internal EffectEstimate[] Of(string model) => Estimates.Where(estimate => estimate.Model == model).ToArray() is [_, ..] found
         ? found
-        : throw new IpsException($"Effect {Name} does not use a model {Wording.Quote(model)}. {Suggestions.For(model, Models.Select(used => used.Name), "models")}");
+        : throw new IpsException(
+            $"Effect {Name} does not use a model {Wording.Quote(model)}. {Suggestions.For(model, Models.Select(used => used.Name), "models")}");
 
     private IpsException NoPoint(string problem) =>
-        new($"Effect {Name} {problem}. Its points are {Wording.List(Curves[0].Points.Where(point => !double.IsNaN(point.At)).Select(point => Wording.Number(point.At)))}.");
+        new(
+            $"Effect {Name} {problem}. Its points are " +
+            $"{Wording.List(Curves[0].Points.Where(point => !double.IsNaN(point.At)).Select(point => Wording.Number(point.At)))}.");
 }

@@ -9,7 +9,8 @@ public sealed class EffectEstimate
     private readonly EffectCurve curve;
     private readonly EffectPoint point;
 
-    internal EffectEstimate(Model model, EffectCurve curve, EffectPoint point) => (Model, Converged, this.curve, this.point) = (model.Name, model.Converged, curve, point);
+    internal EffectEstimate(Model model, EffectCurve curve, EffectPoint point) =>
+        (Model, Converged, this.curve, this.point) = (model.Name, model.Converged, curve, point);
 
     /// <summary>The model's name.</summary>
     public string Model { get; }

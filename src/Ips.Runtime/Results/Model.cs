@@ -52,9 +52,13 @@ public sealed class Model : Result
     /// <summary>For each row, the probability of treatment, or of assignment when there is an instrument.</summary>
     public IReadOnlyList<double> Scores => field ??= Array.AsReadOnly(Vectors.Build(RowCount, Score.Values.Probability));
 
-    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A row whose sampling weight is 0 has none.</summary>
+    /// <summary>
+    /// Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A row whose sampling weight is 0
+    /// has none.
+    /// </summary>
     public IReadOnlyList<double> Weights => field ??=
-        [.. new Weights(Score.Population.TreatedArm, Score.Values).Values.Zip(new Weights(Score.Population.ControlArm, Score.Values).Values, (treated, control) => treated + control)];
+        [.. new Weights(Score.Population.TreatedArm, Score.Values).Values
+            .Zip(new Weights(Score.Population.ControlArm, Score.Values).Values, (treated, control) => treated + control)];
 
     /// <summary>The instrument's effect on the share treated. NaN when there is no instrument.</summary>
     public double ComplierShare => FirstStage?.Estimate ?? double.NaN;
@@ -104,7 +108,8 @@ public sealed class Model : Result
     {
         Scope scope = Plan.Frame.Scope with { Table = rows, Warn = (_, _) => { } };
         int[] complete = new MissingRows(Plan.Frame.Plan.Sources, scope).Complete;
-        double[] found = Score.Predict(Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values, workspace.Compute), scores = Vectors.Filled(rows.RowCount, double.NaN);
+        double[] found = Score.Predict(Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values, workspace.Compute);
+        double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
         for (int i = 0; i < complete.Length; i++)
         {
             scores[complete[i]] = found[i];

@@ -32,7 +32,8 @@ public sealed class SimulationRow
     {
         (Effect, Model, Failed, Unconverged) = (effect, model, reps - trials.Count, trials.Count(trial => !trial.Converged));
         double Average(Func<Trial, double> term) => trials.Select(term).DefaultIfEmpty(double.NaN).Average();
-        (Bias, Rmse, Coverage) = (Average(trial => trial.Error), Math.Sqrt(Average(trial => trial.Error * trial.Error)), Average(trial => trial.Covers ? 1 : 0));
+        (Bias, Rmse, Coverage) = (
+            Average(trial => trial.Error), Math.Sqrt(Average(trial => trial.Error * trial.Error)), Average(trial => trial.Covers ? 1 : 0));
         CurveCoverage = Average(trial => trial.CoversCurve ? 1 : 0);
         Length = Descriptive.Quantile([.. trials.Select(trial => trial.Length).Order()], 0.5);
     }

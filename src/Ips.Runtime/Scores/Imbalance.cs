@@ -44,7 +44,9 @@ internal sealed class Imbalance : ISquares
 
     public Matrix Remainder() => SumOverWeights(Width, (weights, u) => weights.Hessian(u, compute));
 
-    /// <summary>The coefficients' influence function. The published form leaves out that the weights are normalised in the sample; the centred form does not.</summary>
+    /// <summary>
+    /// The coefficients' influence function. The published form leaves out that the weights are normalised in the sample; the centred form does not.
+    /// </summary>
     public Matrix Influence(bool centred)
     {
         var terms = new Matrix(Mass.Length, Width);

@@ -60,7 +60,10 @@ internal static class IntegratedScore
         };
     }
 
-    /// <summary>√(δ' Σ⁻¹ δ / k), where δ is the change in the k coefficients and Σ their covariance. The influence function is kept in <paramref name="fine"/>.</summary>
+    /// <summary>
+    /// √(δ' Σ⁻¹ δ / k), where δ is the change in the k coefficients and Σ their covariance. The influence function is kept in
+    /// <paramref name="fine"/>.
+    /// </summary>
     private static double Move(Solution coarse, ref Solution fine, Sample sample, Compute compute)
     {
         Matrix influence = fine.Influence();

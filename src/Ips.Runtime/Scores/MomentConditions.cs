@@ -3,7 +3,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Scores;
 
 /// <summary>A moment x × Value, with its derivatives in η. Value is (T − p) × Factor.</summary>
-internal sealed record Moment(Func<ScoreValues, int, double> Value, Func<ScoreValues, int, double> Slope, Func<ScoreValues, int, double> Curve, Func<ScoreValues, int, double> Factor)
+internal sealed record Moment(
+    Func<ScoreValues, int, double> Value, Func<ScoreValues, int, double> Slope, Func<ScoreValues, int, double> Curve, Func<ScoreValues, int, double> Factor)
 {
     public static Moment LikelihoodScore { get; } =
         new((s, i) => s.Score[i], (s, i) => s.ScoreSlope[i], (s, i) => s.ScoreCurve(i), (s, i) => s.Density(i) / (s.Probability(i) * s.Complement(i)));
@@ -17,7 +18,11 @@ internal sealed record Moment(Func<ScoreValues, int, double> Value, Func<ScoreVa
     private static Moment OfOdds(Func<bool, (double Constant, double Slope)> rule, Func<ScoreValues, int, double> factor)
     {
         (double Constant, double Slope) Row(ScoreValues s, int i) => rule(s.Model.Sample.Modelled[i]);
-        return new((s, i) => Row(s, i).Constant + (Row(s, i).Slope * s.Odds[i]), (s, i) => Row(s, i).Slope * s.OddsSlope(i), (s, i) => Row(s, i).Slope * s.OddsCurve(i), factor);
+        return new(
+            (s, i) => Row(s, i).Constant + (Row(s, i).Slope * s.Odds[i]),
+            (s, i) => Row(s, i).Slope * s.OddsSlope(i),
+            (s, i) => Row(s, i).Slope * s.OddsCurve(i),
+            factor);
     }
 }
 
@@ -64,7 +69,8 @@ internal sealed class MomentConditions : ISquares
         Matrix solver = compute.Times(Jacobian, new Spectrum(Curvature()).PseudoInverse(compute)), influence = new(Columns.Rows, Width);
         for (int m = 0; m < moments.Count; m++)
         {
-            Products.AddScaledRows(influence, compute.Times(Columns, compute.Times(Part(m), solver)), Vectors.Build(Columns.Rows, i => -moments[m].Value(score, i)));
+            Products.AddScaledRows(
+                influence, compute.Times(Columns, compute.Times(Part(m), solver)), Vectors.Build(Columns.Rows, i => -moments[m].Value(score, i)));
         }
 
         return influence;

@@ -12,7 +12,9 @@ internal sealed record Population(string Name, WeightRule TreatedArm, WeightRule
     /// <summary>D and (1 − D) p/(1 − p).</summary>
     public static Population Treated { get; } = new("the treated", (d, _) => (d ? 1 : 0, 0), (d, _) => (0, d ? 0 : 1), (d, _) => (d ? 1 : 0, 0));
 
-    /// <summary>D c, (1 − D) c and Abadie's κ, with c = Z/p − (1 − Z)/(1 − p). The control arm's sign is turned, so that each mean is the share of compliers.</summary>
+    /// <summary>
+    /// D c, (1 − D) c and Abadie's κ, with c = Z/p − (1 − Z)/(1 − p). The control arm's sign is turned, so that each mean is the share of compliers.
+    /// </summary>
     public static Population Compliers { get; } = new(
         "compliers",
         (d, z) => !d ? (0, 0) : z ? (1, 1) : (-1, -1),

@@ -24,7 +24,13 @@ internal sealed record Sample(Matrix Design, IReadOnlyList<string> Names, bool[]
     {
         double[] mass = Vectors.Take(Mass, rows);
         Vectors.Scale(mass, 1 / Vectors.Sum(mass));
-        return new Sample(Design.TakeRows(rows), Names, Vectors.Take(Treated, rows), Instrument is null ? null : Vectors.Take(Instrument, rows), mass, new Clusters(null, rows.Length))
+        return new Sample(
+            Design.TakeRows(rows),
+            Names,
+            Vectors.Take(Treated, rows),
+            Instrument is null ? null : Vectors.Take(Instrument, rows),
+            mass,
+            new Clusters(null, rows.Length))
         {
             Balance = Balance?.TakeRows(rows),
         };

@@ -76,7 +76,8 @@ internal sealed class ScoreFit
         return new ScoreFit(start, solution, options, withErrors, compute) { Kept = basis.Kept, Balanced = balanced };
     }
 
-    public static IpsException NothingToBalance() => new("IPS has no covariate to balance. Add one, or use method=mle for a score that is the same on every row.");
+    public static IpsException NothingToBalance() =>
+        new("IPS has no covariate to balance. Add one, or use method=mle for a score that is the same on every row.");
 
     /// <summary>The kernels of a weight function on this model's rows and balance columns.</summary>
     public KernelFamily Family(ScoreOptions options, KernelCache kernels) => Family(Sample, Balanced, options, kernels);
@@ -109,7 +110,8 @@ internal sealed class ScoreFit
     {
         Matrix columns = sample.Balance ?? sample.Design;
         int[] kept = sample.Balance is null ? basis.Kept : Basis.Of(columns, sample.Mass, compute).Kept;
-        return Array.FindAll(kept, j => Descriptive.Moments(columns.Column(j), sample.Mass) is var (mean, variance) && Math.Sqrt(variance) > 1e-10 * Math.Abs(mean));
+        return Array.FindAll(
+            kept, j => Descriptive.Moments(columns.Column(j), sample.Mass) is var (mean, variance) && Math.Sqrt(variance) > 1e-10 * Math.Abs(mean));
     }
 
     private double Pull(double[] escape, int column) => Math.Abs(escape[column]) * Sample.Design.Column(column).ToArray().Max(Math.Abs);

@@ -27,7 +27,8 @@ internal static class Separation
 
     private static bool SeparatesAlone(Sample sample, int column)
     {
-        double[] Arm(bool arm) => [.. Enumerable.Range(0, sample.Count).Where(i => sample.Mass[i] > 0 && sample.Modelled[i] == arm).Select(i => sample.Design[i, column])];
+        double[] Arm(bool arm) =>
+            [.. Enumerable.Range(0, sample.Count).Where(i => sample.Mass[i] > 0 && sample.Modelled[i] == arm).Select(i => sample.Design[i, column])];
         double[] ones = Arm(true), zeros = Arm(false);
         return ones.Length > 0 && zeros.Length > 0 && (ones.Min() > zeros.Max() || zeros.Min() > ones.Max());
     }

@@ -87,7 +87,10 @@ internal sealed class Binder(ScriptOptions options)
 
         if (!Identifiers.IsResultName(name.Text) || name.Text == "data" || options.Objects.ContainsKey(name.Text))
         {
-            throw Evaluator.Mistake($"{Wording.Quote(name.Text)} cannot name a result. Use a C# identifier (letters, digits and _), other than data or the name of a host's object.", name);
+            throw Evaluator.Mistake(
+                $"{Wording.Quote(name.Text)} cannot name a result. " +
+                "Use a C# identifier (letters, digits and _), other than data or the name of a host's object.",
+                name);
         }
 
         Claim(name, "result");
@@ -103,11 +106,16 @@ internal sealed class Binder(ScriptOptions options)
     {
         bool Suits(Statement made) => keywords.Length == 0 || keywords.Contains(made.Keyword);
         return !results.TryGetValue(name.Text, out (Type, Statement Statement) found)
-            ? throw Evaluator.Mistake($"There is no result {Wording.Quote(name.Text)} above. {Suggestions.For(name.Text, results.Where(pair => Suits(pair.Value.Statement)).Select(pair => pair.Key).Order(StringComparer.Ordinal), kinds)}", name)
-            : Suits(found.Statement) ? found.Statement : throw Evaluator.Mistake($"{name} comes from a {found.Statement.Keyword} statement, and only {kinds} will do here.", name);
+            ? throw Evaluator.Mistake(
+                $"There is no result {Wording.Quote(name.Text)} above. " +
+                $"{Suggestions.For(name.Text, results.Where(pair => Suits(pair.Value.Statement)).Select(pair => pair.Key).Order(StringComparer.Ordinal), kinds)}",
+                name)
+            : Suits(found.Statement)
+                ? found.Statement : throw Evaluator.Mistake($"{name} comes from a {found.Statement.Keyword} statement, and only {kinds} will do here.", name);
     }
 
-    public (string Name, ModelSpec Spec)[] Models(Statement statement) => statement.Models.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice
+    public (string Name, ModelSpec Spec)[] Models(Statement statement) =>
+        statement.Models.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice
         ? throw Evaluator.Mistake($"Model {twice.Key} is listed twice. List it once.", twice.Last())
         : [.. statement.Models.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
 
@@ -125,7 +133,8 @@ internal sealed class Binder(ScriptOptions options)
         {
             if (InSimulation && !bound.Step.Repeats)
             {
-                throw new IpsException($"{statement.Keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. Move it outside the block.");
+                throw new IpsException(
+                    $"{statement.Keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. Move it outside the block.");
             }
 
             bound.Step.Bind(bound, this);

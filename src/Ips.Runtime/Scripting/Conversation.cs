@@ -57,7 +57,8 @@ internal sealed class Conversation : IDisposable
 
     private bool Attempt(IEnumerable<Bound> statements, List<Diagnostic> errors)
     {
-        (Scope scope, ColumnHistory history, var plans, var results, object?[] submissions) = (session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions);
+        (Scope scope, ColumnHistory history, var plans, var results, object?[] submissions) = (
+            session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions);
         bool done = false;
         try
         {

@@ -42,7 +42,8 @@ public sealed class FilePolicy
             string next = Path.GetFullPath(Path.Combine(current, part));
             if (new FileInfo(next).LinkTarget is { } target)
             {
-                Follow(++links <= MostLinks ? target : throw new IpsException($"The links in {Wording.Quote(path)} go round in a circle. Name the file itself."));
+                Follow(
+                    ++links <= MostLinks ? target : throw new IpsException($"The links in {Wording.Quote(path)} go round in a circle. Name the file itself."));
             }
             else
             {
@@ -58,7 +59,9 @@ public sealed class FilePolicy
     {
         if (this == None)
         {
-            throw new IpsException($"File access is turned off here, so {Wording.Quote(path)} cannot be used. Use a table that the host program gives.") { IsPermanent = true };
+            throw new IpsException(
+                $"File access is turned off here, so {Wording.Quote(path)} cannot be used. Use a table that the host program gives.")
+            { IsPermanent = true };
         }
 
         if (path.Length is 0 or > 4000 || path.Contains('\0', StringComparison.Ordinal))

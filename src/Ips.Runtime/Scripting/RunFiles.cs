@@ -97,9 +97,13 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         // A file that the script reads further on may be its own output from an earlier run, which has the same header.
         void Guard(string fresh)
         {
-            if (readLater.Contains(path) && !written.Contains(path) && File.Exists(path) && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh).FirstOrDefault())
+            if (readLater.Contains(path) && !written.Contains(path) && File.Exists(path) && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh)
+                .FirstOrDefault())
             {
-                throw Evaluator.Mistake($"{Wording.Quote(given)} is an input further on in this script, and will not be overwritten. Choose another name, or delete it if it is an old output.", target);
+                throw Evaluator.Mistake(
+                    $"{Wording.Quote(given)} is an input further on in this script, and will not be overwritten. " +
+                    "Choose another name, or delete it if it is an old output.",
+                    target);
             }
         }
 
@@ -112,7 +116,8 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         written.Add(path);
     }
 
-    private static string Shown(string path) => Path.GetRelativePath(FilePolicy.RealPath("."), path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+    private static string Shown(string path) =>
+        Path.GetRelativePath(FilePolicy.RealPath("."), path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
 
     private (string Given, string Real) Resolve(Expression node, Scope constants)
     {
@@ -124,7 +129,9 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     {
         lock (gate)
         {
-            using Stream? stream = piped is null ? options.StandardInput?.Invoke() ?? throw new IpsException("Standard input cannot be read here. Name a file.") { IsPermanent = true } : null;
+            using Stream? stream = piped is null
+                ? options.StandardInput?.Invoke() ?? throw new IpsException("Standard input cannot be read here. Name a file.") { IsPermanent = true }
+                : null;
             return piped ??= TableFile.Load(stream!, options.Cancellation);
         }
     }

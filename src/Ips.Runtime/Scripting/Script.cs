@@ -49,7 +49,10 @@ public sealed class Script
             : new FileInfo(path).Length > 4L * ScriptLimits.Characters ? throw ScriptLimits.TooLong()
             : TableFile.Load(path, default);
         string text = System.Text.Encoding.UTF8.GetString(TextDecoding.ToUtf8(bytes, null, out _).Text.Span);
-        return Compile(text, (options ?? new ScriptOptions()) with { Name = path, Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)) }, FilePolicy.RealPath(path));
+        return Compile(
+            text,
+            (options ?? new ScriptOptions()) with { Name = path, Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)) },
+            FilePolicy.RealPath(path));
     }
 
     /// <summary>Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.</summary>

@@ -11,7 +11,9 @@ public sealed record ScriptOptions
     /// <summary>The folder that the script's paths are relative to. The default is the working directory.</summary>
     public string? Folder { get; init; }
 
-    /// <summary>Whether <c>csharp</c> blocks may run. They are not a sandbox: they can do whatever the host process can, whatever <see cref="Files"/> says.</summary>
+    /// <summary>
+    /// Whether <c>csharp</c> blocks may run. They are not a sandbox: they can do whatever the host process can, whatever <see cref="Files"/> says.
+    /// </summary>
     public bool AllowCSharp { get; init; }
 
     /// <summary>The files that statements may read and write.</summary>
@@ -23,6 +25,8 @@ public sealed record ScriptOptions
     /// <summary>The names and public types of the host's objects in C# blocks. <see cref="RunOptions.Objects"/> gives each run its own.</summary>
     public IReadOnlyDictionary<string, Type> Objects { get; init; } = ImmutableDictionary<string, Type>.Empty;
 
-    /// <summary>A folder in which compiled C# is kept from one process to the next. Only the host's user may be able to write to it. Null keeps nothing.</summary>
+    /// <summary>
+    /// A folder in which compiled C# is kept from one process to the next. Only the host's user may be able to write to it. Null keeps nothing.
+    /// </summary>
     public string? CacheFolder { get; init; }
 }

@@ -34,9 +34,11 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
             throw new IpsException($"The script has no param {Wording.Quote(unknown)}. {Suggestions.For(unknown, declared, "params")}");
         }
 
-        if (setting.Options.Objects.FirstOrDefault(pair => !pair.Value.IsInstanceOfType(options.Objects.GetValueOrDefault(pair.Key))) is { Key: { } absent, Value: var type })
+        if (setting.Options.Objects.FirstOrDefault(pair => !pair.Value.IsInstanceOfType(options.Objects.GetValueOrDefault(pair.Key)))
+            is { Key: { } absent, Value: var type })
         {
-            throw new IpsException($"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. Give it in RunOptions.Objects.");
+            throw new IpsException(
+                $"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. Give it in RunOptions.Objects.");
         }
 
         var ahead = new Session(this);
@@ -47,7 +49,8 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
         Files.Expect(code, all.Select(bound => bound.Statement).Where(statement => statement.Keyword == "data"), constants);
         if (options.Checkpoint is { } checkpoint)
         {
-            session.Workspace.Repeater = Checkpoint = new Checkpoint(checkpoint, Fingerprint.OfScript(setting.Source.Text, code), Fingerprint.OfParameters(constants.Parameters), session.Warn);
+            session.Workspace.Repeater = Checkpoint = new Checkpoint(
+                checkpoint, Fingerprint.OfScript(setting.Source.Text, code), Fingerprint.OfParameters(constants.Parameters), session.Warn);
             Files.OnRead = bytes => Checkpoint.Depend(Fingerprint.Of(bytes));
         }
     }

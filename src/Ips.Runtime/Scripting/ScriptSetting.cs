@@ -9,9 +9,8 @@ namespace Ips.Runtime.Scripting;
 /// <summary>A script's text and options, copied so that the host cannot change them afterwards.</summary>
 internal sealed class ScriptSetting(SourceText source, ScriptOptions options, string? path)
 {
-    public static string Version { get; } = typeof(Script).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+') is [var number, .. var build]
-        ? number + string.Concat(build.Select(commit => $"+{commit[..Math.Min(7, commit.Length)]}"))
-        : "";
+    /// <summary>From the git tag, with the commit cut to seven digits.</summary>
+    public static string Version { get; } = ShortVersion(typeof(Script).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
 
     public SourceText Source => source;
 
@@ -28,4 +27,6 @@ internal sealed class ScriptSetting(SourceText source, ScriptOptions options, st
             ? throw new ArgumentException($"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.", nameof(options))
             : options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
     };
+
+    private static string ShortVersion(string full) => full.Split('+') is [string number, { Length: > 7 } commit] ? $"{number}+{commit[..7]}" : full;
 }

@@ -13,7 +13,11 @@ internal sealed class Session
     private Location? place;
 
     public Session(ScriptRun run)
-        : this(run, new Workspace(run.Options.ToCompute()), new Transcript(run.Options.Output, run.Options.OnWarning), new Scope { HostFunctions = run.Setting.Options.Functions, Random = new RandomStream(1, RandomPurpose.Data) })
+        : this(
+            run,
+            new Workspace(run.Options.ToCompute()),
+            new Transcript(run.Options.Output, run.Options.OnWarning),
+            new Scope { HostFunctions = run.Setting.Options.Functions, Random = new RandomStream(1, RandomPurpose.Data) })
     {
     }
 
@@ -126,7 +130,8 @@ internal sealed class Session
         long? seed = Constants.Seed(statement.Options);
         if (seed is not null)
         {
-            Transcript.Settings.Add($"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}.");
+            Transcript.Settings.Add(
+                $"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}.");
         }
 
         return seed;
@@ -134,5 +139,8 @@ internal sealed class Session
 
     private static IpsException Locate(Exception thrown, Statement statement) => thrown is IpsException error
         ? new IpsException(error.Message, error.Location ?? statement.Location) { IsPermanent = error.IsPermanent }
-        : new IpsException($"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.", statement.Location) { IsPermanent = true };
+        : new IpsException(
+            $"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.",
+            statement.Location)
+        { IsPermanent = true };
 }

@@ -73,7 +73,9 @@ public sealed class SlurmTests : IDisposable
     [SkippableFact]
     public void Tasks_that_always_fail_are_given_up_with_their_last_words()
     {
-        scratch.Write("my study.ips", "param note = \"\"\ncsharp { if (IsClusterTask) throw new Exception(\"no licence\"); }\nsimulate s | reps=1 { csharp { Print(1); } }");
+        scratch.Write(
+            "my study.ips",
+            "param note = \"\"\ncsharp { if (IsClusterTask) throw new Exception(\"no licence\"); }\nsimulate s | reps=1 { csharp { Print(1); } }");
         using Child cli = Start("");
         Assert.Matches("after 4 submissions.*no licence", cli.Wait().Errors);
     }
@@ -88,7 +90,8 @@ public sealed class SlurmTests : IDisposable
     [Fact]
     public void With_no_Slurm_the_error_says_so()
     {
-        using var cli = new Child(scratch.Folder, [.. Plain, "--checkpoint", Saved, "--slurm", ""], environment: new Dictionary<string, string> { ["PATH"] = scratch.Folder });
+        using var cli = new Child(
+            scratch.Folder, [.. Plain, "--checkpoint", Saved, "--slurm", ""], environment: new Dictionary<string, string> { ["PATH"] = scratch.Folder });
         Finished run = cli.Wait();
         Assert.Equal(1, run.Exit);
         Assert.Contains("Slurm was not found", run.Errors, StringComparison.Ordinal);

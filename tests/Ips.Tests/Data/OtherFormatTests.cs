@@ -19,7 +19,9 @@ public sealed class OtherFormatTests
             string[] parts = Path.GetFileName(expected).Split('.');
             string file = Directory.GetFiles(folder, parts[0] + ".*").Single(path => !path.EndsWith(".csv", StringComparison.Ordinal));
             var options = new ReadOptions { Sheet = parts[1].StartsWith("sheet", StringComparison.Ordinal) ? parts[1][5..] : null };
-            List<string[]> wanted = Grid(File.ReadAllBytes(expected)), got = file.EndsWith(".xlsx", StringComparison.Ordinal) ? Sheet(file, options) : Cells(Table.Read(file));
+            List<string[]> wanted = Grid(File.ReadAllBytes(expected)), got = file.EndsWith(".xlsx", StringComparison.Ordinal)
+                ? Sheet(file, options)
+                : Cells(Table.Read(file));
             wanted.RemoveAll(row => file.EndsWith(".xlsx", StringComparison.Ordinal) && row.All(cell => cell.Length == 0));
             Assert.Equal(wanted.Count, got.Count);
 
@@ -41,7 +43,12 @@ public sealed class OtherFormatTests
     {
         static string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
         Table table = TableFile.Read(
-            Workbook(Text("A title"), Text("x") + Text("y"), "<c><v>1.5</v></c><c><v>1</v></c>", "<c><v>2</v></c><c t=\"e\"><v>#DIV/0!</v></c>", "<c><v>3</v></c><c><v>4</v></c>"), "t.xlsx", new ReadOptions { Sheet = "study" }, default);
+            Workbook(
+                Text("A title"),
+                Text("x") + Text("y"),
+                "<c><v>1.5</v></c><c><v>1</v></c>",
+                "<c><v>2</v></c><c t=\"e\"><v>#DIV/0!</v></c>",
+                "<c><v>3</v></c><c><v>4</v></c>"), "t.xlsx", new ReadOptions { Sheet = "study" }, default);
         Assert.Equal([1.5, 2, 3], table["x"]);
         Assert.Equal([1, double.NaN, 4], table["y"]);
     }
@@ -50,15 +57,21 @@ public sealed class OtherFormatTests
     public void A_workbook_that_unpacks_without_end_is_refused()
     {
         string padding = new(' ', 1_000_000);
-        Assert.Contains("limit", Assert.Throws<IpsException>(() => TableFile.Read(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions(), default)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit",
+            Assert.Throws<IpsException>(() => TableFile.Read(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions(), default)).Message,
+            StringComparison.Ordinal);
     }
 
     private static bool Same(string wanted, string got) => wanted.Trim() == got.Trim()
-        || (double.TryParse(wanted, CultureInfo.InvariantCulture, out double a) && double.TryParse(got, CultureInfo.InvariantCulture, out double b) && Math.Abs(a - b) <= 1e-7 * Math.Abs(a));
+        || (
+            double.TryParse(wanted, CultureInfo.InvariantCulture, out double a) && double.TryParse(got, CultureInfo.InvariantCulture, out double b)
+                && Math.Abs(a - b) <= 1e-7 * Math.Abs(a));
 
     private static List<string[]> Grid(byte[] bytes)
     {
-        using var reader = CsvHelper.CsvReader.Create((ReadOnlyMemory<byte>)bytes, new CsvHelper.CsvReaderOptions { HasHeader = false, SkipEmptyLines = false });
+        using var reader = CsvHelper.CsvReader.Create(
+            (ReadOnlyMemory<byte>)bytes, new CsvHelper.CsvReaderOptions { HasHeader = false, SkipEmptyLines = false });
         List<string[]> rows = [];
         while (reader.Read())
         {
@@ -74,7 +87,8 @@ public sealed class OtherFormatTests
     private static List<string[]> Cells(Table table) =>
     [
         [.. table.ColumnNames],
-        .. Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(pair => (pair.Value is NumberColumn coded ? coded with { Labels = null } : pair.Value).Show(row) ?? "").ToArray()),
+        .. Enumerable.Range(0, table.RowCount).Select(
+            row => table.Columns.Select(pair => (pair.Value is NumberColumn coded ? coded with { Labels = null } : pair.Value).Show(row) ?? "").ToArray()),
     ];
 
     private static byte[] Workbook(params string[] rows)
@@ -90,8 +104,13 @@ public sealed class OtherFormatTests
             }
 
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Links}\"><sheets><sheet name=\"study\" sheetId=\"1\" r:id=\"r1\"/></sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"r1\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>");
-            Add("xl/worksheets/sheet1.xml", [$"<worksheet {Main}><sheetData>", .. rows.SelectMany((row, i) => (string[])[$"<row r=\"{i + 1}\">", row, "</row>"]), "</sheetData></worksheet>"]);
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"r1\" Type=\"{Links}/worksheet\" " +
+                "Target=\"worksheets/sheet1.xml\"/></Relationships>");
+            Add(
+                "xl/worksheets/sheet1.xml",
+                [$"<worksheet {Main}><sheetData>", .. rows.SelectMany((row, i) => (string[])[$"<row r=\"{i + 1}\">", row, "</row>"]), "</sheetData></worksheet>"]);
         }
 
         return packed.ToArray();

@@ -19,7 +19,8 @@ public sealed class TextFileTests
     {
         byte[][] files =
         [
-            .. ((Encoding[])[new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.Latin1])
+            .. (
+                (Encoding[])[new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.Latin1])
                 .Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)]),
             Gzip(Encoding.UTF8.GetBytes(text)),
         ];
@@ -41,7 +42,8 @@ public sealed class TextFileTests
     [InlineData("x,y\n1,\"a\n2,b\n", "quotation mark")]
     [InlineData("1,2\n3,4\n", "No header")]
     [InlineData("", "empty")]
-    public void What_could_be_misread_is_an_error(string text, string words) => Assert.Contains(words, Assert.Throws<IpsException>(() => Read(text)["x"]).Message, StringComparison.Ordinal);
+    public void What_could_be_misread_is_an_error(string text, string words) =>
+        Assert.Contains(words, Assert.Throws<IpsException>(() => Read(text)["x"]).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Options_settle_what_is_ambiguous()
@@ -62,20 +64,31 @@ public sealed class TextFileTests
 
     [Fact]
     public void Labels_that_differ_only_in_case_get_a_warning() =>
-        Assert.Contains("'North' and 'north'", Runs.Ok("let r = ifelse(x1 > 0, \"North\", ifelse(x2 > 0, \"north\", \"south\"))\nmodel m = d ~ r").Warning("similar-labels"), StringComparison.Ordinal);
+        Assert.Contains(
+            "'North' and 'north'",
+            Runs.Ok("let r = ifelse(x1 > 0, \"North\", ifelse(x2 > 0, \"north\", \"south\"))\nmodel m = d ~ r").Warning("similar-labels"),
+            StringComparison.Ordinal);
 
     [Fact]
     public void A_gzip_that_unpacks_without_end_or_is_cut_short_is_refused()
     {
         byte[] member = Gzip(new byte[10_000_000]), whole = Gzip(File.ReadAllBytes(Places.InRepository("tests/cases/data/plain.csv")));
-        Assert.Contains("limit", Assert.Throws<IpsException>(() => TableFile.Read([.. Enumerable.Repeat(member, 500).SelectMany(part => part)], "t", new ReadOptions(), default)).Message, StringComparison.Ordinal);
-        Assert.Contains("cut short", Assert.Throws<IpsException>(() => TableFile.Read(whole[..(whole.Length / 2)], "t", new ReadOptions(), default)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit",
+            Assert.Throws<IpsException>(
+                () => TableFile.Read([.. Enumerable.Repeat(member, 500).SelectMany(part => part)], "t", new ReadOptions(), default)).Message,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "cut short",
+            Assert.Throws<IpsException>(() => TableFile.Read(whole[..(whole.Length / 2)], "t", new ReadOptions(), default)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void The_machine_s_culture_changes_nothing()
     {
-        const string Script = "let v = 1.5 * x1 - 1000.25\ndescribe\nmodel m = d ~ v\neffect e = qte(y) using m | level=0.975\nshow m\nbalance m\ncsharp { Print($\"{1234.5:N1}\"); }";
+        const string Script = "let v = 1.5 * x1 - 1000.25\ndescribe\nmodel m = d ~ v\neffect e = qte(y) using m | level=0.975\nshow m\nbalance m\ncsharp { " +
+            "Print($\"{1234.5:N1}\"); }";
         string plain = Runs.Text(Script);
         CultureInfo usual = CultureInfo.CurrentCulture, odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
@@ -95,14 +108,35 @@ public sealed class TextFileTests
     [Fact]
     public void A_saved_table_reads_back_the_same()
     {
-        string?[] texts = ["=1+1", "-x", "@a", "007", "1,5", "NA", "TRUE", " pad ", "a\"b", "two\nlines", "a;b;c;d", "'quoted", "'=1", "é€", "5%", "# note", null, "plain"];
+        string?[] texts =
+        [
+            "=1+1",
+            "-x",
+            "@a",
+            "007",
+            "1,5",
+            "NA",
+            "TRUE",
+            " pad ",
+            "a\"b",
+            "two\nlines",
+            "a;b;c;d",
+            "'quoted",
+            "'=1",
+            "é€",
+            "5%",
+            "# note",
+            null,
+            "plain",
+        ];
         var random = new Random(2);
         using var scratch = new Scratch();
         for (int trial = 0; trial < 300; trial++)
         {
             int rows = random.Next(1, 7);
             double Number() => random.Next(5) switch { 0 => double.NaN, 1 => random.Next(-9999, 9999) / 1000.0, 2 => random.Next(), _ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25)) };
-            Table table = texts.OfType<string>().OrderBy(_ => random.Next()).Take(random.Next(1, 5)).Aggregate(new Table(rows), (so, name) => random.Next(3) switch
+            Table table = texts.OfType<string>().OrderBy(_ => random.Next()).Take(random.Next(1, 5))
+                .Aggregate(new Table(rows), (so, name) => random.Next(3) switch
             {
                 0 => so.With(name, Enumerable.Range(0, rows).Select(_ => texts[random.Next(texts.Length)])),
                 1 => so.With(name, Enumerable.Range(0, rows).Select(_ => random.Next(2) == 0)),
@@ -116,7 +150,8 @@ public sealed class TextFileTests
         }
     }
 
-    private static Table Read(string text, ReadOptions? options = null) => TableFile.Read(Encoding.UTF8.GetBytes(text), "t.csv", options ?? new ReadOptions(), default);
+    private static Table Read(string text, ReadOptions? options = null) =>
+        TableFile.Read(Encoding.UTF8.GetBytes(text), "t.csv", options ?? new ReadOptions(), default);
 
     private static byte[] Gzip(byte[] bytes)
     {

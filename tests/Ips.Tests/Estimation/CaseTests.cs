@@ -16,7 +16,8 @@ public sealed class CaseTests
 
     private static string Folder => Places.InRepository("tests/cases");
 
-    public static TheoryData<string> Cases => [.. Directory.EnumerateFiles(Folder, "*.ips", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
+    public static TheoryData<string> Cases =>
+        [.. Directory.EnumerateFiles(Folder, "*.ips", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -56,7 +57,9 @@ public sealed class CaseTests
                 }
                 else if (value?.GetValueKind() == System.Text.Json.JsonValueKind.Number)
                 {
-                    double slack = field is "estimate" or "se" ? 1e-3 * (double)row["se"]! : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
+                    double slack = field is "estimate" or "se"
+                        ? 1e-3 * (double)row["se"]!
+                        : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
                     Assert.True(Math.Abs((double)match[field]! - (double)value) <= slack, $"{field} is {match[field]} in {row.ToJsonString()}");
                 }
                 else

@@ -21,7 +21,12 @@ public sealed class DerivativeTests
         foreach (double index in (double[])[-6, -1.3, 0, 0.4, 5])
         {
             var (at, above, below) = (link.Evaluate(index), link.Evaluate(index + Step), link.Evaluate(index - Step));
-            double[] changes = [Math.Log(link.Probability(index + Step) / link.Probability(index - Step)), above.First - below.First, above.Second - below.Second];
+            double[] changes =
+            [
+                Math.Log(link.Probability(index + Step) / link.Probability(index - Step)),
+                above.First - below.First,
+                above.Second - below.Second,
+            ];
             Runs.Near(changes.Select(change => change / (2 * Step)), [at.First, at.Second, at.Third], 1e-7);
             Runs.Near(link.Probability(-index) / link.Probability(index), at.Odds, 1e-12);
         }
@@ -50,7 +55,8 @@ public sealed class DerivativeTests
     {
         ScoreModel model = Model.Fit(Runs.Smooth, $"d ~ x1 + x2 | method=mle, sampling=s, link={link}").Score.Values.Model;
         Matrix root = Matrix.Build(6, 5, (i, j) => Math.Cos((i * i) + (3 * j * i) + j));
-        CheckSquares(at => new MomentConditions(model.At(at, OneThread), [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll], root, OneThread));
+        CheckSquares(
+            at => new MomentConditions(model.At(at, OneThread), [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll], root, OneThread));
     }
 
     /// <summary>For an estimator that solves its equations exactly, the influence function is the derivative in a row's sampling weight.</summary>
@@ -67,10 +73,12 @@ public sealed class DerivativeTests
     public void An_effect_s_influence_is_its_derivative_in_a_row_s_weight(string formula, string effect)
     {
         IReadOnlyList<double> weights = Runs.Smooth["s"];
-        EffectEstimate Moved(int row, double by) => Model.Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s").Effect(effect).Estimates[0];
+        EffectEstimate Moved(int row, double by) =>
+            Model.Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s").Effect(effect).Estimates[0];
         int[] rows = [0, 1, 2, 3, 250];
         IReadOnlyList<double> influence = Moved(0, 0).Influence;
-        Runs.Near(rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()), rows.Select(row => influence[row]), 1e-4);
+        Runs.Near(
+            rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()), rows.Select(row => influence[row]), 1e-4);
     }
 
     [Fact]
@@ -82,7 +90,8 @@ public sealed class DerivativeTests
     }
 
     [Fact]
-    public void The_optimiser_says_so_when_there_is_no_minimum() => Assert.NotEqual(Ending.Converged, TrustRegion.Minimise(at => new Slope(at[0]), [0], OneThread).Ending);
+    public void The_optimiser_says_so_when_there_is_no_minimum() =>
+        Assert.NotEqual(Ending.Converged, TrustRegion.Minimise(at => new Slope(at[0]), [0], OneThread).Ending);
 
     private static void CheckSquares(Func<double[], ISquares> evaluate)
     {
@@ -93,7 +102,10 @@ public sealed class DerivativeTests
             ISquares Moved(double by) => evaluate(Vectors.Build(Point.Length, k => Point[k] + (k == j ? by : 0)));
             (ISquares above, ISquares below) = (Moved(Step), Moved(-Step));
             Runs.Near((above.Value - below.Value) / (4 * Step) / centre.Value, centre.Gradient()[j] / centre.Value, 1e-6);
-            Runs.Near(above.Gradient().Zip(below.Gradient(), (a, b) => (a - b) / (2 * Step) / centre.Value), hessian.Column(j).ToArray().Select(value => value / centre.Value), 1e-6);
+            Runs.Near(
+                above.Gradient().Zip(below.Gradient(), (a, b) => (a - b) / (2 * Step) / centre.Value),
+                hessian.Column(j).ToArray().Select(value => value / centre.Value),
+                1e-6);
         }
     }
 

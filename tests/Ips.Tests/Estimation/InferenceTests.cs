@@ -10,11 +10,15 @@ public sealed class InferenceTests
     [InlineData("y", 9.35335796, 11.01617715, 11.36156255, 11.65346975, 10.77240675)]
     [InlineData("pay", 4.248274362, 5.003523138, 2.665667696, 3.560028932, 3.007751382)]
     public void Bandwidths_are_those_of_R(string column, double nrd0, double nrd, double ucv, double bcv, double sj) =>
-        Runs.Near([nrd0, nrd, ucv, bcv, sj], ((string[])["nrd0", "nrd", "ucv", "bcv", "SJ"]).Select(rule => Bandwidth.Rules[rule]([.. Runs.Smooth[column]])), 1e-6);
+        Runs.Near(
+            [nrd0, nrd, ucv, bcv, sj], ((string[])["nrd0", "nrd", "ucv", "bcv", "SJ"]).Select(rule => Bandwidth.Rules[rule]([.. Runs.Smooth[column]])), 1e-6);
 
     [Fact]
     public void The_probit_is_that_of_R_s_glm() =>
-        Runs.Near([0.0931681606025, -0.5471664951752, 0.2784634740706], Model.Fit(Runs.Smooth, "d ~ x1 + x2 | method=mle, link=probit").Coefficients.Select(one => one.Estimate), 1e-8);
+        Runs.Near(
+            [0.0931681606025, -0.5471664951752, 0.2784634740706],
+            Model.Fit(Runs.Smooth, "d ~ x1 + x2 | method=mle, link=probit").Coefficients.Select(one => one.Estimate),
+            1e-8);
 
     [Fact]
     public void A_band_over_independent_points_has_Sidak_s_critical_value()
@@ -95,7 +99,8 @@ public sealed class InferenceTests
     [Fact]
     public void With_no_covariates_the_late_is_the_Wald_ratio()
     {
-        double Gap(string column) => Runs.Smooth.Where(i => Runs.Smooth["d"][i] == 1)[column].Average() - Runs.Smooth.Where(i => Runs.Smooth["d"][i] == 0)[column].Average();
+        double Gap(string column) =>
+            Runs.Smooth.Where(i => Runs.Smooth["d"][i] == 1)[column].Average() - Runs.Smooth.Where(i => Runs.Smooth["d"][i] == 0)[column].Average();
         Model model = Model.Fit(Runs.Smooth, "took ~ 1 | instrument=d, method=mle");
         Runs.Near([Gap("took"), Gap("y_took") / Gap("took")], [model.ComplierShare, model.Effect("late(y_took)").Estimates[0].Estimate], 1e-9);
     }

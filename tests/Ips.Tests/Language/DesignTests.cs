@@ -4,7 +4,8 @@ namespace Ips.Tests.Language;
 
 public sealed class DesignTests
 {
-    private static readonly Table Small = new Table(6).With("a", [1, 2, 3, 5, 8, 13]).With("f", ["u", "v", "w", "u", "v", "w"]).With("g", ["p", "p", "q", "q", "p", "q"]);
+    private static readonly Table Small = new Table(6).With("a", [1, 2, 3, 5, 8, 13]).With("f", ["u", "v", "w", "u", "v", "w"])
+        .With("g", ["p", "p", "q", "q", "p", "q"]);
 
     /// <summary>From R 4.2's model.matrix.</summary>
     [Theory]
@@ -19,7 +20,10 @@ public sealed class DesignTests
 
     [Fact]
     public void Polynomials_are_those_of_R() =>
-        Runs.Near([0.478480063258, 0.156607467428, -0.106777818701, -0.458086461849, -0.546394603801, 0.476171353665], Build("poly(a, 2)").Values.Column(2).ToArray(), 1e-11);
+        Runs.Near(
+            [0.478480063258, 0.156607467428, -0.106777818701, -0.458086461849, -0.546394603801, 0.476171353665],
+            Build("poly(a, 2)").Values.Column(2).ToArray(),
+            1e-11);
 
     [Fact]
     public void A_model_remembers_its_rows_and_sees_later_columns()
@@ -39,7 +43,8 @@ public sealed class DesignTests
 
     [Fact]
     public void A_column_made_on_fewer_rows_than_the_model_s_is_an_error() =>
-        Assert.Contains("is missing in", Runs.Error("model m = d ~ x1\nkeep x3 > 0\nlet y = log(y)\neffect e = ate(y) using m").Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "is missing in", Runs.Error("model m = d ~ x1\nkeep x3 > 0\nlet y = log(y)\neffect e = ate(y) using m").Message, StringComparison.Ordinal);
 
     private static DesignMatrix Build(string terms)
     {

@@ -74,7 +74,8 @@ public sealed class ParserTests
     }
 
     [Fact]
-    public void A_formula_of_ten_thousand_terms_parses() => Assert.Equal(10_000, ModelSpec.Parse("d ~ " + string.Join(" + ", Enumerable.Range(0, 10_000).Select(j => $"x{j}"))).Terms.Count);
+    public void A_formula_of_ten_thousand_terms_parses() =>
+        Assert.Equal(10_000, ModelSpec.Parse("d ~ " + string.Join(" + ", Enumerable.Range(0, 10_000).Select(j => $"x{j}"))).Terms.Count);
 
     [Fact]
     public void A_mutated_script_gives_a_result_or_a_diagnostic()
@@ -92,9 +93,27 @@ public sealed class ParserTests
             show e
             describe
             """;
-        string[] pieces = [.. "(){}[]\"`|~=,.:^-+*/#!&\\\n0 \0\uD800".Select(c => c.ToString()), "1e999", "NA", "[]", "\"\"", "csharp", " using ", "data", "0.5", "m", "x1"];
+        string[] pieces =
+        [
+            .. "(){}[]\"`|~=,.:^-+*/#!&\\\n0 \0\uD800".Select(c => c.ToString()),
+            "1e999",
+            "NA",
+            "[]",
+            "\"\"",
+            "csharp",
+            " using ",
+            "data",
+            "0.5",
+            "m",
+            "x1",
+        ];
         var random = new Random(11);
-        var options = new RunOptions { Output = TextWriter.Null, Threads = 1, Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth.Where(i => i < 80) } };
+        var options = new RunOptions
+        {
+            Output = TextWriter.Null,
+            Threads = 1,
+            Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth.Where(i => i < 80) },
+        };
         int ran = 0;
         for (int trial = 0; trial < 3000; trial++)
         {

@@ -9,7 +9,8 @@ public sealed class KernelTests
 
     public static TheoryData<string> Weights => [.. WeightFunction.All.Select(weight => weight.Name)];
 
-    public static IEnumerable<object[]> WeightsAndWidths => WeightFunction.All.SelectMany(weight => ((int[])[128, 256, 512]).Select(bits => (object[])[weight.Name, bits]));
+    public static IEnumerable<object[]> WeightsAndWidths =>
+        WeightFunction.All.SelectMany(weight => ((int[])[128, 256, 512]).Select(bits => (object[])[weight.Name, bits]));
 
     [Theory]
     [MemberData(nameof(WeightsAndWidths))]

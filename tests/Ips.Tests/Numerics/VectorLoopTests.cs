@@ -16,8 +16,10 @@ public sealed class VectorLoopTests
         for (int trial = 0; trial < 40; trial++)
         {
             (int rows, int depth, int columns) = (random.Next(1, trial < 5 ? 1200 : 70), random.Next(1, 80), random.Next(1, 14));
-            Matrix left = Matrix.Build(rows + 3, depth, (_, _) => random.NextDouble() - 0.5).RowRange(2, rows), right = Matrix.Build(depth, columns, (_, _) => random.NextDouble());
-            Matrix expected = Matrix.Build(rows, columns, (i, j) => Enumerable.Range(0, depth).Sum(k => left[i, k] * right[k, j])), transposed = new(rows, columns);
+            Matrix left = Matrix.Build(rows + 3, depth, (_, _) => random.NextDouble() - 0.5).RowRange(2, rows);
+            Matrix right = Matrix.Build(depth, columns, (_, _) => random.NextDouble());
+            Matrix expected = Matrix.Build(rows, columns, (i, j) => Enumerable.Range(0, depth).Sum(k => left[i, k] * right[k, j]));
+            Matrix transposed = new(rows, columns);
             compute.Loops.AddProduct(left, right.Transpose(), transposed, transposed: true);
             Runs.Near(expected.Data, compute.Times(left, right).Data, 1e-13);
             Runs.Near(expected.Data, compute.Cross(left.Transpose(), right).Data, 1e-13);

@@ -5,7 +5,8 @@ namespace Ips.Tests.Output;
 
 public sealed class FileOutputTests : IDisposable
 {
-    private const string Odd = "let `<script>` = x1\nlet `a_b%` = x2\nlet `y_{1}&$` = y\nmodel m = d ~ `<script>` + `a_b%`\neffect e = qte(`y_{1}&$`) using m | band=uniform\nbalance b = m\n";
+    private const string Odd = "let `<script>` = x1\nlet `a_b%` = x2\nlet `y_{1}&$` = y\nmodel m = d ~ `<script>` + `a_b%`\neffect e = qte(`y_{1}&$`) using " +
+        "m | band=uniform\nbalance b = m\n";
 
     private readonly Scratch scratch = new();
 
@@ -18,7 +19,9 @@ public sealed class FileOutputTests : IDisposable
     {
         string page = Written(Odd + "report \"r.html\" | title=\"<b>\"", "r.html");
         Assert.DoesNotMatch("<script|<b>|src=|href=\"[^#]", page);
-        Assert.All((string[])["&lt;script&gt;", "a_b%", "uniform band", "500 rows", "seed 1", "ips 0."], words => Assert.Contains(words, page, StringComparison.Ordinal));
+        Assert.All(
+            (string[])["&lt;script&gt;", "a_b%", "uniform band", "500 rows", "seed 1", "ips 0."],
+            words => Assert.Contains(words, page, StringComparison.Ordinal));
         string[] ids = [.. System.Text.RegularExpressions.Regex.Matches(page, " id=\"([^\"]*)").Select(match => match.Value)];
         Assert.Equal(ids.Length, ids.Distinct().Count());
     }
@@ -38,23 +41,29 @@ public sealed class FileOutputTests : IDisposable
     public void LaTeX_and_Markdown_escape_users_text()
     {
         string latex = Written(Odd + "save m | to=\"m.tex\"", "m.tex"), markdown = Written(Odd + "save m | to=\"m.md\"", "m.md");
-        Assert.All((string[])[@"\textless{}script\textgreater{}", @"a\_b\%", @"\toprule", "$-$0."], words => Assert.Contains(words, latex, StringComparison.Ordinal));
+        Assert.All(
+            (string[])[@"\textless{}script\textgreater{}", @"a\_b\%", @"\toprule", "$-$0."], words => Assert.Contains(words, latex, StringComparison.Ordinal));
         Assert.All((string[])["&lt;script>", @"a\_b%"], words => Assert.Contains(words, markdown, StringComparison.Ordinal));
     }
 
     [Fact]
-    public void A_text_cell_is_never_a_formula() => Assert.Equal("'=x,n\n'=1+1,-1\n", Written("data rows(1)\nlet `=x` = \"=1+1\"\nlet n = -1\nsave data | to=\"t.csv\"", "t.csv"));
+    public void A_text_cell_is_never_a_formula() =>
+        Assert.Equal("'=x,n\n'=1+1,-1\n", Written("data rows(1)\nlet `=x` = \"=1+1\"\nlet n = -1\nsave data | to=\"t.csv\"", "t.csv"));
 
     [Fact]
     public void Saved_results_hold_every_digit()
     {
-        RunResult result = Runs.Ok("keep x3 > 0\nmodel m = d ~ x1\neffect e = qte(y) using m\nsave m | to=\"m.csv\"\nsave e | to=\"e.csv\"\nsave e | to=\"e.json\"", script: InScratch);
+        RunResult result = Runs.Ok(
+            "keep x3 > 0\nmodel m = d ~ x1\neffect e = qte(y) using m\nsave m | to=\"m.csv\"\nsave e | to=\"e.csv\"\nsave e | to=\"e.json\"",
+            script: InScratch);
         Table rows = Table.Read(scratch.PathOf("m.csv"));
         Assert.Equal(["row", "score", "weight"], rows.ColumnNames);
         Assert.Equal(result.Get<Model>("m").Scores, rows["score"]);
         Assert.All(rows["row"], row => Assert.True(Runs.Smooth["x3"][(int)row - 1] > 0));
         Assert.Equal(result.Estimates().Select(one => one.StandardError), Table.Read(scratch.PathOf("e.csv"))["se"]);
-        Assert.Equal(result.Json()["effects"]!.ToJsonString(), System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(scratch.PathOf("e.json")))!["effects"]!.ToJsonString());
+        Assert.Equal(
+            result.Json()["effects"]!.ToJsonString(),
+            System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(scratch.PathOf("e.json")))!["effects"]!.ToJsonString());
     }
 
     [Theory]
@@ -76,7 +85,8 @@ public sealed class FileOutputTests : IDisposable
     public void An_interrupted_write_leaves_the_old_file_and_no_other()
     {
         string path = scratch.Write("t.csv", "old");
-        Assert.Throws<OperationCanceledException>(() => AtomicFile.WriteText(path, writer => CsvFormat.Write(Runs.Smooth, writer, new CancellationToken(canceled: true))));
+        Assert.Throws<OperationCanceledException>(
+            () => AtomicFile.WriteText(path, writer => CsvFormat.Write(Runs.Smooth, writer, new CancellationToken(canceled: true))));
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(scratch.Folder))));
     }
 
@@ -85,7 +95,8 @@ public sealed class FileOutputTests : IDisposable
     [InlineData(0.178234, 0.0468, "0.1782")]
     [InlineData(-0.001, 3.5, "0.00")]
     [InlineData(1.23456e-12, 4e-13, "1.235e-12")]
-    public void The_standard_error_sets_the_digits(double estimate, double error, string printed) => Assert.Equal(printed, Digits.Fixed(estimate, Digits.For(error)));
+    public void The_standard_error_sets_the_digits(double estimate, double error, string printed) =>
+        Assert.Equal(printed, Digits.Fixed(estimate, Digits.For(error)));
 
     private string Written(string statements, string file)
     {

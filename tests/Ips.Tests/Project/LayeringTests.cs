@@ -9,7 +9,8 @@ public sealed class LayeringTests
     private static string Runtime => Places.InRepository("src/Ips.Runtime");
 
     [Fact]
-    public void Every_folder_is_a_layer() => Assert.Equal(Layers.Order(), Directory.GetDirectories(Runtime).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
+    public void Every_folder_is_a_layer() =>
+        Assert.Equal(Layers.Order(), Directory.GetDirectories(Runtime).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
 
     [Fact]
     public void A_layer_uses_only_those_before_it() => Assert.All(Layers.Index(), layer =>
@@ -20,7 +21,9 @@ public sealed class LayeringTests
 
     [Fact]
     public void Statistics_never_see_syntax() =>
-        Assert.All(((string[])["Numerics", "Kernels", "Scores", "Effects", "Checks"]).SelectMany(Sources), source => Assert.DoesNotMatch(@"Lang\.(Syntax|Parsing|Specs|Formulas)|Runtime\.Design", source));
+        Assert.All(
+            ((string[])["Numerics", "Kernels", "Scores", "Effects", "Checks"]).SelectMany(Sources),
+            source => Assert.DoesNotMatch(@"Lang\.(Syntax|Parsing|Specs|Formulas)|Runtime\.Design", source));
 
     [Fact]
     public void The_library_never_writes_to_the_console_or_ends_the_process() =>
@@ -35,5 +38,6 @@ public sealed class LayeringTests
         Assert.All(codes, code => Assert.Contains($"`{code}`", manual, StringComparison.Ordinal));
     }
 
-    private static IEnumerable<string> Sources(string layer) => Directory.GetFiles(Path.Combine(Runtime, layer), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);
+    private static IEnumerable<string> Sources(string layer) =>
+        Directory.GetFiles(Path.Combine(Runtime, layer), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);
 }

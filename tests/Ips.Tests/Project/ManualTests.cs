@@ -12,13 +12,16 @@ public sealed class ManualTests : IDisposable
 
     public ManualTests()
     {
-        Runs.Succeeded(Script.Load(Places.InRepository("scripts/example-data.ips")).Run(new RunOptions { Parameters = new Dictionary<string, object> { ["to"] = scratch.PathOf("study.csv") } }));
+        Runs.Succeeded(
+            Script.Load(Places.InRepository("scripts/example-data.ips"))
+                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["to"] = scratch.PathOf("study.csv") } }));
         scratch.Write("study.ips", "param file = \"study.csv\"\ndata file\nmodel m = trained ~ age\neffect e = ate(wage) using m | bootstrap=4");
     }
 
     public static TheoryData<string> PagesWithExamples => [.. Pages.Where(page => Examples(page).Any())];
 
-    private static IEnumerable<string> Pages => Directory.GetFiles(Places.InRepository("docs")).Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
+    private static IEnumerable<string> Pages =>
+        Directory.GetFiles(Places.InRepository("docs")).Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
 
     public void Dispose() => scratch.Dispose();
 
@@ -32,7 +35,8 @@ public sealed class ManualTests : IDisposable
         }
 
         string printed = "";
-        foreach (string[] arguments in Examples(page).Select((example, i) => example.Script is null ? example.Command : ["run", scratch.Write($"example{i}.ips", example.Script)]))
+        foreach (string[] arguments in Examples(page)
+            .Select((example, i) => example.Script is null ? example.Command : ["run", scratch.Write($"example{i}.ips", example.Script)]))
         {
             Finished run = Child.Run(scratch, arguments);
             Assert.True(run.Exit == 0 && run.Errors.Trim().Length == 0, $"{string.Join(' ', arguments)}: {run.Errors}");
@@ -46,14 +50,18 @@ public sealed class ManualTests : IDisposable
     public void Every_link_between_pages_leads_to_a_heading() => Assert.All(Pages, page => Assert.All(Regex.Matches(Read(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)"), link =>
     {
         string target = link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
-        Assert.Contains(link.Groups[2].Value, Regex.Matches(Read(target), "(?m)^#+ (.*)").Select(heading => heading.Groups[1].Value.ToLowerInvariant().Replace(' ', '-')).Append(""));
+        Assert.Contains(
+            link.Groups[2].Value,
+            Regex.Matches(Read(target), "(?m)^#+ (.*)").Select(heading => heading.Groups[1].Value.ToLowerInvariant().Replace(' ', '-')).Append(""));
     }));
 
     [Fact]
     public void Every_statement_and_option_is_in_the_manual_and_every_statement_in_the_grammar()
     {
         string manual = Read("docs/language.md") + Read("docs/data.md"), grammar = JsonNode.Parse(Read("editors/textmate/ips.tmLanguage.json"))!.ToString();
-        Assert.All(StatementShapes.All.SelectMany(shape => shape.Options.Select(option => option.Name).Append(shape.Keyword)), word => Assert.Matches($"`{word}[`= ]| {word}=", manual));
+        Assert.All(
+            StatementShapes.All.SelectMany(shape => shape.Options.Select(option => option.Name).Append(shape.Keyword)),
+            word => Assert.Matches($"`{word}[`= ]| {word}=", manual));
         Assert.All(StatementShapes.All, shape => Assert.Matches($@"[(|]{shape.Keyword}[|)]", grammar));
     }
 
@@ -62,7 +70,9 @@ public sealed class ManualTests : IDisposable
     [InlineData("table2.ips")]
     public void The_paper_s_simulations_have_the_right_truths(string name)
     {
-        RunResult result = Runs.Succeeded(Script.Compile(Read($"scripts/{name}").Replace("rows(500)", "rows(300)", StringComparison.Ordinal)).Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 100 } }));
+        RunResult result = Runs.Succeeded(
+            Script.Compile(Read($"scripts/{name}").Replace("rows(500)", "rows(300)", StringComparison.Ordinal))
+                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 100 } }));
         Assert.All(result.Get<Simulation>("correct").Rows.Where(row => row.Model == "cbps"), row => Assert.InRange(row.Bias / (row.Rmse / 10), -3, 3));
         Assert.Equal(24, result.Get<Simulation>("wrong").Rows.Count);
     }
@@ -71,19 +81,28 @@ public sealed class ManualTests : IDisposable
     public void Every_script_compiles_and_the_quickstart_finds_its_true_effect()
     {
         var options = new ScriptOptions { AllowCSharp = true };
-        Assert.All(Directory.GetFiles(Places.InRepository("scripts"), "*.ips").Append(Places.InRepository("benchmarks/large-coverage.ips")), path => Assert.Empty(Script.Load(path, options).Diagnostics));
-        Assert.All(Script.Load(Places.InRepository("scripts/quickstart.ips"), options).Run().Get<Effect>("average").Estimates, one => Assert.InRange(2, one.Lower, one.Upper));
+        Assert.All(
+            Directory.GetFiles(Places.InRepository("scripts"), "*.ips").Append(Places.InRepository("benchmarks/large-coverage.ips")),
+            path => Assert.Empty(Script.Load(path, options).Diagnostics));
+        Assert.All(
+            Script.Load(Places.InRepository("scripts/quickstart.ips"), options).Run().Get<Effect>("average").Estimates,
+            one => Assert.InRange(2, one.Lower, one.Upper));
     }
 
     private static string Read(string page) => File.ReadAllText(Places.InRepository(page));
 
-    private static IEnumerable<string> Blocks(string page, string language) => Regex.Matches(Read(page), $"(?s)```{language}\n(.*?)\n```").Select(block => block.Groups[1].Value);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        Regex.Matches(Read(page), $"(?s)```{language}\n(.*?)\n```").Select(block => block.Groups[1].Value);
 
-    /// <summary>The tutorial's blocks are one script. Commands that need a cluster, or that take minutes on a script of the repository, have tests of their own.</summary>
+    /// <summary>
+    /// The tutorial's blocks are one script. Commands that need a cluster, or that take minutes on a script of the repository, have tests of their
+    /// own.
+    /// </summary>
     private static IEnumerable<(string? Script, string[] Command)> Examples(string page) =>
     [
         .. (page == "docs/tutorial.md" ? [string.Join('\n', Blocks(page, "ips"))] : Blocks(page, "ips"))
             .Concat(Blocks(page, "csharp").Select(code => $"csharp {{\n{code}\n}}")).Select(script => ((string?)script, Array.Empty<string>())),
-        .. Blocks(page, "sh").SelectMany(block => block.Split('\n')).Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))")).Select(line => ((string?)null, ShellWords.Split(line).Skip(1).ToArray())),
+        .. Blocks(page, "sh").SelectMany(block => block.Split('\n')).Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))"))
+            .Select(line => ((string?)null, ShellWords.Split(line).Skip(1).ToArray())),
     ];
 }

@@ -76,7 +76,9 @@ public sealed class CSharpTests : IDisposable
     [Fact]
     public void Roslyn_is_loaded_only_to_compile_CSharp_that_is_not_in_the_cache()
     {
-        scratch.Write("s.ips", "data rows(9)\nlet x = 1\ncsharp { Print(AppDomain.CurrentDomain.GetAssemblies().Any(one => one.FullName.Contains(\"CodeAnalysis\"))); }");
+        scratch.Write(
+            "s.ips",
+            "data rows(9)\nlet x = 1\ncsharp { Print(AppDomain.CurrentDomain.GetAssemblies().Any(one => one.FullName.Contains(\"CodeAnalysis\"))); }");
         Assert.Equal(["True\n", "False\n"], [Child.Run(scratch, "run", "s.ips").Output, Child.Run(scratch, "run", "s.ips").Output]);
     }
 
@@ -88,7 +90,8 @@ public sealed class CSharpTests : IDisposable
     [InlineData("static class Sum { public static double Total { get; set; } }", "Sum.Total += x;", "Sum.Total")]
     public void Repetitions_that_share_variables_run_in_order(string before, string inside, string after)
     {
-        string script = $"csharp {{ {before} }}\nsimulate s | reps=40 {{\ncsharp {{ var x = Random.NextDouble(); {inside} Print(Environment.CurrentManagedThreadId); }}\n}}\ncsharp {{ Print({after}); }}";
+        string script = $"csharp {{ {before} }}\nsimulate s | reps=40 {{\ncsharp {{ var x = Random.NextDouble(); {inside} " +
+            $"Print(Environment.CurrentManagedThreadId); }}\n}}\ncsharp {{ Print({after}); }}";
         IReadOnlyList<string> output = Runs.Ok(script, options: new RunOptions { Threads = 4 }).Output;
         Assert.Single(output.SkipLast(1).Distinct());
         Assert.InRange(double.Parse(output[^1], null), 12, 28);
@@ -98,7 +101,8 @@ public sealed class CSharpTests : IDisposable
     [Fact]
     public void A_method_from_outside_acts_on_the_repetition_and_does_not_hold_it_back()
     {
-        const string Script = "csharp { int k = 2; double First() => k * Data[\"x\"][0]; }\nsimulate s | reps=30 {\ndata rows(3)\nlet x = normal()\ncsharp { var own = First(); own++; Print(own); }\n}";
+        const string Script = "csharp { int k = 2; double First() => k * Data[\"x\"][0]; }\nsimulate s | reps=30 {\ndata rows(3)\nlet x = normal()\ncsharp " +
+            "{ var own = First(); own++; Print(own); }\n}";
         IReadOnlyList<string> output = Runs.Ok(Script, options: new RunOptions { Threads = 4 }).Output;
         Assert.Equal(Runs.Ok(Script, options: new RunOptions { Threads = 1 }).Output, output);
         Assert.Equal(30, output.Distinct().Count());
@@ -108,12 +112,17 @@ public sealed class CSharpTests : IDisposable
     [Fact]
     public void An_outside_model_sees_the_repetition_s_columns() => Assert.Equal(
         ["True", "True"],
-        Runs.Ok("model m = d ~ x1\nsimulate s | reps=2 {\nlet y = normal()\neffect e = ate(y) using m\ncsharp { Print(e[\"m\"].Estimate == m.Effect(\"ate(y)\")[\"m\"].Estimate); }\n}").Output);
+        Runs.Ok(
+            "model m = d ~ x1\nsimulate s | reps=2 {\nlet y = normal()\neffect e = ate(y) using m\ncsharp { Print(e[\"m\"].Estimate == " +
+            "m.Effect(\"ate(y)\")[\"m\"].Estimate); }\n}").Output);
 
     [Fact]
     public void A_file_that_a_block_made_current_is_an_input() => Assert.Contains(
-        "is an input", Runs.Error($"csharp {{ Data = Table.Read(@\"{scratch.Write("in.csv", "x\n1\n")}\"); }}\nsave data | to=\"in.csv\"", script: Cached).Message, StringComparison.Ordinal);
+        "is an input", Runs.Error(
+            $"csharp {{ Data = Table.Read(@\"{scratch.Write("in.csv", "x\n1\n")}\"); }}\nsave data | to=\"in.csv\"",
+            script: Cached).Message, StringComparison.Ordinal);
 
     private bool SharesState(string script) =>
-        Runs.Ok(script, options: new RunOptions { Checkpoint = new(scratch.PathOf("saved")) }).Warnings.Any(warning => warning.Message.Contains("shares variables", StringComparison.Ordinal));
+        Runs.Ok(script, options: new RunOptions { Checkpoint = new(scratch.PathOf("saved")) }).Warnings.Any(
+            warning => warning.Message.Contains("shares variables", StringComparison.Ordinal));
 }

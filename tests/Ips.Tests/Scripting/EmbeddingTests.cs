@@ -8,7 +8,8 @@ public sealed class EmbeddingTests
     public async Task Eight_concurrent_runs_give_what_they_give_alone()
     {
         Script script = Script.Compile(
-            "param k = 1\ndata study\nlet v = k * y + normal()\nmodel m = d ~ x1 + x2\neffect e = ate(v) using m | bootstrap=5\ncsharp { static int calls; Print(++calls + Data.RowCount + e[\"m\"].Estimate); }",
+            "param k = 1\ndata study\nlet v = k * y + normal()\nmodel m = d ~ x1 + x2\neffect e = ate(v) using m | bootstrap=5\ncsharp { static int calls; " +
+                "Print(++calls + Data.RowCount + e[\"m\"].Estimate); }",
             new ScriptOptions { AllowCSharp = true });
         string Run(int i) => Runs.Succeeded(script.Run(new RunOptions
         {
@@ -23,7 +24,8 @@ public sealed class EmbeddingTests
     [Fact]
     public void Cancelling_stops_a_fit_and_the_script_runs_again()
     {
-        Script script = Script.Compile("param n = 6000\ndata rows(n)\nlet x = normal()\nlet z = normal()\nlet d = logistic(x) > uniform()\nmodel m = d ~ x + z | weight=proj, exact=true");
+        Script script = Script.Compile(
+            "param n = 6000\ndata rows(n)\nlet x = normal()\nlet z = normal()\nlet d = logistic(x) > uniform()\nmodel m = d ~ x + z | weight=proj, exact=true");
         using var source = new CancellationTokenSource();
         double reached = 0;
         void Watch(string step, double done)
@@ -52,7 +54,11 @@ public sealed class EmbeddingTests
     [Fact]
     public void Tables_come_from_records_and_readers()
     {
-        using var source = new DataTable { Columns = { { "Age", typeof(int) }, { "Town", typeof(string) }, { "Treated", typeof(bool) } }, Rows = { { 30, "a", true }, { DBNull.Value, DBNull.Value, false } } };
+        using var source = new DataTable
+        {
+            Columns = { { "Age", typeof(int) }, { "Town", typeof(string) }, { "Treated", typeof(bool) } },
+            Rows = { { 30, "a", true }, { DBNull.Value, DBNull.Value, false } },
+        };
         using IDataReader reader = source.CreateDataReader();
         Assert.All([Table.FromReader(reader), Table.FromRecords([new Person(30, "a", true), new Person(null, null, false)])], table =>
         {
@@ -82,13 +88,17 @@ public sealed class EmbeddingTests
             Functions = new Dictionary<string, Func<double[], double>> { ["hypot"] = x => double.Hypot(x[0], x[1]) },
             Objects = new Dictionary<string, Type> { ["seen"] = typeof(List<double>) },
         };
-        Runs.Ok("let h = hypot(3, 4)\ncsharp { seen.Add(Data[\"h\"][0]); }", script: script, options: new RunOptions { Objects = new Dictionary<string, object> { ["seen"] = seen } });
+        Runs.Ok(
+            "let h = hypot(3, 4)\ncsharp { seen.Add(Data[\"h\"][0]); }",
+            script: script,
+            options: new RunOptions { Objects = new Dictionary<string, object> { ["seen"] = seen } });
         Assert.Equal([5], seen);
         Assert.Contains("RunOptions.Objects", Runs.Error("", script: script).Message, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void CSharp_is_off_unless_the_host_turns_it_on() => Assert.Contains("turned off", Assert.Single(Script.Compile("csharp { Print(1); }").Diagnostics).Message, StringComparison.Ordinal);
+    public void CSharp_is_off_unless_the_host_turns_it_on() =>
+        Assert.Contains("turned off", Assert.Single(Script.Compile("csharp { Print(1); }").Diagnostics).Message, StringComparison.Ordinal);
 
     [SkippableTheory]
     [InlineData("data \"../secret.csv\"")]
@@ -117,7 +127,10 @@ public sealed class EmbeddingTests
     public void A_check_finds_several_errors_and_fits_and_writes_nothing()
     {
         using var scratch = new Scratch();
-        RunResult result = Script.Compile("data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.png\"\neffect l = late(y) using b", new ScriptOptions { Folder = scratch.Folder })
+        RunResult result = Script.Compile(
+            "data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.png\"\neffect l = " +
+            "late(y) using b",
+            new ScriptOptions { Folder = scratch.Folder })
             .Check(new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } });
         Assert.Equal([2, 4, 6, 7], result.Errors.Select(error => error.Line));
         Assert.Empty(result.Results);

@@ -33,7 +33,9 @@ public sealed class SimulationTests
     [Fact]
     public void A_model_that_fails_is_counted_and_spares_the_others()
     {
-        RunResult result = Runs.Ok($"param n = 12\nsimulate s | reps=60 {{\n{Draw}model rich = d ~ poly(x, 4) | method=mle\nmodel bare = d ~ 1 | method=mle\neffect e = ate(y) using rich, bare | truth=1\n}}");
+        RunResult result = Runs.Ok(
+            $"param n = 12\nsimulate s | reps=60 {{\n{Draw}model rich = d ~ poly(x, 4) | method=mle\nmodel bare = d ~ 1 | method=mle\neffect e = ate(y) " +
+            $"using rich, bare | truth=1\n}}");
         IReadOnlyList<SimulationRow> rows = result.Get<Simulation>("s").Rows;
         Assert.InRange(rows[0].Failed, 5, 55);
         Assert.Equal(0, rows[1].Failed);

@@ -14,7 +14,8 @@ internal sealed class Child : IDisposable
     private readonly Task<string> output;
     private readonly ConcurrentQueue<string> errors = [];
 
-    public Child(string folder, IEnumerable<string> arguments, string input = "", IReadOnlyDictionary<string, string>? environment = null, string? program = null)
+    public Child(
+        string folder, IEnumerable<string> arguments, string input = "", IReadOnlyDictionary<string, string>? environment = null, string? program = null)
     {
         var start = new ProcessStartInfo(program ?? Host, program is null ? arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "ips.dll")) : arguments)
         {
@@ -33,7 +34,8 @@ internal sealed class Child : IDisposable
         pipe.Write(input);
     }
 
-    public static string Host { get; } = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+    public static string Host { get; } = Path.GetFullPath(
+        Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
 
     public string ErrorsSoFar => string.Join('\n', errors);
 

@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Tests.Support;
 
-/// <summary>The three kernels straight from their definitions, in scalar loops. Tests check the tuned kernels against it, and benchmarks time them against it.</summary>
+/// <summary>
+/// The three kernels straight from their definitions, in scalar loops. Tests check the tuned kernels against it, and benchmarks time them against it.
+/// </summary>
 internal sealed class PlainWeight(string name) : WeightFunction
 {
     public override string Name => name;
@@ -27,8 +29,14 @@ internal sealed class PlainWeight(string name) : WeightFunction
 
     public override Kernel Exact(Points points, Compute compute)
     {
-        double[][] b = [.. Enumerable.Range(0, points.Count).Select(i => Vectors.Build(points.Values.Columns, j => name == "exp" ? Descriptive.NormalCdf(points.Values[i, j]) : points.Values[i, j]))];
-        double[][] below = name == "ind" ? [.. b.Select(own => Vectors.Build(b.Length, r => own.Zip(b[r]).All(pair => pair.First <= pair.Second) ? Math.Sqrt(points.Mass[r]) : 0))] : [];
+        double[][] b =
+        [
+            .. Enumerable.Range(0, points.Count).Select(
+                i => Vectors.Build(points.Values.Columns, j => name == "exp" ? Descriptive.NormalCdf(points.Values[i, j]) : points.Values[i, j])),
+        ];
+        double[][] below = name == "ind"
+            ? [.. b.Select(own => Vectors.Build(b.Length, r => own.Zip(b[r]).All(pair => pair.First <= pair.Second) ? Math.Sqrt(points.Mass[r]) : 0))]
+            : [];
         var kernel = new Matrix(b.Length, b.Length);
         for (int i = 0; i < b.Length; i++)
         {

@@ -5,7 +5,9 @@ namespace Ips.Tests.Support;
 /// <summary>Short ways to run a script on simulated data.</summary>
 internal static class Runs
 {
-    /// <summary>500 rows of the paper's design: x1 to x4, their distortions w1 to w4, d, y, took (for which d is an instrument), y_took, pay, s and school.</summary>
+    /// <summary>
+    /// 500 rows of the paper's design: x1 to x4, their distortions w1 to w4, d, y, took (for which d is an instrument), y_took, pay, s and school.
+    /// </summary>
     public static Table Smooth { get; } = Table.Read(Places.InRepository("tests/cases/data/smooth.csv"));
 
     /// <summary>Runs statements with a table current. They start on line 2.</summary>
@@ -13,7 +15,8 @@ internal static class Runs
         .Compile($"data study\n{statements}", script ?? new ScriptOptions { AllowCSharp = true })
         .Run((options ?? new RunOptions()) with { Tables = new Dictionary<string, Table> { ["study"] = table ?? Smooth } });
 
-    public static RunResult Ok(string statements, Table? table = null, ScriptOptions? script = null, RunOptions? options = null) => Succeeded(Try(statements, table, script, options));
+    public static RunResult Ok(string statements, Table? table = null, ScriptOptions? script = null, RunOptions? options = null) =>
+        Succeeded(Try(statements, table, script, options));
 
     public static RunResult Succeeded(RunResult result)
     {

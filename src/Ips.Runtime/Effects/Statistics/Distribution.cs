@@ -9,5 +9,6 @@ internal sealed class Distribution : Statistic
 
     public override double Value(ArmDistribution arm, double at) => arm.Below(at);
 
-    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) => Array.ConvertAll(arm.Outcome, y => (y <= at ? 1 : 0) - value);
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>
+        Array.ConvertAll(arm.Outcome, y => (y <= at ? 1 : 0) - value);
 }

@@ -8,11 +8,14 @@ internal sealed class Gini : Statistic
     public override string Name => "Gini coefficient";
 
     public override string? Caution(double[] outcome) =>
-        outcome.Min() < 0 ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte." : null;
+        outcome.Min() < 0
+            ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte."
+            : null;
 
     public override double Value(ArmDistribution arm, double at) => arm.Mean > 0
         ? Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean)
-        : throw new IpsException("The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte.");
+        : throw new IpsException(
+            "The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte.");
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
     {

@@ -9,7 +9,9 @@ internal sealed class Theil : Statistic
 
     public override double Value(ArmDistribution arm, double at) => arm.Mean > 0 && arm.Outcome[arm.Sorted[0]] >= 0
         ? (Entropy(arm) / arm.Mean) - Math.Log(arm.Mean)
-        : throw new IpsException("The Theil index takes logarithms, so no outcome may be negative and each arm needs a positive mean. Use keep to leave such rows out, or compare quantiles with qte.");
+        : throw new IpsException(
+            "The Theil index takes logarithms, so no outcome may be negative and each arm needs a positive mean. " +
+            "Use keep to leave such rows out, or compare quantiles with qte.");
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
     {

@@ -59,7 +59,9 @@ internal sealed partial class Canvas
 
     /// <summary>Users' text, without the marks that OxyPlot takes for sub- and superscripts, or characters that XML forbids.</summary>
     public static string Plain(string text, int most = 60) =>
-        string.Concat(Wording.Printable(Wording.Shorten(text, most)).EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : " "))
+        string.Concat(
+            Wording.Printable(Wording.Shorten(text, most)).EnumerateRunes()
+                .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : " "))
             .Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
     public LinearAxis AddAxis(AxisPosition position, string? title)
@@ -78,7 +80,8 @@ internal sealed partial class Canvas
             MajorGridlineStyle = position == AxisPosition.Left ? LineStyle.Solid : LineStyle.None,
             MajorGridlineColor = OxyColor.FromRgb(235, 235, 235),
             IntervalLength = position == AxisPosition.Left ? 45 : 70,
-            LabelFormatter = value => (Math.Abs(value) is >= 1000 and < 1e12 && double.IsInteger(value) ? Digits.Fixed(value, 0) : Wording.Number(value, 10)).Replace('-', '−'),
+            LabelFormatter = value =>
+                (Math.Abs(value) is >= 1000 and < 1e12 && double.IsInteger(value) ? Digits.Fixed(value, 0) : Wording.Number(value, 10)).Replace('-', '−'),
         };
         Model.Axes.Add(axis);
         return axis;
@@ -93,14 +96,25 @@ internal sealed partial class Canvas
     }
 
     public void AddGuide(LineAnnotationType direction, double at, LineStyle style = LineStyle.Solid) =>
-        Model.Annotations.Add(new LineAnnotation { Type = direction, X = at, Y = at, Color = OxyColors.Gray, LineStyle = style, StrokeThickness = 1, Layer = AnnotationLayer.BelowSeries });
+        Model.Annotations.Add(
+            new LineAnnotation
+            {
+                Type = direction,
+                X = at,
+                Y = at,
+                Color = OxyColors.Gray,
+                LineStyle = style,
+                StrokeThickness = 1,
+                Layer = AnnotationLayer.BelowSeries,
+            });
 
     /// <summary>An <c>svg</c> element. Its ids start with <paramref name="id"/>, so that several can share a page.</summary>
     public string ToSvg(string id = "plot")
     {
         string svg = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextWidths(), useVerticalTextAlignmentWorkaround: true);
         svg = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\">{ClipIds().Replace(svg, $"$1{id}-")}\n";
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} " +
+            $"{Height}\">{ClipIds().Replace(svg, $"$1{id}-")}\n";
     }
 
     [GeneratedRegex("""(<clipPath id="|<g clip-path="url\(#)""")]

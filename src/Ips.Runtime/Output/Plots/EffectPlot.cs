@@ -42,7 +42,8 @@ internal static class EffectPlot
         foreach ((int row, (_, Mark mark)) in models.Index())
         {
             canvas.Model.Series.Add(new LineSeries { Color = Canvas.Colour(0), Points = { new(mark.Lower, row), new(mark.Upper, row) } });
-            canvas.Model.Series.Add(new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = Canvas.Colour(0), MarkerSize = 4, Points = { new(mark.Estimate, row) } });
+            canvas.Model.Series.Add(
+                new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = Canvas.Colour(0), MarkerSize = 4, Points = { new(mark.Estimate, row) } });
         }
 
         return canvas;
@@ -55,7 +56,13 @@ internal static class EffectPlot
             foreach (Mark[] run in WithIntervals(marks))
             {
                 OxyColor edge = OxyColor.FromAColor(130, Canvas.Colour(index));
-                var band = new AreaSeries { Fill = OxyColor.FromAColor((byte)(8 + (32 / models.Count)), edge), Color = edge, Color2 = edge, StrokeThickness = 0.7 };
+                var band = new AreaSeries
+                {
+                    Fill = OxyColor.FromAColor((byte)(8 + (32 / models.Count)), edge),
+                    Color = edge,
+                    Color2 = edge,
+                    StrokeThickness = 0.7,
+                };
                 band.Points.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Lower)));
                 band.Points2.AddRange(run.Select(mark => new DataPoint(mark.At, mark.Upper)));
                 canvas.Model.Series.Add(band);
@@ -81,7 +88,8 @@ internal static class EffectPlot
             foreach (Mark mark in marks)
             {
                 double x = Array.IndexOf(places, mark.At) + (0.5 * (index - ((models.Count - 1) / 2.0)) / Math.Max(4, models.Count));
-                canvas.Model.Series.Add(new LineSeries { Color = Canvas.Colour(index), StrokeThickness = 1.5, Points = { new(x, mark.Lower), new(x, mark.Upper) } });
+                canvas.Model.Series.Add(
+                    new LineSeries { Color = Canvas.Colour(index), StrokeThickness = 1.5, Points = { new(x, mark.Lower), new(x, mark.Upper) } });
                 dots.Points.Add(new ScatterPoint(x, mark.Estimate));
             }
 
@@ -100,6 +108,7 @@ internal static class EffectPlot
     private static IEnumerable<Mark[]> WithIntervals(Mark[] marks)
     {
         int gaps = 0;
-        return marks.OrderBy(mark => mark.At).GroupBy(mark => double.IsNaN(mark.Lower) ? -++gaps : gaps).Where(run => run.Key >= 0).Select(run => run.ToArray());
+        return marks.OrderBy(mark => mark.At).GroupBy(mark => double.IsNaN(mark.Lower) ? -++gaps : gaps).Where(run => run.Key >= 0)
+            .Select(run => run.ToArray());
     }
 }

@@ -24,7 +24,15 @@ internal static class OverlapPlot
             }
 
             OxyColor colour = Canvas.Colour(index);
-            var area = new AreaSeries { Title = Canvas.Plain(name), Color = colour, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(50, colour), Dashes = Canvas.Dash(index), StrokeThickness = 1.5 };
+            var area = new AreaSeries
+            {
+                Title = Canvas.Plain(name),
+                Color = colour,
+                Color2 = OxyColors.Transparent,
+                Fill = OxyColor.FromAColor(50, colour),
+                Dashes = Canvas.Dash(index),
+                StrokeThickness = 1.5,
+            };
             area.Points.AddRange(heights.SelectMany((height, bin) => (DataPoint[])[new((double)bin / bins, height), new((bin + 1.0) / bins, height)]));
             canvas.Model.Series.Add(area);
         }

@@ -22,7 +22,7 @@ internal sealed class EffectPlan
     public EffectPlan(string name, Statement statement, IReadOnlyList<ModelPlan> models, Scope scope, Workspace workspace)
     {
         (Name, this.statement, this.workspace) = (name, statement, workspace);
-        Estimand = Resolve(statement, models.Select(model => (model.Name, model.Spec)));
+        Estimand = EffectRules.Resolve(statement, models.Select(model => (model.Name, model.Spec)));
         outcomeColumns = [.. Outcome.Names().Select(used => used.Text).Where(used => !scope.Parameters.ContainsKey(used))];
         Scope[] scopes = [.. models.Select(model => scope with { Table = model.RowsNow(workspace), Random = null, Warn = Warn })];
         double[] at = Points(scopes[0]);
@@ -40,28 +40,6 @@ internal sealed class EffectPlan
 
     /// <summary>One for each point, or null.</summary>
     public double[]? Truth { get; }
-
-    /// <summary>Finds the estimand, and refuses the models and options that do not go with it. This needs no data.</summary>
-    public static Estimand Resolve(Statement statement, IEnumerable<(string Name, ModelSpec Spec)> models)
-    {
-        var call = (Call)statement.Subject!;
-        Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)
-            ?? throw Evaluator.Mistake($"There is no effect {Wording.Quote(call.Function)}. {Suggestions.For(call.Function, Estimand.All.Select(known => known.Name), "effects")}", call);
-        foreach ((string model, _) in models.Where(model => model.Spec.HasInstrument != estimand.IsLocal))
-        {
-            string? other = Estimand.All.FirstOrDefault(known => known.Statistic == estimand.Statistic && known.IsLocal != estimand.IsLocal)?.Name;
-            throw Evaluator.Mistake(
-                estimand.IsLocal
-                    ? $"{estimand.Name} is for compliers, and model {model} has no instrument. Add instrument= to the model, or use {other}."
-                    : $"Model {model} has an instrument, so its effects are for compliers, and {estimand.Name} is not. Use {other ?? "a model with no instrument"}.",
-                call);
-        }
-
-        RefuseIdleOptions(estimand, statement.Options);
-        return estimand.Statistic.Axis != Axis.Outcomes || statement.Options["at"] is not null
-            ? estimand
-            : throw Evaluator.Mistake($"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].", call);
-    }
 
     /// <summary>Whether the outcome has columns, and all of them are of some kind. A change from a baseline that is a covariate has one that is not.</summary>
     public bool IsMadeOf(Func<string, bool> kind) => outcomeColumns.Length > 0 && outcomeColumns.All(kind);
@@ -88,46 +66,16 @@ internal sealed class EffectPlan
         return new Effect(this, used, curves, warnings);
     }
 
-    private static void RefuseIdleOptions(Estimand estimand, OptionSet options)
-    {
-        if (estimand.Statistic.Axis == Axis.None)
-        {
-            options.Refuse("at", $"gives the points of a curve, and {estimand.Name} is one number. Remove it, or use a quantile or distribution effect.");
-            if (options.Word("band") == "uniform")
-            {
-                options.Refuse("band", $"covers the points of a curve, and {estimand.Name} is one number. Remove it.");
-            }
-        }
-
-        if (!estimand.Statistic.NeedsDensity || options["bootstrap"] is not null)
-        {
-            options.Refuse("bandwidth", $"is for the density in a quantile's standard error, which {(estimand.Statistic.NeedsDensity ? "the bootstrap" : estimand.Name)} does not use. Remove it.");
-        }
-
-        if (estimand.Name != "ate")
-        {
-            options.Refuse("adjust", $"gives the doubly robust ate, and is not defined for {estimand.Name}. Remove it.");
-        }
-
-        if (options["adjust"] is not null)
-        {
-            options.Refuse("trim", "cannot go with adjust=, whose outcome model would still speak for the trimmed rows. Restrict the sample with keep or subset=.");
-        }
-
-        if (options["bootstrap"] is null && options.Word("band") != "uniform")
-        {
-            options.Refuse("seed", "fixes the draws of bootstrap= or band=uniform, and this effect has neither. Remove it.");
-        }
-    }
-
     private void Warn(string code, string message) => workspace.Into(warnings)(code, $"effect {Name}: {message}");
 
     private double[] Points(Scope scope)
     {
         double[] at = scope.Numbers(Options, "at") ?? (Estimand.Statistic.Axis == Axis.Quantiles ? [0.25, 0.5, 0.75] : [double.NaN]);
-        string? problem = Estimand.Statistic.Axis == Axis.Quantiles && at.Any(point => point is <= 0 or >= 1) ? "needs quantiles strictly between 0 and 1: the median is 0.5."
+        string? problem = Estimand.Statistic.Axis == Axis.Quantiles && at.Any(point => point is <= 0 or >= 1)
+            ? "needs quantiles strictly between 0 and 1: the median is 0.5."
             : at.Distinct().Count() < at.Length ? "has a value twice. Give each once."
-            : at.Length > MostBandPoints && Options.Word("band") == "uniform" ? $"has more than {Wording.Count(MostBandPoints)} points, the limit for a uniform band. Give fewer."
+            : at.Length > MostBandPoints && Options.Word("band") == "uniform"
+                ? $"has more than {Wording.Count(MostBandPoints)} points, the limit for a uniform band. Give fewer."
             : null;
         return problem is null ? at : throw Evaluator.Mistake($"at= {problem}", Options["at"]!);
     }
@@ -135,7 +83,9 @@ internal sealed class EffectPlan
     private double[]? TrueValues(Scope scope, int points) => scope.Numbers(Options, "truth") switch
     {
         [double one] => Vectors.Filled(points, one),
-        { } many when many.Length != points => throw Evaluator.Mistake($"truth= has {many.Length} values, and the effect has {Wording.Count(points, "point")}. Give one value, or one for each point.", Options["truth"]!),
+        { } many when many.Length != points => throw Evaluator.Mistake(
+            $"truth= has {many.Length} values, and the effect has {Wording.Count(points, "point")}. Give one value, or one for each point.",
+            Options["truth"]!),
         var given => given,
     };
 
@@ -146,7 +96,8 @@ internal sealed class EffectPlan
         double[] outcome = scope.Numbers(Outcome, "An outcome");
         if (Array.Exists(outcome, value => Math.Abs(value) >= 1e100))
         {
-            throw new IpsException($"{Outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.", Outcome.Location);
+            throw new IpsException(
+                $"{Outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.", Outcome.Location);
         }
 
         return new EffectRequest(Estimand, outcome, at)
@@ -176,7 +127,9 @@ internal sealed class EffectPlan
         }
 
         return Bandwidth.Rules.GetValueOrDefault(word)
-            ?? throw Evaluator.Mistake($"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. {Suggestions.For(word, Bandwidth.Rules.Keys, "rules")}", Options["bandwidth"]!);
+            ?? throw Evaluator.Mistake(
+                $"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. {Suggestions.For(word, Bandwidth.Rules.Keys, "rules")}",
+                Options["bandwidth"]!);
     }
 
     private Matrix Adjustment(DesignPlan plan, ModelPlan model, Scope scope)
@@ -204,8 +157,10 @@ internal sealed class EffectPlan
         if (missing.Count > 0)
         {
             throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(scope.Table!.RowCount)} rows of model {model.Name}: {missing.ByColumn}. " +
-                $"Weights hold only for the rows that they were fitted to, so put keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the model.",
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(scope.Table!.RowCount)} rows of model {model.Name}: " +
+                    $"{missing.ByColumn}. " +
+                $"Weights hold only for the rows that they were fitted to, so put keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the " +
+                    "model.",
                 Outcome.Location);
         }
     }

@@ -32,7 +32,13 @@ internal sealed class ModelPlan
             throw ScoreFit.NothingToBalance();
         }
 
-        Sample = new Sample(Frame.Design.Values, Frame.Design.Names, Frame.Treatment.Has, Frame.Instrument?.Has, Frame.Mass, new Clusters(Frame.ClusterOfRow, Frame.ClusterCount))
+        Sample = new Sample(
+            Frame.Design.Values,
+            Frame.Design.Names,
+            Frame.Treatment.Has,
+            Frame.Instrument?.Has,
+            Frame.Mass,
+            new Clusters(Frame.ClusterOfRow, Frame.ClusterCount))
         {
             Balance = Frame.Balance?.Values,
         };
@@ -51,7 +57,9 @@ internal sealed class ModelPlan
     public List<Diagnostic> Warnings { get; } = [];
 
     public static WeightFunction? WeightOf(OptionSet options) =>
-        options.Word("weight", [.. WeightFunction.All.Select(weight => weight.Name)]) is { } word ? WeightFunction.All.First(weight => weight.Name == word) : null;
+        options.Word("weight", [.. WeightFunction.All.Select(weight => weight.Name)]) is { } word
+            ? WeightFunction.All.First(weight => weight.Name == word)
+            : null;
 
     /// <summary>The model's rows, with the columns that were made after it.</summary>
     public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Frame.Rows, historyPosition);

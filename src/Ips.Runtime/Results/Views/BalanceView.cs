@@ -12,12 +12,15 @@ internal sealed class BalanceView(Balance balance) : View
 
     public static Canvas Plot(string? title, IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows)
     {
-        IReadOnlyDictionary<string, double> ByTerm(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) => some.DistinctBy(row => row.Term).ToDictionary(row => row.Term, value);
+        IReadOnlyDictionary<string, double> ByTerm(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) =>
+            some.DistinctBy(row => row.Term).ToDictionary(row => row.Term, value);
         bool oneStart = rows.GroupBy(row => row.Term).All(term => term.DistinctBy(row => row.SmdBefore).Count() == 1);
         return BalancePlot.Of(
             title,
             [
-                (oneStart ? "unweighted" : $"unweighted, {models[0].Name}", ByTerm(oneStart ? rows : rows.Where(row => row.Model == models[0].Name), row => row.SmdBefore)),
+                (
+                    oneStart ? "unweighted" : $"unweighted, {models[0].Name}",
+                    ByTerm(oneStart ? rows : rows.Where(row => row.Model == models[0].Name), row => row.SmdBefore)),
                 .. models.Select(model => (model.Label, ByTerm(rows.Where(row => row.Model == model.Name), row => row.SmdAfter))),
             ]);
     }
@@ -75,7 +78,16 @@ internal sealed class BalanceView(Balance balance) : View
     private static string[] Cells(string term, string when, Comparison arms, BalanceRow row)
     {
         int decimals = Digits.For(Math.Max(Math.Abs(row.Before.TreatedMean), Math.Abs(row.Before.ControlMean)));
-        return [term, when, Digits.Fixed(arms.TreatedMean, decimals), Digits.Fixed(arms.ControlMean, decimals), Digits.Fixed(arms.StandardisedDifference, 3), Digits.Fixed(arms.VarianceRatio, 2), Digits.Fixed(arms.Ks, 3)];
+        return
+        [
+            term,
+            when,
+            Digits.Fixed(arms.TreatedMean, decimals),
+            Digits.Fixed(arms.ControlMean, decimals),
+            Digits.Fixed(arms.StandardisedDifference, 3),
+            Digits.Fixed(arms.VarianceRatio, 2),
+            Digits.Fixed(arms.Ks, 3),
+        ];
     }
 
     private IEnumerable<BalanceRow> Of(Model model) => balance.Rows.Where(row => row.Model == model.Name);
@@ -84,10 +96,12 @@ internal sealed class BalanceView(Balance balance) : View
     {
         ArmWeights[] weights = [.. balance.Models.Select(model => ArmWeights.After(model.Score))];
         string[] Row(string label, Func<int, string> cell) => [label, .. Vectors.Indices(weights.Length).Select(cell)];
-        string Largest(int m, Func<BalanceRow, double> value) => Digits.Fixed(Of(balance.Models[m]).Select(row => Math.Abs(value(row))).DefaultIfEmpty(0).Max(), 3);
+        string Largest(int m, Func<BalanceRow, double> value) =>
+            Digits.Fixed(Of(balance.Models[m]).Select(row => Math.Abs(value(row))).DefaultIfEmpty(0).Max(), 3);
         string Kernel(IGrouping<(int Owner, string Population), (Model First, Distance Second)> group) => group.Key.Owner < 0
             ? $"{Wording.List(group.Select(pair => pair.First.Name))}: no covariate, so no Q."
-            : $"Q of {Wording.List(group.Select(pair => pair.First.Name))} is for {group.Key.Population}, on the {group.First().Second.Kernel} over the columns of {balance.Models[group.Key.Owner].Name}.";
+            : $"Q of {Wording.List(group.Select(pair => pair.First.Name))} is for {group.Key.Population}, on the {group.First().Second.Kernel} over the " +
+              $"columns of {balance.Models[group.Key.Owner].Name}.";
         return new Grid($"{Heading("balance", balance)}: overall, after weighting")
         {
             Header = ["", .. balance.Models.Select(model => model.Label)],
@@ -105,7 +119,9 @@ internal sealed class BalanceView(Balance balance) : View
             [
                 .. balance.Models.Zip(balance.Distances).GroupBy(pair => (pair.Second.Owner, pair.Second.Whom)).Select(Kernel),
                 "Among Qs of one kind, lower is better. A weight is shown as a share of its arm.",
-                .. balance.Models.Any(model => model.Spec.HasInstrument) ? ["Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows."] : Array.Empty<string>(),
+                .. balance.Models.Any(model => model.Spec.HasInstrument)
+                    ? ["Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows."]
+                    : Array.Empty<string>(),
             ],
         };
     }

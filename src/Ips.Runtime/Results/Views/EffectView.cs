@@ -30,28 +30,30 @@ internal sealed class EffectView(Effect effect) : View
 
     public override IEnumerable<Grid> Full() => [Table($"effect {effect.Name}: {Subject}, the {Meaning}", withArms: true)];
 
-    public override IEnumerable<Grid> Saved() => [Table($"The {Meaning}", withArms: false) with { Notes = [.. Notes(withArms: false), .. effect.Warnings.Select(warning => $"Warning: {warning.Message}")] }];
+    public override IEnumerable<Grid> Saved() =>
+        [Table($"The {Meaning}", withArms: false) with { Notes = [.. Notes(withArms: false), .. effect.Warnings.Select(warning => $"Warning: {warning.Message}")] }];
 
-    public override IEnumerable<(string List, Fields Record)> Records() => effect.Models.Zip(effect.Curves).SelectMany(pair => effect.Of(pair.First.Name).Select(one => ("effects", new Fields
-    {
-        ["name"] = effect.Name,
-        ["model"] = one.Model,
-        ["estimand"] = effect.Estimand,
-        ["outcome"] = effect.Outcome,
-        ["at"] = one.At,
-        ["estimate"] = one.Estimate,
-        ["se"] = one.StandardError,
-        ["lower"] = one.Lower,
-        ["upper"] = one.Upper,
-        ["p"] = one.P,
-        ["level"] = Request.Level,
-        ["treated"] = one.Treated,
-        ["control"] = one.Control,
-        ["converged"] = one.Converged,
-        ["no_effect_p"] = one.NoEffectP,
-        ["constant_effect_p"] = one.ConstantEffectP,
-        ["failed_draws"] = pair.Second.Bootstrap?.Failures.Count,
-    })));
+    public override IEnumerable<(string List, Fields Record)> Records() =>
+        effect.Models.Zip(effect.Curves).SelectMany(pair => effect.Of(pair.First.Name).Select(one => ("effects", new Fields
+        {
+            ["name"] = effect.Name,
+            ["model"] = one.Model,
+            ["estimand"] = effect.Estimand,
+            ["outcome"] = effect.Outcome,
+            ["at"] = one.At,
+            ["estimate"] = one.Estimate,
+            ["se"] = one.StandardError,
+            ["lower"] = one.Lower,
+            ["upper"] = one.Upper,
+            ["p"] = one.P,
+            ["level"] = Request.Level,
+            ["treated"] = one.Treated,
+            ["control"] = one.Control,
+            ["converged"] = one.Converged,
+            ["no_effect_p"] = one.NoEffectP,
+            ["constant_effect_p"] = one.ConstantEffectP,
+            ["failed_draws"] = pair.Second.Bootstrap?.Failures.Count,
+        })));
 
     public Canvas Plot(string? title)
     {
@@ -60,7 +62,10 @@ internal sealed class EffectView(Effect effect) : View
         string measure = $"{effect.Estimand.ToUpperInvariant()} on {Wording.Shorten(effect.Outcome, 24)}";
         return IsCurve
             ? EffectPlot.Curves(title, Statistic.Axis == Axis.Quantiles ? "Quantile" : effect.Outcome, $"{measure}, with {Interval}s", models)
-            : EffectPlot.Intervals(title, $"{measure}{(Statistic.Axis == Axis.None ? "" : $" at {Wording.Number(Request.At[0])}")}, with {Interval}s", [.. models.Select(model => (model.Name, model.Marks[0]))]);
+            : EffectPlot.Intervals(
+                title,
+                $"{measure}{(Statistic.Axis == Axis.None ? "" : $" at {Wording.Number(Request.At[0])}")}, with {Interval}s",
+                [.. models.Select(model => (model.Name, model.Marks[0]))]);
     }
 
     private Grid Table(string title, bool withArms) => new(title)
@@ -74,11 +79,14 @@ internal sealed class EffectView(Effect effect) : View
 
     private IEnumerable<string[]> Rows(int point, bool withArms)
     {
-        string[] Row(string label, Func<EffectEstimate, string> cell) => [label, .. effect.Models.Select((_, m) => cell(effect.Estimates[(m * Request.At.Length) + point]))];
+        string[] Row(string label, Func<EffectEstimate, string> cell) =>
+            [label, .. effect.Models.Select((_, m) => cell(effect.Estimates[(m * Request.At.Length) + point]))];
         bool single = Statistic.Axis == Axis.None;
         string[]?[] rows =
         [
-            single ? Row("estimate", one => Number(one.Estimate)) : Row(Wording.Number(Request.At[point]), one => $"{Number(one.Estimate)} ({Number(one.StandardError)})"),
+            single
+                ? Row("estimate", one => Number(one.Estimate))
+                : Row(Wording.Number(Request.At[point]), one => $"{Number(one.Estimate)} ({Number(one.StandardError)})"),
             single ? Row("std. error", one => Number(one.StandardError)) : null,
             Row(single ? Interval : "", one => Digits.Interval(one.Lower, one.Upper, decimals)),
             single || withArms ? Row(single ? "p-value" : "  p-value", one => Digits.Probability(one.P)) : null,
@@ -97,7 +105,10 @@ internal sealed class EffectView(Effect effect) : View
             Row(Request.Uniform, "p: no effect anywhere", (_, curve) => Digits.Probability(curve.Band?.NoEffect ?? double.NaN)),
             Row(Request.Uniform && IsCurve, "p: same effect everywhere", (_, curve) => Digits.Probability(curve.Band?.ConstantEffect ?? double.NaN)),
             Row(Request.Draws > 0, "failed draws", (_, curve) => Wording.Count(curve.Bootstrap!.Failures.Count)),
-            Row(Request.Trim > 0, "rows trimmed", (model, _) => Wording.Count(Vectors.Where(model.RowCount, i => !model.Score.Values.IsWithin(i, Request.Trim)).Length)),
+            Row(
+                Request.Trim > 0,
+                "rows trimmed",
+                (model, _) => Wording.Count(Vectors.Where(model.RowCount, i => !model.Score.Values.IsWithin(i, Request.Trim)).Length)),
             Row(full && Request.Estimand.IsLocal, "share of compliers", (model, _) => Digits.Fixed(model.ComplierShare, 3)),
             Row(full && Statistic.NeedsDensity && Request.Draws == 0, "bandwidth", (_, curve) => Digits.Short(curve.Bandwidth)),
             Row(full || effect.Models.DistinctBy(model => model.RowCount).Count() > 1, "rows", (model, _) => Wording.Count(model.RowCount)),
@@ -112,7 +123,9 @@ internal sealed class EffectView(Effect effect) : View
         Request.Draws > 0 ? $"Standard errors from {Wording.Count(Request.Draws)} bootstrap draws." : null,
         effect.Adjustment is { } terms ? $"Doubly robust, adjusted for {Wording.Shorten(terms, 200)}." : null,
         Request.Trim > 0 ? $"Scores outside [{Wording.Number(Request.Trim)}, {Wording.Number(1 - Request.Trim)}] get no weight." : null,
-        effect.Estimates.Any(one => double.IsNaN(one.StandardError)) ? $"{Digits.None}: the outcome has no positive density there, so there is no standard error." : null,
+        effect.Estimates.Any(one => double.IsNaN(one.StandardError))
+            ? $"{Digits.None}: the outcome has no positive density there, so there is no standard error."
+            : null,
         effect.Estimates.Any(one => one.StandardError == 0) ? $"{Digits.None}: where nothing varies there is no p-value." : null,
     }.OfType<string>();
 }

@@ -20,7 +20,9 @@ internal sealed class ModelView(Model model) : View
     private double HansenJ => Degrees > 0 ? model.RowCount * model.Objective : double.NaN;
 
     /// <summary>The weight matrix is the moments' covariance only for independent rows with equal weights.</summary>
-    private double HansenP => Degrees > 0 && Frame.ClusterOfRow is null && Frame.Mass.Min() == Frame.Mass.Max() ? Descriptive.ChiSquaredTail(HansenJ, Degrees) : double.NaN;
+    private double HansenP => Degrees > 0 && Frame.ClusterOfRow is null && Frame.Mass.Min() == Frame.Mass.Max()
+        ? Descriptive.ChiSquaredTail(HansenJ, Degrees)
+        : double.NaN;
 
     public override IEnumerable<Grid> Summary() => [new(Title) { Notes = [.. Facts()] }];
 
@@ -54,7 +56,8 @@ internal sealed class ModelView(Model model) : View
             ["hansen_df"] = Degrees > 0 ? Degrees : null,
             ["hansen_p"] = HansenP,
             ["complier_share"] = model.ComplierShare,
-            ["coefficients"] = model.Coefficients.Select(one => new Fields { ["term"] = one.Term, ["estimate"] = one.Estimate, ["se"] = one.StandardError }).ToList(),
+            ["coefficients"] = model.Coefficients.Select(one => new Fields { ["term"] = one.Term, ["estimate"] = one.Estimate, ["se"] = one.StandardError })
+                .ToList(),
         }),
     ];
 
@@ -74,7 +77,8 @@ internal sealed class ModelView(Model model) : View
         }
 
         bool local = Frame.Instrument is not null;
-        return OverlapPlot.Of(title, $"Score of {arms.Name}, model {model.Label}", [Arm(true, local ? "assigned" : "treated"), Arm(false, local ? "not assigned" : "control")]);
+        return OverlapPlot.Of(
+            title, $"Score of {arms.Name}, model {model.Label}", [Arm(true, local ? "assigned" : "treated"), Arm(false, local ? "not assigned" : "control")]);
     }
 
     private static string[] Row(Coefficient one)
@@ -96,7 +100,8 @@ internal sealed class ModelView(Model model) : View
             Frame.ClusterOfRow is null ? null : Wording.Count(Frame.WeightedClusters, "cluster"),
             Wording.Count(model.Coefficients.Count, "column"),
         ];
-        yield return $"{string.Join(", ", rows.OfType<string>())}." + (Frame.Dropped > 0 ? $" Dropped {Wording.Count(Frame.Dropped, "row")} for missing values: {Frame.DroppedByColumn}." : "");
+        yield return $"{string.Join(", ", rows.OfType<string>())}." +
+            (Frame.Dropped > 0 ? $" Dropped {Wording.Count(Frame.Dropped, "row")} for missing values: {Frame.DroppedByColumn}." : "");
         yield return $"{Method()}. {(model.Converged ? "Converged in" : "NOT CONVERGED after")} {Wording.Count(model.Iterations, "step")}{Reached()}. " +
             $"Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}.";
         if (Degrees > 0)
@@ -113,7 +118,8 @@ internal sealed class ModelView(Model model) : View
 
     private string Method() => Options.Method switch
     {
-        "ips" => $"{(Frame.Instrument is null ? "IPS" : "Local IPS")}, {Options.Link.Name}, {Options.Weight.Name} kernel ({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})",
+        "ips" => $"{(Frame.Instrument is null ? "IPS" : "Local IPS")}, {Options.Link.Name}, {Options.Weight.Name} kernel " +
+            $"({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})",
         "mle" => $"Maximum likelihood, {Options.Link.Name}",
         _ => $"CBPS, {Options.Link.Name}, {(Options.Method == "cbps" ? "just identified" : "over-identified")}",
     };

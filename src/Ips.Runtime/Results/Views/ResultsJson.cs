@@ -17,7 +17,8 @@ internal static class ResultsJson
         }
 
         document["output"] = output;
-        document["warnings"] = warnings.Select(warning => new Fields { ["code"] = warning.Code, ["message"] = warning.Message, ["line"] = Place(warning.Line) });
+        document["warnings"] = warnings.Select(
+            warning => new Fields { ["code"] = warning.Code, ["message"] = warning.Message, ["line"] = Place(warning.Line) });
         document["errors"] = errors.Select(error => new Fields { ["message"] = error.Message, ["line"] = Place(error.Line), ["column"] = Place(error.Column) });
         return JsonFormat.Write(document);
     }

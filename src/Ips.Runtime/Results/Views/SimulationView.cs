@@ -7,7 +7,8 @@ internal sealed class SimulationView(Simulation simulation) : View
 {
     private string Title => $"simulate {simulation.Name}: {Wording.Count(simulation.Reps, "repetition")}, seed {Wording.Number(simulation.Seed)}";
 
-    public override IEnumerable<Grid> Summary() => new[] { simulation.Rows.Count > 0 ? Effects() : null, simulation.Tests.Count > 0 ? Tests() : null }.OfType<Grid>().DefaultIfEmpty(new Grid(Title));
+    public override IEnumerable<Grid> Summary() =>
+        new[] { simulation.Rows.Count > 0 ? Effects() : null, simulation.Tests.Count > 0 ? Tests() : null }.OfType<Grid>().DefaultIfEmpty(new Grid(Title));
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
     [
@@ -43,7 +44,8 @@ internal sealed class SimulationView(Simulation simulation) : View
     {
         IReadOnlyList<SimulationRow> rows = simulation.Rows;
         bool relative = simulation.Baseline is not null;
-        Dictionary<string, int> decimals = rows.GroupBy(row => row.Effect).ToDictionary(effect => effect.Key, effect => Digits.For(effect.Select(row => row.Rmse)));
+        Dictionary<string, int> decimals = rows.GroupBy(row => row.Effect)
+            .ToDictionary(effect => effect.Key, effect => Digits.For(effect.Select(row => row.Rmse)));
         (string Name, bool Shown, Func<SimulationRow, string> Cell)[] all =
         [
             ("bias", true, row => Digits.Fixed(row.Bias, decimals[row.Effect])),
@@ -61,7 +63,12 @@ internal sealed class SimulationView(Simulation simulation) : View
         {
             Header = ["effect", "model", .. columns.Select(column => column.Name)],
             Labels = 2,
-            Rows = [.. rows.Select((row, i) => (string[])[i > 0 && Point(rows[i - 1]) == Point(row) ? "" : Point(row), row.Model, .. columns.Select(column => column.Cell(row))])],
+            Rows =
+            [
+                .. rows.Select(
+                    (row, i) =>
+                        (string[])[i > 0 && Point(rows[i - 1]) == Point(row) ? "" : Point(row), row.Model, .. columns.Select(column => column.Cell(row))]),
+            ],
             Notes = [.. Notes()],
         };
     }
@@ -76,7 +83,8 @@ internal sealed class SimulationView(Simulation simulation) : View
 
         foreach (var curve in simulation.Rows.GroupBy(row => row.Effect).Where(effect => effect.DistinctBy(row => row.At).Count() > 1))
         {
-            yield return $"Coverage of all points of {curve.Key} at once: {string.Join(", ", curve.DistinctBy(row => row.Model).Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}"))}.";
+            yield return $"Coverage of all points of {curve.Key} at once: " +
+                $"{string.Join(", ", curve.DistinctBy(row => row.Model).Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}"))}.";
         }
 
         if (simulation.Rows.Any(row => row.Failed == simulation.Reps || (simulation.Baseline is not null && !double.IsFinite(row.RelativeMse + row.Efficiency))))

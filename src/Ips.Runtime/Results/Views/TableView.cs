@@ -56,8 +56,17 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
             _ => "text",
         };
         string range = numbers.Length > 0 && type != "true/false" ? $"{Wording.Number(least, 7)} to {Wording.Number(most, 7)}" : "";
-        string labels = levels is { Count: > 0 } ? $"{Wording.Count(levels.Count, "level")}: {Wording.List(levels.Labels.Select(label => Wording.Shorten(label, 18)), most: MostLevels)}" : "";
-        return new Description(name, type, Enumerable.Range(0, column.Length).Count(column.IsMissing), least, most, levels, string.Join("; ", new[] { range, labels }.Where(part => part.Length > 0)));
+        string labels = levels is { Count: > 0 }
+            ? $"{Wording.Count(levels.Count, "level")}: {Wording.List(levels.Labels.Select(label => Wording.Shorten(label, 18)), most: MostLevels)}"
+            : "";
+        return new Description(
+            name,
+            type,
+            Enumerable.Range(0, column.Length).Count(column.IsMissing),
+            least,
+            most,
+            levels,
+            string.Join("; ", new[] { range, labels }.Where(part => part.Length > 0)));
     }
 
     private sealed record Description(string Name, string Type, int Missing, double Least, double Most, Levels? Levels, string Values);

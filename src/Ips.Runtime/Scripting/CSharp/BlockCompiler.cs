@@ -28,7 +28,11 @@ internal sealed class BlockCompiler(ScriptOptions options)
     /// <summary>Sets the block's image, or adds its errors.</summary>
     public void Compile(Block block, List<Diagnostic> errors)
     {
-        SyntaxTree tree = CSharpSyntaxTree.ParseText(BlockText.Of(block), new CSharpParseOptions(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script), BlockText.FileName, Encoding.UTF8);
+        SyntaxTree tree = CSharpSyntaxTree.ParseText(
+            BlockText.Of(block),
+            new CSharpParseOptions(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script),
+            BlockText.FileName,
+            Encoding.UTF8);
 
         // Debug code keeps every line and frame, so that an exception names the right line.
         var settings = new CSharpCompilationOptions(
@@ -57,7 +61,12 @@ internal sealed class BlockCompiler(ScriptOptions options)
             IEnumerable<string> files = compilation.SyntaxTrees.Where(other => other != tree).Select(other => other.FilePath).Union(references.Files);
             var state = new SharedState(compiled, options.Objects.Keys);
             bool shares = block.InSimulation && state.IsUsedBy(block);
-            block.Image = new BlockImage(assembly.ToArray(), symbols.ToArray(), shares, [.. state.Reads], [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]);
+            block.Image = new BlockImage(
+                assembly.ToArray(),
+                symbols.ToArray(),
+                shares,
+                [.. state.Reads],
+                [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]);
         }
     }
 
@@ -73,7 +82,8 @@ internal sealed class BlockCompiler(ScriptOptions options)
         FileLinePositionSpan span = found.Location.GetMappedLineSpan();
         if (tree != own)
         {
-            return new Diagnostic(null, message, new SourceText(tree.FilePath, tree.ToString()).At(span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1));
+            return new Diagnostic(
+                null, message, new SourceText(tree.FilePath, tree.ToString()).At(span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1));
         }
 
         if (tree.GetLineVisibility(found.Location.SourceSpan.Start) != LineVisibility.Hidden)
@@ -82,7 +92,11 @@ internal sealed class BlockCompiler(ScriptOptions options)
         }
 
         return found.Id == "CS0102"
-            ? new Diagnostic(null, $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, because it names a result. Choose another name.", start)
+            ? new Diagnostic(
+                null,
+                $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, because it names a result. " +
+                "Choose another name.",
+                start)
             : new Diagnostic(null, message, start with { Offset = start.Offset + block.Code.Text.Length });
     }
 }

@@ -33,7 +33,8 @@ internal sealed class BlockReferences(string folder) : MetadataReferenceResolver
 
     public override ImmutableArray<PortableExecutableReference> ResolveReference(string reference, string? baseFilePath, MetadataReferenceProperties properties)
     {
-        ImmutableArray<PortableExecutableReference> found = named.ResolveReference(reference, Path.IsPathRooted(baseFilePath) ? baseFilePath : null, properties);
+        ImmutableArray<PortableExecutableReference> found = named.ResolveReference(
+            reference, Path.IsPathRooted(baseFilePath) ? baseFilePath : null, properties);
         Files.UnionWith(found.Select(one => one.FilePath).OfType<string>().Where(path => Path.GetDirectoryName(path) != FrameworkFolder));
         return found;
     }

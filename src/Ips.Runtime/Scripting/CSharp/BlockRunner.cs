@@ -16,7 +16,8 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
 
     /// <summary>The assemblies, beyond the framework, whose types pass between the host and its blocks.</summary>
     public static IEnumerable<Assembly> SharedAssemblies(ScriptOptions options) =>
-        options.Objects.Values.SelectMany(BlockText.Parts).Concat([typeof(Script), typeof(ModelSpec), typeof(MathNet.Numerics.Constants)]).Select(type => type.Assembly).Distinct();
+        options.Objects.Values.SelectMany(BlockText.Parts).Concat([typeof(Script), typeof(ModelSpec), typeof(MathNet.Numerics.Constants)])
+            .Select(type => type.Assembly).Distinct();
 
     public void Run(Block block, Session session)
     {
@@ -59,7 +60,9 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
         {
             return errors.SelectMany(error => new StackTrace(error, fNeedFileInfo: true).GetFrames())
                 .Where(frame => frame.GetFileLineNumber() > 0 && Path.GetFileName(frame.GetFileName()) == BlockText.FileName)
-                .SelectMany(frame => loaded.Where(pair => pair.Value.Assembly == frame.GetMethod()?.Module.Assembly).Select(pair => pair.Key.Code.Location.Source.At(frame.GetFileLineNumber(), frame.GetFileColumnNumber())))
+                .SelectMany(
+                    frame => loaded.Where(pair => pair.Value.Assembly == frame.GetMethod()?.Module.Assembly)
+                        .Select(pair => pair.Key.Code.Location.Source.At(frame.GetFileLineNumber(), frame.GetFileColumnNumber())))
                 .FirstOrDefault() ?? running.Code.Location;
         }
     }
@@ -74,7 +77,10 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
                 using MemoryStream code = new(block.Image.Assembly), symbols = new(block.Image.Symbols);
                 Assembly assembly = loader.LoadFromStream(code, symbols);
                 Type submission = assembly.GetType(assembly.GetName().Name!["Ips.".Length..], throwOnError: true)!;
-                loaded[block] = found = (assembly, submission.GetMethod("<Factory>", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)!.CreateDelegate<Func<object?[], Task<object>>>());
+                loaded[block] = found = (
+                    assembly,
+                    submission.GetMethod(
+                        "<Factory>", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)!.CreateDelegate<Func<object?[], Task<object>>>());
             }
 
             return found.Start;

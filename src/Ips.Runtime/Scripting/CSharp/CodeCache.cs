@@ -107,7 +107,8 @@ internal static class CodeCache
         }
 
         AtomicFile.Write(path, stream => stream.Write([.. Checksum(path, content.ToArray()), .. content.ToArray()]));
-        new FileInfo(path).Directory!.GetFiles("*" + Ending).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostFiles).ToList().ForEach(file => file.Delete());
+        new FileInfo(path).Directory!.GetFiles("*" + Ending).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostFiles).ToList()
+            .ForEach(file => file.Delete());
         return true;
     }
 

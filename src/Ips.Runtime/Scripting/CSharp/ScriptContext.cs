@@ -22,12 +22,14 @@ public sealed class ScriptContext
     /// <summary>The current table. Setting it changes the table for the statements that follow.</summary>
     public Table Data
     {
-        get => Session.Scope.Table ?? throw new IpsException("There is no table yet. Put a data statement before this block, or set Data.") { IsPermanent = true };
+        get =>
+            Session.Scope.Table ?? throw new IpsException("There is no table yet. Put a data statement before this block, or set Data.") { IsPermanent = true };
         set
         {
             ArgumentNullException.ThrowIfNull(value);
             Table? before = Session.Scope.Table;
-            Session.SetTable(value, value.ColumnNames.Where(name => before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity));
+            Session.SetTable(
+                value, value.ColumnNames.Where(name => before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity));
             if (value.Origin is FileInfo source)
             {
                 Session.Run.Files.Protect(source.FullName);
@@ -36,7 +38,8 @@ public sealed class ScriptContext
             if (!Session.IsRepetition)
             {
                 Session.Run.Checkpoint?.Depend(Fingerprint.Of(value));
-                Session.Transcript.DataSteps.Add($"C# set the table to {Wording.Count(value.RowCount, "row")} and {Wording.Count(value.ColumnNames.Count, "column")}.");
+                Session.Transcript.DataSteps.Add(
+                    $"C# set the table to {Wording.Count(value.RowCount, "row")} and {Wording.Count(value.ColumnNames.Count, "column")}.");
             }
         }
     }
@@ -53,12 +56,14 @@ public sealed class ScriptContext
     private Session Session => current.Value ?? throw new InvalidOperationException("The script's block is no longer running.");
 
     /// <summary>Writes a line of output. A result prints as <c>show</c> would print it.</summary>
-    public void Print(object? value = null) => Session.Transcript.Print(value is Result ? $"{value}".TrimEnd() : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
+    public void Print(object? value = null) =>
+        Session.Transcript.Print(value is Result ? $"{value}".TrimEnd() : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
 
     /// <summary>Fits a formula as a <c>model</c> statement would, with the script's terms and params, and passes on its warnings.</summary>
     /// <param name="formula">Such as <c>d ~ controls | weight=exp</c>.</param>
     /// <param name="data">By default, the current table.</param>
-    public Model Fit(string formula, Table? data = null) => new ModelPlan("model", ModelSpec.Parse(formula), Session.Scope with { Table = data ?? Data }, Session.Workspace).Fit(Session.Workspace);
+    public Model Fit(string formula, Table? data = null) =>
+        new ModelPlan("model", ModelSpec.Parse(formula), Session.Scope with { Table = data ?? Data }, Session.Workspace).Fit(Session.Workspace);
 
     /// <summary>A <c>param</c> as a double, int, bool or string, or as an array of one of those.</summary>
     public T Param<T>(string name)

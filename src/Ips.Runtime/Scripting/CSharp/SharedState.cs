@@ -18,7 +18,8 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
     public bool IsUsedBy(Block block) => compiled[block].SyntaxTrees.Any(tree => IsUsedIn(tree.GetRoot()));
 
     private static bool IsImmutable(ITypeSymbol type) =>
-        type.TypeKind == TypeKind.Enum || type.SpecialType is >= SpecialType.System_Boolean and <= SpecialType.System_String || type.ContainingNamespace?.ToDisplayString() == "Ips";
+        type.TypeKind == TypeKind.Enum || type.SpecialType is >= SpecialType.System_Boolean and <= SpecialType.System_String
+            || type.ContainingNamespace?.ToDisplayString() == "Ips";
 
     private static bool IsWritten(SyntaxNode use) => use.Parent switch
     {
@@ -27,7 +28,8 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         ArgumentSyntax { Parent: TupleExpressionSyntax tuple } => IsWritten(tuple),
         ArgumentSyntax argument => !argument.RefKindKeyword.IsKind(SyntaxKind.None),
         ParenthesizedExpressionSyntax outer => IsWritten(outer),
-        var other => other?.Kind() is SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression or SyntaxKind.RefExpression,
+        var other => other?.Kind() is SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression
+            or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression or SyntaxKind.RefExpression,
     };
 
     private KeyValuePair<Block, CSharpCompilation> Owner(SyntaxTree tree) => compiled.First(pair => pair.Value.ContainsSyntaxTree(tree));
@@ -40,7 +42,8 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         }
 
         SemanticModel model = Owner(code.SyntaxTree).Value.GetSemanticModel(code.SyntaxTree);
-        return code.DescendantNodes().OfType<SimpleNameSyntax>().Any(use => model.GetSymbolInfo(use).Symbol is { DeclaringSyntaxReferences: [var declared, ..] } symbol && IsShared(symbol, declared, use));
+        return code.DescendantNodes().OfType<SimpleNameSyntax>()
+            .Any(use => model.GetSymbolInfo(use).Symbol is { DeclaringSyntaxReferences: [var declared, ..] } symbol && IsShared(symbol, declared, use));
     }
 
     private bool IsShared(ISymbol symbol, SyntaxReference declared, SyntaxNode use)
@@ -54,7 +57,8 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         return symbol switch
         {
             IFieldSymbol field => outlives && (IsWritten(use) || !IsImmutable(field.Type)),
-            IPropertySymbol property => hostObjects.Contains(property.Name) || (outlives && (IsWritten(use) || !IsImmutable(property.Type))) || IsUsedIn(declared.GetSyntax()),
+            IPropertySymbol property =>
+                hostObjects.Contains(property.Name) || (outlives && (IsWritten(use) || !IsImmutable(property.Type))) || IsUsedIn(declared.GetSyntax()),
             IMethodSymbol or INamedTypeSymbol { IsScriptClass: false } => IsUsedIn(declared.GetSyntax()),
             _ => false,
         };

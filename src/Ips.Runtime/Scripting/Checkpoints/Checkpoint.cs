@@ -32,7 +32,10 @@ internal sealed class Checkpoint : Repeater
 
         if ($"{found["version"]}" != ScriptSetting.Version)
         {
-            warn("checkpoint-version", $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. For numbers from one version, use a new folder.");
+            warn(
+                "checkpoint-version",
+                $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. " +
+                "For numbers from one version, use a new folder.");
         }
     }
 
@@ -63,21 +66,30 @@ internal sealed class Checkpoint : Repeater
             options.Dispatch(stage, compute);
         }
 
-        return [.. Enumerable.Range(0, stage.Chunks).SelectMany(chunk => stage.Read(chunk) ?? throw new IpsException($"A chunk in {stage.Folder} was lost just now. Run the same command again, and it is redone."))];
+        return
+        [
+            .. Enumerable.Range(0, stage.Chunks).SelectMany(
+                chunk =>
+                    stage.Read(chunk) ?? throw new IpsException($"A chunk in {stage.Folder} was lost just now. Run the same command again, and it is redone.")),
+        ];
     }
 
     public void Finish(Session session)
     {
         if (stages == 0)
         {
-            session.Transcript.Warn(new Diagnostic("not-checkpointed", "Nothing was saved in the checkpoint, which holds only the repetitions of simulate and bootstrap=.", null));
+            session.Transcript.Warn(
+                new Diagnostic("not-checkpointed", "Nothing was saved in the checkpoint, which holds only the repetitions of simulate and bootstrap=.", null));
         }
     }
 
     /// <summary>Threads share out repetitions, not chunks, and whichever finishes a chunk saves it.</summary>
     private static void Fill(Stage stage, int[] chunks, Repetitions repetitions, Compute compute)
     {
-        (int Chunk, int Index)[] tasks = [.. chunks.SelectMany(chunk => Enumerable.Range(stage.First(chunk), stage.Length(chunk)).Select(index => (chunk, index)))];
+        (int Chunk, int Index)[] tasks =
+        [
+            .. chunks.SelectMany(chunk => Enumerable.Range(stage.First(chunk), stage.Length(chunk)).Select(index => (chunk, index))),
+        ];
         var draws = new Draw[repetitions.Count];
         int[] done = new int[stage.Chunks];
         int finished = repetitions.Count - tasks.Length;

@@ -13,16 +13,19 @@ internal static class Fingerprint
 {
     public static string Of(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
-    public static string Of(IEnumerable<string> parts) => Of(Encoding.UTF8.GetBytes(string.Concat(parts.Select(part => string.Create(CultureInfo.InvariantCulture, $"{part.Length}:{part}")))));
+    public static string Of(IEnumerable<string> parts) =>
+        Of(Encoding.UTF8.GetBytes(string.Concat(parts.Select(part => string.Create(CultureInfo.InvariantCulture, $"{part.Length}:{part}")))));
 
-    public static string OfScript(string text, IEnumerable<string> codeFiles) => Of([text.ReplaceLineEndings("\n"), .. codeFiles.Select(path => Of(File.ReadAllBytes(path)))]);
+    public static string OfScript(string text, IEnumerable<string> codeFiles) =>
+        Of([text.ReplaceLineEndings("\n"), .. codeFiles.Select(path => Of(File.ReadAllBytes(path)))]);
 
     public static string OfParameters(IReadOnlyDictionary<string, Value> parameters) =>
         Of(parameters.OrderBy(pair => pair.Key, StringComparer.Ordinal).SelectMany(pair => (string[])[pair.Key, Cells(pair.Value.Column)]));
 
     /// <summary>Numbers count to single precision, because a table that C# computed can differ between processors in the last digits.</summary>
     public static string Of(Table table) => Of(table.Columns
-        .SelectMany(pair => (string[])[pair.Key, pair.Value is NumberColumn numbers ? Of(MemoryMarshal.AsBytes<float>(Array.ConvertAll(numbers.Values, Single))) : Cells(pair.Value)])
+        .SelectMany(
+            pair => (string[])[pair.Key, pair.Value is NumberColumn numbers ? Of(MemoryMarshal.AsBytes<float>(Array.ConvertAll(numbers.Values, Single))) : Cells(pair.Value)])
         .Prepend(table.RowCount.ToString(CultureInfo.InvariantCulture)));
 
     /// <summary>The values of the named variables in the objects that hold C# state.</summary>

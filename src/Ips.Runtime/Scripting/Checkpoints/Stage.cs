@@ -43,7 +43,8 @@ internal sealed class Stage
     public int[] Missing()
     {
         HashSet<string> present = [.. Directory.EnumerateFiles(Folder)];
-        whole.UnionWith([.. Enumerable.Range(0, Chunks).Where(chunk => !whole.Contains(chunk) && present.Contains(PathOf(chunk)) && Content(chunk) is not null)]);
+        whole.UnionWith(
+            [.. Enumerable.Range(0, Chunks).Where(chunk => !whole.Contains(chunk) && present.Contains(PathOf(chunk)) && Content(chunk) is not null)]);
         return Vectors.Where(Chunks, chunk => !whole.Contains(chunk));
     }
 

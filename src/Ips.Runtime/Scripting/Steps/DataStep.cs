@@ -51,13 +51,17 @@ internal sealed class DataStep : Step
             Name name when tables.TryGetValue(name.Text, out Table? hosted) => hosted,
             Name name when !session.Scope.Parameters.ContainsKey(name.Text) => throw Evaluator.Mistake(
                 $"{Wording.Quote(name.Text)} is neither a param nor a host's table. " +
-                (tables.Count > 0 ? Suggestions.For(name.Text, tables.Keys, "tables") : $"A file's name goes in double quotes: data {Deparser.QuoteText(name.Text)}."),
+                (
+                    tables.Count > 0
+                        ? Suggestions.For(name.Text, tables.Keys, "tables")
+                        : $"A file's name goes in double quotes: data {Deparser.QuoteText(name.Text)}."),
                 name),
             _ => null,
         };
         if (table is null)
         {
-            return (session.Run.Files.Read(bound, ReadOptionsOf(options, session.Constants), session), Path.GetFileName(session.Constants.Text(subject, "data")));
+            return (
+                session.Run.Files.Read(bound, ReadOptionsOf(options, session.Constants), session), Path.GetFileName(session.Constants.Text(subject, "data")));
         }
 
         foreach (Option option in options.All.Where(option => option.Name.Text != "seed"))
@@ -77,7 +81,9 @@ internal sealed class DataStep : Step
     {
         double rows = constants.Number(count, "rows()");
         TableLimits.RequireShape(rows, 1);
-        return double.IsInteger(rows) && rows >= 1 ? new Table((int)rows) : throw Evaluator.Mistake($"rows() needs a whole number of at least 1, and this is {Wording.Number(rows)}.", count);
+        return double.IsInteger(rows) && rows >= 1
+            ? new Table((int)rows)
+            : throw Evaluator.Mistake($"rows() needs a whole number of at least 1, and this is {Wording.Number(rows)}.", count);
     }
 
     private static ReadOptions ReadOptionsOf(OptionSet options, Scope constants) => new()

@@ -22,9 +22,12 @@ internal sealed class SimulateStep : Step
             throw new IpsException("This simulation has nothing to summarise. Give an effect in its block truth=, or add a test.");
         }
 
-        if (statement.Options.Word("baseline") is { } baseline && Tally.Effects(statement).SelectMany(effect => effect.Models).Select(model => model.Text).Distinct().ToArray() is var models && !models.Contains(baseline))
+        if (statement.Options.Word("baseline") is { } baseline && Tally.Effects(statement).SelectMany(effect => effect.Models).Select(model => model.Text)
+            .Distinct().ToArray() is var models && !models.Contains(baseline))
         {
-            throw Evaluator.Mistake($"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. {Suggestions.For(baseline, models, "models")}", statement.Options["baseline"]!);
+            throw Evaluator.Mistake(
+                $"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. {Suggestions.For(baseline, models, "models")}",
+                statement.Options["baseline"]!);
         }
     }
 
@@ -48,13 +51,17 @@ internal sealed class SimulateStep : Step
         var work = new Repetitions($"simulate {statement.Name!.Text}", reps, seed, (index, serial) =>
         {
             Session repetition = session.Fork(seed, index, bound.Body, serial, isDry: false);
-            repetition.Execute(bound.Body, error => repetition.Transcript.Warn(error.IsPermanent ? throw error : new Diagnostic(Draw.Failed, error.Message, error.Location)));
+            repetition.Execute(
+                bound.Body, error => repetition.Transcript.Warn(error.IsPermanent ? throw error : new Diagnostic(Draw.Failed, error.Message, error.Location)));
             return tally.Record(repetition.Transcript);
         });
         bool sharesState = bound.Body.Any(inner => inner.Block?.Image.SharesState == true);
         if (sharesState && session.Run.Checkpoint is not null)
         {
-            session.Warn("not-checkpointed", $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. Use Print or truth= to get results out.");
+            session.Warn(
+                "not-checkpointed",
+                $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. " +
+                "Use Print or truth= to get results out.");
         }
 
         if (!sharesState && bound.Body.Any(inner => inner.Block is not null))

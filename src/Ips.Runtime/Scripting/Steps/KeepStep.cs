@@ -1,0 +1,17 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Design;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+internal sealed class KeepStep : Step
+{
+    public override bool NeedsData => true;
+
+    public override void Run(Bound bound, Session session)
+    {
+        Table kept = session.Scope.Filter(bound.Statement.Subject!);
+        session.Transcript.DataSteps.Add(
+            $"keep {bound.Statement.Subject} kept {Wording.Count(kept.RowCount)} of {Wording.Count(session.Scope.Table!.RowCount, "row")}.");
+        session.SetTable(kept);
+    }
+}

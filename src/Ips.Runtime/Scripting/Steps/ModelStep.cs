@@ -1,0 +1,31 @@
+using Ips.Lang.Formulas;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Results.Plans;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+internal sealed class ModelStep : Step
+{
+    public override bool NeedsData => true;
+
+    public override bool MakesResult => true;
+
+    public override void Bind(Bound bound, Binder binder)
+    {
+        binder.Declare<Model>(bound.Statement);
+        ModelPlan.WeightOf(bound.Statement.Options);
+        TermExpander.Expand(bound.Statement.Formula!.Right, NamedTerms.None, null);
+    }
+
+    public override void Run(Bound bound, Session session)
+    {
+        Statement statement = bound.Statement;
+        var plan = new ModelPlan(statement.Name!.Text, statement.Formula!, session.Scope, session.Workspace, statement.Effects);
+        if (!session.IsDry)
+        {
+            session.Add(plan.Fit(session.Workspace));
+        }
+
+        session.Plans = session.Plans.SetItem(plan.Name, plan);
+    }
+}

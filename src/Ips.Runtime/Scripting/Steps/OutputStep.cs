@@ -1,0 +1,15 @@
+using Ips.Lang.Syntax;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+/// <summary>A statement that prints or writes, and computes nothing new.</summary>
+internal abstract class OutputStep : Step
+{
+    public override bool Repeats => false;
+
+    protected static Name Subject(Bound bound) => (Name)bound.Statement.Subject!;
+
+    protected static Expression Target(Bound bound, string example) =>
+        bound.Statement.Options["to"] ?? throw new IpsException(
+            $"{bound.Statement.Keyword} needs a file, as in {bound.Statement.Keyword} {Subject(bound)} | to=\"{example}\".");
+}
