@@ -112,7 +112,7 @@ public sealed class CommandTests : IDisposable
     [SkippableFact]
     public void Ctrl_C_ends_even_a_CSharp_loop()
     {
-        Skip.If(OperatingSystem.IsWindows(), "There is no kill on Windows.");
+        Child.SkipUnlessInterruptible();
         scratch.Write("loop.ips", "csharp { File.WriteAllText(\"started\", \"\"); while (true) { } }");
         using var cli = new Child(scratch.Folder, ["run", "loop.ips"]);
         Child.Until(() => File.Exists(scratch.PathOf("started")));

@@ -64,6 +64,7 @@ public sealed class SlurmTests : IDisposable
     [SkippableFact]
     public void Ctrl_C_cancels_the_array()
     {
+        Child.SkipUnlessInterruptible();
         using Child cli = StartHeld();
         cli.Interrupt();
         Assert.Equal(130, cli.Wait().Exit);

@@ -54,6 +54,11 @@ internal sealed class Child : IDisposable
         }
     }
 
+    /// <summary>A background job ignores Ctrl-C, and so do all its children.</summary>
+    public static void SkipUnlessInterruptible() => Skip.If(
+        !OperatingSystem.IsLinux() || (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[^16..], 16) & 2) != 0,
+        "This needs Linux, and a test process that does not ignore Ctrl-C.");
+
     public Finished Wait()
     {
         Assert.True(process.WaitForExit(Hung), "The process hangs.");
