@@ -46,22 +46,20 @@ internal static class FitCommand
         string NameOf(Statement effect, int index) => asked.Take(index).Count(earlier => Kind(earlier) == Kind(effect)) is > 0 and int before
             ? $"{Kind(effect)}_{before + 1}"
             : Kind(effect);
+        ModelSpec spec = ScriptParser.ParseFormula(model);
         Statement[] statements =
         [
             .. ScriptParser.Parse(data, errors).Take(1),
             new("model", start)
             {
                 Name = name,
-                Formula = ScriptParser.ParseFormula(model),
+                Formula = spec,
+                Options = spec.Settings,
                 Effects = [.. asked],
             },
             .. asked.Select((effect, index) => effect with { Name = new Name(effect.Location, NameOf(effect, index)) }),
             .. asked.Length == 0 ? [new Statement("show", start) { Subject = name }] : Array.Empty<Statement>(),
         ];
-        return new Script(
-            model,
-            [.. statements.Select(statement => statement with { Options = statement.Formula?.Settings ?? statement.Options })],
-            errors,
-            new ScriptOptions());
+        return new Script(model, [.. statements], errors, new ScriptOptions());
     }
 }

@@ -30,8 +30,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
             : family.PrefersExact ? null
             : Math.Min(family.LargestSize, 4 * weight.FirstSize);
         Kernel kernel = family.Get(size, compute);
-        double q = new Imbalance(
-            fit.Values, fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers, fit.Options.TargetsTreated, kernel, compute).Value;
+        double q = new Imbalance(fit.Values, fit.Options.TargetsTreated, kernel, compute).Value;
         return new Distance(
             q, kernel.Size is { } reached ? $"{weight.Name} kernel ({weight.Describe(reached)})" : $"exact {weight.Name} kernel", index, fit.Population.Name);
     }

@@ -7,8 +7,7 @@ namespace Ips.Runtime.Numerics;
 /// <param name="Columns">The design times <paramref name="Transform"/>.</param>
 /// <param name="Transform">Turns coefficients of the basis into coefficients of the design.</param>
 /// <param name="Kept">The design's columns that are not aliased.</param>
-/// <param name="Involved">For each of the design's columns, whether it has a part in any linear dependence.</param>
-internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept, bool[] Involved)
+internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept)
 {
     /// <summary>A column is aliased when the earlier ones leave less than this share of its spread. R's lm has the same figure.</summary>
     private const double Aliased = 1e-7;
@@ -21,8 +20,6 @@ internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept, bool[
         int width = Math.Min(design.Columns, design.Rows);
         Matrix basis = Matrix.Uninitialized(design.Rows, width), transform = new(design.Columns, width);
         List<int> kept = [];
-        double[] sizes = new double[design.Columns];
-        bool[] involved = new bool[design.Columns];
         double total = Vectors.Sum(mass);
         double[] share = Vectors.Build(mass.Length, i => mass[i] / total);
         for (int j = 0; j < design.Columns; j++)
@@ -30,7 +27,7 @@ internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept, bool[
             double[] column = design.Column(j).ToArray(), recipe = new double[design.Columns];
             recipe[j] = 1;
             (double mean, double variance) = Descriptive.Moments(column, share);
-            sizes[j] = Math.Sqrt(total * (variance + (mean * mean)));
+            double size = Math.Sqrt(total * (variance + (mean * mean)));
             double[] weighted = Vectors.Times(column, mass);
             for (int pass = 0; pass < 2 && kept.Count > 0; pass++)
             {
@@ -41,10 +38,8 @@ internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept, bool[
             }
 
             double left = Math.Sqrt(Vectors.Dot(column, weighted));
-            if (kept.Count == width || left <= Aliased * Math.Sqrt(total * variance) || left <= Rounding * sizes[j])
+            if (kept.Count == width || left <= Aliased * Math.Sqrt(total * variance) || left <= Rounding * size)
             {
-                involved[j] = true;
-                kept.ForEach(earlier => involved[earlier] |= Math.Abs(recipe[earlier]) * sizes[earlier] > 1e-6 * sizes[j]);
                 continue;
             }
 
@@ -55,6 +50,6 @@ internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept, bool[
             kept.Add(j);
         }
 
-        return new Basis(basis.ColumnRange(0, kept.Count), transform.ColumnRange(0, kept.Count), [.. kept], involved);
+        return new Basis(basis.ColumnRange(0, kept.Count), transform.ColumnRange(0, kept.Count), [.. kept]);
     }
 }

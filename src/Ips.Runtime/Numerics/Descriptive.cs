@@ -50,6 +50,10 @@ internal static class Descriptive
 
     public static double NormalCdf(double x) => 0.5 * SpecialFunctions.Erfc(-x / Constants.Sqrt2);
 
+    /// <summary>The two-sided normal p-value of zero. NaN without a positive standard error.</summary>
+    public static double NormalP(double estimate, double standardError) =>
+        standardError > 0 ? 2 * NormalCdf(-Math.Abs(estimate) / standardError) : double.NaN;
+
     public static double NormalDensity(double x) => Math.Exp(-0.5 * x * x) / Constants.Sqrt2Pi;
 
     public static double NormalQuantile(double probability) => -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability);

@@ -40,7 +40,7 @@ public sealed class EffectEstimate
     public double Upper => Estimate + (curve.Critical * StandardError);
 
     /// <summary>The two-sided p-value of no effect at this point.</summary>
-    public double P => StandardError > 0 ? 2 * Descriptive.NormalCdf(-Math.Abs(Estimate) / StandardError) : double.NaN;
+    public double P => Descriptive.NormalP(Estimate, StandardError);
 
     /// <summary>With <c>band=uniform</c>, the p-value of no effect at any of the model's points.</summary>
     public double NoEffectP => curve.Band?.NoEffect ?? double.NaN;

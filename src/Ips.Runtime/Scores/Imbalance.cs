@@ -16,9 +16,10 @@ internal sealed class Imbalance : ISquares
     private readonly double[][] smoothed;
     private Matrix? curvature;
 
-    public Imbalance(ScoreValues score, Population population, bool controlsOnly, Kernel kernel, Compute compute)
+    public Imbalance(ScoreValues score, bool controlsOnly, Kernel kernel, Compute compute)
     {
         (this.score, this.kernel, this.compute) = (score, kernel, compute);
+        Population population = score.Model.Sample.Instrument is null ? Population.Everyone : Population.Compliers;
         target = new Weights(population.Target, score);
         arms = controlsOnly ? [new(population.ControlArm, score)] : [new(population.ControlArm, score), new(population.TreatedArm, score)];
         Matrix gaps = Matrix.FromColumns(Mass.Length, [.. arms.Select(arm => arm.Values)]);

@@ -46,10 +46,9 @@ internal static class IntegratedScore
     private static Solution Minimise(ScoreModel model, ScoreOptions options, KernelFamily family, int? size, double[] from, Compute compute)
     {
         Kernel kernel = family.Get(size, compute);
-        Population population = model.Sample.Instrument is null ? Population.Everyone : Population.Compliers;
         string? description = kernel.Size is { } reached ? family.Weight.Describe(reached) : null;
         Minimum<Imbalance> minimum = TrustRegion.Minimise(
-            at => new Imbalance(model.At(at, compute), population, options.TargetsTreated, kernel, compute),
+            at => new Imbalance(model.At(at, compute), options.TargetsTreated, kernel, compute),
             from,
             description is null ? compute : compute.Within(description));
         Imbalance point = minimum.Point;

@@ -42,8 +42,7 @@ public sealed class DerivativeTests
     {
         ScoreFit fit = Model.Fit(Runs.Smooth, formula).Score;
         Kernel kernel = fit.Family(fit.Options, new KernelCache()).Get(null, OneThread);
-        Population population = fit.Sample.Instrument is null ? Population.Everyone : Population.Compliers;
-        CheckSquares(at => new Imbalance(fit.Values.Model.At(at, OneThread), population, fit.Options.TargetsTreated, kernel, OneThread));
+        CheckSquares(at => new Imbalance(fit.Values.Model.At(at, OneThread), fit.Options.TargetsTreated, kernel, OneThread));
     }
 
     [Theory]

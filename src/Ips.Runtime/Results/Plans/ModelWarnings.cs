@@ -109,9 +109,10 @@ internal static class ModelWarnings
     private static string? LargeWeight(Model model)
     {
         ArmWeights weights = ArmWeights.After(model.Score);
-        bool arm = weights.LargestShare(true) > weights.LargestShare(false);
-        return weights.LargestShare(arm) > LargestShare && SmallArm(model) is null
-            ? $"One row has {Wording.Number(100 * weights.LargestShare(arm), 3)}% of the {(arm ? "treated" : "control")} arm's weight, so estimates and " +
+        (double treated, double control) = (weights.LargestShare(true), weights.LargestShare(false));
+        (double share, string arm) = treated > control ? (treated, "treated") : (control, "control");
+        return share > LargestShare && SmallArm(model) is null
+            ? $"One row has {Wording.Number(100 * share, 3)}% of the {arm} arm's weight, so estimates and " +
               "errors rest on it. Use trim= on the effect or restrict the sample, and check the errors with bootstrap=."
             : null;
     }

@@ -9,9 +9,7 @@ namespace Ips.Runtime.Results.Views;
 /// <summary>An effect's models side by side.</summary>
 internal sealed class EffectView(Effect effect) : View
 {
-    private readonly int decimals = Digits.For(effect.Estimates.Any(one => one.StandardError > 0)
-        ? effect.Estimates.Select(one => one.StandardError).Where(error => error > 1e-3 * effect.Estimates.Max(one => one.StandardError))
-        : effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control))));
+    private readonly int decimals = Decimals(effect.Estimates);
 
     private EffectRequest Request => effect.Curves[0].Request;
 
@@ -66,6 +64,14 @@ internal sealed class EffectView(Effect effect) : View
                 title,
                 $"{measure}{(Statistic.Axis == Axis.None ? "" : $" at {Wording.Number(Request.At[0])}")}, with {Interval}s",
                 [.. models.Select(model => (model.Name, model.Marks[0]))]);
+    }
+
+    private static int Decimals(IReadOnlyList<EffectEstimate> estimates)
+    {
+        double largest = estimates.Max(one => one.StandardError);
+        return Digits.For(largest > 0
+            ? estimates.Select(one => one.StandardError).Where(error => error > 1e-3 * largest)
+            : estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control))));
     }
 
     private Grid Table(string title, bool withArms) => new(title)

@@ -84,7 +84,7 @@ internal sealed class ModelView(Model model) : View
     private static string[] Row(Coefficient one)
     {
         int decimals = Digits.For(one.StandardError);
-        double p = one.StandardError > 0 ? 2 * Descriptive.NormalCdf(-Math.Abs(one.Estimate) / one.StandardError) : double.NaN;
+        double p = Descriptive.NormalP(one.Estimate, one.StandardError);
         return [one.Term, Digits.Fixed(one.Estimate, decimals), Digits.Fixed(one.StandardError, decimals), Digits.Probability(p)];
     }
 
