@@ -8,9 +8,14 @@ internal static class Accuracy
     public static void Run()
     {
         Header("data", "weight", "default path", "seconds", "exact (s)", "worst gap in standard errors");
-        foreach ((Study study, string weight) in Study.All.SelectMany(study => ((string[])["exp", "proj", "ind"]).Select(weight => (study, weight))))
+        foreach (
+            (Study study, string weight) in Study.All.SelectMany(study =>
+                ((string[])["exp", "proj", "ind"]).Select(weight => (study, weight))
+            )
+        )
         {
-            RunResult? chosen = null, exact = null;
+            RunResult? chosen = null,
+                exact = null;
             double seconds = Seconds(() => chosen = study.Run($"weight={weight}"));
             if (chosen is not { Succeeded: true })
             {
@@ -19,10 +24,16 @@ internal static class Accuracy
             }
 
             Model model = chosen.Get<Model>("m");
-            double exactSeconds = model.Approximation is null ? double.NaN : Seconds(() => exact = study.Run($"weight={weight}, exact=true"));
+            double exactSeconds = model.Approximation is null
+                ? double.NaN
+                : Seconds(() => exact = study.Run($"weight={weight}, exact=true"));
             string gap = exact is null
                 ? ""
-                : Estimates(chosen).Zip(Estimates(exact), (near, right) => Math.Abs(near.Estimate - right.Estimate) / right.StandardError).Max()
+                : Estimates(chosen)
+                    .Zip(Estimates(exact), (near, right) =>
+                        Math.Abs(near.Estimate - right.Estimate) / right.StandardError
+                    )
+                    .Max()
                     .ToString("F3", null);
             Row(
                 study.File,
@@ -30,9 +41,11 @@ internal static class Accuracy
                 (model.Approximation ?? "exact") + (model.Converged ? "" : ", not converged"),
                 Short(seconds),
                 exact is null ? "" : Short(exactSeconds),
-                gap);
+                gap
+            );
         }
     }
 
-    private static IEnumerable<EffectEstimate> Estimates(RunResult run) => run.Results.OfType<Effect>().SelectMany(effect => effect.Estimates);
+    private static IEnumerable<EffectEstimate> Estimates(RunResult run) =>
+        run.Results.OfType<Effect>().SelectMany(effect => effect.Estimates);
 }

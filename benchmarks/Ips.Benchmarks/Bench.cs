@@ -12,9 +12,10 @@ internal sealed class Bench : IDisposable
     private string Program => field ??= Publish();
 
     /// <summary>A file of other people's data beside the checkout, or null.</summary>
-    public static string? Shared(string name) => Path.GetFullPath(Path.Combine(Root(), "..", "shared", "data", name)) is var path && File.Exists(path)
-        ? path
-        : null;
+    public static string? Shared(string name) =>
+        Path.GetFullPath(Path.Combine(Root(), "..", "shared", "data", name)) is var path && File.Exists(path)
+            ? path
+            : null;
 
     public static double Seconds(Action work)
     {
@@ -23,15 +24,19 @@ internal sealed class Bench : IDisposable
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    public static double Median(int runs, Action work) => Enumerable.Range(0, runs).Select(_ => Seconds(work)).Order().ElementAt(runs / 2);
+    public static double Median(int runs, Action work) =>
+        Enumerable.Range(0, runs).Select(_ => Seconds(work)).Order().ElementAt(runs / 2);
 
     /// <summary>What a program printed, or null if it is absent or failed.</summary>
     public static string? Execute(string program, IEnumerable<string> arguments, Action<Process>? watch = null)
     {
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            using Process process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                errors = process.StandardError.ReadToEndAsync();
             watch?.Invoke(process);
             process.WaitForExit();
             Task.WaitAll(output, errors);
@@ -50,17 +55,20 @@ internal sealed class Bench : IDisposable
     {
         string name = $"{rows}-{covariates}.csv";
         string[] names = [.. Enumerable.Range(1, covariates).Select(j => $"x{j}")];
-        RunResult made = Script.Compile(
-            $"""
-            data rows({rows})
-            let d = 0
-            let y = 0
-            {string.Join('\n', names.Select(x => $"let {x} = round(1e6 * normal()) / 1e6"))}
-            let d = 0 + (logistic(-x1 + 0.5 * x2 - 0.25 * x3 - 0.1 * x4) > uniform())
-            let y = round(1e4 * (200 + 10 * d + (2 * d - 1) * (27.4 * x1 + 13.7 * (x2 + x3 + x4)) + normal())) / 1e4
-            save data | to="{name}"
-            """,
-            new ScriptOptions { Folder = scratch }).Run();
+        RunResult made = Script
+            .Compile(
+                $"""
+                data rows({rows})
+                let d = 0
+                let y = 0
+                {string.Join('\n', names.Select(x => $"let {x} = round(1e6 * normal()) / 1e6"))}
+                let d = 0 + (logistic(-x1 + 0.5 * x2 - 0.25 * x3 - 0.1 * x4) > uniform())
+                let y = round(1e4 * (200 + 10 * d + (2 * d - 1) * (27.4 * x1 + 13.7 * (x2 + x3 + x4)) + normal())) / 1e4
+                save data | to="{name}"
+                """,
+                new ScriptOptions { Folder = scratch }
+            )
+            .Run();
         return made.Succeeded ? PathOf(name) : throw new InvalidOperationException(made.Errors[0].Message);
     }
 
@@ -69,15 +77,28 @@ internal sealed class Bench : IDisposable
     {
         long peak = 0;
         string? json = null;
-        double seconds = Median(runs, () => json = Execute(Program, ["fit", file, $"d ~ . - y | {options}", "--effect", "ate(y)", "--format", "json"], process =>
-        {
-            while (!process.WaitForExit(200))
-            {
-                peak = Math.Max(peak, PeakMemory(process));
-            }
-        }));
-        var result = System.Text.Json.Nodes.JsonNode.Parse(json ?? throw new InvalidOperationException($"ips fit failed with {options}."))!;
-        return (seconds, peak / 1e9, (string?)result["models"]![0]!["approximation"] ?? "exact", (double)result["effects"]![0]!["estimate"]!);
+        double seconds = Median(runs, () =>
+            json = Execute(
+                Program,
+                ["fit", file, $"d ~ . - y | {options}", "--effect", "ate(y)", "--format", "json"],
+                process =>
+                {
+                    while (!process.WaitForExit(200))
+                    {
+                        peak = Math.Max(peak, PeakMemory(process));
+                    }
+                }
+            )
+        );
+        var result = System.Text.Json.Nodes.JsonNode.Parse(
+            json ?? throw new InvalidOperationException($"ips fit failed with {options}.")
+        )!;
+        return (
+            seconds,
+            peak / 1e9,
+            (string?)result["models"]![0]!["approximation"] ?? "exact",
+            (double)result["effects"]![0]!["estimate"]!
+        );
     }
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
@@ -88,9 +109,10 @@ internal sealed class Bench : IDisposable
         Row(Array.ConvertAll(cells, _ => "---"));
     }
 
-    public static string Short(double value) => value >= 100
-        ? value.ToString("N0", CultureInfo.InvariantCulture)
-        : value.ToString("G3", CultureInfo.InvariantCulture);
+    public static string Short(double value) =>
+        value >= 100
+            ? value.ToString("N0", CultureInfo.InvariantCulture)
+            : value.ToString("G3", CultureInfo.InvariantCulture);
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
 
@@ -112,14 +134,27 @@ internal sealed class Bench : IDisposable
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
         while (!File.Exists(Path.Combine(folder.FullName, "ips.sln")))
         {
-            folder = folder.Parent ?? throw new InvalidOperationException("The benchmarks must run inside the repository.");
+            folder = folder.Parent
+                ?? throw new InvalidOperationException("The benchmarks must run inside the repository.");
         }
 
         return folder.FullName;
     }
 
     private string Publish() =>
-        Execute("dotnet", ["publish", Path.Combine(Root(), "src", "Ips.Cli"), "-c", "Release", "-o", PathOf("ips"), "--disable-build-servers"]) is null
-        ? throw new InvalidOperationException("dotnet publish src/Ips.Cli failed.")
-        : PathOf(Path.Combine("ips", "ips"));
+        Execute(
+            "dotnet",
+            [
+                "publish",
+                Path.Combine(Root(), "src", "Ips.Cli"),
+                "-c",
+                "Release",
+                "-o",
+                PathOf("ips"),
+                "--disable-build-servers",
+            ]
+        )
+            is null
+            ? throw new InvalidOperationException("dotnet publish src/Ips.Cli failed.")
+            : PathOf(Path.Combine("ips", "ips"));
 }

@@ -24,7 +24,8 @@ internal static class Memory
                     $"{i}",
                     Short(GC.GetTotalMemory(forceFullCollection: true) / 1e6),
                     Short(Environment.WorkingSet / 1e6),
-                    $"{AppDomain.CurrentDomain.GetAssemblies().Length}");
+                    $"{AppDomain.CurrentDomain.GetAssemblies().Length}"
+                );
             }
         }
     }

@@ -16,7 +16,10 @@ internal sealed class Peer(bool scalar)
         ? null
         : Bench.Execute("Rscript", ["-e", "cat(format(packageVersion('IPS')), 'with', extSoftVersion()[['BLAS']])"]);
 
-    public string Name => version is null ? "a plain scalar baseline on one thread (R's IPS package is not in use)" : $"R's IPS {version}";
+    public string Name =>
+        version is null
+            ? "a plain scalar baseline on one thread (R's IPS package is not in use)"
+            : $"R's IPS {version}";
 
     public (double Seconds, double Estimate) Fit(string weight, string file, int runs)
     {
@@ -31,10 +34,23 @@ internal sealed class Peer(bool scalar)
         double estimate = 0;
         double seconds = Bench.Median(runs, () =>
         {
-            Sample sample = new ModelPlan("m", ModelSpec.Parse("d ~ . - y"), new Scope { Table = table }, new Workspace(compute)).Sample;
+            Sample sample = new ModelPlan(
+                "m",
+                ModelSpec.Parse("d ~ . - y"),
+                new Scope { Table = table },
+                new Workspace(compute)
+            ).Sample;
             ScoreFit fit = ScoreFit.Of(
-                sample, new ScoreOptions { Weight = new PlainWeight(weight), Exact = true }, new KernelCache(), withErrors: true, compute);
-            estimate = EffectCurve.Of(fit, new EffectRequest(Estimand.All[0], [.. table["y"]], [double.NaN]), new Repeater(), compute).Points[0].Estimate;
+                sample,
+                new ScoreOptions { Weight = new PlainWeight(weight), Exact = true },
+                new KernelCache(),
+                withErrors: true,
+                compute
+            );
+            estimate = EffectCurve
+                .Of(fit, new EffectRequest(Estimand.All[0], [.. table["y"]], [double.NaN]), new Repeater(), compute)
+                .Points[0]
+                .Estimate;
         });
         return (seconds, estimate);
     }
@@ -43,10 +59,22 @@ internal sealed class Peer(bool scalar)
     public double ProductRate(Matrix square, Matrix thin) =>
         version is not null
             ? RunR("product")[0]
-            : 2.0 * square.Rows * square.Columns * thin.Columns / Bench.Seconds(() => PlainWeight.Multiply(square, thin)) / 1e9;
+            : 2.0
+                * square.Rows
+                * square.Columns
+                * thin.Columns
+                / Bench.Seconds(() => PlainWeight.Multiply(square, thin))
+                / 1e9;
 
-    private static double[] RunR(params string[] arguments) => Array.ConvertAll(
-        (Bench.Execute("Rscript", [Path.Combine(AppContext.BaseDirectory, "peer.R"), .. arguments]) ?? throw new InvalidOperationException("peer.R failed."))
-            .Trim().Split('\n')[^1].Split(' '),
-        number => double.Parse(number, CultureInfo.InvariantCulture));
+    private static double[] RunR(params string[] arguments) =>
+        Array.ConvertAll(
+            (
+                Bench.Execute("Rscript", [Path.Combine(AppContext.BaseDirectory, "peer.R"), .. arguments])
+                ?? throw new InvalidOperationException("peer.R failed.")
+            )
+                .Trim()
+                .Split('\n')[^1]
+                .Split(' '),
+            number => double.Parse(number, CultureInfo.InvariantCulture)
+        );
 }

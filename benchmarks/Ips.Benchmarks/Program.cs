@@ -5,14 +5,19 @@ using Ips.Runtime.Numerics;
 string[] parts = [.. args.Where(argument => !argument.StartsWith('-')).DefaultIfEmpty("speed")];
 if (args.Except(["speed", "accuracy", "memory", "--full", "--scalar"]).Any())
 {
-    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [speed] [accuracy] [memory] [--full] [--scalar]");
-    Console.Error.WriteLine("--full adds the peer's slow 401(k) fit. --scalar uses the scalar baseline even where R is installed.");
+    Console.Error.WriteLine(
+        "Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [speed] [accuracy] [memory] [--full] [--scalar]"
+    );
+    Console.Error.WriteLine(
+        "--full adds the peer's slow 401(k) fit. --scalar uses the scalar baseline even where R is installed."
+    );
     return 2;
 }
 
 Console.WriteLine(
-    $"{Environment.ProcessorCount} cores, {VectorLoops.Widest.Bits}-bit vectors, {RuntimeInformation.FrameworkDescription}, " +
-    $"{RuntimeInformation.ProcessArchitecture}");
+    $"{Environment.ProcessorCount} cores, {VectorLoops.Widest.Bits}-bit vectors, {RuntimeInformation.FrameworkDescription}, "
+        + $"{RuntimeInformation.ProcessArchitecture}"
+);
 using var bench = new Bench();
 foreach (string part in parts)
 {

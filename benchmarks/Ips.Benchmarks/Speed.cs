@@ -26,7 +26,13 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
 
         Product();
         Console.WriteLine();
-        Header("1,000,000 rows, 10 covariates", "seconds", "over the logit (target 30)", "over 100,000 rows (target 13)", "GB (target 3)");
+        Header(
+            "1,000,000 rows, 10 covariates",
+            "seconds",
+            "over the logit (target 30)",
+            "over 100,000 rows (target 13)",
+            "GB (target 3)"
+        );
         (string large, string medium) = (bench.Simulate(1_000_000, 10), bench.Simulate(100_000, 10));
         var logit = bench.Fit(large, "method=mle", 3);
         Row("logit", Short(logit.Seconds), "", "", Short(logit.Gigabytes));
@@ -38,24 +44,34 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
                 Short(million.Seconds),
                 Short(million.Seconds / logit.Seconds),
                 $"{Short(million.Seconds / tenth.Seconds)} ({tenth.Path})",
-                Short(million.Gigabytes));
+                Short(million.Gigabytes)
+            );
         }
     }
 
-    private static void Compare(string work, (double Seconds, double Estimate)? theirs, double seconds, double estimate, int target) => Row(
-        work,
-        theirs is null ? "not run" : Short(theirs.Value.Seconds),
-        Short(seconds),
-        theirs is null ? "" : $"{Short(theirs.Value.Seconds / seconds)}×",
-        $"{target}×",
-        $"{(theirs is null ? "" : Short(theirs.Value.Estimate) + ", ")}{Short(estimate)}");
+    private static void Compare(
+        string work,
+        (double Seconds, double Estimate)? theirs,
+        double seconds,
+        double estimate,
+        int target
+    ) =>
+        Row(
+            work,
+            theirs is null ? "not run" : Short(theirs.Value.Seconds),
+            Short(seconds),
+            theirs is null ? "" : $"{Short(theirs.Value.Seconds / seconds)}×",
+            $"{target}×",
+            $"{(theirs is null ? "" : Short(theirs.Value.Estimate) + ", ")}{Short(estimate)}"
+        );
 
     private void Warm(string weight, string file, int target)
     {
         Table table = Table.Read(file);
         double estimate = 0;
-        void Work() => estimate = Model.Fit(table, $"d ~ . - y | weight={weight}").Effect("ate(y)").Estimates[0].Estimate;
-        for (double spent = 0; spent < 3;)
+        void Work() =>
+            estimate = Model.Fit(table, $"d ~ . - y | weight={weight}").Effect("ate(y)").Estimates[0].Estimate;
+        for (double spent = 0; spent < 3; )
         {
             spent += Seconds(Work);
         }
@@ -72,18 +88,36 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
             withPeer ? peer.Fit(weight, file, 1) : null,
             ours.Seconds,
             ours.Estimate,
-            target);
+            target
+        );
     }
 
     private void Product()
     {
         var compute = new Compute(Environment.ProcessorCount, default);
-        Matrix square = Matrix.Build(5000, 5000, (i, j) => 1.0 / (1 + i + j)), thin = square.ColumnRange(0, 60);
+        Matrix square = Matrix.Build(5000, 5000, (i, j) => 1.0 / (1 + i + j)),
+            thin = square.ColumnRange(0, 60);
         var kernel = new DenseKernel(
-            square.Rows, (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns).RowRange(0, block.Rows)), compute);
-        double ours = 2.0 * square.Rows * square.Columns * thin.Columns / Enumerable.Range(0, 10).Min(_ => Seconds(() => kernel.Multiply(thin, compute))) / 1e9;
+            square.Rows,
+            (block, first) => block.Clear().Add(square.ColumnRange(first, block.Columns).RowRange(0, block.Rows)),
+            compute
+        );
+        double ours =
+            2.0
+            * square.Rows
+            * square.Columns
+            * thin.Columns
+            / Enumerable.Range(0, 10).Min(_ => Seconds(() => kernel.Multiply(thin, compute)))
+            / 1e9;
         double theirs = peer.ProductRate(square, thin);
-        Row("kernel product, 5,000² × 60", $"{Short(theirs)} GFlop/s", $"{Short(ours)} GFlop/s", $"{Short(100 * ours / theirs)}%", "60%", "");
+        Row(
+            "kernel product, 5,000² × 60",
+            $"{Short(theirs)} GFlop/s",
+            $"{Short(ours)} GFlop/s",
+            $"{Short(100 * ours / theirs)}%",
+            "60%",
+            ""
+        );
     }
 
     /// <summary>The 401(k) study's 60 columns as a file, so that both programs get the same numbers.</summary>
@@ -96,8 +130,11 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
         }
 
         Matrix design = run.Get<Model>("m").Score.Sample.Design;
-        Table table = Enumerable.Range(1, design.Columns - 1).Aggregate(
-            new Table(design.Rows).With("d", run.Data!["e401"]).With("y", run.Data["net_tfa"]), (so, j) => so.With($"x{j}", design.Column(j).ToArray()));
+        Table table = Enumerable
+            .Range(1, design.Columns - 1)
+            .Aggregate(new Table(design.Rows).With("d", run.Data!["e401"]).With("y", run.Data["net_tfa"]), (so, j) =>
+                so.With($"x{j}", design.Column(j).ToArray())
+            );
         AtomicFile.WriteText(bench.PathOf("pension.csv"), writer => CsvFormat.Write(table, writer, default));
         return bench.PathOf("pension.csv");
     }

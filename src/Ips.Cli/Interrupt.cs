@@ -10,12 +10,13 @@ internal sealed class Interrupt : IDisposable
     private volatile bool finished;
 
     /// <summary>At a prompt the process is worth keeping, so it ends only at a second Ctrl-C.</summary>
-    public Interrupt(Terminal terminal, bool isInteractive = false) => registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
-    {
-        signal.Cancel = !(isInteractive && source.IsCancellationRequested);
-        source.Cancel();
-        new Thread(() => Insist(terminal, isInteractive)) { IsBackground = true }.Start();
-    });
+    public Interrupt(Terminal terminal, bool isInteractive = false) =>
+        registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = !(isInteractive && source.IsCancellationRequested);
+            source.Cancel();
+            new Thread(() => Insist(terminal, isInteractive)) { IsBackground = true }.Start();
+        });
 
     public CancellationToken Token => source.Token;
 

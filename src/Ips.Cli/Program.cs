@@ -14,7 +14,8 @@ internal static class Program
     {
         using var terminal = new Terminal();
         var root = new RootCommand(
-            "Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl.")
+            "Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl."
+        )
         {
             RunCommand.Run(terminal),
             FitCommand.Create(terminal),
@@ -29,9 +30,14 @@ internal static class Program
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
             }
 
-            string hint = parsed.CommandResult.Command == root && arguments is [string first, ..] && first.EndsWith(".ips", StringComparison.Ordinal)
-                ? $" To run a script, write ips run {first}."
-                : arguments is ["fit", ..] ? " A model's options go after a bar in the formula, as in \"d ~ x | method=mle\"." : "";
+            string hint =
+                parsed.CommandResult.Command == root
+                && arguments is [string first, ..]
+                && first.EndsWith(".ips", StringComparison.Ordinal)
+                    ? $" To run a script, write ips run {first}."
+                : arguments is ["fit", ..]
+                    ? " A model's options go after a bar in the formula, as in \"d ~ x | method=mle\"."
+                : "";
             throw new UsageException(string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct()) + hint);
         }
         catch (UsageException error)
@@ -40,7 +46,8 @@ internal static class Program
             terminal.Say(
                 parsed.CommandResult is CommandResult { Parent: not null } command
                     ? $"See ips {command.Command.Name} --help."
-                    : "The commands are run, fit, check and repl. See ips --help.");
+                    : "The commands are run, fit, check and repl. See ips --help."
+            );
             return WrongUsage;
         }
         catch (OperationCanceledException)

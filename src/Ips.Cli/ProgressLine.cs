@@ -46,7 +46,10 @@ internal sealed class ProgressLine : IDisposable
 
     public void Dispose() => disposed = true;
 
-    private static string Duration(double seconds) => seconds < 100 ? $"{seconds:F0} s" : seconds < 6000 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";
+    private static string Duration(double seconds) =>
+        seconds < 100 ? $"{seconds:F0} s"
+        : seconds < 6000 ? $"{seconds / 60:F0} min"
+        : $"{seconds / 3600:F1} h";
 
     private void Redraw()
     {
@@ -75,9 +78,10 @@ internal sealed class ProgressLine : IDisposable
             return $"[{"###".PadLeft(place + 3, '.').PadRight(BarWidth, '.')}] {Duration(seconds)}  {Wording.Printable(step!)}";
         }
 
-        string left = done > stepStart.Done && seconds - stepStart.Seconds > 1
-            ? $", {Duration((seconds - stepStart.Seconds) * (1 - done) / (done - stepStart.Done))} left"
-            : "";
+        string left =
+            done > stepStart.Done && seconds - stepStart.Seconds > 1
+                ? $", {Duration((seconds - stepStart.Seconds) * (1 - done) / (done - stepStart.Done))} left"
+                : "";
         return $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done:F0}%{left}  {Wording.Printable(step!)}";
     }
 }

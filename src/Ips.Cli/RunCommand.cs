@@ -11,12 +11,21 @@ internal sealed class RunCommand(Terminal terminal)
     private readonly SharedOptions shared = new();
     private readonly ClusterOptions cluster = new();
     private readonly Argument<string> path = new("script") { Description = "An .ips file." };
-    private readonly Option<string[]> settings = new("--set") { Description = "Replaces a param. Give it once for each.", HelpName = "name=value" };
+    private readonly Option<string[]> settings = new("--set")
+    {
+        Description = "Replaces a param. Give it once for each.",
+        HelpName = "name=value",
+    };
 
-    public static Command Run(Terminal terminal) => new RunCommand(terminal).Create("run", "Runs a script.", isCheck: false);
+    public static Command Run(Terminal terminal) =>
+        new RunCommand(terminal).Create("run", "Runs a script.", isCheck: false);
 
     public static Command Check(Terminal terminal) =>
-        new RunCommand(terminal).Create("check", "Finds every error in a script and its data that needs no fitting, C# included.", isCheck: true);
+        new RunCommand(terminal).Create(
+            "check",
+            "Finds every error in a script and its data that needs no fitting, C# included.",
+            isCheck: true
+        );
 
     private Command Create(string name, string description, bool isCheck)
     {
@@ -49,13 +58,21 @@ internal sealed class RunCommand(Terminal terminal)
         }
 
         Dictionary<string, object> parameters = Parameters(line);
-        RunOptions options = shared.ForRun(line, terminal) with { Parameters = parameters, Cancellation = cancellation };
+        RunOptions options = shared.ForRun(line, terminal) with
+        {
+            Parameters = parameters,
+            Cancellation = cancellation,
+        };
         options = isCheck ? options : cluster.Apply(line, options, TaskArguments(line), terminal);
         Script script = Script.Load(file, shared.ForScript(line));
-        if (script.Diagnostics.Count == 0 && parameters.Keys.FirstOrDefault(name => !script.Parameters.Contains(name)) is { } unknown)
+        if (
+            script.Diagnostics.Count == 0
+            && parameters.Keys.FirstOrDefault(name => !script.Parameters.Contains(name)) is { } unknown
+        )
         {
             throw new UsageException(
-                $"--set names {Wording.Quote(unknown)}, and the script has no such param. {Suggestions.For(unknown, script.Parameters, "params")}");
+                $"--set names {Wording.Quote(unknown)}, and the script has no such param. {Suggestions.For(unknown, script.Parameters, "params")}"
+            );
         }
 
         RunResult result = isCheck ? script.Check(options) : script.Run(options);
@@ -83,11 +100,13 @@ internal sealed class RunCommand(Terminal terminal)
 
     /// <summary>The part of this command line that a cluster task repeats.</summary>
     private IEnumerable<string> TaskArguments(ParseResult line) =>
-    [
-        "run",
-        Path.GetFullPath(line.GetRequiredValue(path)),
-        .. (line.GetValue(settings) ?? []).SelectMany(setting => (string[])["--set", setting]),
-        .. ((Option<bool>[])[shared.NoCSharp, shared.NoFiles]).Where(line.GetValue).Select(flag => flag.Name),
-        .. line.GetValue(shared.Files) is { } folder ? [shared.Files.Name, Path.GetFullPath(folder)] : Array.Empty<string>(),
-    ];
+        [
+            "run",
+            Path.GetFullPath(line.GetRequiredValue(path)),
+            .. (line.GetValue(settings) ?? []).SelectMany(setting => (string[])["--set", setting]),
+            .. ((Option<bool>[])[shared.NoCSharp, shared.NoFiles]).Where(line.GetValue).Select(flag => flag.Name),
+            .. line.GetValue(shared.Files) is { } folder
+                ? [shared.Files.Name, Path.GetFullPath(folder)]
+                : Array.Empty<string>(),
+        ];
 }

@@ -12,7 +12,10 @@ internal sealed class Terminal : IDisposable
     public Terminal()
     {
         Results = new Guarded(Open(Console.OpenStandardOutput()), this);
-        progress = Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new ProgressLine(errors, gate);
+        progress =
+            Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+                ? null
+                : new ProgressLine(errors, gate);
     }
 
     public TextWriter Results { get; }
@@ -37,8 +40,14 @@ internal sealed class Terminal : IDisposable
 
     private static StreamWriter Open(Stream stream) =>
         new StreamWriter(
-            stream, OperatingSystem.IsWindows() && !Console.IsOutputRedirected ? Console.OutputEncoding : new UTF8Encoding(false))
-        { AutoFlush = true };
+            stream,
+            OperatingSystem.IsWindows() && !Console.IsOutputRedirected
+                ? Console.OutputEncoding
+                : new UTF8Encoding(false)
+        )
+        {
+            AutoFlush = true,
+        };
 
     private void Write(TextWriter target, string? text)
     {

@@ -11,7 +11,8 @@ internal sealed class ClusterOptions
 
     private readonly Option<string> folder = new("--checkpoint")
     {
-        Description = "Saves the repetitions of simulate and bootstrap= here, so that a rerun does only what is missing.",
+        Description =
+            "Saves the repetitions of simulate and bootstrap= here, so that a rerun does only what is missing.",
         HelpName = "folder",
     };
     private readonly Option<string> slurm = new("--slurm")
@@ -19,19 +20,25 @@ internal sealed class ClusterOptions
         Description = "Runs the missing repetitions as a Slurm job array, with these sbatch options (\"\" for none).",
         HelpName = "options",
     };
-    private readonly Option<int?> tasks = SharedOptions.Positive("--tasks", $"The most tasks in a Slurm array ({UsualTasks}).");
+    private readonly Option<int?> tasks = SharedOptions.Positive(
+        "--tasks",
+        $"The most tasks in a Slurm array ({UsualTasks})."
+    );
 
     /// <summary>What a task of the array is given: its stage, and then its chunks.</summary>
     private readonly Option<string> assignment = new("--assignment") { Hidden = true };
 
-    public void AddTo(Command command) => Array.ForEach<Option>([folder, slurm, tasks, assignment], command.Options.Add);
+    public void AddTo(Command command) =>
+        Array.ForEach<Option>([folder, slurm, tasks, assignment], command.Options.Add);
 
     public RunOptions Apply(ParseResult line, RunOptions options, IEnumerable<string> taskArguments, Terminal terminal)
     {
         (string? path, string? sbatch) = (line.GetValue(folder), line.GetValue(slurm));
         if (path is "" || (path is null && sbatch is not null) || (sbatch is null && line.GetValue(tasks) is not null))
         {
-            throw new UsageException("--tasks needs --slurm, and --slurm needs --checkpoint with a folder that the cluster's nodes can reach.");
+            throw new UsageException(
+                "--tasks needs --slurm, and --slurm needs --checkpoint with a folder that the cluster's nodes can reach."
+            );
         }
 
         if (path is null)
@@ -40,7 +47,13 @@ internal sealed class ClusterOptions
         }
 
         var checkpoint = new CheckpointOptions(Path.GetFullPath(path));
-        if (line.GetValue(assignment)?.Split(',').Select(number => int.Parse(number, CultureInfo.InvariantCulture)).ToArray() is [int stage, .. var chunks])
+        if (
+            line.GetValue(assignment)
+                ?.Split(',')
+                .Select(number => int.Parse(number, CultureInfo.InvariantCulture))
+                .ToArray()
+            is [int stage, .. var chunks]
+        )
         {
             return options with
             {
@@ -57,7 +70,11 @@ internal sealed class ClusterOptions
         }
 
         var array = new JobArray(
-            new Slurm(sbatch), [.. taskArguments, folder.Name, checkpoint.Folder, assignment.Name], line.GetValue(tasks) ?? UsualTasks, terminal);
+            new Slurm(sbatch),
+            [.. taskArguments, folder.Name, checkpoint.Folder, assignment.Name],
+            line.GetValue(tasks) ?? UsualTasks,
+            terminal
+        );
         return options with { StandardInput = null, Checkpoint = checkpoint with { Dispatch = array.Complete } };
     }
 }

@@ -18,7 +18,13 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     private const double LongestPause = 30;
 
     /// <summary>Words of the refusals that a smaller array can cure.</summary>
-    private static readonly string[] SizeLimits = ["Invalid job array specification", "MaxSubmit", "GrpSubmit", "job submit limit"];
+    private static readonly string[] SizeLimits =
+    [
+        "Invalid job array specification",
+        "MaxSubmit",
+        "GrpSubmit",
+        "job submit limit",
+    ];
 
     public void Complete(Stage stage, Compute compute)
     {
@@ -34,7 +40,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             terminal.Say(
                 Slurm.Cancel(name)
                     ? "Cancelled the job array. Its finished chunks are kept."
-                    : $"Slurm did not answer. Cancel the array with: scancel --name={name}");
+                    : $"Slurm did not answer. Cancel the array with: scancel --name={name}"
+            );
             throw new OperationCanceledException(compute.Cancellation);
         }
         finally
@@ -44,7 +51,11 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     }
 
     private static string LastWords(Stage stage) =>
-        new DirectoryInfo(stage.Folder).GetFiles("task-*.log").Where(log => log.Length > 0).MaxBy(log => log.LastWriteTimeUtc) is { } last
+        new DirectoryInfo(stage.Folder)
+            .GetFiles("task-*.log")
+            .Where(log => log.Length > 0)
+            .MaxBy(log => log.LastWriteTimeUtc)
+            is { } last
             ? $"{last.FullName} ends: {Wording.Shorten(string.Join(' ', File.ReadLines(last.FullName).TakeLast(3).Select(line => line.Trim())), 400)}"
             : "No task left a message: check that the nodes can reach this folder, the script, the data and ips itself.";
 
@@ -52,7 +63,11 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     private static bool Watch(Stage stage, double seconds, string status, Compute compute)
     {
         var clock = Stopwatch.StartNew();
-        for (int missing; (missing = stage.Missing().Length) > 0; compute.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0.25, seconds / 10))))
+        for (
+            int missing;
+            (missing = stage.Missing().Length) > 0;
+            compute.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0.25, seconds / 10)))
+        )
         {
             compute.Report($"{stage.Label} on Slurm{status}", 1 - (missing / (double)stage.Chunks));
             if (clock.Elapsed.TotalSeconds >= seconds)
@@ -66,7 +81,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
 
     private void Follow(string name, Stage stage, Compute compute)
     {
-        int submissions = 0, silences = 0;
+        int submissions = 0,
+            silences = 0;
         bool announced = false;
         for (double pause = 1; ; pause = Math.Min(LongestPause, 1.2 * pause))
         {
@@ -74,7 +90,9 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             silences = queue is null ? silences + 1 : 0;
             if (silences == MostSilences)
             {
-                throw new IpsException("squeue keeps failing, so Slurm's controller seems to be down. When it is back, the same command picks the work up.");
+                throw new IpsException(
+                    "squeue keeps failing, so Slurm's controller seems to be down. When it is back, the same command picks the work up."
+                );
             }
 
             if (queue is [var first, ..] && !announced)
@@ -85,11 +103,15 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             // A shared file system may show the last chunks a little after their tasks have left the queue.
             if (queue is [] && !Watch(stage, announced ? 3 : 0, "", compute))
             {
-                (queue, pause) = (++submissions <= MostSubmissions ? Submit(name, stage, isRetry: announced) : throw GiveUp(stage), 1);
+                (queue, pause) = (
+                    ++submissions <= MostSubmissions ? Submit(name, stage, isRetry: announced) : throw GiveUp(stage),
+                    1
+                );
             }
 
             announced |= queue is not null;
-            string waiting = queue is [_, ..] && queue.All(task => task.State == "PENDING") ? $" (waiting: {queue[0].Reason})" : "";
+            string waiting =
+                queue is [_, ..] && queue.All(task => task.State == "PENDING") ? $" (waiting: {queue[0].Reason})" : "";
             if (Watch(stage, pause, waiting, compute))
             {
                 Slurm.Cancel(name, "--state=PENDING");
@@ -98,9 +120,11 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         }
     }
 
-    private static IpsException GiveUp(Stage stage) => new(
-        $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} submissions. {LastWords(stage)} " +
-        "If the tasks ran out of time or memory, ask for more in --slurm. The same command goes on from here.");
+    private static IpsException GiveUp(Stage stage) =>
+        new(
+            $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} submissions. {LastWords(stage)} "
+                + "If the tasks ran out of time or memory, ask for more in --slurm. The same command goes on from here."
+        );
 
     private QueuedTask[] Submit(string name, Stage stage, bool isRetry)
     {
@@ -111,14 +135,17 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             if (job is not null)
             {
                 terminal.Say(
-                    $"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in " +
-                    $"{Wording.Count(tasks, "task")}.");
+                    $"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in "
+                        + $"{Wording.Count(tasks, "task")}."
+                );
                 break;
             }
 
             if (tasks == 1 || !SizeLimits.Any(words => refusal.Contains(words, StringComparison.Ordinal)))
             {
-                throw new IpsException($"sbatch refused the job array. Correct the options of --slurm. It said: {refusal}");
+                throw new IpsException(
+                    $"sbatch refused the job array. Correct the options of --slurm. It said: {refusal}"
+                );
             }
         }
 
@@ -128,8 +155,10 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     private string TaskScript(Stage stage, int[] missing, int tasks)
     {
         string host = Environment.ProcessPath!;
-        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(JobArray).Assembly.Location] : [host];
-        IEnumerable<string> cases = Enumerable.Range(0, tasks)
+        string[] program =
+            Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(JobArray).Assembly.Location] : [host];
+        IEnumerable<string> cases = Enumerable
+            .Range(0, tasks)
             .Select(task => $"{task}) chunks={string.Join(',', missing.Where((_, i) => i % tasks == task))} ;;");
         return $$"""
             #!/bin/sh
@@ -137,7 +166,10 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             case "$SLURM_ARRAY_TASK_ID" in
             {{string.Join('\n', cases)}}
             esac
-            exec {{string.Join(' ', program.Concat(taskArguments).Select(ShellWords.Quote))}} "{{stage.Number}},$chunks" --threads "${SLURM_CPUS_PER_TASK:-1}"
+            exec {{string.Join(
+                ' ',
+                program.Concat(taskArguments).Select(ShellWords.Quote)
+            )}} "{{stage.Number}},$chunks" --threads "${SLURM_CPUS_PER_TASK:-1}"
 
             """;
     }

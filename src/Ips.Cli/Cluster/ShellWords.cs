@@ -29,11 +29,17 @@ internal static class ShellWords
             }
             else
             {
-                word.Append(c == '\\' && i + 1 < text.Length && (open is null || (open == '"' && text[i + 1] is '"' or '\\')) ? text[++i] : c);
+                word.Append(
+                    c == '\\' && i + 1 < text.Length && (open is null || (open == '"' && text[i + 1] is '"' or '\\'))
+                        ? text[++i]
+                        : c
+                );
             }
         }
 
         words.AddRange(word is null ? [] : [word.ToString()]);
-        return open is null ? words : throw new UsageException($"The options of --slurm open a {open} and do not close it.");
+        return open is null
+            ? words
+            : throw new UsageException($"The options of --slurm open a {open} and do not close it.");
     }
 }

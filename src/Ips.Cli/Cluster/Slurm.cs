@@ -25,22 +25,39 @@ internal sealed class Slurm
     ];
 
     /// <summary>Options that would take the array out of our sight or our hands.</summary>
-    private static readonly string[] Reserved = ["--array", "-a", "--job-name", "-J", "--wrap", "--wait", "-W", "--clusters", "-M", "--test-only"];
+    private static readonly string[] Reserved =
+    [
+        "--array",
+        "-a",
+        "--job-name",
+        "-J",
+        "--wrap",
+        "--wait",
+        "-W",
+        "--clusters",
+        "-M",
+        "--test-only",
+    ];
 
     private readonly List<string> options;
 
     public Slurm(string options)
     {
         this.options = ShellWords.Split(options);
-        static bool Sets(string word, string name) => name.Length == 2 ? word.StartsWith(name, StringComparison.Ordinal) : word.Split('=')[0] == name;
+        static bool Sets(string word, string name) =>
+            name.Length == 2 ? word.StartsWith(name, StringComparison.Ordinal) : word.Split('=')[0] == name;
         if (Array.Find(Reserved, name => this.options.Exists(word => Sets(word, name))) is { } taken)
         {
-            throw new UsageException($"--slurm cannot have {taken}, because ips names, sizes and follows the array itself. For its size, use --tasks.");
+            throw new UsageException(
+                $"--slurm cannot have {taken}, because ips names, sizes and follows the array itself. For its size, use --tasks."
+            );
         }
 
         if (this.options is [[not '-', ..] stray, ..])
         {
-            throw new UsageException($"--slurm takes sbatch's options, such as \"--time=30 --mem=2G\", and {stray} is not one.");
+            throw new UsageException(
+                $"--slurm takes sbatch's options, such as \"--time=30 --mem=2G\", and {stray} is not one."
+            );
         }
 
         Run("sbatch", ["--version"]);
@@ -54,7 +71,10 @@ internal sealed class Slurm
             ? "/dev/null"
             : Path.Combine(logFolder.Replace("%", "%%", StringComparison.Ordinal), "task-%A-%a.log");
         (bool accepted, string output, string errors) = Run(
-            "sbatch", [$"--output={log}", .. options, "--parsable", $"--job-name={name}", $"--array=0-{tasks - 1}"], script);
+            "sbatch",
+            [$"--output={log}", .. options, "--parsable", $"--job-name={name}", $"--array=0-{tasks - 1}"],
+            script
+        );
         return (accepted ? output.Trim().Split('\n')[^1].Split(';')[0] : null, errors.Trim());
     }
 
@@ -62,10 +82,23 @@ internal sealed class Slurm
     public static QueuedTask[]? Queue(string name) =>
         Run(
             "squeue",
-            ["--noheader", "--all", "--array", "--states=all", $"--user={Environment.UserName}", $"--name={name}", "--format=%F|%T|%r"]) is (true, string output, _)
+            [
+                "--noheader",
+                "--all",
+                "--array",
+                "--states=all",
+                $"--user={Environment.UserName}",
+                $"--name={name}",
+                "--format=%F|%T|%r",
+            ]
+        )
+            is (true, string output, _)
             ?
             [
-                .. output.Split('\n').Select(line => line.Trim().Split('|', 3)).Where(cells => cells.Length == 3 && !Ended.Contains(cells[1]))
+                .. output
+                    .Split('\n')
+                    .Select(line => line.Trim().Split('|', 3))
+                    .Where(cells => cells.Length == 3 && !Ended.Contains(cells[1]))
                     .Select(cells => new QueuedTask(cells[0], cells[1], cells[2])),
             ]
             : null;
@@ -73,17 +106,29 @@ internal sealed class Slurm
     public static bool Cancel(string name, params string[] filters) =>
         Run("scancel", [$"--user={Environment.UserName}", $"--name={name}", .. filters]).Succeeded;
 
-    private static (bool Succeeded, string Output, string Errors) Run(string program, IEnumerable<string> arguments, string input = "")
+    private static (bool Succeeded, string Output, string Errors) Run(
+        string program,
+        IEnumerable<string> arguments,
+        string input = ""
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // These would filter what squeue shows and scancel cancels, or make sbatch block.
-        start.Environment.Keys.Where(key => key.Split('_')[0] is "SQUEUE" or "SCANCEL" || key == "SBATCH_WAIT").ToList()
+        start
+            .Environment.Keys.Where(key => key.Split('_')[0] is "SQUEUE" or "SCANCEL" || key == "SBATCH_WAIT")
+            .ToList()
             .ForEach(key => start.Environment.Remove(key));
         try
         {
             using Process process = Process.Start(start)!;
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                errors = process.StandardError.ReadToEndAsync();
             Feed(process.StandardInput, input);
             process.WaitForExit();
             return (process.ExitCode == 0, output.Result, errors.Result);
@@ -91,8 +136,11 @@ internal sealed class Slurm
         catch (Win32Exception)
         {
             throw new IpsException(
-                $"Slurm was not found: there is no {program} on the PATH. Run this on a cluster's login node, or leave out --slurm to compute here.")
-            { IsPermanent = true };
+                $"Slurm was not found: there is no {program} on the PATH. Run this on a cluster's login node, or leave out --slurm to compute here."
+            )
+            {
+                IsPermanent = true,
+            };
         }
     }
 

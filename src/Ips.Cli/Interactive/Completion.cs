@@ -10,14 +10,20 @@ namespace Ips.Cli.Interactive;
 internal sealed class Completion(Conversation conversation)
 {
     private IEnumerable<string> Values =>
-        conversation.Columns.Concat(conversation.Constants).Select(Deparser.QuoteName).Concat(Functions.Names.Select(name => name + "("));
+        conversation
+            .Columns.Concat(conversation.Constants)
+            .Select(Deparser.QuoteName)
+            .Concat(Functions.Names.Select(name => name + "("));
 
-    public static int WordStart(string text, int caret) => caret - text[..caret].Reverse().TakeWhile(Identifiers.IsPart).Count();
+    public static int WordStart(string text, int caret) =>
+        caret - text[..caret].Reverse().TakeWhile(Identifiers.IsPart).Count();
 
     public IEnumerable<string> At(string text, int caret)
     {
         int start = WordStart(text, caret);
-        return Candidates(text[..start]).Where(word => word.TrimStart('`').StartsWith(text[start..caret], StringComparison.OrdinalIgnoreCase)).Distinct();
+        return Candidates(text[..start])
+            .Where(word => word.TrimStart('`').StartsWith(text[start..caret], StringComparison.OrdinalIgnoreCase))
+            .Distinct();
     }
 
     private IEnumerable<string> Candidates(string before)
@@ -25,7 +31,9 @@ internal sealed class Completion(Conversation conversation)
         IEnumerable<string> keywords = StatementShapes.All.Select(shape => shape.Keyword);
         string[] lines = before.Split('\n', '{');
         int first = Array.FindLastIndex(lines, line => keywords.Contains(line.TrimStart().Split(' ')[0]));
-        string statement = string.Join(' ', lines[Math.Max(first, 0)..]).Replace("||", "", StringComparison.Ordinal).Trim();
+        string statement = string.Join(' ', lines[Math.Max(first, 0)..])
+            .Replace("||", "", StringComparison.Ordinal)
+            .Trim();
         if (first < 0 || (lines[^1].Trim().Length == 0 && !Lang.Parsing.ScriptParser.NeedsMore(statement)))
         {
             return statement == "help" ? keywords.Append("functions") : keywords.Concat(["help", "quit"]);
@@ -39,7 +47,9 @@ internal sealed class Completion(Conversation conversation)
             SubjectKind.Estimand when statement.EndsWith('=') => Estimand.All.Select(estimand => estimand.Name + "("),
             SubjectKind.Estimand when statement.Contains(" using", StringComparison.Ordinal) => conversation.Results,
             SubjectKind.Estimand when statement.EndsWith(')') => ["using"],
-            SubjectKind.Models or SubjectKind.Result => shape.Keyword == "save" ? conversation.Results.Append("data") : conversation.Results,
+            SubjectKind.Models or SubjectKind.Result => shape.Keyword == "save"
+                ? conversation.Results.Append("data")
+                : conversation.Results,
             _ => Values,
         };
     }
@@ -52,6 +62,10 @@ internal sealed class Completion(Conversation conversation)
         }
 
         string last = statement[(statement.LastIndexOfAny(['|', ',']) + 1)..].Split('=')[0].Trim();
-        return shape.Options.FirstOrDefault(rule => rule.Name == last) is { } option && Help.Choices(option) is [_, ..] choices ? choices : Values;
+        return
+            shape.Options.FirstOrDefault(rule => rule.Name == last) is { } option
+            && Help.Choices(option) is [_, ..] choices
+            ? choices
+            : Values;
     }
 }

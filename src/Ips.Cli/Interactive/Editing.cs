@@ -9,28 +9,56 @@ namespace Ips.Cli.Interactive;
 /// <summary>What the keys do: Enter goes on to a new line while a statement is unfinished, Tab completes, and Ctrl-D on an empty line leaves.</summary>
 internal sealed class Editing(Completion completion) : PromptCallbacks
 {
-    public static KeyBindings Keys { get; } = new(commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)));
+    public static KeyBindings Keys { get; } =
+        new(commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)));
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
-        [(new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult(text, null) : null))];
+        [
+            (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) =>
+                Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult(text, null) : null)
+            ),
+        ];
 
     /// <summary>A Tab that takes a word from the list never comes here. Any other becomes Ctrl-Space, which opens the list.</summary>
     protected override Task<KeyPress> TransformKeyPressAsync(
-        string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(keyPress.ConsoleKeyInfo switch
-        {
-            { Key: ConsoleKey.Tab, Modifiers: 0 } => new KeyPress(new ConsoleKeyInfo(' ', ConsoleKey.Spacebar, shift: false, alt: false, control: true)),
-            { Key: ConsoleKey.Enter, Modifiers: 0 } when ScriptParser.NeedsMore(text) =>
-                new KeyPress(new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false)),
-            _ => keyPress,
-        });
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    ) =>
+        Task.FromResult(
+            keyPress.ConsoleKeyInfo switch
+            {
+                { Key: ConsoleKey.Tab, Modifiers: 0 } => new KeyPress(
+                    new ConsoleKeyInfo(' ', ConsoleKey.Spacebar, shift: false, alt: false, control: true)
+                ),
+                { Key: ConsoleKey.Enter, Modifiers: 0 } when ScriptParser.NeedsMore(text) => new KeyPress(
+                    new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false)
+                ),
+                _ => keyPress,
+            }
+        );
 
-    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(false);
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(false);
 
-    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken) =>
-        Task.FromResult(TextSpan.FromBounds(Completion.WordStart(text, caret), caret));
+    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(
+        string text,
+        int caret,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(TextSpan.FromBounds(Completion.WordStart(text, caret), caret));
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
-        string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<CompletionItem>>([.. completion.At(text, caret).Select(word => new CompletionItem(word))]);
+        string text,
+        int caret,
+        TextSpan spanToBeReplaced,
+        CancellationToken cancellationToken
+    ) =>
+        Task.FromResult<IReadOnlyList<CompletionItem>>([
+            .. completion.At(text, caret).Select(word => new CompletionItem(word)),
+        ]);
 }

@@ -13,11 +13,25 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
     public static Command Create(Terminal terminal)
     {
         var shared = new SharedOptions();
-        var command = new Command("repl", "Runs statements as you type them.") { shared.Threads, shared.NoCSharp, shared.Files, shared.NoFiles };
+        var command = new Command("repl", "Runs statements as you type them.")
+        {
+            shared.Threads,
+            shared.NoCSharp,
+            shared.Files,
+            shared.NoFiles,
+        };
         command.SetAction(line =>
         {
             using var conversation = new Conversation(
-                shared.ForScript(line) with { Name = "input" }, shared.ForRun(line, terminal) with { StandardInput = null });
+                shared.ForScript(line) with
+                {
+                    Name = "input",
+                },
+                shared.ForRun(line, terminal) with
+                {
+                    StandardInput = null,
+                }
+            );
             return new Repl(terminal, conversation).Converse();
         });
         return command;
@@ -36,8 +50,11 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         {
             // Piped text is a script, in which a line that starts with + or | goes on with the one above.
             next = null;
-            while ((Console.IsInputRedirected || ScriptParser.NeedsMore(text)) && (next = Read("...  ")) is not null
-                && (ScriptParser.NeedsMore(text) || next.TrimStart() is ['+' or '|', ..]))
+            while (
+                (Console.IsInputRedirected || ScriptParser.NeedsMore(text))
+                && (next = Read("...  ")) is not null
+                && (ScriptParser.NeedsMore(text) || next.TrimStart() is ['+' or '|', ..])
+            )
             {
                 (text, next) = ($"{text}\n{next}", null);
             }
@@ -48,16 +65,29 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
 
     private IEnumerable<string> EditedInput()
     {
-        terminal.Results.Write($"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n");
+        terminal.Results.Write(
+            $"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n"
+        );
         string? history = SharedOptions.Guard(
-            () => SharedOptions.CacheFolder is { } folder ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history") : null, _ => null);
-        var prompt = new Prompt(history, new Editing(new Completion(conversation)), configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> "));
+            () =>
+                SharedOptions.CacheFolder is { } folder
+                    ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history")
+                    : null,
+            _ => null
+        );
+        var prompt = new Prompt(
+            history,
+            new Editing(new Completion(conversation)),
+            configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> ")
+        );
         try
         {
             while (true)
             {
                 PromptResult input = prompt.ReadLineAsync().GetAwaiter().GetResult();
-                yield return input is KeyPressCallbackResult ? "quit" : input.IsSuccess ? input.Text : "";
+                yield return input is KeyPressCallbackResult ? "quit"
+                : input.IsSuccess ? input.Text
+                : "";
             }
         }
         finally
@@ -68,11 +98,21 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
 
     private int Converse()
     {
-        bool canDraw = !Console.IsInputRedirected && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+        bool canDraw =
+            !Console.IsInputRedirected
+            && !Console.IsOutputRedirected
+            && Environment.GetEnvironmentVariable("TERM") != "dumb"
             && Console.WindowWidth > 10;
-        foreach (string text in (canDraw ? EditedInput() : PlainInput()).TakeWhile(text => text.Trim() is not ("quit" or "exit")))
+        foreach (
+            string text in (canDraw ? EditedInput() : PlainInput()).TakeWhile(text =>
+                text.Trim() is not ("quit" or "exit")
+            )
+        )
         {
-            if (text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is ["help" or "?", .. var topic])
+            if (
+                text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                is ["help" or "?", .. var topic]
+            )
             {
                 terminal.Results.Write(Help.On(topic.FirstOrDefault()));
             }
@@ -90,7 +130,12 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         using var interrupt = new Interrupt(terminal, isInteractive: true);
         try
         {
-            foreach (Diagnostic error in SharedOptions.Guard(() => conversation.Submit(text, interrupt.Token), error => [error]))
+            foreach (
+                Diagnostic error in SharedOptions.Guard(
+                    () => conversation.Submit(text, interrupt.Token),
+                    error => [error]
+                )
+            )
             {
                 failed = true;
                 terminal.Say(error.ToString());

@@ -42,7 +42,8 @@ public sealed class Diagnostic
             : $"{place}warning: {Wording.Printable(Message)} [{Code}]";
     }
 
-    internal static Diagnostic Error(IpsException error, Location? fallback = null) => new(null, error.Message, error.Location ?? fallback);
+    internal static Diagnostic Error(IpsException error, Location? fallback = null) =>
+        new(null, error.Message, error.Location ?? fallback);
 
     private string Excerpt()
     {

@@ -8,7 +8,11 @@ internal static class Habits
         ("statements", "gen generate egen replace mutate", "To make a column, write let x = ..."),
         ("statements", "use import insheet load read.csv", "To read a file, write data \"study.csv\"."),
         ("statements", "drop filter subset", "To choose rows, write keep and a condition."),
-        ("statements", "summarize summarise sum summary tab tabulate str codebook", "describe lists the columns, and show prints a result."),
+        (
+            "statements",
+            "summarize summarise sum summary tab tabulate str codebook",
+            "describe lists the columns, and show prints a result."
+        ),
         ("statements", "logit probit glm teffects", "To fit a score, write model m = d ~ x1 + x2."),
         ("options", "iv instruments z", "Write instrument=."),
         ("options", "tau probs quantile quantiles", "Write at=."),
@@ -27,9 +31,10 @@ internal static class Habits
         ("functions", "poly", "It is a whole term of a formula, and cannot stand inside an expression."),
     ];
 
-    public static string? For(string name, string kinds) => (kinds, name) switch
-    {
-        ("columns", ['i', '.', _, ..]) => $"For a factor, write factor({Wording.Shorten(name[2..])}).",
-        _ => Array.Find(Known, habit => habit.Kinds == kinds && habit.Words.Split(' ').Contains(name)).Advice,
-    };
+    public static string? For(string name, string kinds) =>
+        (kinds, name) switch
+        {
+            ("columns", ['i', '.', _, ..]) => $"For a factor, write factor({Wording.Shorten(name[2..])}).",
+            _ => Array.Find(Known, habit => habit.Kinds == kinds && habit.Words.Split(' ').Contains(name)).Advice,
+        };
 }

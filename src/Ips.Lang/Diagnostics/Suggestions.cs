@@ -6,7 +6,8 @@ internal static class Suggestions
     private const int LongestCompared = 80;
 
     /// <summary>Advice for a habit from R or Stata, "Did you mean ...?" when something is near, and otherwise the list of <paramref name="kinds"/>.</summary>
-    public static string For(string name, IEnumerable<string> known, string kinds) => Habits.For(name, kinds) ?? Nearest(name, known, kinds);
+    public static string For(string name, IEnumerable<string> known, string kinds) =>
+        Habits.For(name, kinds) ?? Nearest(name, known, kinds);
 
     private static string Nearest(string name, IEnumerable<string> known, string kinds)
     {
@@ -17,7 +18,9 @@ internal static class Suggestions
             .ToList();
         if (near.Count == 0)
         {
-            return all.Count == 0 ? $"There are no {kinds} here." : $"The {kinds} are {Wording.List(all.Select(n => Wording.Shorten(n)), most: 20)}.";
+            return all.Count == 0
+                ? $"There are no {kinds} here."
+                : $"The {kinds} are {Wording.List(all.Select(n => Wording.Shorten(n)), most: 20)}.";
         }
 
         int best = near.Min(pair => pair.Distance);
@@ -38,9 +41,13 @@ internal static class Suggestions
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
+                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -9,15 +9,17 @@ internal static class Wording
 
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
-    public static string Number(double value, int digits = 15) => (value + 0.0).ToString($"G{digits}", CultureInfo.InvariantCulture).Replace('E', 'e');
+    public static string Number(double value, int digits = 15) =>
+        (value + 0.0).ToString($"G{digits}", CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    public static string Bytes(double bytes) => bytes switch
-    {
-        >= 1e15 => $"{Number(bytes / 1e12, 2)} TB",
-        >= 999.5e9 => $"{Number(bytes / 1e12, 3)} TB",
-        >= 999.5e6 => $"{Number(bytes / 1e9, 3)} GB",
-        _ => $"{Number(bytes / 1e6, 3)} MB",
-    };
+    public static string Bytes(double bytes) =>
+        bytes switch
+        {
+            >= 1e15 => $"{Number(bytes / 1e12, 2)} TB",
+            >= 999.5e9 => $"{Number(bytes / 1e12, 3)} TB",
+            >= 999.5e6 => $"{Number(bytes / 1e9, 3)} GB",
+            _ => $"{Number(bytes / 1e6, 3)} MB",
+        };
 
     /// <summary>User text in quotes, cut short so that a message stays readable.</summary>
     public static string Quote(string text) => $"'{Shorten(text)}'";

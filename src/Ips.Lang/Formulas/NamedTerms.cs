@@ -14,7 +14,8 @@ internal sealed class NamedTerms
 
     public IEnumerable<string> Names => definitions.Keys;
 
-    public NamedTerms With(string name, Expression terms) => new(definitions.SetItem(name, new Definition(terms, this)));
+    public NamedTerms With(string name, Expression terms) =>
+        new(definitions.SetItem(name, new Definition(terms, this)));
 
     public Definition? Find(string name) => definitions.GetValueOrDefault(name);
 

@@ -34,7 +34,7 @@ internal sealed class Term : IEquatable<Term>
     public Term Times(Term other)
     {
         var merged = ImmutableArray.CreateBuilder<Variable>(Variables.Length + other.Variables.Length);
-        for (int i = 0, j = 0; i < Variables.Length || j < other.Variables.Length;)
+        for (int i = 0, j = 0; i < Variables.Length || j < other.Variables.Length; )
         {
             int mine = i < Variables.Length ? Variables[i].Index : int.MaxValue;
             int theirs = j < other.Variables.Length ? other.Variables[j].Index : int.MaxValue;
@@ -46,7 +46,8 @@ internal sealed class Term : IEquatable<Term>
         return new Term(merged.DrainToImmutable());
     }
 
-    public bool Equals(Term? other) => other is not null && hash == other.hash && Variables.SequenceEqual(other.Variables);
+    public bool Equals(Term? other) =>
+        other is not null && hash == other.hash && Variables.SequenceEqual(other.Variables);
 
     public override bool Equals(object? obj) => Equals(obj as Term);
 
@@ -60,4 +61,9 @@ internal sealed class Term : IEquatable<Term>
 /// <param name="NamesUsed">Each use of a <c>terms</c> name.</param>
 /// <param name="Idle">Advice on the parts that are legal, but surely do not do what was meant.</param>
 internal sealed record TermList(
-    IReadOnlyList<Term> Terms, bool HasIntercept, IReadOnlyList<Variable> Mentioned, IReadOnlyList<Name> NamesUsed, IReadOnlyList<string> Idle);
+    IReadOnlyList<Term> Terms,
+    bool HasIntercept,
+    IReadOnlyList<Variable> Mentioned,
+    IReadOnlyList<Name> NamesUsed,
+    IReadOnlyList<string> Idle
+);

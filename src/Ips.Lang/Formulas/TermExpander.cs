@@ -25,22 +25,41 @@ internal sealed class TermExpander
         var expander = new TermExpander(dotColumns);
         TermSet all = expander.Visit(terms, new Context(named, Adding: true, Depth: 0));
         return new TermList(
-            [.. all.InOrder.OrderBy(term => term.Variables.Length)], expander.intercept, expander.variables.Values, expander.namesUsed, expander.idle);
+            [.. all.InOrder.OrderBy(term => term.Variables.Length)],
+            expander.intercept,
+            expander.variables.Values,
+            expander.namesUsed,
+            expander.idle
+        );
     }
 
     private static IpsException TooMany(Location location) =>
-        new($"This formula expands past the limit of {Wording.Count(ScriptLimits.Columns)} terms. Interact fewer columns, or lower the power.", location);
+        new(
+            $"This formula expands past the limit of {Wording.Count(ScriptLimits.Columns)} terms. Interact fewer columns, or lower the power.",
+            location
+        );
 
     private TermSet Visit(Expression node, Context context)
     {
-        context = context.Depth <= 4 * ScriptLimits.Nesting ? context with { Depth = context.Depth + 1 } : throw ScriptLimits.TooDeep(node.Location);
+        context =
+            context.Depth <= 4 * ScriptLimits.Nesting
+                ? context with
+                {
+                    Depth = context.Depth + 1,
+                }
+                : throw ScriptLimits.TooDeep(node.Location);
         Spend(50, node.Location);
-        if (node is Name cut && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text && text.StartsWith(cut.Text + "#") && text[cut.Text.Length..]
-            .TrimStart('#') is [not (' ' or '\r' or '\n'), ..])
+        if (
+            node is Name cut
+            && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text
+            && text.StartsWith(cut.Text + "#")
+            && text[cut.Text.Length..].TrimStart('#') is [not (' ' or '\r' or '\n'), ..]
+        )
         {
             idle.Add(
-                $"The # after {cut} starts a comment, so the rest of that line is ignored. " +
-                "For an interaction write a:b or a * b; before a comment, put a space.");
+                $"The # after {cut} starts a comment, so the rest of that line is ignored. "
+                    + "For an interaction write a:b or a * b; before a comment, put a space."
+            );
         }
 
         switch (node)
@@ -59,7 +78,11 @@ internal sealed class TermExpander
                 namesUsed.Add(name);
                 return Visit(definition.Terms, context with { Named = definition.Scope });
             case Dot when dotColumns is not null:
-                return Add(new TermSet(), dotColumns.Select(column => Single(new Name(node.Location, column))), node.Location);
+                return Add(
+                    new TermSet(),
+                    dotColumns.Select(column => Single(new Name(node.Location, column))),
+                    node.Location
+                );
             case Name or Call or Dot:
                 return Add(new TermSet(), [Single(node)], node.Location);
             case Chain chain:
@@ -72,9 +95,10 @@ internal sealed class TermExpander
                 return result;
             default:
                 throw new IpsException(
-                    $"{Wording.Quote(node.ToString())} is not a term. " +
-                    "Put arithmetic and conditions inside I(), as in I(2 * x), and write a column's name without quotes.",
-                    node.Location);
+                    $"{Wording.Quote(node.ToString())} is not a term. "
+                        + "Put arithmetic and conditions inside I(), as in I(2 * x), and write a column's name without quotes.",
+                    node.Location
+                );
         }
     }
 
@@ -101,7 +125,9 @@ internal sealed class TermExpander
                 Array.ForEach(right, left.Remove);
                 if (left.Count == before && right is [{ Variables: [var lone] }] && link.Operand is Name)
                 {
-                    idle.Add($"- {lone.Label} removes a term that is not there. A minus is not a range of columns or a difference; for that, write I(a - b).");
+                    idle.Add(
+                        $"- {lone.Label} removes a term that is not there. A minus is not a range of columns or a difference; for that, write I(a - b)."
+                    );
                 }
 
                 return left;
@@ -110,7 +136,9 @@ internal sealed class TermExpander
             case "*":
                 return Add(left, right.Concat(Products([.. left.InOrder], right)), at);
             default:
-                var outer = new Term([.. left.InOrder.SelectMany(term => term.Variables).Distinct().OrderBy(variable => variable.Index)]);
+                var outer = new Term([
+                    .. left.InOrder.SelectMany(term => term.Variables).Distinct().OrderBy(variable => variable.Index),
+                ]);
                 return Add(left, Products([outer], right), at);
         }
     }
@@ -119,15 +147,19 @@ internal sealed class TermExpander
     {
         if (link.Operand is not Literal { Value: double power and >= 1 } || !double.IsInteger(power))
         {
-            throw new IpsException("In a formula, ^ gives interactions up to a whole number such as 2. For a power, write I(x^0.5).", link.Operand.Location);
+            throw new IpsException(
+                "In a formula, ^ gives interactions up to a whole number such as 2. For a power, write I(x^0.5).",
+                link.Operand.Location
+            );
         }
 
         Term[] basis = [.. terms.InOrder];
         if (basis is [var only] && power > 1)
         {
             idle.Add(
-                $"{only.Label}^{link.Operand} is just {only.Label}, because in a formula ^ makes interactions. " +
-                $"For a power, write I({only.Label}^{link.Operand}).");
+                $"{only.Label}^{link.Operand} is just {only.Label}, because in a formula ^ makes interactions. "
+                    + $"For a power, write I({only.Label}^{link.Operand})."
+            );
         }
 
         for (int degree = 2; degree <= Math.Min(power, basis.Length); degree++)

@@ -23,12 +23,15 @@ internal sealed class BlockExpander(ImmutableDictionary<string, ImmutableArray<S
                     Blocks = Blocks.SetItem(statement.Name!.Text, body);
                     break;
                 case { Keyword: "do", Subject: Name name }:
-                    result.AddRange(Blocks.TryGetValue(name.Text, out ImmutableArray<Statement> found)
-                        ? found
-                        : throw new IpsException(
-                            $"No block {Wording.Quote(name.Text)} is defined above. " +
-                            $"{Suggestions.For(name.Text, Blocks.Keys.Order(StringComparer.Ordinal), "blocks")}",
-                            name.Location));
+                    result.AddRange(
+                        Blocks.TryGetValue(name.Text, out ImmutableArray<Statement> found)
+                            ? found
+                            : throw new IpsException(
+                                $"No block {Wording.Quote(name.Text)} is defined above. "
+                                    + $"{Suggestions.For(name.Text, Blocks.Keys.Order(StringComparer.Ordinal), "blocks")}",
+                                name.Location
+                            )
+                    );
                     Count(found.Sum(inner => 1 + inner.Body.Length), statement);
                     break;
                 default:
@@ -48,7 +51,8 @@ internal sealed class BlockExpander(ImmutableDictionary<string, ImmutableArray<S
         {
             throw new IpsException(
                 $"The script has more than {Wording.Count(ScriptLimits.Statements)} statements, which is the limit. Use simulate or a C# loop to repeat work.",
-                at.Location);
+                at.Location
+            );
         }
     }
 }

@@ -21,7 +21,8 @@ internal sealed class CSharpScanner(SourceText source)
     /// <summary>Stops at the first unmatched closing brace.</summary>
     private void SkipCode(int outerDepth, bool inHole)
     {
-        int braces = 0, brackets = 0;
+        int braces = 0,
+            brackets = 0;
         while (position < text.Length)
         {
             // The compiler recurses too, and an overflow of its stack cannot be caught.
@@ -56,8 +57,19 @@ internal sealed class CSharpScanner(SourceText source)
             }
             else
             {
-                braces += c == '{' ? 1 : c == '}' ? -1 : 0;
-                brackets = Math.Max(0, brackets + (c is '(' or '[' ? 1 : c is ')' or ']' ? -1 : 0));
+                braces +=
+                    c == '{' ? 1
+                    : c == '}' ? -1
+                    : 0;
+                brackets = Math.Max(
+                    0,
+                    brackets
+                        + (
+                            c is '(' or '[' ? 1
+                            : c is ')' or ']' ? -1
+                            : 0
+                        )
+                );
                 position++;
             }
         }

@@ -12,7 +12,23 @@ internal static class ExpressionGrammar
 
     private static readonly Parser<Operator> Comma = Symbol(",");
 
-    private static readonly Parser<Operator> Infix = Symbol("||", "&&", "&", "==", "!=", "<=", ">=", "<", ">", "+", "-", "*", "/", ":", "^");
+    private static readonly Parser<Operator> Infix = Symbol(
+        "||",
+        "&&",
+        "&",
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "<",
+        ">",
+        "+",
+        "-",
+        "*",
+        "/",
+        ":",
+        "^"
+    );
 
     private static readonly Parser<IEnumerable<Operator>> Prefixes = Symbol("-", "+", "!").Many();
 
@@ -34,7 +50,12 @@ internal static class ExpressionGrammar
         from items in ItemsUpTo("]")
         select (Expression)new ListLiteral(open.Location, [.. items]);
 
-    private static readonly Parser<Expression> Primary = Number.Or(NameOrCall).Or(Bracketed).Or(Text).Or(List).Or(Backticked);
+    private static readonly Parser<Expression> Primary = Number
+        .Or(NameOrCall)
+        .Or(Bracketed)
+        .Or(Text)
+        .Or(List)
+        .Or(Backticked);
 
     private static readonly Parser<Expression> RequiredPrimary = Primary.Required("a name, a number or a bracket");
 
@@ -55,18 +76,23 @@ internal static class ExpressionGrammar
         select Precedence.Arrange([first, .. rest]);
 
     private static Parser<IEnumerable<Expression>> ItemsUpTo(string close) =>
-        from items in Nested.Then(first => Comma.Then(_ => Nested.Required("a value after the comma")).Many().Select(rest => rest.Prepend(first))).Optional()
+        from items in Nested
+            .Then(first =>
+                Comma.Then(_ => Nested.Required("a value after the comma")).Many().Select(rest => rest.Prepend(first))
+            )
+            .Optional()
         from end in Symbol(close).Required($"an operator, a comma or {close}")
         select items.GetOrElse([]);
 
-    private static Expression Bare(Name word) => word.Text switch
-    {
-        "true" or "TRUE" => new Literal(word.Location, true),
-        "false" or "FALSE" => new Literal(word.Location, false),
-        "NA" => new Literal(word.Location, null),
-        "." => new Dot(word.Location),
-        _ => word,
-    };
+    private static Expression Bare(Name word) =>
+        word.Text switch
+        {
+            "true" or "TRUE" => new Literal(word.Location, true),
+            "false" or "FALSE" => new Literal(word.Location, false),
+            "NA" => new Literal(word.Location, null),
+            "." => new Dot(word.Location),
+            _ => word,
+        };
 }
 
 /// <summary>A value, with the operator before it and its own signs.</summary>

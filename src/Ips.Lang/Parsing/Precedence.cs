@@ -6,7 +6,10 @@ namespace Ips.Lang.Parsing;
 /// <summary>Arranges a flat run of operands into a tree, by R's precedence.</summary>
 internal sealed class Precedence
 {
-    private const int Not = 3, Comparison = 4, Sign = 8, Power = 9;
+    private const int Not = 3,
+        Comparison = 4,
+        Sign = 8,
+        Power = 9;
     private readonly IReadOnlyList<Operand> operands;
     private int index;
     private int prefixesTaken;
@@ -21,16 +24,17 @@ internal sealed class Precedence
         return tree.Depth <= 4 * ScriptLimits.Nesting ? tree : throw ScriptLimits.TooDeep(tree.Location);
     }
 
-    private static int Rank(Operator infix) => infix.Symbol switch
-    {
-        "||" => 1,
-        "&" or "&&" => 2,
-        "+" or "-" => 5,
-        "*" or "/" => 6,
-        ":" => 7,
-        "^" => Power,
-        _ => Comparison,
-    };
+    private static int Rank(Operator infix) =>
+        infix.Symbol switch
+        {
+            "||" => 1,
+            "&" or "&&" => 2,
+            "+" or "-" => 5,
+            "*" or "/" => 6,
+            ":" => 7,
+            "^" => Power,
+            _ => Comparison,
+        };
 
     /// <summary>Reads on while operators bind at least as tightly as <paramref name="lowest"/>.</summary>
     private Expression Climb(int lowest, int depth)

@@ -12,8 +12,13 @@ internal static class ScriptLimits
     public const int Errors = 20;
 
     public static IpsException TooDeep(Location location) =>
-        new($"This is nested more than {Nesting} levels deep, which is the limit. Name the inner parts with let or terms.", location);
+        new(
+            $"This is nested more than {Nesting} levels deep, which is the limit. Name the inner parts with let or terms.",
+            location
+        );
 
     public static IpsException TooLong() =>
-        new($"The script is longer than the limit of {Wording.Count(Characters)} characters. Keep data in a file, and read it with data.");
+        new(
+            $"The script is longer than the limit of {Wording.Count(Characters)} characters. Keep data in a file, and read it with data."
+        );
 }

@@ -49,7 +49,11 @@ internal static class ScriptParser
         return new Cursor(source, 0, source.Text.Length).After(0);
     }
 
-    private static ImmutableArray<Statement> ParseAll(SourceText source, IReadOnlyList<RawStatement> all, List<Diagnostic> errors)
+    private static ImmutableArray<Statement> ParseAll(
+        SourceText source,
+        IReadOnlyList<RawStatement> all,
+        List<Diagnostic> errors
+    )
     {
         var statements = ImmutableArray.CreateBuilder<Statement>();
         foreach (RawStatement raw in all.TakeWhile(_ => errors.Count < ScriptLimits.Errors))
@@ -75,9 +79,16 @@ internal static class ScriptParser
         if (takesBlock != (raw.Body is not null || raw.Code is not null))
         {
             string problem = takesBlock ? "needs a block in braces" : "takes no block in braces";
-            throw new IpsException($"{shape.Keyword} {problem}. Write it as in {shape.Example}", new Location(source, raw.End));
+            throw new IpsException(
+                $"{shape.Keyword} {problem}. Write it as in {shape.Example}",
+                new Location(source, raw.End)
+            );
         }
 
-        return statement with { Code = raw.Code, Body = ParseAll(source, raw.Body ?? [], errors) };
+        return statement with
+        {
+            Code = raw.Code,
+            Body = ParseAll(source, raw.Body ?? [], errors),
+        };
     }
 }

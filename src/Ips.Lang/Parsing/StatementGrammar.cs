@@ -25,12 +25,16 @@ internal static class StatementGrammar
     public static Statement Read(Cursor input)
     {
         IResult<Name> keyword = Word.Required(
-            "a statement, such as data, model or effect (to go on with the line above, end that line with the operator)")(input);
-        StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text) ?? throw UnknownKeyword(keyword);
+            "a statement, such as data, model or effect (to go on with the line above, end that line with the operator)"
+        )(input);
+        StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text)
+            ?? throw UnknownKeyword(keyword);
         var blank = new Statement(shape.Keyword, input.Location);
         Parser<Statement> named = shape.Naming switch
         {
-            Specs.Naming.Required => Naming.Required($"a name and =, as in {shape.Example}").Select(name => blank with { Name = name }),
+            Specs.Naming.Required => Naming
+                .Required($"a name and =, as in {shape.Example}")
+                .Select(name => blank with { Name = name }),
             Specs.Naming.Optional => Naming.Optional().Select(name => blank with { Name = name.GetOrDefault() }),
             _ => Parse.Return(blank),
         };
@@ -59,48 +63,71 @@ internal static class StatementGrammar
         IResult<Statement> result = (
             from statement in head
             from options in Options(shape)
-            select statement with { Options = options })(input);
+            select statement with
+            {
+                Options = options,
+            }
+        )(input);
         if (!result.Remainder.AtEnd)
         {
-            string expected = !result.Value.Options.All.IsEmpty ? "a comma before the next option"
+            string expected =
+                !result.Value.Options.All.IsEmpty ? "a comma before the next option"
                 : shape.Options.Length > 0 ? "an operator, or | before options"
                 : "the end of the statement";
             throw Unexpected((Cursor)result.Remainder, expected);
         }
 
         Statement read = result.Value;
-        return read.Formula is { } bare ? read with { Formula = new ModelSpec(bare.Left, bare.Right, read.Options) } : read;
+        return read.Formula is { } bare
+            ? read with
+            {
+                Formula = new ModelSpec(bare.Left, bare.Right, read.Options),
+            }
+            : read;
     }
 
-    private static Parser<OptionSet> Options(StatementShape shape) => shape.Options.Length == 0
-        ? Parse.Return(OptionSet.Empty)
-        : Symbol("|").Then(_ => CommaSeparated(OneOption)).Optional().Select(options => OptionSet.Checked(options.GetOrElse([]), shape));
+    private static Parser<OptionSet> Options(StatementShape shape) =>
+        shape.Options.Length == 0
+            ? Parse.Return(OptionSet.Empty)
+            : Symbol("|")
+                .Then(_ => CommaSeparated(OneOption))
+                .Optional()
+                .Select(options => OptionSet.Checked(options.GetOrElse([]), shape));
 
     private static Parser<Statement> Subject(Statement statement, StatementShape shape)
     {
         string example = $", as in {shape.Example}";
         return shape.Subject switch
         {
-            SubjectKind.Expression or SubjectKind.Terms => Value.Required("a value" + example).Select(value => statement with { Subject = value }),
-            SubjectKind.Result => AnyName.Required("a name" + example).Select(name => statement with { Subject = name }),
+            SubjectKind.Expression or SubjectKind.Terms => Value
+                .Required("a value" + example)
+                .Select(value => statement with { Subject = value }),
+            SubjectKind.Result => AnyName
+                .Required("a name" + example)
+                .Select(name => statement with { Subject = name }),
             SubjectKind.Block => AnyName.Required("a name" + example).Select(name => statement with { Name = name }),
             SubjectKind.Models => ModelNames.Select(models => statement with { Models = [.. models] }),
-            SubjectKind.Formula =>
-                from left in Value.Required("the treatment, as in d ~ x1 + x2")
-                from tilde in Symbol("~").Required("~ after the treatment, as in d ~ x1 + x2")
-                from right in Value.Required("terms after the ~")
-                select statement with { Formula = new ModelSpec(left, right, OptionSet.Empty) },
-            SubjectKind.Estimand =>
-                from effect in Estimand(statement)
-                from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
-                from models in ModelNames
-                select effect with { Models = [.. models] },
+            SubjectKind.Formula => from left in Value.Required("the treatment, as in d ~ x1 + x2")
+            from tilde in Symbol("~").Required("~ after the treatment, as in d ~ x1 + x2")
+            from right in Value.Required("terms after the ~")
+            select statement with
+            {
+                Formula = new ModelSpec(left, right, OptionSet.Empty),
+            },
+            SubjectKind.Estimand => from effect in Estimand(statement)
+            from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
+            from models in ModelNames
+            select effect with
+            {
+                Models = [.. models],
+            },
             _ => Parse.Return(statement),
         };
     }
 
     private static Parser<Statement> Estimand(Statement statement) =>
-        Value.Where(value => value is Call { Arguments.Length: 1 })
+        Value
+            .Where(value => value is Call { Arguments.Length: 1 })
             .Required("an effect of one outcome, such as ate(y) or qte(y) with its points in at=")
             .Select(call => statement with { Subject = call });
 

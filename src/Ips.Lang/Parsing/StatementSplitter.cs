@@ -4,7 +4,12 @@ using Ips.Lang.Syntax;
 namespace Ips.Lang.Parsing;
 
 /// <summary>The extent of a statement up to its block, and the block if it has one.</summary>
-internal sealed record RawStatement(int Start, int End, IReadOnlyList<RawStatement>? Body = null, CodeBlock? Code = null);
+internal sealed record RawStatement(
+    int Start,
+    int End,
+    IReadOnlyList<RawStatement>? Body = null,
+    CodeBlock? Code = null
+);
 
 /// <summary>
 /// Cuts a script into statements by the rules for line ends, comments and braces. It also bounds nesting,
@@ -37,7 +42,8 @@ internal sealed class StatementSplitter(SourceText source)
 
     public IReadOnlyList<RawStatement> Split()
     {
-        List<RawStatement> statements = text.Length <= ScriptLimits.Characters ? SplitBlock(0) : throw ScriptLimits.TooLong();
+        List<RawStatement> statements =
+            text.Length <= ScriptLimits.Characters ? SplitBlock(0) : throw ScriptLimits.TooLong();
         return position == text.Length ? statements : throw Error("This } closes no block. Remove it.", position);
     }
 
@@ -49,7 +55,11 @@ internal sealed class StatementSplitter(SourceText source)
             int start = position;
             int end = ScanHead();
             position = SkipTrivia(text, end, text.Length);
-            statements.Add(position < text.Length && text[position] == '{' ? ReadBlock(start, end, depth) : new RawStatement(start, end));
+            statements.Add(
+                position < text.Length && text[position] == '{'
+                    ? ReadBlock(start, end, depth)
+                    : new RawStatement(start, end)
+            );
         }
 
         return statements;
@@ -67,7 +77,11 @@ internal sealed class StatementSplitter(SourceText source)
         {
             int close = new CSharpScanner(source).FindEnd(open);
             position = close >= 0 ? close + 1 : throw Unclosed(open);
-            return new RawStatement(start, end, Code: new CodeBlock(text[(open + 1)..close], new Location(source, open + 1)));
+            return new RawStatement(
+                start,
+                end,
+                Code: new CodeBlock(text[(open + 1)..close], new Location(source, open + 1))
+            );
         }
 
         position++;
@@ -80,7 +94,8 @@ internal sealed class StatementSplitter(SourceText source)
     private int ScanHead()
     {
         var open = new Stack<int>();
-        int start = position, end = position;
+        int start = position,
+            end = position;
         while (true)
         {
             position = SkipTrivia(text, end, text.Length);
@@ -92,7 +107,12 @@ internal sealed class StatementSplitter(SourceText source)
             }
 
             char c = text[position];
-            if (open.Count == 0 && c is not ('+' or '|') && text.AsSpan(end, position - end).ContainsAny('\n', '\r') && !Continues(start, end))
+            if (
+                open.Count == 0
+                && c is not ('+' or '|')
+                && text.AsSpan(end, position - end).ContainsAny('\n', '\r')
+                && !Continues(start, end)
+            )
             {
                 return end;
             }
@@ -100,7 +120,11 @@ internal sealed class StatementSplitter(SourceText source)
             end = c is '"' or '\'' or '`' ? EndOfQuoted(position) : position + 1;
             if (c is '(' or '[')
             {
-                open.Push(open.Count < ScriptLimits.Nesting ? position : throw ScriptLimits.TooDeep(new Location(source, position)));
+                open.Push(
+                    open.Count < ScriptLimits.Nesting
+                        ? position
+                        : throw ScriptLimits.TooDeep(new Location(source, position))
+                );
             }
             else if (c is ')' or ']' && !open.TryPop(out _))
             {
@@ -112,8 +136,11 @@ internal sealed class StatementSplitter(SourceText source)
     private bool Continues(int start, int end)
     {
         ReadOnlySpan<char> head = text.AsSpan(start, end - start);
-        return head.Length > 0 && (Continuing.Contains(head[^1], StringComparison.Ordinal)
-            || (head.StartsWith("effect") && head.EndsWith("using") && !Identifiers.IsPart(head[^6])));
+        return head.Length > 0
+            && (
+                Continuing.Contains(head[^1], StringComparison.Ordinal)
+                || (head.StartsWith("effect") && head.EndsWith("using") && !Identifiers.IsPart(head[^6]))
+            );
     }
 
     private int EndOfQuoted(int open)
@@ -135,7 +162,12 @@ internal sealed class StatementSplitter(SourceText source)
     private IpsException Unclosed(int open)
     {
         EndedEarly = position >= text.Length || text[open] == '{';
-        char close = text[open] switch { '(' => ')', '[' => ']', _ => '}' };
+        char close = text[open] switch
+        {
+            '(' => ')',
+            '[' => ']',
+            _ => '}',
+        };
         return Error($"This {text[open]} is never closed. Add the matching {close}.", open);
     }
 

@@ -12,56 +12,68 @@ internal static class Tokens
     /// <summary>A name without backticks. It may be a keyword or a constant such as <c>true</c>.</summary>
     public static readonly Parser<Name> Word = Token(
         rest => Identifiers.IsStart(rest[0]) ? WordLength(rest) : 0,
-        (location, text) => new Name(location, text));
+        (location, text) => new Name(location, text)
+    );
 
     public static readonly Parser<Name> Backticked = Token(
         rest => rest[0] == '`' ? QuotedLength(rest) : 0,
-        (location, text) => text.Length > 2
-            ? new Name(location, Unquote(text))
-            : throw new IpsException("These backticks are empty. Put a name between them.", location));
+        (location, text) =>
+            text.Length > 2
+                ? new Name(location, Unquote(text))
+                : throw new IpsException("These backticks are empty. Put a name between them.", location)
+    );
 
     public static readonly Parser<Name> AnyName = Word.Or(Backticked);
 
     public static readonly Parser<Expression> Text = Token<Expression>(
         rest => rest[0] is '"' or '\'' ? QuotedLength(rest) : 0,
-        (location, text) => new Literal(location, Unquote(text)));
+        (location, text) => new Literal(location, Unquote(text))
+    );
 
-    public static readonly Parser<Expression> Number = Token<Expression>(
-        NumberLength,
-        (location, text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+    public static readonly Parser<Expression> Number = Token<Expression>(NumberLength, (location, text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
             ? new Literal(location, value)
             : throw new IpsException(
-                $"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.", location));
+                $"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.",
+                location
+            )
+    );
 
     /// <summary>The first of the symbols that stands next, so longer ones go first.</summary>
-    public static Parser<Operator> Symbol(params string[] symbols) => Token(
-        rest =>
-        {
-            foreach (string symbol in symbols)
+    public static Parser<Operator> Symbol(params string[] symbols) =>
+        Token(
+            rest =>
             {
-                if (rest.StartsWith(symbol))
+                foreach (string symbol in symbols)
                 {
-                    return symbol.Length;
+                    if (rest.StartsWith(symbol))
+                    {
+                        return symbol.Length;
+                    }
                 }
-            }
 
-            return 0;
-        },
-        (location, text) => new Operator(location, text));
+                return 0;
+            },
+            (location, text) => new Operator(location, text)
+        );
 
     /// <summary>From here there is no going back: if the parser fails, the script is wrong.</summary>
-    public static Parser<T> Required<T>(this Parser<T> parser, string expected) => input =>
-    {
-        IResult<T> result = parser(input);
-        return result.WasSuccessful ? result : throw Unexpected((Cursor)input, expected);
-    };
+    public static Parser<T> Required<T>(this Parser<T> parser, string expected) =>
+        input =>
+        {
+            IResult<T> result = parser(input);
+            return result.WasSuccessful ? result : throw Unexpected((Cursor)input, expected);
+        };
 
     public static IpsException Unexpected(Cursor input, string expected)
     {
         ReadOnlySpan<char> rest = input.Rest;
         string found = rest.IsEmpty
             ? "the end of the statement"
-            : Wording.Quote(rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString());
+            : Wording.Quote(
+                rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString()
+            );
         string fix = rest switch
         {
             ['|', ..] => " For \"or\", write ||; a single | starts the options, and stands once.",
@@ -83,14 +95,15 @@ internal static class Tokens
         return new IpsException($"Expected {expected}, but found {found}.{fix}", input.Location);
     }
 
-    private static Parser<T> Token<T>(Func<ReadOnlySpan<char>, int> measure, Func<Location, string, T> make) => input =>
-    {
-        var cursor = (Cursor)input;
-        int length = cursor.AtEnd ? 0 : measure(cursor.Rest);
-        return length == 0
-            ? Result.Failure<T>(input, "", [])
-            : Result.Success(make(cursor.Location, cursor.Rest[..length].ToString()), cursor.After(length));
-    };
+    private static Parser<T> Token<T>(Func<ReadOnlySpan<char>, int> measure, Func<Location, string, T> make) =>
+        input =>
+        {
+            var cursor = (Cursor)input;
+            int length = cursor.AtEnd ? 0 : measure(cursor.Rest);
+            return length == 0
+                ? Result.Failure<T>(input, "", [])
+                : Result.Success(make(cursor.Location, cursor.Rest[..length].ToString()), cursor.After(length));
+        };
 
     private static int WordLength(ReadOnlySpan<char> rest)
     {
@@ -112,7 +125,9 @@ internal static class Tokens
         }
 
         int length = WordLength(rest);
-        return rest[(length - 1)..] is ['e' or 'E', '+' or '-', >= '0' and <= '9', ..] ? length + 1 + WordLength(rest[(length + 1)..]) : length;
+        return rest[(length - 1)..] is ['e' or 'E', '+' or '-', >= '0' and <= '9', ..]
+            ? length + 1 + WordLength(rest[(length + 1)..])
+            : length;
     }
 
     private static int QuotedLength(ReadOnlySpan<char> rest)

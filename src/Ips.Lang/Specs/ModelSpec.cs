@@ -21,10 +21,12 @@ public sealed class ModelSpec
     public string Treatment => Left.ToString();
 
     /// <summary>The terms that the right side expands to, in R's order. A <c>.</c> stays as it is.</summary>
-    public IReadOnlyList<string> Terms => [.. TermExpander.Expand(Right, NamedTerms.None, null).Terms.Select(term => term.Label)];
+    public IReadOnlyList<string> Terms =>
+        [.. TermExpander.Expand(Right, NamedTerms.None, null).Terms.Select(term => term.Label)];
 
     /// <summary>The options that were given, each with the text of its value.</summary>
-    public IReadOnlyDictionary<string, string> Options => Settings.All.ToDictionary(option => option.Name.Text, option => option.Value.ToString());
+    public IReadOnlyDictionary<string, string> Options =>
+        Settings.All.ToDictionary(option => option.Name.Text, option => option.Value.ToString());
 
     internal Expression Left { get; }
 
@@ -55,22 +57,33 @@ public sealed class ModelSpec
             }
 
             Settings.Refuse(
-                "se", $"chooses between two forms of the IPS influence function. That of method={Method} has one form, already centred. Remove it.");
+                "se",
+                $"chooses between two forms of the IPS influence function. That of method={Method} has one form, already centred. Remove it."
+            );
         }
 
         if (!HasInstrument)
         {
-            Settings.Refuse("assigned", "names a value of the instrument. Add instrument=, or use treated= for the treatment.");
+            Settings.Refuse(
+                "assigned",
+                "names a value of the instrument. Add instrument=, or use treated= for the treatment."
+            );
         }
 
         if (TargetsTreated && HasInstrument)
         {
-            Settings.Refuse("target", "cannot be treated with an instrument, whose effects are for compliers. Remove one of the two.");
+            Settings.Refuse(
+                "target",
+                "cannot be treated with an instrument, whose effects are for compliers. Remove one of the two."
+            );
         }
 
         if (TargetsTreated && Settings.Word("se") == "paper")
         {
-            Settings.Refuse("se", "cannot be paper with target=treated, where that form is about four times too large. Remove it.");
+            Settings.Refuse(
+                "se",
+                "cannot be paper with target=treated, where that form is about four times too large. Remove it."
+            );
         }
     }
 }

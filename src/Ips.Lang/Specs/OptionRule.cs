@@ -13,4 +13,9 @@ internal enum OptionKind
 }
 
 /// <summary>An option that a statement takes. The help is what <c>help</c> prints for it.</summary>
-internal sealed record OptionRule(string Name, string Help, OptionKind Kind = OptionKind.Value, params string[] Choices);
+internal sealed record OptionRule(
+    string Name,
+    string Help,
+    OptionKind Kind = OptionKind.Value,
+    params string[] Choices
+);

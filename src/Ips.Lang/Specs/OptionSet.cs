@@ -58,7 +58,10 @@ internal sealed class OptionSet
         }
 
         string hint = name == "weight" ? " For a column of sampling weights, write sampling=." : "";
-        throw new IpsException($"{Wording.Quote(word)} is not a choice of {name}=. {Suggestions.For(word, choices, "choices")}{hint}", value.Location);
+        throw new IpsException(
+            $"{Wording.Quote(word)} is not a choice of {name}=. {Suggestions.For(word, choices, "choices")}{hint}",
+            value.Location
+        );
     }
 
     /// <summary>Stops at an option that would otherwise be ignored.</summary>
@@ -71,15 +74,24 @@ internal sealed class OptionSet
     }
 
     public override string ToString() =>
-        string.Join(", ", All.Select(option => $"{option.Name}={(option.Value is Literal { Value: bool truth } ? (truth ? "true" : "false") : option.Value)}"));
+        string.Join(
+            ", ",
+            All.Select(option =>
+                $"{option.Name}={(option.Value is Literal { Value: bool truth } ? (truth ? "true" : "false") : option.Value)}"
+            )
+        );
 
     private static IpsException Unknown(Name name, StatementShape shape)
     {
         string fix = (shape.Keyword, name.Text) switch
         {
-            ("model", "weights" or "pweight" or "pw") => "For sampling weights write sampling=; weight= chooses the IPS weight function.",
-            _ when StatementShapes.All.FirstOrDefault(s => s.Keyword is "model" or "effect" && s.Options.Any(o => o.Name == name.Text)) is { } owner
-                && shape.Keyword is "model" or "effect" => $"It belongs on the {owner.Keyword} statement.",
+            ("model", "weights" or "pweight" or "pw") =>
+                "For sampling weights write sampling=; weight= chooses the IPS weight function.",
+            _ when StatementShapes.All.FirstOrDefault(s =>
+                    s.Keyword is "model" or "effect" && s.Options.Any(o => o.Name == name.Text)
+                )
+                    is { } owner
+                    && shape.Keyword is "model" or "effect" => $"It belongs on the {owner.Keyword} statement.",
             _ => Suggestions.For(name.Text, shape.Options.Select(rule => rule.Name), "options"),
         };
         return new IpsException($"{shape.Keyword} has no option {Wording.Quote(name.Text)}. {fix}", name.Location);

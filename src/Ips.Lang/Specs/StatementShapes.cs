@@ -21,7 +21,14 @@ internal enum Naming
     Required,
 }
 
-internal sealed record StatementShape(string Keyword, Naming Naming, SubjectKind Subject, string Example, string Help, params OptionRule[] Options);
+internal sealed record StatementShape(
+    string Keyword,
+    Naming Naming,
+    SubjectKind Subject,
+    string Example,
+    string Help,
+    params OptionRule[] Options
+);
 
 /// <summary>The statements of the language and their options. The parser, <c>help</c> and completion all read this table.</summary>
 internal static class StatementShapes
@@ -30,8 +37,19 @@ internal static class StatementShapes
 
     public static IReadOnlyList<StatementShape> All { get; } =
     [
-        new("param", Naming.Required, SubjectKind.Expression, "param reps = 1000", "A constant that --set or the host program can replace."),
-        new("data", Naming.Never, SubjectKind.Expression, "data \"study.csv\"", "Makes a table current: a file, a host's table, or rows(n).",
+        new(
+            "param",
+            Naming.Required,
+            SubjectKind.Expression,
+            "param reps = 1000",
+            "A constant that --set or the host program can replace."
+        ),
+        new(
+            "data",
+            Naming.Never,
+            SubjectKind.Expression,
+            "data \"study.csv\"",
+            "Makes a table current: a file, a host's table, or rows(n).",
             new("encoding", "the text encoding, such as \"windows-1252\""),
             new("delimiter", "the character between cells, or \"tab\""),
             new("decimal", "the decimal mark: \".\" or \",\""),
@@ -40,11 +58,23 @@ internal static class StatementShapes
             new("sheet", "a workbook's sheet, by name or number"),
             new("missing", "a list of cells to read as missing"),
             new("text", "a list of columns to read as text"),
-            Seed),
-        new("keep", Naming.Never, SubjectKind.Expression, "keep age >= 25", "Keeps the rows where a condition is true."),
+            Seed
+        ),
+        new(
+            "keep",
+            Naming.Never,
+            SubjectKind.Expression,
+            "keep age >= 25",
+            "Keeps the rows where a condition is true."
+        ),
         new("let", Naming.Required, SubjectKind.Expression, "let loginc = log(inc)", "Adds or replaces a column."),
         new("terms", Naming.Required, SubjectKind.Terms, "terms controls = age + educ", "Names part of a formula."),
-        new("model", Naming.Required, SubjectKind.Formula, "model m = d ~ x1 + x2", "Fits a propensity score on the current table.",
+        new(
+            "model",
+            Naming.Required,
+            SubjectKind.Formula,
+            "model m = d ~ x1 + x2",
+            "Fits a propensity score on the current table.",
             new("method", "how the score is fitted (ips)", OptionKind.Word, "ips", "mle", "cbps", "cbps_over"),
             new("weight", "the IPS weight function (exp)", OptionKind.Word),
             new("instrument", "a two-valued column; effects are then for compliers"),
@@ -58,39 +88,100 @@ internal static class StatementShapes
             new("sampling", "a column of sampling weights"),
             new("cluster", "a column of cluster labels"),
             new("link", "the link function (logit)", OptionKind.Word, "logit", "probit"),
-            new("se", "the IPS influence function (paper)", OptionKind.Word, "paper", "centered")),
-        new("effect", Naming.Required, SubjectKind.Estimand, "effect e = ate(y) using m", "Estimates an effect with each model.",
+            new("se", "the IPS influence function (paper)", OptionKind.Word, "paper", "centered")
+        ),
+        new(
+            "effect",
+            Naming.Required,
+            SubjectKind.Estimand,
+            "effect e = ate(y) using m",
+            "Estimates an effect with each model.",
             new("at", "quantiles (the quartiles), or outcome values for a distribution effect"),
             new("level", "the confidence level (0.95)"),
             new("trim", "gives no weight to scores outside [trim, 1 - trim]"),
             new("bandwidth", "for a quantile's density: a number, nrd0 (default), nrd, ucv, bcv or SJ"),
-            new("band", "intervals for each point, or one band for all (pointwise)", OptionKind.Word, "pointwise", "uniform"),
+            new(
+                "band",
+                "intervals for each point, or one band for all (pointwise)",
+                OptionKind.Word,
+                "pointwise",
+                "uniform"
+            ),
             new("bootstrap", "the number of draws, each of which refits the score"),
             Seed,
             new("adjust", "outcome-model terms, for the doubly robust ate", OptionKind.Terms),
-            new("truth", "the true value, or a list to match at=, for simulate")),
-        new("balance", Naming.Optional, SubjectKind.Models, "balance m1, m2", "Compares the arms before and after weighting.",
-            new OptionRule("weight", "the weight function of the overall distance Q", OptionKind.Word)),
-        new("test", Naming.Optional, SubjectKind.Models, "test m", "Tests whether the score's form fits the data.",
+            new("truth", "the true value, or a list to match at=, for simulate")
+        ),
+        new(
+            "balance",
+            Naming.Optional,
+            SubjectKind.Models,
+            "balance m1, m2",
+            "Compares the arms before and after weighting.",
+            new OptionRule("weight", "the weight function of the overall distance Q", OptionKind.Word)
+        ),
+        new(
+            "test",
+            Naming.Optional,
+            SubjectKind.Models,
+            "test m",
+            "Tests whether the score's form fits the data.",
             new("draws", "the number of multiplier draws (1000)"),
-            Seed),
+            Seed
+        ),
         new("show", Naming.Never, SubjectKind.Result, "show m", "Prints a result in full."),
-        new("save", Naming.Never, SubjectKind.Result, "save e | to=\"e.csv\"", "Writes a result, or with save data the current table.",
-            new OptionRule("to", "a .csv, .json, .md or .tex file")),
-        new("plot", Naming.Never, SubjectKind.Result, "plot e | to=\"e.svg\"", "Draws an effect, or a model's overlap or balance.",
+        new(
+            "save",
+            Naming.Never,
+            SubjectKind.Result,
+            "save e | to=\"e.csv\"",
+            "Writes a result, or with save data the current table.",
+            new OptionRule("to", "a .csv, .json, .md or .tex file")
+        ),
+        new(
+            "plot",
+            Naming.Never,
+            SubjectKind.Result,
+            "plot e | to=\"e.svg\"",
+            "Draws an effect, or a model's overlap or balance.",
             new("to", "an .svg file"),
             new("kind", "for a model (overlap)", OptionKind.Word, "overlap", "balance"),
-            new("title", "text above the plot")),
-        new("report", Naming.Never, SubjectKind.Expression, "report \"study.html\"", "Writes one page of everything so far.",
-            new OptionRule("title", "the page's heading")),
-        new("describe", Naming.Never, SubjectKind.None, "describe", "Lists the current table's columns as they were read."),
-        new("simulate", Naming.Never, SubjectKind.Block, "simulate s | reps=1000 { ... }", "Repeats its block, and summarises the effects that have truth=.",
+            new("title", "text above the plot")
+        ),
+        new(
+            "report",
+            Naming.Never,
+            SubjectKind.Expression,
+            "report \"study.html\"",
+            "Writes one page of everything so far.",
+            new OptionRule("title", "the page's heading")
+        ),
+        new(
+            "describe",
+            Naming.Never,
+            SubjectKind.None,
+            "describe",
+            "Lists the current table's columns as they were read."
+        ),
+        new(
+            "simulate",
+            Naming.Never,
+            SubjectKind.Block,
+            "simulate s | reps=1000 { ... }",
+            "Repeats its block, and summarises the effects that have truth=.",
             new("reps", "the number of repetitions (1000)"),
             Seed,
-            new("baseline", "the model that relative columns compare with", OptionKind.Word)),
+            new("baseline", "the model that relative columns compare with", OptionKind.Word)
+        ),
         new("block", Naming.Never, SubjectKind.Block, "block draw { ... }", "Names statements, for do to run."),
         new("do", Naming.Never, SubjectKind.Result, "do draw", "Runs a block's statements as if they stood here."),
-        new("csharp", Naming.Never, SubjectKind.Code, "csharp { Print(m.Objective); }", "Runs C#, with each result as a variable."),
+        new(
+            "csharp",
+            Naming.Never,
+            SubjectKind.Code,
+            "csharp { Print(m.Objective); }",
+            "Runs C#, with each result as a variable."
+        ),
     ];
 
     public static StatementShape Of(string keyword) => All.First(shape => shape.Keyword == keyword);

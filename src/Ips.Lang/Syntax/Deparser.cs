@@ -19,20 +19,24 @@ internal static class Deparser
     public static string QuoteText(string text) => Enclose(text, "\"");
 
     private static string Enclose(string text, string mark) =>
-        mark + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(mark, "\\" + mark, StringComparison.Ordinal) + mark;
+        mark
+        + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(mark, "\\" + mark, StringComparison.Ordinal)
+        + mark;
 
     private static void Append(StringBuilder text, Expression expression)
     {
         switch (expression)
         {
             case Literal literal:
-                text.Append(literal.Value switch
-                {
-                    double number => PrintNumber(number),
-                    bool truth => truth ? "TRUE" : "FALSE",
-                    string words => QuoteText(words),
-                    _ => "NA",
-                });
+                text.Append(
+                    literal.Value switch
+                    {
+                        double number => PrintNumber(number),
+                        bool truth => truth ? "TRUE" : "FALSE",
+                        string words => QuoteText(words),
+                        _ => "NA",
+                    }
+                );
                 break;
             case Name name:
                 text.Append(QuoteName(name.Text));

@@ -46,7 +46,8 @@ internal sealed class Name(Location location, string text) : Expression(location
 /// <summary>The <c>.</c> of a formula: every other column.</summary>
 internal sealed class Dot(Location location) : Expression(location);
 
-internal sealed class Call(Location location, string function, ImmutableArray<Expression> arguments) : Expression(location)
+internal sealed class Call(Location location, string function, ImmutableArray<Expression> arguments)
+    : Expression(location)
 {
     public string Function => function;
 

@@ -8,13 +8,18 @@ internal static class Identifiers
     public static bool IsStart(char c) => char.IsLetter(c) || c is '_' or '.';
 
     public static bool IsPart(char c) =>
-        IsStart(c) || char.IsDigit(c) || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        IsStart(c)
+        || char.IsDigit(c)
+        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     public static bool IsPlain(string name) =>
-        name.Length > 0 && IsStart(name[0]) && name.All(IsPart)
+        name.Length > 0
+        && IsStart(name[0])
+        && name.All(IsPart)
         && name is not ("." or "true" or "false" or "TRUE" or "FALSE" or "NA")
         && !(name[0] == '.' && char.IsAsciiDigit(name[1]));
 
     /// <summary>Results are C# variables too, so their names have no dots.</summary>
-    public static bool IsResultName(string name) => name.Length > 0 && IsStart(name[0]) && name.All(c => IsPart(c) && c != '.');
+    public static bool IsResultName(string name) =>
+        name.Length > 0 && IsStart(name[0]) && name.All(c => IsPart(c) && c != '.');
 }

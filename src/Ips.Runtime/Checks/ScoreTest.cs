@@ -40,7 +40,11 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
             process.Statistics(perturbed, compute.Serial).CopyTo(drawn, first);
         });
         return new ScoreTest(
-            ks, cvm, Descriptive.TailShare([.. drawn.Select(draw => draw.Ks)], ks), Descriptive.TailShare([.. drawn.Select(draw => draw.Cvm)], cvm));
+            ks,
+            cvm,
+            Descriptive.TailShare([.. drawn.Select(draw => draw.Ks)], ks),
+            Descriptive.TailShare([.. drawn.Select(draw => draw.Cvm)], cvm)
+        );
     }
 
     private static double Mammen(RandomStream random) => random.Uniform() < Golden / Math.Sqrt(5) ? 1 - Golden : Golden;
@@ -52,17 +56,25 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
         private readonly bool[] endsTie;
 
         /// <summary>An orthonormal basis of the columns ṗ x, and the same times the masses.</summary>
-        private readonly Matrix columns, weighted;
+        private readonly Matrix columns,
+            weighted;
 
         public Process(ScoreFit fit, Compute compute)
         {
             ScoreValues score = fit.Values;
             int[] order = Order = Vectors.Order(score.Index);
             mass = Vectors.Take(fit.Sample.Mass, order);
-            Residuals = Array.ConvertAll(order, i => fit.Sample.Modelled[i] ? score.Complement(i) : -score.Probability(i));
+            Residuals = Array.ConvertAll(order, i =>
+                fit.Sample.Modelled[i] ? score.Complement(i) : -score.Probability(i)
+            );
 
             // Scores that are equal in exact arithmetic may differ in the last digits.
-            endsTie = [.. order.Select((row, i) => i + 1 == order.Length || score.Index[order[i + 1]] - score.Index[row] > 1e-10)];
+            endsTie =
+            [
+                .. order.Select(
+                    (row, i) => i + 1 == order.Length || score.Index[order[i + 1]] - score.Index[row] > 1e-10
+                ),
+            ];
             var slopes = new Matrix(order.Length, score.Model.Columns.Columns);
             Products.AddScaledRows(slopes, score.Model.Columns.TakeRows(order), Array.ConvertAll(order, score.Density));
             columns = Basis.Of(slopes, mass, compute).Columns;
@@ -80,15 +92,23 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
             var statistics = new (double, double)[residuals.Columns];
             for (int j = 0; j < statistics.Length; j++)
             {
-                Span<double> from = residuals.Column(j), less = explained.Column(j);
-                double sum = 0, tied = 0, largest = 0, squares = 0;
+                Span<double> from = residuals.Column(j),
+                    less = explained.Column(j);
+                double sum = 0,
+                    tied = 0,
+                    largest = 0,
+                    squares = 0;
                 for (int i = 0; i < from.Length; i++)
                 {
                     sum += mass[i] * (from[i] - less[i]);
                     tied += mass[i];
                     if (endsTie[i])
                     {
-                        (largest, squares, tied) = (Math.Abs(sum) > largest ? Math.Abs(sum) : largest, squares + (tied * sum * sum), 0);
+                        (largest, squares, tied) = (
+                            Math.Abs(sum) > largest ? Math.Abs(sum) : largest,
+                            squares + (tied * sum * sum),
+                            0
+                        );
                     }
                 }
 

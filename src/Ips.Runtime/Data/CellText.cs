@@ -5,9 +5,11 @@ namespace Ips.Runtime.Data;
 /// <summary>The words with a meaning in a cell, and the apostrophe that keeps text from being taken for anything else.</summary>
 internal static class CellText
 {
-    public static bool IsMissing(ReadOnlySpan<byte> cell) => cell is [(byte)'.'] || cell.SequenceEqual("NA"u8) || cell.SequenceEqual("NaN"u8);
+    public static bool IsMissing(ReadOnlySpan<byte> cell) =>
+        cell is [(byte)'.'] || cell.SequenceEqual("NA"u8) || cell.SequenceEqual("NaN"u8);
 
-    public static bool? AsLogical(ReadOnlySpan<byte> cell) => Ascii.EqualsIgnoreCase(cell, "true"u8) ? true
+    public static bool? AsLogical(ReadOnlySpan<byte> cell) =>
+        Ascii.EqualsIgnoreCase(cell, "true"u8) ? true
         : Ascii.EqualsIgnoreCase(cell, "false"u8) ? false
         : null;
 
@@ -50,8 +52,15 @@ internal static class CellText
     {
         text = text.TrimStart('\'');
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        return text.Length > 0 && (LooksLikeFormula(text) || text.StartsWith("# ", StringComparison.Ordinal)
-            || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]) || IsMissing(bytes) || AsLogical(bytes) is not null
-            || NumberSyntax.Read(WithoutCurrency(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text);
+        return text.Length > 0
+            && (
+                LooksLikeFormula(text)
+                || text.StartsWith("# ", StringComparison.Ordinal)
+                || char.IsWhiteSpace(text[0])
+                || char.IsWhiteSpace(text[^1])
+                || IsMissing(bytes)
+                || AsLogical(bytes) is not null
+                || NumberSyntax.Read(WithoutCurrency(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text
+            );
     }
 }

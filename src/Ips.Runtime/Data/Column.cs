@@ -51,7 +51,10 @@ internal sealed record NumberColumn(double[] Values) : Column
             taken[i] = rows[i] < 0 ? double.NaN : Values[rows[i]];
         }
 
-        return this with { Values = taken };
+        return this with
+        {
+            Values = taken,
+        };
     }
 }
 
@@ -67,5 +70,9 @@ internal sealed record TextColumn(string?[] Values) : Column
 
     public override string? Show(int row) => Values[row];
 
-    public override Column Take(int[] rows) => this with { Values = Array.ConvertAll(rows, row => row < 0 ? null : Values[row]) };
+    public override Column Take(int[] rows) =>
+        this with
+        {
+            Values = Array.ConvertAll(rows, row => row < 0 ? null : Values[row]),
+        };
 }

@@ -17,23 +17,39 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     /// <summary>The first cell of each spelling, for messages.</summary>
     private readonly (int Row, string Text)[] examples = new (int, string)[7];
     private readonly HashSet<string> labels = [];
-    private int rows, logicals, percents;
+    private int rows,
+        logicals,
+        percents;
     private char currency;
 
     private int Numbers => counts.Sum() - Count(Spelling.Text);
 
     /// <summary>Turns scans into columns. <paramref name="readText"/> gives the cells of those that are not numbers.</summary>
-    public static (string Name, Column Column)[] Finish(ColumnScan[] scans, ReadOptions options, bool commaIsLikely, Func<int[], string?[][]> readText)
+    public static (string Name, Column Column)[] Finish(
+        ColumnScan[] scans,
+        ReadOptions options,
+        bool commaIsLikely,
+        Func<int[], string?[][]> readText
+    )
     {
         bool points = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Point) > 0);
         bool commas = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Comma) > 0);
-        char? fileMark = points == commas ? null : points ? '.' : ',';
-        (Column? Numbers, string? Problem)[] typed = Array.ConvertAll(scans, scan => scan.Type(options.DecimalMark, fileMark, commaIsLikely || commas));
+        char? fileMark =
+            points == commas ? null
+            : points ? '.'
+            : ',';
+        (Column? Numbers, string? Problem)[] typed = Array.ConvertAll(scans, scan =>
+            scan.Type(options.DecimalMark, fileMark, commaIsLikely || commas)
+        );
         int[] textual = [.. Enumerable.Range(0, scans.Length).Where(j => typed[j].Numbers is null)];
         string?[][] texts = textual.Length == 0 ? [] : readText(textual);
         foreach ((int place, int j) in textual.Index())
         {
-            typed[j].Numbers = new TextColumn(texts[place]) { Problem = typed[j].Problem, IsMixed = typed[j].Problem is not null };
+            typed[j].Numbers = new TextColumn(texts[place])
+            {
+                Problem = typed[j].Problem,
+                IsMixed = typed[j].Problem is not null,
+            };
         }
 
         return [.. scans.Select((scan, j) => (scan.Name, typed[j].Numbers!))];
@@ -41,7 +57,9 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
 
     /// <summary>A cell of a column that is text.</summary>
     public static string? AsText(string cell, ReadOptions options) =>
-        cell.AsSpan().Trim() is "" || (options.Missing is null && cell.AsSpan().Trim() is "NA" or "NaN" or ".") ? null : CellText.Unescape(cell);
+        cell.AsSpan().Trim() is "" || (options.Missing is null && cell.AsSpan().Trim() is "NA" or "NaN" or ".")
+            ? null
+            : CellText.Unescape(cell);
 
     private string Name => name;
 
@@ -72,7 +90,10 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         {
             values[row] = double.NaN;
         }
-        else if ((spelling != Spelling.Text || AddOther(cell, row, ref spelling)) && counts[(int)(spellings[row] = spelling)]++ == 0)
+        else if (
+            (spelling != Spelling.Text || AddOther(cell, row, ref spelling))
+            && counts[(int)(spellings[row] = spelling)]++ == 0
+        )
         {
             examples[(int)spelling] = (row, Encoding.UTF8.GetString(cell));
         }
@@ -129,14 +150,20 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
 
     private int Count(Spelling spelling) => counts[(int)spelling];
 
-    private string Example(Spelling spelling) => $"{Wording.Quote(examples[(int)spelling].Text)} in row {Wording.Count(examples[(int)spelling].Row + 1)}";
+    private string Example(Spelling spelling) =>
+        $"{Wording.Quote(examples[(int)spelling].Text)} in row {Wording.Count(examples[(int)spelling].Row + 1)}";
 
     /// <summary>A column of numbers, or else null and what is wrong with using it as text, if anything is.</summary>
     private (Column? Numbers, string? Problem) Type(char? givenMark, char? fileMark, bool commaIsLikely)
     {
-        string column = $"Column {Wording.Quote(name)}", asText = $"text=[\"{name}\"]";
-        int texts = Count(Spelling.Text), numbers = Numbers + logicals;
-        if (options.Text.Contains(name) || (Count(Spelling.Long) > 0 && Count(Spelling.Long) + Count(Spelling.Whole) == Numbers))
+        string column = $"Column {Wording.Quote(name)}",
+            asText = $"text=[\"{name}\"]";
+        int texts = Count(Spelling.Text),
+            numbers = Numbers + logicals;
+        if (
+            options.Text.Contains(name)
+            || (Count(Spelling.Long) > 0 && Count(Spelling.Long) + Count(Spelling.Whole) == Numbers)
+        )
         {
             return (null, null);
         }
@@ -144,39 +171,54 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         if (texts > 0)
         {
             bool stray = numbers > 0 && (numbers >= texts || labels.Count <= FewLabels);
-            return (null, 2 * percents > texts
-                ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. " +
-                  $"Save them as plain numbers, or read them as labels with {asText}."
+            return (
+                null,
+                2 * percents > texts
+                    ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. "
+                        + $"Save them as plain numbers, or read them as labels with {asText}."
                 : stray
-                    ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is " +
-                      $"{Example(Spelling.Text)}. Correct the file, "
-                    + $"or add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
-                : null);
+                    ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is "
+                        + $"{Example(Spelling.Text)}. Correct the file, "
+                        + $"or add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
+                : null
+            );
         }
 
         if (logicals > 0 && Numbers > 0 && values.Take(rows).Any(value => value is not (0 or 1 or double.NaN)))
         {
-            return (null, $"{column} mixes true and false with numbers other than 0 and 1. Correct the file, or read it as labels with {asText}.");
+            return (
+                null,
+                $"{column} mixes true and false with numbers other than 0 and 1. Correct the file, or read it as labels with {asText}."
+            );
         }
 
         (int points, int commas) = (Count(Spelling.Point), Count(Spelling.Comma));
         if ((points > 0 && commas > 0) || (givenMark == ',' && points > 0) || (givenMark == '.' && commas > 0))
         {
-            string clash = points > 0 && commas > 0
-                ? $"{Example(Spelling.Point)} and {Example(Spelling.Comma)}"
-                : $"{Example(points > 0 ? Spelling.Point : Spelling.Comma)}, against decimal=\"{givenMark}\"";
+            string clash =
+                points > 0 && commas > 0
+                    ? $"{Example(Spelling.Point)} and {Example(Spelling.Comma)}"
+                    : $"{Example(points > 0 ? Spelling.Point : Spelling.Comma)}, against decimal=\"{givenMark}\"";
             return (null, $"{column} does not keep to one decimal mark: it has {clash}. Correct the file.");
         }
 
         // One cell of evidence could be a typing mistake, so it decides only when the rest of the file agrees.
-        char? mark = givenMark ?? (points > 1 ? '.' : commas > 1 ? ',' : fileMark) ?? (commaIsLikely || Count(Spelling.CommaOrThousands) > 0 ? null : '.');
-        Spelling doubtful = Count(Spelling.CommaOrThousands) > 0 ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
+        char? mark = givenMark
+            ?? (
+                points > 1 ? '.'
+                : commas > 1 ? ','
+                : fileMark
+            )
+            ?? (commaIsLikely || Count(Spelling.CommaOrThousands) > 0 ? null : '.');
+        Spelling doubtful =
+            Count(Spelling.CommaOrThousands) > 0 ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
         if (mark is null && Count(doubtful) > 0)
         {
             return (
                 null,
-                $"{column} has {Example(doubtful)}, where the mark could be a decimal mark or a thousands separator. " +
-                "Add decimal=\",\" or decimal=\".\" to the data statement.");
+                $"{column} has {Example(doubtful)}, where the mark could be a decimal mark or a thousands separator. "
+                    + "Add decimal=\",\" or decimal=\".\" to the data statement."
+            );
         }
 
         Spelling thousands = mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands;

@@ -9,26 +9,36 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
 {
     public static RawTable Read(ReadRequest request)
     {
-        (ReadOnlyMemory<byte> utf8, string encoding) = TextDecoding.ToUtf8(request.Bytes, request.Options.Encoding, out bool guessed);
+        (ReadOnlyMemory<byte> utf8, string encoding) = TextDecoding.ToUtf8(
+            request.Bytes,
+            request.Options.Encoding,
+            out bool guessed
+        );
         if (guessed)
         {
             request.Warn(
                 "encoding",
-                "The file is not UTF-8, and was read as windows-1252. Numbers are not affected. " +
-                "Check accented names and labels with describe, and set encoding= to confirm or correct it.");
+                "The file is not UTF-8, and was read as windows-1252. Numbers are not affected. "
+                    + "Check accented names and labels with describe, and set encoding= to confirm or correct it."
+            );
         }
 
         DelimitedText text = DelimitedText.Detect(utf8, request.Options);
         List<(int Line, string[] Cells)> first = text.FirstRows();
         if (first.Count == 0)
         {
-            throw new IpsException(request.Options.Skip > 0 ? "Nothing is left after skip=. Lower it." : "It is empty.");
+            throw new IpsException(
+                request.Options.Skip > 0 ? "Nothing is left after skip=. Lower it." : "It is empty."
+            );
         }
 
-        (int line, string[] header) = first[request.Options.Skip is null ? HeaderSearch.Find([.. first.Select(row => row.Cells)]) : 0];
+        (int line, string[] header) = first[
+            request.Options.Skip is null ? HeaderSearch.Find([.. first.Select(row => row.Cells)]) : 0
+        ];
         var reader = new DelimitedReader(text.Below(line - 1), Array.ConvertAll(header, CellText.Unescape), request);
         return reader.ReadColumns(
-            $"{encoding} text, separated by {(text.Delimiter == '\t' ? "tabs" : $"'{text.Delimiter}'")}, header on line {text.LinesAbove + line}");
+            $"{encoding} text, separated by {(text.Delimiter == '\t' ? "tabs" : $"'{text.Delimiter}'")}, header on line {text.LinesAbove + line}"
+        );
     }
 
     private static bool IsEmpty(CsvReader reader, int from)
@@ -49,18 +59,26 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         ReadOnlySpan<byte> all = text.Text.Span;
         int breaks = all.Count((byte)'\n') + all.Count((byte)'\r') - all.Count("\r\n"u8);
         int capacity = Math.Min(
-            Math.Min(breaks - (all[^1] is (byte)'\n' or (byte)'\r' ? 1 : 0), all.Length / Math.Max(1, Named)), request.Options.Rows ?? int.MaxValue);
+            Math.Min(breaks - (all[^1] is (byte)'\n' or (byte)'\r' ? 1 : 0), all.Length / Math.Max(1, Named)),
+            request.Options.Rows ?? int.MaxValue
+        );
         TableLimits.RequireShape(capacity, names.Length);
         ColumnScan[] scans = Array.ConvertAll(names, name => new ColumnScan(name, request.Options, capacity));
-        int rows = EachRow((reader, _) =>
-        {
-            int cells = reader.FieldCount;
-            for (int j = 0; j < scans.Length; j++)
+        int rows = EachRow(
+            (reader, _) =>
             {
-                scans[j].Add(j < cells ? reader.GetSpan(j) : default);
+                int cells = reader.FieldCount;
+                for (int j = 0; j < scans.Length; j++)
+                {
+                    scans[j].Add(j < cells ? reader.GetSpan(j) : default);
+                }
             }
-        });
-        return new RawTable(rows, ColumnScan.Finish(scans, request.Options, text.Delimiter == ';', columns => ReadText(columns, rows)), reading);
+        );
+        return new RawTable(
+            rows,
+            ColumnScan.Finish(scans, request.Options, text.Delimiter == ';', columns => ReadText(columns, rows)),
+            reading
+        );
     }
 
     /// <summary>The header's cells, less those that trailing delimiters make.</summary>
@@ -72,31 +90,36 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         var shared = new Dictionary<string, string?>();
         var lookup = shared.GetAlternateLookup<ReadOnlySpan<char>>();
         char[] buffer = [];
-        EachRow((reader, row) =>
-        {
-            for (int place = 0; place < columns.Length; place++)
+        EachRow(
+            (reader, row) =>
             {
-                ReadOnlySpan<byte> bytes = columns[place] < reader.FieldCount ? reader.GetSpan(columns[place]) : default;
-                buffer = buffer.Length < bytes.Length ? new char[2 * bytes.Length] : buffer;
-                ReadOnlySpan<char> cell = buffer.AsSpan(0, Encoding.UTF8.GetChars(bytes, buffer));
-                if (!lookup.TryGetValue(cell, out texts[place][row]))
+                for (int place = 0; place < columns.Length; place++)
                 {
-                    string key = cell.ToString();
-                    texts[place][row] = ColumnScan.AsText(key, request.Options);
-                    _ = shared.Count < 100_000 && shared.TryAdd(key, texts[place][row]);
+                    ReadOnlySpan<byte> bytes =
+                        columns[place] < reader.FieldCount ? reader.GetSpan(columns[place]) : default;
+                    buffer = buffer.Length < bytes.Length ? new char[2 * bytes.Length] : buffer;
+                    ReadOnlySpan<char> cell = buffer.AsSpan(0, Encoding.UTF8.GetChars(bytes, buffer));
+                    if (!lookup.TryGetValue(cell, out texts[place][row]))
+                    {
+                        string key = cell.ToString();
+                        texts[place][row] = ColumnScan.AsText(key, request.Options);
+                        _ = shared.Count < 100_000 && shared.TryAdd(key, texts[place][row]);
+                    }
                 }
             }
-        });
+        );
         return texts;
     }
 
     private int EachRow(Action<CsvReader, int> use)
     {
         using CsvReader reader = text.Open();
-        int rows = 0, width = names.Length, most = request.Options.Rows ?? int.MaxValue;
+        int rows = 0,
+            width = names.Length,
+            most = request.Options.Rows ?? int.MaxValue;
         try
         {
-            for (reader.Read(); rows < most && reader.Read();)
+            for (reader.Read(); rows < most && reader.Read(); )
             {
                 request.Cancellation.ThrowIfCancellationRequested();
                 if (IsEmpty(reader, 0))
@@ -117,8 +140,9 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         catch (CsvFormatException error)
         {
             throw new IpsException(
-                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or never closed. " +
-                    "A cell with a quotation mark must be quoted, with the mark doubled.");
+                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or never closed. "
+                    + "A cell with a quotation mark must be quoted, with the mark doubled."
+            );
         }
 
         return rows;
@@ -126,11 +150,13 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
 
     private IpsException Ragged(CsvReader reader, int rows, int expected)
     {
-        string fix = reader.FieldCount > expected
-            ? $"Quote any cell that holds '{text.Delimiter}', or name every column in the header."
-            : $"Complete the line; if it starts notes below the table, add rows={rows}.";
+        string fix =
+            reader.FieldCount > expected
+                ? $"Quote any cell that holds '{text.Delimiter}', or name every column in the header."
+                : $"Complete the line; if it starts notes below the table, add rows={rows}.";
         return new IpsException(
-            $"The table has {Wording.Count(expected, "column")}, but line {text.LinesAbove + reader.LineNumber} has " +
-            $"{Wording.Count(reader.FieldCount, "cell")}. {fix}");
+            $"The table has {Wording.Count(expected, "column")}, but line {text.LinesAbove + reader.LineNumber} has "
+                + $"{Wording.Count(reader.FieldCount, "cell")}. {fix}"
+        );
     }
 }

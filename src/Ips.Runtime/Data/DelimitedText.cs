@@ -13,7 +13,9 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
     public static DelimitedText Detect(ReadOnlyMemory<byte> text, ReadOptions options)
     {
         // Excel's hint, such as sep=; on a line of its own.
-        char? hint = text.Span is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', var named, (byte)'\r' or (byte)'\n', ..] ? (char)named : null;
+        char? hint = text.Span is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', var named, (byte)'\r' or (byte)'\n', ..]
+            ? (char)named
+            : null;
         DelimitedText rest = new DelimitedText(text, ',', 0).Below(Math.Max(options.Skip ?? 0, hint is null ? 0 : 1));
         if ((options.Delimiter ?? hint) is { } given)
         {
@@ -21,8 +23,15 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         }
 
         ReadOnlyMemory<byte> start = rest.Text[..Math.Min(rest.Text.Length, 1 << 16)];
-        DelimitedText[] candidates = [.. Delimiters.Where(c => start.Span.Contains((byte)c)).Select(c => rest with { Delimiter = c })
-            .Where(candidate => candidate.Delimiter == ',' || candidate.FirstRows().Exists(row => row.Cells.Length > 1))];
+        DelimitedText[] candidates =
+        [
+            .. Delimiters
+                .Where(c => start.Span.Contains((byte)c))
+                .Select(c => rest with { Delimiter = c })
+                .Where(candidate =>
+                    candidate.Delimiter == ',' || candidate.FirstRows().Exists(row => row.Cells.Length > 1)
+                ),
+        ];
         return candidates.Length switch
         {
             0 => rest,
@@ -43,28 +52,38 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         return new DelimitedText(text, Delimiter, LinesAbove + lines);
     }
 
-    public CsvReader Open(bool lenient = false) => CsvReader.Create(Text, new CsvReaderOptions
-    {
-        Separator = Delimiter,
-        HasHeader = false,
-        SkipEmptyLines = true,
-        TrimWhitespace = true,
-        TrackLineNumbers = true,
-        MaxRecordSize = 1 << 28,
-        MalformedData = lenient ? CsvMalformedDataHandling.Recover : CsvMalformedDataHandling.Throw,
-    });
+    public CsvReader Open(bool lenient = false) =>
+        CsvReader.Create(
+            Text,
+            new CsvReaderOptions
+            {
+                Separator = Delimiter,
+                HasHeader = false,
+                SkipEmptyLines = true,
+                TrimWhitespace = true,
+                TrackLineNumbers = true,
+                MaxRecordSize = 1 << 28,
+                MalformedData = lenient ? CsvMalformedDataHandling.Recover : CsvMalformedDataHandling.Throw,
+            }
+        );
 
     /// <summary>The first rows that are not empty, trimmed, each with its line in the text.</summary>
     public List<(int Line, string[] Cells)> FirstRows()
     {
         List<(int, string[])> rows = [];
         using CsvReader reader = Open(lenient: true);
-        for (long cells = 0; rows.Count < HeaderSearch.Rows && (cells < 20_000 || rows.Count < 10) && reader.Read(); cells += reader.FieldCount)
+        for (
+            long cells = 0;
+            rows.Count < HeaderSearch.Rows && (cells < 20_000 || rows.Count < 10) && reader.Read();
+            cells += reader.FieldCount
+        )
         {
             TableLimits.RequireShape(1, reader.FieldCount);
             string[] row =
             [
-                .. Enumerable.Range(0, reader.FieldCount).Select(j => reader.GetString(j) is var cell && CellText.IsEscaped(cell) ? cell : cell.Trim()),
+                .. Enumerable
+                    .Range(0, reader.FieldCount)
+                    .Select(j => reader.GetString(j) is var cell && CellText.IsEscaped(cell) ? cell : cell.Trim()),
             ];
             if (Array.Exists(row, cell => cell.Length > 0))
             {
@@ -90,7 +109,9 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         }
 
         string[][] regular = Array.FindAll(rows, row => row.Length == width);
-        int odd = regular.Sum(row => row.Count(cell => cell.AsSpan().ContainsAny(Delimiters) && NumberSyntax.Read(cell) == Spelling.Text));
+        int odd = regular.Sum(row =>
+            row.Count(cell => cell.AsSpan().ContainsAny(Delimiters) && NumberSyntax.Read(cell) == Spelling.Text)
+        );
         return ((regular.Length / (double)rows.Length) - (0.5 * odd / regular.Length / width), width);
     }
 }

@@ -15,14 +15,22 @@ internal static class HostTables
         const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
         (string Name, Func<object, object?> Get)[] members =
         [
-            .. typeof(T).GetProperties(Public).Where(p => p.GetMethod is { IsPublic: true } && p.GetIndexParameters().Length == 0)
+            .. typeof(T)
+                .GetProperties(Public)
+                .Where(p => p.GetMethod is { IsPublic: true } && p.GetIndexParameters().Length == 0)
                 .Select(p => (p.Name, (Func<object, object?>)p.GetValue)),
             .. typeof(T).GetFields(Public).Select(f => (f.Name, (Func<object, object?>)f.GetValue)),
         ];
         return members.Length == 0
             ? throw new IpsException(
-                $"{typeof(T).Name} has no public properties or fields to make columns of. Select the values into a record or an anonymous type.")
-            : Build(all.Count, members.Select(member => (member.Name, ToColumn([.. all.Select(record => record is null ? null : member.Get(record))]))));
+                $"{typeof(T).Name} has no public properties or fields to make columns of. Select the values into a record or an anonymous type."
+            )
+            : Build(
+                all.Count,
+                members.Select(member =>
+                    (member.Name, ToColumn([.. all.Select(record => record is null ? null : member.Get(record))]))
+                )
+            );
     }
 
     public static Table FromReader(IDataReader reader)
@@ -42,30 +50,49 @@ internal static class HostTables
     }
 
     /// <summary>Numbers if every value is one that a double holds, and otherwise text.</summary>
-    public static Column ToColumn(IReadOnlyList<object?> cells) => cells.All(cell => cell is null || IsNumber(cell))
-        ? new NumberColumn(
-            [.. cells.Select(cell => cell is null ? double.NaN : Convert.ToDouble(cell, CultureInfo.InvariantCulture))])
-        { IsLogical = cells.Any(cell => cell is bool) }
-        : new TextColumn([.. cells.Select(cell => cell is null || ToText(cell) is not { Length: > 0 } text ? null : text)]);
+    public static Column ToColumn(IReadOnlyList<object?> cells) =>
+        cells.All(cell => cell is null || IsNumber(cell))
+            ? new NumberColumn([
+                .. cells.Select(cell =>
+                    cell is null ? double.NaN : Convert.ToDouble(cell, CultureInfo.InvariantCulture)
+                ),
+            ])
+            {
+                IsLogical = cells.Any(cell => cell is bool),
+            }
+            : new TextColumn([
+                .. cells.Select(cell => cell is null || ToText(cell) is not { Length: > 0 } text ? null : text),
+            ]);
 
-    public static string ToText(object value) => value switch
-    {
-        bool truth => truth ? "TRUE" : "FALSE",
-        DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        DateTimeOffset time => ToText(time.UtcDateTime),
-        DateOnly date => ToText(date.ToDateTime(default)),
-        TimeOnly time => ToText(time.ToTimeSpan()),
-        byte[] bytes => System.Text.Unicode.Utf8.IsValid(bytes) ? System.Text.Encoding.UTF8.GetString(bytes) : Convert.ToHexString(bytes),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    public static string ToText(object value) =>
+        value switch
+        {
+            bool truth => truth ? "TRUE" : "FALSE",
+            DateTime time => time.ToString(
+                time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
+                CultureInfo.InvariantCulture
+            ),
+            DateTimeOffset time => ToText(time.UtcDateTime),
+            DateOnly date => ToText(date.ToDateTime(default)),
+            TimeOnly time => ToText(time.ToTimeSpan()),
+            byte[] bytes => System.Text.Unicode.Utf8.IsValid(bytes)
+                ? System.Text.Encoding.UTF8.GetString(bytes)
+                : Convert.ToHexString(bytes),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
-    private static bool IsNumber(object value) => value switch
-    {
-        double or float or bool or int or uint or short or ushort or byte or sbyte => true,
-        long or ulong or decimal => Math.Abs(Convert.ToDecimal(value, CultureInfo.InvariantCulture)) <= LargestExact,
-        _ => false,
-    };
+    private static bool IsNumber(object value) =>
+        value switch
+        {
+            double or float or bool or int or uint or short or ushort or byte or sbyte => true,
+            long or ulong or decimal => Math.Abs(Convert.ToDecimal(value, CultureInfo.InvariantCulture))
+                <= LargestExact,
+            _ => false,
+        };
 
     private static Table Build(int rows, IEnumerable<(string, Column)> columns) =>
-        TableAssembly.Finish(new RawTable(rows, [.. columns], "from the host program"), new ReadRequest([], new ReadOptions(), default));
+        TableAssembly.Finish(
+            new RawTable(rows, [.. columns], "from the host program"),
+            new ReadRequest([], new ReadOptions(), default)
+        );
 }

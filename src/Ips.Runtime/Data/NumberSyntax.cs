@@ -33,7 +33,25 @@ internal enum Spelling : byte
 /// <summary>Reads numbers as they are written around the world. Where a mark could be either, the value takes it as decimal.</summary>
 internal static partial class NumberSyntax
 {
-    private static readonly double[] Tens = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static readonly double[] Tens =
+    [
+        1,
+        1e1,
+        1e2,
+        1e3,
+        1e4,
+        1e5,
+        1e6,
+        1e7,
+        1e8,
+        1e9,
+        1e10,
+        1e11,
+        1e12,
+        1e13,
+        1e14,
+        1e15,
+    ];
 
     public static Spelling Read(string cell) => Read(Encoding.UTF8.GetBytes(cell), out _);
 
@@ -41,7 +59,9 @@ internal static partial class NumberSyntax
     public static Spelling Read(ReadOnlySpan<byte> cell, out double value)
     {
         value = double.NaN;
-        int start = cell is [(byte)'-' or (byte)'+', ..] ? 1 : 0, mark = -1, end = start;
+        int start = cell is [(byte)'-' or (byte)'+', ..] ? 1 : 0,
+            mark = -1,
+            end = start;
         long digits = 0;
         for (; end < cell.Length; end++)
         {
@@ -60,7 +80,8 @@ internal static partial class NumberSyntax
             }
         }
 
-        int count = end - start - (mark < 0 ? 0 : 1), decimals = mark < 0 ? 0 : end - mark - 1;
+        int count = end - start - (mark < 0 ? 0 : 1),
+            decimals = mark < 0 ? 0 : end - mark - 1;
         bool exponent = end < cell.Length;
         if (count == 0 || cell.Length > 400 || (exponent && (cell[end] | 0x20) != 'e'))
         {
@@ -80,7 +101,8 @@ internal static partial class NumberSyntax
         bool either = !exponent && decimals == 3 && mark - start is >= 1 and <= 3 && cell[start] != '0';
         return mark < 0 ? (count > 15 && !exponent ? Spelling.Long : Spelling.Whole)
             : cell[mark] == '.' ? (either ? Spelling.PointOrThousands : Spelling.Point)
-            : either ? Spelling.CommaOrThousands : Spelling.Comma;
+            : either ? Spelling.CommaOrThousands
+            : Spelling.Comma;
     }
 
     private static bool Parse(ReadOnlySpan<byte> cell, int mark, out double value)
@@ -117,17 +139,25 @@ internal static partial class NumberSyntax
         }
 
         Match match = Grouped().Match(text);
-        string separator = match.Groups["group"].Value, mark = match.Groups["mark"].Value;
+        string separator = match.Groups["group"].Value,
+            mark = match.Groups["mark"].Value;
         if (!match.Success || separator == mark)
         {
             return Spelling.Text;
         }
 
-        value = double.Parse(text.Replace(separator, "", StringComparison.Ordinal).Replace(',', '.'), CultureInfo.InvariantCulture);
-        return mark == "." || separator == "," ? Spelling.Point : mark == "," || separator == "." ? Spelling.Comma : Spelling.Whole;
+        value = double.Parse(
+            text.Replace(separator, "", StringComparison.Ordinal).Replace(',', '.'),
+            CultureInfo.InvariantCulture
+        );
+        return mark == "." || separator == "," ? Spelling.Point
+            : mark == "," || separator == "." ? Spelling.Comma
+            : Spelling.Whole;
     }
 
     /// <summary>Groups of three digits, or India's groups of two before the last three.</summary>
-    [GeneratedRegex(@"^[-+]?[1-9]([0-9]{0,2}(?<group>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<group>[0-9]{3})*|[0-9]?(,[0-9]{2})+(?<group>,)[0-9]{3})((?<mark>[.,])[0-9]*)?\z")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9]([0-9]{0,2}(?<group>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<group>[0-9]{3})*|[0-9]?(,[0-9]{2})+(?<group>,)[0-9]{3})((?<mark>[.,])[0-9]*)?\z"
+    )]
     private static partial Regex Grouped();
 }

@@ -14,8 +14,14 @@ internal static class ParquetTable
 
     private static async Task<RawTable> ReadAsync(ReadRequest request)
     {
-        await using ParquetReader reader = await ParquetReader.CreateAsync(new MemoryStream(request.Bytes), cancellationToken: request.Cancellation);
-        ParquetRowGroupReader[] groups = [.. Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader)];
+        await using ParquetReader reader = await ParquetReader.CreateAsync(
+            new MemoryStream(request.Bytes),
+            cancellationToken: request.Cancellation
+        );
+        ParquetRowGroupReader[] groups =
+        [
+            .. Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader),
+        ];
         TableLimits.RequireShape(groups.Sum(group => (double)group.RowCount), reader.Schema.Fields.Count);
         int rows = (int)groups.Sum(group => group.RowCount);
         List<(string, Column)> columns = [];
@@ -24,8 +30,9 @@ internal static class ParquetTable
             request.Cancellation.ThrowIfCancellationRequested();
             if (field is not DataField { IsArray: false } data || ReaderOf(data) is not { } read)
             {
-                string problem = $"Column {Wording.Quote(field.Name)} holds lists, structures or another type that is not one number or label a row. " +
-                    "Flatten it before saving the file.";
+                string problem =
+                    $"Column {Wording.Quote(field.Name)} holds lists, structures or another type that is not one number or label a row. "
+                    + "Flatten it before saving the file.";
                 columns.Add((field.Name, new TextColumn(new string?[rows]) { Problem = problem }));
                 continue;
             }
@@ -42,15 +49,20 @@ internal static class ParquetTable
         return new RawTable(rows, columns, "Parquet");
     }
 
-    private static Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>? ReaderOf(DataField field) => field.ClrType switch
-    {
-        var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) => Texts,
-        var type when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => Bytes,
-        { IsValueType: true } type =>
-            typeof(ParquetTable).GetMethod(nameof(Values), System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!
-            .MakeGenericMethod(type).CreateDelegate<Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>>(),
-        _ => null,
-    };
+    private static Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>? ReaderOf(DataField field) =>
+        field.ClrType switch
+        {
+            var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) => Texts,
+            var type when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => Bytes,
+            { IsValueType: true } type => typeof(ParquetTable)
+                .GetMethod(
+                    nameof(Values),
+                    System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static
+                )!
+                .MakeGenericMethod(type)
+                .CreateDelegate<Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>>(),
+            _ => null,
+        };
 
     private static async Task<IEnumerable<object?>> Texts(ParquetRowGroupReader group, DataField field)
     {

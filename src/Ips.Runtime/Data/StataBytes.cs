@@ -14,7 +14,10 @@ internal sealed class StataBytes(byte[] bytes, Encoding? encoding)
 
     public ReadOnlySpan<byte> Take(long count)
     {
-        Position += count >= 0 && count <= Remaining ? (int)count : throw new InvalidDataException("It ends before its contents do.");
+        Position +=
+            count >= 0 && count <= Remaining
+                ? (int)count
+                : throw new InvalidDataException("It ends before its contents do.");
         return bytes.AsSpan(Position - (int)count, (int)count);
     }
 

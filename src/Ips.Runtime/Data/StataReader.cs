@@ -5,7 +5,12 @@ namespace Ips.Runtime.Data;
 /// <summary>Reads .dta formats 113 to 119, following Stata's <c>help dta</c>. The later formats hold the same sections, with tags around them.</summary>
 internal sealed class StataReader
 {
-    private const int LongText = 32768, Double = 65526, Float = 65527, Long = 65528, Int = 65529, Byte = 65530;
+    private const int LongText = 32768,
+        Double = 65526,
+        Float = 65527,
+        Long = 65528,
+        Int = 65529,
+        Byte = 65530;
 
     private readonly StataBytes file;
     private readonly int format;
@@ -13,10 +18,15 @@ internal sealed class StataReader
     private StataReader(ReadRequest request)
     {
         file = new StataBytes(request.Bytes, request.Options.Encoding is { } name ? TextDecoding.Named(name) : null);
-        format = !file.At("<stata_dta><header><release>") ? (int)file.Unsigned(1) : int.TryParse(file.Take(3), out int release) ? release : 0;
+        format =
+            !file.At("<stata_dta><header><release>") ? (int)file.Unsigned(1)
+            : int.TryParse(file.Take(3), out int release) ? release
+            : 0;
         if (format is < 113 or 116 or > 119 || Tagged != (request.Bytes[0] == '<'))
         {
-            throw new IpsException($"It is in Stata's format {format}, and ips reads 113 to 119. In Stata, write it with saveold, version(14).");
+            throw new IpsException(
+                $"It is in Stata's format {format}, and ips reads 113 to 119. In Stata, write it with saveold, version(14)."
+            );
         }
     }
 
@@ -24,31 +34,41 @@ internal sealed class StataReader
 
     private int NameSize => format >= 118 ? 129 : 33;
 
-    public static bool Recognises(byte[] bytes) => bytes.AsSpan().StartsWith("<stata_dta>"u8) || bytes is [>= 102 and <= 115, 1 or 2, 1, ..];
+    public static bool Recognises(byte[] bytes) =>
+        bytes.AsSpan().StartsWith("<stata_dta>"u8) || bytes is [>= 102 and <= 115, 1 or 2, 1, ..];
 
     public static RawTable Read(ReadRequest request) => new StataReader(request).ReadAll(request.Cancellation);
 
-    private static int Size(int type) => type switch
-    {
-        >= 1 and <= 2045 => type,
-        LongText or Double => 8,
-        Float or Long => 4,
-        Int => 2,
-        Byte => 1,
-        _ => throw new InvalidDataException($"A column has the unknown type {type}."),
-    };
+    private static int Size(int type) =>
+        type switch
+        {
+            >= 1 and <= 2045 => type,
+            LongText or Double => 8,
+            Float or Long => 4,
+            Int => 2,
+            Byte => 1,
+            _ => throw new InvalidDataException($"A column has the unknown type {type}."),
+        };
 
     /// <summary>Days and clock times become ISO text. Other periods, such as months, stay the numbers that Stata stores.</summary>
     private static Column WithDates(NumberColumn column, string display)
     {
         display = display.Replace("-", "", StringComparison.Ordinal);
-        double perDay = display is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1 : display is ['%', 't', 'c', ..] ? 86_400_000 : 0;
+        double perDay =
+            display is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1
+            : display is ['%', 't', 'c', ..] ? 86_400_000
+            : 0;
         return perDay == 0 || column.Values.Any(value => value / perDay is < -715_000 or > 2_936_000)
             ? column
             : new TextColumn(
-                Array.ConvertAll(
-                    column.Values,
-                    value => double.IsNaN(value) ? null : HostTables.ToText(new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(value * (86_400_000 / perDay))))));
+                Array.ConvertAll(column.Values, value =>
+                    double.IsNaN(value)
+                        ? null
+                        : HostTables.ToText(
+                            new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(value * (86_400_000 / perDay)))
+                        )
+                )
+            );
     }
 
     private RawTable ReadAll(CancellationToken cancellation)
@@ -57,7 +77,11 @@ internal sealed class StataReader
         int[] types = Section("variable_types", count, ColumnType);
         string[] names = Section("varnames", count, () => file.Text(NameSize));
         Section("sortlist", count + 1, () => file.Unsigned(format == 119 ? 4 : 2));
-        string[] displays = Section("formats", count, () => file.Text(format == 113 ? 12 : format >= 118 ? 57 : 49));
+        string[] displays = Section("formats", count, () => file.Text(
+                format == 113 ? 12
+                : format >= 118 ? 57
+                : 49
+            ));
         string[] labelNames = Section("value_label_names", count, () => file.Text(NameSize));
         Section("variable_labels", count, () => file.Take(format >= 118 ? 321 : 81).Length);
         SkipCharacteristics();
@@ -80,10 +104,22 @@ internal sealed class StataReader
                 return read(types[j]);
             }
 
-            columns.Add((names[j], types[j] >= Double
-                ? WithDates(
-                    new NumberColumn(Vectors.Build((int)rows, row => At(row, Number))) { Labels = labels.GetValueOrDefault(labelNames[j]) }, displays[j])
-                : new TextColumn([.. Enumerable.Range(0, (int)rows).Select(row => At(row, type => Text(type, longTexts)))])));
+            columns.Add(
+                (
+                    names[j],
+                    types[j] >= Double
+                        ? WithDates(
+                            new NumberColumn(Vectors.Build((int)rows, row => At(row, Number)))
+                            {
+                                Labels = labels.GetValueOrDefault(labelNames[j]),
+                            },
+                            displays[j]
+                        )
+                        : new TextColumn([
+                            .. Enumerable.Range(0, (int)rows).Select(row => At(row, type => Text(type, longTexts))),
+                        ])
+                )
+            );
         }
 
         return new RawTable((int)rows, columns, $"Stata format {format}");
@@ -169,15 +205,20 @@ internal sealed class StataReader
             string name = file.Text(NameSize);
             file.Take(3);
             (long count, long length) = (file.Unsigned(4), file.Unsigned(4));
-            int entries = count <= file.Remaining / 8 ? (int)count : throw new InvalidDataException("Its value labels are longer than the file.");
-            long[] offsets = [.. Enumerable.Range(0, entries).Select(_ => file.Unsigned(4))], codes = [.. offsets.Select(_ => file.Signed(4))];
+            int entries =
+                count <= file.Remaining / 8
+                    ? (int)count
+                    : throw new InvalidDataException("Its value labels are longer than the file.");
+            long[] offsets = [.. Enumerable.Range(0, entries).Select(_ => file.Unsigned(4))],
+                codes = [.. offsets.Select(_ => file.Signed(4))];
             ReadOnlySpan<byte> text = file.Take(length);
             Dictionary<double, string> labels = sets[name] = [];
             for (int i = 0; i < entries; i++)
             {
-                labels[codes[i]] = offsets[i] < length
-                    ? file.Decode(text[(int)offsets[i]..])
-                    : throw new InvalidDataException("A value label lies outside its table.");
+                labels[codes[i]] =
+                    offsets[i] < length
+                        ? file.Decode(text[(int)offsets[i]..])
+                        : throw new InvalidDataException("A value label lies outside its table.");
             }
 
             Tag("</lbl>");
@@ -195,16 +236,27 @@ internal sealed class StataReader
         {
             Double => (BitConverter.Int64BitsToDouble(bits), Math.ScaleB(1, 1023)),
             Float => (BitConverter.Int32BitsToSingle((int)bits), Math.ScaleB(1, 127)),
-            _ => (bits, type == Long ? 2_147_483_621 : type == Int ? 32_741 : 101),
+            _ => (
+                bits,
+                type == Long ? 2_147_483_621
+                : type == Int ? 32_741
+                : 101
+            ),
         };
         return value < missing ? value : double.NaN;
     }
 
     private string? Text(int type, Dictionary<(long, long), string> longTexts)
     {
-        int first = format == 117 ? 4 : format == 118 ? 2 : 3;
-        string text = type != LongText ? file.Text(type)
-            : longTexts.GetValueOrDefault((file.Unsigned(first), file.Unsigned(8 - first))) ?? throw new InvalidDataException("A long text is missing.");
+        int first =
+            format == 117 ? 4
+            : format == 118 ? 2
+            : 3;
+        string text =
+            type != LongText
+                ? file.Text(type)
+                : longTexts.GetValueOrDefault((file.Unsigned(first), file.Unsigned(8 - first)))
+                    ?? throw new InvalidDataException("A long text is missing.");
         return text.Length == 0 ? null : text;
     }
 }

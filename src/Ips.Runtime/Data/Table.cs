@@ -15,20 +15,27 @@ public sealed class Table
 
     /// <summary>A table with rows and no columns yet. Add them with <c>With</c>.</summary>
     public Table(int rowCount)
-        : this(rowCount, [])
-    {
-    }
+        : this(rowCount, []) { }
 
     internal Table(int rowCount, IEnumerable<KeyValuePair<string, Column>> columns)
         : this(rowCount, [.. columns], null, new object()) => ArgumentOutOfRangeException.ThrowIfNegative(rowCount);
 
     private Table(int rowCount, List<KeyValuePair<string, Column>> columns, int[]? rowNumbers, object origin)
-        : this(rowCount, [.. columns.Select(pair => pair.Key)], ImmutableDictionary.CreateRange(columns), rowNumbers, origin)
-    {
-    }
+        : this(
+            rowCount,
+            [.. columns.Select(pair => pair.Key)],
+            ImmutableDictionary.CreateRange(columns),
+            rowNumbers,
+            origin
+        ) { }
 
-    private Table(int rowCount, ImmutableList<string> names, ImmutableDictionary<string, Column> columns, int[]? rowNumbers, object origin) =>
-        (RowCount, this.names, this.columns, this.rowNumbers, Origin) = (rowCount, names, columns, rowNumbers, origin);
+    private Table(
+        int rowCount,
+        ImmutableList<string> names,
+        ImmutableDictionary<string, Column> columns,
+        int[]? rowNumbers,
+        object origin
+    ) => (RowCount, this.names, this.columns, this.rowNumbers, Origin) = (rowCount, names, columns, rowNumbers, origin);
 
     /// <summary>The number of rows.</summary>
     public int RowCount { get; }
@@ -48,18 +55,27 @@ public sealed class Table
     /// </summary>
     internal object Origin { get; }
 
-    internal IEnumerable<KeyValuePair<string, Column>> Columns => names.Select(name => KeyValuePair.Create(name, columns[name]));
+    internal IEnumerable<KeyValuePair<string, Column>> Columns =>
+        names.Select(name => KeyValuePair.Create(name, columns[name]));
 
     /// <summary>A column of numbers. True and false are 1 and 0.</summary>
     /// <exception cref="IpsException">There is no such column, or it holds text.</exception>
-    public IReadOnlyList<double> this[string name] => Use(name) is NumberColumn numbers
-        ? Array.AsReadOnly(numbers.Values)
-        : throw new IpsException($"Column {Wording.Quote(name)} holds text. Read it with Text(\"{name}\").");
+    public IReadOnlyList<double> this[string name] =>
+        Use(name) is NumberColumn numbers
+            ? Array.AsReadOnly(numbers.Values)
+            : throw new IpsException($"Column {Wording.Quote(name)} holds text. Read it with Text(\"{name}\").");
 
     /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
     /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        TableFile.Read(TableFile.Load(path, cancellation), Path.GetFileName(path), options ?? new ReadOptions(), cancellation).From(new FileInfo(path));
+        TableFile
+            .Read(
+                TableFile.Load(path, cancellation),
+                Path.GetFileName(path),
+                options ?? new ReadOptions(),
+                cancellation
+            )
+            .From(new FileInfo(path));
 
     /// <summary>A column for each public property or field of <typeparamref name="T"/>, and a row for each record.</summary>
     public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);
@@ -68,7 +84,8 @@ public sealed class Table
     public static Table FromReader(IDataReader reader) => HostTables.FromReader(reader);
 
     /// <summary>Any column as text.</summary>
-    public IReadOnlyList<string?> Text(string name) => [.. Enumerable.Range(0, RowCount).Select((Find(name) ?? throw NoSuchColumn(name, null)).Show)];
+    public IReadOnlyList<string?> Text(string name) =>
+        [.. Enumerable.Range(0, RowCount).Select((Find(name) ?? throw NoSuchColumn(name, null)).Show)];
 
     /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
     public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));
@@ -91,25 +108,40 @@ public sealed class Table
         ArgumentException.ThrowIfNullOrEmpty(name);
         return column.Length == RowCount
             ? new Table(
-                RowCount, columns.ContainsKey(name) ? names : names.Add(name), columns.SetItem(name, column with { Identity = new() }), rowNumbers, Origin)
+                RowCount,
+                columns.ContainsKey(name) ? names : names.Add(name),
+                columns.SetItem(name, column with { Identity = new() }),
+                rowNumbers,
+                Origin
+            )
             : throw new IpsException(
-                $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. " +
-                "Give one value a row.");
+                $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. "
+                    + "Give one value a row."
+            );
     }
 
     /// <summary>The given rows, which must be distinct and in increasing order.</summary>
-    internal Table Take(int[] rows) => rows.Length == RowCount
-        ? this
-        : new Table(rows.Length, [.. Columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(rows)))], Array.ConvertAll(rows, RowNumber), Origin);
+    internal Table Take(int[] rows) =>
+        rows.Length == RowCount
+            ? this
+            : new Table(
+                rows.Length,
+                [.. Columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(rows)))],
+                Array.ConvertAll(rows, RowNumber),
+                Origin
+            );
 
     /// <summary>A row's number in its source, from 1, whatever has been filtered out since.</summary>
     internal int RowNumber(int row) => rowNumbers is null ? row + 1 : rowNumbers[row];
 
     internal bool HasRowsOf(Table other) =>
-        Origin == other.Origin && RowCount == other.RowCount && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
+        Origin == other.Origin
+        && RowCount == other.RowCount
+        && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
 
     /// <summary>The same table with another origin, so that its later columns do not reach the models of this one.</summary>
-    internal Table From(object origin) => new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };
+    internal Table From(object origin) =>
+        new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };
 
     internal Column? Find(string name) => columns.GetValueOrDefault(name);
 
@@ -123,5 +155,8 @@ public sealed class Table
     }
 
     private IpsException NoSuchColumn(string name, Location? location) =>
-        new($"There is no column {Wording.Quote(name)}. {Suggestions.For(name, ColumnNames, "columns")}", location) { IsPermanent = true };
+        new($"There is no column {Wording.Quote(name)}. {Suggestions.For(name, ColumnNames, "columns")}", location)
+        {
+            IsPermanent = true,
+        };
 }

@@ -7,7 +7,19 @@ namespace Ips.Runtime.Data;
 /// <summary>The steps that every format shares: naming columns, and the options <c>rows=</c>, <c>missing=</c> and <c>text=</c>.</summary>
 internal static class TableAssembly
 {
-    private static readonly string[] TotalWords = ["total", "totals", "grand total", "sum", "mean", "average", "totale", "totaal", "gesamt", "summe"];
+    private static readonly string[] TotalWords =
+    [
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "mean",
+        "average",
+        "totale",
+        "totaal",
+        "gesamt",
+        "summe",
+    ];
 
     public static Table Finish(RawTable raw, ReadRequest request)
     {
@@ -26,7 +38,11 @@ internal static class TableAssembly
             string name = given;
             if (given.Length == 0 || uses[given] > 1)
             {
-                for (name = $"{(given.Length == 0 ? "column" : given + ".")}{index + 1}"; uses.ContainsKey(name) || columns.ContainsKey(name);)
+                for (
+                    name = $"{(given.Length == 0 ? "column" : given + ".")}{index + 1}";
+                    uses.ContainsKey(name) || columns.ContainsKey(name);
+
+                )
                 {
                     name += "_";
                 }
@@ -36,36 +52,50 @@ internal static class TableAssembly
             {
                 // The bare name is kept as a trap, so that a script which uses it is asked which column it means.
                 string others = Wording.List(
-                    raw.Columns.Index().Where(pair => pair.Item.Name == given).Take(4).Select(pair => $"{given}.{pair.Index + 1}"), "or");
+                    raw.Columns.Index()
+                        .Where(pair => pair.Item.Name == given)
+                        .Take(4)
+                        .Select(pair => $"{given}.{pair.Index + 1}"),
+                    "or"
+                );
                 columns.TryAdd(
                     given,
                     column with
                     {
-                        Problem = $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position.",
-                    });
+                        Problem =
+                            $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position.",
+                    }
+                );
             }
 
-            columns[name] = options.Text.Contains(name) && column is NumberColumn ? new TextColumn([.. Enumerable.Range(0, rows).Select(column.Show)]) : column;
+            columns[name] =
+                options.Text.Contains(name) && column is NumberColumn
+                    ? new TextColumn([.. Enumerable.Range(0, rows).Select(column.Show)])
+                    : column;
         }
 
         if (options.Text.FirstOrDefault(name => !columns.ContainsKey(name)) is { } unknown)
         {
-            throw new IpsException($"text= names {Wording.Quote(unknown)}, which is not a column. {Suggestions.For(unknown, columns.Keys, "columns")}");
+            throw new IpsException(
+                $"text= names {Wording.Quote(unknown)}, which is not a column. {Suggestions.For(unknown, columns.Keys, "columns")}"
+            );
         }
 
         if (rows > 2 && columns.Values.OfType<TextColumn>().FirstOrDefault(EndsInTotal) is { } labels)
         {
             request.Warn(
                 "totals-row",
-                $"The last row is labelled {Wording.Quote(labels.Values[^1]!)}. If it is a summary and not an observation, leave it out with rows={rows - 1}.");
+                $"The last row is labelled {Wording.Quote(labels.Values[^1]!)}. If it is a summary and not an observation, leave it out with rows={rows - 1}."
+            );
         }
 
         return new Table(rows, columns) { Warnings = request.Warnings, Reading = raw.Reading };
     }
 
     private static bool EndsInTotal(TextColumn column) =>
-        column.Values[^1] is { } last && TotalWords.Contains(last.TrimEnd(':'), StringComparer.OrdinalIgnoreCase)
-            && Array.IndexOf(column.Values, last) == column.Length - 1;
+        column.Values[^1] is { } last
+        && TotalWords.Contains(last.TrimEnd(':'), StringComparer.OrdinalIgnoreCase)
+        && Array.IndexOf(column.Values, last) == column.Length - 1;
 
     private static Column WithMissing(Column column, IReadOnlyList<string>? missing)
     {
@@ -76,17 +106,26 @@ internal static class TableAssembly
 
         double[] codes =
         [
-            .. missing.Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double code) ? code : double.NaN),
+            .. missing.Select(text =>
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double code)
+                    ? code
+                    : double.NaN
+            ),
         ];
         return column switch
         {
             NumberColumn numbers => numbers with
             {
-                Values = Array.ConvertAll(
-                    numbers.Values,
-                    value => codes.Contains(value) || (numbers.Labels is not null && missing.Contains(numbers.Label(value))) ? double.NaN : value),
+                Values = Array.ConvertAll(numbers.Values, value =>
+                    codes.Contains(value) || (numbers.Labels is not null && missing.Contains(numbers.Label(value)))
+                        ? double.NaN
+                        : value
+                ),
             },
-            _ => (TextColumn)column with { Values = Array.ConvertAll(((TextColumn)column).Values, value => missing.Contains(value) ? null : value) },
+            _ => (TextColumn)column with
+            {
+                Values = Array.ConvertAll(((TextColumn)column).Values, value => missing.Contains(value) ? null : value),
+            },
         };
     }
 }

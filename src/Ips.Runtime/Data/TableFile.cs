@@ -26,23 +26,27 @@ internal static class TableFile
     ];
 
     public static byte[] Load(string path, CancellationToken cancellation) => Guard(Path.GetFileName(path), () =>
-    {
-        if (!File.Exists(path))
         {
-            throw new IpsException(Directory.Exists(path) ? "It is a folder. Name a file in it." : $"There is no such file at {path}. {Neighbours(path)}");
-        }
+            if (!File.Exists(path))
+            {
+                throw new IpsException(
+                    Directory.Exists(path)
+                        ? "It is a folder. Name a file in it."
+                        : $"There is no such file at {path}. {Neighbours(path)}"
+                );
+            }
 
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
-        if (!stream.CanSeek || stream.Length == 0)
-        {
-            return Load(stream, cancellation);
-        }
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+            if (!stream.CanSeek || stream.Length == 0)
+            {
+                return Load(stream, cancellation);
+            }
 
-        TableLimits.RequireBytes(stream.Length);
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
-        stream.ReadExactly(bytes);
-        return bytes;
-    });
+            TableLimits.RequireBytes(stream.Length);
+            byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+            stream.ReadExactly(bytes);
+            return bytes;
+        });
 
     /// <summary>The rest of a stream. If it is being unpacked, <paramref name="packed"/> is the size that it comes from.</summary>
     public static byte[] Load(Stream stream, CancellationToken cancellation, long packed = long.MaxValue)
@@ -67,19 +71,35 @@ internal static class TableFile
         return bytes;
     }
 
-    public static Table Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellation) => Guard(name, () =>
-    {
-        var request = new ReadRequest(bytes is [0x1F, 0x8B, ..] ? Unpack(bytes, cancellation) : bytes, options, cancellation);
-        Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
-        (string Name, object? Value)[] given =
-            [("encoding", options.Encoding), ("delimiter", options.Delimiter), ("decimal", options.DecimalMark), ("skip", options.Skip), ("sheet", options.Sheet)];
-        if (given.FirstOrDefault(option => option.Value is not null && !format.Options.Contains(option.Name)).Name is { } idle)
+    public static Table Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellation) =>
+        Guard(name, () =>
         {
-            throw new IpsException($"It is {format.Name}, to which {idle}= does not apply. Remove that option.");
-        }
+            var request = new ReadRequest(
+                bytes is [0x1F, 0x8B, ..] ? Unpack(bytes, cancellation) : bytes,
+                options,
+                cancellation
+            );
+            Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
+            (string Name, object? Value)[] given =
+            [
+                ("encoding", options.Encoding),
+                ("delimiter", options.Delimiter),
+                ("decimal", options.DecimalMark),
+                ("skip", options.Skip),
+                ("sheet", options.Sheet),
+            ];
+            if (
+                given
+                    .FirstOrDefault(option => option.Value is not null && !format.Options.Contains(option.Name))
+                    .Name is
+                { } idle
+            )
+            {
+                throw new IpsException($"It is {format.Name}, to which {idle}= does not apply. Remove that option.");
+            }
 
-        return TableAssembly.Finish(format.Read(request), request);
-    });
+            return TableAssembly.Finish(format.Read(request), request);
+        });
 
     private static byte[] Unpack(byte[] packed, CancellationToken cancellation)
     {
@@ -87,18 +107,29 @@ internal static class TableFile
         byte[] bytes = Load(stream, cancellation, packed.Length);
 
         // GZipStream ends quietly at a cut. The trailer holds the length of the last member, which joined files make shorter than the whole.
-        uint stated = packed.Length < 18 ? uint.MaxValue : System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(packed.AsSpan(^4));
+        uint stated =
+            packed.Length < 18
+                ? uint.MaxValue
+                : System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(packed.AsSpan(^4));
         bool joined = stated < bytes.Length && packed.AsSpan(10).IndexOf((ReadOnlySpan<byte>)[0x1F, 0x8B, 8]) >= 0;
-        return stated == bytes.Length || joined ? bytes : throw new InvalidDataException("The gzip stream is cut short.");
+        return stated == bytes.Length || joined
+            ? bytes
+            : throw new InvalidDataException("The gzip stream is cut short.");
     }
 
     private static string Neighbours(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         string suggestion = Directory.Exists(folder)
-            ? Suggestions.For(Path.GetFileName(path), Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)), "files")
+            ? Suggestions.For(
+                Path.GetFileName(path),
+                Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)),
+                "files"
+            )
             : "";
-        return suggestion.StartsWith("Did", StringComparison.Ordinal) ? suggestion : "A path in a script is relative to the script's folder.";
+        return suggestion.StartsWith("Did", StringComparison.Ordinal)
+            ? suggestion
+            : "A path in a script is relative to the script's folder.";
     }
 
     private static T Guard<T>(string name, Func<T> read)
@@ -113,13 +144,20 @@ internal static class TableFile
             string cause = error switch
             {
                 IpsException => error.Message,
-                OutOfMemoryException => "It needs more memory than there is. Export only the columns that the study needs.",
+                OutOfMemoryException =>
+                    "It needs more memory than there is. Export only the columns that the study needs.",
                 UnauthorizedAccessException => "Permission is denied.",
-                _ => $"It seems damaged or cut short ({Wording.Shorten(error.Message.TrimEnd('.'), 120)}). Save or download it again.",
+                _ =>
+                    $"It seems damaged or cut short ({Wording.Shorten(error.Message.TrimEnd('.'), 120)}). Save or download it again.",
             };
             throw new IpsException($"Cannot read {Wording.Quote(name)}. {cause}") { IsPermanent = true };
         }
     }
 
-    private sealed record Format(string Name, Func<byte[], bool> Recognises, Func<ReadRequest, RawTable> Read, params string[] Options);
+    private sealed record Format(
+        string Name,
+        Func<byte[], bool> Recognises,
+        Func<ReadRequest, RawTable> Read,
+        params string[] Options
+    );
 }

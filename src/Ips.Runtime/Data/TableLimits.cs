@@ -18,23 +18,27 @@ internal static class TableLimits
     {
         if (rows > Rows || columns > Columns)
         {
-            string what = rows > Rows
-                ? $"{Wording.Number(rows)} rows is past the limit of {Wording.Count(Rows)}"
-                : $"{Wording.Number(columns)} columns is past the limit of {Wording.Count(Columns)}";
+            string what =
+                rows > Rows
+                    ? $"{Wording.Number(rows)} rows is past the limit of {Wording.Count(Rows)}"
+                    : $"{Wording.Number(columns)} columns is past the limit of {Wording.Count(Columns)}";
             throw new IpsException($"A table of {what}. Use a part of it.") { IsPermanent = true };
         }
 
         MemoryBudget.Require(
             16 * rows * Math.Max(columns, 1),
             $"A table of {Wording.Count((long)rows, "row")} and {Wording.Count((long)columns, "column")}",
-            "Use fewer rows or columns.");
+            "Use fewer rows or columns."
+        );
     }
 
     public static void RequireBytes(long bytes)
     {
         if (bytes > FileBytes)
         {
-            throw new IpsException($"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns that the study needs.");
+            throw new IpsException(
+                $"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns that the study needs."
+            );
         }
     }
 
@@ -43,7 +47,9 @@ internal static class TableLimits
         RequireBytes(unpacked);
         if (unpacked > LargeUnpacked && unpacked / MostCompression > packed)
         {
-            throw new IpsException($"It unpacks to more than {MostCompression} times its size, which is the limit. If it is real data, save it uncompressed.");
+            throw new IpsException(
+                $"It unpacks to more than {MostCompression} times its size, which is the limit. If it is real data, save it uncompressed."
+            );
         }
     }
 }

@@ -20,12 +20,17 @@ internal static class TextDecoding
         };
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(usual, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(usual, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                usual,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            ) ?? Encoding.GetEncoding(usual, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new IpsException($"{Wording.Quote(name)} is not an encoding. Use a name such as \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\".");
+            throw new IpsException(
+                $"{Wording.Quote(name)} is not an encoding. Use a name such as \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\"."
+            );
         }
     }
 
@@ -41,8 +46,9 @@ internal static class TextDecoding
             [0xEF, 0xBB, 0xBF, ..] => "utf-8",
             _ => null,
         };
-        string name = (given is not null && marked?.StartsWith(given, StringComparison.OrdinalIgnoreCase) != true ? given : marked)
-            ?? (Utf8.IsValid(bytes) ? "utf-8" : "windows-1252");
+        string name = (
+            given is not null && marked?.StartsWith(given, StringComparison.OrdinalIgnoreCase) != true ? given : marked
+        ) ?? (Utf8.IsValid(bytes) ? "utf-8" : "windows-1252");
         guessed = given is null && name == "windows-1252";
         ReadOnlyMemory<byte> text;
         try
@@ -51,7 +57,9 @@ internal static class TextDecoding
         }
         catch (DecoderFallbackException)
         {
-            throw new IpsException($"It is not valid {name} text. Save it as UTF-8, or name its encoding with encoding=.");
+            throw new IpsException(
+                $"It is not valid {name} text. Save it as UTF-8, or name its encoding with encoding=."
+            );
         }
 
         while (text.Span.StartsWith("\uFEFF"u8))
@@ -61,7 +69,8 @@ internal static class TextDecoding
 
         return text.Span.Contains((byte)0)
             ? throw new IpsException(
-                "It has zero bytes in it, so it is damaged or is not text. The formats are delimited text, gzip, Stata 8 or later, Excel and Parquet.")
+                "It has zero bytes in it, so it is damaged or is not text. The formats are delimited text, gzip, Stata 8 or later, Excel and Parquet."
+            )
             : (text.TrimEnd((byte)0x1A), name);
     }
 }

@@ -9,7 +9,8 @@ namespace Ips.Runtime.Data;
 /// <summary>Reads one sheet of an Excel workbook. Cells that were typed as text follow the rules of a text file.</summary>
 internal static class WorkbookReader
 {
-    public static bool Recognises(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+    public static bool Recognises(byte[] bytes) =>
+        bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static RawTable Read(ReadRequest request)
     {
@@ -21,9 +22,15 @@ internal static class WorkbookReader
             throw new IpsException($"Sheet {Wording.Quote(sheet)} has no cells to read. Choose another with sheet=.");
         }
 
-        int header = options.Skip is null ? HeaderSearch.Find([.. grid.Take(HeaderSearch.Rows).Select(row => Texts(row.Cells))]) : 0;
+        int header = options.Skip is null
+            ? HeaderSearch.Find([.. grid.Take(HeaderSearch.Rows).Select(row => Texts(row.Cells))])
+            : 0;
         object?[][] rows = [.. grid.Skip(header + 1).Take(options.Rows ?? int.MaxValue).Select(row => row.Cells)];
-        ColumnScan[] scans = Array.ConvertAll(Texts(grid[header].Cells), name => new ColumnScan(name, options, rows.Length));
+        ColumnScan[] scans = Array.ConvertAll(Texts(grid[header].Cells), name => new ColumnScan(
+            name,
+            options,
+            rows.Length
+        ));
         foreach (object?[] row in rows)
         {
             foreach ((ColumnScan scan, object? cell) in scans.Zip(row))
@@ -39,11 +46,13 @@ internal static class WorkbookReader
             }
         }
 
-        string?[][] ReadText(int[] columns) => [.. columns.Select(j => Array.ConvertAll(rows, row => ColumnScan.AsText(Text(row[j]), options)))];
+        string?[][] ReadText(int[] columns) =>
+            [.. columns.Select(j => Array.ConvertAll(rows, row => ColumnScan.AsText(Text(row[j]), options)))];
         return new RawTable(
             rows.Length,
             ColumnScan.Finish(scans, options, commaIsLikely: false, ReadText),
-            $"Excel, sheet {Wording.Quote(sheet)}, header on row {grid[header].Line}");
+            $"Excel, sheet {Wording.Quote(sheet)}, header on row {grid[header].Line}"
+        );
     }
 
     /// <summary>The chosen sheet's name, and its rows that are not empty.</summary>
@@ -78,10 +87,15 @@ internal static class WorkbookReader
         {
             // ZipArchive never gives more of an entry than its stated length.
             using var archive = new ZipArchive(new MemoryStream(bytes));
-            TableLimits.RequireUnpacked(archive.Entries.Sum(entry => Math.Min(entry.Length, int.MaxValue)), bytes.Length);
+            TableLimits.RequireUnpacked(
+                archive.Entries.Sum(entry => Math.Min(entry.Length, int.MaxValue)),
+                bytes.Length
+            );
             if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
             {
-                throw new IpsException("It is a zip archive, but not an Excel workbook. Unzip it, or save it as .xlsx or CSV.");
+                throw new IpsException(
+                    "It is a zip archive, but not an Excel workbook. Unzip it, or save it as .xlsx or CSV."
+                );
             }
         }
     }
@@ -92,24 +106,31 @@ internal static class WorkbookReader
         do
         {
             sheets.Add((reader.Name, reader.VisibleState == "visible" && reader.RowCount > 0));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
         string? wanted = request.Options.Sheet;
-        int index = wanted is null ? Math.Max(0, sheets.FindIndex(sheet => sheet.Shown)) : sheets.FindIndex(sheet => sheet.Name == wanted);
+        int index = wanted is null
+            ? Math.Max(0, sheets.FindIndex(sheet => sheet.Shown))
+            : sheets.FindIndex(sheet => sheet.Name == wanted);
         if (index < 0)
         {
-            index = int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= sheets.Count
-                ? number - 1
-                : throw new IpsException($"It has no sheet {Wording.Quote(wanted!)}. {Suggestions.For(wanted!, sheets.Select(sheet => sheet.Name), "sheets")}");
+            index =
+                int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+                && number >= 1
+                && number <= sheets.Count
+                    ? number - 1
+                    : throw new IpsException(
+                        $"It has no sheet {Wording.Quote(wanted!)}. {Suggestions.For(wanted!, sheets.Select(sheet => sheet.Name), "sheets")}"
+                    );
         }
 
         if (wanted is null && sheets.Count(sheet => sheet.Shown) > 1)
         {
             request.Warn(
                 "sheet",
-                $"The workbook has the sheets {Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, and the first " +
-                "was read. Choose with sheet=.");
+                $"The workbook has the sheets {Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, and the first "
+                    + "was read. Choose with sheet=."
+            );
         }
 
         reader.Reset();

@@ -15,9 +15,8 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
     private const int HighestDegree = 25;
 
     /// <summary>The expression whose missing values decide which rows are used.</summary>
-    public static Expression Source(Variable variable) => variable.Expression is Call { Function: "poly", Arguments: [var inner, ..] }
-        ? inner
-        : variable.Expression;
+    public static Expression Source(Variable variable) =>
+        variable.Expression is Call { Function: "poly", Arguments: [var inner, ..] } ? inner : variable.Expression;
 
     public static Covariate Of(Variable variable, Scope scope)
     {
@@ -42,13 +41,18 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         if (bad.Length > 0)
         {
             Table table = scope.Table!;
-            IEnumerable<string> inputs = source.Names().Select(name => name.Text).Distinct().Where(name => table.Find(name) is not null)
+            IEnumerable<string> inputs = source
+                .Names()
+                .Select(name => name.Text)
+                .Distinct()
+                .Where(name => table.Find(name) is not null)
                 .Select(name => $"{name} is {table.Find(name)!.Show(bad[0]) ?? "missing"}");
             throw new IpsException(
-                $"{label} is not a finite number in {Wording.Count(bad.Length, "row")}. " +
-                    $"The first is row {Wording.Count(table.RowNumber(bad[0]))}, where {Wording.List(inputs.DefaultIfEmpty("it is undefined"))}. " +
-                "Change the transform, or leave those rows out with keep.",
-                source.Location);
+                $"{label} is not a finite number in {Wording.Count(bad.Length, "row")}. "
+                    + $"The first is row {Wording.Count(table.RowNumber(bad[0]))}, where {Wording.List(inputs.DefaultIfEmpty("it is undefined"))}. "
+                    + "Change the transform, or leave those rows out with keep.",
+                source.Location
+            );
         }
     }
 
@@ -58,15 +62,26 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         double degree = call.Arguments.Length == 2 ? scope.Number(call.Arguments[1], "poly") : 0;
         if (!double.IsInteger(degree) || degree is < 1 or > HighestDegree)
         {
-            throw Evaluator.Mistake($"poly takes a column and a degree from 1 to {HighestDegree}, as in poly(age, 2).", call);
+            throw Evaluator.Mistake(
+                $"poly takes a column and a degree from 1 to {HighestDegree}, as in poly(age, 2).",
+                call
+            );
         }
 
-        Polynomial basis = scope.Remember(call, () => x.Distinct().Count() is var distinct && distinct > degree
-            ? new Polynomial(x, (int)degree)
-            : throw new IpsException(
-                $"{variable.Label} needs more distinct values than its degree, and there are {distinct}. Lower the degree.", call.Location));
+        Polynomial basis = scope.Remember(call, () =>
+            x.Distinct().Count() is var distinct && distinct > degree
+                ? new Polynomial(x, (int)degree)
+                : throw new IpsException(
+                    $"{variable.Label} needs more distinct values than its degree, and there are {distinct}. Lower the degree.",
+                    call.Location
+                )
+        );
         double[][] columns = [.. basis.Columns(x)];
-        return new Covariate([.. columns.Select((_, d) => degree == 1 ? variable.Label : $"{variable.Label}{d + 1}")], d => columns[d], false);
+        return new Covariate(
+            [.. columns.Select((_, d) => degree == 1 ? variable.Label : $"{variable.Label}{d + 1}")],
+            d => columns[d],
+            false
+        );
     }
 
     private static Covariate Indicators(Variable variable, Column column, Scope scope)
@@ -76,12 +91,16 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         if (Array.IndexOf(codes, -1) is >= 0 and int row)
         {
             throw new IpsException(
-                $"{variable.Label} is {Wording.Quote(column.Show(row)!)} in row {scope.Table!.RowNumber(row)}, a level that the model was not fitted to. " +
-                    $"Its levels are {Wording.List(levels.Labels)}.");
+                $"{variable.Label} is {Wording.Quote(column.Show(row)!)} in row {scope.Table!.RowNumber(row)}, a level that the model was not fitted to. "
+                    + $"Its levels are {Wording.List(levels.Labels)}."
+            );
         }
 
         return new Covariate(
-            [.. levels.Labels.Select(label => variable.Label + label)], level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), true);
+            [.. levels.Labels.Select(label => variable.Label + label)],
+            level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0),
+            true
+        );
     }
 
     private static Levels Learn(Variable variable, Column column, Scope scope)
@@ -90,17 +109,19 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
         if (levels.Count >= 20 && levels.Count > column.Length / 3)
         {
             throw new IpsException(
-                $"{variable.Label} has {Wording.Count(levels.Count)} different values in {Wording.Count(column.Length, "row")}, such as " +
-                    $"{Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, not a factor. " +
-                "Remove it from the formula. To allow for groups, use cluster=.",
-                variable.Expression.Location);
+                $"{variable.Label} has {Wording.Count(levels.Count)} different values in {Wording.Count(column.Length, "row")}, such as "
+                    + $"{Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, not a factor. "
+                    + "Remove it from the formula. To allow for groups, use cluster=.",
+                variable.Expression.Location
+            );
         }
 
         if (levels.Count == 1)
         {
             scope.Warn(
                 "aliased",
-                $"{variable.Label} has the one level {Wording.Quote(levels.Labels[0])} on these rows, and was dropped. Remove it from the formula.");
+                $"{variable.Label} has the one level {Wording.Quote(levels.Labels[0])} on these rows, and was dropped. Remove it from the formula."
+            );
         }
 
         if (levels.NearDuplicates(variable.Label) is { } message)

@@ -15,9 +15,18 @@ internal sealed class DesignPlan
     private readonly Dictionary<Expression, object> memory = [];
 
     /// <summary>A dot stands for the columns that are not <paramref name="reserved"/>.</summary>
-    public DesignPlan(Expression formula, Scope scope, IReadOnlyCollection<string> reserved, bool alwaysIntercept = false)
+    public DesignPlan(
+        Expression formula,
+        Scope scope,
+        IReadOnlyCollection<string> reserved,
+        bool alwaysIntercept = false
+    )
     {
-        terms = TermExpander.Expand(formula, scope.Terms, [.. scope.Table!.ColumnNames.Where(name => !reserved.Contains(name))]);
+        terms = TermExpander.Expand(
+            formula,
+            scope.Terms,
+            [.. scope.Table!.ColumnNames.Where(name => !reserved.Contains(name))]
+        );
         terms = terms with { HasIntercept = terms.HasIntercept || alwaysIntercept };
         Location = formula.Location;
         foreach (Name name in terms.NamesUsed)
@@ -31,8 +40,12 @@ internal sealed class DesignPlan
         }
 
         Variables = [.. terms.Terms.SelectMany(term => term.Variables).Distinct()];
-        foreach (Name removed in terms.Mentioned.Except(Variables).SelectMany(variable => variable.Expression.Names())
-            .Where(name => scope.Table.Find(name.Text) is null))
+        foreach (
+            Name removed in terms
+                .Mentioned.Except(Variables)
+                .SelectMany(variable => variable.Expression.Names())
+                .Where(name => scope.Table.Find(name.Text) is null)
+        )
         {
             scope.Evaluate(removed);
         }
@@ -46,28 +59,39 @@ internal sealed class DesignPlan
     private Location Location { get; }
 
     /// <summary>The first use of a column in the terms, if there is one.</summary>
-    public Name? Uses(string column) => Sources.SelectMany(source => source.Names()).FirstOrDefault(name => name.Text == column);
+    public Name? Uses(string column) =>
+        Sources.SelectMany(source => source.Names()).FirstOrDefault(name => name.Text == column);
 
     /// <summary>The scope's table must have no missing value in <see cref="Sources"/>.</summary>
     public DesignMatrix Build(Scope scope)
     {
         scope = scope with { Memory = memory, Random = null };
         int rows = scope.Table!.RowCount;
-        Dictionary<Variable, Covariate> covariates = Variables.ToDictionary(variable => variable, variable => Covariate.Of(variable, scope));
+        Dictionary<Variable, Covariate> covariates = Variables.ToDictionary(
+            variable => variable,
+            variable => Covariate.Of(variable, scope)
+        );
         List<(Covariate Covariate, int First)[]> coded = Code(covariates);
-        double count = coded.Sum(parts => parts.Aggregate(1.0, (product, part) => product * (part.Covariate.Names.Count - part.First))) +
-            (terms.HasIntercept ? 1 : 0);
+        double count =
+            coded.Sum(parts =>
+                parts.Aggregate(1.0, (product, part) => product * (part.Covariate.Names.Count - part.First))
+            ) + (terms.HasIntercept ? 1 : 0);
         if (count is 0 or > ScriptLimits.Columns)
         {
             throw new IpsException(
                 count == 0
                     ? "The formula has no columns. Add a term."
-                    : $"The formula makes {Wording.Number(count)} columns, and the limit is {Wording.Count(ScriptLimits.Columns)}. " +
-                      "Interact fewer factors.", Location);
+                    : $"The formula makes {Wording.Number(count)} columns, and the limit is {Wording.Count(ScriptLimits.Columns)}. "
+                        + "Interact fewer factors.",
+                Location
+            );
         }
 
         MemoryBudget.Require(
-            8.0 * 8 * rows * count, $"A model of {Wording.Count(rows, "row")} and {Wording.Count((long)count, "column")}", "Use fewer terms or rows.");
+            8.0 * 8 * rows * count,
+            $"A model of {Wording.Count(rows, "row")} and {Wording.Count((long)count, "column")}",
+            "Use fewer terms or rows."
+        );
         Matrix values = Matrix.Uninitialized(rows, (int)count);
         List<string> names = [];
         if (terms.HasIntercept)
@@ -93,14 +117,17 @@ internal sealed class DesignPlan
             {
                 (rest, int level) = Math.DivRem(rest, covariate.Names.Count - first);
                 name.Add(covariate.Names[first + level]);
-                product = product is null ? covariate.Column(first + level) : Vectors.Times(product, covariate.Column(first + level));
+                product = product is null
+                    ? covariate.Column(first + level)
+                    : Vectors.Times(product, covariate.Column(first + level));
             }
 
             names.Add(string.Join(':', name));
             if (Array.Exists(product!, value => !(Math.Abs(value) < 1e100)))
             {
                 throw new IpsException(
-                    $"{names[^1]} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.");
+                    $"{names[^1]} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=."
+                );
             }
 
             product.CopyTo(values.Column(names.Count - 1));
@@ -126,7 +153,12 @@ internal sealed class DesignPlan
                 }
 
                 var rest = new Term(term.Variables.Remove(variable));
-                return rest.Variables.IsEmpty || earlier.Contains(rest) || earlier.Any(other => rest.Variables.All(other.Variables.Contains)) ? 1 : 0;
+                return
+                    rest.Variables.IsEmpty
+                    || earlier.Contains(rest)
+                    || earlier.Any(other => rest.Variables.All(other.Variables.Contains))
+                    ? 1
+                    : 0;
             }
 
             coded.Add([.. term.Variables.Select(variable => (covariates[variable], First(variable)))]);

@@ -7,27 +7,33 @@ namespace Ips.Runtime.Design;
 /// <summary>Evaluates an expression a whole column at a time.</summary>
 internal static class Evaluator
 {
-    public static Value Evaluate(this Scope scope, Expression node) => node switch
-    {
-        Literal literal => Value.Of(literal.Value),
-        Name name => Look(scope, name, asLabels: false),
-        Group group => scope.Evaluate(group.Inner),
-        ListLiteral list => List(scope, list),
-        Unary unary => Operators.Apply(unary, scope.Evaluate(unary.Operand)),
-        Chain chain =>
-            chain.Links.Aggregate(scope.Evaluate(chain.First), (left, link) => Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)),
-        Call call => Functions.Apply(call, scope),
-        _ => throw Mistake("A dot stands for columns only as a term of a formula. Name the column or, to test for a missing value, write missing(x).", node),
-    };
+    public static Value Evaluate(this Scope scope, Expression node) =>
+        node switch
+        {
+            Literal literal => Value.Of(literal.Value),
+            Name name => Look(scope, name, asLabels: false),
+            Group group => scope.Evaluate(group.Inner),
+            ListLiteral list => List(scope, list),
+            Unary unary => Operators.Apply(unary, scope.Evaluate(unary.Operand)),
+            Chain chain => chain.Links.Aggregate(scope.Evaluate(chain.First), (left, link) =>
+                Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)
+            ),
+            Call call => Functions.Apply(call, scope),
+            _ => throw Mistake(
+                "A dot stands for columns only as a term of a formula. Name the column or, to test for a missing value, write missing(x).",
+                node
+            ),
+        };
 
     /// <summary>For a use in which every value is a label, so that a column of mixed numbers and text does no harm.</summary>
-    public static Value Labels(this Scope scope, Expression node) => node is Name name ? Look(scope, name, asLabels: true) : scope.Evaluate(node);
+    public static Value Labels(this Scope scope, Expression node) =>
+        node is Name name ? Look(scope, name, asLabels: true) : scope.Evaluate(node);
 
     /// <summary>A value for each row of the table.</summary>
     public static Column Rows(this Scope scope, Expression node, bool asLabels = false) =>
         (asLabels ? scope.Labels(node) : scope.Evaluate(node)) is { Shape: not Shape.List } value
-        ? value.Stretched(scope.Table!.RowCount)
-        : throw Mistake("A list is not a column. Give one value, or an expression of columns.", node);
+            ? value.Stretched(scope.Table!.RowCount)
+            : throw Mistake("A list is not a column. Give one value, or an expression of columns.", node);
 
     public static double[] Numbers(this Scope scope, Expression node, string user) =>
         new Value(scope.Rows(node), Shape.Rows).Numbers(scope.Table!.RowCount, user, node.Location);
@@ -39,19 +45,24 @@ internal static class Evaluator
         if (Array.FindIndex(truth, value => value is not (0 or 1 or double.NaN)) is >= 0 and int row)
         {
             throw Mistake(
-                $"A condition must be true or false, and this is {Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}. " +
-                "Compare it with something, as in x > 0.",
-                condition);
+                $"A condition must be true or false, and this is {Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}. "
+                    + "Compare it with something, as in x > 0.",
+                condition
+            );
         }
 
         Table kept = scope.Table!.Where(i => truth[i] == 1);
         return kept.RowCount > 0
             ? kept
-            : throw new IpsException($"No row satisfies {Wording.Shorten(condition.ToString())}. Look at the values with describe.", condition.Location);
+            : throw new IpsException(
+                $"No row satisfies {Wording.Shorten(condition.ToString())}. Look at the values with describe.",
+                condition.Location
+            );
     }
 
     /// <summary>An error that no other data would cure.</summary>
-    public static IpsException Mistake(string message, Expression node) => new(message, node.Location) { IsPermanent = true };
+    public static IpsException Mistake(string message, Expression node) =>
+        new(message, node.Location) { IsPermanent = true };
 
     private static Value Look(Scope scope, Name name, bool asLabels)
     {
@@ -63,16 +74,27 @@ internal static class Evaluator
 
         if (scope.Terms.Find(name.Text) is not null)
         {
-            throw Mistake($"{Wording.Quote(name.Text)} names terms, which belong in a formula and not inside an expression. Use let to make a column.", name);
+            throw Mistake(
+                $"{Wording.Quote(name.Text)} names terms, which belong in a formula and not inside an expression. Use let to make a column.",
+                name
+            );
         }
 
         if (scope.Table is null)
         {
-            string hint = scope.Parameters.IsEmpty ? "" : Suggestions.For(name.Text, scope.Parameters.Keys.Order(StringComparer.Ordinal), "params") + " ";
-            throw Mistake($"A constant is needed here, and {Wording.Quote(name.Text)} is not a param. {hint}Text goes in double quotes.", name);
+            string hint = scope.Parameters.IsEmpty
+                ? ""
+                : Suggestions.For(name.Text, scope.Parameters.Keys.Order(StringComparer.Ordinal), "params") + " ";
+            throw Mistake(
+                $"A constant is needed here, and {Wording.Quote(name.Text)} is not a param. {hint}Text goes in double quotes.",
+                name
+            );
         }
 
-        if (scope.Table.Find(name.Text) is null && Suggestions.For(name.Text, scope.Terms.Names.Concat(scope.Parameters.Keys), "") is ['D', ..] near)
+        if (
+            scope.Table.Find(name.Text) is null
+            && Suggestions.For(name.Text, scope.Terms.Names.Concat(scope.Parameters.Keys), "") is ['D', ..] near
+        )
         {
             throw Mistake($"There is no column {Wording.Quote(name.Text)}. {near}", name);
         }
@@ -84,11 +106,17 @@ internal static class Evaluator
     {
         Column[] items =
         [
-            .. list.Items.Select(
-                item => scope.Evaluate(item) is { Shape: not Shape.Rows } value ? value.Column : throw Mistake("A list holds constants, not columns.", item)),
+            .. list.Items.Select(item =>
+                scope.Evaluate(item) is { Shape: not Shape.Rows } value
+                    ? value.Column
+                    : throw Mistake("A list holds constants, not columns.", item)
+            ),
         ];
         return items.All(item => item is NumberColumn)
             ? new Value(new NumberColumn([.. items.SelectMany(item => ((NumberColumn)item).Values)]), Shape.List)
-            : new Value(new TextColumn([.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))]), Shape.List);
+            : new Value(
+                new TextColumn([.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))]),
+                Shape.List
+            );
     }
 }

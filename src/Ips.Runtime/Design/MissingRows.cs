@@ -21,7 +21,14 @@ internal sealed class MissingRows
         scope = scope with { Memory = null, Warn = (_, _) => { } };
         foreach (Expression expression in expressions)
         {
-            string[] gappy = [.. expression.Names().Select(name => name.Text).Distinct().Where(name => table.Find(name) is { } column && HasGaps(column))];
+            string[] gappy =
+            [
+                .. expression
+                    .Names()
+                    .Select(name => name.Text)
+                    .Distinct()
+                    .Where(name => table.Find(name) is { } column && HasGaps(column)),
+            ];
             Column? result = gappy.Length > 0 ? scope.Rows(expression, asLabels: true) : null;
             foreach (string name in gappy)
             {
@@ -45,7 +52,8 @@ internal sealed class MissingRows
     public IEnumerable<string> Columns => byColumn.Keys;
 
     /// <summary>Such as "3 in x1 and 2 in x2".</summary>
-    public string ByColumn => Wording.List(byColumn.Select(pair => $"{Wording.Count(pair.Value.Count)} in {pair.Key}"), most: 20);
+    public string ByColumn =>
+        Wording.List(byColumn.Select(pair => $"{Wording.Count(pair.Value.Count)} in {pair.Key}"), most: 20);
 
     /// <summary>The complete rows, with a warning that counts the others.</summary>
     public Table Drop(Scope scope)
@@ -53,21 +61,26 @@ internal sealed class MissingRows
         if (Complete.Length == 0)
         {
             throw new IpsException(
-                Count == 0 ? "The table has no rows." : $"Every row has a missing value: {ByColumn}. Leave out the column that is mostly missing.");
+                Count == 0
+                    ? "The table has no rows."
+                    : $"Every row has a missing value: {ByColumn}. Leave out the column that is mostly missing."
+            );
         }
 
         if (Count > 0)
         {
             scope.Warn(
                 "rows-dropped",
-                $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped for missing values: {ByColumn}. " +
-                $"To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())}).");
+                $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped for missing values: {ByColumn}. "
+                    + $"To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())})."
+            );
         }
 
         return scope.Table!.Take(Complete);
     }
 
-    private static bool HasGaps(Column column) => column is NumberColumn numbers
-        ? Array.Exists(numbers.Values, double.IsNaN)
-        : Array.IndexOf(((TextColumn)column).Values, null) >= 0;
+    private static bool HasGaps(Column column) =>
+        column is NumberColumn numbers
+            ? Array.Exists(numbers.Values, double.IsNaN)
+            : Array.IndexOf(((TextColumn)column).Values, null) >= 0;
 }

@@ -17,30 +17,50 @@ internal sealed class ModelFrame
         OptionSet options = spec.Settings;
         scope = scope with { Random = null };
         scope = options["subset"] is { } subset ? scope with { Table = scope.Filter(subset) } : scope;
-        Expression[] roles = [.. new[] { spec.Left, options["instrument"], options["sampling"], options["cluster"] }.OfType<Expression>()];
+        Expression[] roles =
+        [
+            .. new[] { spec.Left, options["instrument"], options["sampling"], options["cluster"] }.OfType<Expression>(),
+        ];
         Reserved = [.. roles.SelectMany(role => role.Names()).Select(name => name.Text)];
         Plan = new DesignPlan(spec.Right, scope, Reserved);
-        balance = options["balance"] is { } terms ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true) : null;
+        balance = options["balance"] is { } terms
+            ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true)
+            : null;
         RefuseAsCovariate(spec.Left, "treatment", Plan, balance);
         RefuseAsCovariate(options["instrument"], "instrument", Plan, balance);
 
         // A missing sampling weight is refused below, not dropped.
         var missing = new MissingRows(
-            [.. roles.Where(role => role != options["sampling"]), .. Plan.Sources, .. balance?.Sources ?? [], .. effects.SelectMany(effect => Needs(effect, scope))],
-            scope);
+            [
+                .. roles.Where(role => role != options["sampling"]),
+                .. Plan.Sources,
+                .. balance?.Sources ?? [],
+                .. effects.SelectMany(effect => Needs(effect, scope)),
+            ],
+            scope
+        );
         (Dropped, DroppedByColumn) = (missing.Count, missing.ByColumn);
         Scope = scope = scope with { Table = missing.Drop(scope) };
         Treatment = Arms.Of(spec.Left, options["treated"], "treatment", "treated", scope);
-        Instrument = options["instrument"] is { } instrument ? Arms.Of(instrument, options["assigned"], "instrument", "assigned", scope) : null;
-        Mass = options["sampling"] is { } sampling ? SamplingMass(sampling, scope) : Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
-        (ClusterOfRow, ClusterCount) = options["cluster"] is { } cluster ? Clusters(cluster, scope) : (null, Rows.RowCount);
-        WeightedClusters = ClusterOfRow is null ? ClusterCount : ClusterOfRow.Where((_, row) => Mass[row] > 0).Distinct().Count();
+        Instrument = options["instrument"] is { } instrument
+            ? Arms.Of(instrument, options["assigned"], "instrument", "assigned", scope)
+            : null;
+        Mass = options["sampling"] is { } sampling
+            ? SamplingMass(sampling, scope)
+            : Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
+        (ClusterOfRow, ClusterCount) = options["cluster"] is { } cluster
+            ? Clusters(cluster, scope)
+            : (null, Rows.RowCount);
+        WeightedClusters = ClusterOfRow is null
+            ? ClusterCount
+            : ClusterOfRow.Where((_, row) => Mass[row] > 0).Distinct().Count();
         if (ClusterOfRow is not null && WeightedClusters < 2)
         {
             throw new IpsException(
-                $"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. " +
-                "Name a column of cluster labels, without quotes.",
-                options["cluster"]!.Location);
+                $"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. "
+                    + "Name a column of cluster labels, without quotes.",
+                options["cluster"]!.Location
+            );
         }
 
         Design = Plan.Build(scope);
@@ -48,8 +68,10 @@ internal sealed class ModelFrame
         if (Design.Names.Count >= Rows.RowCount)
         {
             throw new IpsException(
-                $"The formula makes {Wording.Count(Design.Names.Count, "column")}, and there are only {Wording.Count(Rows.RowCount, "row")}. " +
-                    "A score needs many more rows than columns: use fewer terms.", spec.Right.Location);
+                $"The formula makes {Wording.Count(Design.Names.Count, "column")}, and there are only {Wording.Count(Rows.RowCount, "row")}. "
+                    + "A score needs many more rows than columns: use fewer terms.",
+                spec.Right.Location
+            );
         }
     }
 
@@ -86,20 +108,33 @@ internal sealed class ModelFrame
     public string DroppedByColumn { get; }
 
     /// <summary>The terms of an effect's outcome model. Its dot leaves out the outcome too.</summary>
-    public DesignPlan? Adjustment(Statement effect, Scope scope) => effect.Options["adjust"] is { } terms
-        ? new DesignPlan(terms, scope, [.. Reserved, .. effect.Outcome.Names().Select(name => name.Text)], alwaysIntercept: true)
-        : null;
+    public DesignPlan? Adjustment(Statement effect, Scope scope) =>
+        effect.Options["adjust"] is { } terms
+            ? new DesignPlan(
+                terms,
+                scope,
+                [.. Reserved, .. effect.Outcome.Names().Select(name => name.Text)],
+                alwaysIntercept: true
+            )
+            : null;
 
     /// <summary>Whether a column is among the score's or the balanced terms.</summary>
     public bool Uses(string column) => (Plan.Uses(column) ?? balance?.Uses(column)) is not null;
 
-    private IEnumerable<Expression> Needs(Statement effect, Scope scope) => [effect.Outcome, .. Adjustment(effect, scope)?.Sources ?? []];
+    private IEnumerable<Expression> Needs(Statement effect, Scope scope) =>
+        [effect.Outcome, .. Adjustment(effect, scope)?.Sources ?? []];
 
     private static void RefuseAsCovariate(Expression? role, string kind, params DesignPlan?[] plans)
     {
-        if (role is Name name && plans.Select(plan => plan?.Uses(name.Text)).FirstOrDefault(found => found is not null) is { } use)
+        if (
+            role is Name name
+            && plans.Select(plan => plan?.Uses(name.Text)).FirstOrDefault(found => found is not null) is { } use
+        )
         {
-            throw Evaluator.Mistake($"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.", use);
+            throw Evaluator.Mistake(
+                $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.",
+                use
+            );
         }
     }
 
@@ -110,19 +145,25 @@ internal sealed class ModelFrame
         if (bad.Length > 0)
         {
             IEnumerable<string> examples = bad.Take(3)
-                .Select(i => $"row {Wording.Count(scope.Table!.RowNumber(i))} has {(double.IsNaN(weights[i]) ? "none" : Wording.Number(weights[i]))}");
+                .Select(i =>
+                    $"row {Wording.Count(scope.Table!.RowNumber(i))} has {(double.IsNaN(weights[i]) ? "none" : Wording.Number(weights[i]))}"
+                );
             throw new IpsException(
-                $"The sampling weight {sampling} is missing, negative or infinite in {Wording.Count(bad.Length, "row")}: {Wording.List(examples)}. " +
-                    $"Correct them, or leave them out with keep {sampling} >= 0.", sampling.Location);
+                $"The sampling weight {sampling} is missing, negative or infinite in {Wording.Count(bad.Length, "row")}: {Wording.List(examples)}. "
+                    + $"Correct them, or leave them out with keep {sampling} >= 0.",
+                sampling.Location
+            );
         }
 
         double largest = weights.Max();
-        double[] mass = largest > 0
-            ? Array.ConvertAll(weights, weight => weight / largest)
-            : throw new IpsException(
-                $"The sampling weight {sampling} is zero in every row, from row {Wording.Count(scope.Table!.RowNumber(0))} on. " +
-                "Check that it is the right column.",
-                sampling.Location);
+        double[] mass =
+            largest > 0
+                ? Array.ConvertAll(weights, weight => weight / largest)
+                : throw new IpsException(
+                    $"The sampling weight {sampling} is zero in every row, from row {Wording.Count(scope.Table!.RowNumber(0))} on. "
+                        + "Check that it is the right column.",
+                    sampling.Location
+                );
         Vectors.Scale(mass, 1 / Vectors.Sum(mass));
         return mass;
     }

@@ -34,5 +34,7 @@ internal sealed class Polynomial
     }
 
     private double[] Raise(double[] x, double[] current, double[] previous, double centre, int degree) =>
-        Vectors.Build(x.Length, i => ((x[i] - centre) * current[i]) - (degree == 0 ? 0 : steps[degree - 1].Norm * previous[i]));
+        Vectors.Build(x.Length, i =>
+            ((x[i] - centre) * current[i]) - (degree == 0 ? 0 : steps[degree - 1].Norm * previous[i])
+        );
 }

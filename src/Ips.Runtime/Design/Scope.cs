@@ -19,7 +19,8 @@ internal sealed record Scope
 
     public NamedTerms Terms { get; init; } = NamedTerms.None;
 
-    public IReadOnlyDictionary<string, Func<double[], double>> HostFunctions { get; init; } = ImmutableDictionary<string, Func<double[], double>>.Empty;
+    public IReadOnlyDictionary<string, Func<double[], double>> HostFunctions { get; init; } =
+        ImmutableDictionary<string, Func<double[], double>>.Empty;
 
     /// <summary>Null where draws are refused.</summary>
     public RandomStream? Random { get; init; }
@@ -30,15 +31,20 @@ internal sealed record Scope
     public Warn Warn { get; init; } = (_, _) => { };
 
     public T Remember<T>(Expression node, Func<T> learn)
-        where T : notnull => Memory is null ? learn() : (T)(Memory.TryGetValue(node, out object? known) ? known : Memory[node] = learn());
+        where T : notnull =>
+        Memory is null ? learn() : (T)(Memory.TryGetValue(node, out object? known) ? known : Memory[node] = learn());
 
     public void RefuseClash(Name name, string kind)
     {
         if (Table?.Find(name.Text) is not null)
         {
             throw new IpsException(
-                $"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.", name.Location)
-            { IsPermanent = true };
+                $"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.",
+                name.Location
+            )
+            {
+                IsPermanent = true,
+            };
         }
     }
 }

@@ -18,12 +18,13 @@ internal sealed record Value(Column Column, Shape Shape)
     public static Value Of(double number) => new(new NumberColumn([number]), Shape.Single);
 
     /// <summary>A double, string, bool or null, or a host program's number or list.</summary>
-    public static Value Of(object? constant) => constant switch
-    {
-        string text => new(new TextColumn([text]), Shape.Single),
-        System.Collections.IEnumerable items => new(HostTables.ToColumn([.. items.Cast<object?>()]), Shape.List),
-        _ => new(HostTables.ToColumn([constant]), Shape.Single),
-    };
+    public static Value Of(object? constant) =>
+        constant switch
+        {
+            string text => new(new TextColumn([text]), Shape.Single),
+            System.Collections.IEnumerable items => new(HostTables.ToColumn([.. items.Cast<object?>()]), Shape.List),
+            _ => new(HostTables.ToColumn([constant]), Shape.Single),
+        };
 
     /// <summary>The shape and length of an operation on these values, in which a single value stands for every row.</summary>
     public static (Shape Shape, int Length) Combine(Location at, params ReadOnlySpan<Value> values)
@@ -33,12 +34,16 @@ internal sealed record Value(Column Column, Shape Shape)
         {
             if (value.Shape != Shape.Single)
             {
-                result = result.Shape == Shape.Single || result == (value.Shape, value.Column.Length)
-                    ? (value.Shape, value.Column.Length)
-                    : throw new IpsException(
-                        "A list can be combined only with one value or with a list of its own length. To test for several values, join comparisons with ||.",
-                        at)
-                    { IsPermanent = true };
+                result =
+                    result.Shape == Shape.Single || result == (value.Shape, value.Column.Length)
+                        ? (value.Shape, value.Column.Length)
+                        : throw new IpsException(
+                            "A list can be combined only with one value or with a list of its own length. To test for several values, join comparisons with ||.",
+                            at
+                        )
+                        {
+                            IsPermanent = true,
+                        };
             }
         }
 
@@ -47,20 +52,34 @@ internal sealed record Value(Column Column, Shape Shape)
 
     public Column Stretched(int length) => Shape == Shape.Single && length != 1 ? Column.Take(new int[length]) : Column;
 
-    public double[] Numbers(int length, string user, Location at) => Stretched(length) is NumberColumn numbers
-        ? numbers.Values
-        : throw new IpsException(
-            $"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).",
-            at)
-        { IsPermanent = true };
+    public double[] Numbers(int length, string user, Location at) =>
+        Stretched(length) is NumberColumn numbers
+            ? numbers.Values
+            : throw new IpsException(
+                $"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).",
+                at
+            )
+            {
+                IsPermanent = true,
+            };
 
-    private string Example => Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "";
+    private string Example =>
+        Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "";
 
     /// <summary>Applies a function of numbers to each row of the values.</summary>
-    public static Value Map(IReadOnlyList<Value> values, string user, Location at, Func<double[][], int, double> function, bool isLogical = false)
+    public static Value Map(
+        IReadOnlyList<Value> values,
+        string user,
+        Location at,
+        Func<double[][], int, double> function,
+        bool isLogical = false
+    )
     {
         (Shape shape, int length) = Combine(at, [.. values]);
         double[][] columns = [.. values.Select(value => value.Numbers(length, user, at))];
-        return new Value(new NumberColumn(Vectors.Build(length, i => function(columns, i))) { IsLogical = isLogical }, shape);
+        return new Value(
+            new NumberColumn(Vectors.Build(length, i => function(columns, i))) { IsLogical = isLogical },
+            shape
+        );
     }
 }

@@ -25,7 +25,8 @@ internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample 
 
     public double Below(double value)
     {
-        int found = Array.BinarySearch(Steps.Support, value), last = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(Steps.Support, value),
+            last = found >= 0 ? found : ~found - 1;
         return last < 0 ? 0 : Steps.Cumulative[last];
     }
 
@@ -59,13 +60,16 @@ internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample 
     /// <summary>Negative weights can make the running sum fall, so its values are sorted and clipped into a distribution function.</summary>
     private (double[], double[]) Rearrange()
     {
-        List<double> support = [], cumulative = [];
+        List<double> support = [],
+            cumulative = [];
         int[] rows = Sorted;
-        double sum = 0, lost = 0;
+        double sum = 0,
+            lost = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             // Compensated, since a million equal shares must reach one half within 1e-12.
-            double term = Shares[rows[i]] - lost, next = sum + term;
+            double term = Shares[rows[i]] - lost,
+                next = sum + term;
             (lost, sum) = (next - sum - term, next);
             if (i + 1 == rows.Length || outcome[rows[i + 1]] != outcome[rows[i]])
             {

@@ -18,11 +18,18 @@ internal sealed class ArmEstimator
         var weights = new Weights(request.Estimand.Population.Arm(treated), fit.Values, request.Trim);
         if (!Array.TrueForAll(weights.Values, double.IsFinite))
         {
-            string fix = request.Trim > 0 ? "Lower trim=." : "Check the overlap of the arms and, with an instrument, that it moves the treatment.";
-            throw new IpsException($"The weights of the {(treated ? "treated" : "control")} arm sum to zero or overflow, so they give no estimate. {fix}");
+            string fix =
+                request.Trim > 0
+                    ? "Lower trim=."
+                    : "Check the overlap of the arms and, with an instrument, that it moves the treatment.";
+            throw new IpsException(
+                $"The weights of the {(treated ? "treated" : "control")} arm sum to zero or overflow, so they give no estimate. {fix}"
+            );
         }
 
-        regression = request.Adjust is null ? null : new OutcomeModel(request.Adjust, request.Outcome, fit.Sample, treated, compute);
+        regression = request.Adjust is null
+            ? null
+            : new OutcomeModel(request.Adjust, request.Outcome, fit.Sample, treated, compute);
         distribution = new ArmDistribution(regression?.Residuals ?? request.Outcome, weights, fit.Sample, treated);
     }
 
@@ -39,7 +46,10 @@ internal sealed class ArmEstimator
         }
 
         Weights weights = distribution.Weights;
-        double[] gradient = compute.Cross(fit.Values.Model.Columns, Vectors.Times(Vectors.Times(fit.Sample.Mass, weights.Slope), own));
+        double[] gradient = compute.Cross(
+            fit.Values.Model.Columns,
+            Vectors.Times(Vectors.Times(fit.Sample.Mass, weights.Slope), own)
+        );
         double[] influence = Vectors.Times(weights.Values, own);
         Vectors.AddTo(influence, compute.Times(fit.Influence, gradient), 1);
         regression?.AddInfluence(influence, weights.Values);

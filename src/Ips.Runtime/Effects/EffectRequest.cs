@@ -24,5 +24,10 @@ internal sealed record EffectRequest(Estimand Estimand, double[] Outcome, double
     /// <summary>The outcome model's design, for the doubly robust mean.</summary>
     public Matrix? Adjust { get; init; }
 
-    public EffectRequest Take(int[] rows) => this with { Outcome = Vectors.Take(Outcome, rows), Adjust = Adjust?.TakeRows(rows) };
+    public EffectRequest Take(int[] rows) =>
+        this with
+        {
+            Outcome = Vectors.Take(Outcome, rows),
+            Adjust = Adjust?.TakeRows(rows),
+        };
 }

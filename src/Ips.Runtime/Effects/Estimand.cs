@@ -18,5 +18,9 @@ internal sealed record Estimand(string Name, Statistic Statistic, Population Pop
     public bool IsLocal => Population == Population.Compliers;
 
     private static Estimand[] Family(Statistic statistic, string everyone, string treated, string compliers) =>
-        [new(everyone, statistic, Population.Everyone), new(treated, statistic, Population.Treated), new(compliers, statistic, Population.Compliers)];
+        [
+            new(everyone, statistic, Population.Everyone),
+            new(treated, statistic, Population.Treated),
+            new(compliers, statistic, Population.Compliers),
+        ];
 }

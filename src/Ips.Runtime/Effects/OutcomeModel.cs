@@ -23,8 +23,9 @@ internal sealed class OutcomeModel
         if (columns.Columns < design.Columns)
         {
             throw new IpsException(
-                $"The terms of adjust= are aliased within the {(treated ? "treated" : "control")} arm, so that arm cannot predict the outcome for every " +
-                    "row. Remove the term or category that the arm lacks.");
+                $"The terms of adjust= are aliased within the {(treated ? "treated" : "control")} arm, so that arm cannot predict the outcome for every "
+                    + "row. Remove the term or category that the arm lacks."
+            );
         }
 
         fitted = compute.Times(columns, compute.Cross(columns, Vectors.Times(mass, outcome)));
@@ -40,7 +41,10 @@ internal sealed class OutcomeModel
     /// <summary>Adds μ_d − E[μ_d] + 1{D=d} e A' E[1{D=d} A A']⁻¹ E[(1 − w_d) A].</summary>
     public void AddInfluence(double[] influence, double[] weights)
     {
-        double[] lever = compute.Times(columns, compute.Cross(columns, Vectors.Build(weights.Length, i => sample.Mass[i] * (1 - weights[i]))));
+        double[] lever = compute.Times(
+            columns,
+            compute.Cross(columns, Vectors.Build(weights.Length, i => sample.Mass[i] * (1 - weights[i])))
+        );
         for (int i = 0; i < influence.Length; i++)
         {
             influence[i] += fitted[i] - Mean + (sample.Treated[i] == treated ? Residuals[i] * lever[i] : 0);

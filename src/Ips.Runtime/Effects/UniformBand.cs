@@ -15,16 +15,23 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     public static UniformBand Of(double[] estimates, Matrix errors, double level)
     {
         double[] largest = LargestValues(errors, estimates, out double observed);
-        double[] rowMeans = Vectors.Build(errors.Rows, i => Enumerable.Range(0, errors.Columns).Average(j => errors[i, j]));
+        double[] rowMeans = Vectors.Build(errors.Rows, i =>
+            Enumerable.Range(0, errors.Columns).Average(j => errors[i, j])
+        );
         double mean = estimates.Average();
         double[] uneven = LargestValues(
             Matrix.Build(errors.Rows, errors.Columns, (i, j) => errors[i, j] - rowMeans[i]),
             Array.ConvertAll(estimates, value => value - mean),
-            out double observedUneven);
+            out double observedUneven
+        );
 
         // Simulation error must not make the band narrower than the pointwise intervals.
         double critical = Math.Max(Descriptive.Quantile(largest, level), Descriptive.NormalQuantile(0.5 + (level / 2)));
-        return new UniformBand(critical, Descriptive.TailShare(largest, observed), Descriptive.TailShare(uneven, observedUneven));
+        return new UniformBand(
+            critical,
+            Descriptive.TailShare(largest, observed),
+            Descriptive.TailShare(uneven, observedUneven)
+        );
     }
 
     /// <summary>
@@ -33,13 +40,19 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     /// </summary>
     public static Matrix Perturb(IReadOnlyList<double[]> influences, Sample sample, long seed, Compute compute)
     {
-        Matrix sums = Matrix.FromColumns(sample.Clusters.Count, [.. influences.Select(influence => sample.Clusters.CentredSums(influence, sample.Mass))]);
+        Matrix sums = Matrix.FromColumns(
+            sample.Clusters.Count,
+            [.. influences.Select(influence => sample.Clusters.CentredSums(influence, sample.Mass))]
+        );
         double scale = sums.Data.Max(Math.Abs);
         Vectors.Scale(sums.Data, 1 / scale);
         Matrix half = new Spectrum(compute.Cross(sums, sums)).Root(0.5);
         var random = new RandomStream(seed, RandomPurpose.Band);
         double correction = scale * Math.Sqrt(sums.Rows / (sums.Rows - 1.0));
-        return compute.Times(Matrix.Build(Draws, sums.Columns, (_, _) => correction * random.Normal()), compute.Times(half, half.Transpose()));
+        return compute.Times(
+            Matrix.Build(Draws, sums.Columns, (_, _) => correction * random.Normal()),
+            compute.Times(half, half.Transpose())
+        );
     }
 
     private static double[] LargestValues(Matrix errors, double[] estimates, out double observed)

@@ -14,7 +14,8 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     public const int BinCount = 256;
 
     /// <summary>Parts that share one pass over the rows, and rows that stay in cache meanwhile.</summary>
-    private const int Batch = 8, ChunkDoubles = 16_384;
+    private const int Batch = 8,
+        ChunkDoubles = 16_384;
 
     /// <summary>Parts whose tables are held at once.</summary>
     private const int Round = 32;
@@ -40,7 +41,12 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             {
                 for (int part = 0; part < parts; part++)
                 {
-                    AddRows(bins[first + part].AsSpan(start, count), product.ColumnRange(start, count), tables[part], toTable: false);
+                    AddRows(
+                        bins[first + part].AsSpan(start, count),
+                        product.ColumnRange(start, count),
+                        tables[part],
+                        toTable: false
+                    );
                 }
             });
         }
@@ -51,22 +57,28 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     public override Matrix Gram(Matrix x, Compute compute)
     {
         var rows = new RowMajor(x, compute);
-        Matrix gram = compute.Sum(bins.Length, Batch * (1 + (bins.Length / 128)), rows.Width, rows.Width, (first, count, sum) =>
-        {
-            using var scratch = new Scratchpad(Batch + 1, rows.Width, BinCount);
-            (Matrix[] tables, Matrix mixed) = (scratch.Matrices, scratch.Matrices[Batch]);
-            for (int start = first; start < first + count; start += Batch)
+        Matrix gram = compute.Sum(
+            bins.Length,
+            Batch * (1 + (bins.Length / 128)),
+            rows.Width,
+            rows.Width,
+            (first, count, sum) =>
             {
-                int parts = Math.Min(Batch, first + count - start);
-                SumByBin(rows, start, tables.AsSpan(0, parts), compute);
-                for (int part = 0; part < parts; part++)
+                using var scratch = new Scratchpad(Batch + 1, rows.Width, BinCount);
+                (Matrix[] tables, Matrix mixed) = (scratch.Matrices, scratch.Matrices[Batch]);
+                for (int start = first; start < first + count; start += Batch)
                 {
-                    Array.Copy(tables[part].Data, mixed.Data, rows.Width * BinCount);
-                    Mix(start + part, mixed.Data, rows.Width);
-                    compute.Loops.AddProduct(tables[part], mixed, sum, transposed: true);
+                    int parts = Math.Min(Batch, first + count - start);
+                    SumByBin(rows, start, tables.AsSpan(0, parts), compute);
+                    for (int part = 0; part < parts; part++)
+                    {
+                        Array.Copy(tables[part].Data, mixed.Data, rows.Width * BinCount);
+                        Mix(start + part, mixed.Data, rows.Width);
+                        compute.Loops.AddProduct(tables[part], mixed, sum, transposed: true);
+                    }
                 }
             }
-        });
+        );
         return gram.RowRange(0, x.Columns).ColumnRange(0, x.Columns);
     }
 
@@ -80,8 +92,12 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
     private static void AddRows(ReadOnlySpan<byte> binOfRow, Matrix rows, Matrix table, bool toTable)
     {
         int vectors = rows.Rows / Vector<double>.Count;
-        ref Vector<double> row = ref MemoryMarshal.Cast<double, Vector<double>>(rows.Data.AsSpan(rows.Offset, binOfRow.Length * rows.Rows))[0];
-        ref Vector<double> first = ref MemoryMarshal.Cast<double, Vector<double>>(table.Data.AsSpan(0, BinCount * rows.Rows))[0];
+        ref Vector<double> row = ref MemoryMarshal.Cast<double, Vector<double>>(
+            rows.Data.AsSpan(rows.Offset, binOfRow.Length * rows.Rows)
+        )[0];
+        ref Vector<double> first = ref MemoryMarshal.Cast<double, Vector<double>>(
+            table.Data.AsSpan(0, BinCount * rows.Rows)
+        )[0];
         unchecked
         {
             // Up to three vectors of a row at a time, with no inner loop: most rows are no wider than that.
@@ -125,7 +141,12 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             Matrix some = rows.Values.ColumnRange(start, Math.Min(chunk, rows.Values.Columns - start));
             for (int part = 0; part < tables.Length; part++)
             {
-                AddRows(bins[firstPart + part].AsSpan(rows.First + start, some.Columns), some, tables[part], toTable: true);
+                AddRows(
+                    bins[firstPart + part].AsSpan(rows.First + start, some.Columns),
+                    some,
+                    tables[part],
+                    toTable: true
+                );
             }
         }
     }
@@ -154,16 +175,17 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             return x;
         }
 
-        private static void Copy(Matrix x, Matrix rows, bool toRows, Compute compute) => compute.Ranges(x.Rows, 2048, (first, count) =>
-        {
-            for (int j = 0; j < x.Columns; j++)
+        private static void Copy(Matrix x, Matrix rows, bool toRows, Compute compute) =>
+            compute.Ranges(x.Rows, 2048, (first, count) =>
             {
-                Span<double> column = x.Column(j).Slice(first, count);
-                for (int i = 0, at = (first * rows.Rows) + j; i < count; i++, at += rows.Rows)
+                for (int j = 0; j < x.Columns; j++)
                 {
-                    _ = toRows ? rows.Data[at] = column[i] : column[i] = rows.Data[at];
+                    Span<double> column = x.Column(j).Slice(first, count);
+                    for (int i = 0, at = (first * rows.Rows) + j; i < count; i++, at += rows.Rows)
+                    {
+                        _ = toRows ? rows.Data[at] = column[i] : column[i] = rows.Data[at];
+                    }
                 }
-            }
-        });
+            });
     }
 }

@@ -15,7 +15,9 @@ internal sealed class DenseKernel : Kernel
         blocks = new Matrix[(count + Width - 1) / Width];
         compute.For(blocks.Length, fromEnd =>
         {
-            int block = blocks.Length - 1 - fromEnd, first = block * Width, width = Math.Min(Width, count - first);
+            int block = blocks.Length - 1 - fromEnd,
+                first = block * Width,
+                width = Math.Min(Width, count - first);
             compute.Report("kernel", 1 - Math.Pow((block + 1.0) / blocks.Length, 2));
             fill(blocks[block] = Matrix.Uninitialized(first + width, width), first);
         });
@@ -36,7 +38,11 @@ internal sealed class DenseKernel : Kernel
             for (int start = Math.Max(first, row + rows), length; start < first + count; start += length)
             {
                 length = Math.Min(Width - (start % Width), first + count - start);
-                compute.Loops.AddProduct(blocks[start / Width].RowRange(row, rows).ColumnRange(start % Width, length), x.RowRange(start, length), part);
+                compute.Loops.AddProduct(
+                    blocks[start / Width].RowRange(row, rows).ColumnRange(start % Width, length),
+                    x.RowRange(start, length),
+                    part
+                );
             }
         });
         return product;
@@ -50,10 +56,12 @@ internal sealed class DenseKernel : Kernel
         compute.For(blocks.Length, fromEnd =>
         {
             int block = blocks.Length - 1 - fromEnd;
-            int start = Math.Max(first, block * Width), rows = Math.Min(first + count, (block + 1) * Width) - start;
+            int start = Math.Max(first, block * Width),
+                rows = Math.Min(first + count, (block + 1) * Width) - start;
             if (rows > 0)
             {
-                Matrix columns = blocks[block].ColumnRange(start - (block * Width), rows), part = product.RowRange(start, rows);
+                Matrix columns = blocks[block].ColumnRange(start - (block * Width), rows),
+                    part = product.RowRange(start, rows);
                 compute.Loops.AddCross(columns.RowRange(start, rows), x.RowRange(start, rows), part);
                 part.Add(part, -0.5);
                 compute.Loops.AddCross(columns.RowRange(first, start - first), x.RowRange(first, start - first), part);

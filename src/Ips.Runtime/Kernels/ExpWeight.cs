@@ -18,15 +18,21 @@ internal sealed class ExpWeight : WeightFunction
 
     public override string Describe(int size) => $"rank {Wording.Count(size)}";
 
-    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (4 * points * points, points * points * (20 + columns) * 1e-9);
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) =>
+        (4 * points * points, points * points * (20 + columns) * 1e-9);
 
     public override Kernel Exact(Points points, Compute compute)
     {
         var entries = new GaussianEntries(points.Values, compute);
-        return new DenseKernel(points.Count, (block, first) => entries.Fill(block, 0, entries.Columns([.. Enumerable.Range(first, block.Columns)])), compute);
+        return new DenseKernel(
+            points.Count,
+            (block, first) => entries.Fill(block, 0, entries.Columns([.. Enumerable.Range(first, block.Columns)])),
+            compute
+        );
     }
 
-    public override Kernel Approximate(Points points, int size, Compute compute) => LowRankKernel.Of(points, size, compute);
+    public override Kernel Approximate(Points points, int size, Compute compute) =>
+        LowRankKernel.Of(points, size, compute);
 }
 
 /// <summary>Computes any tile of the exp kernel as one matrix product and a vector exponential.</summary>
@@ -48,7 +54,8 @@ internal sealed class GaussianEntries
             Span<double> norms = features.Column(values.Columns).Slice(first, count);
             for (int j = 0; j < values.Columns; j++)
             {
-                Span<double> from = values.Column(j).Slice(first, count), to = features.Column(j).Slice(first, count);
+                Span<double> from = values.Column(j).Slice(first, count),
+                    to = features.Column(j).Slice(first, count);
                 for (int i = 0; i < count; i++)
                 {
                     to[i] = Descriptive.NormalCdf(from[i]) - 0.5;
@@ -62,7 +69,12 @@ internal sealed class GaussianEntries
     public Matrix Columns(int[] points)
     {
         int last = features.Columns - 1;
-        return Matrix.Build(features.Columns, points.Length, (k, j) => features[points[j], k == last ? last - 1 : k == last - 1 ? last : k]);
+        return Matrix.Build(features.Columns, points.Length, (k, j) => features[
+                points[j],
+                k == last ? last - 1
+                : k == last - 1 ? last
+                : k
+            ]);
     }
 
     /// <summary>Writes the kernel between consecutive points, from <paramref name="firstRow"/>, and the given columns.</summary>

@@ -19,11 +19,13 @@ internal sealed class IndWeight : WeightFunction
 
     public override string Describe(int size) => Wording.Count(size, "reference row");
 
-    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (points * points / 8, points * points * (4 + columns) * 2e-9);
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) =>
+        (points * points / 8, points * points * (4 + columns) * 2e-9);
 
     public override Kernel Exact(Points points, Compute compute) => Build(points, points.Count, null, compute);
 
-    public override Kernel Approximate(Points points, int size, Compute compute) => Build(points, size, Math.Min(size, points.Count), compute);
+    public override Kernel Approximate(Points points, int size, Compute compute) =>
+        Build(points, size, Math.Min(size, points.Count), compute);
 
     /// <summary>A point's bin is its eight bits for eight reference points.</summary>
     private static Indicators Build(Points points, int count, int? size, Compute compute)
@@ -44,7 +46,8 @@ internal sealed class IndWeight : WeightFunction
     {
         const int Chunk = 512;
         byte[] bits = new byte[values.Rows];
-        Span<double> limits = stackalloc double[8], padded = stackalloc double[Chunk];
+        Span<double> limits = stackalloc double[8],
+            padded = stackalloc double[Chunk];
         Span<long> above = stackalloc long[Chunk];
         Span<Vector<long>> flags = MemoryMarshal.Cast<long, Vector<long>>(above);
         for (int first = 0; first < values.Rows; first += Chunk)

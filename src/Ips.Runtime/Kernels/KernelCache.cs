@@ -11,18 +11,28 @@ internal sealed class KernelCache
     {
         lock (latest)
         {
-            if (latest.GetValueOrDefault(weight) is not { } entry || entry.Standardize != standardize || !Same(entry.Balance, balance) || !entry.Mass.AsSpan()
-                .SequenceEqual(mass))
+            if (
+                latest.GetValueOrDefault(weight) is not { } entry
+                || entry.Standardize != standardize
+                || !Same(entry.Balance, balance)
+                || !entry.Mass.AsSpan().SequenceEqual(mass)
+            )
             {
                 latest.Remove(weight);
-                latest[weight] = entry = new Entry(balance, mass, standardize, new KernelFamily(weight, balance, mass, standardize, arm));
+                latest[weight] = entry = new Entry(
+                    balance,
+                    mass,
+                    standardize,
+                    new KernelFamily(weight, balance, mass, standardize, arm)
+                );
             }
 
             return entry.Family;
         }
     }
 
-    private static bool Same(Matrix a, Matrix b) => a.Columns == b.Columns && Enumerable.Range(0, a.Columns).All(j => a.Column(j).SequenceEqual(b.Column(j)));
+    private static bool Same(Matrix a, Matrix b) =>
+        a.Columns == b.Columns && Enumerable.Range(0, a.Columns).All(j => a.Column(j).SequenceEqual(b.Column(j)));
 
     private sealed record Entry(Matrix Balance, double[] Mass, bool Standardize, KernelFamily Family);
 }

@@ -28,7 +28,8 @@ internal sealed class KernelFamily
 
     public bool PrefersExact => points.Count <= AlwaysExact || (points.Count <= Weight.ExactUpTo && CanFallBack);
 
-    public bool CanFallBack => Cost is { Bytes: <= FallbackBytes, Seconds: <= FallbackSeconds } && MemoryBudget.Fits(2 * Cost.Bytes);
+    public bool CanFallBack =>
+        Cost is { Bytes: <= FallbackBytes, Seconds: <= FallbackSeconds } && MemoryBudget.Fits(2 * Cost.Bytes);
 
     public int LargestSize => Math.Max(2 * Weight.FirstSize, Weight.LargestSize(points.Count));
 
@@ -62,7 +63,8 @@ internal sealed class KernelFamily
         {
             (double mean, double variance) = Descriptive.Moments(balance.Column(j), mass);
             double deviation = Math.Sqrt(variance * balance.Rows / (balance.Rows - 1));
-            Span<double> from = balance.Column(j), to = scaled.Column(j);
+            Span<double> from = balance.Column(j),
+                to = scaled.Column(j);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = (from[i] - mean) / deviation;
@@ -81,12 +83,14 @@ internal sealed class KernelFamily
         return days <= 1
             ? Weight.Exact(points, compute)
             : throw new IpsException(
-                $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}");
+                $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}"
+            );
     }
 
     private sealed class OnRows(Kernel inner, Points points) : Kernel
     {
-        public override Matrix Multiply(Matrix x, Compute compute) => points.Spread(inner.Multiply(points.Collect(x, compute), compute));
+        public override Matrix Multiply(Matrix x, Compute compute) =>
+            points.Spread(inner.Multiply(points.Collect(x, compute), compute));
 
         public override Matrix Gram(Matrix x, Compute compute) => inner.Gram(points.Collect(x, compute), compute);
     }

@@ -32,10 +32,22 @@ internal sealed class LowRankKernel : Kernel
     {
         compute.Report($"kernel of rank {rank}");
         (int[] sample, double[] mass) = points.Sample(Math.Max(2048, 4 * rank));
-        (int[] chosen, Matrix inverse) = PivotedCholesky.Factor(new GaussianEntries(points.Values.TakeRows(sample), compute), mass, rank, compute);
+        (int[] chosen, Matrix inverse) = PivotedCholesky.Factor(
+            new GaussianEntries(points.Values.TakeRows(sample), compute),
+            mass,
+            rank,
+            compute
+        );
         return new LowRankKernel(
-            new GaussianEntries(points.Values, compute), points.Count, Vectors.Take(sample, chosen), inverse, compute)
-        { Size = chosen.Length };
+            new GaussianEntries(points.Values, compute),
+            points.Count,
+            Vectors.Take(sample, chosen),
+            inverse,
+            compute
+        )
+        {
+            Size = chosen.Length,
+        };
     }
 
     public override Matrix Multiply(Matrix x, Compute compute)
@@ -51,7 +63,8 @@ internal sealed class LowRankKernel : Kernel
 
     public override Matrix Gram(Matrix x, Compute compute)
     {
-        Matrix projected = Project(x, compute), gram = compute.Cross(projected, projected);
+        Matrix projected = Project(x, compute),
+            gram = compute.Cross(projected, projected);
         return diagonal is null ? gram : gram.Add(compute.WeightedGram(x, diagonal));
     }
 
@@ -60,11 +73,10 @@ internal sealed class LowRankKernel : Kernel
     {
         (int first, int count) = x.NonZeroRows();
         Matrix sums = compute.Sum(count, 2 * TileRows, pivots.Columns, x.Columns, (start, rows, sum) =>
-            Tiles(
-                first + start,
-                rows,
-                compute,
-                (tile, row, column) => compute.Loops.AddCross(tile, x.RowRange(row, tile.Rows), sum.RowRange(column, tile.Columns))));
+            Tiles(first + start, rows, compute, (tile, row, column) =>
+                compute.Loops.AddCross(tile, x.RowRange(row, tile.Rows), sum.RowRange(column, tile.Columns))
+            )
+        );
         return compute.Cross(inverse, sums);
     }
 
@@ -73,11 +85,14 @@ internal sealed class LowRankKernel : Kernel
     {
         var product = new Matrix(count, coefficients.Columns);
         compute.Ranges(count, TileRows * (1 + (count / 20_000)), (start, rows) =>
-            Tiles(
-                start,
-                rows,
-                compute,
-                (tile, row, column) => compute.Loops.AddProduct(tile, coefficients.RowRange(column, tile.Columns), product.RowRange(row, tile.Rows))));
+            Tiles(start, rows, compute, (tile, row, column) =>
+                compute.Loops.AddProduct(
+                    tile,
+                    coefficients.RowRange(column, tile.Columns),
+                    product.RowRange(row, tile.Rows)
+                )
+            )
+        );
         return product;
     }
 
@@ -91,7 +106,11 @@ internal sealed class LowRankKernel : Kernel
             var factor = new Matrix(rows, rank);
             Tiles(start, rows, compute, (tile, _, column) =>
                 compute.Loops.AddProduct(
-                    tile, inverse.RowRange(column, tile.Columns).ColumnRange(column, rank - column), factor.ColumnRange(column, rank - column)));
+                    tile,
+                    inverse.RowRange(column, tile.Columns).ColumnRange(column, rank - column),
+                    factor.ColumnRange(column, rank - column)
+                )
+            );
             for (int j = 0; j < rank; j++)
             {
                 Span<double> values = factor.Column(j);
@@ -112,7 +131,9 @@ internal sealed class LowRankKernel : Kernel
             compute.Cancellation.ThrowIfCancellationRequested();
             for (int column = 0; column < pivots.Columns; column += TileColumns)
             {
-                Matrix tile = scratch.Matrices[0].RowRange(0, Math.Min(TileRows, first + count - row))
+                Matrix tile = scratch
+                    .Matrices[0]
+                    .RowRange(0, Math.Min(TileRows, first + count - row))
                     .ColumnRange(0, Math.Min(TileColumns, pivots.Columns - column));
                 entries.Fill(tile, row, pivots.ColumnRange(column, tile.Columns));
                 use(tile, row, column);

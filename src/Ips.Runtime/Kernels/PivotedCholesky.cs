@@ -11,7 +11,12 @@ internal static class PivotedCholesky
     private const double LeastPivot = 1e-9;
 
     /// <summary>Up to <paramref name="rank"/> pivots, and L⁻ᵀ for the Cholesky factor L of the kernel between them.</summary>
-    public static (int[] Pivots, Matrix Inverse) Factor(GaussianEntries entries, double[] mass, int rank, Compute compute)
+    public static (int[] Pivots, Matrix Inverse) Factor(
+        GaussianEntries entries,
+        double[] mass,
+        int rank,
+        Compute compute
+    )
     {
         int count = mass.Length;
         var random = new RandomStream(0, RandomPurpose.Kernel);
@@ -20,7 +25,8 @@ internal static class PivotedCholesky
         List<int> pivots = [];
         while (pivots.Count < factor.Columns && Draw(unexplained, mass, random) is { Length: > 0 } candidates)
         {
-            Matrix block = Matrix.Uninitialized(count, candidates.Length), done = factor.ColumnRange(0, pivots.Count);
+            Matrix block = Matrix.Uninitialized(count, candidates.Length),
+                done = factor.ColumnRange(0, pivots.Count);
             entries.Fill(block, 0, entries.Columns(candidates));
             block.Add(compute.Times(done, done.TakeRows(candidates).Transpose()), -1);
             double[] whenDrawn = Vectors.Take(unexplained, candidates);
@@ -46,7 +52,10 @@ internal static class PivotedCholesky
             }
         }
 
-        return ([.. pivots], InverseTransposed(factor.ColumnRange(0, pivots.Count).TakeRows([.. pivots]).Transpose(), compute));
+        return (
+            [.. pivots],
+            InverseTransposed(factor.ColumnRange(0, pivots.Count).TakeRows([.. pivots]).Transpose(), compute)
+        );
     }
 
     private static int[] Draw(double[] unexplained, double[] mass, RandomStream random)
@@ -54,11 +63,16 @@ internal static class PivotedCholesky
         int[] open = Vectors.Where(mass.Length, i => unexplained[i] > LeastPivot);
         double total = 0;
         double[] running = Vectors.Build(open.Length, i => total += unexplained[open[i]] * mass[open[i]]);
-        return [.. Enumerable.Range(0, Math.Min(Block, open.Length)).Select(_ =>
-        {
-            int found = Array.BinarySearch(running, random.Uniform() * total);
-            return open[Math.Min(found < 0 ? ~found : found, open.Length - 1)];
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Math.Min(Block, open.Length))
+                .Select(_ =>
+                {
+                    int found = Array.BinarySearch(running, random.Uniform() * total);
+                    return open[Math.Min(found < 0 ? ~found : found, open.Length - 1)];
+                }),
+        ];
     }
 
     private static Matrix InverseTransposed(Matrix upper, Compute compute)

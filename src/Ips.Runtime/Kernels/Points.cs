@@ -16,7 +16,8 @@ internal sealed class Points
     {
         this.rowMass = rowMass;
         (int[] order, bool[] repeats) = RowOrder.Lexicographic(balance);
-        List<int> firstRows = [], arms = [];
+        List<int> firstRows = [],
+            arms = [];
         pointOfRow = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
         {
@@ -31,7 +32,10 @@ internal sealed class Points
             pointOfRow[order[i]] = arms.Count - 1;
         }
 
-        int[] byArm = [.. Enumerable.Range(0, 3).SelectMany(side => Vectors.Where(arms.Count, point => arms[point] == side))];
+        int[] byArm =
+        [
+            .. Enumerable.Range(0, 3).SelectMany(side => Vectors.Where(arms.Count, point => arms[point] == side)),
+        ];
         sorted = new int[byArm.Length];
         for (int point = 0; point < byArm.Length; point++)
         {
@@ -60,7 +64,8 @@ internal sealed class Points
         var sums = new Matrix(Count, x.Columns);
         compute.Columns(x, j =>
         {
-            Span<double> from = x.Column(j), to = sums.Column(j);
+            Span<double> from = x.Column(j),
+                to = sums.Column(j);
             for (int row = 0; row < from.Length; row++)
             {
                 to[pointOfRow[row]] += rowMass[row] * from[row];
@@ -87,12 +92,13 @@ internal sealed class Points
         var random = new RandomStream(0, RandomPurpose.Kernel, count);
         List<int> chosen = [];
         List<double> masses = [];
-        double passed = 0, next = random.Uniform() / count;
+        double passed = 0,
+            next = random.Uniform() / count;
         int drawn = 0;
         foreach (int point in sorted)
         {
             int before = drawn;
-            for (passed += Mass[point]; next < passed && drawn < count;)
+            for (passed += Mass[point]; next < passed && drawn < count; )
             {
                 next = (++drawn + random.Uniform()) / count;
             }

@@ -23,7 +23,8 @@ internal sealed class ProjWeight : WeightFunction
 
     public override string Describe(int size) => Wording.Count(size, "direction");
 
-    public override (double Bytes, double Seconds) ExactCost(double points, double columns) => (24 * points * points, points * points * points * 3e-10);
+    public override (double Bytes, double Seconds) ExactCost(double points, double columns) =>
+        (24 * points * points, points * points * points * 3e-10);
 
     public override Kernel Exact(Points points, Compute compute)
     {
@@ -45,12 +46,14 @@ internal sealed class ProjWeight : WeightFunction
         }
     }
 
-    public override Kernel Approximate(Points points, int size, Compute compute) => SlicedKernel.Of(points, size, compute);
+    public override Kernel Approximate(Points points, int size, Compute compute) =>
+        SlicedKernel.Of(points, size, compute);
 
     /// <summary>Σ_r mass_r θ_r for each i &lt; j, visiting each triangle once.</summary>
     private static double[][] SumAngles(Points points, Compute compute)
     {
-        int count = points.Count, blocks = (count + Block - 1) / Block;
+        int count = points.Count,
+            blocks = (count + Block - 1) / Block;
         double[] mass = [.. points.Mass, .. new double[VectorLoops.Padding]];
         var corners = new TriangleCorner[count];
         compute.For(count, i => corners[i] = Corner(points.Values, i));
@@ -79,7 +82,8 @@ internal sealed class ProjWeight : WeightFunction
     private static TriangleCorner Corner(Matrix values, int index)
     {
         int length = values.Rows + VectorLoops.Padding;
-        double[] squared = new double[length], inverse = new double[length];
+        double[] squared = new double[length],
+            inverse = new double[length];
         for (int j = 0; j < values.Columns; j++)
         {
             Span<double> column = values.Column(j);

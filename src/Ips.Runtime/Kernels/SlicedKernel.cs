@@ -38,7 +38,8 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         Matrix product = base.Multiply(x, compute);
         compute.Columns(x, j =>
         {
-            double total = Vectors.Sum(x.Column(j)), tied = Vectors.Dot(x.Column(j), mass);
+            double total = Vectors.Sum(x.Column(j)),
+                tied = Vectors.Dot(x.Column(j), mass);
             Span<double> column = product.Column(j);
             for (int i = 0; i < column.Length; i++)
             {
@@ -50,8 +51,10 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
 
     public override Matrix Gram(Matrix x, Compute compute)
     {
-        double[] totals = compute.Cross(x, Vectors.Filled(x.Rows, 1)), tied = compute.Cross(x, mass);
-        return base.Gram(x, compute).Add(Matrix.Build(x.Columns, x.Columns, (i, j) => (totals[i] * tied[j]) + (tied[i] * totals[j])), 0.25);
+        double[] totals = compute.Cross(x, Vectors.Filled(x.Rows, 1)),
+            tied = compute.Cross(x, mass);
+        return base.Gram(x, compute)
+            .Add(Matrix.Build(x.Columns, x.Columns, (i, j) => (totals[i] * tied[j]) + (tied[i] * totals[j])), 0.25);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,7 +68,8 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         {
             for (int v = 0; v < stride; v++)
             {
-                Vector<double> total = default, moment = default;
+                Vector<double> total = default,
+                    moment = default;
                 for (int bin = 0, at = v; bin < rank.Length; bin++, at += stride)
                 {
                     total += all[at];
@@ -73,7 +77,8 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
                 }
 
                 // Σ_j |u − u_j| x_j = u × slope − offset, where the bins below u count with a plus and the rest with a minus.
-                Vector<double> slope = -total, offset = -moment;
+                Vector<double> slope = -total,
+                    offset = -moment;
                 for (int bin = 0, at = v; bin < rank.Length; bin++, at += stride)
                 {
                     Vector<double> twice = all[at] + all[at];
@@ -92,7 +97,9 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         for (int block = 0; directions.Count < (dimension == 1 ? 1 : count); block++)
         {
             var random = new RandomStream(block, RandomPurpose.Kernel, -1);
-            Matrix draws = Matrix.Build(dimension, Math.Min(dimension, count - directions.Count), (_, _) => random.Normal());
+            Matrix draws = Matrix.Build(dimension, Math.Min(dimension, count - directions.Count), (_, _) =>
+                random.Normal()
+            );
             Matrix orthogonal = Basis.Of(draws, Vectors.Filled(dimension, 1), compute).Columns;
             directions.AddRange(Enumerable.Range(0, orthogonal.Columns).Select(j => orthogonal.Column(j).ToArray()));
         }

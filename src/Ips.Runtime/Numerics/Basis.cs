@@ -18,13 +18,15 @@ internal sealed record Basis(Matrix Columns, Matrix Transform, int[] Kept)
     public static Basis Of(Matrix design, double[] mass, Compute compute)
     {
         int width = Math.Min(design.Columns, design.Rows);
-        Matrix basis = Matrix.Uninitialized(design.Rows, width), transform = new(design.Columns, width);
+        Matrix basis = Matrix.Uninitialized(design.Rows, width),
+            transform = new(design.Columns, width);
         List<int> kept = [];
         double total = Vectors.Sum(mass);
         double[] share = Vectors.Build(mass.Length, i => mass[i] / total);
         for (int j = 0; j < design.Columns; j++)
         {
-            double[] column = design.Column(j).ToArray(), recipe = new double[design.Columns];
+            double[] column = design.Column(j).ToArray(),
+                recipe = new double[design.Columns];
             recipe[j] = 1;
             (double mean, double variance) = Descriptive.Moments(column, share);
             double size = Math.Sqrt(total * (variance + (mean * mean)));

@@ -13,7 +13,8 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
     /// <summary>For one of many tasks that already run side by side.</summary>
     public Compute Serial => this with { Threads = 1, Progress = null };
 
-    public Compute Within(string stage) => Progress is null ? this : this with { Progress = (step, done) => Progress($"{stage}: {step}", done) };
+    public Compute Within(string stage) =>
+        Progress is null ? this : this with { Progress = (step, done) => Progress($"{stage}: {step}", done) };
 
     public void Report(string step, double done = double.NaN)
     {
@@ -29,7 +30,7 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
         {
             try
             {
-                for (int i; failure is null && (i = Interlocked.Increment(ref next)) < count;)
+                for (int i; failure is null && (i = Interlocked.Increment(ref next)) < count; )
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(i);
@@ -55,10 +56,13 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
 
     /// <summary>Calls the body with the start and length of each piece of a range.</summary>
     public void Ranges(int length, int size, Action<int, int> body) =>
-        For((int)(((long)length + size - 1) / size), piece => body(piece * size, Math.Min(size, length - (piece * size))));
+        For((int)(((long)length + size - 1) / size), piece =>
+            body(piece * size, Math.Min(size, length - (piece * size)))
+        );
 
     /// <summary>A loop over the columns of a matrix, shared between threads only when they are long.</summary>
-    public void Columns(Matrix matrix, Action<int> body) => (matrix.Rows < 8192 ? Serial : this).For(matrix.Columns, body);
+    public void Columns(Matrix matrix, Action<int> body) =>
+        (matrix.Rows < 8192 ? Serial : this).For(matrix.Columns, body);
 
     /// <summary>Adds up a matrix over the pieces of a range, in a fixed order. The body adds its piece to the matrix that it is given.</summary>
     public Matrix Sum(int length, int leastPiece, int rows, int columns, Action<int, int, Matrix> body)
@@ -67,6 +71,9 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
         int size = Math.Max(leastPiece, (length / most) + 1);
         var parts = new Matrix?[(length / size) + 1];
         Ranges(length, size, (first, count) => body(first, count, parts[first / size] = new Matrix(rows, columns)));
-        return parts.Skip(1).OfType<Matrix>().Aggregate(parts[0] ?? new Matrix(rows, columns), (sum, part) => sum.Add(part));
+        return parts
+            .Skip(1)
+            .OfType<Matrix>()
+            .Aggregate(parts[0] ?? new Matrix(rows, columns), (sum, part) => sum.Add(part));
     }
 }

@@ -9,7 +9,8 @@ internal static class Descriptive
     public static double Mean(ReadOnlySpan<double> values)
     {
         // The second pass recovers the digits that a large common offset costs the first.
-        double rough = Vectors.Sum(values) / values.Length, rest = 0;
+        double rough = Vectors.Sum(values) / values.Length,
+            rest = 0;
         foreach (double value in values)
         {
             rest += value - rough;
@@ -21,7 +22,8 @@ internal static class Descriptive
     /// <summary>With divisor n − 1.</summary>
     public static double StandardDeviation(ReadOnlySpan<double> values)
     {
-        double mean = Mean(values), sum = 0;
+        double mean = Mean(values),
+            sum = 0;
         foreach (double value in values)
         {
             sum += (value - mean) * (value - mean);
@@ -33,7 +35,8 @@ internal static class Descriptive
     /// <summary>The mean, and the mean squared deviation from it, under masses that sum to 1.</summary>
     public static (double Mean, double Variance) Moments(ReadOnlySpan<double> values, ReadOnlySpan<double> mass)
     {
-        double mean = Vectors.Dot(values, mass), variance = 0;
+        double mean = Vectors.Dot(values, mass),
+            variance = 0;
         for (int i = 0; i < values.Length; i++)
         {
             variance += mass[i] * (values[i] - mean) * (values[i] - mean);
@@ -43,10 +46,12 @@ internal static class Descriptive
     }
 
     /// <summary>R's default (type 7) quantile of sorted values.</summary>
-    public static double Quantile(double[] sorted, double probability) => SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
+    public static double Quantile(double[] sorted, double probability) =>
+        SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
 
     /// <summary>A simulated p-value: the share of draws at least as large as the observed value, which counts as one of them.</summary>
-    public static double TailShare(double[] draws, double observed) => (1.0 + draws.Count(draw => draw >= observed)) / (1 + draws.Length);
+    public static double TailShare(double[] draws, double observed) =>
+        (1.0 + draws.Count(draw => draw >= observed)) / (1 + draws.Length);
 
     public static double NormalCdf(double x) => 0.5 * SpecialFunctions.Erfc(-x / Constants.Sqrt2);
 
@@ -56,7 +61,9 @@ internal static class Descriptive
 
     public static double NormalDensity(double x) => Math.Exp(-0.5 * x * x) / Constants.Sqrt2Pi;
 
-    public static double NormalQuantile(double probability) => -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability);
+    public static double NormalQuantile(double probability) =>
+        -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability);
 
-    public static double ChiSquaredTail(double x, int degrees) => SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(x, 0) / 2);
+    public static double ChiSquaredTail(double x, int degrees) =>
+        SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(x, 0) / 2);
 }

@@ -58,7 +58,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static void Store(Lanes128 value, double* target) => value.v.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
 
     public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
 
@@ -70,7 +71,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static Lanes128 TimesSign(Lanes128 value, Lanes128 sign) => new(value.v ^ (sign.v & Vector128.Create(-0.0)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 AddToExponent(Lanes128 value, Lanes128 lowBits) => new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
+    public static Lanes128 AddToExponent(Lanes128 value, Lanes128 lowBits) =>
+        new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
 
     public static double Sum(Lanes128 a) => Vector128.Sum(a.v);
 }
@@ -94,7 +96,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static void Store(Lanes256 value, double* target) => value.v.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
 
     public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.v, b.v));
 
@@ -106,7 +109,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static Lanes256 TimesSign(Lanes256 value, Lanes256 sign) => new(value.v ^ (sign.v & Vector256.Create(-0.0)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 AddToExponent(Lanes256 value, Lanes256 lowBits) => new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
+    public static Lanes256 AddToExponent(Lanes256 value, Lanes256 lowBits) =>
+        new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
 
     public static double Sum(Lanes256 a) => Vector256.Sum(a.v);
 }
@@ -130,7 +134,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static void Store(Lanes512 value, double* target) => value.v.Store(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
 
     public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.v, b.v));
 
@@ -142,7 +147,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static Lanes512 TimesSign(Lanes512 value, Lanes512 sign) => new(value.v ^ (sign.v & Vector512.Create(-0.0)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 AddToExponent(Lanes512 value, Lanes512 lowBits) => new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
+    public static Lanes512 AddToExponent(Lanes512 value, Lanes512 lowBits) =>
+        new((value.v.AsInt64() + (lowBits.v.AsInt64() << 52)).AsDouble());
 
     public static double Sum(Lanes512 a) => Vector512.Sum(a.v);
 }

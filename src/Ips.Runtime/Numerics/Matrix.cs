@@ -4,9 +4,7 @@ namespace Ips.Runtime.Numerics;
 internal sealed class Matrix
 {
     public Matrix(int rows, int columns)
-        : this(new double[Size(rows, columns)], 0, rows, columns, rows)
-    {
-    }
+        : this(new double[Size(rows, columns)], 0, rows, columns, rows) { }
 
     private Matrix(double[] data, int offset, int rows, int columns, int stride) =>
         (Data, Offset, Rows, Columns, Stride) = (data, offset, rows, columns, stride);
@@ -25,15 +23,17 @@ internal sealed class Matrix
     public ref double this[int row, int column] => ref Data[Offset + (column * Stride) + row];
 
     /// <summary>For a caller that writes every element before it reads any.</summary>
-    public static Matrix Uninitialized(int rows, int columns) => new(GC.AllocateUninitializedArray<double>(Size(rows, columns)), 0, rows, columns, rows);
+    public static Matrix Uninitialized(int rows, int columns) =>
+        new(GC.AllocateUninitializedArray<double>(Size(rows, columns)), 0, rows, columns, rows);
 
     /// <summary>One column that shares the array.</summary>
     public static Matrix Over(double[] column) => new(column, 0, column.Length, 1, column.Length);
 
     /// <summary>A matrix that shares the start of the array.</summary>
-    public static Matrix Over(double[] data, int rows, int columns) => Size(rows, columns) <= data.Length
-        ? new(data, 0, rows, columns, rows)
-        : throw new ArgumentOutOfRangeException(nameof(rows));
+    public static Matrix Over(double[] data, int rows, int columns) =>
+        Size(rows, columns) <= data.Length
+            ? new(data, 0, rows, columns, rows)
+            : throw new ArgumentOutOfRangeException(nameof(rows));
 
     public static Matrix FromColumns(int rows, IReadOnlyList<double[]> columns)
     {
@@ -51,20 +51,23 @@ internal sealed class Matrix
 
     public Span<double> Column(int column) => Data.AsSpan(Offset + (column * Stride), Rows);
 
-    public Matrix RowRange(int first, int count) => first >= 0 && count >= 0 && first + count <= Rows
-        ? new(Data, Offset + first, count, Columns, Stride)
-        : throw new ArgumentOutOfRangeException(nameof(count));
+    public Matrix RowRange(int first, int count) =>
+        first >= 0 && count >= 0 && first + count <= Rows
+            ? new(Data, Offset + first, count, Columns, Stride)
+            : throw new ArgumentOutOfRangeException(nameof(count));
 
-    public Matrix ColumnRange(int first, int count) => first >= 0 && count >= 0 && first + count <= Columns
-        ? new(Data, Offset + (first * Stride), Rows, count, Stride)
-        : throw new ArgumentOutOfRangeException(nameof(count));
+    public Matrix ColumnRange(int first, int count) =>
+        first >= 0 && count >= 0 && first + count <= Columns
+            ? new(Data, Offset + (first * Stride), Rows, count, Stride)
+            : throw new ArgumentOutOfRangeException(nameof(count));
 
     public Matrix TakeRows(int[] rows)
     {
         Matrix taken = Uninitialized(rows.Length, Columns);
         for (int j = 0; j < Columns; j++)
         {
-            Span<double> from = Column(j), to = taken.Column(j);
+            Span<double> from = Column(j),
+                to = taken.Column(j);
             for (int i = 0; i < rows.Length; i++)
             {
                 to[i] = from[rows[i]];
@@ -75,9 +78,10 @@ internal sealed class Matrix
     }
 
     /// <summary>A view when the columns are consecutive, and otherwise a copy. They are in increasing order.</summary>
-    public Matrix TakeColumns(IReadOnlyList<int> columns) => columns.Count > 0 && columns[^1] - columns[0] == columns.Count - 1
-        ? ColumnRange(columns[0], columns.Count)
-        : FromColumns(Rows, [.. columns.Select(j => Column(j).ToArray())]);
+    public Matrix TakeColumns(IReadOnlyList<int> columns) =>
+        columns.Count > 0 && columns[^1] - columns[0] == columns.Count - 1
+            ? ColumnRange(columns[0], columns.Count)
+            : FromColumns(Rows, [.. columns.Select(j => Column(j).ToArray())]);
 
     public Matrix Transpose() => Build(Columns, Rows, (i, j) => this[j, i]);
 
@@ -105,11 +109,13 @@ internal sealed class Matrix
     /// <summary>The shortest range of rows outside which every element is zero.</summary>
     public (int First, int Count) NonZeroRows()
     {
-        int first = Rows, end = 0;
+        int first = Rows,
+            end = 0;
         for (int j = 0; j < Columns; j++)
         {
             Span<double> column = Column(j);
-            int low = 0, high = Rows;
+            int low = 0,
+                high = Rows;
             while (low < first && column[low] == 0)
             {
                 low++;
@@ -126,7 +132,10 @@ internal sealed class Matrix
         return first < end ? (first, end - first) : (0, 0);
     }
 
-    private static int Size(int rows, int columns) => (long)rows * columns <= Array.MaxLength
-        ? rows * columns
-        : throw new IpsException("The rows times the columns of this model pass the limit of two billion. Use fewer terms or a subset of the rows.");
+    private static int Size(int rows, int columns) =>
+        (long)rows * columns <= Array.MaxLength
+            ? rows * columns
+            : throw new IpsException(
+                "The rows times the columns of this model pass the limit of two billion. Use fewer terms or a subset of the rows."
+            );
 }

@@ -15,7 +15,9 @@ internal static class MemoryBudget
     {
         if (!Fits(bytes))
         {
-            throw new IpsException($"{what} would need {Wording.Bytes(bytes)} of memory, and the limit is 60% of the {Wording.Bytes(Available)} here. {fix}");
+            throw new IpsException(
+                $"{what} would need {Wording.Bytes(bytes)} of memory, and the limit is 60% of the {Wording.Bytes(Available)} here. {fix}"
+            );
         }
     }
 }

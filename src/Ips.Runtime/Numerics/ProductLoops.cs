@@ -15,19 +15,37 @@ internal static unsafe class ProductLoops<T>
         (int rightDepth, int columns) = transposed ? (right.Columns, right.Rows) : (right.Rows, right.Columns);
         Require(left.Columns == rightDepth && left.Rows == result.Rows && columns == result.Columns);
         (nint down, nint across) = transposed ? (right.Stride, 1) : (1, right.Stride);
-        nint depth = left.Columns, rows = left.Rows, leftStride = left.Stride, resultStride = result.Stride;
-        fixed (double* leftData = left.Data, rightData = right.Data, resultData = result.Data)
+        nint depth = left.Columns,
+            rows = left.Rows,
+            leftStride = left.Stride,
+            resultStride = result.Stride;
+        fixed (
+            double* leftData = left.Data,
+                rightData = right.Data,
+                resultData = result.Data
+        )
         {
             unchecked
             {
-                double* a = leftData + left.Offset, b = rightData + right.Offset, c = resultData + result.Offset;
+                double* a = leftData + left.Offset,
+                    b = rightData + right.Offset,
+                    c = resultData + result.Offset;
                 nint i = 0;
                 for (; i + (3 * T.Count) <= rows; i += 3 * T.Count)
                 {
                     nint j = 0;
                     for (; j + 4 <= columns; j += 4)
                     {
-                        ProductTile(a + i, leftStride, b + (j * across), down, across, depth, c + (j * resultStride) + i, resultStride);
+                        ProductTile(
+                            a + i,
+                            leftStride,
+                            b + (j * across),
+                            down,
+                            across,
+                            depth,
+                            c + (j * resultStride) + i,
+                            resultStride
+                        );
                     }
 
                     for (; j < columns; j++)
@@ -48,8 +66,14 @@ internal static unsafe class ProductLoops<T>
     public static void AddCross(Matrix left, Matrix right, Matrix result)
     {
         Require(left.Rows == right.Rows && left.Columns == result.Rows && right.Columns == result.Columns);
-        nint leftStride = left.Stride, rightStride = right.Stride, resultStride = result.Stride;
-        fixed (double* leftData = left.Data, rightData = right.Data, resultData = result.Data)
+        nint leftStride = left.Stride,
+            rightStride = right.Stride,
+            resultStride = result.Stride;
+        fixed (
+            double* leftData = left.Data,
+                rightData = right.Data,
+                resultData = result.Data
+        )
         {
             unchecked
             {
@@ -57,19 +81,36 @@ internal static unsafe class ProductLoops<T>
                 int step = right.Columns < 3 ? 16 * CrossLength : CrossLength;
                 for (int first = 0; first < left.Rows; first += step)
                 {
-                    double* a = leftData + left.Offset + first, b = rightData + right.Offset + first, c = resultData + result.Offset;
-                    nint length = Math.Min(step, left.Rows - first), i = 0;
+                    double* a = leftData + left.Offset + first,
+                        b = rightData + right.Offset + first,
+                        c = resultData + result.Offset;
+                    nint length = Math.Min(step, left.Rows - first),
+                        i = 0;
                     for (; i + 4 <= left.Columns; i += 4)
                     {
                         nint j = 0;
                         for (; j + 3 <= right.Columns; j += 3)
                         {
-                            CrossTile(a + (i * leftStride), leftStride, b + (j * rightStride), rightStride, length, c + (j * resultStride) + i, resultStride);
+                            CrossTile(
+                                a + (i * leftStride),
+                                leftStride,
+                                b + (j * rightStride),
+                                rightStride,
+                                length,
+                                c + (j * resultStride) + i,
+                                resultStride
+                            );
                         }
 
                         for (; j < right.Columns; j++)
                         {
-                            CrossStrip(a + (i * leftStride), leftStride, b + (j * rightStride), length, c + (j * resultStride) + i);
+                            CrossStrip(
+                                a + (i * leftStride),
+                                leftStride,
+                                b + (j * rightStride),
+                                length,
+                                c + (j * resultStride) + i
+                            );
                         }
                     }
 
@@ -95,15 +136,36 @@ internal static unsafe class ProductLoops<T>
 
     /// <summary>Three vectors of rows by four columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void ProductTile(double* a, nint aStride, double* b, nint down, nint across, nint depth, double* c, nint cStride)
+    private static void ProductTile(
+        double* a,
+        nint aStride,
+        double* b,
+        nint down,
+        nint across,
+        nint depth,
+        double* c,
+        nint cStride
+    )
     {
         unchecked
         {
-            T c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
-            T c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
+            T c00 = default,
+                c10 = default,
+                c20 = default,
+                c01 = default,
+                c11 = default,
+                c21 = default;
+            T c02 = default,
+                c12 = default,
+                c22 = default,
+                c03 = default,
+                c13 = default,
+                c23 = default;
             for (nint second = 2 * across, third = 3 * across; depth > 0; depth--, a += aStride, b += down)
             {
-                T a0 = T.Load(a), a1 = T.Load(a + T.Count), a2 = T.Load(a + (2 * T.Count));
+                T a0 = T.Load(a),
+                    a1 = T.Load(a + T.Count),
+                    a2 = T.Load(a + (2 * T.Count));
                 Accumulate(a0, a1, a2, T.All(b[0]), ref c00, ref c10, ref c20);
                 Accumulate(a0, a1, a2, T.All(b[across]), ref c01, ref c11, ref c21);
                 Accumulate(a0, a1, a2, T.All(b[second]), ref c02, ref c12, ref c22);
@@ -122,10 +184,20 @@ internal static unsafe class ProductLoops<T>
     {
         unchecked
         {
-            T c0 = default, c1 = default, c2 = default;
+            T c0 = default,
+                c1 = default,
+                c2 = default;
             for (; depth > 0; depth--, a += aStride, b += down)
             {
-                Accumulate(T.Load(a), T.Load(a + T.Count), T.Load(a + (2 * T.Count)), T.All(*b), ref c0, ref c1, ref c2);
+                Accumulate(
+                    T.Load(a),
+                    T.Load(a + T.Count),
+                    T.Load(a + (2 * T.Count)),
+                    T.All(*b),
+                    ref c0,
+                    ref c1,
+                    ref c2
+                );
             }
 
             AddTo(c, c0, c1, c2);
@@ -141,7 +213,8 @@ internal static unsafe class ProductLoops<T>
             for (; i + T.Count <= rows; i += T.Count)
             {
                 // Two sums, so that each multiplication need not wait for the last.
-                T even = T.Load(c + i), odd = default;
+                T even = T.Load(c + i),
+                    odd = default;
                 nint k = 0;
                 for (; k + 2 <= depth; k += 2)
                 {
@@ -149,7 +222,10 @@ internal static unsafe class ProductLoops<T>
                     odd = T.MultiplyAdd(T.Load(a + ((k + 1) * aStride) + i), T.All(b[(k + 1) * down]), odd);
                 }
 
-                T.Store((k < depth ? T.MultiplyAdd(T.Load(a + (k * aStride) + i), T.All(b[k * down]), even) : even) + odd, c + i);
+                T.Store(
+                    (k < depth ? T.MultiplyAdd(T.Load(a + (k * aStride) + i), T.All(b[k * down]), even) : even) + odd,
+                    c + i
+                );
             }
 
             for (; i < rows; i++)
@@ -167,17 +243,41 @@ internal static unsafe class ProductLoops<T>
 
     /// <summary>The dot products of four columns with three.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void CrossTile(double* a, nint aStride, double* b, nint bStride, nint length, double* c, nint cStride)
+    private static void CrossTile(
+        double* a,
+        nint aStride,
+        double* b,
+        nint bStride,
+        nint length,
+        double* c,
+        nint cStride
+    )
     {
         unchecked
         {
-            T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-            T c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
-            double* a1 = a + aStride, a2 = a1 + aStride, a3 = a2 + aStride, b1 = b + bStride, b2 = b1 + bStride;
+            T c00 = default,
+                c01 = default,
+                c02 = default,
+                c10 = default,
+                c11 = default,
+                c12 = default;
+            T c20 = default,
+                c21 = default,
+                c22 = default,
+                c30 = default,
+                c31 = default,
+                c32 = default;
+            double* a1 = a + aStride,
+                a2 = a1 + aStride,
+                a3 = a2 + aStride,
+                b1 = b + bStride,
+                b2 = b1 + bStride;
             nint i = 0;
             for (nint last = length - T.Count; i <= last; i += T.Count)
             {
-                T x = T.Load(b + i), y = T.Load(b1 + i), z = T.Load(b2 + i);
+                T x = T.Load(b + i),
+                    y = T.Load(b1 + i),
+                    z = T.Load(b2 + i);
                 Accumulate(x, y, z, T.Load(a + i), ref c00, ref c01, ref c02);
                 Accumulate(x, y, z, T.Load(a1 + i), ref c10, ref c11, ref c12);
                 Accumulate(x, y, z, T.Load(a2 + i), ref c20, ref c21, ref c22);
@@ -202,8 +302,13 @@ internal static unsafe class ProductLoops<T>
     {
         unchecked
         {
-            T c0 = default, c1 = default, c2 = default, c3 = default;
-            double* a1 = a + aStride, a2 = a1 + aStride, a3 = a2 + aStride;
+            T c0 = default,
+                c1 = default,
+                c2 = default,
+                c3 = default;
+            double* a1 = a + aStride,
+                a2 = a1 + aStride,
+                a3 = a2 + aStride;
             nint i = 0;
             for (; i + T.Count <= length; i += T.Count)
             {

@@ -19,20 +19,27 @@ internal static class Products
             for (int j = 0; j < left.Columns; j += 64)
             {
                 int depth = Math.Min(64, left.Columns - j);
-                compute.Loops.AddProduct(left.RowRange(first, count).ColumnRange(j, depth), right.RowRange(j, depth), part);
+                compute.Loops.AddProduct(
+                    left.RowRange(first, count).ColumnRange(j, depth),
+                    right.RowRange(j, depth),
+                    part
+                );
             }
         });
         return result;
     }
 
-    public static double[] Times(this Compute compute, Matrix left, double[] right) => compute.Times(left, Matrix.Over(right)).Data;
+    public static double[] Times(this Compute compute, Matrix left, double[] right) =>
+        compute.Times(left, Matrix.Over(right)).Data;
 
     /// <summary>left' × right.</summary>
     public static Matrix Cross(this Compute compute, Matrix left, Matrix right) =>
         compute.Sum(left.Rows, PieceRows(left, right), left.Columns, right.Columns, (first, count, sum) =>
-            compute.Loops.AddCross(left.RowRange(first, count), right.RowRange(first, count), sum));
+            compute.Loops.AddCross(left.RowRange(first, count), right.RowRange(first, count), sum)
+        );
 
-    public static double[] Cross(this Compute compute, Matrix left, double[] right) => compute.Cross(left, Matrix.Over(right)).Data;
+    public static double[] Cross(this Compute compute, Matrix left, double[] right) =>
+        compute.Cross(left, Matrix.Over(right)).Data;
 
     /// <summary>x' diag(weights) x.</summary>
     public static Matrix WeightedGram(this Compute compute, Matrix x, double[] weights) =>
@@ -42,7 +49,8 @@ internal static class Products
             for (int start = first; start < first + count; start += Slab)
             {
                 compute.Cancellation.ThrowIfCancellationRequested();
-                Matrix part = x.RowRange(start, Math.Min(Slab, first + count - start)), scaled = scratch.RowRange(0, part.Rows).Clear();
+                Matrix part = x.RowRange(start, Math.Min(Slab, first + count - start)),
+                    scaled = scratch.RowRange(0, part.Rows).Clear();
                 AddScaledRows(scaled, part, weights.AsSpan(start, part.Rows));
                 compute.Loops.AddCross(part, scaled, sum);
             }
@@ -53,7 +61,8 @@ internal static class Products
     {
         for (int j = 0; j < x.Columns; j++)
         {
-            Span<double> from = x.Column(j), to = target.Column(j);
+            Span<double> from = x.Column(j),
+                to = target.Column(j);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] += weights[i] * from[i];
@@ -61,5 +70,6 @@ internal static class Products
         }
     }
 
-    private static int PieceRows(Matrix left, Matrix right) => Slab * (int)Math.Max(1, LeastWork / Math.Max(1L, (long)Slab * left.Columns * right.Columns));
+    private static int PieceRows(Matrix left, Matrix right) =>
+        Slab * (int)Math.Max(1, LeastWork / Math.Max(1L, (long)Slab * left.Columns * right.Columns));
 }

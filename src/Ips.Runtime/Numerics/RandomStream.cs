@@ -5,7 +5,10 @@ namespace Ips.Runtime.Numerics;
 /// <summary>xoshiro256**, seeded through SplitMix64. MathNet's generators take 32-bit seeds, which would collide among many repetitions.</summary>
 internal sealed class RandomStream
 {
-    private ulong a, b, c, d;
+    private ulong a,
+        b,
+        c,
+        d;
 
     /// <summary>Streams that differ in seed, purpose or index are independent.</summary>
     public RandomStream(long seed, RandomPurpose purpose, long index = 0)
@@ -42,7 +45,8 @@ internal sealed class RandomStream
 
     private ulong Next()
     {
-        ulong result = unchecked(BitOperations.RotateLeft(b * 5, 7) * 9), shifted = b << 17;
+        ulong result = unchecked(BitOperations.RotateLeft(b * 5, 7) * 9),
+            shifted = b << 17;
         c ^= a;
         d ^= b;
         b ^= c;

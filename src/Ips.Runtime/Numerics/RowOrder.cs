@@ -23,7 +23,12 @@ internal static class RowOrder
         return (order, repeats);
     }
 
-    private static List<(int First, int Count)> Split(List<(int First, int Count)> ties, ReadOnlySpan<double> column, int[] order, double[] keys)
+    private static List<(int First, int Count)> Split(
+        List<(int First, int Count)> ties,
+        ReadOnlySpan<double> column,
+        int[] order,
+        double[] keys
+    )
     {
         List<(int First, int Count)> still = [];
         foreach ((int first, int count) in ties)

@@ -16,14 +16,22 @@ internal sealed class Spectrum
         if (!Array.TrueForAll(copy.Data, double.IsFinite))
         {
             throw new IpsException(
-                "The weights overflow, because some scores are too near 0 or 1. Restrict the sample to where the arms overlap, or use fewer terms.");
+                "The weights overflow, because some scores are too near 0 or 1. Restrict the sample to where the arms overlap, or use fewer terms."
+            );
         }
 
         Axes = new Matrix(size, size);
         var values = new Complex[size];
         if (size > 0)
         {
-            ManagedLinearAlgebraProvider.Instance.EigenDecomp(true, size, copy.Data, Axes.Data, values, new double[size * size]);
+            ManagedLinearAlgebraProvider.Instance.EigenDecomp(
+                true,
+                size,
+                copy.Data,
+                Axes.Data,
+                values,
+                new double[size * size]
+            );
         }
 
         Values = Array.ConvertAll(values, value => value.Real);
@@ -42,7 +50,8 @@ internal sealed class Spectrum
     /// <summary>R with R R' equal to the matrix raised to a power, leaving out the eigenvalues that are negligible.</summary>
     public Matrix Root(double power, double tolerance = Negligible)
     {
-        int rank = Rank(tolerance), first = Values.Length - rank;
+        int rank = Rank(tolerance),
+            first = Values.Length - rank;
         return Matrix.Build(Values.Length, rank, (i, j) => Axes[i, first + j] * Math.Pow(Values[first + j], power / 2));
     }
 

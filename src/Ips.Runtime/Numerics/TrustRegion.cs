@@ -47,12 +47,17 @@ internal static class TrustRegion
     {
         double[] at = start;
         T point = evaluate(at);
-        double radius = 1, lastLength = double.PositiveInfinity;
+        double radius = 1,
+            lastLength = double.PositiveInfinity;
         bool exact = false;
         for (int steps = 0, idle = 0; steps < MostSteps; steps++)
         {
             compute.Report($"step {steps + 1}");
-            var model = new Quadratic(point.Gradient(), exact ? point.Remainder().Add(point.Curvature()) : point.Curvature(), compute);
+            var model = new Quadratic(
+                point.Gradient(),
+                exact ? point.Remainder().Add(point.Curvature()) : point.Curvature(),
+                compute
+            );
             if (model.NewtonLength < Tolerance)
             {
                 return new(at, point, Ending.Converged, steps);
@@ -64,10 +69,14 @@ internal static class TrustRegion
                 double length = Vectors.Norm(step);
                 double[] next = Vectors.Build(at.Length, j => at[j] + step[j]);
                 T trial = evaluate(next);
-                double gain = point.Value - trial.Value, noise = Noise * Math.Abs(point.Value);
+                double gain = point.Value - trial.Value,
+                    noise = Noise * Math.Abs(point.Value);
                 bool unmeasurable = predicted <= noise && gain >= -100 * noise;
                 double agreement = unmeasurable ? 1 : gain / predicted;
-                radius = !(agreement >= 0.25) ? length / 4 : agreement > 0.75 ? Math.Max(radius, 2 * length) : radius;
+                radius =
+                    !(agreement >= 0.25) ? length / 4
+                    : agreement > 0.75 ? Math.Max(radius, 2 * length)
+                    : radius;
                 if (agreement > 1e-4)
                 {
                     exact |= gain < Crawl * point.Value;
@@ -78,7 +87,12 @@ internal static class TrustRegion
 
                 if (!(radius > Tolerance / 100))
                 {
-                    return new(at, point, model.NewtonLength < 100 * Tolerance ? Ending.Converged : Ending.Stalled, steps);
+                    return new(
+                        at,
+                        point,
+                        model.NewtonLength < 100 * Tolerance ? Ending.Converged : Ending.Stalled,
+                        steps
+                    );
                 }
             }
 
@@ -106,7 +120,9 @@ internal static class TrustRegion
             spectrum = new Spectrum(hessian);
             slopes = compute.Cross(spectrum.Axes, gradient);
             floor = Spectrum.Negligible * spectrum.Largest;
-            NewtonLength = spectrum.Values.Any(value => value < -1e4 * floor) ? double.PositiveInfinity : Vectors.Norm(Along(0));
+            NewtonLength = spectrum.Values.Any(value => value < -1e4 * floor)
+                ? double.PositiveInfinity
+                : Vectors.Norm(Along(0));
         }
 
         /// <summary>The distance to the model's minimum, or infinity when it has none.</summary>
@@ -118,7 +134,9 @@ internal static class TrustRegion
             double shift = 0;
             if (NewtonLength > radius)
             {
-                double least = Math.Max(0, -spectrum.Values[0]), low = floor, high = floor + (Vectors.Norm(slopes) / radius);
+                double least = Math.Max(0, -spectrum.Values[0]),
+                    low = floor,
+                    high = floor + (Vectors.Norm(slopes) / radius);
                 for (int i = 0; i < 40; i++)
                 {
                     double middle = Math.Sqrt(low * high);
@@ -129,11 +147,15 @@ internal static class TrustRegion
             }
 
             double[] along = Along(shift);
-            double predicted = -Vectors.Sum(Vectors.Build(along.Length, j => along[j] * ((2 * slopes[j]) + (spectrum.Values[j] * along[j]))));
+            double predicted = -Vectors.Sum(
+                Vectors.Build(along.Length, j => along[j] * ((2 * slopes[j]) + (spectrum.Values[j] * along[j])))
+            );
             return (compute.Times(spectrum.Axes, along), predicted);
         }
 
         private double[] Along(double shift) =>
-            Vectors.Build(slopes.Length, j => spectrum.Values[j] + shift > floor ? -slopes[j] / (spectrum.Values[j] + shift) : 0);
+            Vectors.Build(slopes.Length, j =>
+                spectrum.Values[j] + shift > floor ? -slopes[j] / (spectrum.Values[j] + shift) : 0
+            );
     }
 }

@@ -10,16 +10,22 @@ internal abstract class VectorLoops
     public const int Padding = 8;
 
     /// <summary>128 bits is the portable fallback: NEON on Arm, SSE on old x86, and software elsewhere.</summary>
-    public static VectorLoops Widest { get; } = OfWidth(Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128);
+    public static VectorLoops Widest { get; } =
+        OfWidth(
+            Avx512F.IsSupported ? 512
+            : Vector256.IsHardwareAccelerated ? 256
+            : 128
+        );
 
     public abstract int Bits { get; }
 
-    public static VectorLoops OfWidth(int bits) => bits switch
-    {
-        512 => new VectorLoops<Lanes512>(),
-        256 => new VectorLoops<Lanes256>(),
-        _ => new VectorLoops<Lanes128>(),
-    };
+    public static VectorLoops OfWidth(int bits) =>
+        bits switch
+        {
+            512 => new VectorLoops<Lanes512>(),
+            256 => new VectorLoops<Lanes256>(),
+            _ => new VectorLoops<Lanes128>(),
+        };
 
     /// <summary>result += left × right, or left × right' when <paramref name="transposed"/>.</summary>
     public abstract void AddProduct(Matrix left, Matrix right, Matrix result, bool transposed = false);
@@ -47,9 +53,11 @@ internal sealed class VectorLoops<T> : VectorLoops
     public override void AddProduct(Matrix left, Matrix right, Matrix result, bool transposed = false) =>
         ProductLoops<T>.AddProduct(left, right, result, transposed);
 
-    public override void AddCross(Matrix left, Matrix right, Matrix result) => ProductLoops<T>.AddCross(left, right, result);
+    public override void AddCross(Matrix left, Matrix right, Matrix result) =>
+        ProductLoops<T>.AddCross(left, right, result);
 
     public override void Exp(Span<double> values) => FunctionLoops<T>.Exp(values);
 
-    public override void AddTriangles(TriangleCorner i, TriangleCorner j, double[] mass) => FunctionLoops<T>.AddTriangles(i, j, mass);
+    public override void AddTriangles(TriangleCorner i, TriangleCorner j, double[] mass) =>
+        FunctionLoops<T>.AddTriangles(i, j, mass);
 }

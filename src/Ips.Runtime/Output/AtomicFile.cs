@@ -9,19 +9,22 @@ internal static class AtomicFile
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
-    public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) => Write(
-        path,
-        stream =>
-        {
-            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-            write(writer);
-        },
-        beforeRename);
+    public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) =>
+        Write(
+            path,
+            stream =>
+            {
+                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+                write(writer);
+            },
+            beforeRename
+        );
 
     /// <summary><paramref name="beforeRename"/> may look at the finished temporary file, and throw to leave the old one.</summary>
     public static void Write(string path, Action<Stream> write, Action<string>? beforeRename = null)
     {
-        string folder = Path.GetDirectoryName(path)!, temporary = Path.Combine(folder, $".ips-{Guid.NewGuid():N}{TemporaryEnding}");
+        string folder = Path.GetDirectoryName(path)!,
+            temporary = Path.Combine(folder, $".ips-{Guid.NewGuid():N}{TemporaryEnding}");
         try
         {
             Directory.CreateDirectory(folder);
@@ -37,8 +40,12 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string cause = Directory.Exists(path) ? "It is a folder." : error.Message.Replace(temporary, path, StringComparison.Ordinal);
-            throw new IpsException($"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space.");
+            string cause = Directory.Exists(path)
+                ? "It is a folder."
+                : error.Message.Replace(temporary, path, StringComparison.Ordinal);
+            throw new IpsException(
+                $"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space."
+            );
         }
         finally
         {

@@ -10,7 +10,11 @@ internal static class CsvFormat
     public static void Write(Table table, TextWriter text, CancellationToken cancellation)
     {
         using CsvWriter writer = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n" });
-        void Field(string cell) => writer.WriteField(cell, cell.AsSpan().ContainsAny(";|\t") ? CsvQuoting.Always : CsvQuoting.WhenNeededOrWhitespace);
+        void Field(string cell) =>
+            writer.WriteField(
+                cell,
+                cell.AsSpan().ContainsAny(";|\t") ? CsvQuoting.Always : CsvQuoting.WhenNeededOrWhitespace
+            );
         foreach (string name in table.ColumnNames)
         {
             Field(CellText.Escape(name));
@@ -23,13 +27,15 @@ internal static class CsvFormat
             cancellation.ThrowIfCancellationRequested();
             foreach (Column column in columns)
             {
-                Field(column switch
-                {
-                    _ when column.IsMissing(row) => "NA",
-                    NumberColumn { IsLogical: false } numbers => Exact(numbers.Values[row]),
-                    NumberColumn logical => logical.Show(row)!,
-                    _ => CellText.Escape(column.Show(row)!),
-                });
+                Field(
+                    column switch
+                    {
+                        _ when column.IsMissing(row) => "NA",
+                        NumberColumn { IsLogical: false } numbers => Exact(numbers.Values[row]),
+                        NumberColumn logical => logical.Show(row)!,
+                        _ => CellText.Escape(column.Show(row)!),
+                    }
+                );
             }
 
             writer.EndRecord();
@@ -40,10 +46,13 @@ internal static class CsvFormat
     public static Table Tabulate(IReadOnlyList<Fields> records) =>
         new(
             records.Count,
-            (records.Count == 0 ? [] : records[0].Keys.ToArray())
-                .Select(name => KeyValuePair.Create(name, HostTables.ToColumn([.. records.Select(record => record[name])]))));
+            (records.Count == 0 ? [] : records[0].Keys.ToArray()).Select(name =>
+                KeyValuePair.Create(name, HostTables.ToColumn([.. records.Select(record => record[name])]))
+            )
+        );
 
-    private static string Exact(double value) => double.IsInfinity(value)
-        ? (value > 0 ? "Inf" : "-Inf")
-        : value.ToString(Math.Abs(value) >= 1e15 ? "E16" : "R", CultureInfo.InvariantCulture);
+    private static string Exact(double value) =>
+        double.IsInfinity(value)
+            ? (value > 0 ? "Inf" : "-Inf")
+            : value.ToString(Math.Abs(value) >= 1e15 ? "E16" : "R", CultureInfo.InvariantCulture);
 }

@@ -59,31 +59,36 @@ internal sealed class HtmlPage(string title)
         if (grid.Header.Count > 0)
         {
             Line(
-                $"<div class=\"table\"><table><thead>{Row(grid.Header, "th")}</thead><tbody>{string.Concat(grid.Rows.Select(row => Row(row, "td")))}</tbody></table></div>");
+                $"<div class=\"table\"><table><thead>{Row(grid.Header, "th")}</thead><tbody>{string.Concat(grid.Rows.Select(row => Row(row, "td")))}</tbody></table></div>"
+            );
         }
 
         grid.Notes.ToList().ForEach(note => Paragraph(note));
     }
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        <title>{Escape(title)}</title>
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        <h1>{Escape(title)}</h1>
-        <nav>{string.Join(' ', sections.Select((heading, i) => $"<a href=\"#s{i + 1}\">{Escape(heading)}</a>"))}</nav>
-        {body}</body>
-        </html>
+    public override string ToString() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{Escape(title)}</title>
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            <h1>{Escape(title)}</h1>
+            <nav>{string.Join(
+                ' ',
+                sections.Select((heading, i) => $"<a href=\"#s{i + 1}\">{Escape(heading)}</a>")
+            )}</nav>
+            {body}</body>
+            </html>
 
-        """;
+            """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
 

@@ -12,7 +12,15 @@ internal static class JsonFormat
         using var stream = new MemoryStream();
         using (
             var writer = new Utf8JsonWriter(
-                stream, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+                stream,
+                new JsonWriterOptions
+                {
+                    Indented = indented,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             Write(writer, record);
         }

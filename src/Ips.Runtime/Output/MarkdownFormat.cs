@@ -12,7 +12,10 @@ internal static class MarkdownFormat
         if (grid.Header.Count > 0)
         {
             string rule = Row(grid.Header.Select((_, j) => grid.IsNumeric(j) ? "---:" : ":---"));
-            yield return string.Join('\n', [Row(grid.Header.Select(Escape)), rule, .. grid.Rows.Select(row => Row(row.Select(Escape)))]);
+            yield return string.Join(
+                '\n',
+                [Row(grid.Header.Select(Escape)), rule, .. grid.Rows.Select(row => Row(row.Select(Escape)))]
+            );
         }
 
         if (grid.Notes.Count > 0)
@@ -23,11 +26,18 @@ internal static class MarkdownFormat
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
 
-    private static string Escape(string text) => string.Concat(Wording.Printable(text).Select(c => c switch
-    {
-        '<' => "&lt;",
-        '&' => "&amp;",
-        '\\' or '`' or '*' or '_' or '[' or ']' or '|' or '~' or '$' or '#' => $"\\{c}",
-        _ => c.ToString(),
-    }));
+    private static string Escape(string text) =>
+        string.Concat(
+            Wording
+                .Printable(text)
+                .Select(c =>
+                    c switch
+                    {
+                        '<' => "&lt;",
+                        '&' => "&amp;",
+                        '\\' or '`' or '*' or '_' or '[' or ']' or '|' or '~' or '$' or '#' => $"\\{c}",
+                        _ => c.ToString(),
+                    }
+                )
+        );
 }

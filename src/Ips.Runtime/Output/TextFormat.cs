@@ -15,14 +15,19 @@ internal static class TextFormat
     private static string Write(Grid grid)
     {
         var text = new StringBuilder(Wording.Printable(grid.Title)).Append('\n');
-        string[][] rows = [.. grid.Rows.Prepend([.. grid.Header]).Select(row => Array.ConvertAll(row, Wording.Printable))];
+        string[][] rows =
+        [
+            .. grid.Rows.Prepend([.. grid.Header]).Select(row => Array.ConvertAll(row, Wording.Printable)),
+        ];
         int[] widths = [.. grid.Header.Select((_, j) => rows.Max(row => row[j].Length))];
         foreach ((int index, int[] columns) in Panels(grid, widths).Index())
         {
             text.Append(index > 0 ? "\n" : "");
             foreach (string[] row in rows)
             {
-                IEnumerable<string> cells = columns.Select(j => grid.IsNumeric(j) ? row[j].PadLeft(widths[j]) : row[j].PadRight(widths[j]));
+                IEnumerable<string> cells = columns.Select(j =>
+                    grid.IsNumeric(j) ? row[j].PadLeft(widths[j]) : row[j].PadRight(widths[j])
+                );
                 text.Append((Indent + string.Join(Gap, cells)).TrimEnd()).Append('\n');
             }
         }
@@ -38,10 +43,13 @@ internal static class TextFormat
     /// <summary>A table that is too wide goes on below, with its labels repeated.</summary>
     private static IEnumerable<int[]> Panels(Grid grid, int[] widths)
     {
-        for (int next = grid.Labels; next < widths.Length;)
+        for (int next = grid.Labels; next < widths.Length; )
         {
             List<int> columns = [.. Enumerable.Range(0, grid.Labels), next++];
-            while (next < widths.Length && (grid.EndsInText || columns.Sum(j => widths[j] + Gap.Length) + widths[next] <= Width))
+            while (
+                next < widths.Length
+                && (grid.EndsInText || columns.Sum(j => widths[j] + Gap.Length) + widths[next] <= Width)
+            )
             {
                 columns.Add(next++);
             }

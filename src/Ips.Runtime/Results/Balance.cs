@@ -20,7 +20,8 @@ public sealed class Balance : Result
             (a, b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows),
             weight,
             workspace.Kernels,
-            workspace.Compute.Within("balance"));
+            workspace.Compute.Within("balance")
+        );
     }
 
     /// <summary>By model, and within a model by column.</summary>
@@ -37,17 +38,29 @@ public sealed class Balance : Result
     internal static BalanceRow[] Compare(Model model, Compute compute)
     {
         ModelFrame frame = model.Plan.Frame;
-        (DesignMatrix From, int Column)[] columns = [.. model.Score.Kept.Select(j => (From: frame.Design, Column: j))
-            .Concat(model.Score.Balanced.Select(j => (From: frame.Balance ?? frame.Design, Column: j)))
-            .DistinctBy(column => column.From.Names[column.Column])
-            .Where(column => column.From.Values.Column(column.Column).ContainsAnyExcept(column.From.Values[0, column.Column]))];
-        ArmWeights before = ArmWeights.Before(model.Score.Sample), after = ArmWeights.After(model.Score);
+        (DesignMatrix From, int Column)[] columns =
+        [
+            .. model
+                .Score.Kept.Select(j => (From: frame.Design, Column: j))
+                .Concat(model.Score.Balanced.Select(j => (From: frame.Balance ?? frame.Design, Column: j)))
+                .DistinctBy(column => column.From.Names[column.Column])
+                .Where(column =>
+                    column.From.Values.Column(column.Column).ContainsAnyExcept(column.From.Values[0, column.Column])
+                ),
+        ];
+        ArmWeights before = ArmWeights.Before(model.Score.Sample),
+            after = ArmWeights.After(model.Score);
         var rows = new BalanceRow[columns.Length];
         compute.For(rows.Length, j =>
         {
             double[] values = columns[j].From.Values.Column(columns[j].Column).ToArray();
             int[] order = Vectors.Order(values);
-            rows[j] = new BalanceRow(model.Name, columns[j].From.Names[columns[j].Column], before.Compare(values, order), after.Compare(values, order));
+            rows[j] = new BalanceRow(
+                model.Name,
+                columns[j].From.Names[columns[j].Column],
+                before.Compare(values, order),
+                after.Compare(values, order)
+            );
         });
         return rows;
     }
@@ -56,7 +69,8 @@ public sealed class Balance : Result
 /// <summary>One column under one model.</summary>
 public sealed class BalanceRow
 {
-    internal BalanceRow(string model, string term, Comparison before, Comparison after) => (Model, Term, Before, After) = (model, term, before, after);
+    internal BalanceRow(string model, string term, Comparison before, Comparison after) =>
+        (Model, Term, Before, After) = (model, term, before, after);
 
     /// <summary>The model's name.</summary>
     public string Model { get; }

@@ -6,7 +6,8 @@ namespace Ips;
 /// <summary>One coefficient of a score. Both numbers are NaN for a category that is found in one arm only.</summary>
 public sealed class Coefficient
 {
-    internal Coefficient(string term, double estimate, double standardError) => (Term, Estimate, StandardError) = (term, estimate, standardError);
+    internal Coefficient(string term, double estimate, double standardError) =>
+        (Term, Estimate, StandardError) = (term, estimate, standardError);
 
     /// <summary>The column's name, as R's <c>model.matrix</c> gives it.</summary>
     public string Term { get; }
@@ -33,9 +34,11 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
 
     /// <summary>The coefficient of a column.</summary>
     /// <exception cref="IpsException">There is no such column, or it was aliased.</exception>
-    public Coefficient this[string term] => all.FirstOrDefault(coefficient => coefficient.Term == term)
+    public Coefficient this[string term] =>
+        all.FirstOrDefault(coefficient => coefficient.Term == term)
         ?? throw new IpsException(
-            $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, all.Select(coefficient => coefficient.Term), "terms")}");
+            $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, all.Select(coefficient => coefficient.Term), "terms")}"
+        );
 
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => all.GetEnumerator();

@@ -19,9 +19,13 @@ public sealed class Model : Result
     {
         (Plan, Score, this.workspace) = (plan, score, workspace);
         double[] errors = score.StandardErrors(workspace.Compute);
-        Coefficients = new CoefficientCollection([.. score.Kept.Select(j => score.IsFinite(j)
-            ? new Coefficient(score.Sample.Names[j], score.Coefficients[j], errors[j])
-            : new Coefficient(score.Sample.Names[j], double.NaN, double.NaN))]);
+        Coefficients = new CoefficientCollection([
+            .. score.Kept.Select(j =>
+                score.IsFinite(j)
+                    ? new Coefficient(score.Sample.Names[j], score.Coefficients[j], errors[j])
+                    : new Coefficient(score.Sample.Names[j], double.NaN, double.NaN)
+            ),
+        ]);
         FirstStage = score.Sample.Instrument is null ? null : EffectCurve.FirstStage(score, workspace.Compute);
     }
 
@@ -50,15 +54,20 @@ public sealed class Model : Result
     public CoefficientCollection Coefficients { get; }
 
     /// <summary>For each row, the probability of treatment, or of assignment when there is an instrument.</summary>
-    public IReadOnlyList<double> Scores => field ??= Array.AsReadOnly(Vectors.Build(RowCount, Score.Values.Probability));
+    public IReadOnlyList<double> Scores =>
+        field ??= Array.AsReadOnly(Vectors.Build(RowCount, Score.Values.Probability));
 
     /// <summary>
     /// Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A row whose sampling weight is 0
     /// has none.
     /// </summary>
-    public IReadOnlyList<double> Weights => field ??=
-        [.. new Weights(Score.Population.TreatedArm, Score.Values).Values
-            .Zip(new Weights(Score.Population.ControlArm, Score.Values).Values, (treated, control) => treated + control)];
+    public IReadOnlyList<double> Weights =>
+        field ??= [
+            .. new Weights(Score.Population.TreatedArm, Score.Values).Values.Zip(
+                new Weights(Score.Population.ControlArm, Score.Values).Values,
+                (treated, control) => treated + control
+            ),
+        ];
 
     /// <summary>The instrument's effect on the share treated. NaN when there is no instrument.</summary>
     public double ComplierShare => FirstStage?.Estimate ?? double.NaN;
@@ -79,7 +88,9 @@ public sealed class Model : Result
     public static Model Fit(Table data, string formula, ComputeOptions? options = null)
     {
         var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
-        Model model = new ModelPlan("model", ModelSpec.Parse(formula), new Scope { Table = data }, workspace).Fit(workspace);
+        Model model = new ModelPlan("model", ModelSpec.Parse(formula), new Scope { Table = data }, workspace).Fit(
+            workspace
+        );
         workspace.Close();
         return model;
     }
@@ -89,7 +100,13 @@ public sealed class Model : Result
     public Effect Effect(string effect, ComputeOptions? options = null)
     {
         Lang.Syntax.Statement statement = ScriptParser.ParseEffect(new SourceText("effect", effect));
-        return new EffectPlan(statement.Subject!.ToString(), statement, [Plan], Plan.Frame.Scope, workspace.ForCall(options)).Estimate([this]);
+        return new EffectPlan(
+            statement.Subject!.ToString(),
+            statement,
+            [Plan],
+            Plan.Frame.Scope,
+            workspace.ForCall(options)
+        ).Estimate([this]);
     }
 
     /// <summary>Compares the arms before and after weighting.</summary>
@@ -108,7 +125,10 @@ public sealed class Model : Result
     {
         Scope scope = Plan.Frame.Scope with { Table = rows, Warn = (_, _) => { } };
         int[] complete = new MissingRows(Plan.Frame.Plan.Sources, scope).Complete;
-        double[] found = Score.Predict(Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values, workspace.Compute);
+        double[] found = Score.Predict(
+            Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values,
+            workspace.Compute
+        );
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
         for (int i = 0; i < complete.Length; i++)
         {

@@ -7,9 +7,7 @@ namespace Ips;
 public sealed class Simulation : Result
 {
     internal Simulation(string name, IReadOnlyList<Diagnostic> warnings)
-        : base(name, warnings)
-    {
-    }
+        : base(name, warnings) { }
 
     /// <summary>One for each effect that has <c>truth=</c>, point and model.</summary>
     public IReadOnlyList<SimulationRow> Rows { get; internal init; } = [];
@@ -30,10 +28,18 @@ public sealed class SimulationRow
 {
     internal SimulationRow(string effect, string model, int reps, IReadOnlyList<Trial> trials)
     {
-        (Effect, Model, Failed, Unconverged) = (effect, model, reps - trials.Count, trials.Count(trial => !trial.Converged));
+        (Effect, Model, Failed, Unconverged) = (
+            effect,
+            model,
+            reps - trials.Count,
+            trials.Count(trial => !trial.Converged)
+        );
         double Average(Func<Trial, double> term) => trials.Select(term).DefaultIfEmpty(double.NaN).Average();
         (Bias, Rmse, Coverage) = (
-            Average(trial => trial.Error), Math.Sqrt(Average(trial => trial.Error * trial.Error)), Average(trial => trial.Covers ? 1 : 0));
+            Average(trial => trial.Error),
+            Math.Sqrt(Average(trial => trial.Error * trial.Error)),
+            Average(trial => trial.Covers ? 1 : 0)
+        );
         CurveCoverage = Average(trial => trial.CoversCurve ? 1 : 0);
         Length = Descriptive.Quantile([.. trials.Select(trial => trial.Length).Order()], 0.5);
     }

@@ -11,7 +11,13 @@ public sealed class SpecificationTest : Result
         : base(name, [])
     {
         Draws = draws;
-        Rows = [.. models.Select(model => new TestRow(model, ScoreTest.Of(model.Score, draws, workspace.SeedFor(seed), workspace.Compute)))];
+        Rows =
+        [
+            .. models.Select(model => new TestRow(
+                model,
+                ScoreTest.Of(model.Score, draws, workspace.SeedFor(seed), workspace.Compute)
+            )),
+        ];
     }
 
     /// <summary>One for each model.</summary>

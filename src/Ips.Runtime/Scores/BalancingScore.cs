@@ -14,11 +14,21 @@ internal static class BalancingScore
         Matrix root = overIdentified
             ? new Spectrum(Covariance(model.At(origin, compute), moments, compute)).Root(-1, 1e-10)
             : Matrix.Build(origin.Length, origin.Length, (i, j) => i == j ? 1 : 0);
-        Minimum<MomentConditions> minimum = TrustRegion.Minimise(at => new MomentConditions(model.At(at, compute), moments, root, compute), origin, compute);
+        Minimum<MomentConditions> minimum = TrustRegion.Minimise(
+            at => new MomentConditions(model.At(at, compute), moments, root, compute),
+            origin,
+            compute
+        );
 
         // The just-identified form must solve its equations, and a minimum above zero is no solution.
         bool unsolved = !overIdentified && minimum.Ending == Ending.Converged && minimum.Point.Value > 1e-10;
-        return new Solution(minimum.At, unsolved ? Ending.Drifted : minimum.Ending, minimum.Steps, minimum.Point.Value, minimum.Point.Influence)
+        return new Solution(
+            minimum.At,
+            unsolved ? Ending.Drifted : minimum.Ending,
+            minimum.Steps,
+            minimum.Point.Value,
+            minimum.Point.Influence
+        )
         {
             IsIdentified = new Spectrum(minimum.Point.Curvature()).Rank() == origin.Length,
             SpareMoments = Math.Max(0, root.Columns - origin.Length),
@@ -35,10 +45,19 @@ internal static class BalancingScore
         {
             for (int b = 0; b < moments.Length; b++)
             {
-                double[] weights = Vectors.Build(model.Sample.Count, i => model.Settled[i] || model.Sample.Mass[i] == 0
-                    ? 0
-                    : model.Sample.Mass[i] * score.Probability(i) * score.Complement(i) * moments[a].Factor(score, i) * moments[b].Factor(score, i));
-                covariance.RowRange(a * width, width).ColumnRange(b * width, width).Add(compute.WeightedGram(model.Columns, weights));
+                double[] weights = Vectors.Build(model.Sample.Count, i =>
+                    model.Settled[i] || model.Sample.Mass[i] == 0
+                        ? 0
+                        : model.Sample.Mass[i]
+                            * score.Probability(i)
+                            * score.Complement(i)
+                            * moments[a].Factor(score, i)
+                            * moments[b].Factor(score, i)
+                );
+                covariance
+                    .RowRange(a * width, width)
+                    .ColumnRange(b * width, width)
+                    .Add(compute.WeightedGram(model.Columns, weights));
             }
         }
 

@@ -23,5 +23,6 @@ internal sealed record Clusters(int[]? OfRow, int Count)
         return sums;
     }
 
-    public double StandardError(ReadOnlySpan<double> influence, double[] mass) => Vectors.Norm(CentredSums(influence, mass)) * Math.Sqrt(Count / (Count - 1.0));
+    public double StandardError(ReadOnlySpan<double> influence, double[] mass) =>
+        Vectors.Norm(CentredSums(influence, mass)) * Math.Sqrt(Count / (Count - 1.0));
 }

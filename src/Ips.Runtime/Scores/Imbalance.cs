@@ -21,7 +21,9 @@ internal sealed class Imbalance : ISquares
         (this.score, this.kernel, this.compute) = (score, kernel, compute);
         Population population = score.Model.Sample.Instrument is null ? Population.Everyone : Population.Compliers;
         target = new Weights(population.Target, score);
-        arms = controlsOnly ? [new(population.ControlArm, score)] : [new(population.ControlArm, score), new(population.TreatedArm, score)];
+        arms = controlsOnly
+            ? [new(population.ControlArm, score)]
+            : [new(population.ControlArm, score), new(population.TreatedArm, score)];
         Matrix gaps = Matrix.FromColumns(Mass.Length, [.. arms.Select(arm => arm.Values)]);
         for (int d = 0; d < arms.Length; d++)
         {
@@ -41,7 +43,10 @@ internal sealed class Imbalance : ISquares
 
     public double[] Gradient() => SumOverWeights(1, (weights, u) => Matrix.Over(weights.Gradient(u, compute))).Data;
 
-    public Matrix Curvature() => curvature ??= arms.Aggregate(new Matrix(Width, Width), (sum, arm) => sum.Add(kernel.Gram(Jacobian(arm), compute)));
+    public Matrix Curvature() =>
+        curvature ??= arms.Aggregate(new Matrix(Width, Width), (sum, arm) =>
+            sum.Add(kernel.Gram(Jacobian(arm), compute))
+        );
 
     public Matrix Remainder() => SumOverWeights(Width, (weights, u) => weights.Hessian(u, compute));
 
@@ -59,7 +64,8 @@ internal sealed class Imbalance : ISquares
                 double[] means = centred ? compute.Cross(v, Vectors.Times(Mass, weights.Values)) : new double[Width];
                 compute.Columns(v, j =>
                 {
-                    Span<double> from = v.Column(j), to = terms.Column(j);
+                    Span<double> from = v.Column(j),
+                        to = terms.Column(j);
                     double[] w = weights.Values;
                     for (int i = 0; i < to.Length; i++)
                     {

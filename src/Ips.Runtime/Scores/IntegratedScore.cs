@@ -24,7 +24,10 @@ internal static class IntegratedScore
         for (int size = 2 * family.Weight.FirstSize; ; size *= 2)
         {
             Solution fine = At(size, coarse.Ending == Ending.Converged ? coarse.Coefficients : origin);
-            double move = fine.Ending == Ending.Converged && fine.IsIdentified ? Move(coarse, ref fine, start.Model.Sample, compute) : double.PositiveInfinity;
+            double move =
+                fine.Ending == Ending.Converged && fine.IsIdentified
+                    ? Move(coarse, ref fine, start.Model.Sample, compute)
+                    : double.PositiveInfinity;
 
             // A move can be small by luck, so the error is not believed to fall more than threefold in one doubling.
             (double error, lastMove) = (Math.Max(move, lastMove / 3), move);
@@ -43,16 +46,26 @@ internal static class IntegratedScore
         }
     }
 
-    private static Solution Minimise(ScoreModel model, ScoreOptions options, KernelFamily family, int? size, double[] from, Compute compute)
+    private static Solution Minimise(
+        ScoreModel model,
+        ScoreOptions options,
+        KernelFamily family,
+        int? size,
+        double[] from,
+        Compute compute
+    )
     {
         Kernel kernel = family.Get(size, compute);
         string? description = kernel.Size is { } reached ? family.Weight.Describe(reached) : null;
         Minimum<Imbalance> minimum = TrustRegion.Minimise(
             at => new Imbalance(model.At(at, compute), options.TargetsTreated, kernel, compute),
             from,
-            description is null ? compute : compute.Within(description));
+            description is null ? compute : compute.Within(description)
+        );
         Imbalance point = minimum.Point;
-        return new Solution(minimum.At, minimum.Ending, minimum.Steps, point.Value, () => point.Influence(options.Centred || options.TargetsTreated))
+        return new Solution(minimum.At, minimum.Ending, minimum.Steps, point.Value, () =>
+            point.Influence(options.Centred || options.TargetsTreated)
+        )
         {
             IsIdentified = new Spectrum(point.Curvature()).Rank() == from.Length,
             Approximation = description is null ? null : new Approximation(size!.Value, description, double.NaN),
@@ -69,7 +82,9 @@ internal static class IntegratedScore
         fine = fine with { Influence = () => influence };
         double[] change = [.. fine.Coefficients];
         Vectors.AddTo(change, coarse.Coefficients, -1);
-        Matrix whitener = new Spectrum(compute.WeightedGram(influence, Vectors.Times(sample.Mass, sample.Mass))).Root(-1);
+        Matrix whitener = new Spectrum(compute.WeightedGram(influence, Vectors.Times(sample.Mass, sample.Mass))).Root(
+            -1
+        );
         return Vectors.Norm(compute.Cross(whitener, change)) / Math.Sqrt(Math.Max(1, change.Length));
     }
 }

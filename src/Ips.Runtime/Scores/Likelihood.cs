@@ -33,13 +33,17 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     /// <summary>Newton steps, halved when the likelihood falls. A step that harms no row proves separation, and is returned in place of a solution.</summary>
     private static (Solution? Solution, double[] Escape) Climb(ScoreModel model, Compute compute)
     {
-        double[] at = new double[model.Columns.Columns], mass = model.Sample.Mass;
+        double[] at = new double[model.Columns.Columns],
+            mass = model.Sample.Mass;
         ScoreValues score = model.At(at, compute);
         double loss = Loss(score);
         for (int steps = 0; ; steps++)
         {
             compute.Report($"likelihood, step {steps + 1}");
-            Matrix information = compute.WeightedGram(model.Columns, Vectors.Build(mass.Length, i => -mass[i] * score.ScoreSlope[i]));
+            Matrix information = compute.WeightedGram(
+                model.Columns,
+                Vectors.Build(mass.Length, i => -mass[i] * score.ScoreSlope[i])
+            );
             Matrix inverse = new Spectrum(information).PseudoInverse(compute);
             double[] step = compute.Times(inverse, compute.Cross(model.Columns, Vectors.Times(mass, score.Score)));
             if (Vectors.Norm(step) < 1e-10 || steps == MostSteps)
@@ -81,12 +85,14 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     }
 
     /// <summary>Minus the mean log-likelihood.</summary>
-    private static double Loss(ScoreValues score) => Vectors.Dot(score.Model.Sample.Mass, Array.ConvertAll(score.Odds, odds => Math.Log(1 + odds)));
+    private static double Loss(ScoreValues score) =>
+        Vectors.Dot(score.Model.Sample.Mass, Array.ConvertAll(score.Odds, odds => Math.Log(1 + odds)));
 
     /// <summary>The least and greatest move toward a row's own arm, among the rows that count.</summary>
     private static (double Worst, double Best) Agreement(ScoreModel model, double[] moves)
     {
-        double worst = double.PositiveInfinity, best = double.NegativeInfinity;
+        double worst = double.PositiveInfinity,
+            best = double.NegativeInfinity;
         bool[] modelled = model.Sample.Modelled;
         double[] mass = model.Sample.Mass;
         for (int i = 0; i < moves.Length; i++)
@@ -106,7 +112,10 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         Sample sample = model.Sample;
         bool[] settled = [.. moves.Select((move, i) => model.Settled[i] || Math.Abs(move) > Moved)];
         double[] open = Vectors.Build(sample.Count, i => settled[i] ? 0 : sample.Mass[i]);
-        if (Enumerable.Range(0, sample.Count).Where(i => open[i] > 0).Select(i => sample.Modelled[i]).Distinct().Count() < 2)
+        if (
+            Enumerable.Range(0, sample.Count).Where(i => open[i] > 0).Select(i => sample.Modelled[i]).Distinct().Count()
+            < 2
+        )
         {
             throw Separation.Complete(sample, escape);
         }
@@ -117,6 +126,10 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             basis.Columns.RowRange(i, 1).Clear();
         }
 
-        return model with { Basis = basis, Settled = settled };
+        return model with
+        {
+            Basis = basis,
+            Settled = settled,
+        };
     }
 }

@@ -24,7 +24,9 @@ internal abstract class Link
 
         public override (double Odds, double First, double Second, double Third) Evaluate(double index)
         {
-            double odds = Math.Exp(Math.Min(-index, 700)), p = 1 / (1 + odds), other = odds * p;
+            double odds = Math.Exp(Math.Min(-index, 700)),
+                p = 1 / (1 + odds),
+                other = odds * p;
             return (odds, other, -p * other, p * other * (p - other));
         }
     }
@@ -38,7 +40,9 @@ internal abstract class Link
         public override (double Odds, double First, double Second, double Third) Evaluate(double index)
         {
             index = Math.Max(index, -37);
-            double p = Probability(index), first = Descriptive.NormalDensity(index) / p, second = -first * (first + index);
+            double p = Probability(index),
+                first = Descriptive.NormalDensity(index) / p,
+                second = -first * (first + index);
             return (Probability(-index) / p, first, second, (-second * ((2 * first) + index)) - first);
         }
     }

@@ -9,7 +9,14 @@ namespace Ips.Runtime.Scores;
 /// <param name="Instrument">The instrument Z, if there is one.</param>
 /// <param name="Mass">The sampling weights over their sum, so that E[f] = Σ mass f.</param>
 /// <param name="Clusters">The units that are independent.</param>
-internal sealed record Sample(Matrix Design, IReadOnlyList<string> Names, bool[] Treated, bool[]? Instrument, double[] Mass, Clusters Clusters)
+internal sealed record Sample(
+    Matrix Design,
+    IReadOnlyList<string> Names,
+    bool[] Treated,
+    bool[]? Instrument,
+    double[] Mass,
+    Clusters Clusters
+)
 {
     /// <summary>The columns of <c>balance=</c>. Null means the design's own.</summary>
     public Matrix? Balance { get; init; }
@@ -30,7 +37,8 @@ internal sealed record Sample(Matrix Design, IReadOnlyList<string> Names, bool[]
             Vectors.Take(Treated, rows),
             Instrument is null ? null : Vectors.Take(Instrument, rows),
             mass,
-            new Clusters(null, rows.Length))
+            new Clusters(null, rows.Length)
+        )
         {
             Balance = Balance?.TakeRows(rows),
         };
@@ -41,10 +49,20 @@ internal sealed record Sample(Matrix Design, IReadOnlyList<string> Names, bool[]
     {
         if (Clusters.OfRow is { } labels)
         {
-            return [.. Enumerable.Range(0, Count).GroupBy(row => labels[row]).OrderBy(group => group.Key).Select(group => group.ToArray())];
+            return
+            [
+                .. Enumerable
+                    .Range(0, Count)
+                    .GroupBy(row => labels[row])
+                    .OrderBy(group => group.Key)
+                    .Select(group => group.ToArray()),
+            ];
         }
 
         Matrix arms = Matrix.Over(Vectors.Build(Count, i => (Treated[i] ? 2 : 0) + (Modelled[i] ? 1 : 0)));
-        return Array.ConvertAll(RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order, row => new[] { row });
+        return Array.ConvertAll(
+            RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order,
+            row => new[] { row }
+        );
     }
 }

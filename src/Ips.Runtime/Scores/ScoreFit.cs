@@ -41,16 +41,28 @@ internal sealed class ScoreFit
     public bool Converged => Solution.Ending == Ending.Converged;
 
     /// <summary>The influence function of the whitened coefficients.</summary>
-    public Matrix Influence => influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
+    public Matrix Influence =>
+        influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
 
     /// <summary>The population of the model's own weights.</summary>
-    public Population Population => Sample.Instrument is not null ? Population.Compliers : Options.TargetsTreated ? Population.Treated : Population.Everyone;
+    public Population Population =>
+        Sample.Instrument is not null ? Population.Compliers
+        : Options.TargetsTreated ? Population.Treated
+        : Population.Everyone;
 
-    public static ScoreFit Of(Sample sample, ScoreOptions options, KernelCache kernels, bool withErrors, Compute compute)
+    public static ScoreFit Of(
+        Sample sample,
+        ScoreOptions options,
+        KernelCache kernels,
+        bool withErrors,
+        Compute compute
+    )
     {
         if (Vectors.Where(sample.Count, i => sample.Mass[i] > 0).Select(i => sample.Modelled[i]).Distinct().Count() < 2)
         {
-            throw new IpsException("One arm has no rows with a positive sampling weight, so there is nothing to compare.");
+            throw new IpsException(
+                "One arm has no rows with a positive sampling weight, so there is nothing to compare."
+            );
         }
 
         Basis basis = Basis.Of(sample.Design, sample.Mass, compute);
@@ -63,9 +75,8 @@ internal sealed class ScoreFit
         }
         else if (options.Method == "ips")
         {
-            KernelFamily family = balanced.Length > 0
-                ? Family(sample, balanced, options, kernels)
-                : throw NothingToBalance();
+            KernelFamily family =
+                balanced.Length > 0 ? Family(sample, balanced, options, kernels) : throw NothingToBalance();
             solution = IntegratedScore.Fit(start, options, family, compute);
         }
         else
@@ -83,7 +94,8 @@ internal sealed class ScoreFit
     public KernelFamily Family(ScoreOptions options, KernelCache kernels) => Family(Sample, Balanced, options, kernels);
 
     /// <summary>False for a coefficient that separation sends to infinity, or leaves undetermined.</summary>
-    public bool IsFinite(int column) => !Escapes.Any(escape => Pull(escape, column) > Likelihood.Moved) && Values.Model.Basis.Kept.Contains(column);
+    public bool IsFinite(int column) =>
+        !Escapes.Any(escape => Pull(escape, column) > Likelihood.Moved) && Values.Model.Basis.Kept.Contains(column);
 
     public double[] StandardErrors(Compute compute)
     {
@@ -97,22 +109,33 @@ internal sealed class ScoreFit
         double[] index = compute.Times(design, Coefficients);
         foreach (double[] moves in Escapes.Reverse().Select(escape => compute.Times(design, escape)))
         {
-            index = Vectors.Build(index.Length, i => Math.Abs(moves[i]) > Likelihood.Moved ? moves[i] * double.PositiveInfinity : index[i]);
+            index = Vectors.Build(index.Length, i =>
+                Math.Abs(moves[i]) > Likelihood.Moved ? moves[i] * double.PositiveInfinity : index[i]
+            );
         }
 
         return Array.ConvertAll(index, Options.Link.Probability);
     }
 
     private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels) =>
-        kernels.Get(options.Weight, (sample.Balance ?? sample.Design).TakeColumns(balanced), sample.Mass, options.Standardize, sample.Modelled);
+        kernels.Get(
+            options.Weight,
+            (sample.Balance ?? sample.Design).TakeColumns(balanced),
+            sample.Mass,
+            options.Standardize,
+            sample.Modelled
+        );
 
     private static int[] BalancedColumns(Sample sample, Basis basis, Compute compute)
     {
         Matrix columns = sample.Balance ?? sample.Design;
         int[] kept = sample.Balance is null ? basis.Kept : Basis.Of(columns, sample.Mass, compute).Kept;
-        return Array.FindAll(
-            kept, j => Descriptive.Moments(columns.Column(j), sample.Mass) is var (mean, variance) && Math.Sqrt(variance) > 1e-10 * Math.Abs(mean));
+        return Array.FindAll(kept, j =>
+            Descriptive.Moments(columns.Column(j), sample.Mass) is var (mean, variance)
+            && Math.Sqrt(variance) > 1e-10 * Math.Abs(mean)
+        );
     }
 
-    private double Pull(double[] escape, int column) => Math.Abs(escape[column]) * Sample.Design.Column(column).ToArray().Max(Math.Abs);
+    private double Pull(double[] escape, int column) =>
+        Math.Abs(escape[column]) * Sample.Design.Column(column).ToArray().Max(Math.Abs);
 }

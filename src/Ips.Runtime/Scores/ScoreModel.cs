@@ -11,7 +11,8 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
 {
     public Matrix Columns => Basis.Columns;
 
-    public ScoreValues At(double[] coefficients, Compute compute) => new(this, compute.Times(Columns, coefficients), compute);
+    public ScoreValues At(double[] coefficients, Compute compute) =>
+        new(this, compute.Times(Columns, coefficients), compute);
 }
 
 /// <summary>
@@ -38,7 +39,8 @@ internal sealed class ScoreValues
                 }
 
                 // A row with no weight can lie anywhere, and its odds could overflow.
-                (Odds[i], double slope, ScoreSlope[i], _) = mass[i] > 0 ? model.Link.Evaluate(sign * index[i]) : default;
+                (Odds[i], double slope, ScoreSlope[i], _) =
+                    mass[i] > 0 ? model.Link.Evaluate(sign * index[i]) : default;
                 Score[i] = sign * slope;
             }
         });
@@ -57,7 +59,9 @@ internal sealed class ScoreValues
     public double[] ScoreSlope { get; }
 
     public double ScoreCurve(int i) =>
-        Model.Settled[i] ? 0 : Model.Sample.Modelled[i] ? Model.Link.Evaluate(Index[i]).Third : -Model.Link.Evaluate(-Index[i]).Third;
+        Model.Settled[i] ? 0
+        : Model.Sample.Modelled[i] ? Model.Link.Evaluate(Index[i]).Third
+        : -Model.Link.Evaluate(-Index[i]).Third;
 
     public double OddsSlope(int i) => -(1 + Odds[i]) * Score[i];
 

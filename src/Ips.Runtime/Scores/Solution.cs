@@ -8,7 +8,13 @@ namespace Ips.Runtime.Scores;
 /// <param name="Steps">The optimiser's steps.</param>
 /// <param name="Objective">Q, m̄'Wm̄, or minus the mean log-likelihood.</param>
 /// <param name="Influence">Computes the coefficients' influence function, which a bootstrap draw never needs.</param>
-internal sealed record Solution(double[] Coefficients, Ending Ending, int Steps, double Objective, Func<Matrix> Influence)
+internal sealed record Solution(
+    double[] Coefficients,
+    Ending Ending,
+    int Steps,
+    double Objective,
+    Func<Matrix> Influence
+)
 {
     /// <summary>False when the objective is flat in some direction, so that other coefficients do as well.</summary>
     public bool IsIdentified { get; init; } = true;

@@ -13,9 +13,16 @@ internal sealed class Weights
     {
         this.score = score;
         Sample sample = score.Model.Sample;
-        (double Constant, double Slope)[] cells = [rule(false, false), rule(false, true), rule(true, false), rule(true, true)];
+        (double Constant, double Slope)[] cells =
+        [
+            rule(false, false),
+            rule(false, true),
+            rule(true, false),
+            rule(true, true),
+        ];
         IsFixed = Array.TrueForAll(cells, cell => cell.Slope == 0);
-        bool[] treated = sample.Treated, modelled = sample.Modelled;
+        bool[] treated = sample.Treated,
+            modelled = sample.Modelled;
         double[] mass = sample.Mass;
         (Values, oddsFactor) = (new double[sample.Count], new double[sample.Count]);
         for (int i = 0; i < Values.Length; i++)
@@ -50,17 +57,21 @@ internal sealed class Weights
     public double[] Gradient(double[] u, Compute compute)
     {
         double mean = Vectors.Dot(Vectors.Times(Mass, Values), u);
-        double[] mass = Mass, slope = Slope;
+        double[] mass = Mass,
+            slope = Slope;
         return compute.Cross(Columns, Vectors.Build(u.Length, i => mass[i] * slope[i] * (u[i] - mean)));
     }
 
     /// <summary>Adds sign × ∂w/∂β' to a matrix.</summary>
     public void AddJacobian(Matrix jacobian, double sign, Compute compute)
     {
-        double[] slope = Slope, values = Values, shift = MeanGradient(compute);
+        double[] slope = Slope,
+            values = Values,
+            shift = MeanGradient(compute);
         compute.Columns(jacobian, j =>
         {
-            Span<double> x = Columns.Column(j), to = jacobian.Column(j);
+            Span<double> x = Columns.Column(j),
+                to = jacobian.Column(j);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] += sign * ((slope[i] * x[i]) - (values[i] * shift[j]));
@@ -72,9 +83,17 @@ internal sealed class Weights
     public Matrix Hessian(double[] u, Compute compute)
     {
         double mean = Vectors.Dot(Vectors.Times(Mass, Values), u);
-        double[] mass = Mass, gradient = Gradient(u, compute), shift = MeanGradient(compute);
-        Matrix hessian = compute.WeightedGram(Columns, Vectors.Build(u.Length, i => mass[i] * (u[i] - mean) * oddsFactor[i] * score.OddsCurve(i) / Mean));
-        return hessian.Add(Matrix.Build(shift.Length, shift.Length, (i, j) => (gradient[i] * shift[j]) + (shift[i] * gradient[j])), -1);
+        double[] mass = Mass,
+            gradient = Gradient(u, compute),
+            shift = MeanGradient(compute);
+        Matrix hessian = compute.WeightedGram(
+            Columns,
+            Vectors.Build(u.Length, i => mass[i] * (u[i] - mean) * oddsFactor[i] * score.OddsCurve(i) / Mean)
+        );
+        return hessian.Add(
+            Matrix.Build(shift.Length, shift.Length, (i, j) => (gradient[i] * shift[j]) + (shift[i] * gradient[j])),
+            -1
+        );
     }
 
     /// <summary>The gradient of log E[a].</summary>

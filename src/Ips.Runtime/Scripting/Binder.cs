@@ -26,12 +26,20 @@ internal sealed class Bound(Statement statement)
 /// <summary>Checks names and the order of statements, with no data at hand.</summary>
 internal sealed class Binder(ScriptOptions options)
 {
-    private ImmutableDictionary<string, ImmutableArray<Statement>> namedBlocks = ImmutableDictionary<string, ImmutableArray<Statement>>.Empty;
-    private ImmutableDictionary<string, (Type Type, Statement Statement)> results = ImmutableDictionary<string, (Type, Statement)>.Empty;
+    private ImmutableDictionary<string, ImmutableArray<Statement>> namedBlocks = ImmutableDictionary<
+        string,
+        ImmutableArray<Statement>
+    >.Empty;
+    private ImmutableDictionary<string, (Type Type, Statement Statement)> results = ImmutableDictionary<
+        string,
+        (Type, Statement)
+    >.Empty;
     private ImmutableHashSet<string> ownNames = [];
 
     /// <summary>The variables that no C# block has been given yet.</summary>
-    private ImmutableSortedDictionary<string, Type> unseen = options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal);
+    private ImmutableSortedDictionary<string, Type> unseen = options.Objects.ToImmutableSortedDictionary(
+        StringComparer.Ordinal
+    );
     private Block? lastBlock;
     private List<Diagnostic> errors = [];
 
@@ -88,36 +96,46 @@ internal sealed class Binder(ScriptOptions options)
         if (!Identifiers.IsResultName(name.Text) || name.Text == "data" || options.Objects.ContainsKey(name.Text))
         {
             throw Evaluator.Mistake(
-                $"{Wording.Quote(name.Text)} cannot name a result. " +
-                "Use a C# identifier (letters, digits and _), other than data or the name of a host's object.",
-                name);
+                $"{Wording.Quote(name.Text)} cannot name a result. "
+                    + "Use a C# identifier (letters, digits and _), other than data or the name of a host's object.",
+                name
+            );
         }
 
         Claim(name, "result");
         (results, unseen) = (results.SetItem(name.Text, (typeof(T), statement)), unseen.SetItem(name.Text, typeof(T)));
     }
 
-    public void Claim(Name name, string kind) => ownNames = IsInteractive || !ownNames.Contains($"{kind} {name.Text}")
-        ? ownNames.Add($"{kind} {name.Text}")
-        : throw Evaluator.Mistake($"There is already a {kind} {Wording.Quote(name.Text)}. Give this one another name.", name);
+    public void Claim(Name name, string kind) =>
+        ownNames =
+            IsInteractive || !ownNames.Contains($"{kind} {name.Text}")
+                ? ownNames.Add($"{kind} {name.Text}")
+                : throw Evaluator.Mistake(
+                    $"There is already a {kind} {Wording.Quote(name.Text)}. Give this one another name.",
+                    name
+                );
 
     /// <summary>The statement that made a result.</summary>
     public Statement Find(Name name, string kinds, params string[] keywords)
     {
         bool Suits(Statement made) => keywords.Length == 0 || keywords.Contains(made.Keyword);
         return !results.TryGetValue(name.Text, out (Type, Statement Statement) found)
-            ? throw Evaluator.Mistake(
-                $"There is no result {Wording.Quote(name.Text)} above. " +
-                $"{Suggestions.For(name.Text, results.Where(pair => Suits(pair.Value.Statement)).Select(pair => pair.Key).Order(StringComparer.Ordinal), kinds)}",
-                name)
-            : Suits(found.Statement)
-                ? found.Statement : throw Evaluator.Mistake($"{name} comes from a {found.Statement.Keyword} statement, and only {kinds} will do here.", name);
+                ? throw Evaluator.Mistake(
+                    $"There is no result {Wording.Quote(name.Text)} above. "
+                        + $"{Suggestions.For(name.Text, results.Where(pair => Suits(pair.Value.Statement)).Select(pair => pair.Key).Order(StringComparer.Ordinal), kinds)}",
+                    name
+                )
+            : Suits(found.Statement) ? found.Statement
+            : throw Evaluator.Mistake(
+                $"{name} comes from a {found.Statement.Keyword} statement, and only {kinds} will do here.",
+                name
+            );
     }
 
     public (string Name, ModelSpec Spec)[] Models(Statement statement) =>
         statement.Models.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice
-        ? throw Evaluator.Mistake($"Model {twice.Key} is listed twice. List it once.", twice.Last())
-        : [.. statement.Models.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
+            ? throw Evaluator.Mistake($"Model {twice.Key} is listed twice. List it once.", twice.Last())
+            : [.. statement.Models.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
 
     public Block AddBlock(CodeBlock code)
     {
@@ -134,14 +152,17 @@ internal sealed class Binder(ScriptOptions options)
             if (InSimulation && !bound.Step.Repeats)
             {
                 throw new IpsException(
-                    $"{statement.Keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. Move it outside the block.");
+                    $"{statement.Keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. Move it outside the block."
+                );
             }
 
             bound.Step.Bind(bound, this);
             if (bound.Step.NeedsData && !HasData)
             {
                 HasData = true;
-                throw new IpsException($"{statement.Keyword} needs a table. Put a data statement before it, as in data \"study.csv\".");
+                throw new IpsException(
+                    $"{statement.Keyword} needs a table. Put a data statement before it, as in data \"study.csv\"."
+                );
             }
         }
         catch (IpsException error)

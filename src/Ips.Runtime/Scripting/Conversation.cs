@@ -34,7 +34,11 @@ internal sealed class Conversation : IDisposable
     {
         List<Diagnostic> errors = [];
         session.Workspace.Compute = session.Workspace.Compute with { Cancellation = cancellation };
-        foreach (Statement statement in ScriptParser.Parse(new SourceText(run.Setting.Source.Name, text), errors).TakeWhile(_ => errors.Count == 0))
+        foreach (
+            Statement statement in ScriptParser
+                .Parse(new SourceText(run.Setting.Source.Name, text), errors)
+                .TakeWhile(_ => errors.Count == 0)
+        )
         {
             Binder next = binder.Copy();
             var bound = next.BindAll([statement], errors);
@@ -58,7 +62,12 @@ internal sealed class Conversation : IDisposable
     private bool Attempt(IEnumerable<Bound> statements, List<Diagnostic> errors)
     {
         (Scope scope, ColumnHistory history, var plans, var results, object?[] submissions) = (
-            session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions);
+            session.Scope,
+            session.Workspace.History,
+            session.Plans,
+            session.Results,
+            session.Submissions
+        );
         bool done = false;
         try
         {
@@ -73,7 +82,13 @@ internal sealed class Conversation : IDisposable
         {
             if (!done)
             {
-                (session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions) = (scope, history, plans, results, submissions);
+                (session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions) = (
+                    scope,
+                    history,
+                    plans,
+                    results,
+                    submissions
+                );
             }
         }
 

@@ -19,7 +19,8 @@ public sealed class FilePolicy
 
     internal static StringComparer PathComparer => StringComparer.FromComparison(PathComparison);
 
-    private static StringComparison PathComparison => OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    private static StringComparison PathComparison =>
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
 
     /// <summary>Only files in or under a folder. Neither <c>..</c> nor a symbolic link leads out of it.</summary>
     public static FilePolicy Within(string folder) => new(RealPath(folder));
@@ -33,17 +34,26 @@ public sealed class FilePolicy
         {
             string start = Path.GetPathRoot(next) ?? "";
             current = start.Length > 0 ? Path.GetFullPath(start) : current;
-            next[start.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries).Reverse().ToList().ForEach(pending.Push);
+            next[start.Length..]
+                .Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)
+                .Reverse()
+                .ToList()
+                .ForEach(pending.Push);
         }
 
         Follow(Path.Combine(Environment.CurrentDirectory, path));
-        for (int links = 0; pending.TryPop(out string? part);)
+        for (int links = 0; pending.TryPop(out string? part); )
         {
             string next = Path.GetFullPath(Path.Combine(current, part));
             if (new FileInfo(next).LinkTarget is { } target)
             {
                 Follow(
-                    ++links <= MostLinks ? target : throw new IpsException($"The links in {Wording.Quote(path)} go round in a circle. Name the file itself."));
+                    ++links <= MostLinks
+                        ? target
+                        : throw new IpsException(
+                            $"The links in {Wording.Quote(path)} go round in a circle. Name the file itself."
+                        )
+                );
             }
             else
             {
@@ -60,24 +70,39 @@ public sealed class FilePolicy
         if (this == None)
         {
             throw new IpsException(
-                $"File access is turned off here, so {Wording.Quote(path)} cannot be used. Use a table that the host program gives.")
-            { IsPermanent = true };
+                $"File access is turned off here, so {Wording.Quote(path)} cannot be used. Use a table that the host program gives."
+            )
+            {
+                IsPermanent = true,
+            };
         }
 
         if (path.Length is 0 or > 4000 || path.Contains('\0', StringComparison.Ordinal))
         {
-            throw new IpsException($"{Wording.Quote(path)} cannot be a file's path. Give a name such as \"study.csv\".") { IsPermanent = true };
+            throw new IpsException($"{Wording.Quote(path)} cannot be a file's path. Give a name such as \"study.csv\".")
+            {
+                IsPermanent = true,
+            };
         }
 
-        string given = Path.Combine(folder, path), real = RealPath(given);
+        string given = Path.Combine(folder, path),
+            real = RealPath(given);
         if (root is null)
         {
             // A pipe such as /dev/fd/63 is a link to something that has no path.
             return Path.Exists(real) || !real.StartsWith("/proc/", StringComparison.Ordinal) ? real : given;
         }
 
-        return real.StartsWith(Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar, PathComparison)
+        return real.StartsWith(
+            Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar,
+            PathComparison
+        )
             ? real
-            : throw new IpsException($"{Wording.Quote(path)} is outside the folder that this script may use. Name a file inside it.") { IsPermanent = true };
+            : throw new IpsException(
+                $"{Wording.Quote(path)} is outside the folder that this script may use. Name a file inside it."
+            )
+            {
+                IsPermanent = true,
+            };
     }
 }

@@ -28,7 +28,8 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     public Action<byte[]>? OnRead { get; set; }
 
     /// <summary>Whether the text that an expression gave is one that it took from the command line.</summary>
-    public bool IsTyped(Expression node, string text) => node.Names().Any(name => Typed.GetValueOrDefault(name.Text) == text);
+    public bool IsTyped(Expression node, string text) =>
+        node.Names().Any(name => Typed.GetValueOrDefault(name.Text) == text);
 
     public void Protect(string path)
     {
@@ -75,8 +76,11 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
             return TableFile.Read(bytes, Path.GetFileName(path), how, cancellation);
         }
 
-        bool notYet = session.Run.IsCheck && !isPiped && (written.Contains(path) || (SkippedCode && !File.Exists(path)));
-        return notYet ? null : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value : Load();
+        bool notYet =
+            session.Run.IsCheck && !isPiped && (written.Contains(path) || (SkippedCode && !File.Exists(path)));
+        return notYet ? null
+            : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value
+            : Load();
     }
 
     /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
@@ -86,24 +90,35 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         string ending = Path.GetExtension(given).ToLowerInvariant();
         if (read.Contains(path) && !written.Contains(path))
         {
-            throw Evaluator.Mistake($"{Wording.Quote(given)} is an input of this script, and will not be overwritten. Choose another name.", target);
+            throw Evaluator.Mistake(
+                $"{Wording.Quote(given)} is an input of this script, and will not be overwritten. Choose another name.",
+                target
+            );
         }
 
         if (!endings.Contains(ending))
         {
-            throw Evaluator.Mistake($"This is written to a file that ends in {Wording.List(endings, "or")}, and {Wording.Quote(given)} does not.", target);
+            throw Evaluator.Mistake(
+                $"This is written to a file that ends in {Wording.List(endings, "or")}, and {Wording.Quote(given)} does not.",
+                target
+            );
         }
 
         // A file that the script reads further on may be its own output from an earlier run, which has the same header.
         void Guard(string fresh)
         {
-            if (readLater.Contains(path) && !written.Contains(path) && File.Exists(path) && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh)
-                .FirstOrDefault())
+            if (
+                readLater.Contains(path)
+                && !written.Contains(path)
+                && File.Exists(path)
+                && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh).FirstOrDefault()
+            )
             {
                 throw Evaluator.Mistake(
-                    $"{Wording.Quote(given)} is an input further on in this script, and will not be overwritten. " +
-                    "Choose another name, or delete it if it is an old output.",
-                    target);
+                    $"{Wording.Quote(given)} is an input further on in this script, and will not be overwritten. "
+                        + "Choose another name, or delete it if it is an old output.",
+                    target
+                );
             }
         }
 
@@ -117,12 +132,21 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     }
 
     private static string Shown(string path) =>
-        Path.GetRelativePath(FilePolicy.RealPath("."), path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+        Path.GetRelativePath(FilePolicy.RealPath("."), path) is var relative
+        && !relative.StartsWith("..", StringComparison.Ordinal)
+            ? relative
+            : path;
 
     private (string Given, string Real) Resolve(Expression node, Scope constants)
     {
         string given = constants.Text(node, "A path");
-        return (given, setting.Options.Files.Admit(IsTyped(node, given) ? Environment.CurrentDirectory : setting.Options.Folder!, given));
+        return (
+            given,
+            setting.Options.Files.Admit(
+                IsTyped(node, given) ? Environment.CurrentDirectory : setting.Options.Folder!,
+                given
+            )
+        );
     }
 
     private byte[] ReadPiped()
@@ -130,7 +154,8 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         lock (gate)
         {
             using Stream? stream = piped is null
-                ? options.StandardInput?.Invoke() ?? throw new IpsException("Standard input cannot be read here. Name a file.") { IsPermanent = true }
+                ? options.StandardInput?.Invoke()
+                    ?? throw new IpsException("Standard input cannot be read here. Name a file.") { IsPermanent = true }
                 : null;
             return piped ??= TableFile.Load(stream!, options.Cancellation);
         }

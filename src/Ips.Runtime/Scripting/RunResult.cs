@@ -9,7 +9,8 @@ public sealed class RunResult
 {
     private readonly Transcript transcript;
 
-    internal RunResult(Transcript transcript, Table? data, IReadOnlyList<Diagnostic> errors) => (this.transcript, Data, Errors) = (transcript, data, errors);
+    internal RunResult(Transcript transcript, Table? data, IReadOnlyList<Diagnostic> errors) =>
+        (this.transcript, Data, Errors) = (transcript, data, errors);
 
     /// <summary>Whether there was no error.</summary>
     public bool Succeeded => Errors.Count == 0;
@@ -32,9 +33,16 @@ public sealed class RunResult
     /// <summary>The result of that name and type.</summary>
     /// <exception cref="IpsException">There is none, perhaps because the run failed first.</exception>
     public T Get<T>(string name)
-        where T : Result => Results.OfType<T>().FirstOrDefault(result => result.Name == name) ?? throw new IpsException(
-            $"There is no {typeof(T).Name} {Wording.Quote(name)}. " +
-            (Succeeded ? Suggestions.For(name, Results.OfType<T>().Select(result => result.Name), "names") : $"The run failed: {Errors[0]}"));
+        where T : Result =>
+        Results.OfType<T>().FirstOrDefault(result => result.Name == name)
+        ?? throw new IpsException(
+            $"There is no {typeof(T).Name} {Wording.Quote(name)}. "
+                + (
+                    Succeeded
+                        ? Suggestions.For(name, Results.OfType<T>().Select(result => result.Name), "names")
+                        : $"The run failed: {Errors[0]}"
+                )
+        );
 
     /// <summary>The object that <c>ips run --format json</c> prints.</summary>
     public string ToJson() => ResultsJson.Write(transcript.Views, Output, Warnings, Errors);

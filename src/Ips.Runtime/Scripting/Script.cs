@@ -15,7 +15,13 @@ public sealed class Script
     private readonly ScriptSetting setting;
     private readonly ImmutableArray<Bound> statements = [];
 
-    internal Script(SourceText source, ImmutableArray<Statement> parsed, List<Diagnostic> errors, ScriptOptions options, string? path = null)
+    internal Script(
+        SourceText source,
+        ImmutableArray<Statement> parsed,
+        List<Diagnostic> errors,
+        ScriptOptions options,
+        string? path = null
+    )
     {
         setting = new ScriptSetting(source, options, path);
         if (errors.Count == 0)
@@ -29,7 +35,12 @@ public sealed class Script
         }
 
         Diagnostics = Tidy(errors);
-        Parameters = [.. statements.Where(bound => bound.Statement.Keyword == "param").Select(bound => bound.Statement.Name!.Text)];
+        Parameters =
+        [
+            .. statements
+                .Where(bound => bound.Statement.Keyword == "param")
+                .Select(bound => bound.Statement.Name!.Text),
+        ];
     }
 
     /// <summary>The errors that were found with no data at hand, C# included. A script that has any does not run.</summary>
@@ -39,20 +50,28 @@ public sealed class Script
     public IReadOnlyList<string> Parameters { get; }
 
     /// <summary>Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.</summary>
-    public static Script Compile(string text, ScriptOptions? options = null) => Compile(text, options ?? new ScriptOptions(), null);
+    public static Script Compile(string text, ScriptOptions? options = null) =>
+        Compile(text, options ?? new ScriptOptions(), null);
 
     /// <summary>Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.</summary>
     /// <exception cref="IpsException">The file cannot be read.</exception>
     public static Script Load(string path, ScriptOptions? options = null)
     {
-        byte[] bytes = !File.Exists(path) ? throw new IpsException($"There is no script at {Wording.Shorten(path, 300)}. Check the path.")
+        byte[] bytes =
+            !File.Exists(path)
+                ? throw new IpsException($"There is no script at {Wording.Shorten(path, 300)}. Check the path.")
             : new FileInfo(path).Length > 4L * ScriptLimits.Characters ? throw ScriptLimits.TooLong()
             : TableFile.Load(path, default);
         string text = System.Text.Encoding.UTF8.GetString(TextDecoding.ToUtf8(bytes, null, out _).Text.Span);
         return Compile(
             text,
-            (options ?? new ScriptOptions()) with { Name = path, Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)) },
-            FilePolicy.RealPath(path));
+            (options ?? new ScriptOptions()) with
+            {
+                Name = path,
+                Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)),
+            },
+            FilePolicy.RealPath(path)
+        );
     }
 
     /// <summary>Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.</summary>
@@ -60,7 +79,8 @@ public sealed class Script
     public RunResult Run(RunOptions? options = null) => Execute(options ?? new RunOptions(), isDry: false);
 
     /// <summary>Finds every error that needs no fitting. It reads the data, but fits nothing, runs no C# and writes no file.</summary>
-    public RunResult Check(RunOptions? options = null) => Execute((options ?? new RunOptions()) with { Output = null, Checkpoint = null }, isDry: true);
+    public RunResult Check(RunOptions? options = null) =>
+        Execute((options ?? new RunOptions()) with { Output = null, Checkpoint = null }, isDry: true);
 
     private static Script Compile(string text, ScriptOptions options, string? path)
     {
@@ -70,7 +90,12 @@ public sealed class Script
     }
 
     private static Diagnostic[] Tidy(IEnumerable<Diagnostic> errors) =>
-        [.. errors.DistinctBy(error => (error.Location, error.Message)).OrderBy(error => error.Line).Take(ScriptLimits.Errors)];
+        [
+            .. errors
+                .DistinctBy(error => (error.Location, error.Message))
+                .OrderBy(error => error.Line)
+                .Take(ScriptLimits.Errors),
+        ];
 
     private RunResult Execute(RunOptions options, bool isDry)
     {

@@ -20,7 +20,8 @@ public sealed record ScriptOptions
     public FilePolicy Files { get; init; } = FilePolicy.Unrestricted;
 
     /// <summary>More functions for expressions. Each is given one row's arguments, none of them missing, and may be called from any thread.</summary>
-    public IReadOnlyDictionary<string, Func<double[], double>> Functions { get; init; } = ImmutableDictionary<string, Func<double[], double>>.Empty;
+    public IReadOnlyDictionary<string, Func<double[], double>> Functions { get; init; } =
+        ImmutableDictionary<string, Func<double[], double>>.Empty;
 
     /// <summary>The names and public types of the host's objects in C# blocks. <see cref="RunOptions.Objects"/> gives each run its own.</summary>
     public IReadOnlyDictionary<string, Type> Objects { get; init; } = ImmutableDictionary<string, Type>.Empty;

@@ -7,7 +7,8 @@ using Ips.Runtime.Scripting.CSharp;
 namespace Ips.Runtime.Scripting;
 
 /// <summary>What the sessions of one run share: its options, its files, its loaded C# and its checkpoint.</summary>
-internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, ImmutableArray<Bound> statements) : IDisposable
+internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, ImmutableArray<Bound> statements)
+    : IDisposable
 {
     private readonly Lazy<BlockRunner> blocks = new(() => new BlockRunner(setting.Options));
 
@@ -31,26 +32,48 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
     {
         if (options.Parameters.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {
-            throw new IpsException($"The script has no param {Wording.Quote(unknown)}. {Suggestions.For(unknown, declared, "params")}");
+            throw new IpsException(
+                $"The script has no param {Wording.Quote(unknown)}. {Suggestions.For(unknown, declared, "params")}"
+            );
         }
 
-        if (setting.Options.Objects.FirstOrDefault(pair => !pair.Value.IsInstanceOfType(options.Objects.GetValueOrDefault(pair.Key)))
-            is { Key: { } absent, Value: var type })
+        if (
+            setting.Options.Objects.FirstOrDefault(pair =>
+                !pair.Value.IsInstanceOfType(options.Objects.GetValueOrDefault(pair.Key))
+            ) is
+            { Key: { } absent, Value: var type }
+        )
         {
             throw new IpsException(
-                $"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. Give it in RunOptions.Objects.");
+                $"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. Give it in RunOptions.Objects."
+            );
         }
 
         var ahead = new Session(this);
         ahead.Execute(statements.Where(bound => bound.Statement.Keyword == "param"));
         Scope constants = ahead.Constants;
         IEnumerable<Bound> all = [.. statements, .. statements.SelectMany(bound => bound.Body)];
-        string[] code = [.. all.Select(bound => bound.Block).OfType<Block>().SelectMany(block => block.Dependencies).Select(file => file.Path).Distinct()];
-        Files.Expect(code, all.Select(bound => bound.Statement).Where(statement => statement.Keyword == "data"), constants);
+        string[] code =
+        [
+            .. all.Select(bound => bound.Block)
+                .OfType<Block>()
+                .SelectMany(block => block.Dependencies)
+                .Select(file => file.Path)
+                .Distinct(),
+        ];
+        Files.Expect(
+            code,
+            all.Select(bound => bound.Statement).Where(statement => statement.Keyword == "data"),
+            constants
+        );
         if (options.Checkpoint is { } checkpoint)
         {
             session.Workspace.Repeater = Checkpoint = new Checkpoint(
-                checkpoint, Fingerprint.OfScript(setting.Source.Text, code), Fingerprint.OfParameters(constants.Parameters), session.Warn);
+                checkpoint,
+                Fingerprint.OfScript(setting.Source.Text, code),
+                Fingerprint.OfParameters(constants.Parameters),
+                session.Warn
+            );
             Files.OnRead = bytes => Checkpoint.Depend(Fingerprint.Of(bytes));
         }
     }

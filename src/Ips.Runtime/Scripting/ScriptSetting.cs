@@ -10,23 +10,40 @@ namespace Ips.Runtime.Scripting;
 internal sealed class ScriptSetting(SourceText source, ScriptOptions options, string? path)
 {
     /// <summary>From the git tag, with the commit cut to seven digits.</summary>
-    public static string Version { get; } = ShortVersion(typeof(Script).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
+    public static string Version { get; } =
+        ShortVersion(
+            typeof(Script).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion
+        );
 
     public SourceText Source => source;
 
     /// <summary>The script's own file, if it has one.</summary>
     public string? Path => path;
 
-    public ScriptOptions Options { get; } = options with
-    {
-        Folder = System.IO.Path.GetFullPath(options.Folder ?? "."),
-        Functions = options.Functions.Keys.FirstOrDefault(name => Functions.Names.Contains(name) || !Identifiers.IsPlain(name)) is { } taken
-            ? throw new ArgumentException($"{Wording.Quote(taken)} cannot name a host function: it is built in, or is not a plain name.", nameof(options))
-            : options.Functions.ToImmutableDictionary(),
-        Objects = options.Objects.FirstOrDefault(pair => !pair.Value.IsVisible || !Identifiers.IsResultName(pair.Key)).Key is { } hidden
-            ? throw new ArgumentException($"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.", nameof(options))
-            : options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
-    };
+    public ScriptOptions Options { get; } =
+        options with
+        {
+            Folder = System.IO.Path.GetFullPath(options.Folder ?? "."),
+            Functions = options.Functions.Keys.FirstOrDefault(name =>
+                Functions.Names.Contains(name) || !Identifiers.IsPlain(name)
+            )
+                is { } taken
+                ? throw new ArgumentException(
+                    $"{Wording.Quote(taken)} cannot name a host function: it is built in, or is not a plain name.",
+                    nameof(options)
+                )
+                : options.Functions.ToImmutableDictionary(),
+            Objects = options
+                .Objects.FirstOrDefault(pair => !pair.Value.IsVisible || !Identifiers.IsResultName(pair.Key))
+                .Key
+                is { } hidden
+                ? throw new ArgumentException(
+                    $"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.",
+                    nameof(options)
+                )
+                : options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
+        };
 
-    private static string ShortVersion(string full) => full.Split('+') is [string number, { Length: > 7 } commit] ? $"{number}+{commit[..7]}" : full;
+    private static string ShortVersion(string full) =>
+        full.Split('+') is [string number, { Length: > 7 } commit] ? $"{number}+{commit[..7]}" : full;
 }

@@ -17,9 +17,12 @@ internal sealed class Session
             run,
             new Workspace(run.Options.ToCompute()),
             new Transcript(run.Options.Output, run.Options.OnWarning),
-            new Scope { HostFunctions = run.Setting.Options.Functions, Random = new RandomStream(1, RandomPurpose.Data) })
-    {
-    }
+            new Scope
+            {
+                HostFunctions = run.Setting.Options.Functions,
+                Random = new RandomStream(1, RandomPurpose.Data),
+            }
+        ) { }
 
     private Session(ScriptRun run, Workspace workspace, Transcript transcript, Scope scope)
     {
@@ -61,7 +64,10 @@ internal sealed class Session
     {
         var random = new RandomStream(seed, RandomPurpose.Repetition, index);
         var workspace = new Workspace(compute) { History = Workspace.History, RepetitionSeed = random.Seed() };
-        string[] own = [.. body.Where(bound => bound.Step.MakesResult).Select(bound => bound.Statement.Name?.Text).OfType<string>()];
+        string[] own =
+        [
+            .. body.Where(bound => bound.Step.MakesResult).Select(bound => bound.Statement.Name?.Text).OfType<string>(),
+        ];
         return new Session(Run, workspace, new Transcript(null, null), Scope with { Random = random })
         {
             IsDry = isDry,
@@ -122,7 +128,8 @@ internal sealed class Session
     }
 
     /// <summary>A statement's models, without those that failed in this repetition or were not fitted in a check.</summary>
-    public Model[] ModelsOf(Statement statement) => [.. statement.Models.Select(name => Results.GetValueOrDefault(name.Text)).OfType<Model>()];
+    public Model[] ModelsOf(Statement statement) =>
+        [.. statement.Models.Select(name => Results.GetValueOrDefault(name.Text)).OfType<Model>()];
 
     /// <summary>The value of <c>seed=</c>, which is also noted for the report.</summary>
     public long? SeedOf(Statement statement)
@@ -131,16 +138,21 @@ internal sealed class Session
         if (seed is not null)
         {
             Transcript.Settings.Add(
-                $"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}.");
+                $"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}."
+            );
         }
 
         return seed;
     }
 
-    private static IpsException Locate(Exception thrown, Statement statement) => thrown is IpsException error
-        ? new IpsException(error.Message, error.Location ?? statement.Location) { IsPermanent = error.IsPermanent }
-        : new IpsException(
-            $"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.",
-            statement.Location)
-        { IsPermanent = true };
+    private static IpsException Locate(Exception thrown, Statement statement) =>
+        thrown is IpsException error
+            ? new IpsException(error.Message, error.Location ?? statement.Location) { IsPermanent = error.IsPermanent }
+            : new IpsException(
+                $"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.",
+                statement.Location
+            )
+            {
+                IsPermanent = true,
+            };
 }

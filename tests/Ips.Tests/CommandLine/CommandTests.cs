@@ -10,7 +10,9 @@ public sealed class CommandTests : IDisposable
     {
         scratch.Write("gaps.csv", File.ReadAllBytes(Places.InRepository("tests/cases/data/outcome-gaps.csv")));
         scratch.Write(
-            "in/s.ips", "param file = \"absent.csv\"\nparam k = 1\ndata file\nmodel m = d ~ x1 + I(k * x1)\ncsharp { Console.WriteLine(\"stray\"); }");
+            "in/s.ips",
+            "param file = \"absent.csv\"\nparam k = 1\ndata file\nmodel m = d ~ x1 + I(k * x1)\ncsharp { Console.WriteLine(\"stray\"); }"
+        );
     }
 
     public void Dispose() => scratch.Dispose();
@@ -40,8 +42,18 @@ public sealed class CommandTests : IDisposable
     {
         Assert.Equal(
             "aliased",
-            (string?)JsonNode.Parse(Child.Run(scratch, "run", "in/s.ips", "--set", "file=gaps.csv", "--format", "json").Output)!["warnings"]![0]!["code"]);
-        Assert.Equal(3, (int)JsonNode.Parse(Child.Run(scratch, "run", "in/s.ips", "--format", "json").Output)!["errors"]![0]!["line"]!);
+            (string?)
+                JsonNode.Parse(
+                    Child.Run(scratch, "run", "in/s.ips", "--set", "file=gaps.csv", "--format", "json").Output
+                )!["warnings"]![0]!["code"]
+        );
+        Assert.Equal(
+            3,
+            (int)
+                JsonNode.Parse(Child.Run(scratch, "run", "in/s.ips", "--format", "json").Output)!["errors"]![0]![
+                    "line"
+                ]!
+        );
     }
 
     [Fact]
@@ -49,32 +61,49 @@ public sealed class CommandTests : IDisposable
     {
         scratch.Write(
             "in/w.ips",
-            "param quick = false\nparam to = \"\"\nparam same = to\ndata rows(1)\nlet x = 1\nsave data | to=ifelse(quick, \"a.csv\", to)\nsave data | to=same");
+            "param quick = false\nparam to = \"\"\nparam same = to\ndata rows(1)\nlet x = 1\nsave data | to=ifelse(quick, \"a.csv\", to)\nsave data | to=same"
+        );
         Assert.Equal(0, Child.Run(scratch, "run", "in/w.ips", "--set", "quick=true", "--set", "to=b.csv").Exit);
         Assert.True(File.Exists(scratch.PathOf("in/a.csv")) && File.Exists(scratch.PathOf("b.csv")));
     }
 
     [Fact]
-    public void Fit_keeps_the_rows_that_its_effects_can_use() => Assert.Contains(
-        "500 rows,",
-        Child.Run(
-            scratch,
-            "fit",
-            Places.InRepository("tests/cases/data/smooth.csv"),
-            "d ~ x1",
-            "--read",
-            "missing=[21]",
-            "--effect",
-            "ate(y) | adjust=ifelse(missing(school), 0, school)").Output,
-        StringComparison.Ordinal);
+    public void Fit_keeps_the_rows_that_its_effects_can_use() =>
+        Assert.Contains(
+            "500 rows,",
+            Child
+                .Run(
+                    scratch,
+                    "fit",
+                    Places.InRepository("tests/cases/data/smooth.csv"),
+                    "d ~ x1",
+                    "--read",
+                    "missing=[21]",
+                    "--effect",
+                    "ate(y) | adjust=ifelse(missing(school), 0, school)"
+                )
+                .Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Fit_reads_standard_input_and_drops_rows_with_no_outcome()
     {
         using var cli = new Child(
             scratch.Folder,
-            ["fit", "-", "d ~ x1 | weight=ind", "--effect", "ate(y)", "--effect", "qte(y) | at=0.5", "--format", "json"],
-            File.ReadAllText(scratch.PathOf("gaps.csv")));
+            [
+                "fit",
+                "-",
+                "d ~ x1 | weight=ind",
+                "--effect",
+                "ate(y)",
+                "--effect",
+                "qte(y) | at=0.5",
+                "--format",
+                "json",
+            ],
+            File.ReadAllText(scratch.PathOf("gaps.csv"))
+        );
         JsonNode json = JsonNode.Parse(cli.Wait().Output)!;
         Assert.Equal(7, (int)json["models"]![0]!["dropped"]!);
         Assert.Equal(["ate", "qte"], json["effects"]!.AsArray().Select(effect => (string?)effect!["estimand"]));
@@ -83,9 +112,10 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void At_the_prompt_an_error_leaves_the_state_intact()
     {
-        const string Typed = "data \"gaps.csv\"\ncsharp { int n = 1; }\nkeep x1 > 99\ncsharp { Data = new Table(1); throw new Exception(); }\nmodel m = d ~ " +
-            "x1 +\n x2\n + x3\nmodel m = d ~ x9\n" +
-            "csharp {\n Print(n + m.Coefficients.Count + \" \" + (Data.RowCount == m.RowCount));\n}\nhelp effect\n";
+        const string Typed =
+            "data \"gaps.csv\"\ncsharp { int n = 1; }\nkeep x1 > 99\ncsharp { Data = new Table(1); throw new Exception(); }\nmodel m = d ~ "
+            + "x1 +\n x2\n + x3\nmodel m = d ~ x9\n"
+            + "csharp {\n Print(n + m.Coefficients.Count + \" \" + (Data.RowCount == m.RowCount));\n}\nhelp effect\n";
         using var cli = new Child(scratch.Folder, ["repl"], Typed);
         Finished run = cli.Wait();
         Assert.Contains("\n5 True\n", run.Output, StringComparison.Ordinal);
@@ -104,7 +134,9 @@ public sealed class CommandTests : IDisposable
     public void Completion_knows_where_it_is(string text, string word)
     {
         using var conversation = new Runtime.Scripting.Conversation(
-            new ScriptOptions(), new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } });
+            new ScriptOptions(),
+            new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } }
+        );
         Assert.Empty(conversation.Submit("data study\nmodel fitted = d ~ x1", default));
         Assert.Equal([word], new Ips.Cli.Interactive.Completion(conversation).At(text, text.Length));
     }

@@ -35,7 +35,10 @@ public sealed class SlurmTests : IDisposable
         get
         {
             string? configuration = Environment.GetEnvironmentVariable("IPS_TEST_SLURM_CONF");
-            Skip.If(configuration is null, "No test Slurm is running. .ci/slurm starts one, and IPS_TEST_SLURM_CONF names it.");
+            Skip.If(
+                configuration is null,
+                "No test Slurm is running. .ci/slurm starts one, and IPS_TEST_SLURM_CONF names it."
+            );
             return new() { ["SLURM_CONF"] = configuration! };
         }
     }
@@ -50,7 +53,12 @@ public sealed class SlurmTests : IDisposable
             first.Kill();
         }
 
-        Slurm("scancel", "--signal=KILL", "--full", Slurm("squeue", "--noheader", "--states=RUNNING", "--format=%i").Split('\n')[0]);
+        Slurm(
+            "scancel",
+            "--signal=KILL",
+            "--full",
+            Slurm("squeue", "--noheader", "--states=RUNNING", "--format=%i").Split('\n')[0]
+        );
         Assert.False(File.Exists(scratch.PathOf("s.csv")));
         using Child second = Start("--time=5");
         Child.Until(() => second.ErrorsSoFar.Contains("followed", StringComparison.Ordinal));
@@ -76,7 +84,8 @@ public sealed class SlurmTests : IDisposable
     {
         scratch.Write(
             "my study.ips",
-            "param note = \"\"\ncsharp { if (IsClusterTask) throw new Exception(\"no licence\"); }\nsimulate s | reps=1 { csharp { Print(1); } }");
+            "param note = \"\"\ncsharp { if (IsClusterTask) throw new Exception(\"no licence\"); }\nsimulate s | reps=1 { csharp { Print(1); } }"
+        );
         using Child cli = Start("");
         Assert.Matches("after 4 submissions.*no licence", cli.Wait().Errors);
     }
@@ -92,7 +101,10 @@ public sealed class SlurmTests : IDisposable
     public void With_no_Slurm_the_error_says_so()
     {
         using var cli = new Child(
-            scratch.Folder, [.. Plain, "--checkpoint", Saved, "--slurm", ""], environment: new Dictionary<string, string> { ["PATH"] = scratch.Folder });
+            scratch.Folder,
+            [.. Plain, "--checkpoint", Saved, "--slurm", ""],
+            environment: new Dictionary<string, string> { ["PATH"] = scratch.Folder }
+        );
         Finished run = cli.Wait();
         Assert.Equal(1, run.Exit);
         Assert.Contains("Slurm was not found", run.Errors, StringComparison.Ordinal);
@@ -100,10 +112,18 @@ public sealed class SlurmTests : IDisposable
 
     [Fact]
     public void Options_split_as_a_shell_would_split_them_with_nothing_expanded() =>
-        Assert.Equal(["-p", "a b", "--comment=it's $HOME;", "", "x y"], ShellWords.Split($" -p 'a b'  --comment={ShellWords.Quote("it's $HOME;")} \"\" x\\ y"));
+        Assert.Equal(
+            ["-p", "a b", "--comment=it's $HOME;", "", "x y"],
+            ShellWords.Split($" -p 'a b'  --comment={ShellWords.Quote("it's $HOME;")} \"\" x\\ y")
+        );
 
     /// <summary>The test cluster allows arrays of 3, so the 6 tasks that are asked for must be halved.</summary>
-    private Child Start(string options) => new(scratch.Folder, [.. Plain, "--checkpoint", Saved, "--tasks", "6", "--slurm", options], environment: Cluster);
+    private Child Start(string options) =>
+        new(
+            scratch.Folder,
+            [.. Plain, "--checkpoint", Saved, "--tasks", "6", "--slurm", options],
+            environment: Cluster
+        );
 
     private Child StartHeld()
     {

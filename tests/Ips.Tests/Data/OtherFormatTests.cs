@@ -17,12 +17,18 @@ public sealed class OtherFormatTests
         Assert.All(expectations, expected =>
         {
             string[] parts = Path.GetFileName(expected).Split('.');
-            string file = Directory.GetFiles(folder, parts[0] + ".*").Single(path => !path.EndsWith(".csv", StringComparison.Ordinal));
-            var options = new ReadOptions { Sheet = parts[1].StartsWith("sheet", StringComparison.Ordinal) ? parts[1][5..] : null };
-            List<string[]> wanted = Grid(File.ReadAllBytes(expected)), got = file.EndsWith(".xlsx", StringComparison.Ordinal)
-                ? Sheet(file, options)
-                : Cells(Table.Read(file));
-            wanted.RemoveAll(row => file.EndsWith(".xlsx", StringComparison.Ordinal) && row.All(cell => cell.Length == 0));
+            string file = Directory
+                .GetFiles(folder, parts[0] + ".*")
+                .Single(path => !path.EndsWith(".csv", StringComparison.Ordinal));
+            var options = new ReadOptions
+            {
+                Sheet = parts[1].StartsWith("sheet", StringComparison.Ordinal) ? parts[1][5..] : null,
+            };
+            List<string[]> wanted = Grid(File.ReadAllBytes(expected)),
+                got = file.EndsWith(".xlsx", StringComparison.Ordinal) ? Sheet(file, options) : Cells(Table.Read(file));
+            wanted.RemoveAll(row =>
+                file.EndsWith(".xlsx", StringComparison.Ordinal) && row.All(cell => cell.Length == 0)
+            );
             Assert.Equal(wanted.Count, got.Count);
 
             // readxl leaves out the empty columns on either side of a sheet's cells.
@@ -34,7 +40,8 @@ public sealed class OtherFormatTests
     [SkippableFact]
     public void The_pension_data_are_the_same_in_Stata_and_CSV()
     {
-        Table text = Table.Read(Places.Shared("data/pension.csv")), stata = Table.Read(Places.Shared("data/pension.dta"));
+        Table text = Table.Read(Places.Shared("data/pension.csv")),
+            stata = Table.Read(Places.Shared("data/pension.dta"));
         Assert.All(text.ColumnNames, name => Runs.Near(text[name], stata[name], 1e-7));
     }
 
@@ -48,7 +55,12 @@ public sealed class OtherFormatTests
                 Text("x") + Text("y"),
                 "<c><v>1.5</v></c><c><v>1</v></c>",
                 "<c><v>2</v></c><c t=\"e\"><v>#DIV/0!</v></c>",
-                "<c><v>3</v></c><c><v>4</v></c>"), "t.xlsx", new ReadOptions { Sheet = "study" }, default);
+                "<c><v>3</v></c><c><v>4</v></c>"
+            ),
+            "t.xlsx",
+            new ReadOptions { Sheet = "study" },
+            default
+        );
         Assert.Equal([1.5, 2, 3], table["x"]);
         Assert.Equal([1, double.NaN, 4], table["y"]);
     }
@@ -59,41 +71,66 @@ public sealed class OtherFormatTests
         string padding = new(' ', 1_000_000);
         Assert.Contains(
             "limit",
-            Assert.Throws<IpsException>(() => TableFile.Read(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions(), default)).Message,
-            StringComparison.Ordinal);
+            Assert
+                .Throws<IpsException>(() =>
+                    TableFile.Read(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions(), default)
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
     }
 
-    private static bool Same(string wanted, string got) => wanted.Trim() == got.Trim()
+    private static bool Same(string wanted, string got) =>
+        wanted.Trim() == got.Trim()
         || (
-            double.TryParse(wanted, CultureInfo.InvariantCulture, out double a) && double.TryParse(got, CultureInfo.InvariantCulture, out double b)
-                && Math.Abs(a - b) <= 1e-7 * Math.Abs(a));
+            double.TryParse(wanted, CultureInfo.InvariantCulture, out double a)
+            && double.TryParse(got, CultureInfo.InvariantCulture, out double b)
+            && Math.Abs(a - b) <= 1e-7 * Math.Abs(a)
+        );
 
     private static List<string[]> Grid(byte[] bytes)
     {
         using var reader = CsvHelper.CsvReader.Create(
-            (ReadOnlyMemory<byte>)bytes, new CsvHelper.CsvReaderOptions { HasHeader = false, SkipEmptyLines = false });
+            (ReadOnlyMemory<byte>)bytes,
+            new CsvHelper.CsvReaderOptions { HasHeader = false, SkipEmptyLines = false }
+        );
         List<string[]> rows = [];
         while (reader.Read())
         {
-            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(j => Encoding.UTF8.GetString(reader.GetSpan(j)))]);
+            rows.Add([
+                .. Enumerable.Range(0, reader.FieldCount).Select(j => Encoding.UTF8.GetString(reader.GetSpan(j))),
+            ]);
         }
 
         return rows;
     }
 
     private static List<string[]> Sheet(string file, ReadOptions options) =>
-        [.. WorkbookReader.Grid(new ReadRequest(File.ReadAllBytes(file), options, default)).Rows.Select(row => Array.ConvertAll(row.Cells, cell => cell is null ? "" : HostTables.ToText(cell)))];
+        [
+            .. WorkbookReader
+                .Grid(new ReadRequest(File.ReadAllBytes(file), options, default))
+                .Rows.Select(row => Array.ConvertAll(row.Cells, cell => cell is null ? "" : HostTables.ToText(cell))),
+        ];
 
     private static List<string[]> Cells(Table table) =>
-    [
-        [.. table.ColumnNames],
-        .. Enumerable.Range(0, table.RowCount).Select(
-            row => table.Columns.Select(pair => (pair.Value is NumberColumn coded ? coded with { Labels = null } : pair.Value).Show(row) ?? "").ToArray()),
-    ];
+        [
+            [.. table.ColumnNames],
+            .. Enumerable
+                .Range(0, table.RowCount)
+                .Select(row =>
+                    table
+                        .Columns.Select(pair =>
+                            (pair.Value is NumberColumn coded ? coded with { Labels = null } : pair.Value).Show(row)
+                            ?? ""
+                        )
+                        .ToArray()
+                ),
+        ];
 
     private static byte[] Workbook(params string[] rows)
     {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"",
+            Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         using var packed = new MemoryStream();
         using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
         {
@@ -103,14 +140,23 @@ public sealed class OtherFormatTests
                 content.ToList().ForEach(writer.Write);
             }
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Links}\"><sheets><sheet name=\"study\" sheetId=\"1\" r:id=\"r1\"/></sheets></workbook>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Links}\"><sheets><sheet name=\"study\" sheetId=\"1\" r:id=\"r1\"/></sheets></workbook>"
+            );
             Add(
                 "xl/_rels/workbook.xml.rels",
-                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"r1\" Type=\"{Links}/worksheet\" " +
-                "Target=\"worksheets/sheet1.xml\"/></Relationships>");
+                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"r1\" Type=\"{Links}/worksheet\" "
+                    + "Target=\"worksheets/sheet1.xml\"/></Relationships>"
+            );
             Add(
                 "xl/worksheets/sheet1.xml",
-                [$"<worksheet {Main}><sheetData>", .. rows.SelectMany((row, i) => (string[])[$"<row r=\"{i + 1}\">", row, "</row>"]), "</sheetData></worksheet>"]);
+                [
+                    $"<worksheet {Main}><sheetData>",
+                    .. rows.SelectMany((row, i) => (string[])[$"<row r=\"{i + 1}\">", row, "</row>"]),
+                    "</sheetData></worksheet>",
+                ]
+            );
         }
 
         return packed.ToArray();

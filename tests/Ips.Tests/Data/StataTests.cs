@@ -5,7 +5,14 @@ namespace Ips.Tests.Data;
 
 public sealed class StataTests
 {
-    public static IEnumerable<object[]> Formats => ((int[])[113, 114, 115, 117, 118, 119]).SelectMany(format => (object[][])[[format, false], [format, true]]);
+    public static IEnumerable<object[]> Formats =>
+        ((int[])[113, 114, 115, 117, 118, 119]).SelectMany(format =>
+            (object[][])
+                [
+                    [format, false],
+                    [format, true],
+                ]
+        );
 
     [Theory]
     [MemberData(nameof(Formats))]
@@ -22,18 +29,28 @@ public sealed class StataTests
     public void A_mutated_file_gives_a_table_or_a_message()
     {
         var random = new Random(4);
-        int read = 0, refused = 0;
+        int read = 0,
+            refused = 0;
         foreach (byte[] whole in Formats.Select(format => new Writer((int)format[0], (bool)format[1]).Bytes()))
         {
             for (int trial = 0; trial < 1000; trial++)
             {
                 byte[] bytes = whole[..(trial % 10 == 0 ? random.Next(4, whole.Length) : whole.Length)];
-                int[] telling = [.. Enumerable.Range(3, bytes.Length - 3).Where(i => bytes.AsSpan(i - 3, 4).ContainsAnyExcept((byte)0))];
+                int[] telling =
+                [
+                    .. Enumerable
+                        .Range(3, bytes.Length - 3)
+                        .Where(i => bytes.AsSpan(i - 3, 4).ContainsAnyExcept((byte)0)),
+                ];
                 bytes[telling[random.Next(telling.Length)]] = (byte)(random.Next(2) == 0 ? 255 : random.Next(256));
                 try
                 {
                     // Directly, since TableFile would turn any exception into a message.
-                    read += StataReader.Recognises(bytes) && StataReader.Read(new ReadRequest(bytes, new ReadOptions(), default)).RowCount >= 0 ? 1 : 0;
+                    read +=
+                        StataReader.Recognises(bytes)
+                        && StataReader.Read(new ReadRequest(bytes, new ReadOptions(), default)).RowCount >= 0
+                            ? 1
+                            : 0;
                 }
                 catch (Exception error) when (error is IpsException or InvalidDataException)
                 {
@@ -94,7 +111,9 @@ public sealed class StataTests
                 Mark($"</{name}>");
             }
 
-            Mark($"<stata_dta><header><release>{format}</release><byteorder>{(bigEndian ? "MSF" : "LSF")}</byteorder><K>");
+            Mark(
+                $"<stata_dta><header><release>{format}</release><byteorder>{(bigEndian ? "MSF" : "LSF")}</byteorder><K>"
+            );
             Numbers(format == 119 ? 4 : 2, 3);
             Mark("</K><N>");
             Numbers(format == 117 ? 4 : 8, 3);
@@ -109,7 +128,9 @@ public sealed class StataTests
             Section("characteristics", () => { });
             Section("data", Rows);
             Section("strls", () => { });
-            Section("value_labels", () => Array.ForEach<Action>([() => Mark("<lbl>"), Labels, () => Mark("</lbl>")], write => write()));
+            Section("value_labels", () =>
+                Array.ForEach<Action>([() => Mark("<lbl>"), Labels, () => Mark("</lbl>")], write => write())
+            );
             map.AddRange([bytes.Count, bytes.Count + 12]);
             Mark("</stata_dta>");
             int end = bytes.Count;
@@ -121,7 +142,14 @@ public sealed class StataTests
         private void Rows()
         {
             // 102 and 0x7FE00100... are the extended missing value .a of a byte and of a double.
-            foreach ((int arm, long x, string note) in ((int, long, string)[])[(1, BitConverter.DoubleToInt64Bits(-1.5), "ab"), (2, BitConverter.DoubleToInt64Bits(1e300), ""), (102, 0x7FE0010000000000, "abc")])
+            foreach (
+                (int arm, long x, string note) in ((int, long, string)[])
+                    [
+                        (1, BitConverter.DoubleToInt64Bits(-1.5), "ab"),
+                        (2, BitConverter.DoubleToInt64Bits(1e300), ""),
+                        (102, 0x7FE0010000000000, "abc"),
+                    ]
+            )
             {
                 Numbers(1, arm);
                 Numbers(8, x);
@@ -139,9 +167,16 @@ public sealed class StataTests
 
         private void Mark(string text) => bytes.AddRange(Encoding.ASCII.GetBytes(text));
 
-        private void Texts(int width, params string[] texts) => Mark(string.Concat(texts.Select(text => text.PadRight(width, '\0'))));
+        private void Texts(int width, params string[] texts) =>
+            Mark(string.Concat(texts.Select(text => text.PadRight(width, '\0'))));
 
         private void Numbers(int width, params long[] values) =>
-            bytes.AddRange(values.SelectMany(value => Enumerable.Range(0, width).Select(i => (byte)((value >> (8 * (bigEndian ? width - 1 - i : i))) & 255))));
+            bytes.AddRange(
+                values.SelectMany(value =>
+                    Enumerable
+                        .Range(0, width)
+                        .Select(i => (byte)((value >> (8 * (bigEndian ? width - 1 - i : i))) & 255))
+                )
+            );
     }
 }

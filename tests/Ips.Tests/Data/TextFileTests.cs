@@ -20,8 +20,16 @@ public sealed class TextFileTests
         byte[][] files =
         [
             .. (
-                (Encoding[])[new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.Latin1])
-                .Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)]),
+                (Encoding[])
+                    [
+                        new UTF8Encoding(false),
+                        Encoding.UTF8,
+                        Encoding.Unicode,
+                        Encoding.BigEndianUnicode,
+                        new UnicodeEncoding(false, false),
+                        Encoding.Latin1,
+                    ]
+            ).Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)]),
             Gzip(Encoding.UTF8.GetBytes(text)),
         ];
         Assert.All(files.Select(bytes => TableFile.Read(bytes, "t", new ReadOptions(), default)), table =>
@@ -50,7 +58,10 @@ public sealed class TextFileTests
     {
         Assert.Equal([1234, 2500], Read("x;y\n1,234;1\n2,500;2\n", new ReadOptions { DecimalMark = '.' })["x"]);
         Assert.Equal([1.234, 2.5], Read("x;y\n1,234;1\n2,500;2\n", new ReadOptions { DecimalMark = ',' })["x"]);
-        Assert.Equal([double.NaN, double.NaN, 3], Read("x,y\n-99,1\nrefused,2\n3,3\n", new ReadOptions { Missing = ["-99", "refused"] })["x"]);
+        Assert.Equal(
+            [double.NaN, double.NaN, 3],
+            Read("x,y\n-99,1\nrefused,2\n3,3\n", new ReadOptions { Missing = ["-99", "refused"] })["x"]
+        );
     }
 
     [Fact]
@@ -66,32 +77,55 @@ public sealed class TextFileTests
     public void Labels_that_differ_only_in_case_get_a_warning() =>
         Assert.Contains(
             "'North' and 'north'",
-            Runs.Ok("let r = ifelse(x1 > 0, \"North\", ifelse(x2 > 0, \"north\", \"south\"))\nmodel m = d ~ r").Warning("similar-labels"),
-            StringComparison.Ordinal);
+            Runs.Ok("let r = ifelse(x1 > 0, \"North\", ifelse(x2 > 0, \"north\", \"south\"))\nmodel m = d ~ r")
+                .Warning("similar-labels"),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_gzip_that_unpacks_without_end_or_is_cut_short_is_refused()
     {
-        byte[] member = Gzip(new byte[10_000_000]), whole = Gzip(File.ReadAllBytes(Places.InRepository("tests/cases/data/plain.csv")));
+        byte[] member = Gzip(new byte[10_000_000]),
+            whole = Gzip(File.ReadAllBytes(Places.InRepository("tests/cases/data/plain.csv")));
         Assert.Contains(
             "limit",
-            Assert.Throws<IpsException>(
-                () => TableFile.Read([.. Enumerable.Repeat(member, 500).SelectMany(part => part)], "t", new ReadOptions(), default)).Message,
-            StringComparison.Ordinal);
+            Assert
+                .Throws<IpsException>(() =>
+                    TableFile.Read(
+                        [.. Enumerable.Repeat(member, 500).SelectMany(part => part)],
+                        "t",
+                        new ReadOptions(),
+                        default
+                    )
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
         Assert.Contains(
             "cut short",
-            Assert.Throws<IpsException>(() => TableFile.Read(whole[..(whole.Length / 2)], "t", new ReadOptions(), default)).Message,
-            StringComparison.Ordinal);
+            Assert
+                .Throws<IpsException>(() =>
+                    TableFile.Read(whole[..(whole.Length / 2)], "t", new ReadOptions(), default)
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void The_machine_s_culture_changes_nothing()
     {
-        const string Script = "let v = 1.5 * x1 - 1000.25\ndescribe\nmodel m = d ~ v\neffect e = qte(y) using m | level=0.975\nshow m\nbalance m\ncsharp { " +
-            "Print($\"{1234.5:N1}\"); }";
+        const string Script =
+            "let v = 1.5 * x1 - 1000.25\ndescribe\nmodel m = d ~ v\neffect e = qte(y) using m | level=0.975\nshow m\nbalance m\ncsharp { "
+            + "Print($\"{1234.5:N1}\"); }";
         string plain = Runs.Text(Script);
-        CultureInfo usual = CultureInfo.CurrentCulture, odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
+        CultureInfo usual = CultureInfo.CurrentCulture,
+            odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (
+            odd.NumberFormat.NumberDecimalSeparator,
+            odd.NumberFormat.NumberGroupSeparator,
+            odd.NumberFormat.NegativeSign
+        ) = (",", ".", "−");
         try
         {
             CultureInfo.CurrentCulture = odd;
@@ -134,18 +168,33 @@ public sealed class TextFileTests
         for (int trial = 0; trial < 300; trial++)
         {
             int rows = random.Next(1, 7);
-            double Number() => random.Next(5) switch { 0 => double.NaN, 1 => random.Next(-9999, 9999) / 1000.0, 2 => random.Next(), _ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25)) };
-            Table table = texts.OfType<string>().OrderBy(_ => random.Next()).Take(random.Next(1, 5))
+            double Number() =>
+                random.Next(5) switch
+                {
+                    0 => double.NaN,
+                    1 => random.Next(-9999, 9999) / 1000.0,
+                    2 => random.Next(),
+                    _ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25)),
+                };
+            Table table = texts
+                .OfType<string>()
+                .OrderBy(_ => random.Next())
+                .Take(random.Next(1, 5))
                 .Aggregate(new Table(rows), (so, name) => random.Next(3) switch
-            {
-                0 => so.With(name, Enumerable.Range(0, rows).Select(_ => texts[random.Next(texts.Length)])),
-                1 => so.With(name, Enumerable.Range(0, rows).Select(_ => random.Next(2) == 0)),
-                _ => so.With(name, Enumerable.Range(0, rows).Select(_ => Number())),
-            });
+                    {
+                        0 => so.With(name, Enumerable.Range(0, rows).Select(_ => texts[random.Next(texts.Length)])),
+                        1 => so.With(name, Enumerable.Range(0, rows).Select(_ => random.Next(2) == 0)),
+                        _ => so.With(name, Enumerable.Range(0, rows).Select(_ => Number())),
+                    });
             Runs.Ok("save data | to=\"t.csv\"", table, new ScriptOptions { Folder = scratch.Folder });
             Table back = Table.Read(scratch.PathOf("t.csv"));
-            static string Cells(Table one) => string.Join('|', one.ColumnNames.Select(name =>
-                $"{name}: {string.Join(',', one.Use(name) is NumberColumn numbers ? numbers.Values.Select(value => double.IsNaN(value) ? null : $"{value:R}") : one.Text(name))}"));
+            static string Cells(Table one) =>
+                string.Join(
+                    '|',
+                    one.ColumnNames.Select(name =>
+                        $"{name}: {string.Join(',', one.Use(name) is NumberColumn numbers ? numbers.Values.Select(value => double.IsNaN(value) ? null : $"{value:R}") : one.Text(name))}"
+                    )
+                );
             Assert.Equal(Cells(table), Cells(back));
         }
     }

@@ -17,7 +17,11 @@ public sealed class CaseTests
     private static string Folder => Places.InRepository("tests/cases");
 
     public static TheoryData<string> Cases =>
-        [.. Directory.EnumerateFiles(Folder, "*.ips", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
+        [
+            .. Directory
+                .EnumerateFiles(Folder, "*.ips", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path)),
+        ];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -28,15 +32,21 @@ public sealed class CaseTests
         RunResult result = Script.Load(path, new ScriptOptions { AllowCSharp = true }).Run();
         if (wanted["error"] is { } error)
         {
-            Assert.All(error["mentions"]!.AsArray(), word => Assert.Contains((string)word!, result.Errors[0].Message, StringComparison.OrdinalIgnoreCase));
+            Assert.All(error["mentions"]!.AsArray(), word =>
+                Assert.Contains((string)word!, result.Errors[0].Message, StringComparison.OrdinalIgnoreCase)
+            );
             Assert.Equal((int?)error["line"] ?? result.Errors[0].Line, result.Errors[0].Line);
             return;
         }
 
         JsonNode got = Runs.Succeeded(result).Json();
-        Assert.All(wanted["warnings"]?.AsArray() ?? [], code => Assert.Contains((string)code!, result.Warnings.Select(warning => warning.Code)));
+        Assert.All(wanted["warnings"]?.AsArray() ?? [], code =>
+            Assert.Contains((string)code!, result.Warnings.Select(warning => warning.Code))
+        );
         Assert.Equal(wanted["output"]?.AsArray().Select(line => (string)line!) ?? [], result.Output);
-        Assert.All(Keys.Keys.Where(list => wanted[list] is not null), list => Compare(list, wanted[list]!.AsArray(), got[list]!.AsArray()));
+        Assert.All(Keys.Keys.Where(list => wanted[list] is not null), list =>
+            Compare(list, wanted[list]!.AsArray(), got[list]!.AsArray())
+        );
     }
 
     private static void Compare(string list, JsonArray wanted, JsonArray got)
@@ -60,7 +70,10 @@ public sealed class CaseTests
                     double slack = field is "estimate" or "se"
                         ? 1e-3 * (double)row["se"]!
                         : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
-                    Assert.True(Math.Abs((double)match[field]! - (double)value) <= slack, $"{field} is {match[field]} in {row.ToJsonString()}");
+                    Assert.True(
+                        Math.Abs((double)match[field]! - (double)value) <= slack,
+                        $"{field} is {match[field]} in {row.ToJsonString()}"
+                    );
                 }
                 else
                 {

@@ -42,7 +42,12 @@ public sealed class DerivativeTests
     {
         ScoreFit fit = Model.Fit(Runs.Smooth, formula).Score;
         Kernel kernel = fit.Family(fit.Options, new KernelCache()).Get(null, OneThread);
-        CheckSquares(at => new Imbalance(fit.Values.Model.At(at, OneThread), fit.Options.TargetsTreated, kernel, OneThread));
+        CheckSquares(at => new Imbalance(
+            fit.Values.Model.At(at, OneThread),
+            fit.Options.TargetsTreated,
+            kernel,
+            OneThread
+        ));
     }
 
     [Theory]
@@ -52,10 +57,16 @@ public sealed class DerivativeTests
     [InlineData("probit", true)]
     public void The_CBPS_objective_has_its_gradient_and_Hessian(string link, bool treated)
     {
-        ScoreModel model = Model.Fit(Runs.Smooth, $"d ~ x1 + x2 | method=mle, sampling=s, link={link}").Score.Values.Model;
+        ScoreModel model = Model
+            .Fit(Runs.Smooth, $"d ~ x1 + x2 | method=mle, sampling=s, link={link}")
+            .Score.Values.Model;
         Matrix root = Matrix.Build(6, 5, (i, j) => Math.Cos((i * i) + (3 * j * i) + j));
-        CheckSquares(
-            at => new MomentConditions(model.At(at, OneThread), [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll], root, OneThread));
+        CheckSquares(at => new MomentConditions(
+            model.At(at, OneThread),
+            [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll],
+            root,
+            OneThread
+        ));
     }
 
     /// <summary>For an estimator that solves its equations exactly, the influence function is the derivative in a row's sampling weight.</summary>
@@ -73,11 +84,17 @@ public sealed class DerivativeTests
     {
         IReadOnlyList<double> weights = Runs.Smooth["s"];
         EffectEstimate Moved(int row, double by) =>
-            Model.Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s").Effect(effect).Estimates[0];
+            Model
+                .Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s")
+                .Effect(effect)
+                .Estimates[0];
         int[] rows = [0, 1, 2, 3, 250];
         IReadOnlyList<double> influence = Moved(0, 0).Influence;
         Runs.Near(
-            rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()), rows.Select(row => influence[row]), 1e-4);
+            rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()),
+            rows.Select(row => influence[row]),
+            1e-4
+        );
     }
 
     [Fact]
@@ -100,11 +117,16 @@ public sealed class DerivativeTests
         {
             ISquares Moved(double by) => evaluate(Vectors.Build(Point.Length, k => Point[k] + (k == j ? by : 0)));
             (ISquares above, ISquares below) = (Moved(Step), Moved(-Step));
-            Runs.Near((above.Value - below.Value) / (4 * Step) / centre.Value, centre.Gradient()[j] / centre.Value, 1e-6);
+            Runs.Near(
+                (above.Value - below.Value) / (4 * Step) / centre.Value,
+                centre.Gradient()[j] / centre.Value,
+                1e-6
+            );
             Runs.Near(
                 above.Gradient().Zip(below.Gradient(), (a, b) => (a - b) / (2 * Step) / centre.Value),
                 hessian.Column(j).ToArray().Select(value => value / centre.Value),
-                1e-6);
+                1e-6
+            );
         }
     }
 
@@ -117,9 +139,23 @@ public sealed class DerivativeTests
 
         public double[] Gradient() => [(-20 * X * Side) - (1 - X), 10 * Side];
 
-        public Matrix Curvature() => Matrix.FromColumns(2, [[(400 * X * X) + 1, -200 * X], [-200 * X, 100]]);
+        public Matrix Curvature() =>
+            Matrix.FromColumns(
+                2,
+                [
+                    [(400 * X * X) + 1, -200 * X],
+                    [-200 * X, 100],
+                ]
+            );
 
-        public Matrix Remainder() => Matrix.FromColumns(2, [[-20 * Side, 0], [0, 0]]);
+        public Matrix Remainder() =>
+            Matrix.FromColumns(
+                2,
+                [
+                    [-20 * Side, 0],
+                    [0, 0],
+                ]
+            );
     }
 
     /// <summary>The residuals exp(−x) and 1.</summary>

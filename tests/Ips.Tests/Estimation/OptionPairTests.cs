@@ -7,8 +7,21 @@ public sealed class OptionPairTests
 
     private static readonly string[] ModelOptions =
     [
-        "method=mle", "method=cbps", "method=cbps_over", "weight=ind", "weight=proj", Instrument, "balance=x1 + x2 + x3", "target=treated", "standardize=true",
-        "exact=false", "subset=x4 < 1", "sampling=s", "cluster=school", "link=probit", "se=centered",
+        "method=mle",
+        "method=cbps",
+        "method=cbps_over",
+        "weight=ind",
+        "weight=proj",
+        Instrument,
+        "balance=x1 + x2 + x3",
+        "target=treated",
+        "standardize=true",
+        "exact=false",
+        "subset=x4 < 1",
+        "sampling=s",
+        "cluster=school",
+        "link=probit",
+        "se=centered",
     ];
 
     private static readonly string[] EffectOptions =
@@ -48,15 +61,26 @@ public sealed class OptionPairTests
                 {
                     string message = both.Errors[0].Message;
                     Assert.True(
-                        message.StartsWith(Name(option), StringComparison.Ordinal) || message.StartsWith(Name(other), StringComparison.Ordinal),
-                        $"{option} with {other}: {message}");
+                        message.StartsWith(Name(option), StringComparison.Ordinal)
+                            || message.StartsWith(Name(other), StringComparison.Ordinal),
+                        $"{option} with {other}: {message}"
+                    );
                     continue;
                 }
 
-                Assert.All(
-                    both.Estimates(), one => Assert.True(one.StandardError > 0 && double.IsFinite(one.Estimate), $"{option} with {other} gives no number."));
-                bool idle = AlreadySo.Contains((option, other)) || (Name(other) != "weight=" && AlreadySo.Contains((option, "weight=exp")));
-                Assert.True(idle || Numbers(both) != Numbers(Run(statistic, other)), $"{option} is ignored beside {other} for {statistic}.");
+                Assert.All(both.Estimates(), one =>
+                    Assert.True(
+                        one.StandardError > 0 && double.IsFinite(one.Estimate),
+                        $"{option} with {other} gives no number."
+                    )
+                );
+                bool idle =
+                    AlreadySo.Contains((option, other))
+                    || (Name(other) != "weight=" && AlreadySo.Contains((option, "weight=exp")));
+                Assert.True(
+                    idle || Numbers(both) != Numbers(Run(statistic, other)),
+                    $"{option} is ignored beside {other} for {statistic}."
+                );
             }
         }
     }
@@ -67,7 +91,12 @@ public sealed class OptionPairTests
     {
         string statistic = Name(option) == "adjust=" ? "ate" : "qte";
         string[] options = [option, .. option == "seed=2" ? ["bootstrap=6"] : Array.Empty<string>()];
-        SimulationRow row = Runs.Ok($"simulate s | reps=2 {{\n{Statements(statistic, [.. options, "truth=0"])}\n}}", Rows).Get<Simulation>("s").Rows[0];
+        SimulationRow row = Runs.Ok(
+                $"simulate s | reps=2 {{\n{Statements(statistic, [.. options, "truth=0"])}\n}}",
+                Rows
+            )
+            .Get<Simulation>("s")
+            .Rows[0];
         Assert.Equal(0, row.Failed);
         Runs.Near(Run(statistic, options).Estimates()[0].Estimate, row.Bias, 1e-12);
     }
@@ -77,8 +106,15 @@ public sealed class OptionPairTests
     private static string Numbers(RunResult result) =>
         string.Join(
             ' ',
-            result.Results.OfType<Model>().SelectMany(
-                model => model.Coefficients.Select(one => $"{model.Approximation} {model.Weights[0]:G9} {one.StandardError:G9}")).Concat(result.Estimates().Select(one => $"{one.Upper:G9} {one.NoEffectP}")));
+            result
+                .Results.OfType<Model>()
+                .SelectMany(model =>
+                    model.Coefficients.Select(one =>
+                        $"{model.Approximation} {model.Weights[0]:G9} {one.StandardError:G9}"
+                    )
+                )
+                .Concat(result.Estimates().Select(one => $"{one.Upper:G9} {one.NoEffectP}"))
+        );
 
     private static RunResult Run(string statistic, params string[] options) =>
         Runs.Try(Statements(statistic, options), Rows, options: new RunOptions { Threads = 1 });
@@ -87,7 +123,7 @@ public sealed class OptionPairTests
     {
         static string Bar(IEnumerable<string> some) => some.Any() ? $" | {string.Join(", ", some)}" : "";
         bool local = options.Contains(Instrument);
-        return $"model m = {(local ? "took" : "d")} ~ x1 + x2{Bar(options.Intersect(ModelOptions))}\neffect e = {(local ? "l" : "")}{statistic}(y) using " +
-            $"m{Bar(options.Except(ModelOptions))}";
+        return $"model m = {(local ? "took" : "d")} ~ x1 + x2{Bar(options.Intersect(ModelOptions))}\neffect e = {(local ? "l" : "")}{statistic}(y) using "
+            + $"m{Bar(options.Except(ModelOptions))}";
     }
 }

@@ -7,7 +7,11 @@ public sealed class TroubleTests
     [InlineData("let t = 6 * x1 + normal() > 0\nmodel m = t ~ x1 | method=mle", "overlap", "trim=")]
     [InlineData("let t = row() <= 5\nmodel m = t ~ x1 | method=mle", "small-arm", "only 5 rows")]
     [InlineData("let big = 1000 * x2\nmodel m = d ~ x1 + big | weight=proj", "units", "standardize=true")]
-    [InlineData("let z = uniform() < 0.5\nmodel m = took ~ x1 | instrument=z, method=mle", "weak-instrument", "is weak")]
+    [InlineData(
+        "let z = uniform() < 0.5\nmodel m = took ~ x1 | instrument=z, method=mle",
+        "weak-instrument",
+        "is weak"
+    )]
     [InlineData("let z = 1 - d\nmodel m = took ~ x1 | instrument=z", "weak-instrument", "assigned=")]
     [InlineData("let g = floor(row() / 100)\nmodel m = d ~ x1 | cluster=g", "few-clusters", "only 6 clusters")]
     [InlineData("model m = d ~ x1\neffect e = qte(took) using m", "discrete-outcome", "ate or att")]
@@ -25,7 +29,8 @@ public sealed class TroubleTests
     [InlineData("model m = took ~ x1 + x2 + x3 + x4 | instrument=d, weight=ind", "score-level", "method=cbps")]
     [InlineData("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b", "not-converged", "flat")]
     [InlineData("let l = log(x1)", "not-finite", "row 2")]
-    public void It_warns(string statements, string code, string words) => Assert.Contains(words, Runs.Ok(statements).Warning(code), StringComparison.Ordinal);
+    public void It_warns(string statements, string code, string words) =>
+        Assert.Contains(words, Runs.Ok(statements).Warning(code), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("let t = x1 + x2 > 0\nmodel m = t ~ x1 + x2 + x3", "combination of x")]
@@ -37,7 +42,8 @@ public sealed class TroubleTests
     [InlineData("model m = d ~ x1\neffect e = ate(log(y)) using m | adjust=log(y)", "cannot also be in adjust=")]
     [InlineData("model m = d ~ x1\neffect e = theil(x2) using m", "negative")]
     [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=50", "between 0 and 1")]
-    public void It_refuses(string statements, string words) => Assert.Contains(words, Runs.Error(statements).Message, StringComparison.Ordinal);
+    public void It_refuses(string statements, string words) =>
+        Assert.Contains(words, Runs.Error(statements).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("method=mle")]
@@ -47,7 +53,9 @@ public sealed class TroubleTests
     [InlineData("weight=proj")]
     public void A_category_in_one_arm_has_no_coefficient_but_effects_have_errors(string method)
     {
-        RunResult result = Runs.Ok($"let rare = d == 0 & row() < 12\nmodel m = d ~ x1 + rare | {method}\neffect e = ate(y) using m");
+        RunResult result = Runs.Ok(
+            $"let rare = d == 0 & row() < 12\nmodel m = d ~ x1 + rare | {method}\neffect e = ate(y) using m"
+        );
         Assert.Contains("rare", result.Warning("separation"), StringComparison.Ordinal);
         Assert.True(result.Get<Model>("m").Converged);
         Assert.Null(result.Json()["models"]![0]!["coefficients"]![2]!["se"]);
@@ -73,7 +81,9 @@ public sealed class TroubleTests
     public void A_row_with_no_weight_has_no_say_however_extreme(string method)
     {
         EffectEstimate[] both = Runs.Ok(
-            $"let w = row() > 2\nlet x = ifelse(w, x1, 99999 * (2 * d - 1))\nmodel a = d ~ x + x2 | {method}, sampling=w\nmodel b = d ~ x + x2 | {method}, subset=w\neffect e = ate(1e4 * y) using a, b").Estimates();
+                $"let w = row() > 2\nlet x = ifelse(w, x1, 99999 * (2 * d - 1))\nmodel a = d ~ x + x2 | {method}, sampling=w\nmodel b = d ~ x + x2 | {method}, subset=w\neffect e = ate(1e4 * y) using a, b"
+            )
+            .Estimates();
         Runs.Near(both[1].Estimate, both[0].Estimate, 1e-7);
         Runs.Near(both[1].StandardError, both[0].StandardError, 1e-4);
     }
@@ -82,13 +92,19 @@ public sealed class TroubleTests
     public void A_band_does_not_depend_on_the_outcome_s_units()
     {
         Model model = Model.Fit(Runs.Smooth, "d ~ x1");
-        Runs.Near(model.Effect("qte(y) | band=uniform").Estimates[0].Upper, model.Effect("qte(y * 1e80) | band=uniform").Estimates[0].Upper / 1e80, 1e-9);
+        Runs.Near(
+            model.Effect("qte(y) | band=uniform").Estimates[0].Upper,
+            model.Effect("qte(y * 1e80) | band=uniform").Estimates[0].Upper / 1e80,
+            1e-9
+        );
     }
 
     [Fact]
     public void A_fit_that_did_not_converge_is_marked_wherever_its_numbers_appear()
     {
-        string text = Runs.Text("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b\neffect e = ate(y) using m\ntest m | draws=9\nbalance m");
+        string text = Runs.Text(
+            "let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b\neffect e = ate(y) using m\ntest m | draws=9\nbalance m"
+        );
         Assert.All(text.Split("\n\n"), table => Assert.Contains("m (not converged)", table, StringComparison.Ordinal));
     }
 }

@@ -25,7 +25,8 @@ public sealed class ParserTests
     [InlineData("max(seq(0.1, 0.3, 0.1))", 0.3)]
     [InlineData("ifelse(missing(NA), min(4, 1e1), 0)", 4)]
     [InlineData("1 +  # a comment\n 2\n # another\n + 3", 6)]
-    public void Expressions_have_R_s_precedence(string expression, double value) => Assert.Equal(value, Runs.Ok($"let v = {expression}").Data!["v"][0]);
+    public void Expressions_have_R_s_precedence(string expression, double value) =>
+        Assert.Equal(value, Runs.Ok($"let v = {expression}").Data!["v"][0]);
 
     [Theory]
     [InlineData("keep x1 > 0 | x2 > 0", 2, 13, "||")]
@@ -57,7 +58,12 @@ public sealed class ParserTests
     [Fact]
     public void Past_a_limit_the_refusal_is_short()
     {
-        Table wide = new(2, Enumerable.Range(0, 10_000).Select(j => KeyValuePair.Create($"c{j}", (Runtime.Data.Column)new Runtime.Data.NumberColumn([0, 1]))));
+        Table wide = new(
+            2,
+            Enumerable
+                .Range(0, 10_000)
+                .Select(j => KeyValuePair.Create($"c{j}", (Runtime.Data.Column)new Runtime.Data.NumberColumn([0, 1])))
+        );
         Diagnostic[] errors =
         [
             Runs.Error($"let v = {new string('(', 200_000)}1{new string(')', 200_000)}"),
@@ -67,7 +73,10 @@ public sealed class ParserTests
             Runs.Error("model m = c0 ~ (.)^12", wide),
             Runs.Error("data rows(1e13)"),
             Runs.Error(new string(' ', 5_000_000)),
-            Runs.Error("block b0 { let v = 1 }\n" + string.Concat(Enumerable.Range(0, 60).Select(i => $"block b{i + 1} {{\ndo b{i}\ndo b{i}\n}}\n"))),
+            Runs.Error(
+                "block b0 { let v = 1 }\n"
+                    + string.Concat(Enumerable.Range(0, 60).Select(i => $"block b{i + 1} {{\ndo b{i}\ndo b{i}\n}}\n"))
+            ),
         ];
         Assert.All(errors, error => Assert.Contains("limit", error.Message, StringComparison.Ordinal));
         Assert.All(errors, error => Assert.InRange(error.ToString().Length, 1, 600));
@@ -75,7 +84,10 @@ public sealed class ParserTests
 
     [Fact]
     public void A_formula_of_ten_thousand_terms_parses() =>
-        Assert.Equal(10_000, ModelSpec.Parse("d ~ " + string.Join(" + ", Enumerable.Range(0, 10_000).Select(j => $"x{j}"))).Terms.Count);
+        Assert.Equal(
+            10_000,
+            ModelSpec.Parse("d ~ " + string.Join(" + ", Enumerable.Range(0, 10_000).Select(j => $"x{j}"))).Terms.Count
+        );
 
     [Fact]
     public void A_mutated_script_gives_a_result_or_a_diagnostic()
@@ -121,12 +133,16 @@ public sealed class ParserTests
             for (int edits = random.Next(1, 3); edits > 0; edits--)
             {
                 int at = random.Next(text.Length - 6);
-                text.Remove(at, random.Next(5)).Insert(at, random.Next(4) == 0 ? "" : pieces[random.Next(pieces.Length)]);
+                text.Remove(at, random.Next(5))
+                    .Insert(at, random.Next(4) == 0 ? "" : pieces[random.Next(pieces.Length)]);
             }
 
             Script script = Script.Compile($"data study\n{text}", new ScriptOptions { Files = FilePolicy.None });
             RunResult result = script.Run(options);
-            Assert.True(script.Check(options).Succeeded || !result.Succeeded, $"The check refuses a script that runs:\n{text}");
+            Assert.True(
+                script.Check(options).Succeeded || !result.Succeeded,
+                $"The check refuses a script that runs:\n{text}"
+            );
             Assert.All(result.Errors, error => Assert.True(error.Line > 0, $"{error}\n{text}"));
             Assert.NotNull(result.Json()["errors"]);
             ran += result.Succeeded ? 1 : 0;

@@ -17,7 +17,8 @@ public sealed class KernelTests
     public void An_exact_kernel_matches_its_definition_with_ties_and_unequal_masses(string weight, int bits)
     {
         Compute compute = TwoThreads with { Loops = VectorLoops.OfWidth(bits) };
-        Kernel tuned = Family(Named(weight), 130).Get(null, compute), plain = Family(new PlainWeight(weight), 130).Get(null, compute);
+        Kernel tuned = Family(Named(weight), 130).Get(null, compute),
+            plain = Family(new PlainWeight(weight), 130).Get(null, compute);
         Matrix x = Probe(130);
 
         // Collinear points put a cosine at ±1, where the arc cosine keeps only half of the digits.
@@ -35,7 +36,8 @@ public sealed class KernelTests
         double Gap(int size)
         {
             Kernel kernel = family.Get(size, TwoThreads);
-            Matrix gram = kernel.Gram(x, TwoThreads), weighted = new(x.Rows, x.Columns);
+            Matrix gram = kernel.Gram(x, TwoThreads),
+                weighted = new(x.Rows, x.Columns);
             Products.AddScaledRows(weighted, x, Mass(900));
             Runs.Near(Cells(gram), TwoThreads.Cross(weighted, kernel.Multiply(x, TwoThreads)).Transpose().Data, 1e-12);
             Assert.True(new Spectrum(gram).Values[0] > 0);
@@ -58,8 +60,12 @@ public sealed class KernelTests
             effect a = ate(y) using exact, large
             effect l = late(y) using local_exact, local_large
             """,
-            Runs.Simulated(2500));
-        Assert.Equal([true, false, true, false], result.Results.OfType<Model>().Select(model => model.Approximation is null));
+            Runs.Simulated(2500)
+        );
+        Assert.Equal(
+            [true, false, true, false],
+            result.Results.OfType<Model>().Select(model => model.Approximation is null)
+        );
         Assert.All(result.Estimates().Chunk(2), pair =>
         {
             Assert.InRange((pair[1].Estimate - pair[0].Estimate) / pair[0].StandardError, -0.2, 0.2);
@@ -70,7 +76,9 @@ public sealed class KernelTests
     [Fact]
     public void An_exact_kernel_too_large_for_memory_is_refused_with_the_alternative()
     {
-        string message = Runs.Error("data rows(700000)\nlet x = normal()\nlet d = uniform() < 0.5\nmodel m = d ~ x | exact=true").Message;
+        string message = Runs.Error(
+            "data rows(700000)\nlet x = normal()\nlet d = uniform() < 0.5\nmodel m = d ~ x | exact=true"
+        ).Message;
         Assert.Contains("1.96 TB", message, StringComparison.Ordinal);
         Assert.Contains("Remove exact=true", message, StringComparison.Ordinal);
     }
@@ -81,12 +89,21 @@ public sealed class KernelTests
 
     private static double[] Mass(int rows) => Vectors.Build(rows, i => (1 + (i % 2)) / (1.5 * rows));
 
-    private static Matrix Probe(int rows) => Matrix.Build(rows, 3, (i, j) => Math.Sin((i * (j + 1.7)) + j) + (j == 0 ? 0.2 : 0));
+    private static Matrix Probe(int rows) =>
+        Matrix.Build(rows, 3, (i, j) => Math.Sin((i * (j + 1.7)) + j) + (j == 0 ? 0.2 : 0));
 
     private static KernelFamily Family(WeightFunction weight, int rows)
     {
         var random = new Random(5);
-        Matrix balance = Matrix.Build(rows, 3, (i, j) => j == 0 && i % 3 == 0 ? 4 * random.NextDouble() : random.Next(4));
-        return new KernelFamily(weight, balance, Mass(rows), standardize: false, [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2)]);
+        Matrix balance = Matrix.Build(rows, 3, (i, j) =>
+            j == 0 && i % 3 == 0 ? 4 * random.NextDouble() : random.Next(4)
+        );
+        return new KernelFamily(
+            weight,
+            balance,
+            Mass(rows),
+            standardize: false,
+            [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2)]
+        );
     }
 }

@@ -13,15 +13,28 @@ public sealed class ManualTests : IDisposable
     public ManualTests()
     {
         Runs.Succeeded(
-            Script.Load(Places.InRepository("scripts/example-data.ips"))
-                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["to"] = scratch.PathOf("study.csv") } }));
-        scratch.Write("study.ips", "param file = \"study.csv\"\ndata file\nmodel m = trained ~ age\neffect e = ate(wage) using m | bootstrap=4");
+            Script
+                .Load(Places.InRepository("scripts/example-data.ips"))
+                .Run(
+                    new RunOptions
+                    {
+                        Parameters = new Dictionary<string, object> { ["to"] = scratch.PathOf("study.csv") },
+                    }
+                )
+        );
+        scratch.Write(
+            "study.ips",
+            "param file = \"study.csv\"\ndata file\nmodel m = trained ~ age\neffect e = ate(wage) using m | bootstrap=4"
+        );
     }
 
     public static TheoryData<string> PagesWithExamples => [.. Pages.Where(page => Examples(page).Any())];
 
     private static IEnumerable<string> Pages =>
-        Directory.GetFiles(Places.InRepository("docs")).Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
+        Directory
+            .GetFiles(Places.InRepository("docs"))
+            .Select(path => $"docs/{Path.GetFileName(path)}")
+            .Append("README.md");
 
     public void Dispose() => scratch.Dispose();
 
@@ -35,33 +48,52 @@ public sealed class ManualTests : IDisposable
         }
 
         string printed = "";
-        foreach (string[] arguments in Examples(page)
-            .Select((example, i) => example.Script is null ? example.Command : ["run", scratch.Write($"example{i}.ips", example.Script)]))
+        foreach (
+            string[] arguments in Examples(page)
+                .Select(
+                    (example, i) =>
+                        example.Script is null
+                            ? example.Command
+                            : ["run", scratch.Write($"example{i}.ips", example.Script)]
+                )
+        )
         {
             Finished run = Child.Run(scratch, arguments);
             Assert.True(run.Exit == 0 && run.Errors.Trim().Length == 0, $"{string.Join(' ', arguments)}: {run.Errors}");
             printed += run.Output;
         }
 
-        Assert.All(Blocks(page, "text").SelectMany(block => block.Split('\n')), line => Assert.Contains(line, printed, StringComparison.Ordinal));
+        Assert.All(Blocks(page, "text").SelectMany(block => block.Split('\n')), line =>
+            Assert.Contains(line, printed, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
-    public void Every_link_between_pages_leads_to_a_heading() => Assert.All(Pages, page => Assert.All(Regex.Matches(Read(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)"), link =>
-    {
-        string target = link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
-        Assert.Contains(
-            link.Groups[2].Value,
-            Regex.Matches(Read(target), "(?m)^#+ (.*)").Select(heading => heading.Groups[1].Value.ToLowerInvariant().Replace(' ', '-')).Append(""));
-    }));
+    public void Every_link_between_pages_leads_to_a_heading() =>
+        Assert.All(Pages, page => Assert.All(Regex.Matches(Read(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)"), link =>
+            {
+                string target =
+                    link.Groups[1].Length == 0
+                        ? page
+                        : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
+                Assert.Contains(
+                    link.Groups[2].Value,
+                    Regex
+                        .Matches(Read(target), "(?m)^#+ (.*)")
+                        .Select(heading => heading.Groups[1].Value.ToLowerInvariant().Replace(' ', '-'))
+                        .Append("")
+                );
+            }));
 
     [Fact]
     public void Every_statement_and_option_is_in_the_manual_and_every_statement_in_the_grammar()
     {
-        string manual = Read("docs/language.md") + Read("docs/data.md"), grammar = JsonNode.Parse(Read("editors/textmate/ips.tmLanguage.json"))!.ToString();
+        string manual = Read("docs/language.md") + Read("docs/data.md"),
+            grammar = JsonNode.Parse(Read("editors/textmate/ips.tmLanguage.json"))!.ToString();
         Assert.All(
             StatementShapes.All.SelectMany(shape => shape.Options.Select(option => option.Name).Append(shape.Keyword)),
-            word => Assert.Matches($"`{word}[`= ]| {word}=", manual));
+            word => Assert.Matches($"`{word}[`= ]| {word}=", manual)
+        );
         Assert.All(StatementShapes.All, shape => Assert.Matches($@"[(|]{shape.Keyword}[|)]", grammar));
     }
 
@@ -71,9 +103,13 @@ public sealed class ManualTests : IDisposable
     public void The_paper_s_simulations_have_the_right_truths(string name)
     {
         RunResult result = Runs.Succeeded(
-            Script.Compile(Read($"scripts/{name}").Replace("rows(500)", "rows(300)", StringComparison.Ordinal))
-                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 100 } }));
-        Assert.All(result.Get<Simulation>("correct").Rows.Where(row => row.Model == "cbps"), row => Assert.InRange(row.Bias / (row.Rmse / 10), -3, 3));
+            Script
+                .Compile(Read($"scripts/{name}").Replace("rows(500)", "rows(300)", StringComparison.Ordinal))
+                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 100 } })
+        );
+        Assert.All(result.Get<Simulation>("correct").Rows.Where(row => row.Model == "cbps"), row =>
+            Assert.InRange(row.Bias / (row.Rmse / 10), -3, 3)
+        );
         Assert.Equal(24, result.Get<Simulation>("wrong").Rows.Count);
     }
 
@@ -82,11 +118,15 @@ public sealed class ManualTests : IDisposable
     {
         var options = new ScriptOptions { AllowCSharp = true };
         Assert.All(
-            Directory.GetFiles(Places.InRepository("scripts"), "*.ips").Append(Places.InRepository("benchmarks/large-coverage.ips")),
-            path => Assert.Empty(Script.Load(path, options).Diagnostics));
+            Directory
+                .GetFiles(Places.InRepository("scripts"), "*.ips")
+                .Append(Places.InRepository("benchmarks/large-coverage.ips")),
+            path => Assert.Empty(Script.Load(path, options).Diagnostics)
+        );
         Assert.All(
             Script.Load(Places.InRepository("scripts/quickstart.ips"), options).Run().Get<Effect>("average").Estimates,
-            one => Assert.InRange(2, one.Lower, one.Upper));
+            one => Assert.InRange(2, one.Lower, one.Upper)
+        );
     }
 
     private static string Read(string page) => File.ReadAllText(Places.InRepository(page));
@@ -99,10 +139,13 @@ public sealed class ManualTests : IDisposable
     /// own.
     /// </summary>
     private static IEnumerable<(string? Script, string[] Command)> Examples(string page) =>
-    [
-        .. (page == "docs/tutorial.md" ? [string.Join('\n', Blocks(page, "ips"))] : Blocks(page, "ips"))
-            .Concat(Blocks(page, "csharp").Select(code => $"csharp {{\n{code}\n}}")).Select(script => ((string?)script, Array.Empty<string>())),
-        .. Blocks(page, "sh").SelectMany(block => block.Split('\n')).Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))"))
-            .Select(line => ((string?)null, ShellWords.Split(line).Skip(1).ToArray())),
-    ];
+        [
+            .. (page == "docs/tutorial.md" ? [string.Join('\n', Blocks(page, "ips"))] : Blocks(page, "ips"))
+                .Concat(Blocks(page, "csharp").Select(code => $"csharp {{\n{code}\n}}"))
+                .Select(script => ((string?)script, Array.Empty<string>())),
+            .. Blocks(page, "sh")
+                .SelectMany(block => block.Split('\n'))
+                .Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))"))
+                .Select(line => ((string?)null, ShellWords.Split(line).Skip(1).ToArray())),
+        ];
 }

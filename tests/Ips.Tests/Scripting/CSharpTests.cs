@@ -4,14 +4,21 @@ public sealed class CSharpTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    private ScriptOptions Cached => new() { AllowCSharp = true, Folder = scratch.Folder, CacheFolder = scratch.PathOf("cache") };
+    private ScriptOptions Cached =>
+        new()
+        {
+            AllowCSharp = true,
+            Folder = scratch.Folder,
+            CacheFolder = scratch.PathOf("cache"),
+        };
 
     public void Dispose() => scratch.Dispose();
 
     [Fact]
     public void Blocks_fit_models_add_columns_and_have_LINQ_and_MathNet()
     {
-        RunResult result = Runs.Ok("""
+        RunResult result = Runs.Ok(
+            """
             param powers = [1, 2]
             model class = d ~ x1 + x2
             csharp {
@@ -23,7 +30,8 @@ public sealed class CSharpTests : IDisposable
             effect e = ate(twice) using class
             csharp { var half = @class.Effect("ate(y)")["class"].Estimate; }
             csharp { var half = Math.Round(e["class"].Estimate / @class.Effect("ate(y)")["class"].Estimate, 9); Print(half) }
-            """);
+            """
+        );
         Assert.Equal(["2", "3", "0.5 True", "2"], result.Output);
     }
 
@@ -52,7 +60,8 @@ public sealed class CSharpTests : IDisposable
     {
         Directory.CreateDirectory(scratch.PathOf("lib"));
         File.Copy(typeof(Skip).Assembly.Location, scratch.PathOf("lib/Xunit.SkippableFact.dll"));
-        const string Script = "csharp {\n#r \"lib/Xunit.SkippableFact.dll\"\n#load \"lib/answer.csx\"\nPrint(Answer() + typeof(Xunit.SkipException).Name);\n}";
+        const string Script =
+            "csharp {\n#r \"lib/Xunit.SkippableFact.dll\"\n#load \"lib/answer.csx\"\nPrint(Answer() + typeof(Xunit.SkipException).Name);\n}";
         foreach (int answer in (int[])[1, 1, 2])
         {
             scratch.Write("lib/answer.csx", $"int Answer() => {answer};");
@@ -66,7 +75,14 @@ public sealed class CSharpTests : IDisposable
         Runs.Ok("csharp { Print(7); }", script: Cached);
         string file = Assert.Single(Directory.GetFiles(scratch.PathOf("cache")));
         byte[] whole = File.ReadAllBytes(file);
-        foreach (byte[] damaged in (byte[][])[[], whole[..100], [.. whole[..900], 1, 2, 3, .. whole[903..]]])
+        foreach (
+            byte[] damaged in (byte[][])
+                [
+                    [],
+                    whole[..100],
+                    [.. whole[..900], 1, 2, 3, .. whole[903..]],
+                ]
+        )
         {
             File.WriteAllBytes(file, damaged);
             Assert.Equal(["7"], Runs.Ok("csharp { Print(7); }", script: Cached).Output);
@@ -78,8 +94,12 @@ public sealed class CSharpTests : IDisposable
     {
         scratch.Write(
             "s.ips",
-            "data rows(9)\nlet x = 1\ncsharp { Print(AppDomain.CurrentDomain.GetAssemblies().Any(one => one.FullName.Contains(\"CodeAnalysis\"))); }");
-        Assert.Equal(["True\n", "False\n"], [Child.Run(scratch, "run", "s.ips").Output, Child.Run(scratch, "run", "s.ips").Output]);
+            "data rows(9)\nlet x = 1\ncsharp { Print(AppDomain.CurrentDomain.GetAssemblies().Any(one => one.FullName.Contains(\"CodeAnalysis\"))); }"
+        );
+        Assert.Equal(
+            ["True\n", "False\n"],
+            [Child.Run(scratch, "run", "s.ips").Output, Child.Run(scratch, "run", "s.ips").Output]
+        );
     }
 
     [Theory]
@@ -90,8 +110,9 @@ public sealed class CSharpTests : IDisposable
     [InlineData("static class Sum { public static double Total { get; set; } }", "Sum.Total += x;", "Sum.Total")]
     public void Repetitions_that_share_variables_run_in_order(string before, string inside, string after)
     {
-        string script = $"csharp {{ {before} }}\nsimulate s | reps=40 {{\ncsharp {{ var x = Random.NextDouble(); {inside} " +
-            $"Print(Environment.CurrentManagedThreadId); }}\n}}\ncsharp {{ Print({after}); }}";
+        string script =
+            $"csharp {{ {before} }}\nsimulate s | reps=40 {{\ncsharp {{ var x = Random.NextDouble(); {inside} "
+            + $"Print(Environment.CurrentManagedThreadId); }}\n}}\ncsharp {{ Print({after}); }}";
         IReadOnlyList<string> output = Runs.Ok(script, options: new RunOptions { Threads = 4 }).Output;
         Assert.Single(output.SkipLast(1).Distinct());
         Assert.InRange(double.Parse(output[^1], null), 12, 28);
@@ -101,8 +122,9 @@ public sealed class CSharpTests : IDisposable
     [Fact]
     public void A_method_from_outside_acts_on_the_repetition_and_does_not_hold_it_back()
     {
-        const string Script = "csharp { int k = 2; double First() => k * Data[\"x\"][0]; }\nsimulate s | reps=30 {\ndata rows(3)\nlet x = normal()\ncsharp " +
-            "{ var own = First(); own++; Print(own); }\n}";
+        const string Script =
+            "csharp { int k = 2; double First() => k * Data[\"x\"][0]; }\nsimulate s | reps=30 {\ndata rows(3)\nlet x = normal()\ncsharp "
+            + "{ var own = First(); own++; Print(own); }\n}";
         IReadOnlyList<string> output = Runs.Ok(Script, options: new RunOptions { Threads = 4 }).Output;
         Assert.Equal(Runs.Ok(Script, options: new RunOptions { Threads = 1 }).Output, output);
         Assert.Equal(30, output.Distinct().Count());
@@ -110,19 +132,27 @@ public sealed class CSharpTests : IDisposable
     }
 
     [Fact]
-    public void An_outside_model_sees_the_repetition_s_columns() => Assert.Equal(
-        ["True", "True"],
-        Runs.Ok(
-            "model m = d ~ x1\nsimulate s | reps=2 {\nlet y = normal()\neffect e = ate(y) using m\ncsharp { Print(e[\"m\"].Estimate == " +
-            "m.Effect(\"ate(y)\")[\"m\"].Estimate); }\n}").Output);
+    public void An_outside_model_sees_the_repetition_s_columns() =>
+        Assert.Equal(
+            ["True", "True"],
+            Runs.Ok(
+                "model m = d ~ x1\nsimulate s | reps=2 {\nlet y = normal()\neffect e = ate(y) using m\ncsharp { Print(e[\"m\"].Estimate == "
+                    + "m.Effect(\"ate(y)\")[\"m\"].Estimate); }\n}"
+            ).Output
+        );
 
     [Fact]
-    public void A_file_that_a_block_made_current_is_an_input() => Assert.Contains(
-        "is an input", Runs.Error(
-            $"csharp {{ Data = Table.Read(@\"{scratch.Write("in.csv", "x\n1\n")}\"); }}\nsave data | to=\"in.csv\"",
-            script: Cached).Message, StringComparison.Ordinal);
+    public void A_file_that_a_block_made_current_is_an_input() =>
+        Assert.Contains(
+            "is an input",
+            Runs.Error(
+                $"csharp {{ Data = Table.Read(@\"{scratch.Write("in.csv", "x\n1\n")}\"); }}\nsave data | to=\"in.csv\"",
+                script: Cached
+            ).Message,
+            StringComparison.Ordinal
+        );
 
     private bool SharesState(string script) =>
-        Runs.Ok(script, options: new RunOptions { Checkpoint = new(scratch.PathOf("saved")) }).Warnings.Any(
-            warning => warning.Message.Contains("shares variables", StringComparison.Ordinal));
+        Runs.Ok(script, options: new RunOptions { Checkpoint = new(scratch.PathOf("saved")) })
+            .Warnings.Any(warning => warning.Message.Contains("shares variables", StringComparison.Ordinal));
 }

@@ -22,10 +22,15 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_folder_of_format_1_opens_whole()
     {
-        RunResult stored = Run(scratch.PathOf("saved"), out int computed), fresh = Run(null, out _);
+        RunResult stored = Run(scratch.PathOf("saved"), out int computed),
+            fresh = Run(null, out _);
         Assert.Equal(0, computed);
         Assert.Equal(fresh.Output, stored.Output);
-        Runs.Near(fresh.Get<Simulation>("s").Rows.Select(row => row.Rmse), stored.Get<Simulation>("s").Rows.Select(row => row.Rmse), 1e-6);
+        Runs.Near(
+            fresh.Get<Simulation>("s").Rows.Select(row => row.Rmse),
+            stored.Get<Simulation>("s").Rows.Select(row => row.Rmse),
+            1e-6
+        );
         Runs.Near(fresh.Estimates()[0].StandardError, stored.Estimates()[0].StandardError, 1e-6);
     }
 
@@ -34,7 +39,10 @@ public sealed class CheckpointTests : IDisposable
     {
         string plain = Run(null, out _).ToJson();
         Assert.Equal(plain, Run(Folder, out _).ToJson());
-        string[] chunks = [.. Directory.GetFiles(Folder, "chunk-*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
+        string[] chunks =
+        [
+            .. Directory.GetFiles(Folder, "chunk-*", SearchOption.AllDirectories).Order(StringComparer.Ordinal),
+        ];
         File.Delete(chunks[0]);
         File.WriteAllText(chunks[1], File.ReadAllText(chunks[1])[..^9]);
         File.Copy(chunks[^2], chunks[^1], overwrite: true);
@@ -47,11 +55,17 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("study.csv", "0.5", "0.6", "other data")]
     [InlineData("new/checkpoint.json", "\"format\": 1", "\"format\": 2", "format 2")]
     [InlineData("new/checkpoint.json", "{", "", "cannot be read")]
-    public void A_folder_from_other_work_is_refused_and_left_alone(string file, string old, string changed, string words)
+    public void A_folder_from_other_work_is_refused_and_left_alone(
+        string file,
+        string old,
+        string changed,
+        string words
+    )
     {
         Run(Folder, out _);
         scratch.Write(file, File.ReadAllText(scratch.PathOf(file)).Replace(old, changed, StringComparison.Ordinal));
-        string[] Contents() => [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Order().Select(File.ReadAllText)];
+        string[] Contents() =>
+            [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Order().Select(File.ReadAllText)];
         string[] before = Contents();
         Assert.Contains(words, Run(Folder, out _).Errors[0].Message, StringComparison.Ordinal);
         Assert.Equal(before, Contents());
@@ -67,19 +81,28 @@ public sealed class CheckpointTests : IDisposable
 
     [Theory]
     [InlineData("data \"a.csv\"\nmodel m = d ~ x\ndata \"b.csv\"\neffect e = ate(y) using m | bootstrap=3")]
-    [InlineData("csharp { var size = File.ReadAllText(Param<string>(\"a\")).Length; }\nsimulate s | reps=2 { csharp { Print(size); } }")]
-    [InlineData("data \"a.csv\"\nsave data | to=\"c.csv\"\nsimulate s | reps=2 {\ndata \"c.csv\"\nmodel m = d ~ x\ntest m\n}\nmodel m = d ~ x\neffect e = ate(y) using m | bootstrap=3")]
+    [InlineData(
+        "csharp { var size = File.ReadAllText(Param<string>(\"a\")).Length; }\nsimulate s | reps=2 { csharp { Print(size); } }"
+    )]
+    [InlineData(
+        "data \"a.csv\"\nsave data | to=\"c.csv\"\nsimulate s | reps=2 {\ndata \"c.csv\"\nmodel m = d ~ x\ntest m\n}\nmodel m = d ~ x\neffect e = ate(y) using m | bootstrap=3"
+    )]
     public void A_resume_works_until_two_inputs_swap_their_contents(string statements)
     {
-        string first = File.ReadAllText(scratch.PathOf("study.csv")), second = first + "1,0,0\n";
+        string first = File.ReadAllText(scratch.PathOf("study.csv")),
+            second = first + "1,0,0\n";
         RunResult With(string a, string b)
         {
             scratch.Write("b.csv", b);
-            return Runs.Try($"param a = \"\"\n{statements}", script: new ScriptOptions { AllowCSharp = true, Folder = scratch.Folder }, options: new RunOptions
-            {
-                Checkpoint = new CheckpointOptions(Folder),
-                Parameters = new Dictionary<string, object> { ["a"] = scratch.Write("a.csv", a) },
-            });
+            return Runs.Try(
+                $"param a = \"\"\n{statements}",
+                script: new ScriptOptions { AllowCSharp = true, Folder = scratch.Folder },
+                options: new RunOptions
+                {
+                    Checkpoint = new CheckpointOptions(Folder),
+                    Parameters = new Dictionary<string, object> { ["a"] = scratch.Write("a.csv", a) },
+                }
+            );
         }
 
         Assert.Equal(Runs.Succeeded(With(first, second)).ToJson(), With(first, second).ToJson());
@@ -89,12 +112,16 @@ public sealed class CheckpointTests : IDisposable
     private RunResult Run(string? folder, out int computed, int reps = 4)
     {
         int count = 0;
-        RunResult result = Script.Load(scratch.PathOf("study.ips"), new ScriptOptions { AllowCSharp = true }).Run(new RunOptions
-        {
-            Checkpoint = folder is null ? null : new CheckpointOptions(folder),
-            Parameters = new Dictionary<string, object> { ["reps"] = reps },
-            Progress = (_, done) => Interlocked.Add(ref count, double.IsNaN(done) ? 0 : 1),
-        });
+        RunResult result = Script
+            .Load(scratch.PathOf("study.ips"), new ScriptOptions { AllowCSharp = true })
+            .Run(
+                new RunOptions
+                {
+                    Checkpoint = folder is null ? null : new CheckpointOptions(folder),
+                    Parameters = new Dictionary<string, object> { ["reps"] = reps },
+                    Progress = (_, done) => Interlocked.Add(ref count, double.IsNaN(done) ? 0 : 1),
+                }
+            );
         computed = count;
         return result;
     }

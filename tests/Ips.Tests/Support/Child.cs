@@ -15,9 +15,17 @@ internal sealed class Child : IDisposable
     private readonly ConcurrentQueue<string> errors = [];
 
     public Child(
-        string folder, IEnumerable<string> arguments, string input = "", IReadOnlyDictionary<string, string>? environment = null, string? program = null)
+        string folder,
+        IEnumerable<string> arguments,
+        string input = "",
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? program = null
+    )
     {
-        var start = new ProcessStartInfo(program ?? Host, program is null ? arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "ips.dll")) : arguments)
+        var start = new ProcessStartInfo(
+            program ?? Host,
+            program is null ? arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "ips.dll")) : arguments
+        )
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
@@ -34,8 +42,16 @@ internal sealed class Child : IDisposable
         pipe.Write(input);
     }
 
-    public static string Host { get; } = Path.GetFullPath(
-        Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+    public static string Host { get; } =
+        Path.GetFullPath(
+            Path.Combine(
+                Path.GetDirectoryName(typeof(object).Assembly.Location)!,
+                "..",
+                "..",
+                "..",
+                OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"
+            )
+        );
 
     public string ErrorsSoFar => string.Join('\n', errors);
 
@@ -55,9 +71,18 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>A background job ignores Ctrl-C, and so do all its children.</summary>
-    public static void SkipUnlessInterruptible() => Skip.If(
-        !OperatingSystem.IsLinux() || (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[^16..], 16) & 2) != 0,
-        "This needs Linux, and a test process that does not ignore Ctrl-C.");
+    public static void SkipUnlessInterruptible() =>
+        Skip.If(
+            !OperatingSystem.IsLinux()
+                || (
+                    Convert.ToUInt64(
+                        File.ReadLines("/proc/self/status")
+                            .First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[^16..],
+                        16
+                    ) & 2
+                ) != 0,
+            "This needs Linux, and a test process that does not ignore Ctrl-C."
+        );
 
     public Finished Wait()
     {

@@ -17,7 +17,8 @@ internal sealed class PlainWeight(string name) : WeightFunction
     public override int FirstSize => throw new NotSupportedException();
 
     /// <summary>symmetric × x.</summary>
-    public static Matrix Multiply(Matrix symmetric, Matrix x) => Matrix.Build(x.Rows, x.Columns, (i, j) => Dot(symmetric.Column(i), x.Column(j)));
+    public static Matrix Multiply(Matrix symmetric, Matrix x) =>
+        Matrix.Build(x.Rows, x.Columns, (i, j) => Dot(symmetric.Column(i), x.Column(j)));
 
     public override int LargestSize(int points) => throw new NotSupportedException();
 
@@ -31,12 +32,25 @@ internal sealed class PlainWeight(string name) : WeightFunction
     {
         double[][] b =
         [
-            .. Enumerable.Range(0, points.Count).Select(
-                i => Vectors.Build(points.Values.Columns, j => name == "exp" ? Descriptive.NormalCdf(points.Values[i, j]) : points.Values[i, j])),
+            .. Enumerable
+                .Range(0, points.Count)
+                .Select(i =>
+                    Vectors.Build(points.Values.Columns, j =>
+                        name == "exp" ? Descriptive.NormalCdf(points.Values[i, j]) : points.Values[i, j]
+                    )
+                ),
         ];
-        double[][] below = name == "ind"
-            ? [.. b.Select(own => Vectors.Build(b.Length, r => own.Zip(b[r]).All(pair => pair.First <= pair.Second) ? Math.Sqrt(points.Mass[r]) : 0))]
-            : [];
+        double[][] below =
+            name == "ind"
+                ?
+                [
+                    .. b.Select(own =>
+                        Vectors.Build(b.Length, r =>
+                            own.Zip(b[r]).All(pair => pair.First <= pair.Second) ? Math.Sqrt(points.Mass[r]) : 0
+                        )
+                    ),
+                ]
+                : [];
         var kernel = new Matrix(b.Length, b.Length);
         for (int i = 0; i < b.Length; i++)
         {
@@ -54,9 +68,19 @@ internal sealed class PlainWeight(string name) : WeightFunction
         return new Stored(kernel);
     }
 
-    private static double Wedge(double[][] b, int i, int j, int r) => i == j && j == r ? 1
+    private static double Wedge(double[][] b, int i, int j, int r) =>
+        i == j && j == r ? 1
         : i == j || i == r || j == r ? 0.5
-        : (Math.PI - Math.Acos(Math.Clamp(Inner(b[i], b[j], b[r]) / Math.Sqrt(Inner(b[i], b[i], b[r]) * Inner(b[j], b[j], b[r])), -1, 1))) / (2 * Math.PI);
+        : (
+            Math.PI
+            - Math.Acos(
+                Math.Clamp(
+                    Inner(b[i], b[j], b[r]) / Math.Sqrt(Inner(b[i], b[i], b[r]) * Inner(b[j], b[j], b[r])),
+                    -1,
+                    1
+                )
+            )
+        ) / (2 * Math.PI);
 
     /// <summary>(u − origin)'(v − origin).</summary>
     private static double Inner(double[] u, double[] v, double[] origin)

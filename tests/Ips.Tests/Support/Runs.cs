@@ -11,12 +11,27 @@ internal static class Runs
     public static Table Smooth { get; } = Table.Read(Places.InRepository("tests/cases/data/smooth.csv"));
 
     /// <summary>Runs statements with a table current. They start on line 2.</summary>
-    public static RunResult Try(string statements, Table? table = null, ScriptOptions? script = null, RunOptions? options = null) => Script
-        .Compile($"data study\n{statements}", script ?? new ScriptOptions { AllowCSharp = true })
-        .Run((options ?? new RunOptions()) with { Tables = new Dictionary<string, Table> { ["study"] = table ?? Smooth } });
+    public static RunResult Try(
+        string statements,
+        Table? table = null,
+        ScriptOptions? script = null,
+        RunOptions? options = null
+    ) =>
+        Script
+            .Compile($"data study\n{statements}", script ?? new ScriptOptions { AllowCSharp = true })
+            .Run(
+                (options ?? new RunOptions()) with
+                {
+                    Tables = new Dictionary<string, Table> { ["study"] = table ?? Smooth },
+                }
+            );
 
-    public static RunResult Ok(string statements, Table? table = null, ScriptOptions? script = null, RunOptions? options = null) =>
-        Succeeded(Try(statements, table, script, options));
+    public static RunResult Ok(
+        string statements,
+        Table? table = null,
+        ScriptOptions? script = null,
+        RunOptions? options = null
+    ) => Succeeded(Try(statements, table, script, options));
 
     public static RunResult Succeeded(RunResult result)
     {
@@ -38,9 +53,11 @@ internal static class Runs
         return output.ToString();
     }
 
-    public static EffectEstimate[] Estimates(this RunResult result) => [.. result.Results.OfType<Effect>().SelectMany(effect => effect.Estimates)];
+    public static EffectEstimate[] Estimates(this RunResult result) =>
+        [.. result.Results.OfType<Effect>().SelectMany(effect => effect.Estimates)];
 
-    public static string Warning(this RunResult result, string code) => Assert.Single(result.Warnings, warning => warning.Code == code).Message;
+    public static string Warning(this RunResult result, string code) =>
+        Assert.Single(result.Warnings, warning => warning.Code == code).Message;
 
     public static JsonNode Json(this RunResult result) => JsonNode.Parse(result.ToJson())!;
 
@@ -48,22 +65,31 @@ internal static class Runs
     public static Table Pick(this Table table, IEnumerable<int> rows)
     {
         int[] chosen = [.. rows];
-        return new Table(chosen.Length, table.Columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(chosen))));
+        return new Table(
+            chosen.Length,
+            table.Columns.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Take(chosen)))
+        );
     }
 
     /// <summary>A larger sample with three covariates, a cell of few values, and a true effect of 1.</summary>
-    public static Table Simulated(int rows) => Ok($"""
-        data rows({rows})
-        let x1 = normal()
-        let x2 = normal()
-        let x3 = uniform() < 0.4
-        let d = logistic(0.6 * x1 - 0.4 * x2 + 0.3 * x3) > uniform()
-        let took = ifelse(uniform() < 0.7, d, uniform() < 0.3)
-        let y = d + x1 + x2^2 + normal()
-        """).Data!;
+    public static Table Simulated(int rows) =>
+        Ok(
+            $"""
+            data rows({rows})
+            let x1 = normal()
+            let x2 = normal()
+            let x3 = uniform() < 0.4
+            let d = logistic(0.6 * x1 - 0.4 * x2 + 0.3 * x3) > uniform()
+            let took = ifelse(uniform() < 0.7, d, uniform() < 0.3)
+            let y = d + x1 + x2^2 + normal()
+            """
+        ).Data!;
 
     public static void Near(double expected, double actual, double relative) =>
-        Assert.True(Math.Abs(expected - actual) <= relative * Math.Max(1, Math.Abs(expected)), $"Expected {expected:R}, and got {actual:R}.");
+        Assert.True(
+            Math.Abs(expected - actual) <= relative * Math.Max(1, Math.Abs(expected)),
+            $"Expected {expected:R}, and got {actual:R}."
+        );
 
     public static void Near(IEnumerable<double> expected, IEnumerable<double> actual, double relative)
     {

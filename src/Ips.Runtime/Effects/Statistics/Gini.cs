@@ -12,10 +12,12 @@ internal sealed class Gini : Statistic
             ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte."
             : null;
 
-    public override double Value(ArmDistribution arm, double at) => arm.Mean > 0
-        ? Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean)
-        : throw new IpsException(
-            "The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte.");
+    public override double Value(ArmDistribution arm, double at) =>
+        arm.Mean > 0
+            ? Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean)
+            : throw new IpsException(
+                "The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte."
+            );
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
     {
@@ -27,7 +29,9 @@ internal sealed class Gini : Statistic
     private static double[] Distances(ArmDistribution arm)
     {
         double[] distances = new double[arm.Outcome.Length];
-        double mean = arm.Mean, share = 0, total = 0;
+        double mean = arm.Mean,
+            share = 0,
+            total = 0;
         foreach (int row in arm.Sorted)
         {
             share += arm.Shares[row];

@@ -6,5 +6,6 @@ internal sealed class Mean : Statistic
 
     public override double Value(ArmDistribution arm, double at) => arm.Mean;
 
-    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) => Array.ConvertAll(arm.Outcome, y => y - value);
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>
+        Array.ConvertAll(arm.Outcome, y => y - value);
 }

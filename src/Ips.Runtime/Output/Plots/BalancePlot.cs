@@ -10,15 +10,27 @@ internal static class BalancePlot
 {
     private const int MostRows = 30;
 
-    public static Canvas Of(string? title, IReadOnlyList<(string Name, IReadOnlyDictionary<string, double> ByTerm)> series)
+    public static Canvas Of(
+        string? title,
+        IReadOnlyList<(string Name, IReadOnlyDictionary<string, double> ByTerm)> series
+    )
     {
         string[] all = [.. series.SelectMany(one => one.ByTerm.Keys).Distinct()];
-        double Size(string term, int first, int count) => series.Skip(first).Take(count).Select(one => Math.Abs(one.ByTerm.GetValueOrDefault(term))).Max();
-        string[] terms = [.. all.OrderByDescending(term => Size(term, 0, series.Count)).Take(MostRows).OrderByDescending(term => Size(term, 0, 1))];
+        double Size(string term, int first, int count) =>
+            series.Skip(first).Take(count).Select(one => Math.Abs(one.ByTerm.GetValueOrDefault(term))).Max();
+        string[] terms =
+        [
+            .. all.OrderByDescending(term => Size(term, 0, series.Count))
+                .Take(MostRows)
+                .OrderByDescending(term => Size(term, 0, 1)),
+        ];
         var canvas = new Canvas(title) { Height = 150 + (19 * terms.Length) };
         LinearAxis bottom = canvas.AddAxis(
             AxisPosition.Bottom,
-            terms.Length < all.Length ? $"Standardised difference (the largest {terms.Length} of {all.Length} columns)" : "Standardised difference");
+            terms.Length < all.Length
+                ? $"Standardised difference (the largest {terms.Length} of {all.Length} columns)"
+                : "Standardised difference"
+        );
         double[] values = [-0.1, 0.1, .. series.SelectMany(one => one.ByTerm.Values).Where(double.IsFinite)];
         (bottom.Minimum, bottom.Maximum) = (1.1 * values.Min(), 1.1 * values.Max());
         canvas.AddRows(terms);
@@ -37,7 +49,10 @@ internal static class BalancePlot
                 MarkerStrokeThickness = index == 0 ? 1.2 : 0.5,
             };
             marks.Points.AddRange(
-                terms.Select((term, row) => new ScatterPoint(byTerm.GetValueOrDefault(term, double.NaN), row)).Where(point => double.IsFinite(point.X)));
+                terms
+                    .Select((term, row) => new ScatterPoint(byTerm.GetValueOrDefault(term, double.NaN), row))
+                    .Where(point => double.IsFinite(point.X))
+            );
             canvas.Model.Series.Add(marks);
         }
 

@@ -14,11 +14,26 @@ internal sealed partial class Canvas
     private const int Width = 680;
 
     /// <summary>Okabe and Ito's colours, which readers with colour blindness can tell apart.</summary>
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#000000",
+    ];
 
     private static readonly double[]?[] Dashes = [null, [4, 2.5], [1, 2], [6, 2, 1, 2]];
 
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Triangle,
+        MarkerType.Diamond,
+    ];
 
     public Canvas(string? title, bool hasLegend = true)
     {
@@ -35,15 +50,17 @@ internal sealed partial class Canvas
             Culture = System.Globalization.CultureInfo.InvariantCulture,
             IsLegendVisible = hasLegend,
         };
-        Model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.BottomCenter,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendSymbolLength = 28,
-            LegendItemSpacing = 30,
-            LegendFontSize = 13,
-        });
+        Model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendSymbolLength = 28,
+                LegendItemSpacing = 30,
+                LegendFontSize = 13,
+            }
+        );
     }
 
     public PlotModel Model { get; }
@@ -60,9 +77,13 @@ internal sealed partial class Canvas
     /// <summary>Users' text, without the marks that OxyPlot takes for sub- and superscripts, or characters that XML forbids.</summary>
     public static string Plain(string text, int most = 60) =>
         string.Concat(
-            Wording.Printable(Wording.Shorten(text, most)).EnumerateRunes()
-                .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : " "))
-            .Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
+                Wording
+                    .Printable(Wording.Shorten(text, most))
+                    .EnumerateRunes()
+                    .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : " ")
+            )
+            .Replace("_{", "_\u200B{", StringComparison.Ordinal)
+            .Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
     public LinearAxis AddAxis(AxisPosition position, string? title)
     {
@@ -81,7 +102,11 @@ internal sealed partial class Canvas
             MajorGridlineColor = OxyColor.FromRgb(235, 235, 235),
             IntervalLength = position == AxisPosition.Left ? 45 : 70,
             LabelFormatter = value =>
-                (Math.Abs(value) is >= 1000 and < 1e12 && double.IsInteger(value) ? Digits.Fixed(value, 0) : Wording.Number(value, 10)).Replace('-', '−'),
+                (
+                    Math.Abs(value) is >= 1000 and < 1e12 && double.IsInteger(value)
+                        ? Digits.Fixed(value, 0)
+                        : Wording.Number(value, 10)
+                ).Replace('-', '−'),
         };
         Model.Axes.Add(axis);
         return axis;
@@ -91,7 +116,14 @@ internal sealed partial class Canvas
     public void AddRows(IReadOnlyList<string> labels)
     {
         LinearAxis axis = AddAxis(AxisPosition.Left, null);
-        (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep, axis.StartPosition, axis.EndPosition) = (-0.6, labels.Count - 0.4, 1, 1, 1, 0);
+        (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep, axis.StartPosition, axis.EndPosition) = (
+            -0.6,
+            labels.Count - 0.4,
+            1,
+            1,
+            1,
+            0
+        );
         axis.LabelFormatter = value => Plain(labels.ElementAtOrDefault((int)Math.Round(value)) ?? "", 36);
     }
 
@@ -106,15 +138,23 @@ internal sealed partial class Canvas
                 LineStyle = style,
                 StrokeThickness = 1,
                 Layer = AnnotationLayer.BelowSeries,
-            });
+            }
+        );
 
     /// <summary>An <c>svg</c> element. Its ids start with <paramref name="id"/>, so that several can share a page.</summary>
     public string ToSvg(string id = "plot")
     {
-        string svg = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextWidths(), useVerticalTextAlignmentWorkaround: true);
+        string svg = SvgExporter.ExportToString(
+            Model,
+            Width,
+            Height,
+            isDocument: false,
+            new TextWidths(),
+            useVerticalTextAlignmentWorkaround: true
+        );
         svg = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} " +
-            $"{Height}\">{ClipIds().Replace(svg, $"$1{id}-")}\n";
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} "
+            + $"{Height}\">{ClipIds().Replace(svg, $"$1{id}-")}\n";
     }
 
     [GeneratedRegex("""(<clipPath id="|<g clip-path="url\(#)""")]

@@ -14,7 +14,12 @@ internal static class EffectPlot
     private const int LeastForLine = 5;
 
     /// <summary>A line for each model in a shaded band, or with few points the models' intervals side by side.</summary>
-    public static Canvas Curves(string? title, string across, string up, IReadOnlyList<(string Name, Mark[] Marks)> models)
+    public static Canvas Curves(
+        string? title,
+        string across,
+        string up,
+        IReadOnlyList<(string Name, Mark[] Marks)> models
+    )
     {
         var canvas = new Canvas(title);
         LinearAxis bottom = canvas.AddAxis(AxisPosition.Bottom, across);
@@ -41,9 +46,18 @@ internal static class EffectPlot
         canvas.AddGuide(LineAnnotationType.Vertical, 0);
         foreach ((int row, (_, Mark mark)) in models.Index())
         {
-            canvas.Model.Series.Add(new LineSeries { Color = Canvas.Colour(0), Points = { new(mark.Lower, row), new(mark.Upper, row) } });
             canvas.Model.Series.Add(
-                new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = Canvas.Colour(0), MarkerSize = 4, Points = { new(mark.Estimate, row) } });
+                new LineSeries { Color = Canvas.Colour(0), Points = { new(mark.Lower, row), new(mark.Upper, row) } }
+            );
+            canvas.Model.Series.Add(
+                new ScatterSeries
+                {
+                    MarkerType = MarkerType.Circle,
+                    MarkerFill = Canvas.Colour(0),
+                    MarkerSize = 4,
+                    Points = { new(mark.Estimate, row) },
+                }
+            );
         }
 
         return canvas;
@@ -71,7 +85,13 @@ internal static class EffectPlot
 
         foreach ((int index, (string name, Mark[] marks)) in models.Index())
         {
-            var line = new LineSeries { Title = Canvas.Plain(name), Color = Canvas.Colour(index), Dashes = Canvas.Dash(index), StrokeThickness = 2 };
+            var line = new LineSeries
+            {
+                Title = Canvas.Plain(name),
+                Color = Canvas.Colour(index),
+                Dashes = Canvas.Dash(index),
+                StrokeThickness = 2,
+            };
             line.Points.AddRange(marks.OrderBy(mark => mark.At).Select(mark => new DataPoint(mark.At, mark.Estimate)));
             canvas.Model.Series.Add(line);
         }
@@ -81,15 +101,30 @@ internal static class EffectPlot
     {
         double[] places = [.. models[0].Marks.Select(mark => mark.At).Order()];
         (bottom.Minimum, bottom.Maximum, bottom.MajorStep, bottom.MinorStep) = (-0.5, places.Length - 0.5, 1, 1);
-        bottom.LabelFormatter = value => Lang.Diagnostics.Wording.Number(places.ElementAtOrDefault((int)Math.Round(value)), 10);
+        bottom.LabelFormatter = value =>
+            Lang.Diagnostics.Wording.Number(places.ElementAtOrDefault((int)Math.Round(value)), 10);
         foreach ((int index, (string name, Mark[] marks)) in models.Index())
         {
-            var dots = new ScatterSeries { Title = Canvas.Plain(name), MarkerType = Canvas.Marker(index), MarkerFill = Canvas.Colour(index), MarkerSize = 4 };
+            var dots = new ScatterSeries
+            {
+                Title = Canvas.Plain(name),
+                MarkerType = Canvas.Marker(index),
+                MarkerFill = Canvas.Colour(index),
+                MarkerSize = 4,
+            };
             foreach (Mark mark in marks)
             {
-                double x = Array.IndexOf(places, mark.At) + (0.5 * (index - ((models.Count - 1) / 2.0)) / Math.Max(4, models.Count));
+                double x =
+                    Array.IndexOf(places, mark.At)
+                    + (0.5 * (index - ((models.Count - 1) / 2.0)) / Math.Max(4, models.Count));
                 canvas.Model.Series.Add(
-                    new LineSeries { Color = Canvas.Colour(index), StrokeThickness = 1.5, Points = { new(x, mark.Lower), new(x, mark.Upper) } });
+                    new LineSeries
+                    {
+                        Color = Canvas.Colour(index),
+                        StrokeThickness = 1.5,
+                        Points = { new(x, mark.Lower), new(x, mark.Upper) },
+                    }
+                );
                 dots.Points.Add(new ScatterPoint(x, mark.Estimate));
             }
 
@@ -99,7 +134,11 @@ internal static class EffectPlot
 
     private static void IncludeZero(Axis axis, IEnumerable<Mark> marks)
     {
-        double[] values = [0, .. marks.SelectMany(mark => (double[])[mark.Estimate, mark.Lower, mark.Upper]).Where(double.IsFinite)];
+        double[] values =
+        [
+            0,
+            .. marks.SelectMany(mark => (double[])[mark.Estimate, mark.Lower, mark.Upper]).Where(double.IsFinite),
+        ];
         double margin = values.Max() > values.Min() ? 0.04 * (values.Max() - values.Min()) : 1;
         (axis.Minimum, axis.Maximum) = (values.Min() - margin, values.Max() + margin);
     }
@@ -108,7 +147,10 @@ internal static class EffectPlot
     private static IEnumerable<Mark[]> WithIntervals(Mark[] marks)
     {
         int gaps = 0;
-        return marks.OrderBy(mark => mark.At).GroupBy(mark => double.IsNaN(mark.Lower) ? -++gaps : gaps).Where(run => run.Key >= 0)
+        return marks
+            .OrderBy(mark => mark.At)
+            .GroupBy(mark => double.IsNaN(mark.Lower) ? -++gaps : gaps)
+            .Where(run => run.Key >= 0)
             .Select(run => run.ToArray());
     }
 }

@@ -7,7 +7,11 @@ namespace Ips.Runtime.Output.Plots;
 /// <summary>A histogram of the scores in each arm.</summary>
 internal static class OverlapPlot
 {
-    public static Canvas Of(string? title, string across, IReadOnlyList<(string Name, double[] Scores, double[] Mass)> arms)
+    public static Canvas Of(
+        string? title,
+        string across,
+        IReadOnlyList<(string Name, double[] Scores, double[] Mass)> arms
+    )
     {
         int bins = arms.Sum(arm => arm.Scores.Length) < 2000 ? 20 : 50;
         var canvas = new Canvas(title) { Height = 340 };
@@ -33,7 +37,11 @@ internal static class OverlapPlot
                 Dashes = Canvas.Dash(index),
                 StrokeThickness = 1.5,
             };
-            area.Points.AddRange(heights.SelectMany((height, bin) => (DataPoint[])[new((double)bin / bins, height), new((bin + 1.0) / bins, height)]));
+            area.Points.AddRange(
+                heights.SelectMany(
+                    (height, bin) => (DataPoint[])[new((double)bin / bins, height), new((bin + 1.0) / bins, height)]
+                )
+            );
             canvas.Model.Series.Add(area);
         }
 

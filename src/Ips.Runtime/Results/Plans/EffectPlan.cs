@@ -19,12 +19,24 @@ internal sealed class EffectPlan
     private readonly EffectRequest[] requests;
     private readonly string[] outcomeColumns;
 
-    public EffectPlan(string name, Statement statement, IReadOnlyList<ModelPlan> models, Scope scope, Workspace workspace)
+    public EffectPlan(
+        string name,
+        Statement statement,
+        IReadOnlyList<ModelPlan> models,
+        Scope scope,
+        Workspace workspace
+    )
     {
         (Name, this.statement, this.workspace) = (name, statement, workspace);
         Estimand = EffectRules.Resolve(statement, models.Select(model => (model.Name, model.Spec)));
-        outcomeColumns = [.. Outcome.Names().Select(used => used.Text).Where(used => !scope.Parameters.ContainsKey(used))];
-        Scope[] scopes = [.. models.Select(model => scope with { Table = model.RowsNow(workspace), Random = null, Warn = Warn })];
+        outcomeColumns =
+        [
+            .. Outcome.Names().Select(used => used.Text).Where(used => !scope.Parameters.ContainsKey(used)),
+        ];
+        Scope[] scopes =
+        [
+            .. models.Select(model => scope with { Table = model.RowsNow(workspace), Random = null, Warn = Warn }),
+        ];
         double[] at = Points(scopes[0]);
         Truth = TrueValues(scopes[0], at.Length);
         requests = [.. models.Select((model, m) => Request(model, scopes[m], at))];
@@ -53,7 +65,14 @@ internal sealed class EffectPlan
         {
             try
             {
-                curves.Add(EffectCurve.Of(model.Score, request, workspace.Repeater, workspace.Compute.Within($"effect {Name}, {model.Name}")));
+                curves.Add(
+                    EffectCurve.Of(
+                        model.Score,
+                        request,
+                        workspace.Repeater,
+                        workspace.Compute.Within($"effect {Name}, {model.Name}")
+                    )
+                );
                 used.Add(model);
             }
             catch (IpsException error) when (onFailure is not null && (used.Count > 0 || model != models[^1]))
@@ -70,9 +89,11 @@ internal sealed class EffectPlan
 
     private double[] Points(Scope scope)
     {
-        double[] at = scope.Numbers(Options, "at") ?? (Estimand.Statistic.Axis == Axis.Quantiles ? [0.25, 0.5, 0.75] : [double.NaN]);
-        string? problem = Estimand.Statistic.Axis == Axis.Quantiles && at.Any(point => point is <= 0 or >= 1)
-            ? "needs quantiles strictly between 0 and 1: the median is 0.5."
+        double[] at = scope.Numbers(Options, "at")
+            ?? (Estimand.Statistic.Axis == Axis.Quantiles ? [0.25, 0.5, 0.75] : [double.NaN]);
+        string? problem =
+            Estimand.Statistic.Axis == Axis.Quantiles && at.Any(point => point is <= 0 or >= 1)
+                ? "needs quantiles strictly between 0 and 1: the median is 0.5."
             : at.Distinct().Count() < at.Length ? "has a value twice. Give each once."
             : at.Length > MostBandPoints && Options.Word("band") == "uniform"
                 ? $"has more than {Wording.Count(MostBandPoints)} points, the limit for a uniform band. Give fewer."
@@ -80,14 +101,16 @@ internal sealed class EffectPlan
         return problem is null ? at : throw Evaluator.Mistake($"at= {problem}", Options["at"]!);
     }
 
-    private double[]? TrueValues(Scope scope, int points) => scope.Numbers(Options, "truth") switch
-    {
-        [double one] => Vectors.Filled(points, one),
-        { } many when many.Length != points => throw Evaluator.Mistake(
-            $"truth= has {many.Length} values, and the effect has {Wording.Count(points, "point")}. Give one value, or one for each point.",
-            Options["truth"]!),
-        var given => given,
-    };
+    private double[]? TrueValues(Scope scope, int points) =>
+        scope.Numbers(Options, "truth") switch
+        {
+            [double one] => Vectors.Filled(points, one),
+            { } many when many.Length != points => throw Evaluator.Mistake(
+                $"truth= has {many.Length} values, and the effect has {Wording.Count(points, "point")}. Give one value, or one for each point.",
+                Options["truth"]!
+            ),
+            var given => given,
+        };
 
     private EffectRequest Request(ModelPlan model, Scope scope, double[] at)
     {
@@ -97,14 +120,18 @@ internal sealed class EffectPlan
         if (Array.Exists(outcome, value => Math.Abs(value) >= 1e100))
         {
             throw new IpsException(
-                $"{Outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.", Outcome.Location);
+                $"{Outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.",
+                Outcome.Location
+            );
         }
 
         return new EffectRequest(Estimand, outcome, at)
         {
-            Level = scope.Number(Options, "level", level => level is > 0 and < 1, "between 0 and 1, such as 0.95") ?? 0.95,
+            Level = scope.Number(Options, "level", level => level is > 0 and < 1, "between 0 and 1, such as 0.95")
+                ?? 0.95,
             Trim = scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0,
-            Bandwidth = BandwidthRule(scope) is var rule && EffectWarnings.IsTwoValued(outcome) ? _ => double.NaN : rule,
+            Bandwidth =
+                BandwidthRule(scope) is var rule && EffectWarnings.IsTwoValued(outcome) ? _ => double.NaN : rule,
             Uniform = Options.Word("band") == "uniform",
             Draws = scope.Whole(Options, "bootstrap", 2, 1_000_000) ?? 0,
             Seed = workspace.SeedFor(scope.Seed(Options)),
@@ -129,14 +156,18 @@ internal sealed class EffectPlan
         return Bandwidth.Rules.GetValueOrDefault(word)
             ?? throw Evaluator.Mistake(
                 $"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. {Suggestions.For(word, Bandwidth.Rules.Keys, "rules")}",
-                Options["bandwidth"]!);
+                Options["bandwidth"]!
+            );
     }
 
     private Matrix Adjustment(DesignPlan plan, ModelPlan model, Scope scope)
     {
         if (IsMadeOf(column => plan.Uses(column) is not null))
         {
-            throw Evaluator.Mistake($"The outcome {Outcome} cannot also be in adjust=. Remove it from the terms.", Options["adjust"]!);
+            throw Evaluator.Mistake(
+                $"The outcome {Outcome} cannot also be in adjust=. Remove it from the terms.",
+                Options["adjust"]!
+            );
         }
 
         RequireComplete(plan.Sources, "A term of adjust=", model, scope);
@@ -157,11 +188,12 @@ internal sealed class EffectPlan
         if (missing.Count > 0)
         {
             throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(scope.Table!.RowCount)} rows of model {model.Name}: " +
-                    $"{missing.ByColumn}. " +
-                $"Weights hold only for the rows that they were fitted to, so put keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the " +
-                    "model.",
-                Outcome.Location);
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(scope.Table!.RowCount)} rows of model {model.Name}: "
+                    + $"{missing.ByColumn}. "
+                    + $"Weights hold only for the rows that they were fitted to, so put keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the "
+                    + "model.",
+                Outcome.Location
+            );
         }
     }
 }

@@ -16,29 +16,39 @@ internal static class EffectRules
         Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)
             ?? throw Evaluator.Mistake(
                 $"There is no effect {Wording.Quote(call.Function)}. {Suggestions.For(call.Function, Estimand.All.Select(known => known.Name), "effects")}",
-                call);
+                call
+            );
         foreach ((string model, _) in models.Where(model => model.Spec.HasInstrument != estimand.IsLocal))
         {
-            string? other = Estimand.All.FirstOrDefault(known => known.Statistic == estimand.Statistic && known.IsLocal != estimand.IsLocal)?.Name;
+            string? other = Estimand
+                .All.FirstOrDefault(known => known.Statistic == estimand.Statistic && known.IsLocal != estimand.IsLocal)
+                ?.Name;
             throw Evaluator.Mistake(
                 estimand.IsLocal
                     ? $"{estimand.Name} is for compliers, and model {model} has no instrument. Add instrument= to the model, or use {other}."
-                    : $"Model {model} has an instrument, so its effects are for compliers, and {estimand.Name} is not. " +
-                      $"Use {other ?? "a model with no instrument"}.",
-                call);
+                    : $"Model {model} has an instrument, so its effects are for compliers, and {estimand.Name} is not. "
+                        + $"Use {other ?? "a model with no instrument"}.",
+                call
+            );
         }
 
         RefuseIdleOptions(estimand, statement.Options);
         return estimand.Statistic.Axis != Axis.Outcomes || statement.Options["at"] is not null
             ? estimand
-            : throw Evaluator.Mistake($"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].", call);
+            : throw Evaluator.Mistake(
+                $"{estimand.Name} needs the outcome values at which to compare, as in {call} using m | at=[0, 1000].",
+                call
+            );
     }
 
     private static void RefuseIdleOptions(Estimand estimand, OptionSet options)
     {
         if (estimand.Statistic.Axis == Axis.None)
         {
-            options.Refuse("at", $"gives the points of a curve, and {estimand.Name} is one number. Remove it, or use a quantile or distribution effect.");
+            options.Refuse(
+                "at",
+                $"gives the points of a curve, and {estimand.Name} is one number. Remove it, or use a quantile or distribution effect."
+            );
             if (options.Word("band") == "uniform")
             {
                 options.Refuse("band", $"covers the points of a curve, and {estimand.Name} is one number. Remove it.");
@@ -49,24 +59,33 @@ internal static class EffectRules
         {
             options.Refuse(
                 "bandwidth",
-                $"is for the density in a quantile's standard error, which {(estimand.Statistic.NeedsDensity ? "the bootstrap" : estimand.Name)} does not " +
-                "use. Remove it.");
+                $"is for the density in a quantile's standard error, which {(estimand.Statistic.NeedsDensity ? "the bootstrap" : estimand.Name)} does not "
+                    + "use. Remove it."
+            );
         }
 
         if (estimand.Name != "ate")
         {
-            options.Refuse("adjust", $"gives the doubly robust ate, and is not defined for {estimand.Name}. Remove it.");
+            options.Refuse(
+                "adjust",
+                $"gives the doubly robust ate, and is not defined for {estimand.Name}. Remove it."
+            );
         }
 
         if (options["adjust"] is not null)
         {
             options.Refuse(
-                "trim", "cannot go with adjust=, whose outcome model would still speak for the trimmed rows. Restrict the sample with keep or subset=.");
+                "trim",
+                "cannot go with adjust=, whose outcome model would still speak for the trimmed rows. Restrict the sample with keep or subset=."
+            );
         }
 
         if (options["bootstrap"] is null && options.Word("band") != "uniform")
         {
-            options.Refuse("seed", "fixes the draws of bootstrap= or band=uniform, and this effect has neither. Remove it.");
+            options.Refuse(
+                "seed",
+                "fixes the draws of bootstrap= or band=uniform, and this effect has neither. Remove it."
+            );
         }
     }
 }

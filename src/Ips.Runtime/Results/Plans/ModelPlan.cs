@@ -11,7 +11,13 @@ internal sealed class ModelPlan
 {
     private readonly int historyPosition;
 
-    public ModelPlan(string name, ModelSpec spec, Scope scope, Workspace workspace, IEnumerable<Statement>? effects = null)
+    public ModelPlan(
+        string name,
+        ModelSpec spec,
+        Scope scope,
+        Workspace workspace,
+        IEnumerable<Statement>? effects = null
+    )
     {
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
         OptionSet options = spec.Settings;
@@ -38,7 +44,8 @@ internal sealed class ModelPlan
             Frame.Treatment.Has,
             Frame.Instrument?.Has,
             Frame.Mass,
-            new Clusters(Frame.ClusterOfRow, Frame.ClusterCount))
+            new Clusters(Frame.ClusterOfRow, Frame.ClusterCount)
+        )
         {
             Balance = Frame.Balance?.Values,
         };
@@ -66,11 +73,18 @@ internal sealed class ModelPlan
 
     public Model Fit(Workspace workspace)
     {
-        ScoreFit fit = ScoreFit.Of(Sample, Options, workspace.Kernels, withErrors: true, workspace.Compute.Within($"model {Name}"));
+        ScoreFit fit = ScoreFit.Of(
+            Sample,
+            Options,
+            workspace.Kernels,
+            withErrors: true,
+            workspace.Compute.Within($"model {Name}")
+        );
         var model = new Model(this, fit, workspace);
         ModelWarnings.Raise(model, Named(workspace));
         return model;
     }
 
-    private Warn Named(Workspace workspace) => (code, message) => workspace.Into(Warnings)(code, $"model {Name}: {message}");
+    private Warn Named(Workspace workspace) =>
+        (code, message) => workspace.Into(Warnings)(code, $"model {Name}: {message}");
 }

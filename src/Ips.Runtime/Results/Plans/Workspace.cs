@@ -22,17 +22,30 @@ internal sealed class Workspace(Compute compute)
     public long? RepetitionSeed { get; init; }
 
     /// <summary>Draws differ from one repetition to the next, even with <c>seed=</c>.</summary>
-    public long SeedFor(long? given) => RepetitionSeed is { } own ? new RandomStream(given ?? 1, RandomPurpose.Repetition, own).Seed() : given ?? 1;
+    public long SeedFor(long? given) =>
+        RepetitionSeed is { } own ? new RandomStream(given ?? 1, RandomPurpose.Repetition, own).Seed() : given ?? 1;
 
     /// <summary>Announces warnings, and keeps them for a result.</summary>
     public Warn Into(List<Diagnostic> warnings) => (code, message) => warnings.Add(Announce(code, message));
 
     /// <summary>For a call from C#, whose draws are never checkpointed.</summary>
     public Workspace ForCall(ComputeOptions? options) =>
-        new(options?.ToCompute() ?? Compute) { Kernels = Kernels, History = History, Announce = Announce, RepetitionSeed = RepetitionSeed };
+        new(options?.ToCompute() ?? Compute)
+        {
+            Kernels = Kernels,
+            History = History,
+            Announce = Announce,
+            RepetitionSeed = RepetitionSeed,
+        };
 
     /// <summary>Results outlive their run. They must not keep its kernels, callbacks or cancellation.</summary>
-    public void Close() => (Compute, Kernels, Repeater, Announce) = (new Compute(Compute.Threads, default), new KernelCache(), new Repeater(), Unplaced);
+    public void Close() =>
+        (Compute, Kernels, Repeater, Announce) = (
+            new Compute(Compute.Threads, default),
+            new KernelCache(),
+            new Repeater(),
+            Unplaced
+        );
 
     private static Diagnostic Unplaced(string code, string message) => new(code, message, null);
 }

@@ -35,7 +35,10 @@ internal sealed class Report(string title)
         Section("Data", DataSteps, step => page.Paragraph(step, "step"));
         foreach (Model model in Results.OfType<Model>().Where(model => model.Plan.Frame.Dropped > 0))
         {
-            page.Paragraph($"Model {model.Name} dropped {model.Plan.Frame.Dropped} rows for missing values: {model.Plan.Frame.DroppedByColumn}.", "step");
+            page.Paragraph(
+                $"Model {model.Name} dropped {model.Plan.Frame.Dropped} rows for missing values: {model.Plan.Frame.DroppedByColumn}.",
+                "step"
+            );
         }
 
         if (Data is not null)
@@ -46,7 +49,9 @@ internal sealed class Report(string title)
         Section("Effects", Results.OfType<Effect>(), AddEffect);
         Section("Simulations", Results.OfType<Simulation>(), AddTables);
         Section("Models", Results.OfType<Model>(), model => AddModel(model, compute));
-        Section("Checks", Results.Where(result => result is Balance or SpecificationTest), check => page.Table(check.View.Summary().Last()));
+        Section("Checks", Results.Where(result => result is Balance or SpecificationTest), check =>
+            page.Table(check.View.Summary().Last())
+        );
         Section("Output of C#", Printed.Count > 0 ? [string.Join('\n', Printed)] : Array.Empty<string>(), page.Code);
         Section("How this was made", Provenance, line => page.Paragraph(line, "step"));
         page.Code(Script);
@@ -72,7 +77,9 @@ internal sealed class Report(string title)
         var view = new EffectView(effect);
         Grid table = view.Saved().Single();
         string heading = $"{table.Title} ({effect.Name})";
-        page.Table(effect.Curves[0].Points.Count <= MostPointsShown ? table with { Title = heading } : new Grid(heading));
+        page.Table(
+            effect.Curves[0].Points.Count <= MostPointsShown ? table with { Title = heading } : new Grid(heading)
+        );
         if (view.IsCurve)
         {
             AddFigure(view.Plot(null));
@@ -90,7 +97,9 @@ internal sealed class Report(string title)
         if (balance.Length > 0)
         {
             AddFigure(BalanceView.Plot(null, [model], balance));
-            page.Folded("Balance by column", () => page.Table(BalanceView.Columns($"Balance of {model.Label}", balance)));
+            page.Folded("Balance by column", () =>
+                page.Table(BalanceView.Columns($"Balance of {model.Label}", balance))
+            );
         }
 
         page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Label}", [])));

@@ -7,9 +7,16 @@ internal static class ResultsJson
 {
     private static readonly string[] AlwaysPresent = ["models", "effects", "tests", "balance", "simulations"];
 
-    public static string Write(IEnumerable<View> views, IEnumerable<string> output, IEnumerable<Diagnostic> warnings, IEnumerable<Diagnostic> errors)
+    public static string Write(
+        IEnumerable<View> views,
+        IEnumerable<string> output,
+        IEnumerable<Diagnostic> warnings,
+        IEnumerable<Diagnostic> errors
+    )
     {
-        ILookup<string, Fields> lists = views.SelectMany(view => view.Records()).ToLookup(entry => entry.List, entry => entry.Record);
+        ILookup<string, Fields> lists = views
+            .SelectMany(view => view.Records())
+            .ToLookup(entry => entry.List, entry => entry.Record);
         var document = new Fields { ["format"] = 1 };
         foreach (string list in AlwaysPresent.Union(lists.Select(group => group.Key)))
         {
@@ -17,9 +24,18 @@ internal static class ResultsJson
         }
 
         document["output"] = output;
-        document["warnings"] = warnings.Select(
-            warning => new Fields { ["code"] = warning.Code, ["message"] = warning.Message, ["line"] = Place(warning.Line) });
-        document["errors"] = errors.Select(error => new Fields { ["message"] = error.Message, ["line"] = Place(error.Line), ["column"] = Place(error.Column) });
+        document["warnings"] = warnings.Select(warning => new Fields
+        {
+            ["code"] = warning.Code,
+            ["message"] = warning.Message,
+            ["line"] = Place(warning.Line),
+        });
+        document["errors"] = errors.Select(error => new Fields
+        {
+            ["message"] = error.Message,
+            ["line"] = Place(error.Line),
+            ["column"] = Place(error.Column),
+        });
         return JsonFormat.Write(document);
     }
 

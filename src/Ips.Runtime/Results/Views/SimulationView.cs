@@ -5,40 +5,53 @@ namespace Ips.Runtime.Results.Views;
 
 internal sealed class SimulationView(Simulation simulation) : View
 {
-    private string Title => $"simulate {simulation.Name}: {Wording.Count(simulation.Reps, "repetition")}, seed {Wording.Number(simulation.Seed)}";
+    private string Title =>
+        $"simulate {simulation.Name}: {Wording.Count(simulation.Reps, "repetition")}, seed {Wording.Number(simulation.Seed)}";
 
     public override IEnumerable<Grid> Summary() =>
-        new[] { simulation.Rows.Count > 0 ? Effects() : null, simulation.Tests.Count > 0 ? Tests() : null }.OfType<Grid>().DefaultIfEmpty(new Grid(Title));
+        new[] { simulation.Rows.Count > 0 ? Effects() : null, simulation.Tests.Count > 0 ? Tests() : null }
+            .OfType<Grid>()
+            .DefaultIfEmpty(new Grid(Title));
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
-    [
-        .. simulation.Rows.Select(row => ("simulations", new Fields
-        {
-            ["name"] = simulation.Name,
-            ["effect"] = row.Effect,
-            ["model"] = row.Model,
-            ["at"] = row.At,
-            ["reps"] = simulation.Reps,
-            ["failed"] = row.Failed,
-            ["unconverged"] = row.Unconverged,
-            ["bias"] = row.Bias,
-            ["rmse"] = row.Rmse,
-            ["rel_mse"] = row.RelativeMse,
-            ["coverage"] = row.Coverage,
-            ["curve_coverage"] = row.CurveCoverage,
-            ["length"] = row.Length,
-            ["efficiency"] = row.Efficiency,
-        })),
-        .. simulation.Tests.Select(test => ("rejections", new Fields
-        {
-            ["name"] = simulation.Name,
-            ["model"] = test.Model,
-            ["reps"] = simulation.Reps,
-            ["failed"] = test.Failed,
-            ["ks"] = test.Ks,
-            ["cvm"] = test.Cvm,
-        })),
-    ];
+        [
+            .. simulation.Rows.Select(row =>
+                (
+                    "simulations",
+                    new Fields
+                    {
+                        ["name"] = simulation.Name,
+                        ["effect"] = row.Effect,
+                        ["model"] = row.Model,
+                        ["at"] = row.At,
+                        ["reps"] = simulation.Reps,
+                        ["failed"] = row.Failed,
+                        ["unconverged"] = row.Unconverged,
+                        ["bias"] = row.Bias,
+                        ["rmse"] = row.Rmse,
+                        ["rel_mse"] = row.RelativeMse,
+                        ["coverage"] = row.Coverage,
+                        ["curve_coverage"] = row.CurveCoverage,
+                        ["length"] = row.Length,
+                        ["efficiency"] = row.Efficiency,
+                    }
+                )
+            ),
+            .. simulation.Tests.Select(test =>
+                (
+                    "rejections",
+                    new Fields
+                    {
+                        ["name"] = simulation.Name,
+                        ["model"] = test.Model,
+                        ["reps"] = simulation.Reps,
+                        ["failed"] = test.Failed,
+                        ["ks"] = test.Ks,
+                        ["cvm"] = test.Cvm,
+                    }
+                )
+            ),
+        ];
 
     private Grid Effects()
     {
@@ -58,7 +71,8 @@ internal sealed class SimulationView(Simulation simulation) : View
             ("unconv.", true, row => Wording.Count(row.Unconverged)),
         ];
         var columns = Array.FindAll(all, column => column.Shown);
-        static string Point(SimulationRow row) => row.At is { } at ? $"{row.Effect} {Wording.Number(at, 6)}" : row.Effect;
+        static string Point(SimulationRow row) =>
+            row.At is { } at ? $"{row.Effect} {Wording.Number(at, 6)}" : row.Effect;
         return new Grid(Title)
         {
             Header = ["effect", "model", .. columns.Select(column => column.Name)],
@@ -67,7 +81,13 @@ internal sealed class SimulationView(Simulation simulation) : View
             [
                 .. rows.Select(
                     (row, i) =>
-                        (string[])[i > 0 && Point(rows[i - 1]) == Point(row) ? "" : Point(row), row.Model, .. columns.Select(column => column.Cell(row))]),
+                        (string[])
+                            [
+                                i > 0 && Point(rows[i - 1]) == Point(row) ? "" : Point(row),
+                                row.Model,
+                                .. columns.Select(column => column.Cell(row)),
+                            ]
+                ),
             ],
             Notes = [.. Notes()],
         };
@@ -81,22 +101,41 @@ internal sealed class SimulationView(Simulation simulation) : View
             yield return $"Relative MSE and efficiency compare with {simulation.Baseline}.";
         }
 
-        foreach (var curve in simulation.Rows.GroupBy(row => row.Effect).Where(effect => effect.DistinctBy(row => row.At).Count() > 1))
+        foreach (
+            var curve in simulation
+                .Rows.GroupBy(row => row.Effect)
+                .Where(effect => effect.DistinctBy(row => row.At).Count() > 1)
+        )
         {
-            yield return $"Coverage of all points of {curve.Key} at once: " +
-                $"{string.Join(", ", curve.DistinctBy(row => row.Model).Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}"))}.";
+            yield return $"Coverage of all points of {curve.Key} at once: "
+                + $"{string.Join(", ", curve.DistinctBy(row => row.Model).Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}"))}.";
         }
 
-        if (simulation.Rows.Any(row => row.Failed == simulation.Reps || (simulation.Baseline is not null && !double.IsFinite(row.RelativeMse + row.Efficiency))))
+        if (
+            simulation.Rows.Any(row =>
+                row.Failed == simulation.Reps
+                || (simulation.Baseline is not null && !double.IsFinite(row.RelativeMse + row.Efficiency))
+            )
+        )
         {
             yield return $"{Digits.None}: every repetition failed, or the effect has no baseline to compare with.";
         }
     }
 
-    private Grid Tests() => new($"{Title}, specification tests")
-    {
-        Header = ["model", "KS", "CvM", "failed"],
-        Rows = [.. simulation.Tests.Select(test => (string[])[test.Model, Digits.Fixed(test.Ks, 3), Digits.Fixed(test.Cvm, 3), Wording.Count(test.Failed)])],
-        Notes = ["The share of repetitions that reject at the 5% level. Those that fail, or give no p-value, are left out."],
-    };
+    private Grid Tests() =>
+        new($"{Title}, specification tests")
+        {
+            Header = ["model", "KS", "CvM", "failed"],
+            Rows =
+            [
+                .. simulation.Tests.Select(test =>
+                    (string[])
+                        [test.Model, Digits.Fixed(test.Ks, 3), Digits.Fixed(test.Cvm, 3), Wording.Count(test.Failed)]
+                ),
+            ],
+            Notes =
+            [
+                "The share of repetitions that reject at the 5% level. Those that fail, or give no p-value, are left out.",
+            ],
+        };
 }

@@ -19,7 +19,10 @@ internal abstract class View
 
     /// <summary>What a CSV file holds: by default, its records in the first list.</summary>
     public virtual Table Sheet() =>
-        CsvFormat.Tabulate([.. Records().GroupBy(entry => entry.List, entry => entry.Record).FirstOrDefault() ?? Enumerable.Empty<Fields>()]);
+        CsvFormat.Tabulate([
+            .. Records().GroupBy(entry => entry.List, entry => entry.Record).FirstOrDefault()
+                ?? Enumerable.Empty<Fields>(),
+        ]);
 
     /// <summary>A title such as "balance b", or just "balance" for a result with no name.</summary>
     protected static string Heading(string keyword, Result result) => $"{keyword} {result.Name}".TrimEnd();

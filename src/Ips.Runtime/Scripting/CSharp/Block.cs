@@ -4,7 +4,12 @@ using Ips.Lang.Syntax;
 namespace Ips.Runtime.Scripting.CSharp;
 
 /// <summary>A <c>csharp</c> block at one place in a script.</summary>
-internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDictionary<string, Type> variables, bool inSimulation)
+internal sealed partial class Block(
+    CodeBlock code,
+    Block? previous,
+    IReadOnlyDictionary<string, Type> variables,
+    bool inSimulation
+)
 {
     private BlockImage? image;
 
@@ -25,7 +30,11 @@ internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDi
     public bool MaySetData { get; } = previous?.MaySetData == true || SetsData().IsMatch(code.Text);
 
     /// <summary>Set once, when the script is compiled.</summary>
-    public BlockImage Image { get => image ?? throw new InvalidOperationException("The block was not compiled."); set => image = value; }
+    public BlockImage Image
+    {
+        get => image ?? throw new InvalidOperationException("The block was not compiled.");
+        set => image = value;
+    }
 
     public IReadOnlyList<Dependency> Dependencies => image?.Dependencies ?? [];
 
@@ -39,7 +48,13 @@ internal sealed partial class Block(CodeBlock code, Block? previous, IReadOnlyDi
 /// <param name="SharesState">Whether, inside a simulation, it uses something changeable from outside.</param>
 /// <param name="Reads">If not, the outside variables that it reads.</param>
 /// <param name="Dependencies">The files of its <c>#load</c> and <c>#r</c> lines.</param>
-internal sealed record BlockImage(byte[] Assembly, byte[] Symbols, bool SharesState, IReadOnlyList<string> Reads, IReadOnlyList<Dependency> Dependencies);
+internal sealed record BlockImage(
+    byte[] Assembly,
+    byte[] Symbols,
+    bool SharesState,
+    IReadOnlyList<string> Reads,
+    IReadOnlyList<Dependency> Dependencies
+);
 
 /// <summary>A file that code was compiled against, and the hash that it had.</summary>
 internal sealed record Dependency(string Path, string Hash);

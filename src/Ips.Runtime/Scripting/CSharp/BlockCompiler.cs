@@ -17,8 +17,17 @@ internal sealed class BlockCompiler(ScriptOptions options)
 {
     private static readonly string[] Usings =
     [
-        "System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Text", "System.Threading.Tasks",
-        "MathNet.Numerics", "MathNet.Numerics.Distributions", "MathNet.Numerics.LinearAlgebra", "MathNet.Numerics.Statistics", "Ips",
+        "System",
+        "System.Collections.Generic",
+        "System.IO",
+        "System.Linq",
+        "System.Text",
+        "System.Threading.Tasks",
+        "MathNet.Numerics",
+        "MathNet.Numerics.Distributions",
+        "MathNet.Numerics.LinearAlgebra",
+        "MathNet.Numerics.Statistics",
+        "Ips",
     ];
 
     private readonly Dictionary<Block, CSharpCompilation> compiled = [];
@@ -32,7 +41,8 @@ internal sealed class BlockCompiler(ScriptOptions options)
             BlockText.Of(block),
             new CSharpParseOptions(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script),
             BlockText.FileName,
-            Encoding.UTF8);
+            Encoding.UTF8
+        );
 
         // Debug code keeps every line and frame, so that an exception names the right line.
         var settings = new CSharpCompilationOptions(
@@ -44,21 +54,35 @@ internal sealed class BlockCompiler(ScriptOptions options)
             warningLevel: 0,
             sourceReferenceResolver: ScriptSourceResolver.Default.WithBaseDirectory(options.Folder),
             metadataReferenceResolver: references,
-            assemblyIdentityComparer: DesktopAssemblyIdentityComparer.Default);
+            assemblyIdentityComparer: DesktopAssemblyIdentityComparer.Default
+        );
         CSharpCompilation compilation = CSharpCompilation.CreateScriptCompilation(
             $"Ips.{settings.ScriptClassName}",
             tree,
             block.Previous is null ? BlockReferences.Standard(BlockRunner.SharedAssemblies(options)) : [],
             settings,
             block.Previous is null ? null : compiled[block.Previous],
-            globalsType: typeof(ScriptContext));
-        using MemoryStream assembly = new(), symbols = new();
-        EmitResult result = compilation.Emit(assembly, symbols, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.PortablePdb));
-        errors.AddRange(result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Select(found => Translate(found, block, tree)));
+            globalsType: typeof(ScriptContext)
+        );
+        using MemoryStream assembly = new(),
+            symbols = new();
+        EmitResult result = compilation.Emit(
+            assembly,
+            symbols,
+            options: new EmitOptions(debugInformationFormat: DebugInformationFormat.PortablePdb)
+        );
+        errors.AddRange(
+            result
+                .Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error)
+                .Select(found => Translate(found, block, tree))
+        );
         if (result.Success)
         {
             compiled[block] = compilation;
-            IEnumerable<string> files = compilation.SyntaxTrees.Where(other => other != tree).Select(other => other.FilePath).Union(references.Files);
+            IEnumerable<string> files = compilation
+                .SyntaxTrees.Where(other => other != tree)
+                .Select(other => other.FilePath)
+                .Union(references.Files);
             var state = new SharedState(compiled, options.Objects.Keys);
             bool shares = block.InSimulation && state.IsUsedBy(block);
             block.Image = new BlockImage(
@@ -66,7 +90,8 @@ internal sealed class BlockCompiler(ScriptOptions options)
                 symbols.ToArray(),
                 shares,
                 [.. state.Reads],
-                [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]);
+                [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]
+            );
         }
     }
 
@@ -83,20 +108,31 @@ internal sealed class BlockCompiler(ScriptOptions options)
         if (tree != own)
         {
             return new Diagnostic(
-                null, message, new SourceText(tree.FilePath, tree.ToString()).At(span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1));
+                null,
+                message,
+                new SourceText(tree.FilePath, tree.ToString()).At(
+                    span.StartLinePosition.Line + 1,
+                    span.StartLinePosition.Character + 1
+                )
+            );
         }
 
         if (tree.GetLineVisibility(found.Location.SourceSpan.Start) != LineVisibility.Hidden)
         {
-            return new Diagnostic(null, message, start.Source.At(span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1));
+            return new Diagnostic(
+                null,
+                message,
+                start.Source.At(span.StartLinePosition.Line + 1, span.StartLinePosition.Character + 1)
+            );
         }
 
         return found.Id == "CS0102"
             ? new Diagnostic(
                 null,
-                $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, because it names a result. " +
-                "Choose another name.",
-                start)
+                $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, because it names a result. "
+                    + "Choose another name.",
+                start
+            )
             : new Diagnostic(null, message, start with { Offset = start.Offset + block.Code.Text.Length });
     }
 }

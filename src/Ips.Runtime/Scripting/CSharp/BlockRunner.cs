@@ -16,8 +16,11 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
 
     /// <summary>The assemblies, beyond the framework, whose types pass between the host and its blocks.</summary>
     public static IEnumerable<Assembly> SharedAssemblies(ScriptOptions options) =>
-        options.Objects.Values.SelectMany(BlockText.Parts).Concat([typeof(Script), typeof(ModelSpec), typeof(MathNet.Numerics.Constants)])
-            .Select(type => type.Assembly).Distinct();
+        options
+            .Objects.Values.SelectMany(BlockText.Parts)
+            .Concat([typeof(Script), typeof(ModelSpec), typeof(MathNet.Numerics.Constants)])
+            .Select(type => type.Assembly)
+            .Distinct();
 
     public void Run(Block block, Session session)
     {
@@ -45,8 +48,13 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
         catch (Exception thrown)
         {
             session.Workspace.Compute.Cancellation.ThrowIfCancellationRequested();
-            Exception error = thrown is AggregateException or TypeInitializationException ? thrown.InnerException ?? thrown : thrown;
-            throw new IpsException(error is IpsException ? error.Message : $"C# threw {error.GetType().Name}: {error.Message}", Place([error, thrown], block))
+            Exception error = thrown is AggregateException or TypeInitializationException
+                ? thrown.InnerException ?? thrown
+                : thrown;
+            throw new IpsException(
+                error is IpsException ? error.Message : $"C# threw {error.GetType().Name}: {error.Message}",
+                Place([error, thrown], block)
+            )
             {
                 IsPermanent = error is IpsException { IsPermanent: true },
             };
@@ -58,12 +66,20 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
     {
         lock (loaded)
         {
-            return errors.SelectMany(error => new StackTrace(error, fNeedFileInfo: true).GetFrames())
-                .Where(frame => frame.GetFileLineNumber() > 0 && Path.GetFileName(frame.GetFileName()) == BlockText.FileName)
-                .SelectMany(
-                    frame => loaded.Where(pair => pair.Value.Assembly == frame.GetMethod()?.Module.Assembly)
-                        .Select(pair => pair.Key.Code.Location.Source.At(frame.GetFileLineNumber(), frame.GetFileColumnNumber())))
-                .FirstOrDefault() ?? running.Code.Location;
+            return errors
+                .SelectMany(error => new StackTrace(error, fNeedFileInfo: true).GetFrames())
+                .Where(frame =>
+                    frame.GetFileLineNumber() > 0 && Path.GetFileName(frame.GetFileName()) == BlockText.FileName
+                )
+                .SelectMany(frame =>
+                    loaded
+                        .Where(pair => pair.Value.Assembly == frame.GetMethod()?.Module.Assembly)
+                        .Select(pair =>
+                            pair.Key.Code.Location.Source.At(frame.GetFileLineNumber(), frame.GetFileColumnNumber())
+                        )
+                )
+                .FirstOrDefault()
+                ?? running.Code.Location;
         }
     }
 
@@ -74,13 +90,16 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
             if (!loaded.TryGetValue(block, out (Assembly Assembly, Func<object?[], Task<object>> Start) found))
             {
                 block.Image.Dependencies.Select(file => file.Path).ToList().ForEach(loader.Files.Add);
-                using MemoryStream code = new(block.Image.Assembly), symbols = new(block.Image.Symbols);
+                using MemoryStream code = new(block.Image.Assembly),
+                    symbols = new(block.Image.Symbols);
                 Assembly assembly = loader.LoadFromStream(code, symbols);
                 Type submission = assembly.GetType(assembly.GetName().Name!["Ips.".Length..], throwOnError: true)!;
                 loaded[block] = found = (
                     assembly,
-                    submission.GetMethod(
-                        "<Factory>", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)!.CreateDelegate<Func<object?[], Task<object>>>());
+                    submission
+                        .GetMethod("<Factory>", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)!
+                        .CreateDelegate<Func<object?[], Task<object>>>()
+                );
             }
 
             return found.Start;
@@ -97,8 +116,13 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
         {
             string file = name.Name + ".dll";
             return Array.Find(shared, assembly => assembly.GetName().Name == name.Name)
-                ?? (Files.Select(path => Path.Combine(Path.GetDirectoryName(path)!, file)).FirstOrDefault(File.Exists) is { } beside
-                    && !File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, file)) ? LoadFromAssemblyPath(beside) : null);
+                ?? (
+                    Files.Select(path => Path.Combine(Path.GetDirectoryName(path)!, file)).FirstOrDefault(File.Exists)
+                        is { } beside
+                    && !File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, file))
+                        ? LoadFromAssemblyPath(beside)
+                        : null
+                );
         }
     }
 }

@@ -15,11 +15,17 @@ internal static class BlockText
     public static string Of(Block block)
     {
         (int line, int column) = block.Code.Location.Source.Locate(block.Code.Location.Offset);
-        var text = new StringBuilder().Append(CultureInfo.InvariantCulture, $"#line {line}\n").Append(' ', column - 1).Append(block.Code.Text)
+        var text = new StringBuilder()
+            .Append(CultureInfo.InvariantCulture, $"#line {line}\n")
+            .Append(' ', column - 1)
+            .Append(block.Code.Text)
             .Append("\n#line hidden\n;\n");
         foreach ((string name, Type type) in block.Variables)
         {
-            text.Append(CultureInfo.InvariantCulture, $"{NameOf(type)} @{name} => Named<{NameOf(type)}>(\"{name}\");\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{NameOf(type)} @{name} => Named<{NameOf(type)}>(\"{name}\");\n"
+            );
         }
 
         // A block of nothing but using lines would otherwise make no assembly.
@@ -27,18 +33,19 @@ internal static class BlockText
     }
 
     /// <summary>The types that a type's name mentions.</summary>
-    public static IEnumerable<Type> Parts(Type type) => type.HasElementType
-        ? Parts(type.GetElementType()!)
-        : type.GenericTypeArguments.SelectMany(Parts).Prepend(type);
+    public static IEnumerable<Type> Parts(Type type) =>
+        type.HasElementType ? Parts(type.GetElementType()!) : type.GenericTypeArguments.SelectMany(Parts).Prepend(type);
 
-    private static string NameOf(Type type) => type.IsArray
-        ? $"{NameOf(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]"
-        : NameOf(type, type.GenericTypeArguments);
+    private static string NameOf(Type type) =>
+        type.IsArray
+            ? $"{NameOf(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]"
+            : NameOf(type, type.GenericTypeArguments);
 
     private static string NameOf(Type type, Type[] arguments)
     {
         int inherited = type.DeclaringType?.GetGenericArguments().Length ?? 0;
-        string outer = type.DeclaringType is { } parent ? NameOf(parent, arguments[..inherited]) + "."
+        string outer =
+            type.DeclaringType is { } parent ? NameOf(parent, arguments[..inherited]) + "."
             : type.Namespace is null ? "global::"
             : $"global::{type.Namespace}.";
         return $"{outer}@{type.Name.Split('`')[0]}{(arguments.Length > inherited ? $"<{string.Join(", ", arguments[inherited..].Select(NameOf))}>" : "")}";

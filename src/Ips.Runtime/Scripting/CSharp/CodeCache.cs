@@ -14,7 +14,9 @@ internal static class CodeCache
     /// <summary>Gives every block its image, or adds errors.</summary>
     public static void Compile(IReadOnlyList<Block> blocks, ScriptOptions options, List<Diagnostic> errors)
     {
-        string? path = options.CacheFolder is null ? null : Path.GetFullPath(Path.Combine(options.CacheFolder, Key(blocks, options) + Ending));
+        string? path = options.CacheFolder is null
+            ? null
+            : Path.GetFullPath(Path.Combine(options.CacheFolder, Key(blocks, options) + Ending));
         if (path is not null && Quietly(() => Load(path, blocks)))
         {
             return;
@@ -45,13 +47,17 @@ internal static class CodeCache
         return errors.Count == before;
     }
 
-    private static string Key(IReadOnlyList<Block> blocks, ScriptOptions options) => Fingerprint.Of(
-    [
-        Environment.Version.ToString(),
-        options.Folder!,
-        .. BlockRunner.SharedAssemblies(options).Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString()),
-        .. blocks.Select(block => $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} {BlockText.Of(block)}"),
-    ]);
+    private static string Key(IReadOnlyList<Block> blocks, ScriptOptions options) =>
+        Fingerprint.Of([
+            Environment.Version.ToString(),
+            options.Folder!,
+            .. BlockRunner
+                .SharedAssemblies(options)
+                .Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString()),
+            .. blocks.Select(block =>
+                $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} {BlockText.Of(block)}"
+            ),
+        ]);
 
     /// <summary>A cache that is absent, damaged or read-only costs time, and nothing else.</summary>
     private static bool Quietly(Func<bool> attempt)
@@ -69,7 +75,10 @@ internal static class CodeCache
     private static bool Load(string path, IReadOnlyList<Block> blocks)
     {
         byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
-        if (bytes.Length < SHA256.HashSizeInBytes || !bytes.AsSpan().StartsWith(Checksum(path, bytes.AsSpan(SHA256.HashSizeInBytes))))
+        if (
+            bytes.Length < SHA256.HashSizeInBytes
+            || !bytes.AsSpan().StartsWith(Checksum(path, bytes.AsSpan(SHA256.HashSizeInBytes)))
+        )
         {
             return false;
         }
@@ -82,10 +91,17 @@ internal static class CodeCache
                 reader.ReadBytes(reader.ReadInt32()),
                 reader.ReadBoolean(),
                 reader.ReadString().Split(' ', StringSplitOptions.RemoveEmptyEntries),
-                [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new Dependency(reader.ReadString(), reader.ReadString()))]);
+                [
+                    .. Enumerable
+                        .Range(0, reader.ReadInt32())
+                        .Select(_ => new Dependency(reader.ReadString(), reader.ReadString())),
+                ]
+            );
         }
 
-        return blocks.SelectMany(block => block.Image.Dependencies).All(file => Fingerprint.Of(File.ReadAllBytes(file.Path)) == file.Hash);
+        return blocks
+            .SelectMany(block => block.Image.Dependencies)
+            .All(file => Fingerprint.Of(File.ReadAllBytes(file.Path)) == file.Hash);
     }
 
     private static bool Save(string path, IReadOnlyList<Block> blocks)
@@ -107,11 +123,16 @@ internal static class CodeCache
         }
 
         AtomicFile.Write(path, stream => stream.Write([.. Checksum(path, content.ToArray()), .. content.ToArray()]));
-        new FileInfo(path).Directory!.GetFiles("*" + Ending).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostFiles).ToList()
+        new FileInfo(path)
+            .Directory!.GetFiles("*" + Ending)
+            .OrderByDescending(file => file.LastWriteTimeUtc)
+            .Skip(MostFiles)
+            .ToList()
             .ForEach(file => file.Delete());
         return true;
     }
 
     /// <summary>It covers the file's name too, so that one script's code is never taken for another's.</summary>
-    private static byte[] Checksum(string path, ReadOnlySpan<byte> content) => SHA256.HashData([.. Encoding.UTF8.GetBytes(Path.GetFileName(path)), .. content]);
+    private static byte[] Checksum(string path, ReadOnlySpan<byte> content) =>
+        SHA256.HashData([.. Encoding.UTF8.GetBytes(Path.GetFileName(path)), .. content]);
 }

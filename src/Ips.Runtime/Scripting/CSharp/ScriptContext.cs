@@ -15,21 +15,27 @@ public sealed class ScriptContext
     /// <summary>A method from outside a simulation must act on the repetition that calls it.</summary>
     private readonly AsyncLocal<Session> current = new();
 
-    internal ScriptContext()
-    {
-    }
+    internal ScriptContext() { }
 
     /// <summary>The current table. Setting it changes the table for the statements that follow.</summary>
     public Table Data
     {
         get =>
-            Session.Scope.Table ?? throw new IpsException("There is no table yet. Put a data statement before this block, or set Data.") { IsPermanent = true };
+            Session.Scope.Table
+            ?? throw new IpsException("There is no table yet. Put a data statement before this block, or set Data.")
+            {
+                IsPermanent = true,
+            };
         set
         {
             ArgumentNullException.ThrowIfNull(value);
             Table? before = Session.Scope.Table;
             Session.SetTable(
-                value, value.ColumnNames.Where(name => before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity));
+                value,
+                value.ColumnNames.Where(name =>
+                    before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity
+                )
+            );
             if (value.Origin is FileInfo source)
             {
                 Session.Run.Files.Protect(source.FullName);
@@ -39,7 +45,8 @@ public sealed class ScriptContext
             {
                 Session.Run.Checkpoint?.Depend(Fingerprint.Of(value));
                 Session.Transcript.DataSteps.Add(
-                    $"C# set the table to {Wording.Count(value.RowCount, "row")} and {Wording.Count(value.ColumnNames.Count, "column")}.");
+                    $"C# set the table to {Wording.Count(value.RowCount, "row")} and {Wording.Count(value.ColumnNames.Count, "column")}."
+                );
             }
         }
     }
@@ -53,33 +60,64 @@ public sealed class ScriptContext
     /// <summary>True in a Slurm task, which runs the script's earlier blocks again. Test it before writing a file.</summary>
     public bool IsClusterTask => Session.Run.Options.Checkpoint?.Assignment is not null;
 
-    private Session Session => current.Value ?? throw new InvalidOperationException("The script's block is no longer running.");
+    private Session Session =>
+        current.Value ?? throw new InvalidOperationException("The script's block is no longer running.");
 
     /// <summary>Writes a line of output. A result prints as <c>show</c> would print it.</summary>
     public void Print(object? value = null) =>
-        Session.Transcript.Print(value is Result ? $"{value}".TrimEnd() : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
+        Session.Transcript.Print(
+            value is Result ? $"{value}".TrimEnd() : Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""
+        );
 
     /// <summary>Fits a formula as a <c>model</c> statement would, with the script's terms and params, and passes on its warnings.</summary>
     /// <param name="formula">Such as <c>d ~ controls | weight=exp</c>.</param>
     /// <param name="data">By default, the current table.</param>
     public Model Fit(string formula, Table? data = null) =>
-        new ModelPlan("model", ModelSpec.Parse(formula), Session.Scope with { Table = data ?? Data }, Session.Workspace).Fit(Session.Workspace);
+        new ModelPlan(
+            "model",
+            ModelSpec.Parse(formula),
+            Session.Scope with
+            {
+                Table = data ?? Data,
+            },
+            Session.Workspace
+        ).Fit(Session.Workspace);
 
     /// <summary>A <c>param</c> as a double, int, bool or string, or as an array of one of those.</summary>
     public T Param<T>(string name)
     {
-        Column column = (Session.Scope.Parameters.GetValueOrDefault(name)
-            ?? throw new IpsException($"There is no param {Wording.Quote(name)}. {Suggestions.For(name, Session.Scope.Parameters.Keys, "params")}") { IsPermanent = true }).Column;
+        Column column = (
+            Session.Scope.Parameters.GetValueOrDefault(name)
+            ?? throw new IpsException(
+                $"There is no param {Wording.Quote(name)}. {Suggestions.For(name, Session.Scope.Parameters.Keys, "params")}"
+            )
+            {
+                IsPermanent = true,
+            }
+        ).Column;
         Type type = typeof(T).GetElementType() ?? typeof(T);
-        if ((!typeof(T).IsArray && column.Length != 1) || (type == typeof(int) && column is NumberColumn whole && !whole.Values.All(double.IsInteger)))
+        if (
+            (!typeof(T).IsArray && column.Length != 1)
+            || (type == typeof(int) && column is NumberColumn whole && !whole.Values.All(double.IsInteger))
+        )
         {
-            throw new IpsException($"The param {name} does not fit in a {typeof(T).Name}. Ask for double or double[].") { IsPermanent = true };
+            throw new IpsException($"The param {name} does not fit in a {typeof(T).Name}. Ask for double or double[].")
+            {
+                IsPermanent = true,
+            };
         }
 
         var values = Array.CreateInstance(type, column.Length);
         for (int i = 0; i < values.Length; i++)
         {
-            values.SetValue(Convert.ChangeType(column is NumberColumn numbers ? numbers.Values[i] : column.Show(i), type, CultureInfo.InvariantCulture), i);
+            values.SetValue(
+                Convert.ChangeType(
+                    column is NumberColumn numbers ? numbers.Values[i] : column.Show(i),
+                    type,
+                    CultureInfo.InvariantCulture
+                ),
+                i
+            );
         }
 
         return (T)(typeof(T).IsArray ? values : values.GetValue(0))!;
@@ -87,9 +125,16 @@ public sealed class ScriptContext
 
     /// <summary>A result or a host's object. The variable of that name calls this.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public T Named<T>(string name) => (Session.Results.GetValueOrDefault(name) ?? Session.Run.Options.Objects.GetValueOrDefault(name)) is T found
-        ? (found is Model model && Session.Results.ContainsKey(name) ? (T)(object)model.In(Session.Workspace) : found)
-        : throw new IpsException($"There is no {typeof(T).Name} {Wording.Quote(name)} here: its statement failed, or the name now means something else.");
+    public T Named<T>(string name) =>
+        (Session.Results.GetValueOrDefault(name) ?? Session.Run.Options.Objects.GetValueOrDefault(name)) is T found
+            ? (
+                found is Model model && Session.Results.ContainsKey(name)
+                    ? (T)(object)model.In(Session.Workspace)
+                    : found
+            )
+            : throw new IpsException(
+                $"There is no {typeof(T).Name} {Wording.Quote(name)} here: its statement failed, or the name now means something else."
+            );
 
     internal void Enter(Session session) => current.Value = session;
 
@@ -97,9 +142,10 @@ public sealed class ScriptContext
     {
         public override int Next() => stream.Below(int.MaxValue);
 
-        public override int Next(int minValue, int maxValue) => minValue <= maxValue
-            ? (int)(minValue + (long)(Sample() * ((long)maxValue - minValue)))
-            : throw new ArgumentOutOfRangeException(nameof(minValue));
+        public override int Next(int minValue, int maxValue) =>
+            minValue <= maxValue
+                ? (int)(minValue + (long)(Sample() * ((long)maxValue - minValue)))
+                : throw new ArgumentOutOfRangeException(nameof(minValue));
 
         public override void NextBytes(byte[] buffer) => NextBytes(buffer.AsSpan());
 

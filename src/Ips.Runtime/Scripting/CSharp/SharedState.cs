@@ -18,21 +18,28 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
     public bool IsUsedBy(Block block) => compiled[block].SyntaxTrees.Any(tree => IsUsedIn(tree.GetRoot()));
 
     private static bool IsImmutable(ITypeSymbol type) =>
-        type.TypeKind == TypeKind.Enum || type.SpecialType is >= SpecialType.System_Boolean and <= SpecialType.System_String
-            || type.ContainingNamespace?.ToDisplayString() == "Ips";
+        type.TypeKind == TypeKind.Enum
+        || type.SpecialType is >= SpecialType.System_Boolean and <= SpecialType.System_String
+        || type.ContainingNamespace?.ToDisplayString() == "Ips";
 
-    private static bool IsWritten(SyntaxNode use) => use.Parent switch
-    {
-        AssignmentExpressionSyntax assignment => assignment.Left == use,
-        MemberAccessExpressionSyntax access => access.Name == use && IsWritten(access),
-        ArgumentSyntax { Parent: TupleExpressionSyntax tuple } => IsWritten(tuple),
-        ArgumentSyntax argument => !argument.RefKindKeyword.IsKind(SyntaxKind.None),
-        ParenthesizedExpressionSyntax outer => IsWritten(outer),
-        var other => other?.Kind() is SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression
-            or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression or SyntaxKind.RefExpression,
-    };
+    private static bool IsWritten(SyntaxNode use) =>
+        use.Parent switch
+        {
+            AssignmentExpressionSyntax assignment => assignment.Left == use,
+            MemberAccessExpressionSyntax access => access.Name == use && IsWritten(access),
+            ArgumentSyntax { Parent: TupleExpressionSyntax tuple } => IsWritten(tuple),
+            ArgumentSyntax argument => !argument.RefKindKeyword.IsKind(SyntaxKind.None),
+            ParenthesizedExpressionSyntax outer => IsWritten(outer),
+            var other => other?.Kind()
+                is SyntaxKind.PreIncrementExpression
+                    or SyntaxKind.PreDecrementExpression
+                    or SyntaxKind.PostIncrementExpression
+                    or SyntaxKind.PostDecrementExpression
+                    or SyntaxKind.RefExpression,
+        };
 
-    private KeyValuePair<Block, CSharpCompilation> Owner(SyntaxTree tree) => compiled.First(pair => pair.Value.ContainsSyntaxTree(tree));
+    private KeyValuePair<Block, CSharpCompilation> Owner(SyntaxTree tree) =>
+        compiled.First(pair => pair.Value.ContainsSyntaxTree(tree));
 
     private bool IsUsedIn(SyntaxNode code)
     {
@@ -42,13 +49,19 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         }
 
         SemanticModel model = Owner(code.SyntaxTree).Value.GetSemanticModel(code.SyntaxTree);
-        return code.DescendantNodes().OfType<SimpleNameSyntax>()
-            .Any(use => model.GetSymbolInfo(use).Symbol is { DeclaringSyntaxReferences: [var declared, ..] } symbol && IsShared(symbol, declared, use));
+        return code.DescendantNodes()
+            .OfType<SimpleNameSyntax>()
+            .Any(use =>
+                model.GetSymbolInfo(use).Symbol is { DeclaringSyntaxReferences: [var declared, ..] } symbol
+                && IsShared(symbol, declared, use)
+            );
     }
 
     private bool IsShared(ISymbol symbol, SyntaxReference declared, SyntaxNode use)
     {
-        bool outlives = symbol.IsStatic || (symbol.ContainingType is { IsScriptClass: true } && !Owner(declared.SyntaxTree).Key.InSimulation);
+        bool outlives =
+            symbol.IsStatic
+            || (symbol.ContainingType is { IsScriptClass: true } && !Owner(declared.SyntaxTree).Key.InSimulation);
         if (outlives && symbol is IFieldSymbol or IPropertySymbol)
         {
             Reads.Add(symbol.Name);
@@ -57,8 +70,9 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         return symbol switch
         {
             IFieldSymbol field => outlives && (IsWritten(use) || !IsImmutable(field.Type)),
-            IPropertySymbol property =>
-                hostObjects.Contains(property.Name) || (outlives && (IsWritten(use) || !IsImmutable(property.Type))) || IsUsedIn(declared.GetSyntax()),
+            IPropertySymbol property => hostObjects.Contains(property.Name)
+                || (outlives && (IsWritten(use) || !IsImmutable(property.Type)))
+                || IsUsedIn(declared.GetSyntax()),
             IMethodSymbol or INamedTypeSymbol { IsScriptClass: false } => IsUsedIn(declared.GetSyntax()),
             _ => false,
         };

@@ -20,8 +20,17 @@ internal sealed class Checkpoint : Repeater
         (this.options, work) = (options with { Folder = Path.GetFullPath(options.Folder) }, script + parameters);
         JsonObject found = Manifest.Open(
             Path.Combine(this.options.Folder, "checkpoint.json"),
-            new Fields { ["format"] = Format, ["script"] = script, ["parameters"] = parameters, ["version"] = ScriptSetting.Version });
-        string? problem = $"{found["format"]}" != $"{Format}" ? $"has format {found["format"]}, and this version of ips reads format {Format}"
+            new Fields
+            {
+                ["format"] = Format,
+                ["script"] = script,
+                ["parameters"] = parameters,
+                ["version"] = ScriptSetting.Version,
+            }
+        );
+        string? problem =
+            $"{found["format"]}" != $"{Format}"
+                ? $"has format {found["format"]}, and this version of ips reads format {Format}"
             : $"{found["script"]}" != script ? "holds the work of another script, or of this one before it was edited"
             : $"{found["parameters"]}" != parameters ? "holds work with other parameters"
             : null;
@@ -34,8 +43,9 @@ internal sealed class Checkpoint : Repeater
         {
             warn(
                 "checkpoint-version",
-                $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. " +
-                "For numbers from one version, use a new folder.");
+                $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. "
+                    + "For numbers from one version, use a new folder."
+            );
         }
     }
 
@@ -68,9 +78,14 @@ internal sealed class Checkpoint : Repeater
 
         return
         [
-            .. Enumerable.Range(0, stage.Chunks).SelectMany(
-                chunk =>
-                    stage.Read(chunk) ?? throw new IpsException($"A chunk in {stage.Folder} was lost just now. Run the same command again, and it is redone.")),
+            .. Enumerable
+                .Range(0, stage.Chunks)
+                .SelectMany(chunk =>
+                    stage.Read(chunk)
+                    ?? throw new IpsException(
+                        $"A chunk in {stage.Folder} was lost just now. Run the same command again, and it is redone."
+                    )
+                ),
         ];
     }
 
@@ -79,7 +94,12 @@ internal sealed class Checkpoint : Repeater
         if (stages == 0)
         {
             session.Transcript.Warn(
-                new Diagnostic("not-checkpointed", "Nothing was saved in the checkpoint, which holds only the repetitions of simulate and bootstrap=.", null));
+                new Diagnostic(
+                    "not-checkpointed",
+                    "Nothing was saved in the checkpoint, which holds only the repetitions of simulate and bootstrap=.",
+                    null
+                )
+            );
         }
     }
 
@@ -88,7 +108,9 @@ internal sealed class Checkpoint : Repeater
     {
         (int Chunk, int Index)[] tasks =
         [
-            .. chunks.SelectMany(chunk => Enumerable.Range(stage.First(chunk), stage.Length(chunk)).Select(index => (chunk, index))),
+            .. chunks.SelectMany(chunk =>
+                Enumerable.Range(stage.First(chunk), stage.Length(chunk)).Select(index => (chunk, index))
+            ),
         ];
         var draws = new Draw[repetitions.Count];
         int[] done = new int[stage.Chunks];

@@ -15,8 +15,17 @@ internal static class Manifest
         {
             if (!File.Exists(path))
             {
-                if (folder.Exists && folder.EnumerateFileSystemInfos()
-                    .Any(entry => !(entry.Name.StartsWith(".ips-", StringComparison.Ordinal) && entry.Extension == AtomicFile.TemporaryEnding)))
+                if (
+                    folder.Exists
+                    && folder
+                        .EnumerateFileSystemInfos()
+                        .Any(entry =>
+                            !(
+                                entry.Name.StartsWith(".ips-", StringComparison.Ordinal)
+                                && entry.Extension == AtomicFile.TemporaryEnding
+                            )
+                        )
+                )
                 {
                     throw Refusal(folder.FullName, $"is not empty, and has no {Path.GetFileName(path)}");
                 }
@@ -34,6 +43,9 @@ internal static class Manifest
 
     public static IpsException Refusal(string folder, string reason) =>
         new(
-            $"The checkpoint folder {folder} {reason}, so it is left as it is. Give --checkpoint a new folder, or delete this one to start again.")
-        { IsPermanent = true };
+            $"The checkpoint folder {folder} {reason}, so it is left as it is. Give --checkpoint a new folder, or delete this one to start again."
+        )
+        {
+            IsPermanent = true,
+        };
 }

@@ -8,7 +8,8 @@ namespace Ips.Runtime.Scripting.Checkpoints;
 /// <summary>The folder of one simulation or bootstrap. A chunk's file is a line with its checksum, and then its draws as JSON.</summary>
 internal sealed class Stage
 {
-    private readonly int count, size;
+    private readonly int count,
+        size;
     private readonly string identity;
     private readonly HashSet<int> whole = [];
 
@@ -19,12 +20,25 @@ internal sealed class Stage
         string seed = Invariant($"{repetitions.Seed}");
         JsonObject found = Manifest.Open(
             Path.Combine(Folder, "stage.json"),
-            new Fields { ["label"] = Label, ["count"] = count, ["chunk"] = Math.Clamp(count / 50, 1, 100), ["seed"] = seed, ["data"] = data });
-        string? problem = $"{found["data"]}" != data ? "holds work on other data"
-            : $"{found["seed"]}" != seed || $"{found["count"]}" != Invariant($"{count}") ? "holds work with another seed or number of repetitions"
-            : !int.TryParse($"{found["chunk"]}", CultureInfo.InvariantCulture, out size) || size < 1 ? "has a damaged stage.json"
+            new Fields
+            {
+                ["label"] = Label,
+                ["count"] = count,
+                ["chunk"] = Math.Clamp(count / 50, 1, 100),
+                ["seed"] = seed,
+                ["data"] = data,
+            }
+        );
+        string? problem =
+            $"{found["data"]}" != data ? "holds work on other data"
+            : $"{found["seed"]}" != seed || $"{found["count"]}" != Invariant($"{count}")
+                ? "holds work with another seed or number of repetitions"
+            : !int.TryParse($"{found["chunk"]}", CultureInfo.InvariantCulture, out size) || size < 1
+                ? "has a damaged stage.json"
             : null;
-        identity = problem is null ? Fingerprint.Of([work, data, seed, Invariant($"{number} {count} {size}")]) : throw Manifest.Refusal(root, problem);
+        identity = problem is null
+            ? Fingerprint.Of([work, data, seed, Invariant($"{number} {count} {size}")])
+            : throw Manifest.Refusal(root, problem);
     }
 
     public int Number { get; }
@@ -43,8 +57,13 @@ internal sealed class Stage
     public int[] Missing()
     {
         HashSet<string> present = [.. Directory.EnumerateFiles(Folder)];
-        whole.UnionWith(
-            [.. Enumerable.Range(0, Chunks).Where(chunk => !whole.Contains(chunk) && present.Contains(PathOf(chunk)) && Content(chunk) is not null)]);
+        whole.UnionWith([
+            .. Enumerable
+                .Range(0, Chunks)
+                .Where(chunk =>
+                    !whole.Contains(chunk) && present.Contains(PathOf(chunk)) && Content(chunk) is not null
+                ),
+        ]);
         return Vectors.Where(Chunks, chunk => !whole.Contains(chunk));
     }
 
@@ -57,19 +76,39 @@ internal sealed class Stage
                 ["draws"] = draws.Select(draw => new Fields
                 {
                     ["values"] = draw.Values,
-                    ["notes"] = draw.Notes.Select(note => new Fields { ["code"] = note.Code, ["message"] = note.Message, ["offset"] = note.Offset }),
+                    ["notes"] = draw.Notes.Select(note => new Fields
+                    {
+                        ["code"] = note.Code,
+                        ["message"] = note.Message,
+                        ["offset"] = note.Offset,
+                    }),
                 }),
             },
-            indented: false);
+            indented: false
+        );
         AtomicFile.WriteText(PathOf(chunk), $"{Checksum(chunk, json)}\n{json}");
     }
 
-    public Draw[]? Read(int chunk) => Content(chunk) is not { } json ? null :
-    [
-        .. JsonNode.Parse(json)!["draws"]!.AsArray().Select(draw => new Draw(
-            [.. draw!["values"]!.AsArray().Select(value => (double?)value ?? double.NaN)],
-            [.. draw["notes"]!.AsArray().Select(note => new Note((string)note!["code"]!, (string)note["message"]!, (int)note["offset"]!))])),
-    ];
+    public Draw[]? Read(int chunk) =>
+        Content(chunk) is not { } json
+            ? null
+            :
+            [
+                .. JsonNode.Parse(json)!["draws"]!
+                    .AsArray()
+                    .Select(draw => new Draw(
+                        [.. draw!["values"]!.AsArray().Select(value => (double?)value ?? double.NaN)],
+                        [
+                            .. draw["notes"]!
+                                .AsArray()
+                                .Select(note => new Note(
+                                    (string)note!["code"]!,
+                                    (string)note["message"]!,
+                                    (int)note["offset"]!
+                                )),
+                        ]
+                    )),
+            ];
 
     private static string Invariant(FormattableString text) => FormattableString.Invariant(text);
 
@@ -82,7 +121,11 @@ internal sealed class Stage
     {
         try
         {
-            return File.ReadAllText(PathOf(chunk)).Split('\n', 2) is [string checksum, string json] && checksum == Checksum(chunk, json) ? json : null;
+            return
+                File.ReadAllText(PathOf(chunk)).Split('\n', 2) is [string checksum, string json]
+                && checksum == Checksum(chunk, json)
+                ? json
+                : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

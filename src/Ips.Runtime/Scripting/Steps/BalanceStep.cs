@@ -15,7 +15,8 @@ internal sealed class BalanceStep : Step
         if (binder.InSimulation && bound.Statement.Name is null)
         {
             throw new IpsException(
-                "A balance table inside simulate is not printed. Name it for C# to read, as in balance b = m, or move it outside the block.");
+                "A balance table inside simulate is not printed. Name it for C# to read, as in balance b = m, or move it outside the block."
+            );
         }
     }
 

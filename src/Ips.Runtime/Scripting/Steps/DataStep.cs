@@ -15,7 +15,10 @@ internal sealed class DataStep : Step
         binder.HasData = true;
         if (binder.InSimulation)
         {
-            bound.Statement.Options.Refuse("seed", "would give every repetition the same draws. Put it on the simulate statement.");
+            bound.Statement.Options.Refuse(
+                "seed",
+                "would give every repetition the same draws. Put it on the simulate statement."
+            );
         }
     }
 
@@ -36,9 +39,16 @@ internal sealed class DataStep : Step
         }
 
         session.SetTable(table.From(new object()));
-        session.Scope = seed is null ? session.Scope : session.Scope with { Random = new RandomStream(seed.Value, RandomPurpose.Data) };
+        session.Scope = seed is null
+            ? session.Scope
+            : session.Scope with
+            {
+                Random = new RandomStream(seed.Value, RandomPurpose.Data),
+            };
         session.Reading = $"From {source}{(table.Reading is null ? "" : $" ({table.Reading})")}.";
-        session.Transcript.DataSteps.Add($"{session.Reading} {Wording.Count(table.RowCount, "row")}, {Wording.Count(table.ColumnNames.Count, "column")}.");
+        session.Transcript.DataSteps.Add(
+            $"{session.Reading} {Wording.Count(table.RowCount, "row")}, {Wording.Count(table.ColumnNames.Count, "column")}."
+        );
     }
 
     private static (Table? Table, string Source) Find(Bound bound, Session session)
@@ -50,18 +60,22 @@ internal sealed class DataStep : Step
             Call { Function: "rows", Arguments: [var count] } => Empty(count, session.Constants),
             Name name when tables.TryGetValue(name.Text, out Table? hosted) => hosted,
             Name name when !session.Scope.Parameters.ContainsKey(name.Text) => throw Evaluator.Mistake(
-                $"{Wording.Quote(name.Text)} is neither a param nor a host's table. " +
-                (
-                    tables.Count > 0
-                        ? Suggestions.For(name.Text, tables.Keys, "tables")
-                        : $"A file's name goes in double quotes: data {Deparser.QuoteText(name.Text)}."),
-                name),
+                $"{Wording.Quote(name.Text)} is neither a param nor a host's table. "
+                    + (
+                        tables.Count > 0
+                            ? Suggestions.For(name.Text, tables.Keys, "tables")
+                            : $"A file's name goes in double quotes: data {Deparser.QuoteText(name.Text)}."
+                    ),
+                name
+            ),
             _ => null,
         };
         if (table is null)
         {
             return (
-                session.Run.Files.Read(bound, ReadOptionsOf(options, session.Constants), session), Path.GetFileName(session.Constants.Text(subject, "data")));
+                session.Run.Files.Read(bound, ReadOptionsOf(options, session.Constants), session),
+                Path.GetFileName(session.Constants.Text(subject, "data"))
+            );
         }
 
         foreach (Option option in options.All.Where(option => option.Name.Text != "seed"))
@@ -83,29 +97,37 @@ internal sealed class DataStep : Step
         TableLimits.RequireShape(rows, 1);
         return double.IsInteger(rows) && rows >= 1
             ? new Table((int)rows)
-            : throw Evaluator.Mistake($"rows() needs a whole number of at least 1, and this is {Wording.Number(rows)}.", count);
+            : throw Evaluator.Mistake(
+                $"rows() needs a whole number of at least 1, and this is {Wording.Number(rows)}.",
+                count
+            );
     }
 
-    private static ReadOptions ReadOptionsOf(OptionSet options, Scope constants) => new()
-    {
-        Encoding = constants.Text(options, "encoding"),
-        Delimiter = constants.Text(options, "delimiter") switch
+    private static ReadOptions ReadOptionsOf(OptionSet options, Scope constants) =>
+        new()
         {
-            null => null,
-            "tab" or "\\t" => '\t',
-            [var one] when char.IsAscii(one) && !char.IsLetterOrDigit(one) && one is not ('"' or '\r' or '\n') => one,
-            _ => throw Evaluator.Mistake("delimiter= is one punctuation mark, such as \";\", or \"tab\".", options["delimiter"]!),
-        },
-        DecimalMark = constants.Text(options, "decimal") switch
-        {
-            null => null,
-            [('.' or ',') and var mark] => mark,
-            _ => throw Evaluator.Mistake("decimal= is \".\" or \",\".", options["decimal"]!),
-        },
-        Skip = constants.Whole(options, "skip", 0, TableLimits.Rows),
-        Rows = constants.Whole(options, "rows", 1, TableLimits.Rows),
-        Sheet = constants.Text(options, "sheet"),
-        Missing = constants.Texts(options, "missing"),
-        Text = constants.Texts(options, "text") ?? [],
-    };
+            Encoding = constants.Text(options, "encoding"),
+            Delimiter = constants.Text(options, "delimiter") switch
+            {
+                null => null,
+                "tab" or "\\t" => '\t',
+                [var one] when char.IsAscii(one) && !char.IsLetterOrDigit(one) && one is not ('"' or '\r' or '\n') =>
+                    one,
+                _ => throw Evaluator.Mistake(
+                    "delimiter= is one punctuation mark, such as \";\", or \"tab\".",
+                    options["delimiter"]!
+                ),
+            },
+            DecimalMark = constants.Text(options, "decimal") switch
+            {
+                null => null,
+                [('.' or ',') and var mark] => mark,
+                _ => throw Evaluator.Mistake("decimal= is \".\" or \",\".", options["decimal"]!),
+            },
+            Skip = constants.Whole(options, "skip", 0, TableLimits.Rows),
+            Rows = constants.Whole(options, "rows", 1, TableLimits.Rows),
+            Sheet = constants.Text(options, "sheet"),
+            Missing = constants.Texts(options, "missing"),
+            Text = constants.Texts(options, "text") ?? [],
+        };
 }

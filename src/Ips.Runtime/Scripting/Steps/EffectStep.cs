@@ -18,7 +18,10 @@ internal sealed class EffectStep : Step
     public override void Run(Bound bound, Session session)
     {
         Statement statement = bound.Statement;
-        ModelPlan[] plans = [.. statement.Models.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>()];
+        ModelPlan[] plans =
+        [
+            .. statement.Models.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>(),
+        ];
         if (plans.Length == 0)
         {
             return;
@@ -29,7 +32,12 @@ internal sealed class EffectStep : Step
         if (!session.IsDry)
         {
             // In a repetition, a model that fails must not take the others with it.
-            session.Add(plan.Estimate(session.ModelsOf(statement), session.IsRepetition ? error => session.Warn(Numerics.Draw.Failed, error.Message) : null));
+            session.Add(
+                plan.Estimate(
+                    session.ModelsOf(statement),
+                    session.IsRepetition ? error => session.Warn(Numerics.Draw.Failed, error.Message) : null
+                )
+            );
         }
     }
 }

@@ -12,11 +12,21 @@ internal sealed class LetStep : Step
 
     public override void Run(Bound bound, Session session)
     {
-        (Name name, Expression subject, Table table) = (bound.Statement.Name!, bound.Statement.Subject!, session.Scope.Table!);
-        if (name.Text.Length == 0 || session.Scope.Parameters.ContainsKey(name.Text) || session.Scope.Terms.Find(name.Text) is not null)
+        (Name name, Expression subject, Table table) = (
+            bound.Statement.Name!,
+            bound.Statement.Subject!,
+            session.Scope.Table!
+        );
+        if (
+            name.Text.Length == 0
+            || session.Scope.Parameters.ContainsKey(name.Text)
+            || session.Scope.Terms.Find(name.Text) is not null
+        )
         {
             throw Evaluator.Mistake(
-                $"{Wording.Quote(name.Text)} is empty, or is already a param or terms name, so it cannot name a column. Choose another name.", name);
+                $"{Wording.Quote(name.Text)} is empty, or is already a param or terms name, so it cannot name a column. Choose another name.",
+                name
+            );
         }
 
         TableLimits.RequireShape(table.RowCount, table.ColumnNames.Count + 1);
@@ -25,14 +35,17 @@ internal sealed class LetStep : Step
         {
             Column[] inputs = [.. subject.Names().Select(used => table.Find(used.Text)).OfType<Column>()];
             bool meant = subject.Descendants().Any(node => node is Literal { Value: null });
-            int[] odd = Vectors.Where(
-                column.Length, i => double.IsInfinity(numbers.Values[i]) || (!meant && column.IsMissing(i) && !inputs.Any(input => input.IsMissing(i))));
+            int[] odd = Vectors.Where(column.Length, i =>
+                double.IsInfinity(numbers.Values[i])
+                || (!meant && column.IsMissing(i) && !inputs.Any(input => input.IsMissing(i)))
+            );
             if (odd.Length > 0)
             {
                 session.Warn(
                     "not-finite",
-                    $"{name} is infinite or undefined in {Wording.Count(odd.Length, "row")}, first in row {Wording.Count(table.RowNumber(odd[0]))}. " +
-                        "An undefined value counts as missing, and an infinite one stops a model. Change the expression, or leave those rows out with keep.");
+                    $"{name} is infinite or undefined in {Wording.Count(odd.Length, "row")}, first in row {Wording.Count(table.RowNumber(odd[0]))}. "
+                        + "An undefined value counts as missing, and an infinite one stops a model. Change the expression, or leave those rows out with keep."
+                );
             }
         }
 

@@ -20,16 +20,22 @@ internal sealed class ParamStep : Step
         (string name, Expression subject) = (bound.Statement.Name!.Text, bound.Statement.Subject!);
         Value value = session.Constants.Evaluate(subject);
         object? given = session.Run.Options.Parameters.GetValueOrDefault(name);
-        value = given is CommandLineValue typed ? Read(name, typed.Text, value, session.Constants) : given is null ? value : Value.Of(given);
-        if (value is { Shape: Shape.Single, Column: TextColumn { Values: [string text] } }
-            && (given is CommandLineValue || (given is null && session.Run.Files.IsTyped(subject, text))))
+        value =
+            given is CommandLineValue typed ? Read(name, typed.Text, value, session.Constants)
+            : given is null ? value
+            : Value.Of(given);
+        if (
+            value is { Shape: Shape.Single, Column: TextColumn { Values: [string text] } }
+            && (given is CommandLineValue || (given is null && session.Run.Files.IsTyped(subject, text)))
+        )
         {
             session.Run.Files.Typed[name] = text;
         }
 
         session.Scope = session.Scope with { Parameters = session.Scope.Parameters.SetItem(name, value) };
         session.Transcript.Settings.Add(
-            $"Parameter {name} is {Wording.List(Enumerable.Range(0, value.Column.Length).Select(i => value.Column.Show(i) ?? "NA"), most: 50)}.");
+            $"Parameter {name} is {Wording.List(Enumerable.Range(0, value.Column.Length).Select(i => value.Column.Show(i) ?? "NA"), most: 50)}."
+        );
     }
 
     private static Value Read(string name, string text, Value usual, Scope constants)
@@ -45,7 +51,8 @@ internal sealed class ParamStep : Step
         }
         catch (IpsException)
         {
-            string wanted = usual.Shape == Shape.List ? "a list such as [1, 2]"
+            string wanted =
+                usual.Shape == Shape.List ? "a list such as [1, 2]"
                 : usual.Column is NumberColumn { IsLogical: true } ? "true or false"
                 : "a number";
             throw new IpsException($"--set gives {name} the value {Wording.Quote(text)}, and it needs {wanted}.");

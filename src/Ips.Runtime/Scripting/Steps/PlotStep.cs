@@ -9,23 +9,33 @@ internal sealed class PlotStep : OutputStep
     public override void Bind(Bound bound, Binder binder)
     {
         Target(bound, "plot.svg");
-        if (binder.Find(Subject(bound), "effects, models and balance tables", "effect", "model", "balance").Keyword != "model")
+        if (
+            binder.Find(Subject(bound), "effects, models and balance tables", "effect", "model", "balance").Keyword
+            != "model"
+        )
         {
-            bound.Statement.Options.Refuse("kind", "chooses between the plots of a model, and this result has only one. Remove it.");
+            bound.Statement.Options.Refuse(
+                "kind",
+                "chooses between the plots of a model, and this result has only one. Remove it."
+            );
         }
     }
 
     public override void Run(Bound bound, Session session)
     {
         string? title = session.Constants.Text(bound.Statement.Options, "title");
-        Canvas Draw() => session.Results[Subject(bound).Text] switch
-        {
-            Effect effect => new EffectView(effect).Plot(title),
-            Balance balance => BalanceView.Plot(title, balance.Models, balance.Rows),
-            Model model when bound.Statement.Options.Word("kind") == "balance" =>
-                BalanceView.Plot(title, [model], Balance.Compare(model, session.Workspace.Compute)),
-            var model => new ModelView((Model)model).Overlap(title),
-        };
+        Canvas Draw() =>
+            session.Results[Subject(bound).Text] switch
+            {
+                Effect effect => new EffectView(effect).Plot(title),
+                Balance balance => BalanceView.Plot(title, balance.Models, balance.Rows),
+                Model model when bound.Statement.Options.Word("kind") == "balance" => BalanceView.Plot(
+                    title,
+                    [model],
+                    Balance.Compare(model, session.Workspace.Compute)
+                ),
+                var model => new ModelView((Model)model).Overlap(title),
+            };
         session.Run.Files.Write(Target(bound, ""), [".svg"], session, (_, writer) => writer.Write(Draw().ToSvg()));
     }
 }

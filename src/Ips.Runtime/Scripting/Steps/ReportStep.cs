@@ -8,10 +8,16 @@ internal sealed class ReportStep : OutputStep
     public override void Run(Bound bound, Session session)
     {
         (Transcript transcript, ScriptSetting setting) = (session.Transcript, session.Run.Setting);
-        var report = new Report(session.Constants.Text(bound.Statement.Options, "title") ?? Path.GetFileNameWithoutExtension(setting.Source.Name))
+        var report = new Report(
+            session.Constants.Text(bound.Statement.Options, "title")
+                ?? Path.GetFileNameWithoutExtension(setting.Source.Name)
+        )
         {
             DataSteps = transcript.DataSteps,
-            Data = session.Scope.Table is { } table && !session.IsDry ? new TableView(table, session.Reading, (_, _) => { }) : null,
+            Data =
+                session.Scope.Table is { } table && !session.IsDry
+                    ? new TableView(table, session.Reading, (_, _) => { })
+                    : null,
             Results = transcript.Results,
             Warnings = transcript.Warnings,
             Printed = transcript.Printed,
@@ -23,6 +29,8 @@ internal sealed class ReportStep : OutputStep
             ],
             Script = setting.Source.Text + session.Run.Typed,
         };
-        session.Run.Files.Write(bound.Statement.Subject!, [".html", ".htm"], session, (_, writer) => writer.Write(report.Write(session.Workspace.Compute)));
+        session.Run.Files.Write(bound.Statement.Subject!, [".html", ".htm"], session, (_, writer) =>
+            writer.Write(report.Write(session.Workspace.Compute))
+        );
     }
 }

@@ -21,21 +21,32 @@ internal sealed class SaveStep : OutputStep
     public override void Run(Bound bound, Session session)
     {
         bool isData = Subject(bound).Text == "data";
-        session.Run.Files.Write(Target(bound, ""), isData ? [".csv"] : [".csv", ".json", ".md", ".tex"], session, (ending, writer) =>
-        {
-            Result? result = isData ? null : session.Results[Subject(bound).Text];
-            if (result is null || ending == ".csv")
+        session.Run.Files.Write(
+            Target(bound, ""),
+            isData ? [".csv"] : [".csv", ".json", ".md", ".tex"],
+            session,
+            (ending, writer) =>
             {
-                CsvFormat.Write(result?.View.Sheet() ?? session.Scope.Table ?? new Table(0), writer, session.Workspace.Compute.Cancellation);
-                return;
-            }
+                Result? result = isData ? null : session.Results[Subject(bound).Text];
+                if (result is null || ending == ".csv")
+                {
+                    CsvFormat.Write(
+                        result?.View.Sheet() ?? session.Scope.Table ?? new Table(0),
+                        writer,
+                        session.Workspace.Compute.Cancellation
+                    );
+                    return;
+                }
 
-            writer.Write(ending switch
-            {
-                ".json" => ResultsJson.Write([result.View], [], result.Warnings, []),
-                ".md" => MarkdownFormat.Write(result.View.Saved()),
-                _ => LatexFormat.Write(result.View.Saved()),
-            });
-        });
+                writer.Write(
+                    ending switch
+                    {
+                        ".json" => ResultsJson.Write([result.View], [], result.Warnings, []),
+                        ".md" => MarkdownFormat.Write(result.View.Saved()),
+                        _ => LatexFormat.Write(result.View.Saved()),
+                    }
+                );
+            }
+        );
     }
 }

@@ -4,8 +4,11 @@ internal sealed class ShowStep : OutputStep
 {
     public override void Bind(Bound bound, Binder binder) =>
         binder.Find(
-            Subject(bound).Text != "data" ? Subject(bound) : throw new IpsException("show prints a result. To see the table's columns, write describe."),
-            "results");
+            Subject(bound).Text != "data"
+                ? Subject(bound)
+                : throw new IpsException("show prints a result. To see the table's columns, write describe."),
+            "results"
+        );
 
     public override void Run(Bound bound, Session session)
     {

@@ -19,27 +19,44 @@ internal sealed class SimulateStep : Step
         binder.Declare<Simulation>(statement);
         if (!statement.Body.Any(inner => inner.Keyword is "test" or "csharp" || inner.Options["truth"] is not null))
         {
-            throw new IpsException("This simulation has nothing to summarise. Give an effect in its block truth=, or add a test.");
+            throw new IpsException(
+                "This simulation has nothing to summarise. Give an effect in its block truth=, or add a test."
+            );
         }
 
-        if (statement.Options.Word("baseline") is { } baseline && Tally.Effects(statement).SelectMany(effect => effect.Models).Select(model => model.Text)
-            .Distinct().ToArray() is var models && !models.Contains(baseline))
+        if (
+            statement.Options.Word("baseline") is { } baseline
+            && Tally
+                .Effects(statement)
+                .SelectMany(effect => effect.Models)
+                .Select(model => model.Text)
+                .Distinct()
+                .ToArray()
+                is var models
+            && !models.Contains(baseline)
+        )
         {
             throw Evaluator.Mistake(
                 $"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. {Suggestions.For(baseline, models, "models")}",
-                statement.Options["baseline"]!);
+                statement.Options["baseline"]!
+            );
         }
     }
 
     public override void Run(Bound bound, Session session)
     {
         Statement statement = bound.Statement;
-        (int reps, long seed) = (session.Constants.Whole(statement.Options, "reps", 1, 10_000_000) ?? 1000, session.SeedOf(statement) ?? 1);
+        (int reps, long seed) = (
+            session.Constants.Whole(statement.Options, "reps", 1, 10_000_000) ?? 1000,
+            session.SeedOf(statement) ?? 1
+        );
         Compute compute = session.Workspace.Compute;
         if (session.IsDry || session.Run.Checkpoint is not null)
         {
             // For a checkpoint, this also reads the block's files, which are part of its fingerprint.
-            session.Fork(seed, 0, bound.Body, compute, isDry: true).Execute(bound.Body, error => _ = error.IsPermanent ? throw error : 0);
+            session
+                .Fork(seed, 0, bound.Body, compute, isDry: true)
+                .Execute(bound.Body, error => _ = error.IsPermanent ? throw error : 0);
         }
 
         if (session.IsDry)
@@ -51,8 +68,11 @@ internal sealed class SimulateStep : Step
         var work = new Repetitions($"simulate {statement.Name!.Text}", reps, seed, (index, serial) =>
         {
             Session repetition = session.Fork(seed, index, bound.Body, serial, isDry: false);
-            repetition.Execute(
-                bound.Body, error => repetition.Transcript.Warn(error.IsPermanent ? throw error : new Diagnostic(Draw.Failed, error.Message, error.Location)));
+            repetition.Execute(bound.Body, error =>
+                repetition.Transcript.Warn(
+                    error.IsPermanent ? throw error : new Diagnostic(Draw.Failed, error.Message, error.Location)
+                )
+            );
             return tally.Record(repetition.Transcript);
         });
         bool sharesState = bound.Body.Any(inner => inner.Block?.Image.SharesState == true);
@@ -60,16 +80,24 @@ internal sealed class SimulateStep : Step
         {
             session.Warn(
                 "not-checkpointed",
-                $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. " +
-                "Use Print or truth= to get results out.");
+                $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. "
+                    + "Use Print or truth= to get results out."
+            );
         }
 
         if (!sharesState && bound.Body.Any(inner => inner.Block is not null))
         {
-            session.Run.Checkpoint?.Depend(Fingerprint.OfVariables(session.Submissions, [.. bound.Body.SelectMany(inner => inner.Block?.Image.Reads ?? [])]));
+            session.Run.Checkpoint?.Depend(
+                Fingerprint.OfVariables(
+                    session.Submissions,
+                    [.. bound.Body.SelectMany(inner => inner.Block?.Image.Reads ?? [])]
+                )
+            );
         }
 
-        Draw[] draws = sharesState ? new Repeater().Run(work, compute with { Threads = 1 }) : session.Workspace.Repeater.Run(work, compute);
+        Draw[] draws = sharesState
+            ? new Repeater().Run(work, compute with { Threads = 1 })
+            : session.Workspace.Repeater.Run(work, compute);
         session.Add(tally.Summarise(draws, seed, session.Transcript));
     }
 }

@@ -36,9 +36,7 @@ internal abstract class Step
     public static Step Of(string keyword) => All[keyword];
 
     /// <summary>Declares its names, and throws for what is wrong whatever the data.</summary>
-    public virtual void Bind(Bound bound, Binder binder)
-    {
-    }
+    public virtual void Bind(Bound bound, Binder binder) { }
 
     public abstract void Run(Bound bound, Session session);
 }

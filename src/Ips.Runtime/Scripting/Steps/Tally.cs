@@ -13,33 +13,49 @@ internal sealed class Tally(Statement simulation)
     /// <summary>Each model of each effect with a truth, and then each model that is tested, with no effect.</summary>
     private readonly List<(string? Effect, string Model)> series =
     [
-        .. Effects(simulation).SelectMany(effect => effect.Models.Select(model => ((string?)effect.Name!.Text, model.Text))),
-        .. simulation.Body.Where(inner => inner.Keyword == "test").SelectMany(test => test.Models).Select(model => ((string?)null, model.Text)).Distinct(),
+        .. Effects(simulation)
+            .SelectMany(effect => effect.Models.Select(model => ((string?)effect.Name!.Text, model.Text))),
+        .. simulation
+            .Body.Where(inner => inner.Keyword == "test")
+            .SelectMany(test => test.Models)
+            .Select(model => ((string?)null, model.Text))
+            .Distinct(),
     ];
 
     private string? Baseline => simulation.Options.Word("baseline");
 
-    public static IEnumerable<Statement> Effects(Statement simulation) => simulation.Body.Where(inner => inner.Options["truth"] is not null);
+    public static IEnumerable<Statement> Effects(Statement simulation) =>
+        simulation.Body.Where(inner => inner.Options["truth"] is not null);
 
     public Draw Record(Transcript repetition)
     {
-        IEnumerable<TallyEntry> estimates = repetition.Results.OfType<Effect>()
+        IEnumerable<TallyEntry> estimates = repetition
+            .Results.OfType<Effect>()
             .Where(effect => effect.Truth is not null)
             .SelectMany(effect => effect.Models.SelectMany(model => Entries(effect, model.Name)));
-        IEnumerable<TallyEntry> tests = repetition.Results.OfType<SpecificationTest>()
+        IEnumerable<TallyEntry> tests = repetition
+            .Results.OfType<SpecificationTest>()
             .SelectMany(test => test.Rows)
             .DistinctBy(row => row.Model)
             .Where(row => double.IsFinite(row.KsP))
             .Select(row => TallyEntry.OfTest(series.IndexOf((null, row.Model)), row));
-        IEnumerable<Note> warnings = repetition.Warnings.Select(warning => new Note(warning.Code!, warning.Message, warning.Location!.Offset));
+        IEnumerable<Note> warnings = repetition.Warnings.Select(warning => new Note(
+            warning.Code!,
+            warning.Message,
+            warning.Location!.Offset
+        ));
         return new Draw(
-            [.. estimates.Concat(tests).SelectMany(entry => entry.Pack())], [.. warnings, .. repetition.Printed.Select(line => new Note(Printed, line))]);
+            [.. estimates.Concat(tests).SelectMany(entry => entry.Pack())],
+            [.. warnings, .. repetition.Printed.Select(line => new Note(Printed, line))]
+        );
     }
 
     /// <summary>Also passes on what the repetitions printed, in their order, and each of their warnings once.</summary>
     public Simulation Summarise(Draw[] draws, long seed, Transcript transcript)
     {
-        ILookup<int, TallyEntry> entries = draws.SelectMany(draw => TallyEntry.Unpack(draw.Values)).ToLookup(entry => entry.Series);
+        ILookup<int, TallyEntry> entries = draws
+            .SelectMany(draw => TallyEntry.Unpack(draw.Values))
+            .ToLookup(entry => entry.Series);
         RefuseTotalFailure(draws, hasEntries: entries.Count > 0);
         foreach (Note line in draws.SelectMany(draw => draw.Notes).Where(note => note.Code == Printed))
         {
@@ -52,8 +68,16 @@ internal sealed class Tally(Statement simulation)
             Reps = draws.Length,
             Seed = seed,
             Baseline = Baseline,
-            Rows = [.. byEffect.Where(effect => effect.Key is not null).SelectMany(effect => Rows([.. effect], entries, draws.Length))],
-            Tests = [.. byEffect[null].Select(index => Rejected(series[index].Model, [.. entries[index]], draws.Length))],
+            Rows =
+            [
+                .. byEffect
+                    .Where(effect => effect.Key is not null)
+                    .SelectMany(effect => Rows([.. effect], entries, draws.Length)),
+            ],
+            Tests =
+            [
+                .. byEffect[null].Select(index => Rejected(series[index].Model, [.. entries[index]], draws.Length)),
+            ],
         };
     }
 
@@ -69,7 +93,13 @@ internal sealed class Tally(Statement simulation)
         bool[] covers = [.. curve.Select((one, point) => one.Lower <= truth[point] && truth[point] <= one.Upper)];
         foreach ((int point, EffectEstimate one) in curve.Index().Where(pair => double.IsFinite(pair.Item.Lower)))
         {
-            var trial = new Trial(one.Estimate - truth[point], one.Upper - one.Lower, covers[point], !covers.Contains(false), one.Converged);
+            var trial = new Trial(
+                one.Estimate - truth[point],
+                one.Upper - one.Lower,
+                covers[point],
+                !covers.Contains(false),
+                one.Converged
+            );
             yield return new TallyEntry(series.IndexOf((effect.Name, model)), point, one.At ?? double.NaN, trial);
         }
     }
@@ -84,7 +114,10 @@ internal sealed class Tally(Statement simulation)
         }
 
         Note first = failures[0]!;
-        if (!hasEntries || simulation.Body.LastOrDefault(inner => inner.Location.Offset <= first.Offset) is { Keyword: "csharp" })
+        if (
+            !hasEntries
+            || simulation.Body.LastOrDefault(inner => inner.Location.Offset <= first.Offset) is { Keyword: "csharp" }
+        )
         {
             throw new IpsException($"Every repetition failed. The first: {first.Message}", Place(first));
         }
@@ -94,30 +127,49 @@ internal sealed class Tally(Statement simulation)
     private IEnumerable<SimulationRow> Rows(int[] models, ILookup<int, TallyEntry> entries, int reps)
     {
         ILookup<int, TallyEntry> byPoint = models.SelectMany(index => entries[index]).ToLookup(entry => entry.Point);
-        return byPoint.Select(point => point.Key).Order().DefaultIfEmpty().SelectMany(point =>
-        {
-            double[] places = [.. byPoint[point].Select(entry => entry.At).Where(double.IsFinite)];
-            double? at = places.Length == 0 ? null : places.Min() == places.Max() ? places[0] : places.Average();
-            Trial[] Trials(int index) => [.. byPoint[point].Where(entry => entry.Series == index).Select(entry => entry.Trial)];
-            List<SimulationRow> rows =
-            [
-                .. models.Select(index => new SimulationRow(series[index].Effect!, series[index].Model, reps, Trials(index)) { At = at }),
-            ];
-            rows.ForEach(row => row.Baseline = rows.Find(other => other.Model == Baseline));
-            return rows;
-        });
+        return byPoint
+            .Select(point => point.Key)
+            .Order()
+            .DefaultIfEmpty()
+            .SelectMany(point =>
+            {
+                double[] places = [.. byPoint[point].Select(entry => entry.At).Where(double.IsFinite)];
+                double? at =
+                    places.Length == 0 ? null
+                    : places.Min() == places.Max() ? places[0]
+                    : places.Average();
+                Trial[] Trials(int index) =>
+                    [.. byPoint[point].Where(entry => entry.Series == index).Select(entry => entry.Trial)];
+                List<SimulationRow> rows =
+                [
+                    .. models.Select(index => new SimulationRow(
+                        series[index].Effect!,
+                        series[index].Model,
+                        reps,
+                        Trials(index)
+                    )
+                    {
+                        At = at,
+                    }),
+                ];
+                rows.ForEach(row => row.Baseline = rows.Find(other => other.Model == Baseline));
+                return rows;
+            });
     }
 
     private IEnumerable<Diagnostic> Warnings(Draw[] draws)
     {
-        IEnumerable<Note> Distinct(Draw draw) => draw.Notes.Where(note => note.Code != Printed).DistinctBy(note => (note.Code, note.Offset));
-        var alike = draws.SelectMany((draw, index) => Distinct(draw).Select(note => (Number: index + 1, Note: note)))
+        IEnumerable<Note> Distinct(Draw draw) =>
+            draw.Notes.Where(note => note.Code != Printed).DistinctBy(note => (note.Code, note.Offset));
+        var alike = draws
+            .SelectMany((draw, index) => Distinct(draw).Select(note => (Number: index + 1, Note: note)))
             .GroupBy(entry => (entry.Note.Code, entry.Note.Offset))
             .OrderBy(same => same.Key.Offset);
         foreach (var same in alike)
         {
             (int number, Note first) = same.First();
-            string count = $"{Wording.Count(same.Count())} of the {Wording.Count(draws.Length, "repetition")} of {simulation.Name!.Text}";
+            string count =
+                $"{Wording.Count(same.Count())} of the {Wording.Count(draws.Length, "repetition")} of {simulation.Name!.Text}";
             string message = $"{count}, first in number {Wording.Count(number)}: {first.Message}";
             yield return first.Code == Draw.Failed
                 ? new Diagnostic("draws-failed", $"Failed in {message}", Place(first))
@@ -126,7 +178,11 @@ internal sealed class Tally(Statement simulation)
     }
 
     /// <summary>At a prompt, a block's statements may come from an earlier input.</summary>
-    private Location Place(Note note) => note.Offset <= simulation.Location.Source.Text.Length
-        ? simulation.Location with { Offset = note.Offset }
-        : simulation.Location;
+    private Location Place(Note note) =>
+        note.Offset <= simulation.Location.Source.Text.Length
+            ? simulation.Location with
+            {
+                Offset = note.Offset,
+            }
+            : simulation.Location;
 }

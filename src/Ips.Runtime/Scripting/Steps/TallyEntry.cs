@@ -11,10 +11,28 @@ internal sealed record TallyEntry(int Series, int Point, double At, Trial Trial)
 
     public double CvmP => Trial.Length;
 
-    public static TallyEntry OfTest(int series, TestRow test) => new(series, 0, 0, new Trial(test.KsP, test.CvmP, false, false, false));
+    public static TallyEntry OfTest(int series, TestRow test) =>
+        new(series, 0, 0, new Trial(test.KsP, test.CvmP, false, false, false));
 
     public static IEnumerable<TallyEntry> Unpack(double[] values) =>
-        values.Chunk(8).Select(v => new TallyEntry((int)v[0], (int)v[1], v[2], new Trial(v[3], v[4], v[5] == 1, v[6] == 1, v[7] == 1)));
+        values
+            .Chunk(8)
+            .Select(v => new TallyEntry(
+                (int)v[0],
+                (int)v[1],
+                v[2],
+                new Trial(v[3], v[4], v[5] == 1, v[6] == 1, v[7] == 1)
+            ));
 
-    public double[] Pack() => [Series, Point, At, Trial.Error, Trial.Length, Trial.Covers ? 1 : 0, Trial.CoversCurve ? 1 : 0, Trial.Converged ? 1 : 0];
+    public double[] Pack() =>
+        [
+            Series,
+            Point,
+            At,
+            Trial.Error,
+            Trial.Length,
+            Trial.Covers ? 1 : 0,
+            Trial.CoversCurve ? 1 : 0,
+            Trial.Converged ? 1 : 0,
+        ];
 }

@@ -14,10 +14,15 @@ internal sealed class TestStep : Step
 
     public override void Run(Bound bound, Session session)
     {
-        (int draws, long? seed) = (session.Constants.Whole(bound.Statement.Options, "draws", 1, 10_000_000) ?? 1000, session.SeedOf(bound.Statement));
+        (int draws, long? seed) = (
+            session.Constants.Whole(bound.Statement.Options, "draws", 1, 10_000_000) ?? 1000,
+            session.SeedOf(bound.Statement)
+        );
         if (session.ModelsOf(bound.Statement) is [_, ..] models)
         {
-            session.Add(new SpecificationTest(bound.Statement.Name?.Text ?? "", models, draws, seed, session.Workspace));
+            session.Add(
+                new SpecificationTest(bound.Statement.Name?.Text ?? "", models, draws, seed, session.Workspace)
+            );
         }
     }
 }
