@@ -84,7 +84,7 @@ internal sealed class SharedOptions
         using var interrupt = new Interrupt(terminal);
         RunResult result = Guard(
             () => run(interrupt.Token),
-            error => new RunResult(new Runtime.Scripting.Transcript(null, null), null, [error])
+            error => new RunResult(new Runtime.Scripting.Running.Transcript(null, null), null, [error])
         );
         foreach (Diagnostic error in result.Errors)
         {

@@ -2,16 +2,16 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
-using Ips.Runtime.Scripting;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Cli.Interactive;
 
 /// <summary>The words that can stand at the caret.</summary>
-internal sealed class Completion(Conversation conversation)
+internal sealed class Completion(InteractiveSession session)
 {
     private IEnumerable<string> Values =>
-        conversation
-            .Columns.Concat(conversation.Constants)
+        session
+            .Columns.Concat(session.Constants)
             .Select(Deparser.QuoteName)
             .Concat(Functions.Names.Select(name => name + "("));
 
@@ -42,14 +42,14 @@ internal sealed class Completion(Conversation conversation)
         StatementShape shape = StatementShapes.Of(statement.Split(' ')[0]);
         return shape.Subject switch
         {
-            SubjectKind.Code => conversation.Results.Concat(["Data", "Print(", "Fit("]),
+            SubjectKind.Code => session.Results.Concat(["Data", "Print(", "Fit("]),
             _ when statement.Contains('|', StringComparison.Ordinal) => OptionWords(shape, statement),
             SubjectKind.Estimand when statement.EndsWith('=') => Estimand.All.Select(estimand => estimand.Name + "("),
-            SubjectKind.Estimand when statement.Contains(" using", StringComparison.Ordinal) => conversation.Results,
+            SubjectKind.Estimand when statement.Contains(" using", StringComparison.Ordinal) => session.Results,
             SubjectKind.Estimand when statement.EndsWith(')') => ["using"],
             SubjectKind.Models or SubjectKind.Result => shape.Keyword == "save"
-                ? conversation.Results.Append("data")
-                : conversation.Results,
+                ? session.Results.Append("data")
+                : session.Results,
             _ => Values,
         };
     }

@@ -1,12 +1,12 @@
 using System.CommandLine;
 using Ips.Lang.Parsing;
-using Ips.Runtime.Scripting;
+using Ips.Runtime.Scripting.Running;
 using PrettyPrompt;
 
 namespace Ips.Cli.Interactive;
 
 /// <summary><c>ips repl</c>.</summary>
-internal sealed class Repl(Terminal terminal, Conversation conversation)
+internal sealed class Repl(Terminal terminal, InteractiveSession session)
 {
     private bool failed;
 
@@ -22,7 +22,7 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         };
         command.SetAction(line =>
         {
-            using var conversation = new Conversation(
+            using var session = new InteractiveSession(
                 shared.ForScript(line) with
                 {
                     Name = "input",
@@ -32,7 +32,7 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
                     StandardInput = null,
                 }
             );
-            return new Repl(terminal, conversation).Converse();
+            return new Repl(terminal, session).Converse();
         });
         return command;
     }
@@ -77,7 +77,7 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         );
         var prompt = new Prompt(
             history,
-            new Editing(new Completion(conversation)),
+            new Editing(new Completion(session)),
             configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> ")
         );
         try
@@ -131,10 +131,7 @@ internal sealed class Repl(Terminal terminal, Conversation conversation)
         try
         {
             foreach (
-                Diagnostic error in SharedOptions.Guard(
-                    () => conversation.Submit(text, interrupt.Token),
-                    error => [error]
-                )
+                Diagnostic error in SharedOptions.Guard(() => session.Submit(text, interrupt.Token), error => [error])
             )
             {
                 failed = true;

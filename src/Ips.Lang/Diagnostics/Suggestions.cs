@@ -9,22 +9,32 @@ internal static class Suggestions
     public static string For(string name, IEnumerable<string> known, string kinds) =>
         Habits.For(name, kinds) ?? Nearest(name, known, kinds);
 
+    /// <summary>The known names that are nearest, at most three. Empty when none is near enough to be a slip.</summary>
+    public static string[] Near(string name, IEnumerable<string> known)
+    {
+        int allowed = Math.Clamp(name.Length / 3, 1, 3);
+        var near = known
+            .Select(candidate => (Name: candidate, Distance: Distance(name, candidate)))
+            .Where(pair => pair.Distance <= allowed && pair.Distance < name.Length)
+            .ToList();
+        int best = near.Select(pair => pair.Distance).DefaultIfEmpty().Min();
+        return [.. near.Where(pair => pair.Distance == best).Take(3).Select(pair => pair.Name)];
+    }
+
+    public static string DidYouMean(IEnumerable<string> near) =>
+        $"Did you mean {Wording.List(near.Select(Wording.Quote), "or")}?";
+
     private static string Nearest(string name, IEnumerable<string> known, string kinds)
     {
         List<string> all = [.. known];
-        int allowed = Math.Clamp(name.Length / 3, 1, 3);
-        var near = all.Select(candidate => (Name: candidate, Distance: Distance(name, candidate)))
-            .Where(pair => pair.Distance <= allowed && pair.Distance < name.Length)
-            .ToList();
-        if (near.Count == 0)
+        if (Near(name, all) is [_, ..] near)
         {
-            return all.Count == 0
-                ? $"There are no {kinds} here."
-                : $"The {kinds} are {Wording.List(all.Select(n => Wording.Shorten(n)), most: 20)}.";
+            return DidYouMean(near);
         }
 
-        int best = near.Min(pair => pair.Distance);
-        return $"Did you mean {Wording.List(near.Where(pair => pair.Distance == best).Take(3).Select(pair => Wording.Quote(pair.Name)), "or")}?";
+        return all.Count == 0
+            ? $"There are no {kinds} here."
+            : $"The {kinds} are {Wording.List(all.Select(n => Wording.Shorten(n)), most: 20)}.";
     }
 
     /// <summary>Edit distance that ignores case and counts a swap of neighbours as one edit.</summary>

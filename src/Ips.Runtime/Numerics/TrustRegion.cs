@@ -40,7 +40,7 @@ internal static class TrustRegion
     private const double Noise = 1e-11;
 
     /// <summary>Starting with the exact term can leap to a worse local minimum, so it waits for a step that gains less than this share.</summary>
-    private const double Crawl = 0.02;
+    private const double SlowGain = 0.02;
 
     public static Minimum<T> Minimise<T>(Func<double[], T> evaluate, double[] start, Compute compute)
         where T : ISquares
@@ -79,7 +79,7 @@ internal static class TrustRegion
                     : radius;
                 if (agreement > 1e-4)
                 {
-                    exact |= gain < Crawl * point.Value;
+                    exact |= gain < SlowGain * point.Value;
                     idle = unmeasurable && length > lastLength / 2 ? idle + 1 : 0;
                     (at, point, lastLength) = (next, trial, length);
                     break;

@@ -5,8 +5,8 @@ namespace Ips.Runtime.Scores;
 /// <summary>The maximum-likelihood fit, from which every method starts.</summary>
 /// <param name="Model">The score, with the rows that are predicted perfectly set aside.</param>
 /// <param name="Solution">The fit on the other rows.</param>
-/// <param name="Escapes">Directions, in the design's coefficients, along which the likelihood rises without end. Each moves its furthest row by 1.</param>
-internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnlyList<double[]> Escapes)
+/// <param name="SeparatingDirections">Directions, in the design's coefficients, along which the likelihood rises without end. Each moves its furthest row by 1.</param>
+internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnlyList<double[]> SeparatingDirections)
 {
     /// <summary>A row that an escape moves by more than this is predicted perfectly.</summary>
     public const double Moved = 1e-4;

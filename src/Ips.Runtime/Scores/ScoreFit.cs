@@ -14,7 +14,7 @@ internal sealed class ScoreFit
 
         // The solution's own function would keep the kernel alive.
         Solution = solution with { Influence = () => Influence };
-        (Options, Escapes) = (options, start.Escapes);
+        (Options, SeparatingDirections) = (options, start.SeparatingDirections);
         Values = start.Model.At(solution.Coefficients, compute);
         Coefficients = compute.Times(start.Model.Basis.Transform, solution.Coefficients);
     }
@@ -36,7 +36,7 @@ internal sealed class ScoreFit
     /// <summary>The columns of <c>balance=</c>, or of the design, that are neither constant nor aliased.</summary>
     public required int[] Balanced { get; init; }
 
-    public IReadOnlyList<double[]> Escapes { get; }
+    public IReadOnlyList<double[]> SeparatingDirections { get; }
 
     public bool Converged => Solution.Ending == Ending.Converged;
 
@@ -95,7 +95,8 @@ internal sealed class ScoreFit
 
     /// <summary>False for a coefficient that separation sends to infinity, or leaves undetermined.</summary>
     public bool IsFinite(int column) =>
-        !Escapes.Any(escape => Pull(escape, column) > Likelihood.Moved) && Values.Model.Basis.Kept.Contains(column);
+        !SeparatingDirections.Any(escape => Pull(escape, column) > Likelihood.Moved)
+        && Values.Model.Basis.Kept.Contains(column);
 
     public double[] StandardErrors(Compute compute)
     {
@@ -107,7 +108,7 @@ internal sealed class ScoreFit
     public double[] Predict(Matrix design, Compute compute)
     {
         double[] index = compute.Times(design, Coefficients);
-        foreach (double[] moves in Escapes.Reverse().Select(escape => compute.Times(design, escape)))
+        foreach (double[] moves in SeparatingDirections.Reverse().Select(escape => compute.Times(design, escape)))
         {
             index = Vectors.Build(index.Length, i =>
                 Math.Abs(moves[i]) > Likelihood.Moved ? moves[i] * double.PositiveInfinity : index[i]

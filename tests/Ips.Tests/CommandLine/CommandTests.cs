@@ -133,12 +133,12 @@ public sealed class CommandTests : IDisposable
     [InlineData("simulate s {\n let x = 1\n ef", "effect")]
     public void Completion_knows_where_it_is(string text, string word)
     {
-        using var conversation = new Runtime.Scripting.Conversation(
+        using var session = new Runtime.Scripting.Running.InteractiveSession(
             new ScriptOptions(),
             new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } }
         );
-        Assert.Empty(conversation.Submit("data study\nmodel fitted = d ~ x1", default));
-        Assert.Equal([word], new Ips.Cli.Interactive.Completion(conversation).At(text, text.Length));
+        Assert.Empty(session.Submit("data study\nmodel fitted = d ~ x1", default));
+        Assert.Equal([word], new Ips.Cli.Interactive.Completion(session).At(text, text.Length));
     }
 
     [SkippableFact]

@@ -51,7 +51,7 @@ public sealed class LayeringTests
     [Fact]
     public void Every_warning_code_is_in_the_manual()
     {
-        string manual = File.ReadAllText(Places.InRepository("docs/messages.md"));
+        string manual = string.Concat(Directory.GetFiles(Places.InRepository("docs")).Select(File.ReadAllText));
         string[] codes =
         [
             .. Layers

@@ -4,6 +4,7 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Results.Warnings;
 using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Results.Plans;

@@ -2,6 +2,7 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Kernels;
+using Ips.Runtime.Results.Warnings;
 using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Results.Plans;

@@ -38,7 +38,7 @@ internal sealed class ModelView(Model model) : View
             Rows = [.. model.Coefficients.Select(Row)],
             Notes =
             [
-                .. model.Score.Escapes.Count > 0
+                .. model.Score.SeparatingDirections.Count > 0
                     ? notes.Prepend($"{Digits.None}: no finite value, for a kind of row that is found in one arm only.")
                     : notes,
             ],

@@ -4,6 +4,7 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.Loader;
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.CSharp;
 

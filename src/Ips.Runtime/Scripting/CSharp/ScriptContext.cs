@@ -4,8 +4,8 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
-using Ips.Runtime.Scripting;
 using Ips.Runtime.Scripting.Checkpoints;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips;
 
@@ -56,6 +56,9 @@ public sealed class ScriptContext
 
     /// <summary>Signals Ctrl-C or the host's cancellation. Check it in a long loop.</summary>
     public CancellationToken Cancellation => Session.Workspace.Compute.Cancellation;
+
+    /// <summary>The full path of the folder that the script's own paths are relative to.</summary>
+    public string Folder => Session.Run.Setting.Options.Folder!;
 
     /// <summary>True in a Slurm task, which runs the script's earlier blocks again. Test it before writing a file.</summary>
     public bool IsClusterTask => Session.Run.Options.Checkpoint?.Assignment is not null;

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Checkpoints;
 

@@ -1,3 +1,6 @@
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
 namespace Ips.Runtime.Scripting.Steps;
 
 internal sealed class CSharpStep : Step
@@ -16,7 +19,7 @@ internal sealed class CSharpStep : Step
     {
         if (session.IsDry)
         {
-            session.IsBlind |= bound.Block!.MaySetData;
+            session.TableIsUnknown |= bound.Block!.MaySetData;
             session.Run.Files.SkippedCode = true;
         }
         else

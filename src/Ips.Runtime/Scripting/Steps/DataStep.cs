@@ -4,7 +4,9 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 
@@ -27,7 +29,7 @@ internal sealed class DataStep : Step
         Statement statement = bound.Statement;
         long? seed = session.SeedOf(statement);
         (Table? table, string source) = Find(bound, session);
-        session.IsBlind = table is null;
+        session.TableIsUnknown = table is null;
         if (table is null)
         {
             return;

@@ -1,4 +1,6 @@
 using Ips.Runtime.Results.Views;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,5 +1,7 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

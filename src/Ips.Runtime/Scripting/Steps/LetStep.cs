@@ -3,6 +3,8 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,6 +1,8 @@
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

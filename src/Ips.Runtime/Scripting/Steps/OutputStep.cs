@@ -1,4 +1,5 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Scripting.Binding;
 
 namespace Ips.Runtime.Scripting.Steps;
 

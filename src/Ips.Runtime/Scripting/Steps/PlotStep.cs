@@ -1,6 +1,8 @@
 using Ips.Runtime.Design;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Results.Views;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,5 +1,7 @@
 using Ips.Runtime.Output;
 using Ips.Runtime.Results.Views;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,3 +1,6 @@
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
 namespace Ips.Runtime.Scripting.Steps;
 
 internal sealed class ShowStep : OutputStep

@@ -2,7 +2,10 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;
+using Ips.Runtime.Scripting.Running;
+using Ips.Runtime.Scripting.Simulations;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,3 +1,6 @@
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
 namespace Ips.Runtime.Scripting.Steps;
 
 /// <summary>What one kind of statement does. Its syntax and options are in <see cref="Lang.Specs.StatementShapes"/>.</summary>

@@ -1,5 +1,7 @@
 using Ips.Lang.Formulas;
 using Ips.Runtime.Design;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -1,4 +1,6 @@
 using Ips.Runtime.Design;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 

@@ -6,7 +6,7 @@ using Ips.Runtime.Design;
 using Ips.Runtime.Scripting.CSharp;
 using Ips.Runtime.Scripting.Steps;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Binding;
 
 /// <summary>A statement at one place in a script. A <c>do</c> can put the same statement at several.</summary>
 internal sealed class Bound(Statement statement)

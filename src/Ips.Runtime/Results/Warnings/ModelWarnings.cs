@@ -4,7 +4,7 @@ using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
-namespace Ips.Runtime.Results.Plans;
+namespace Ips.Runtime.Results.Warnings;
 
 /// <summary>The statistical troubles that a fit can have, each with what to do.</summary>
 internal static class ModelWarnings
@@ -62,7 +62,7 @@ internal static class ModelWarnings
     private static string? Separated(Model model)
     {
         ScoreFit fit = model.Score;
-        return fit.Escapes.Count == 0
+        return fit.SeparatingDirections.Count == 0
             ? null
             : $"{Wording.Count(fit.Values.Model.Settled.Count(settled => settled), "row")} of a kind that is found in one arm only, marked out by "
                 + $"{Wording.List(fit.Kept.Where(j => !fit.IsFinite(j)).Select(j => fit.Sample.Names[j]).Where(name => name != "(Intercept)"))}. "

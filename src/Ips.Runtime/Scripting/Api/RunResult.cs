@@ -1,6 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Results.Views;
-using Ips.Runtime.Scripting;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips;
 

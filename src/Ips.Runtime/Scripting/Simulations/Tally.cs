@@ -1,8 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Running;
 
-namespace Ips.Runtime.Scripting.Steps;
+namespace Ips.Runtime.Scripting.Simulations;
 
 /// <summary>Reduces a repetition to a draw, and all the draws to a summary.</summary>
 internal sealed class Tally(Statement simulation)

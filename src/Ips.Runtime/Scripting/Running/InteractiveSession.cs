@@ -3,19 +3,20 @@ using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.CSharp;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>A script that is typed a statement at a time. A statement that fails or is cancelled changes nothing.</summary>
-internal sealed class Conversation : IDisposable
+internal sealed class InteractiveSession : IDisposable
 {
     private readonly ScriptRun run;
     private readonly Session session;
     private readonly Lazy<BlockCompiler> compiler;
     private Binder binder;
 
-    public Conversation(ScriptOptions script, RunOptions options)
+    public InteractiveSession(ScriptOptions script, RunOptions options)
     {
         run = new ScriptRun(new ScriptSetting(new SourceText(script.Name, ""), script, null), options, []);
         session = new Session(run);

@@ -10,7 +10,7 @@ using Ips.Runtime.Scores;
 namespace Ips;
 
 /// <summary>A fitted propensity score. It is immutable, and safe to use from several threads.</summary>
-public sealed class Model : Result
+public sealed partial class Model : Result
 {
     private Workspace workspace;
 
@@ -117,25 +117,6 @@ public sealed class Model : Result
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(draws);
         return new SpecificationTest("", [this], draws, seed, workspace.ForCall(options));
-    }
-
-    /// <summary>Scores for other rows, with the levels and transforms of the fit. A row with a missing covariate gets NaN.</summary>
-    /// <exception cref="IpsException">A column is absent, or has a level that the fit never saw.</exception>
-    public IReadOnlyList<double> Predict(Table rows)
-    {
-        Scope scope = Plan.Frame.Scope with { Table = rows, Warn = (_, _) => { } };
-        int[] complete = new MissingRows(Plan.Frame.Plan.Sources, scope).Complete;
-        double[] found = Score.Predict(
-            Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values,
-            workspace.Compute
-        );
-        double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
-        for (int i = 0; i < complete.Length; i++)
-        {
-            scores[complete[i]] = found[i];
-        }
-
-        return scores;
     }
 
     /// <summary>The same fit for a repetition of a simulation, whose columns, seeds and warnings its effects should have.</summary>

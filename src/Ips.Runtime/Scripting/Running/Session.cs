@@ -4,8 +4,9 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>The state that statements act on. A run has one, and each repetition of a simulation starts from a copy of it.</summary>
 internal sealed class Session
@@ -48,7 +49,7 @@ internal sealed class Session
     public bool IsDry { get; init; }
 
     /// <summary>In a check, whether the current table is unknown: after an error, or after C# that sets it.</summary>
-    public bool IsBlind { get; set; }
+    public bool TableIsUnknown { get; set; }
 
     public bool IsRepetition => Workspace.RepetitionSeed is not null;
 
@@ -71,7 +72,7 @@ internal sealed class Session
         return new Session(Run, workspace, new Transcript(null, null), Scope with { Random = random })
         {
             IsDry = isDry,
-            IsBlind = IsBlind,
+            TableIsUnknown = TableIsUnknown,
             Plans = Plans.RemoveRange(own),
             Results = Results.RemoveRange(own),
             Submissions = Submissions,
@@ -83,8 +84,8 @@ internal sealed class Session
     {
         foreach (Bound bound in statements)
         {
-            IsBlind |= bound.IsBroken && bound.Step.ShapesData;
-            if (bound.IsBroken || (IsBlind && bound.Step.NeedsData))
+            TableIsUnknown |= bound.IsBroken && bound.Step.ShapesData;
+            if (bound.IsBroken || (TableIsUnknown && bound.Step.NeedsData))
             {
                 continue;
             }
@@ -99,8 +100,8 @@ internal sealed class Session
             {
                 IpsException error = Locate(thrown, bound.Statement);
                 (onError ?? throw error)(error);
-                IsBlind |= bound.Step.ShapesData;
-                if (IsBlind && !IsDry)
+                TableIsUnknown |= bound.Step.ShapesData;
+                if (TableIsUnknown && !IsDry)
                 {
                     return;
                 }

@@ -1,4 +1,4 @@
-namespace Ips.Runtime.Scripting.Steps;
+namespace Ips.Runtime.Scripting.Simulations;
 
 /// <summary>One estimate or test in one repetition. Checkpoints store it as eight numbers, whose order must never change.</summary>
 /// <param name="Series">Which model of which effect, or which tested model.</param>

@@ -2,7 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Results.Views;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>All that a session has produced, in order. C# may add to it from several threads.</summary>
 internal sealed class Transcript(TextWriter? output, Action<Diagnostic>? onWarning)

@@ -4,7 +4,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>A script's text and options, copied so that the host cannot change them afterwards.</summary>
 internal sealed class ScriptSetting(SourceText source, ScriptOptions options, string? path)

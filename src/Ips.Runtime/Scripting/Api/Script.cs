@@ -3,9 +3,10 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
-using Ips.Runtime.Scripting;
+using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;
 using Ips.Runtime.Scripting.CSharp;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips;
 

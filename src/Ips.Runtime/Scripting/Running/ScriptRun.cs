@@ -1,10 +1,11 @@
 using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
+using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;
 using Ips.Runtime.Scripting.CSharp;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>What the sessions of one run share: its options, its files, its loaded C# and its checkpoint.</summary>
 internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, ImmutableArray<Bound> statements)

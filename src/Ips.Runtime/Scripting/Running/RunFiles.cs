@@ -4,8 +4,9 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Output;
+using Ips.Runtime.Scripting.Binding;
 
-namespace Ips.Runtime.Scripting;
+namespace Ips.Runtime.Scripting.Running;
 
 /// <summary>The files of one run. It keeps to the host's policy, and never lets an output replace an input.</summary>
 internal sealed class RunFiles(ScriptSetting setting, RunOptions options)

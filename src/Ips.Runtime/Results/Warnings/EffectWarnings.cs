@@ -1,8 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Results.Plans;
 
-namespace Ips.Runtime.Results.Plans;
+namespace Ips.Runtime.Results.Warnings;
 
 /// <summary>The troubles that an effect can have, each with what to do.</summary>
 internal static class EffectWarnings
