@@ -107,29 +107,39 @@ internal static class StatementGrammar
                 .Select(name => statement with { Subject = name }),
             SubjectKind.Block => AnyName.Required("a name" + example).Select(name => statement with { Name = name }),
             SubjectKind.Models => ModelNames.Select(models => statement with { Models = [.. models] }),
-            SubjectKind.Formula => from left in Value.Required("the treatment, as in d ~ x1 + x2")
-            from tilde in Symbol("~").Required("~ after the treatment, as in d ~ x1 + x2")
-            from right in Value.Required("terms after the ~")
-            select statement with
-            {
-                Formula = new ModelSpec(left, right, OptionSet.Empty),
-            },
-            SubjectKind.Estimand => from effect in Estimand(statement)
-            from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
-            from models in ModelNames
-            select effect with
-            {
-                Models = [.. models],
-            },
+            SubjectKind.Formula => Formula(statement),
+            SubjectKind.Estimand => Estimand(statement).Then(effect => Using(effect, example)),
+            SubjectKind.Regression => Regression(statement).Then(regression => Using(regression, example)),
             _ => Parse.Return(statement),
         };
     }
 
+    private static Parser<Statement> Formula(Statement statement) =>
+        Sides("the treatment", "d ~ x1 + x2")
+            .Select(sides => statement with { Formula = new ModelSpec(sides.Left, sides.Right, OptionSet.Empty) });
+
+    private static Parser<Statement> Regression(Statement statement) =>
+        Sides("the outcome", "y ~ d * x").Select(sides => statement with { Subject = sides.Left, Terms = sides.Right });
+
+    private static Parser<(Expression Left, Expression Right)> Sides(string leftSide, string example) =>
+        from left in Value.Required($"{leftSide}, as in {example}")
+        from tilde in Symbol("~").Required($"~ after {leftSide}, as in {example}")
+        from right in Value.Required("terms after the ~")
+        select (left, right);
+
     private static Parser<Statement> Estimand(Statement statement) =>
         Value
-            .Where(value => value is Call { Arguments.Length: 1 })
+            .Where(value => value is Call { Arguments.Length: 1 or 2 })
             .Required("an effect of one outcome, such as ate(y) or qte(y) with its points in at=")
             .Select(call => statement with { Subject = call });
+
+    private static Parser<Statement> Using(Statement statement, string example) =>
+        from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
+        from models in ModelNames
+        select statement with
+        {
+            Models = [.. models],
+        };
 
     private static Parser<IEnumerable<T>> CommaSeparated<T>(Parser<T> item) =>
         from first in item

@@ -136,11 +136,14 @@ internal sealed class StatementSplitter(SourceText source)
     private bool Continues(int start, int end)
     {
         ReadOnlySpan<char> head = text.AsSpan(start, end - start);
-        return head.Length > 0
-            && (
-                Continuing.Contains(head[^1], StringComparison.Ordinal)
-                || (head.StartsWith("effect") && head.EndsWith("using") && !Identifiers.IsPart(head[^6]))
-            );
+        if (head.IsEmpty)
+        {
+            return false;
+        }
+
+        bool takesModels = head.StartsWith("effect") || head.StartsWith("regress");
+        bool awaitsModels = takesModels && head.EndsWith("using") && !Identifiers.IsPart(head[^6]);
+        return awaitsModels || Continuing.Contains(head[^1], StringComparison.Ordinal);
     }
 
     private int EndOfQuoted(int open)

@@ -1,35 +1,5 @@
 namespace Ips.Lang.Specs;
 
-/// <summary>What follows a statement's keyword and name.</summary>
-internal enum SubjectKind
-{
-    None,
-    Expression,
-    Terms,
-    Formula,
-    Estimand,
-    Models,
-    Result,
-    Block,
-    Code,
-}
-
-internal enum Naming
-{
-    Never,
-    Optional,
-    Required,
-}
-
-internal sealed record StatementShape(
-    string Keyword,
-    Naming Naming,
-    SubjectKind Subject,
-    string Example,
-    string Help,
-    params OptionRule[] Options
-);
-
 /// <summary>The statements of the language and their options. The parser, <c>help</c> and completion all read this table.</summary>
 internal static class StatementShapes
 {

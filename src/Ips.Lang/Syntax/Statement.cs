@@ -9,8 +9,11 @@ internal sealed record Statement(string Keyword, Location Location)
 {
     public Name? Name { get; init; }
 
-    /// <summary>An expression, or the one result that the statement is about.</summary>
+    /// <summary>An expression, the left side of a regression, or the one result that the statement is about.</summary>
     public Expression? Subject { get; init; }
+
+    /// <summary>The right side of a regression.</summary>
+    public Expression? Terms { get; init; }
 
     /// <summary>The models after <c>using</c>, or those that the statement lists.</summary>
     public ImmutableArray<Name> Models { get; init; } = [];
