@@ -44,6 +44,3 @@ internal sealed class SourceText(string name, string text)
         return [.. starts];
     }
 }
-
-/// <summary>A place in a source text.</summary>
-internal sealed record Location(SourceText Source, int Offset);

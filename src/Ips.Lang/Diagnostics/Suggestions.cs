@@ -1,3 +1,5 @@
+using Ips.Lang.Syntax;
+
 namespace Ips.Lang.Diagnostics;
 
 /// <summary>Answers an unknown name with the nearest real ones.</summary>
@@ -7,7 +9,26 @@ internal static class Suggestions
 
     /// <summary>Advice for a habit from R or Stata, "Did you mean ...?" when something is near, and otherwise the list of <paramref name="kinds"/>.</summary>
     public static string For(string name, IEnumerable<string> known, string kinds) =>
-        Habits.For(name, kinds) ?? Nearest(name, known, kinds);
+        RAndStataHints.ForName(name, kinds) ?? Nearest(name, known, kinds);
+
+    /// <summary>The error for a name that is not among the <paramref name="known"/>, with the near ones as its replacements.</summary>
+    public static IpsException Unknown(
+        string problem,
+        Name name,
+        IEnumerable<string> known,
+        string kinds,
+        string code = ErrorCodes.UnknownName
+    )
+    {
+        string[] all = [.. known];
+        string? hint = RAndStataHints.ForName(name.Text, kinds);
+        return new IpsException($"{problem} {hint ?? Nearest(name.Text, all, kinds)}", name.Location)
+        {
+            IsPermanent = true,
+            Code = code,
+            Replacements = hint is null ? [.. Near(name.Text, all).Select(Deparser.QuoteName)] : [],
+        };
+    }
 
     /// <summary>The known names that are nearest, at most three. Empty when none is near enough to be a slip.</summary>
     public static string[] Near(string name, IEnumerable<string> known)
@@ -51,13 +72,15 @@ internal static class Suggestions
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] =
-                    i == 0 || j == 0
-                        ? i + j
-                        : Math.Min(
-                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
-                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
-                        );
+                if (i == 0 || j == 0)
+                {
+                    cost[i, j] = i + j;
+                    continue;
+                }
+
+                int addOrRemove = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
+                int replace = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                cost[i, j] = Math.Min(addOrRemove, replace);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -34,7 +34,7 @@ internal sealed class TermExpander
     }
 
     private static IpsException TooMany(Location location) =>
-        new(
+        ScriptLimits.Exceeded(
             $"This formula expands past the limit of {Wording.Count(ScriptLimits.Columns)} terms. Interact fewer columns, or lower the power.",
             location
         );

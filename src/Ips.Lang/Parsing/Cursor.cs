@@ -20,9 +20,9 @@ internal sealed class Cursor(SourceText text, int position, int end) : IInput
 
     public IDictionary<object, object> Memos => field ??= new Dictionary<object, object>();
 
-    public Location Location => new(text, position);
-
     public ReadOnlySpan<char> Rest => text.Text.AsSpan(position, end - position);
+
+    public Location Span(int length) => new(text, position, length);
 
     public IInput Advance() => new Cursor(text, position + 1, end);
 

@@ -12,43 +12,27 @@ internal static class ExpressionGrammar
 
     private static readonly Parser<Operator> Comma = Symbol(",");
 
-    private static readonly Parser<Operator> Infix = Symbol(
-        "||",
-        "&&",
-        "&",
-        "==",
-        "!=",
-        "<=",
-        ">=",
-        "<",
-        ">",
-        "+",
-        "-",
-        "*",
-        "/",
-        ":",
-        "^"
-    );
+    private static readonly Parser<Operator> Infix = Symbol("|| && & == != <= >= < > + - * / : ^".Split(' '));
 
     private static readonly Parser<IEnumerable<Operator>> Prefixes = Symbol("-", "+", "!").Many();
 
-    private static readonly Parser<IEnumerable<Expression>> Arguments = Symbol("(").Then(_ => ItemsUpTo(")"));
+    private static readonly Parser<Items> Arguments = Symbol("(").Then(_ => ItemsUpTo(")"));
 
     private static readonly Parser<Expression> NameOrCall =
         from word in Word
         from arguments in Arguments.Optional()
-        select arguments.IsDefined ? new Call(word.Location, word.Text, [.. arguments.Get()]) : Bare(word);
+        select arguments.IsDefined ? Called(word, arguments.Get()) : Bare(word);
 
     private static readonly Parser<Expression> Bracketed =
         from open in Symbol("(")
         from inner in Nested.Required("an expression")
         from close in Symbol(")").Required("an operator or )")
-        select (Expression)new Group(open.Location, inner);
+        select (Expression)new Group(open.Location.Through(close.Location), inner);
 
     private static readonly Parser<Expression> List =
         from open in Symbol("[")
         from items in ItemsUpTo("]")
-        select (Expression)new ListLiteral(open.Location, [.. items]);
+        select (Expression)new ListLiteral(open.Location.Through(items.Close.Location), items.Values);
 
     private static readonly Parser<Expression> Primary = Number
         .Or(NameOrCall)
@@ -75,14 +59,18 @@ internal static class ExpressionGrammar
         from rest in NextOperand.Many()
         select Precedence.Arrange([first, .. rest]);
 
-    private static Parser<IEnumerable<Expression>> ItemsUpTo(string close) =>
-        from items in Nested
-            .Then(first =>
-                Comma.Then(_ => Nested.Required("a value after the comma")).Many().Select(rest => rest.Prepend(first))
-            )
-            .Optional()
+    private static Parser<IEnumerable<Expression>> CommaSeparated =>
+        from first in Nested
+        from rest in Comma.Then(_ => Nested.Required("a value after the comma")).Many()
+        select rest.Prepend(first);
+
+    private static Parser<Items> ItemsUpTo(string close) =>
+        from values in CommaSeparated.Optional()
         from end in Symbol(close).Required($"an operator, a comma or {close}")
-        select items.GetOrElse([]);
+        select new Items([.. values.GetOrElse([])], end);
+
+    private static Call Called(Name function, Items arguments) =>
+        new(function.Location.Through(arguments.Close.Location), function.Text, arguments.Values);
 
     private static Expression Bare(Name word) =>
         word.Text switch
@@ -93,6 +81,9 @@ internal static class ExpressionGrammar
             "." => new Dot(word.Location),
             _ => word,
         };
+
+    /// <summary>The values in brackets, and the bracket that closes them.</summary>
+    private sealed record Items(ImmutableArray<Expression> Values, Operator Close);
 }
 
 /// <summary>A value, with the operator before it and its own signs.</summary>

@@ -11,14 +11,17 @@ internal static class ScriptLimits
     public const int Columns = 20_000;
     public const int Errors = 20;
 
+    public static IpsException Exceeded(string message, Location? location = null) =>
+        new(message, location) { Code = ErrorCodes.Limit };
+
     public static IpsException TooDeep(Location location) =>
-        new(
+        Exceeded(
             $"This is nested more than {Nesting} levels deep, which is the limit. Name the inner parts with let or terms.",
             location
         );
 
     public static IpsException TooLong() =>
-        new(
+        Exceeded(
             $"The script is longer than the limit of {Wording.Count(Characters)} characters. Keep data in a file, and read it with data."
         );
 }

@@ -5,7 +5,10 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Lang.Parsing;
 
-/// <summary>Text in, statements out. A wrong statement is reported and left out, so that one pass finds several errors.</summary>
+/// <summary>
+/// Text in, statements out. A wrong statement is reported and stays as one that <see cref="Statement.IsUnread"/>,
+/// so that it neither hides a later error nor causes one.
+/// </summary>
 internal static class ScriptParser
 {
     public static ImmutableArray<Statement> Parse(SourceText source, List<Diagnostic> errors)
@@ -34,18 +37,23 @@ internal static class ScriptParser
         try
         {
             splitter.Split();
+            return splitter.NeedsMore;
         }
         catch (IpsException)
         {
             // The error is reported when the text is submitted.
+            return false;
         }
-
-        return splitter.EndedEarly;
     }
 
     private static Cursor Fragment(SourceText source)
     {
-        _ = new StatementSplitter(source).Split();
+        IReadOnlyList<RawStatement> parts = new StatementSplitter(source).Split();
+        if (parts.FirstOrDefault(part => part.Error is not null) is { Error: { } error })
+        {
+            throw error;
+        }
+
         return new Cursor(source, 0, source.Text.Length).After(0);
     }
 
@@ -58,22 +66,38 @@ internal static class ScriptParser
         var statements = ImmutableArray.CreateBuilder<Statement>();
         foreach (RawStatement raw in all.TakeWhile(_ => errors.Count < ScriptLimits.Errors))
         {
-            try
-            {
-                statements.Add(ParseOne(source, raw, errors));
-            }
-            catch (IpsException error)
-            {
-                errors.Add(Diagnostic.Error(error));
-            }
+            Statement head = ParseHead(new Cursor(source, raw.Start, raw.End), raw, errors);
+            bool hasStatements = StatementShapes.All.Any(shape =>
+                shape.Keyword == head.Keyword && shape.Subject == SubjectKind.Block
+            );
+            statements.Add(hasStatements ? head with { Body = ParseAll(source, raw.Body ?? [], errors) } : head);
         }
 
         return statements.ToImmutable();
     }
 
-    private static Statement ParseOne(SourceText source, RawStatement raw, List<Diagnostic> errors)
+    private static Statement ParseHead(Cursor input, RawStatement raw, List<Diagnostic> errors)
     {
-        Statement statement = StatementGrammar.Read(new Cursor(source, raw.Start, raw.End));
+        try
+        {
+            if (raw.Error is not null)
+            {
+                throw raw.Error;
+            }
+
+            Statement statement = StatementGrammar.Read(input);
+            RequireItsBlock(statement, raw);
+            return statement with { Code = raw.Code };
+        }
+        catch (IpsException error)
+        {
+            errors.Add(Diagnostic.Error(error, input.Span(input.Rest.Length), ErrorCodes.Syntax));
+            return UnreadStatement.At(input);
+        }
+    }
+
+    private static void RequireItsBlock(Statement statement, RawStatement raw)
+    {
         StatementShape shape = StatementShapes.Of(statement.Keyword);
         bool takesBlock = shape.Subject is SubjectKind.Block or SubjectKind.Code;
         if (takesBlock != (raw.Body is not null || raw.Code is not null))
@@ -81,14 +105,8 @@ internal static class ScriptParser
             string problem = takesBlock ? "needs a block in braces" : "takes no block in braces";
             throw new IpsException(
                 $"{shape.Keyword} {problem}. Write it as in {shape.Example}",
-                new Location(source, raw.End)
+                new Location(statement.Location.Source, raw.End, 0)
             );
         }
-
-        return statement with
-        {
-            Code = raw.Code,
-            Body = ParseAll(source, raw.Body ?? [], errors),
-        };
     }
 }

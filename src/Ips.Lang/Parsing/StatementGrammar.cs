@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Sprache;
+using static Ips.Lang.Parsing.SyntaxErrors;
 using static Ips.Lang.Parsing.Tokens;
 
 namespace Ips.Lang.Parsing;
@@ -16,7 +17,7 @@ internal static class StatementGrammar
     private static readonly Parser<Name> Naming = AnyName.Then(name => Assign.Select(_ => name));
 
     private static readonly Parser<Option> OneOption =
-        from name in Naming.Required("an option, written name=value")
+        from name in Naming.Or<Name>(input => throw NotAnOption((Cursor)input))
         from value in Value.Required($"a value for {name.Text}=")
         select new Option(name, value);
 
@@ -29,7 +30,7 @@ internal static class StatementGrammar
         )(input);
         StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text)
             ?? throw UnknownKeyword(keyword);
-        var blank = new Statement(shape.Keyword, input.Location);
+        var blank = new Statement(shape.Keyword, input.Span(input.Rest.Length));
         Parser<Statement> named = shape.Naming switch
         {
             Specs.Naming.Required => Naming
@@ -45,12 +46,16 @@ internal static class StatementGrammar
     public static ModelSpec ReadFormula(Cursor input)
     {
         StatementShape shape = StatementShapes.Of("model");
-        return Finish(Subject(new Statement(shape.Keyword, input.Location), shape), shape, input).Formula!;
+        return Finish(
+            Subject(new Statement(shape.Keyword, input.Span(input.Rest.Length)), shape),
+            shape,
+            input
+        ).Formula!;
     }
 
     /// <summary>An effect with no name and no models: <c>qte(y) | at=0.5</c>.</summary>
     public static Statement ReadEffect(Cursor input) =>
-        Finish(Estimand(new Statement("effect", input.Location)), StatementShapes.Of("effect"), input);
+        Finish(Estimand(new Statement("effect", input.Span(input.Rest.Length))), StatementShapes.Of("effect"), input);
 
     public static Expression ReadExpression(Cursor input)
     {
@@ -60,30 +65,21 @@ internal static class StatementGrammar
 
     private static Statement Finish(Parser<Statement> head, StatementShape shape, IInput input)
     {
-        IResult<Statement> result = (
-            from statement in head
-            from options in Options(shape)
-            select statement with
-            {
-                Options = options,
-            }
-        )(input);
-        if (!result.Remainder.AtEnd)
+        IResult<Statement> statement = head(input);
+        IResult<OptionSet> options = Options(shape)(statement.Remainder);
+        if (!options.Remainder.AtEnd)
         {
             string expected =
-                !result.Value.Options.All.IsEmpty ? "a comma before the next option"
+                !options.Value.All.IsEmpty ? "a comma before the next option"
                 : shape.Options.Length > 0 ? "an operator, or | before options"
                 : "the end of the statement";
-            throw Unexpected((Cursor)result.Remainder, expected);
+            throw Unexpected((Cursor)options.Remainder, expected);
         }
 
-        Statement read = result.Value;
-        return read.Formula is { } bare
-            ? read with
-            {
-                Formula = new ModelSpec(bare.Left, bare.Right, read.Options),
-            }
-            : read;
+        ModelSpec? formula = statement.Value.Formula is { } bare
+            ? new ModelSpec(bare.Left, bare.Right, options.Value)
+            : null;
+        return statement.Value with { Options = options.Value, Formula = formula };
     }
 
     private static Parser<OptionSet> Options(StatementShape shape) =>
@@ -146,15 +142,26 @@ internal static class StatementGrammar
         from rest in Symbol(",").Then(_ => item).Many()
         select rest.Prepend(first);
 
+    private static IpsException NotAnOption(Cursor input)
+    {
+        bool isNumber = input.Rest is [>= '0' and <= '9' or '.', ..];
+        string? hint = isNumber ? "Several values go in square brackets, as in at=[0.25, 0.5]." : null;
+        return Unexpected(input, "an option, written name=value", hint);
+    }
+
     private static IpsException UnknownKeyword(IResult<Name> keyword)
     {
-        string word = keyword.Value.Text;
-        string fix = ((Cursor)keyword.Remainder).Rest switch
+        Name word = keyword.Value;
+        string problem = $"{Wording.Quote(word.Text)} is not a statement.";
+        string? fix = ((Cursor)keyword.Remainder).Rest switch
         {
-            ['=', ..] or ['<', '-', ..] => $"To make a column, write let {Wording.Shorten(word)} = ...",
-            ['~', ..] => $"To fit a formula, write model m = {Wording.Shorten(word)} ~ ...",
-            _ => Suggestions.For(word, StatementShapes.All.Select(shape => shape.Keyword), "statements"),
+            ['=', ..] or ['<', '-', ..] => $"To make a column, write let {Wording.Shorten(word.Text)} = ...",
+            ['~', ..] => $"To fit a formula, write model m = {Wording.Shorten(word.Text)} ~ ...",
+            _ => null,
         };
-        return new IpsException($"{Wording.Quote(word)} is not a statement. {fix}", keyword.Value.Location);
+        IEnumerable<string> keywords = StatementShapes.All.Select(shape => shape.Keyword);
+        return fix is null
+            ? Suggestions.Unknown(problem, word, keywords, "statements", ErrorCodes.UnknownStatement)
+            : new IpsException($"{problem} {fix}", word.Location) { Code = ErrorCodes.UnknownStatement };
     }
 }

@@ -4,12 +4,15 @@ using Ips.Lang.Syntax;
 namespace Ips.Lang.Parsing;
 
 /// <summary>The extent of a statement up to its block, and the block if it has one.</summary>
-internal sealed record RawStatement(
-    int Start,
-    int End,
-    IReadOnlyList<RawStatement>? Body = null,
-    CodeBlock? Code = null
-);
+internal sealed record RawStatement(int Start, int End)
+{
+    public IReadOnlyList<RawStatement>? Body { get; init; }
+
+    public CodeBlock? Code { get; init; }
+
+    /// <summary>Its first unmatched bracket, brace or quote. The grammar must not read a statement that has one.</summary>
+    public IpsException? Error { get; init; }
+}
 
 /// <summary>
 /// Cuts a script into statements by the rules for line ends, comments and braces. It also bounds nesting,
@@ -20,9 +23,13 @@ internal sealed class StatementSplitter(SourceText source)
     private const string Continuing = "+-*/^:<>=&|~,!";
     private readonly string text = source.Text;
     private int position;
+    private bool endedEarly;
+    private bool isPastMending;
 
-    /// <summary>Whether the text ended where more was due, so that a prompt should ask for another line.</summary>
-    public bool EndedEarly { get; private set; }
+    /// <summary>Whether the text ended where more was due, and more could mend it, so that a prompt should ask.</summary>
+    public bool NeedsMore => endedEarly && !isPastMending;
+
+    private bool AtEnd => position == text.Length;
 
     /// <summary>The first offset at or after <paramref name="offset"/> that is neither space nor comment.</summary>
     public static int SkipTrivia(string text, int offset, int end)
@@ -40,97 +47,118 @@ internal sealed class StatementSplitter(SourceText source)
         return offset;
     }
 
+    /// <exception cref="IpsException">The text is too long, or its blocks are nested too deeply.</exception>
     public IReadOnlyList<RawStatement> Split()
     {
-        List<RawStatement> statements =
-            text.Length <= ScriptLimits.Characters ? SplitBlock(0) : throw ScriptLimits.TooLong();
-        return position == text.Length ? statements : throw Error("This } closes no block. Remove it.", position);
-    }
-
-    private List<RawStatement> SplitBlock(int depth)
-    {
-        List<RawStatement> statements = [];
-        while ((position = SkipTrivia(text, position, text.Length)) < text.Length && text[position] != '}')
+        if (text.Length > ScriptLimits.Characters)
         {
-            int start = position;
-            int end = ScanHead();
-            position = SkipTrivia(text, end, text.Length);
-            statements.Add(
-                position < text.Length && text[position] == '{'
-                    ? ReadBlock(start, end, depth)
-                    : new RawStatement(start, end)
-            );
+            throw ScriptLimits.TooLong();
+        }
+
+        List<RawStatement> statements = SplitBlock(0);
+        while (!AtEnd)
+        {
+            IpsException stray = Unmatched("This } closes no block. Remove it.", position);
+            statements.Add(new RawStatement(position, ++position) { Error = stray });
+            statements.AddRange(SplitBlock(0));
         }
 
         return statements;
     }
 
-    private RawStatement ReadBlock(int start, int end, int depth)
+    private List<RawStatement> SplitBlock(int depth)
+    {
+        List<RawStatement> statements = [];
+        position = SkipTrivia(text, position, text.Length);
+        while (!AtEnd && text[position] != '}')
+        {
+            RawStatement head = ScanHead();
+            statements.Add(!AtEnd && text[position] == '{' ? WithBlock(head, depth) : head);
+            position = SkipTrivia(text, position, text.Length);
+        }
+
+        return statements;
+    }
+
+    private RawStatement WithBlock(RawStatement head, int depth)
     {
         int open = position;
         if (depth >= ScriptLimits.Nesting)
         {
-            throw ScriptLimits.TooDeep(new Location(source, open));
+            throw ScriptLimits.TooDeep(Character(open));
         }
 
-        if (text.AsSpan(start, end - start) is "csharp")
+        RawStatement whole;
+        if (text.AsSpan(head.Start, head.End - head.Start) is "csharp")
         {
             int close = new CSharpScanner(source).FindEnd(open);
-            position = close >= 0 ? close + 1 : throw Unclosed(open);
-            return new RawStatement(
-                start,
-                end,
-                Code: new CodeBlock(text[(open + 1)..close], new Location(source, open + 1))
-            );
+            position = close >= 0 ? close : text.Length;
+            whole = head with { Code = new CodeBlock(text[(open + 1)..position], new Location(source, open + 1)) };
+        }
+        else
+        {
+            position++;
+            whole = head with { Body = SplitBlock(depth + 1) };
+        }
+
+        if (AtEnd)
+        {
+            return whole with { Error = head.Error ?? Unclosed(open) };
         }
 
         position++;
-        List<RawStatement> body = SplitBlock(depth + 1);
-        position = position < text.Length ? position + 1 : throw Unclosed(open);
-        return new RawStatement(start, end, body);
+        return whole;
     }
 
-    /// <summary>Returns the offset just after the statement's last token.</summary>
-    private int ScanHead()
+    /// <summary>Scans up to a block or the next statement, and leaves the position there.</summary>
+    private RawStatement ScanHead()
     {
         var open = new Stack<int>();
-        int start = position,
-            end = position;
-        while (true)
+        int start = position;
+        int end = position;
+        IpsException? error = null;
+        while (!AtEnd && text[position] is not ('{' or '}') && !StartsAnother(start, end, open.Count > 0))
         {
-            position = SkipTrivia(text, end, text.Length);
-            bool atEnd = position == text.Length;
-            if (atEnd || text[position] is '{' or '}')
-            {
-                EndedEarly = atEnd && Continues(start, end);
-                return open.Count == 0 ? end : throw Unclosed(open.Peek());
-            }
-
             char c = text[position];
-            if (
-                open.Count == 0
-                && c is not ('+' or '|')
-                && text.AsSpan(end, position - end).ContainsAny('\n', '\r')
-                && !Continues(start, end)
-            )
+            end = position + 1;
+            if (c is '"' or '\'' or '`')
             {
-                return end;
+                (end, bool isClosed) = EndOfQuoted(position);
+                error ??= isClosed
+                    ? null
+                    : Unmatched($"This {c} is not closed on its line. Add the closing {c}.", position);
             }
-
-            end = c is '"' or '\'' or '`' ? EndOfQuoted(position) : position + 1;
-            if (c is '(' or '[')
+            else if (c is '(' or '[')
             {
-                open.Push(
-                    open.Count < ScriptLimits.Nesting
-                        ? position
-                        : throw ScriptLimits.TooDeep(new Location(source, position))
-                );
+                open.Push(position);
+                error ??= open.Count > ScriptLimits.Nesting ? ScriptLimits.TooDeep(Character(position)) : null;
             }
             else if (c is ')' or ']' && !open.TryPop(out _))
             {
-                throw Error($"This {c} closes nothing. Remove it, or add the bracket that it should match.", position);
+                error ??= Unmatched(
+                    $"This {c} closes nothing. Remove it, or add the bracket that it should match.",
+                    position
+                );
             }
+
+            position = SkipTrivia(text, end, text.Length);
         }
+
+        endedEarly = AtEnd && Continues(start, end);
+        return new RawStatement(start, end) { Error = error ?? (open.Count > 0 ? Unclosed(open.Peek()) : null) };
+    }
+
+    /// <summary>Whether the statement from <paramref name="start"/> to <paramref name="end"/> stops before the position.</summary>
+    private bool StartsAnother(int start, int end, bool inBrackets)
+    {
+        bool onNewLine = text.AsSpan(end, position - end).ContainsAny('\n', '\r');
+        if (!onNewLine || text[position] is '+' or '|')
+        {
+            return false;
+        }
+
+        bool awaitsValue = Continues(start, end) || text[end - 1] is '(' or '[';
+        return !(inBrackets || awaitsValue) || StatementStarts.IsCertain(text.AsSpan(position), awaitsValue);
     }
 
     private bool Continues(int start, int end)
@@ -146,33 +174,39 @@ internal sealed class StatementSplitter(SourceText source)
         return awaitsModels || Continuing.Contains(head[^1], StringComparison.Ordinal);
     }
 
-    private int EndOfQuoted(int open)
+    /// <summary>The offset after the closing mark or, if there is none, the end of the line.</summary>
+    private (int End, bool IsClosed) EndOfQuoted(int open)
     {
-        char mark = text[open];
-        for (int i = open + 1; i < text.Length && text[i] is not ('\n' or '\r'); i++)
+        ReadOnlySpan<char> quoted = text.AsSpan(open);
+        int i = 1;
+        for (; i < quoted.Length && quoted[i] is not ('\n' or '\r'); i += Tokens.IsEscape(quoted, i) ? 2 : 1)
         {
-            if (text[i] == mark)
+            if (quoted[i] == quoted[0])
             {
-                return i + 1;
+                return (open + i + 1, true);
             }
-
-            i += text[i] == '\\' && i + 1 < text.Length && (text[i + 1] == mark || text[i + 1] == '\\') ? 1 : 0;
         }
 
-        throw Error($"This {mark} is not closed on its line. Add the closing {mark}.", open);
+        return (open + i, false);
     }
 
     private IpsException Unclosed(int open)
     {
-        EndedEarly = position >= text.Length || text[open] == '{';
         char close = text[open] switch
         {
             '(' => ')',
             '[' => ']',
             _ => '}',
         };
-        return Error($"This {text[open]} is never closed. Add the matching {close}.", open);
+        endedEarly = AtEnd;
+        return Unmatched($"This {text[open]} is never closed. Add the matching {close}.", open, canBeMended: AtEnd);
     }
 
-    private IpsException Error(string message, int offset) => new(message, new Location(source, offset));
+    private IpsException Unmatched(string message, int offset, bool canBeMended = false)
+    {
+        isPastMending |= !canBeMended;
+        return new IpsException(message, Character(offset)) { Code = ErrorCodes.Unmatched };
+    }
+
+    private Location Character(int offset) => new(source, offset, 1);
 }

@@ -11,17 +11,11 @@ internal static class Tokens
 {
     /// <summary>A name without backticks. It may be a keyword or a constant such as <c>true</c>.</summary>
     public static readonly Parser<Name> Word = Token(
-        rest => Identifiers.IsStart(rest[0]) ? WordLength(rest) : 0,
+        rest => Identifiers.IsStart(rest[0]) ? Identifiers.WordLength(rest) : 0,
         (location, text) => new Name(location, text)
     );
 
-    public static readonly Parser<Name> Backticked = Token(
-        rest => rest[0] == '`' ? QuotedLength(rest) : 0,
-        (location, text) =>
-            text.Length > 2
-                ? new Name(location, Unquote(text))
-                : throw new IpsException("These backticks are empty. Put a name between them.", location)
-    );
+    public static readonly Parser<Name> Backticked = Token(rest => rest[0] == '`' ? QuotedLength(rest) : 0, QuotedName);
 
     public static readonly Parser<Name> AnyName = Word.Or(Backticked);
 
@@ -30,15 +24,7 @@ internal static class Tokens
         (location, text) => new Literal(location, Unquote(text))
     );
 
-    public static readonly Parser<Expression> Number = Token<Expression>(NumberLength, (location, text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
-            ? new Literal(location, value)
-            : throw new IpsException(
-                $"{Wording.Quote(text)} is not a finite number. Write a product with *, and a name that starts with a digit in backticks.",
-                location
-            )
-    );
+    public static readonly Parser<Expression> Number = Token<Expression>(NumberLength, FiniteNumber);
 
     /// <summary>The first of the symbols that stands next, so longer ones go first.</summary>
     public static Parser<Operator> Symbol(params string[] symbols) =>
@@ -63,37 +49,12 @@ internal static class Tokens
         input =>
         {
             IResult<T> result = parser(input);
-            return result.WasSuccessful ? result : throw Unexpected((Cursor)input, expected);
+            return result.WasSuccessful ? result : throw SyntaxErrors.Unexpected((Cursor)input, expected);
         };
 
-    public static IpsException Unexpected(Cursor input, string expected)
-    {
-        ReadOnlySpan<char> rest = input.Rest;
-        string found = rest.IsEmpty
-            ? "the end of the statement"
-            : Wording.Quote(
-                rest[..Math.Max(char.IsHighSurrogate(rest[0]) && rest.Length > 1 ? 2 : 1, WordLength(rest))].ToString()
-            );
-        string fix = rest switch
-        {
-            ['|', ..] => " For \"or\", write ||; a single | starts the options, and stands once.",
-            ['=', ..] => " Arguments of functions have no names, and a comparison is written ==.",
-            ['%', ..] => " R's %in% and %% are not here: write a == 1 || a == 2, or use floor().",
-            ['$', ..] => " A column is named on its own, with no table before it.",
-            ['*', ..] => " A power is written ^.",
-            [>= '0' and <= '9' or '.', ..] when expected.StartsWith("an option", StringComparison.Ordinal) =>
-                " Several values go in square brackets, as in at=[0.25, 0.5].",
-            _ when input.Location.Source.Text.AsSpan(0, input.Location.Offset).TrimEnd().EndsWith(" if") =>
-                " There is no if: write keep age > 25, or subset= on a model.",
-            ['i', 'f', ' ', ..] => " There is no if: use keep, ifelse(), or subset= on a model.",
-            _ when rest[WordLength(rest)..].TrimStart().StartsWith("<-") => " Write = in place of <-.",
-            [';', ..] => " A statement ends with its line, and needs no semicolon.",
-            ['“' or '”' or '‘' or '’', ..] => " Use straight quotes: \".",
-            ['−' or '–' or '—', ..] => " Use the plain minus sign: -.",
-            _ => "",
-        };
-        return new IpsException($"Expected {expected}, but found {found}.{fix}", input.Location);
-    }
+    /// <summary>Only the quote and the backslash are escaped, so that "C:\new\table.csv" means what it says.</summary>
+    public static bool IsEscape(ReadOnlySpan<char> quoted, int i) =>
+        quoted[i] == '\\' && i + 1 < quoted.Length && (quoted[i + 1] == quoted[0] || quoted[i + 1] == '\\');
 
     private static Parser<T> Token<T>(Func<ReadOnlySpan<char>, int> measure, Func<Location, string, T> make) =>
         input =>
@@ -102,18 +63,32 @@ internal static class Tokens
             int length = cursor.AtEnd ? 0 : measure(cursor.Rest);
             return length == 0
                 ? Result.Failure<T>(input, "", [])
-                : Result.Success(make(cursor.Location, cursor.Rest[..length].ToString()), cursor.After(length));
+                : Result.Success(make(cursor.Span(length), cursor.Rest[..length].ToString()), cursor.After(length));
         };
 
-    private static int WordLength(ReadOnlySpan<char> rest)
+    private static Name QuotedName(Location location, string quoted)
     {
-        int length = 0;
-        while (length < rest.Length && Identifiers.IsPart(rest[length]))
+        if (quoted.Length == 2)
         {
-            length++;
+            throw new IpsException("These backticks are empty. Put a name between them.", location);
         }
 
-        return length;
+        return new Name(location, Unquote(quoted));
+    }
+
+    private static Literal FiniteNumber(Location location, string text)
+    {
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || !double.IsFinite(value))
+        {
+            throw new IpsException(
+                $"{Wording.Quote(text)} is not a finite number. "
+                    + "Write a product with *, and a name that starts with a digit in backticks.",
+                location
+            );
+        }
+
+        return new Literal(location, value);
     }
 
     /// <summary>Takes the letters after the digits too, so that <c>2x</c> is one wrong token.</summary>
@@ -124,9 +99,9 @@ internal static class Tokens
             return 0;
         }
 
-        int length = WordLength(rest);
+        int length = Identifiers.WordLength(rest);
         return rest[(length - 1)..] is ['e' or 'E', '+' or '-', >= '0' and <= '9', ..]
-            ? length + 1 + WordLength(rest[(length + 1)..])
+            ? length + 1 + Identifiers.WordLength(rest[(length + 1)..])
             : length;
     }
 
@@ -142,10 +117,6 @@ internal static class Tokens
 
         return 0;
     }
-
-    /// <summary>Only the quote and the backslash are escaped, so that "C:\new\table.csv" means what it says.</summary>
-    private static bool IsEscape(ReadOnlySpan<char> quoted, int i) =>
-        quoted[i] == '\\' && i + 1 < quoted.Length && (quoted[i + 1] == quoted[0] || quoted[i + 1] == '\\');
 
     private static string Unquote(string quoted)
     {

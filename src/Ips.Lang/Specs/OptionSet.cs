@@ -4,14 +4,23 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Lang.Specs;
 
-internal sealed record Option(Name Name, Expression Value);
+internal sealed record Option(Name Name, Expression Value)
+{
+    /// <summary>The span of <c>name=value</c>.</summary>
+    public Location Location => Name.Location.Through(Value.Location);
+
+    public override string ToString() =>
+        Value is Literal { Value: bool truth } ? $"{Name}={(truth ? "true" : "false")}" : $"{Name}={Value}";
+}
 
 /// <summary>The options after a statement's bar, checked against the statement's rules.</summary>
 internal sealed class OptionSet
 {
-    private OptionSet(ImmutableArray<Option> all) => All = all;
+    private readonly string keyword;
 
-    public static OptionSet Empty { get; } = new([]);
+    private OptionSet(ImmutableArray<Option> all, string keyword) => (All, this.keyword) = (all, keyword);
+
+    public static OptionSet Empty { get; } = new([], "");
 
     public ImmutableArray<Option> All { get; }
 
@@ -19,14 +28,17 @@ internal sealed class OptionSet
 
     public static OptionSet Checked(IEnumerable<Option> options, StatementShape shape)
     {
-        var set = new OptionSet([.. options]);
+        var set = new OptionSet([.. options], shape.Keyword);
         foreach (Option option in set.All)
         {
             string name = option.Name.Text;
             OptionRule rule = shape.Options.FirstOrDefault(r => r.Name == name) ?? throw Unknown(option.Name, shape);
             if (!ReferenceEquals(set.Find(name), option))
             {
-                throw new IpsException($"The option {name}= is given twice. Keep one.", option.Name.Location);
+                throw new IpsException($"The option {name}= is given twice. Keep one.", option.Location)
+                {
+                    Code = ErrorCodes.Duplicate,
+                };
             }
 
             if (rule.Kind == OptionKind.Word)
@@ -57,11 +69,7 @@ internal sealed class OptionSet
             return word;
         }
 
-        string hint = name == "weight" ? " For a column of sampling weights, write sampling=." : "";
-        throw new IpsException(
-            $"{Wording.Quote(word)} is not a choice of {name}=. {Suggestions.For(word, choices, "choices")}{hint}",
-            value.Location
-        );
+        throw UnknownChoice(name, new Name(value.Location, word), choices);
     }
 
     /// <summary>Stops at an option that would otherwise be ignored.</summary>
@@ -69,32 +77,56 @@ internal sealed class OptionSet
     {
         if (Find(name) is { } option)
         {
-            throw new IpsException($"{name}= {reason}", option.Name.Location);
+            throw new IpsException($"{name}= {reason}", option.Location) { Code = ErrorCodes.RefusedOption };
         }
     }
 
-    public override string ToString() =>
-        string.Join(
-            ", ",
-            All.Select(option =>
-                $"{option.Name}={(option.Value is Literal { Value: bool truth } ? (truth ? "true" : "false") : option.Value)}"
-            )
-        );
+    public override string ToString() => string.Join(", ", All);
 
     private static IpsException Unknown(Name name, StatementShape shape)
     {
-        string fix = (shape.Keyword, name.Text) switch
+        string problem = $"{shape.Keyword} has no option {Wording.Quote(name.Text)}.";
+        string? fix = RAndStataHints.ForOption(name.Text, shape.Keyword) ?? Misplaced(name.Text, shape);
+        return fix is null
+            ? Suggestions.Unknown(
+                problem,
+                name,
+                shape.Options.Select(rule => rule.Name),
+                "options",
+                ErrorCodes.UnknownOption
+            )
+            : new IpsException($"{problem} {fix}", name.Location) { Code = ErrorCodes.UnknownOption };
+    }
+
+    /// <summary>Advice for a model's option on an estimate, or an effect's on a model.</summary>
+    private static string? Misplaced(string name, StatementShape shape)
+    {
+        string? owner = shape.Subject switch
         {
-            ("model", "weights" or "pweight" or "pw") =>
-                "For sampling weights write sampling=; weight= chooses the IPS weight function.",
-            _ when StatementShapes.All.FirstOrDefault(s =>
-                    s.Keyword is "model" or "effect" && s.Options.Any(o => o.Name == name.Text)
-                )
-                    is { } owner
-                    && shape.Keyword is "model" or "effect" => $"It belongs on the {owner.Keyword} statement.",
-            _ => Suggestions.For(name.Text, shape.Options.Select(rule => rule.Name), "options"),
+            SubjectKind.Formula => "effect",
+            SubjectKind.Estimand or SubjectKind.Regression => "model",
+            _ => null,
         };
-        return new IpsException($"{shape.Keyword} has no option {Wording.Quote(name.Text)}. {fix}", name.Location);
+        bool belongs = owner is not null && StatementShapes.Of(owner).Options.Any(rule => rule.Name == name);
+        return belongs ? $"It belongs on the {owner} statement." : null;
+    }
+
+    private IpsException UnknownChoice(string name, Name word, IReadOnlyCollection<string> choices)
+    {
+        string[] near = Suggestions.Near(word.Text, choices);
+        string? hint = RAndStataHints.ForChoice(word.Text, name);
+        if (hint is null && near.Length == 0 && (keyword, name) is ("model", "weight"))
+        {
+            hint = "For a column of sampling weights, write sampling=.";
+        }
+
+        string problem = $"{Wording.Quote(word.Text)} is not a choice of {name}=.";
+        string message = $"{problem} {Suggestions.For(word.Text, choices, "choices")} {hint}";
+        return new IpsException(message.TrimEnd(), word.Location)
+        {
+            Code = ErrorCodes.UnknownChoice,
+            Replacements = near,
+        };
     }
 
     private Option? Find(string name)

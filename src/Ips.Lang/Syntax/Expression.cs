@@ -6,6 +6,7 @@ namespace Ips.Lang.Syntax;
 /// <summary>An expression or the right side of a formula: as in R, the two share one grammar.</summary>
 internal abstract class Expression(Location location)
 {
+    /// <summary>Its whole span, from its first character to its last.</summary>
     public Location Location => location;
 
     public virtual IEnumerable<Expression> Children => [];
@@ -51,6 +52,9 @@ internal sealed class Call(Location location, string function, ImmutableArray<Ex
 {
     public string Function => function;
 
+    /// <summary>The function's name, with its own span.</summary>
+    public Name Name => new(new Location(Location.Source, Location.Offset), function);
+
     public ImmutableArray<Expression> Arguments => arguments;
 
     public override IEnumerable<Expression> Children => arguments;
@@ -70,7 +74,7 @@ internal sealed class ListLiteral(Location location, ImmutableArray<Expression> 
     public override IEnumerable<Expression> Children => items;
 }
 
-internal sealed class Unary(Operator sign, Expression operand) : Expression(sign.Location)
+internal sealed class Unary(Operator sign, Expression operand) : Expression(sign.Location.Through(operand.Location))
 {
     public string Symbol => sign.Symbol;
 
@@ -80,7 +84,8 @@ internal sealed class Unary(Operator sign, Expression operand) : Expression(sign
 }
 
 /// <summary>Operators of one precedence, applied from the left. It is flat so that a long sum needs no deep recursion.</summary>
-internal sealed class Chain(Expression first, ImmutableArray<ChainLink> links) : Expression(first.Location)
+internal sealed class Chain(Expression first, ImmutableArray<ChainLink> links)
+    : Expression(first.Location.Through(links[^1].Operand.Location))
 {
     public Expression First => first;
 

@@ -12,6 +12,18 @@ internal static class Identifiers
         || char.IsDigit(c)
         || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
+    /// <summary>The number of characters at the start of the text that could be part of a name.</summary>
+    public static int WordLength(ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        while (length < text.Length && IsPart(text[length]))
+        {
+            length++;
+        }
+
+        return length;
+    }
+
     public static bool IsPlain(string name) =>
         name.Length > 0
         && IsStart(name[0])

@@ -82,24 +82,35 @@ internal static class Evaluator
 
         if (scope.Table is null)
         {
-            string hint = scope.Parameters.IsEmpty
-                ? ""
-                : Suggestions.For(name.Text, scope.Parameters.Keys.Order(StringComparer.Ordinal), "params") + " ";
-            throw Mistake(
-                $"A constant is needed here, and {Wording.Quote(name.Text)} is not a param. {hint}Text goes in double quotes.",
-                name
-            );
+            throw NoSuchParameter(scope, name);
         }
 
-        if (
-            scope.Table.Find(name.Text) is null
-            && Suggestions.For(name.Text, scope.Terms.Names.Concat(scope.Parameters.Keys), "") is ['D', ..] near
-        )
+        if (scope.Table.Find(name.Text) is null)
         {
-            throw Mistake($"There is no column {Wording.Quote(name.Text)}. {near}", name);
+            throw NoSuchColumn(scope, name);
         }
 
         return new Value(scope.Table.Use(name.Text, name.Location, asLabels), Shape.Rows);
+    }
+
+    private static IpsException NoSuchParameter(Scope scope, Name name)
+    {
+        string[] known = [.. scope.Parameters.Keys.Order(StringComparer.Ordinal)];
+        string hint = known.Length == 0 ? "" : Suggestions.For(name.Text, known, "params") + " ";
+        string problem = $"A constant is needed here, and {Wording.Quote(name.Text)} is not a param.";
+        return new IpsException($"{problem} {hint}Text goes in double quotes.", name.Location)
+        {
+            IsPermanent = true,
+            Code = ErrorCodes.UnknownName,
+            Replacements = [.. Suggestions.Near(name.Text, known).Select(Deparser.QuoteName)],
+        };
+    }
+
+    private static IpsException NoSuchColumn(Scope scope, Name name)
+    {
+        string[] others = [.. scope.Terms.Names.Concat(scope.Parameters.Keys).Order(StringComparer.Ordinal)];
+        IEnumerable<string> known = [.. Suggestions.Near(name.Text, others), .. scope.Table!.ColumnNames];
+        return Suggestions.Unknown($"There is no column {Wording.Quote(name.Text)}.", name, known, "columns");
     }
 
     private static Value List(Scope scope, ListLiteral list)

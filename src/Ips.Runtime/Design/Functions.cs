@@ -63,8 +63,9 @@ internal static class Functions
             return Host(call, scope, host);
         }
 
-        string fix = Suggestions.For(call.Function, Names.Concat(scope.HostFunctions.Keys), "functions");
-        throw Evaluator.Mistake($"There is no function {Wording.Quote(call.Function)} here. {fix}", call);
+        string problem = $"There is no function {Wording.Quote(call.Function)} here.";
+        IEnumerable<string> known = Names.Concat(scope.HostFunctions.Keys);
+        throw Suggestions.Unknown(problem, call.Name, known, "functions", ErrorCodes.UnknownFunction);
     }
 
     private static Value[] Arguments(Call call, Scope scope) => [.. call.Arguments.Select(scope.Evaluate)];

@@ -52,7 +52,7 @@ public sealed class ParserTests
         Assert.Equal((line, column), (error.Line, error.Column));
         Assert.Contains(fix, error.Message, StringComparison.Ordinal);
         Assert.StartsWith($"script:{line}:{column}: error: ", error.ToString(), StringComparison.Ordinal);
-        Assert.EndsWith($"\n    {new string(' ', column - 1)}^", error.ToString(), StringComparison.Ordinal);
+        Assert.Contains($"\n    {new string(' ', column - 1)}^", error.ToString(), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -24,20 +24,21 @@ internal static class ResultsJson
         }
 
         document["output"] = output;
-        document["warnings"] = warnings.Select(warning => new Fields
-        {
-            ["code"] = warning.Code,
-            ["message"] = warning.Message,
-            ["line"] = Place(warning.Line),
-        });
-        document["errors"] = errors.Select(error => new Fields
-        {
-            ["message"] = error.Message,
-            ["line"] = Place(error.Line),
-            ["column"] = Place(error.Column),
-        });
+        document["warnings"] = warnings.Select(Record);
+        document["errors"] = errors.Select(Record);
         return JsonFormat.Write(document);
     }
+
+    private static Fields Record(Diagnostic diagnostic) =>
+        new()
+        {
+            ["code"] = diagnostic.Id,
+            ["message"] = diagnostic.Message,
+            ["line"] = Place(diagnostic.Line),
+            ["column"] = Place(diagnostic.Column),
+            ["end_line"] = Place(diagnostic.EndLine),
+            ["end_column"] = Place(diagnostic.EndColumn),
+        };
 
     private static int? Place(int number) => number > 0 ? number : null;
 }

@@ -14,7 +14,7 @@ namespace Ips;
 public sealed class Script
 {
     private readonly ScriptSetting setting;
-    private readonly ImmutableArray<Bound> statements = [];
+    private readonly ImmutableArray<Bound> statements;
 
     internal Script(
         SourceText source,
@@ -25,23 +25,19 @@ public sealed class Script
     )
     {
         setting = new ScriptSetting(source, options, path);
-        if (errors.Count == 0)
+        var binder = new Binder(setting.Options);
+        statements = binder.BindAll(parsed, errors);
+        List<Diagnostic> inCode = [];
+        if (binder.Blocks.Count > 0 && options.AllowCSharp)
         {
-            var binder = new Binder(setting.Options);
-            statements = binder.BindAll(parsed, errors);
-            if (binder.Blocks.Count > 0 && options.AllowCSharp)
-            {
-                CodeCache.Compile(binder.Blocks, setting.Options, errors);
-            }
+            CodeCache.Compile(binder.Blocks, setting.Options, inCode);
         }
 
-        Diagnostics = Tidy(errors);
-        Parameters =
-        [
-            .. statements
-                .Where(bound => bound.Statement.Keyword == "param")
-                .Select(bound => bound.Statement.Name!.Text),
-        ];
+        Diagnostics = Tidy([.. errors, .. inCode.Select(AsCSharpError)]);
+        IEnumerable<Statement> parameters = statements
+            .Select(bound => bound.Statement)
+            .Where(one => one.Keyword == "param");
+        Parameters = [.. parameters.Select(parameter => parameter.Name?.Text).OfType<string>()];
     }
 
     /// <summary>The errors that were found with no data at hand, C# included. A script that has any does not run.</summary>
@@ -58,21 +54,21 @@ public sealed class Script
     /// <exception cref="IpsException">The file cannot be read.</exception>
     public static Script Load(string path, ScriptOptions? options = null)
     {
-        byte[] bytes =
-            !File.Exists(path)
-                ? throw new IpsException($"There is no script at {Wording.Shorten(path, 300)}. Check the path.")
-            : new FileInfo(path).Length > 4L * ScriptLimits.Characters ? throw ScriptLimits.TooLong()
-            : TableFile.Load(path, default);
+        if (!File.Exists(path))
+        {
+            throw new IpsException($"There is no script at {Wording.Shorten(path, 300)}. Check the path.");
+        }
+
+        if (new FileInfo(path).Length > 4L * ScriptLimits.Characters)
+        {
+            throw ScriptLimits.TooLong();
+        }
+
+        byte[] bytes = TableFile.Load(path, default);
         string text = System.Text.Encoding.UTF8.GetString(TextDecoding.ToUtf8(bytes, null, out _).Text.Span);
-        return Compile(
-            text,
-            (options ?? new ScriptOptions()) with
-            {
-                Name = path,
-                Folder = options?.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path)),
-            },
-            FilePolicy.RealPath(path)
-        );
+        options ??= new ScriptOptions();
+        string? folder = options.Folder ?? Path.GetDirectoryName(Path.GetFullPath(path));
+        return Compile(text, options with { Name = path, Folder = folder }, FilePolicy.RealPath(path));
     }
 
     /// <summary>Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.</summary>
@@ -90,6 +86,9 @@ public sealed class Script
         return new Script(source, ScriptParser.Parse(source, errors), errors, options, path);
     }
 
+    private static Diagnostic AsCSharpError(Diagnostic error) =>
+        new(null, error.Message, error.Location) { Id = ErrorCodes.CSharp };
+
     private static Diagnostic[] Tidy(IEnumerable<Diagnostic> errors) =>
         [
             .. errors
@@ -98,6 +97,21 @@ public sealed class Script
                 .Take(ScriptLimits.Errors),
         ];
 
+    /// <summary>Goes through the statements with no fit, and past every error.</summary>
+    private void Rehearse(ScriptRun run, Session session, List<Diagnostic> errors)
+    {
+        try
+        {
+            run.Start(session, Parameters);
+        }
+        catch (IpsException error)
+        {
+            errors.Add(Diagnostic.Error(error));
+        }
+
+        session.Execute(statements, error => errors.Add(Diagnostic.Error(error)));
+    }
+
     private RunResult Execute(RunOptions options, bool isDry)
     {
         using var run = new ScriptRun(setting, options, statements) { IsCheck = isDry };
@@ -105,10 +119,14 @@ public sealed class Script
         List<Diagnostic> errors = [.. Diagnostics];
         try
         {
-            if (errors.Count == 0 || (isDry && !statements.IsEmpty))
+            if (isDry)
+            {
+                Rehearse(run, session, errors);
+            }
+            else if (errors.Count == 0)
             {
                 run.Start(session, Parameters);
-                session.Execute(statements, isDry ? error => errors.Add(Diagnostic.Error(error)) : null);
+                session.Execute(statements);
                 run.Checkpoint?.Finish(session);
             }
         }

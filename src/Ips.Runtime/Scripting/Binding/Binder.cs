@@ -4,37 +4,26 @@ using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Scripting.CSharp;
-using Ips.Runtime.Scripting.Steps;
 
 namespace Ips.Runtime.Scripting.Binding;
-
-/// <summary>A statement at one place in a script. A <c>do</c> can put the same statement at several.</summary>
-internal sealed class Bound(Statement statement)
-{
-    public Statement Statement => statement;
-
-    public Step Step { get; } = Step.Of(statement.Keyword);
-
-    public ImmutableArray<Bound> Body { get; set; } = [];
-
-    public Block? Block { get; set; }
-
-    /// <summary>Whether it has an error already, so that a check passes over it.</summary>
-    public bool IsBroken { get; set; }
-}
 
 /// <summary>Checks names and the order of statements, with no data at hand.</summary>
 internal sealed class Binder(ScriptOptions options)
 {
-    private ImmutableDictionary<string, ImmutableArray<Statement>> namedBlocks = ImmutableDictionary<
-        string,
-        ImmutableArray<Statement>
-    >.Empty;
-    private ImmutableDictionary<string, (Type Type, Statement Statement)> results = ImmutableDictionary<
-        string,
-        (Type, Statement)
-    >.Empty;
+    /// <summary>The code of an error that is not reported, because its cause has been.</summary>
+    private const string FollowsFromAnother = "follows";
+
+    private ImmutableDictionary<string, ImmutableArray<Statement>> namedBlocks = [];
+
+    /// <summary>The statement that made each result.</summary>
+    private ImmutableDictionary<string, Statement> results = [];
     private ImmutableHashSet<string> ownNames = [];
+
+    /// <summary>After an unread <c>do</c>, which could have made a result of any name.</summary>
+    private bool resultsAreUnknown;
+
+    /// <summary>After an unread statement that could have made a C# variable.</summary>
+    private bool variablesAreUnknown;
 
     /// <summary>The variables that no C# block has been given yet.</summary>
     private ImmutableSortedDictionary<string, Type> unseen = options.Objects.ToImmutableSortedDictionary(
@@ -52,7 +41,7 @@ internal sealed class Binder(ScriptOptions options)
 
     public bool HasData { get; set; }
 
-    /// <summary>Every C# block so far, each after the one that it continues.</summary>
+    /// <summary>The C# blocks to compile, each after the one that it continues.</summary>
     public ImmutableList<Block> Blocks { get; private set; } = [];
 
     public Binder Copy() => (Binder)MemberwiseClone();
@@ -62,7 +51,7 @@ internal sealed class Binder(ScriptOptions options)
         errors = found;
         try
         {
-            var expander = new BlockExpander(namedBlocks);
+            var expander = new BlockExpander(namedBlocks, errors);
             statements = expander.Expand(statements);
             namedBlocks = expander.Blocks;
         }
@@ -103,74 +92,142 @@ internal sealed class Binder(ScriptOptions options)
         }
 
         Claim(name, "result");
-        (results, unseen) = (results.SetItem(name.Text, (typeof(T), statement)), unseen.SetItem(name.Text, typeof(T)));
+        results = results.SetItem(name.Text, statement);
+        unseen = unseen.SetItem(name.Text, typeof(T));
     }
 
-    public void Claim(Name name, string kind) =>
-        ownNames =
-            IsInteractive || !ownNames.Contains($"{kind} {name.Text}")
-                ? ownNames.Add($"{kind} {name.Text}")
-                : throw Evaluator.Mistake(
-                    $"There is already a {kind} {Wording.Quote(name.Text)}. Give this one another name.",
-                    name
-                );
+    public void Claim(Name name, string kind)
+    {
+        if (!IsInteractive && ownNames.Contains($"{kind} {name.Text}"))
+        {
+            throw Duplicate($"There is already a {kind} {Wording.Quote(name.Text)}. Give this one another name.", name);
+        }
 
-    /// <summary>The statement that made a result.</summary>
+        ownNames = ownNames.Add($"{kind} {name.Text}");
+    }
+
+    /// <summary>The statement that made a result. If that one is unread, the asking one is given up with no error of its own.</summary>
     public Statement Find(Name name, string kinds, params string[] keywords)
     {
+        if (IsUnread(name))
+        {
+            throw new IpsException($"The statement that makes {name} has an error.", name.Location)
+            {
+                Code = FollowsFromAnother,
+            };
+        }
+
         bool Suits(Statement made) => keywords.Length == 0 || keywords.Contains(made.Keyword);
-        return !results.TryGetValue(name.Text, out (Type, Statement Statement) found)
-                ? throw Evaluator.Mistake(
-                    $"There is no result {Wording.Quote(name.Text)} above. "
-                        + $"{Suggestions.For(name.Text, results.Where(pair => Suits(pair.Value.Statement)).Select(pair => pair.Key).Order(StringComparer.Ordinal), kinds)}",
-                    name
-                )
-            : Suits(found.Statement) ? found.Statement
-            : throw Evaluator.Mistake(
-                $"{name} comes from a {found.Statement.Keyword} statement, and only {kinds} will do here.",
+        if (!results.TryGetValue(name.Text, out Statement? found))
+        {
+            IEnumerable<string> suitable = results.Where(pair => Suits(pair.Value)).Select(pair => pair.Key);
+            string problem = $"There is no result {Wording.Quote(name.Text)} above.";
+            throw Suggestions.Unknown(problem, name, suitable.Order(StringComparer.Ordinal), kinds);
+        }
+
+        if (!Suits(found))
+        {
+            throw Evaluator.Mistake(
+                $"{name} comes from a {found.Keyword} statement, and only {kinds} will do here.",
                 name
             );
+        }
+
+        return found;
     }
 
-    public (string Name, ModelSpec Spec)[] Models(Statement statement) =>
-        statement.Models.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice
-            ? throw Evaluator.Mistake($"Model {twice.Key} is listed twice. List it once.", twice.Last())
-            : [.. statement.Models.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
+    /// <summary>The models that a statement lists, without those whose own statements are unread.</summary>
+    public (string Name, ModelSpec Spec)[] Models(Statement statement)
+    {
+        if (statement.Models.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw Duplicate($"Model {twice.Key} is listed twice. List it once.", twice.Last());
+        }
+
+        IEnumerable<Name> read = statement.Models.Where(name => !IsUnread(name));
+        return [.. read.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
+    }
 
     public Block AddBlock(CodeBlock code)
     {
         lastBlock = new Block(code, lastBlock, unseen, InSimulation);
-        (Blocks, unseen) = (Blocks.Add(lastBlock), unseen.Clear());
+        unseen = unseen.Clear();
+        Blocks = variablesAreUnknown ? Blocks : Blocks.Add(lastBlock);
         return lastBlock;
     }
+
+    private static IpsException Duplicate(string message, Name name) =>
+        new(message, name.Location) { IsPermanent = true, Code = ErrorCodes.Duplicate };
+
+    private bool IsUnread(Name result) => results.GetValueOrDefault(result.Text)?.IsUnread ?? resultsAreUnknown;
 
     private Bound Bind(Statement statement)
     {
         var bound = new Bound(statement);
+        if (statement.IsUnread)
+        {
+            AllowFor(bound);
+            return bound;
+        }
+
         try
         {
-            if (InSimulation && !bound.Step.Repeats)
-            {
-                throw new IpsException(
-                    $"{statement.Keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. Move it outside the block."
-                );
-            }
-
-            bound.Step.Bind(bound, this);
-            if (bound.Step.NeedsData && !HasData)
-            {
-                HasData = true;
-                throw new IpsException(
-                    $"{statement.Keyword} needs a table. Put a data statement before it, as in data \"study.csv\"."
-                );
-            }
+            BindStep(bound);
         }
         catch (IpsException error)
         {
             bound.IsBroken = true;
-            errors.Add(Diagnostic.Error(error, statement.Location));
+
+            // What a simulation seems to lack may be in the statement of its block that was not read.
+            bool followsFromAnother = error.Code == FollowsFromAnother || statement.Body.Any(inner => inner.IsUnread);
+            if (!followsFromAnother)
+            {
+                errors.Add(Diagnostic.Error(error, statement.Location, ErrorCodes.Invalid));
+            }
         }
 
         return bound;
+    }
+
+    private void BindStep(Bound bound)
+    {
+        string keyword = bound.Statement.Keyword;
+        if (InSimulation && !bound.Step.Repeats)
+        {
+            throw new IpsException(
+                $"{keyword} cannot stand inside simulate, whose repetitions print and write nothing of their own. "
+                    + "Move it outside the block."
+            );
+        }
+
+        bound.Step.Bind(bound, this);
+        if (bound.Step.NeedsData && !HasData)
+        {
+            HasData = true;
+            throw new IpsException(
+                $"{keyword} needs a table. Put a data statement before it, as in data \"study.csv\"."
+            );
+        }
+    }
+
+    /// <summary>Assumes that an unread statement does whatever it could have, so that no later error follows from it.</summary>
+    private void AllowFor(Bound unread)
+    {
+        Statement statement = unread.Statement;
+        if (statement.Keyword == "simulate")
+        {
+            unread.Body = BindSimulation(statement.Body);
+        }
+
+        bool couldMakeResult = unread.Step.MakesResult || statement.Keyword == "";
+        if (couldMakeResult && statement.Name is { } name)
+        {
+            results = results.SetItem(name.Text, statement);
+            variablesAreUnknown = true;
+        }
+
+        HasData |= statement.Keyword is "data" or "csharp" or "do" or "";
+        variablesAreUnknown |= statement.Keyword is "csharp" or "do";
+        resultsAreUnknown |= statement.Keyword == "do";
     }
 }

@@ -12,6 +12,10 @@ namespace Ips.Runtime.Scripting.Running;
 internal sealed class Session
 {
     private Location? place;
+    private FailedNames failed = FailedNames.None;
+
+    /// <summary>In a check, whether the table may have rows that a failed statement would have left out.</summary>
+    private bool rowsAreUnknown;
 
     public Session(ScriptRun run)
         : this(
@@ -28,7 +32,7 @@ internal sealed class Session
     private Session(ScriptRun run, Workspace workspace, Transcript transcript, Scope scope)
     {
         (Run, Workspace, Transcript, Scope) = (run, workspace, transcript, scope with { Warn = Warn });
-        workspace.Announce = (code, message) => transcript.Warn(new Diagnostic(code, message, place));
+        workspace.Announce = Announce;
     }
 
     public ScriptRun Run { get; }
@@ -48,7 +52,7 @@ internal sealed class Session
     /// <summary>In a check, models are planned and not fitted.</summary>
     public bool IsDry { get; init; }
 
-    /// <summary>In a check, whether the current table is unknown: after an error, or after C# that sets it.</summary>
+    /// <summary>In a check, whether the current table is unknown: after an error in reading it, or after C# that sets it.</summary>
     public bool TableIsUnknown { get; set; }
 
     public bool IsRepetition => Workspace.RepetitionSeed is not null;
@@ -73,6 +77,8 @@ internal sealed class Session
         {
             IsDry = isDry,
             TableIsUnknown = TableIsUnknown,
+            failed = failed,
+            rowsAreUnknown = rowsAreUnknown,
             Plans = Plans.RemoveRange(own),
             Results = Results.RemoveRange(own),
             Submissions = Submissions,
@@ -84,27 +90,35 @@ internal sealed class Session
     {
         foreach (Bound bound in statements)
         {
-            TableIsUnknown |= bound.IsBroken && bound.Step.ShapesData;
-            if (bound.IsBroken || (TableIsUnknown && bound.Step.NeedsData))
+            bool lacksTable = bound.Step.NeedsData && (TableIsUnknown || (IsDry && Scope.Table is null));
+            if (bound.IsBroken || lacksTable || failed.AreUsedBy(bound.Statement, Scope.Terms))
+            {
+                DoWithout(bound);
+                continue;
+            }
+
+            if (Attempt(bound) is not { } error)
             {
                 continue;
             }
 
-            Workspace.Compute.Cancellation.ThrowIfCancellationRequested();
-            place = bound.Statement.Location;
-            try
+            if (onError is null)
             {
-                bound.Step.Run(bound, this);
+                throw error;
             }
-            catch (Exception thrown) when (thrown is IpsException or OutOfMemoryException)
+
+            if (error.IsPermanent || !rowsAreUnknown)
             {
-                IpsException error = Locate(thrown, bound.Statement);
-                (onError ?? throw error)(error);
-                TableIsUnknown |= bound.Step.ShapesData;
-                if (TableIsUnknown && !IsDry)
-                {
-                    return;
-                }
+                onError(error);
+            }
+
+            if (IsDry)
+            {
+                DoWithout(bound);
+            }
+            else if (bound.Step.ShapesData)
+            {
+                return;
             }
         }
     }
@@ -138,22 +152,61 @@ internal sealed class Session
         long? seed = Constants.Seed(statement.Options);
         if (seed is not null)
         {
-            Transcript.Settings.Add(
-                $"Line {statement.Location.Source.Locate(statement.Location.Offset).Line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}."
-            );
+            int line = statement.Location.Source.Locate(statement.Location.Offset).Line;
+            Transcript.Settings.Add($"Line {line} ({statement.Keyword}) has seed {Wording.Number(seed.Value)}.");
         }
 
         return seed;
     }
 
-    private static IpsException Locate(Exception thrown, Statement statement) =>
-        thrown is IpsException error
-            ? new IpsException(error.Message, error.Location ?? statement.Location) { IsPermanent = error.IsPermanent }
-            : new IpsException(
-                $"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. Use fewer rows, columns or threads.",
-                statement.Location
-            )
-            {
-                IsPermanent = true,
-            };
+    /// <summary>Runs a statement, and returns its error if it has one.</summary>
+    private IpsException? Attempt(Bound bound)
+    {
+        Statement statement = bound.Statement;
+        Workspace.Compute.Cancellation.ThrowIfCancellationRequested();
+        place = statement.Location;
+        try
+        {
+            rowsAreUnknown &= statement.Keyword != "data";
+            bound.Step.Run(bound, this);
+            failed = bound.Step.MakesResult ? failed : failed.Without(statement.Name);
+            return null;
+        }
+        catch (IpsException error)
+        {
+            return error.OrAt(statement.Location);
+        }
+        catch (OutOfMemoryException)
+        {
+            string message =
+                $"This needs more than the {Wording.Bytes(MemoryBudget.Available)} of memory here. "
+                + "Use fewer rows, columns or threads.";
+            return new IpsException(message, statement.Location) { IsPermanent = true, Code = ErrorCodes.Limit };
+        }
+    }
+
+    /// <summary>Notes what a check cannot know, now that a statement has failed or been passed over.</summary>
+    private void DoWithout(Bound bound)
+    {
+        Statement statement = bound.Statement;
+        switch (statement.Keyword)
+        {
+            case "let" or "terms" or "param" when statement.Name is not null:
+                failed = failed.With(statement.Name);
+                break;
+            case "keep" or "":
+                failed = failed.With(statement.Name);
+                rowsAreUnknown = true;
+                break;
+            default:
+                TableIsUnknown |= bound.Step.ShapesData;
+                break;
+        }
+    }
+
+    private Diagnostic Announce(string code, string message)
+    {
+        var warning = new Diagnostic(code, message, place);
+        return rowsAreUnknown ? warning : Transcript.Warn(warning);
+    }
 }

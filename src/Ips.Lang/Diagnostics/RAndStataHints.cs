@@ -1,0 +1,78 @@
+namespace Ips.Lang.Diagnostics;
+
+/// <summary>What people who come from R or Stata type, where they type it, and what to write there instead.</summary>
+internal static class RAndStataHints
+{
+    private const string Estimates = "effect regress sensitivity";
+
+    /// <summary>The places are the kinds of <see cref="Suggestions.For"/>.</summary>
+    private static readonly Hint[] Names =
+    [
+        new("statements", "gen generate egen replace mutate", "To make a column, write let x = ..."),
+        new("statements", "use import insheet load read.csv", "To read a file, write data \"study.csv\"."),
+        new("statements", "drop filter subset", "To choose rows, write keep and a condition."),
+        new(
+            "statements",
+            "summarize summarise sum summary tab tabulate str codebook",
+            "describe lists the columns, and show prints a result."
+        ),
+        new("statements", "logit probit glm teffects", "To fit a score, write model m = d ~ x1 + x2."),
+        new("functions", "c", "Write a list as [a, b]."),
+        new("functions", "is.na mi", "Use missing(x)."),
+        new("functions", "ln", "Use log(x)."),
+        new("functions", "as.factor", "Use factor(x)."),
+        new("functions", "rnorm rnormal runif runiform", "Use normal() or uniform()."),
+        new("functions", "plogis invlogit", "Use logistic(x)."),
+        new("functions", "poly", "It is a whole term of a formula, and cannot stand inside an expression."),
+    ];
+
+    /// <summary>The places are statements.</summary>
+    private static readonly Hint[] Options =
+    [
+        new("model", "iv instruments z", "Write instrument=."),
+        new("effect", "iv instruments z", "Write instrument= on the model."),
+        new("model", "family", "Write link=."),
+        new("model", "estimand", "To choose whom the weights imitate, write target=."),
+        new(
+            "model",
+            "weights pweight pw",
+            "For sampling weights write sampling=; weight= chooses the IPS weight function."
+        ),
+        new(Estimates, "weights pweight pw", "For sampling weights, write sampling= on the model."),
+        new($"model {Estimates}", "vce robust", "Errors are always robust. For clusters, write cluster= on the model."),
+        new("effect regress", "tau probs quantile quantiles", "Write at=."),
+        new("model", "tau probs quantile quantiles", "Write at= on the effect."),
+        new(Estimates, "reps boot nboot draws", "For bootstrap draws, write bootstrap=."),
+        new("model", "reps boot nboot", "For bootstrap draws, write bootstrap= on the effect."),
+        new("test", "reps boot nboot bootstrap", "For the number of draws, write draws=."),
+        new("simulate", "nsim draws", "For the number of repetitions, write reps=."),
+        new(Estimates, "alpha conf.level", "Write level=0.95."),
+        new("model", "alpha conf.level", "Write level=0.95 on the effect."),
+    ];
+
+    /// <summary>The places are options.</summary>
+    private static readonly Hint[] Choices =
+    [
+        new("method", "logit probit glm", "For a plain logit write method=mle, and for a probit add link=probit."),
+        new("method weight target", "att ATT atet", "For the treated, write target=treated."),
+        new("weight", "logit probit", "For the score's link function, write link=."),
+        new("family", "logit logistic", "For a logit, write family=binomial."),
+    ];
+
+    public static string? ForName(string name, string kinds) =>
+        (kinds, name) is ("columns", ['i', '.', _, ..])
+            ? $"For a factor, write factor({Wording.Shorten(name[2..])})."
+            : Find(Names, kinds, name);
+
+    public static string? ForOption(string name, string keyword) => Find(Options, keyword, name);
+
+    public static string? ForChoice(string word, string option) => Find(Choices, option, word);
+
+    private static string? Find(Hint[] hints, string place, string typed) =>
+        Array
+            .Find(hints, hint => hint.Places.Split(' ').Contains(place) && hint.Typed.Split(' ').Contains(typed))
+            ?.Advice;
+
+    /// <summary>The places, and the words typed there, are parted by spaces.</summary>
+    private sealed record Hint(string Places, string Typed, string Advice);
+}
