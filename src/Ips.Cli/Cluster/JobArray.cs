@@ -13,6 +13,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
 {
     private const int MostSubmissions = 4;
     private const int MostSilences = 10;
+    private const int MostSetbacks = 6;
+    private const int MostStalls = 5;
 
     /// <summary>Slurm's manual asks programs not to call squeue often, so the pause between calls grows to this.</summary>
     private const double LongestPause = 30;
@@ -24,6 +26,26 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         "MaxSubmit",
         "GrpSubmit",
         "job submit limit",
+    ];
+
+    /// <summary>Words of the failures that may pass. After some of them, Slurm has the job all the same.</summary>
+    private static readonly string[] Setbacks =
+    [
+        "timed out",
+        "Unable to contact slurm controller",
+        "Zero Bytes were transmitted",
+        "temporarily",
+        "try again",
+        "standby mode",
+        "Communication connection failure",
+        "Communication shutdown failure",
+        "Message send failure",
+        "Message receive failure",
+        "Unexpected message received",
+        "Unexpected missing socket",
+        "Connection refused",
+        "Connection reset",
+        "Transport endpoint",
     ];
 
     public void Complete(Stage stage, Compute compute)
@@ -81,9 +103,12 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
 
     private void Follow(string name, Stage stage, Compute compute)
     {
-        int submissions = 0,
-            silences = 0;
+        int submissions = 0;
+        int silences = 0;
+        int setbacks = 0;
+        int stalls = 0;
         bool announced = false;
+        HashSet<string> obstacles = [];
         for (double pause = 1; ; pause = Math.Min(LongestPause, 1.2 * pause))
         {
             QueuedTask[]? queue = Slurm.Queue(name);
@@ -98,18 +123,41 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             if (queue is [var first, ..] && !announced)
             {
                 terminal.Say($"{stage.Label}: job {first.Job} is still at work on it, so it is followed.");
+                announced = true;
             }
 
+            if (queue is not null)
+            {
+                stalls = IsStalled(queue, stage, obstacles) ? stalls + 1 : 0;
+                if (stalls == MostStalls)
+                {
+                    throw new IpsException(
+                        $"Slurm still has not let the array go on, so ips stops and leaves it queued. "
+                            + $"Once it is released or cancelled, the same command goes on from here. {Obstacle(queue[0])}"
+                    );
+                }
+            }
+
+            // Nothing is submitted until squeue has answered that there is no array, since a failed sbatch may have made one.
             // A shared file system may show the last chunks a little after their tasks have left the queue.
             if (queue is [] && !Watch(stage, announced ? 3 : 0, "", compute))
             {
-                (queue, pause) = (
-                    ++submissions <= MostSubmissions ? Submit(name, stage, isRetry: announced) : throw GiveUp(stage),
-                    1
-                );
+                if (submissions == MostSubmissions)
+                {
+                    throw GiveUp(stage);
+                }
+
+                if (Submit(name, stage, isRetry: announced) is { } setback)
+                {
+                    pause = PauseAfter(setback, ++setbacks, stage);
+                }
+                else
+                {
+                    submissions++;
+                    (announced, setbacks, pause) = (true, 0, 1);
+                }
             }
 
-            announced |= queue is not null;
             string waiting =
                 queue is [_, ..] && queue.All(task => task.State == "PENDING") ? $" (waiting: {queue[0].Reason})" : "";
             if (Watch(stage, pause, waiting, compute))
@@ -120,13 +168,45 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         }
     }
 
+    /// <summary>Tells of each obstacle once, and says whether one stands before every task.</summary>
+    private bool IsStalled(QueuedTask[] queue, Stage stage, HashSet<string> told)
+    {
+        QueuedTask[] stuck = [.. queue.Where(task => task.Remedy is not null)];
+        foreach (string obstacle in stuck.Select(Obstacle).Where(told.Add))
+        {
+            terminal.Say($"{stage.Label}: {obstacle}");
+        }
+
+        return stuck.Length > 0 && stuck.Length == queue.Length;
+    }
+
+    private static string Obstacle(QueuedTask task) =>
+        $"Job {task.Job} has tasks that are held back ({task.Reason}). {task.Remedy}";
+
+    /// <summary>The seconds to wait after so many failures of sbatch in a row.</summary>
+    private double PauseAfter(string setback, int setbacks, Stage stage)
+    {
+        if (setbacks == MostSetbacks)
+        {
+            throw new IpsException(
+                $"sbatch failed {MostSetbacks} times. When Slurm is well again, the same command picks the work up. It said: {setback}"
+            );
+        }
+
+        terminal.Say(
+            $"{stage.Label}: sbatch failed, and will be tried again unless the job shows up. It said: {setback}"
+        );
+        return Math.Min(LongestPause, Math.Pow(2, setbacks));
+    }
+
     private static IpsException GiveUp(Stage stage) =>
         new(
             $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} submissions. {LastWords(stage)} "
                 + "If the tasks ran out of time or memory, ask for more in --slurm. The same command goes on from here."
         );
 
-    private QueuedTask[] Submit(string name, Stage stage, bool isRetry)
+    /// <summary>Null when the array is accepted, or else what sbatch said of a failure that may pass.</summary>
+    private string? Submit(string name, Stage stage, bool isRetry)
     {
         int[] missing = stage.Missing();
         for (int tasks = Math.Min(mostTasks, missing.Length); tasks > 0; tasks /= 2)
@@ -141,6 +221,11 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
                 break;
             }
 
+            if (Setbacks.Any(words => refusal.Contains(words, StringComparison.OrdinalIgnoreCase)))
+            {
+                return refusal;
+            }
+
             if (tasks == 1 || !SizeLimits.Any(words => refusal.Contains(words, StringComparison.Ordinal)))
             {
                 throw new IpsException(
@@ -149,7 +234,7 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             }
         }
 
-        return [];
+        return null;
     }
 
     private string TaskScript(Stage stage, int[] missing, int tasks)

@@ -3,9 +3,6 @@ using System.Diagnostics;
 
 namespace Ips.Cli.Cluster;
 
-/// <summary>A job or array task that has not ended.</summary>
-internal sealed record QueuedTask(string Job, string State, string Reason);
-
 /// <summary>The three Slurm commands. None needs accounting, and none is run through a shell.</summary>
 internal sealed class Slurm
 {
@@ -24,42 +21,12 @@ internal sealed class Slurm
         "TIMEOUT",
     ];
 
-    /// <summary>Options that would take the array out of our sight or our hands.</summary>
-    private static readonly string[] Reserved =
-    [
-        "--array",
-        "-a",
-        "--job-name",
-        "-J",
-        "--wrap",
-        "--wait",
-        "-W",
-        "--clusters",
-        "-M",
-        "--test-only",
-    ];
-
     private readonly List<string> options;
 
     public Slurm(string options)
     {
-        this.options = ShellWords.Split(options);
-        static bool Sets(string word, string name) =>
-            name.Length == 2 ? word.StartsWith(name, StringComparison.Ordinal) : word.Split('=')[0] == name;
-        if (Array.Find(Reserved, name => this.options.Exists(word => Sets(word, name))) is { } taken)
-        {
-            throw new UsageException(
-                $"--slurm cannot have {taken}, because ips names, sizes and follows the array itself. For its size, use --tasks."
-            );
-        }
-
-        if (this.options is [[not '-', ..] stray, ..])
-        {
-            throw new UsageException(
-                $"--slurm takes sbatch's options, such as \"--time=30 --mem=2G\", and {stray} is not one."
-            );
-        }
-
+        this.options = SbatchOptions.Parse(options);
+        SbatchOptions.RequireOneCluster();
         Run("sbatch", ["--version"]);
     }
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Ips.Cli.Cluster;
 
 namespace Ips.Tests.CommandLine;
@@ -95,6 +96,18 @@ public sealed class SlurmTests : IDisposable
     {
         using Child cli = Start("--partition=absent");
         Assert.Matches("sbatch refused.*partition", cli.Wait().Errors);
+    }
+
+    [SkippableFact]
+    public void A_held_array_is_left_queued_and_picked_up_once_it_is_released()
+    {
+        scratch.Write("my study.ips", "param note = \"\"\nsimulate s | reps=1 { csharp { Print(1); } }");
+        using Child held = Start("--hold");
+        Match advice = Regex.Match(held.Wait().Errors, @"leaves it queued.*JobHeldUser.*scontrol release (\d+)");
+        Assert.True(advice.Success, held.ErrorsSoFar);
+        Slurm("scontrol", "release", advice.Groups[1].Value);
+        using Child again = Start("--hold");
+        Assert.Equal(Child.Run(scratch, Plain).Output, again.Wait().Output);
     }
 
     [Fact]
