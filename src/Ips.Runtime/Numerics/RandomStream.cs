@@ -22,6 +22,13 @@ internal sealed class RandomStream
         }
     }
 
+    /// <summary>Where the stream has got to. Setting an earlier position repeats the draws since then.</summary>
+    public (ulong, ulong, ulong, ulong) Position
+    {
+        get => (a, b, c, d);
+        set => (a, b, c, d) = value;
+    }
+
     /// <summary>Strictly between 0 and 1.</summary>
     public double Uniform() => ((Next() >> 12) + 0.5) / (1UL << 52);
 

@@ -2,13 +2,14 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.CSharp;
 
 namespace Ips.Runtime.Scripting.Running;
 
-/// <summary>A script that is typed a statement at a time. A statement that fails or is cancelled changes nothing.</summary>
+/// <summary>A script that is typed a statement at a time. A statement that fails or is cancelled changes nothing, except what its C# did to earlier variables and to files.</summary>
 internal sealed class InteractiveSession : IDisposable
 {
     private readonly ScriptRun run;
@@ -69,6 +70,9 @@ internal sealed class InteractiveSession : IDisposable
             session.Results,
             session.Submissions
         );
+        RandomStream random = scope.Random!;
+        var position = random.Position;
+        string? reading = session.Reading;
         bool done = false;
         try
         {
@@ -90,6 +94,10 @@ internal sealed class InteractiveSession : IDisposable
                     results,
                     submissions
                 );
+                session.Reading = reading;
+
+                // The stream is wound back in place, since a C# variable may hold it.
+                random.Position = position;
             }
         }
 
