@@ -35,6 +35,118 @@ public sealed class CSharpTests : IDisposable
         Assert.Equal(["2", "3", "0.5 True", "2"], result.Output);
     }
 
+    [Theory]
+    [InlineData("int F() { return 6; }")]
+    [InlineData("int F() { return 6; } // six }")]
+    [InlineData("int F() { return 6; } /* six */")]
+    [InlineData("int F() => 6;")]
+    [InlineData("int F() => 6 // no semicolon")]
+    [InlineData("int F() { return G(); int G() { return 6; } }")]
+    [InlineData("int F() => A.N; class A { public const int N = 6; }")]
+    [InlineData("int F() => new A(6).N; record A(int N) { }")]
+    [InlineData("int F() => new A(6).N; record A(int N)")]
+    [InlineData("int F() => (int)A.N; enum A { N = 6 }")]
+    [InlineData("int F() => N; int N { get { return 6; } }")]
+    [InlineData("int n = 0; int F() => n; if (n == 0) { n = 6; }")]
+    [InlineData("int n = 0; int F() => n; for (int i = 0; i < 6; i++) { n++; }")]
+    [InlineData("int n = 0; int F() => n; if (n == 0) n = 6")]
+    [InlineData("Func<int> F = () => { return 6; }")]
+    [InlineData("int F() => a[0]; int[] a = { 6 }")]
+    [InlineData("#region six\nint F() { return 6; }\n#endregion")]
+    public void A_block_may_end_in_any_declaration_or_statement(string code) =>
+        Assert.Equal(["6"], Runs.Ok($"csharp {{\n{code}\n}}\ncsharp {{ Print(F()); }}").Output);
+
+    [Fact]
+    public void Dynamic_values_work_within_and_between_blocks() =>
+        Assert.Equal(
+            ["500", "3"],
+            Runs.Ok(
+                """
+                csharp { dynamic bag = new System.Dynamic.ExpandoObject(); bag.Table = Data; record Pair(int A, int B); }
+                csharp { Print(bag.Table.RowCount); dynamic pair = new Pair(1, 2); Print(pair.A + pair.B); }
+                """
+            ).Output
+        );
+
+    [Fact]
+    public void Blocks_run_where_the_host_has_suppressed_the_context_s_flow()
+    {
+        const string Block = "csharp { await Task.Delay(1); Print(await Task.Run(() => Data.RowCount)); }";
+        using (ExecutionContext.SuppressFlow())
+        {
+            Assert.Equal(["500", "500", "500"], Runs.Ok($"{Block}\nsimulate s | reps=2 {{\n{Block}\n}}").Output);
+            Assert.True(ExecutionContext.IsFlowSuppressed());
+        }
+    }
+
+    [Fact]
+    public void Folder_is_the_full_path_of_the_script_s_folder()
+    {
+        scratch.Write("sub/note.txt", "beside");
+        scratch.Write(
+            "sub/s.ips",
+            "csharp { Print(Path.IsPathRooted(Folder) + File.ReadAllText(Path.Combine(Folder, \"note.txt\"))); }"
+        );
+        Assert.Equal("Truebeside\n", Child.Run(scratch, "run", "sub/s.ips").Output);
+    }
+
+    [Theory]
+    [InlineData("Normal.Sample(0, 1)", "Normal.Sample(Random, 0, 1)")]
+    [InlineData("Poisson.Samples(2.5).First()", "Poisson.Samples(Random, 2.5)")]
+    [InlineData("new Gamma(2, 1).Sample()", "Random as its last argument")]
+    [InlineData("Normal.WithMeanVariance(0, 4).Sample()", "Random as its last argument")]
+    [InlineData("bare.Sample()", "Random as its last argument")]
+    [InlineData("Vector<double>.Build.Random(2, bare)[0]", "Random as its last argument")]
+    [InlineData("Matrix<double>.Build.Random(2, 2)[0, 0]", "new Normal(0, 1, Random)")]
+    [InlineData("Generate.Uniform(2)[0]", "new ContinuousUniform(0, 1, Random)")]
+    [InlineData("Data[\"y\"].SelectPermutation().First()", "randomSource: Random")]
+    [InlineData("new Random().Next()", "own Random")]
+    [InlineData("Random.Shared.Next()", "own Random")]
+    [InlineData("new MathNet.Numerics.Random.MersenneTwister(true).Next()", "own Random")]
+    public void A_draw_that_ignores_the_seed_is_warned_of_from_the_cache_too(string draw, string remedy)
+    {
+        string script = $"csharp {{ var bare = new Normal(0, 1); }}\ncsharp {{\n  Print({draw});\n}}";
+        Diagnostic fresh = Assert.Single(Runs.Ok(script, script: Cached).Warnings);
+        Assert.Equal(("unseeded", 4, 9), (fresh.Code, fresh.Line, fresh.Column));
+        Assert.Contains(remedy, fresh.Message, StringComparison.Ordinal);
+        Assert.Equal($"{fresh}", $"{Assert.Single(Runs.Ok(script, script: Cached).Warnings)}");
+    }
+
+    [Fact]
+    public void The_seeded_forms_repeat_their_draws_and_raise_no_warning()
+    {
+        const string Script = """
+            csharp {
+                var seeded = new Normal(0, 1, Random);
+                Print(Normal.Sample(Random, 0, 1) + Poisson.Samples(Random, 2.5).First() + seeded.Sample());
+                Print(Matrix<double>.Build.Random(2, 2, seeded)[0, 0] + Vector<double>.Build.Random(2, 7)[0]);
+                Print(Generate.Random(2, new ContinuousUniform(0, 1, Random))[0] + new Random(3).Next());
+                Print(Data["y"].SelectPermutation(randomSource: Random).First() + new Normal(0, 1).Density(0));
+                Print(Normal.CDF(0, 1, 2) + Generate.LinearSpaced(3, 0, 1)[1] + Combinatorics.Permutations(3));
+            }
+            csharp { var later = new Normal(0, 1); later.RandomSource = Random; Print(later.Sample()); }
+            """;
+        RunResult first = Runs.Ok(Script);
+        Assert.Empty(first.Warnings);
+        Assert.Equal(first.Output, Runs.Ok(Script).Output);
+    }
+
+    [Fact]
+    public void A_simulation_and_a_check_warn_once_of_an_unseeded_draw_in_a_loaded_file()
+    {
+        scratch.Write("noise.csx", "double Noise() => Normal.Sample(0, 1);");
+        var script = Script.Compile(
+            "simulate s | reps=3 {\ncsharp {\n#load \"noise.csx\"\nPrint(Noise());\n}\n}",
+            Cached
+        );
+        Assert.StartsWith(
+            "In noise.csx, Normal.Sample(0, 1)",
+            script.Run().Warning("unseeded"),
+            StringComparison.Ordinal
+        );
+        Assert.Equal(script.Run().Warning("unseeded"), script.Check().Warning("unseeded"));
+    }
+
     [Fact]
     public void A_mistake_is_reported_on_its_own_line_before_anything_is_fitted()
     {
@@ -107,6 +219,11 @@ public sealed class CSharpTests : IDisposable
     [InlineData("List<double> Seen { get; } = new();", "Seen.Add(x);", "Seen.Sum()")]
     [InlineData("double total = 0;", "total = total + x;", "total")]
     [InlineData("double total = 0; void Add(double v) => total += v;", "Add(x);", "total")]
+    [InlineData(
+        "double total = 0; void Add(double v) => total += v; void Add(string v) { }",
+        "Add((dynamic)x);",
+        "total"
+    )]
     [InlineData("static class Sum { public static double Total { get; set; } }", "Sum.Total += x;", "Sum.Total")]
     public void Repetitions_that_share_variables_run_in_order(string before, string inside, string after)
     {

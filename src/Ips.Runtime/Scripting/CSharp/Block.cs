@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 
 namespace Ips.Runtime.Scripting.CSharp;
@@ -38,6 +39,15 @@ internal sealed partial class Block(
 
     public IReadOnlyList<Dependency> Dependencies => image?.Dependencies ?? [];
 
+    public IEnumerable<Diagnostic> Warnings =>
+        (image?.Unseeded ?? []).Select(draw => Unseeded(draw.Offset, draw.Message));
+
+    private Diagnostic Unseeded(int offset, string message)
+    {
+        Location place = code.Location with { Offset = code.Location.Offset + offset };
+        return new Diagnostic("unseeded", message, place);
+    }
+
     [GeneratedRegex(@"\bData\s*=[^=]|#load")]
     private static partial Regex SetsData();
 }
@@ -48,13 +58,18 @@ internal sealed partial class Block(
 /// <param name="SharesState">Whether, inside a simulation, it uses something changeable from outside.</param>
 /// <param name="Reads">If not, the outside variables that it reads.</param>
 /// <param name="Dependencies">The files of its <c>#load</c> and <c>#r</c> lines.</param>
+/// <param name="Unseeded">Its draws that the script's seed does not fix.</param>
 internal sealed record BlockImage(
     byte[] Assembly,
     byte[] Symbols,
     bool SharesState,
     IReadOnlyList<string> Reads,
-    IReadOnlyList<Dependency> Dependencies
+    IReadOnlyList<Dependency> Dependencies,
+    IReadOnlyList<UnseededDraw> Unseeded
 );
+
+/// <summary>The warning about a draw that ignores the seed, and its offset in the block's text.</summary>
+internal sealed record UnseededDraw(int Offset, string Message);
 
 /// <summary>A file that code was compiled against, and the hash that it had.</summary>
 internal sealed record Dependency(string Path, string Hash);

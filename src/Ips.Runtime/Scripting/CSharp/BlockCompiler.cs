@@ -30,6 +30,12 @@ internal sealed class BlockCompiler(ScriptOptions options)
         "Ips",
     ];
 
+    private static readonly CSharpParseOptions AsScript = new(
+        LanguageVersion.Latest,
+        DocumentationMode.None,
+        SourceCodeKind.Script
+    );
+
     private readonly Dictionary<Block, CSharpCompilation> compiled = [];
     private readonly BlockReferences references = new(options.Folder!);
     private int attempts;
@@ -38,8 +44,8 @@ internal sealed class BlockCompiler(ScriptOptions options)
     public void Compile(Block block, List<Diagnostic> errors)
     {
         SyntaxTree tree = CSharpSyntaxTree.ParseText(
-            BlockText.Of(block),
-            new CSharpParseOptions(LanguageVersion.Latest, DocumentationMode.None, SourceCodeKind.Script),
+            BlockText.Of(block, addSemicolon: !IsFinished(block.Code.Text)),
+            AsScript,
             BlockText.FileName,
             Encoding.UTF8
         );
@@ -90,10 +96,27 @@ internal sealed class BlockCompiler(ScriptOptions options)
                 symbols.ToArray(),
                 shares,
                 [.. state.Reads],
-                [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))]
+                [.. files.Select(path => new Dependency(path, Fingerprint.Of(File.ReadAllBytes(path))))],
+                [.. Unseeded(block, tree)]
             );
         }
     }
+
+    /// <summary>A block may leave out its last semicolon, but one too many after a method's body is an error.</summary>
+    private static bool IsFinished(string code)
+    {
+        var members = SyntaxFactory.ParseCompilationUnit(code, options: AsScript).Members;
+        return members.Count > 0 && !members.Last().GetLastToken(includeZeroWidth: true).IsMissing;
+    }
+
+    private IEnumerable<UnseededDraw> Unseeded(Block block, SyntaxTree own) =>
+        new UnseededDraws(compiled.Values)
+            .In(compiled[block])
+            .Select(draw =>
+                draw.Code.SyntaxTree == own
+                    ? new UnseededDraw(draw.Code.SpanStart - BlockText.Before(block).Length, draw.Message)
+                    : new UnseededDraw(0, $"In {Path.GetFileName(draw.Code.SyntaxTree.FilePath)}, {draw.Message}")
+            );
 
     private static Diagnostic Translate(Microsoft.CodeAnalysis.Diagnostic found, Block block, SyntaxTree own)
     {

@@ -31,11 +31,25 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
         submissions[0] = context;
 
         // The culture and the session are set inside a copy of the execution context, so that neither reaches the host.
-        ExecutionContext.Run(ExecutionContext.Capture()!, _ => Start(block, session, () => start(submissions)), null);
+        ExecutionContext.Run(CaptureContext(), _ => Start(block, session, () => start(submissions)), null);
         session.Submissions = submissions;
     }
 
     public void Dispose() => loader.Unload();
+
+    /// <summary>A block's session must follow it across an await, even where the host has suppressed the context's flow.</summary>
+    private static ExecutionContext CaptureContext()
+    {
+        if (ExecutionContext.Capture() is { } flowing)
+        {
+            return flowing;
+        }
+
+        ExecutionContext.RestoreFlow();
+        ExecutionContext restored = ExecutionContext.Capture()!;
+        ExecutionContext.SuppressFlow();
+        return restored;
+    }
 
     private void Start(Block block, Session session, Func<Task<object>> start)
     {

@@ -12,14 +12,12 @@ internal static class BlockText
     public const string ClassPrefix = "Block";
 
     /// <summary>The block on the script's own lines and columns, and then a property for each new variable.</summary>
-    public static string Of(Block block)
+    public static string Of(Block block, bool addSemicolon)
     {
-        (int line, int column) = block.Code.Location.Source.Locate(block.Code.Location.Offset);
-        var text = new StringBuilder()
-            .Append(CultureInfo.InvariantCulture, $"#line {line}\n")
-            .Append(' ', column - 1)
+        var text = new StringBuilder(Before(block))
             .Append(block.Code.Text)
-            .Append("\n#line hidden\n;\n");
+            .Append("\n#line hidden\n")
+            .Append(addSemicolon ? ";\n" : "");
         foreach ((string name, Type type) in block.Variables)
         {
             text.Append(
@@ -30,6 +28,13 @@ internal static class BlockText
 
         // A block of nothing but using lines would otherwise make no assembly.
         return text.Append("{ }\n").ToString();
+    }
+
+    /// <summary>What precedes the block's own text.</summary>
+    public static string Before(Block block)
+    {
+        (int line, int column) = block.Code.Location.Source.Locate(block.Code.Location.Offset);
+        return string.Create(CultureInfo.InvariantCulture, $"#line {line}\n{new string(' ', column - 1)}");
     }
 
     /// <summary>The types that a type's name mentions.</summary>

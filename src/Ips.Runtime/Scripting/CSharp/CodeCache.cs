@@ -55,7 +55,7 @@ internal static class CodeCache
                 .SharedAssemblies(options)
                 .Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString()),
             .. blocks.Select(block =>
-                $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} {BlockText.Of(block)}"
+                $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} {BlockText.Of(block, addSemicolon: false)}"
             ),
         ]);
 
@@ -95,6 +95,11 @@ internal static class CodeCache
                     .. Enumerable
                         .Range(0, reader.ReadInt32())
                         .Select(_ => new Dependency(reader.ReadString(), reader.ReadString())),
+                ],
+                [
+                    .. Enumerable
+                        .Range(0, reader.ReadInt32())
+                        .Select(_ => new UnseededDraw(reader.ReadInt32(), reader.ReadString())),
                 ]
             );
         }
@@ -120,6 +125,12 @@ internal static class CodeCache
             writer.Write(string.Join(' ', image.Reads));
             writer.Write(image.Dependencies.Count);
             image.Dependencies.SelectMany(file => (string[])[file.Path, file.Hash]).ToList().ForEach(writer.Write);
+            writer.Write(image.Unseeded.Count);
+            foreach (UnseededDraw draw in image.Unseeded)
+            {
+                writer.Write(draw.Offset);
+                writer.Write(draw.Message);
+            }
         }
 
         AtomicFile.Write(path, stream => stream.Write([.. Checksum(path, content.ToArray()), .. content.ToArray()]));

@@ -22,6 +22,10 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         || type.SpecialType is >= SpecialType.System_Boolean and <= SpecialType.System_String
         || type.ContainingNamespace?.ToDisplayString() == "Ips";
 
+    /// <summary>A call with a dynamic argument may go to any of its overloads.</summary>
+    private static ISymbol[] Meanings(SymbolInfo name) =>
+        name.Symbol is { } symbol ? [symbol] : [.. name.CandidateSymbols];
+
     private static bool IsWritten(SyntaxNode use) =>
         use.Parent switch
         {
@@ -52,8 +56,10 @@ internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled,
         return code.DescendantNodes()
             .OfType<SimpleNameSyntax>()
             .Any(use =>
-                model.GetSymbolInfo(use).Symbol is { DeclaringSyntaxReferences: [var declared, ..] } symbol
-                && IsShared(symbol, declared, use)
+                Meanings(model.GetSymbolInfo(use))
+                    .Any(symbol =>
+                        symbol.DeclaringSyntaxReferences is [var declared, ..] && IsShared(symbol, declared, use)
+                    )
             );
     }
 

@@ -15,8 +15,23 @@ internal sealed class CSharpStep : Step
         binder.HasData |= bound.Block.MaySetData;
     }
 
+    /// <summary>Passes on what the compiler found in the blocks among these statements.</summary>
+    public static void Warn(IEnumerable<Bound> statements, Session session)
+    {
+        foreach (Diagnostic warning in statements.SelectMany(bound => bound.Block?.Warnings ?? []))
+        {
+            session.Transcript.Warn(warning);
+        }
+    }
+
     public override void Run(Bound bound, Session session)
     {
+        // A simulation warns once for all its repetitions.
+        if (!session.IsRepetition)
+        {
+            Warn([bound], session);
+        }
+
         if (session.IsDry)
         {
             session.TableIsUnknown |= bound.Block!.MaySetData;
