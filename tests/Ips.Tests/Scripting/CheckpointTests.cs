@@ -1,3 +1,4 @@
+using Ips.Runtime.Design;
 using Ips.Runtime.Scripting.Checkpoints;
 
 namespace Ips.Tests.Scripting;
@@ -6,22 +7,19 @@ public sealed class CheckpointTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    public CheckpointTests()
-    {
-        string stored = Places.InRepository("tests/stored/checkpoint-1");
-        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
-        {
-            scratch.Write(Path.GetRelativePath(stored, file), File.ReadAllBytes(file));
-        }
-    }
+    public CheckpointTests() => CopyStored("checkpoint-1");
 
     private string Folder => scratch.PathOf("new");
 
     public void Dispose() => scratch.Dispose();
 
-    [Fact]
-    public void A_folder_of_format_1_opens_whole()
+    [Theory]
+    [InlineData("checkpoint-1")]
+    [InlineData("checkpoint-2")]
+    public void A_stored_folder_opens_whole(string name)
     {
+        Directory.Delete(scratch.PathOf("saved"), recursive: true);
+        CopyStored(name);
         RunResult stored = Run(scratch.PathOf("saved"), out int computed),
             fresh = Run(null, out _);
         Assert.Equal(0, computed);
@@ -32,6 +30,93 @@ public sealed class CheckpointTests : IDisposable
             1e-6
         );
         Runs.Near(fresh.Estimates()[0].StandardError, stored.Estimates()[0].StandardError, 1e-6);
+    }
+
+    [Fact]
+    public void A_folder_of_format_1_is_completed_in_its_own_format()
+    {
+        string manifest = File.ReadAllText(scratch.PathOf("saved/checkpoint.json"));
+        File.Delete(scratch.PathOf("saved/stage-002/chunk-00001.txt"));
+        Runs.Succeeded(Run(scratch.PathOf("saved"), out int first));
+        Runs.Succeeded(Run(scratch.PathOf("saved"), out int second));
+        Assert.Equal((1, 0), (first, second));
+        Assert.Equal(manifest, File.ReadAllText(scratch.PathOf("saved/checkpoint.json")));
+    }
+
+    [Fact]
+    public void A_checkpoint_tells_the_format_of_its_folder()
+    {
+        int FormatOf(string folder) =>
+            new Checkpoint(
+                new CheckpointOptions(folder),
+                Fingerprint.OfScript(File.ReadAllText(scratch.PathOf("study.ips")), []),
+                Fingerprint.OfParameters(new Dictionary<string, Value> { ["reps"] = Value.Of(4.0) }),
+                (_, _) => { }
+            ).Format;
+        Assert.Equal((1, 2), (FormatOf(scratch.PathOf("saved")), FormatOf(Folder)));
+    }
+
+    [Fact]
+    public void Format_1_resumes_on_numbers_from_CSharp_and_says_that_it_rounds_them()
+    {
+        Directory.Delete(scratch.PathOf("saved"), recursive: true);
+        CopyStored("checkpoint-1-csharp");
+        RunResult stored = Runs.Succeeded(Run(scratch.PathOf("saved"), out int computed));
+        Assert.Equal(0, computed);
+        Assert.Contains(stored.Warnings, warning => warning.Code == "checkpoint-rounded");
+    }
+
+    [Theory]
+    [InlineData("double k = Read();", "k")]
+    [InlineData("Data = new Table(1).With(\"k\", new[] { Read() });", "Data[\"k\"][0]")]
+    [InlineData("var t = new Table(1).With(\"k\", new[] { Read() });", "t[\"k\"][0]")]
+    [InlineData("static class A { public static double K; } A.K = Read();", "A.K")]
+    [InlineData(
+        "var m = Fit(\"d ~ x1 | method=mle\", Data.With(\"k\", Data[\"y\"].Select(_ => Read())));",
+        "m.RowCount"
+    )]
+    [InlineData(
+        "var e = Fit(\"d ~ x1 | method=mle\", Data.With(\"k\", Data[\"y\"].Select(y => y * (Read() - 1)))).Effect(\"ate(k)\").Estimates[0];",
+        "e.Estimate"
+    )]
+    public void A_change_in_the_last_bit_of_what_CSharp_computed_is_refused(string before, string value)
+    {
+        RunResult With(double number)
+        {
+            scratch.Write("k.txt", number.ToString("R", System.Globalization.CultureInfo.InvariantCulture));
+            return Runs.Try(
+                $"csharp {{ double Read() => double.Parse(File.ReadAllText(Path.Combine(Folder, \"k.txt\"))); {before} }}\n"
+                    + $"simulate s | reps=2 {{ csharp {{ Print({value}); }} }}",
+                script: new ScriptOptions
+                {
+                    AllowCSharp = true,
+                    Folder = scratch.Folder,
+                    CacheFolder = scratch.PathOf("cache"),
+                },
+                options: new RunOptions { Checkpoint = new CheckpointOptions(Folder) }
+            );
+        }
+
+        Assert.Equal(Runs.Succeeded(With(1)).Output, Runs.Succeeded(With(1)).Output);
+        Assert.Contains("other data", With(Math.BitIncrement(1)).Errors[0].Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_change_in_the_last_bit_of_a_host_s_table_or_param_is_refused()
+    {
+        RunResult With(double cell, double param) =>
+            Runs.Try(
+                "param p = 0\nmodel m = d ~ x1 | method=mle\neffect e = ate(y) using m | bootstrap=3",
+                Runs.Smooth.With("k", Enumerable.Repeat(cell, Runs.Smooth.RowCount)),
+                options: new RunOptions
+                {
+                    Checkpoint = new CheckpointOptions(Folder),
+                    Parameters = new Dictionary<string, object> { ["p"] = param },
+                }
+            );
+        Runs.Succeeded(With(1, 1));
+        Assert.Contains("other data", With(Math.BitIncrement(1), 1).Errors[0].Message, StringComparison.Ordinal);
+        Assert.Contains("other parameters", With(1, Math.BitIncrement(1)).Errors[0].Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -53,7 +138,7 @@ public sealed class CheckpointTests : IDisposable
     [Theory]
     [InlineData("study.ips", "seed=2", "seed=3", "another script")]
     [InlineData("study.csv", "0.5", "0.6", "other data")]
-    [InlineData("new/checkpoint.json", "\"format\": 1", "\"format\": 2", "format 2")]
+    [InlineData("new/checkpoint.json", "\"format\": 2", "\"format\": 3", "format 3")]
     [InlineData("new/checkpoint.json", "{", "", "cannot be read")]
     public void A_folder_from_other_work_is_refused_and_left_alone(
         string file,
@@ -107,6 +192,15 @@ public sealed class CheckpointTests : IDisposable
 
         Assert.Equal(Runs.Succeeded(With(first, second)).ToJson(), With(first, second).ToJson());
         Assert.Contains("other data", With(second, first).Errors[0].Message, StringComparison.Ordinal);
+    }
+
+    private void CopyStored(string name)
+    {
+        string stored = Places.InRepository($"tests/stored/{name}");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            scratch.Write(Path.GetRelativePath(stored, file), File.ReadAllBytes(file));
+        }
     }
 
     private RunResult Run(string? folder, out int computed, int reps = 4)

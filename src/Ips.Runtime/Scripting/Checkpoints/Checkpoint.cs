@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
@@ -9,31 +10,45 @@ namespace Ips.Runtime.Scripting.Checkpoints;
 /// <summary>Keeps each simulation and bootstrap of a run in a folder, and computes only what is missing there.</summary>
 internal sealed class Checkpoint : Repeater
 {
-    private const int Format = 1;
+    private const int NewestFormat = 2;
 
     private readonly CheckpointOptions options;
+    private readonly Warn warn;
     private readonly string work;
     private readonly List<string> data = [];
     private int stages;
 
-    public Checkpoint(CheckpointOptions options, string script, string parameters, Warn warn)
+    /// <summary>Whether the data so far has numbers from C# or the host, and not only from files.</summary>
+    private bool restsOnNumbers;
+
+    public Checkpoint(CheckpointOptions options, string script, State parameters, Warn warn)
     {
-        (this.options, work) = (options with { Folder = Path.GetFullPath(options.Folder) }, script + parameters);
+        (this.options, this.warn) = (options with { Folder = Path.GetFullPath(options.Folder) }, warn);
         JsonObject found = Manifest.Open(
             Path.Combine(this.options.Folder, "checkpoint.json"),
             new Fields
             {
-                ["format"] = Format,
+                ["format"] = NewestFormat,
                 ["script"] = script,
-                ["parameters"] = parameters,
+                ["parameters"] = parameters.In(NewestFormat),
                 ["version"] = ScriptSetting.Version,
             }
         );
+        if (
+            !int.TryParse($"{found["format"]}", CultureInfo.InvariantCulture, out int format)
+            || format is < 1 or > NewestFormat
+        )
+        {
+            throw Manifest.Refusal(
+                options.Folder,
+                $"has format {found["format"]}, and this version of ips reads formats 1 to {NewestFormat}"
+            );
+        }
+
+        (Format, work) = (format, script + parameters.In(format));
         string? problem =
-            $"{found["format"]}" != $"{Format}"
-                ? $"has format {found["format"]}, and this version of ips reads format {Format}"
-            : $"{found["script"]}" != script ? "holds the work of another script, or of this one before it was edited"
-            : $"{found["parameters"]}" != parameters ? "holds work with other parameters"
+            $"{found["script"]}" != script ? "holds the work of another script, or of this one before it was edited"
+            : $"{found["parameters"]}" != parameters.In(format) ? "holds work with other parameters"
             : null;
         if (problem is not null)
         {
@@ -50,7 +65,17 @@ internal sealed class Checkpoint : Repeater
         }
     }
 
-    /// <summary>Notes a table, file or value that the later stages may rest on. The order counts.</summary>
+    /// <summary>The format of the folder that was opened, which it keeps. A new folder has the newest.</summary>
+    public int Format { get; }
+
+    /// <summary>Notes a table or variables that the later stages may rest on. The order counts.</summary>
+    public void Depend(State state)
+    {
+        restsOnNumbers |= state.HasNumbers;
+        Depend(state.In(Format));
+    }
+
+    /// <summary>Notes a file that the later stages may rest on. The order counts.</summary>
     public void Depend(string fingerprint)
     {
         lock (data)
@@ -61,7 +86,18 @@ internal sealed class Checkpoint : Repeater
 
     public override Draw[] Run(Repetitions repetitions, Compute compute)
     {
-        var stage = new Stage(options.Folder, ++stages, repetitions, Fingerprint.Of(data), work);
+        string advice =
+            restsOnNumbers && Format > 1 ? " (every digit counts, so round what C# computes if processors differ)" : "";
+        var stage = new Stage(options.Folder, ++stages, repetitions, Fingerprint.Of(data), work, advice);
+        if (restsOnNumbers && Format == 1 && stage.Missing().Length < stage.Chunks)
+        {
+            warn(
+                "checkpoint-rounded",
+                "The checkpoint has format 1, which misses a change after the seventh digit in numbers from C# or the host. "
+                    + "Its repetitions are used as they are. If those numbers may have changed, use a new folder."
+            );
+        }
+
         if (options.Assignment is { } assignment && assignment.Stage == stage.Number)
         {
             Fill(stage, [.. stage.Missing().Intersect(assignment.Chunks)], repetitions, compute);

@@ -13,7 +13,7 @@ internal sealed class Stage
     private readonly string identity;
     private readonly HashSet<int> whole = [];
 
-    public Stage(string root, int number, Repetitions repetitions, string data, string work)
+    public Stage(string root, int number, Repetitions repetitions, string data, string work, string adviceOnData)
     {
         (Number, Label, count) = (number, repetitions.Label, repetitions.Count);
         Folder = Path.Combine(root, Invariant($"stage-{number:D3}"));
@@ -30,7 +30,7 @@ internal sealed class Stage
             }
         );
         string? problem =
-            $"{found["data"]}" != data ? "holds work on other data"
+            $"{found["data"]}" != data ? $"holds work on other data{adviceOnData}"
             : $"{found["seed"]}" != seed || $"{found["count"]}" != Invariant($"{count}")
                 ? "holds work with another seed or number of repetitions"
             : !int.TryParse($"{found["chunk"]}", CultureInfo.InvariantCulture, out size) || size < 1

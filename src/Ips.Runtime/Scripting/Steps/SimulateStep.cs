@@ -54,6 +54,7 @@ internal sealed class SimulateStep : Step
             session.SeedOf(statement) ?? 1
         );
         Compute compute = session.Workspace.Compute;
+        CSharpStep.Warn(bound.Body, session);
         if (session.IsDry || session.Run.Checkpoint is not null)
         {
             // For a checkpoint, this also reads the block's files, which are part of its fingerprint.
@@ -91,7 +92,7 @@ internal sealed class SimulateStep : Step
         if (!sharesState && bound.Body.Any(inner => inner.Block is not null))
         {
             session.Run.Checkpoint?.Depend(
-                Fingerprint.OfVariables(
+                State.OfVariables(
                     session.Submissions,
                     [.. bound.Body.SelectMany(inner => inner.Block?.Image.Reads ?? [])]
                 )
