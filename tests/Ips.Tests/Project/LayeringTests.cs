@@ -4,19 +4,15 @@ namespace Ips.Tests.Project;
 
 public sealed class LayeringTests
 {
-    private static readonly string[] Layers =
-    [
-        "Numerics",
-        "Data",
-        "Design",
-        "Kernels",
-        "Scores",
-        "Effects",
-        "Checks",
-        "Output",
-        "Results",
-        "Scripting",
-    ];
+    private const string InOrder = "Numerics Data Design Kernels Scores Effects Checks Output Results Scripting";
+
+    private static readonly string[] Layers = InOrder.Split(' ');
+    private static readonly CompiledType[] Types = CompiledTypes.Of(typeof(Script).Assembly);
+
+    /// <summary>Public types share one namespace, so the folder of a type's source gives its layer.</summary>
+    private static readonly ILookup<string, string> LayersOf = Types
+        .SelectMany(type => type.Files.Select(FolderOf).Intersect(Layers).Select(layer => (type.Name, Layer: layer)))
+        .ToLookup(pair => pair.Name, pair => pair.Layer);
 
     private static string Runtime => Places.InRepository("src/Ips.Runtime");
 
@@ -28,25 +24,47 @@ public sealed class LayeringTests
         );
 
     [Fact]
-    public void A_layer_uses_only_those_before_it() => Assert.All(Layers.Index(), layer =>
-        {
-            string later = string.Join('|', Layers.Skip(layer.Index + 1).DefaultIfEmpty("none"));
-            Assert.All(Sources(layer.Item), source =>
-                Assert.DoesNotMatch($@"Runtime\.({later})\b|(?<![.\w])({later})\.[A-Z]\w+\.", source)
-            );
-        });
+    public void Every_type_is_in_one_layer() =>
+        Assert.All(Types.Where(type => type.Name.StartsWith("Ips.", StringComparison.Ordinal)), type =>
+            Assert.Single(LayersOf[type.Name])
+        );
+
+    [Fact]
+    public void A_layer_uses_only_those_before_it() =>
+        AssertNone(
+            Layers.Index().SelectMany(layer => Uses([layer.Item], used => IsIn(used, Layers[(layer.Index + 1)..])))
+        );
 
     [Fact]
     public void Statistics_never_see_syntax() =>
-        Assert.All(((string[])["Numerics", "Kernels", "Scores", "Effects", "Checks"]).SelectMany(Sources), source =>
-            Assert.DoesNotMatch(@"Lang\.(Syntax|Parsing|Specs|Formulas)|Runtime\.Design", source)
+        AssertNone(
+            Uses(Layers.Except(["Data", "Design", "Output", "Results", "Scripting"]), used =>
+                IsIn(used, ["Design"])
+                || Regex.IsMatch(used, @"^Ips\.Lang\.(Syntax|Parsing|Specs|Formulas)\.|^Ips\.ModelSpec$")
+            )
         );
 
     [Fact]
     public void The_library_never_writes_to_the_console_or_ends_the_process() =>
-        Assert.All(Layers.SelectMany(Sources), source =>
-            Assert.DoesNotMatch(@"\bConsole\.|Environment\.(Exit|FailFast)", source)
+        AssertNone(
+            Uses(Layers, used =>
+                used is "System.Console" or "System.Environment::Exit" or "System.Environment::FailFast"
+            )
         );
+
+    [Theory]
+    [InlineData(typeof(AsBase))]
+    [InlineData(typeof(AsTypeArgument))]
+    [InlineData(typeof(InSignature))]
+    [InlineData(typeof(InConstraint<>))]
+    [InlineData(typeof(InLambda))]
+    [InlineData(typeof(InCatch))]
+    public void A_reference_is_found_wherever_it_stands(Type sample)
+    {
+        CompiledType type = ReferenceSamples.All.Single(one => one.Name == sample.FullName);
+        Assert.Contains(typeof(SoughtException).FullName!, type.Uses);
+        Assert.EndsWith("ReferenceSamples.cs", Assert.Single(type.Files), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void Every_warning_code_is_in_the_manual()
@@ -67,6 +85,22 @@ public sealed class LayeringTests
         ];
         Assert.Contains("overlap", codes);
         Assert.All(codes, code => Assert.Contains($"`{code}`", manual, StringComparison.Ordinal));
+    }
+
+    private static string FolderOf(string file) =>
+        Regex.Match(file.Replace('\\', '/'), @"^.*/Ips\.Runtime/([^/]+)/").Groups[1].Value;
+
+    private static bool IsIn(string type, IEnumerable<string> layers) => LayersOf[type].Intersect(layers).Any();
+
+    private static IEnumerable<string> Uses(IEnumerable<string> layers, Func<string, bool> isForbidden) =>
+        Types
+            .Where(type => IsIn(type.Name, layers))
+            .SelectMany(type => type.Uses.Where(isForbidden).Select(used => $"{type.Name} uses {used}"));
+
+    private static void AssertNone(IEnumerable<string> faults)
+    {
+        string list = string.Join('\n', faults);
+        Assert.True(list.Length == 0, list);
     }
 
     private static IEnumerable<string> Sources(string layer) =>
