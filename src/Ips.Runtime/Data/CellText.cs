@@ -39,15 +39,6 @@ internal static class CellText
         return cell;
     }
 
-    /// <summary>Removes a currency sign from either end, keeping a minus before it.</summary>
-    public static (string Digits, char Sign)? WithoutCurrency(string cell)
-    {
-        int at = cell.AsSpan().IndexOfAny("$€£¥");
-        return at >= 0 && (at == 0 || at == cell.Length - 1 || (at == 1 && cell[0] == '-'))
-            ? (cell[..at].TrimEnd() + cell[(at + 1)..].TrimStart(), cell[at])
-            : null;
-    }
-
     private static bool NeedsEscape(string text)
     {
         text = text.TrimStart('\'');
@@ -60,7 +51,7 @@ internal static class CellText
                 || char.IsWhiteSpace(text[^1])
                 || IsMissing(bytes)
                 || AsLogical(bytes) is not null
-                || NumberSyntax.Read(WithoutCurrency(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text
+                || NumberSyntax.Read(Amount.Of(text)?.Digits ?? text.TrimEnd('%').TrimEnd()) != Spelling.Text
             );
     }
 }

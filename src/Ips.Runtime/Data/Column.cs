@@ -11,6 +11,9 @@ internal abstract record Column
     /// <summary>Shared by a column and its filtered copies, and by nothing else in their tables.</summary>
     public object Identity { get; init; } = new();
 
+    /// <summary>What people call the column: Stata's variable label.</summary>
+    public string? Title { get; init; }
+
     public abstract int Length { get; }
 
     public abstract bool IsMissing(int row);
@@ -25,6 +28,8 @@ internal abstract record Column
 /// <summary>Numbers, with NaN for missing.</summary>
 internal sealed record NumberColumn(double[] Values) : Column
 {
+    private readonly HashSet<string>? sharedLabels;
+
     /// <summary>Whether 1 and 0 stand for true and false.</summary>
     public bool IsLogical { get; init; }
 
@@ -32,16 +37,50 @@ internal sealed record NumberColumn(double[] Values) : Column
     public bool IsFactor { get; init; }
 
     /// <summary>Stata's value labels. The codes are the values; the labels name a factor's levels.</summary>
-    public IReadOnlyDictionary<double, string>? Labels { get; init; }
+    public IReadOnlyDictionary<double, string>? Labels
+    {
+        get;
+        init
+        {
+            field = value;
+            sharedLabels = value
+                ?.Values.CountBy(label => label)
+                .Where(use => use.Value > 1)
+                .Select(use => use.Key)
+                .ToHashSet();
+        }
+    }
+
+    /// <summary>
+    /// For a column of codes, each row as the file spells it, such as 0042; null in a row that is spelled as it prints.
+    /// It goes with <see cref="Values"/>: a copy with other values must drop it.
+    /// </summary>
+    public string?[]? Spellings { get; init; }
 
     public override int Length => Values.Length;
 
     public override bool IsMissing(int row) => double.IsNaN(Values[row]);
 
-    public override string? Show(int row) => IsMissing(row) ? null : Label(Values[row]);
+    public override string? Show(int row) => IsMissing(row) ? null : Spellings?[row] ?? Label(Values[row]);
 
-    public string Label(double value) =>
-        IsLogical ? (value == 0 ? "FALSE" : "TRUE") : Labels?.GetValueOrDefault(value) ?? Wording.Number(value);
+    /// <summary>A value's name. A label that two codes share gets the code after it.</summary>
+    public string Label(double value)
+    {
+        if (IsLogical)
+        {
+            return value == 0 ? "FALSE" : "TRUE";
+        }
+
+        if (Labels?.GetValueOrDefault(value) is not { } label)
+        {
+            return Wording.Number(value);
+        }
+
+        return sharedLabels!.Contains(label) ? $"{label} ({Wording.Number(value)})" : label;
+    }
+
+    /// <summary>Whether a row goes by the name: as it is shown, or by a label that it shares with other codes.</summary>
+    public bool IsNamed(int row, string name) => Show(row) == name || Labels?.GetValueOrDefault(Values[row]) == name;
 
     public override Column Take(int[] rows)
     {
@@ -54,6 +93,7 @@ internal sealed record NumberColumn(double[] Values) : Column
         return this with
         {
             Values = taken,
+            Spellings = Spellings is { } all ? Array.ConvertAll(rows, row => row < 0 ? null : all[row]) : null,
         };
     }
 }

@@ -19,40 +19,43 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     private readonly HashSet<string> labels = [];
     private int rows,
         logicals,
-        percents;
+        percents,
+        bracketed;
     private char currency;
+    private bool hasCodes;
 
     private int Numbers => counts.Sum() - Count(Spelling.Text);
 
-    /// <summary>Turns scans into columns. <paramref name="readText"/> gives the cells of those that are not numbers.</summary>
+    /// <summary>Whether a quoted cell could still change how the column is read.</summary>
+    public bool MayBecomeCodes => !hasCodes && Count(Spelling.Text) == 0;
+
+    /// <summary>Turns scans into columns.</summary>
+    /// <param name="scans">The file's columns.</param>
+    /// <param name="usualMark">The decimal mark that goes with the file's delimiter.</param>
+    /// <param name="readText">Gives the cells of the columns that are text or codes.</param>
     public static (string Name, Column Column)[] Finish(
         ColumnScan[] scans,
-        ReadOptions options,
-        bool commaIsLikely,
+        char usualMark,
         Func<int[], string?[][]> readText
     )
     {
-        bool points = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Point) > 0);
-        bool commas = scans.Any(scan => scan.IsNumeric && scan.Count(Spelling.Comma) > 0);
-        char? fileMark =
-            points == commas ? null
-            : points ? '.'
-            : ',';
-        (Column? Numbers, string? Problem)[] typed = Array.ConvertAll(scans, scan =>
-            scan.Type(options.DecimalMark, fileMark, commaIsLikely || commas)
-        );
-        int[] textual = [.. Enumerable.Range(0, scans.Length).Where(j => typed[j].Numbers is null)];
-        string?[][] texts = textual.Length == 0 ? [] : readText(textual);
-        foreach ((int place, int j) in textual.Index())
-        {
-            typed[j].Numbers = new TextColumn(texts[place])
+        DecimalMarks[] marks = Array.ConvertAll(scans, scan => scan.Marks());
+        DecimalMarks all = marks.Aggregate(default(DecimalMarks), (sum, next) => sum + next);
+        (NumberColumn? Numbers, string? Problem)[] typed =
+        [
+            .. scans.Select((scan, j) => scan.Type(marks[j], all - marks[j], usualMark)),
+        ];
+        int[] again = [.. Enumerable.Range(0, scans.Length).Where(j => typed[j].Numbers is null || scans[j].hasCodes)];
+        Dictionary<int, string?[]> texts = again.Length == 0 ? [] : again.Zip(readText(again)).ToDictionary();
+        Column Build(int j) =>
+            typed[j] switch
             {
-                Problem = typed[j].Problem,
-                IsMixed = typed[j].Problem is not null,
+                (null, var problem) => new TextColumn(texts[j]) { Problem = problem, IsMixed = problem is not null },
+                ({ } numbers, _) => texts.TryGetValue(j, out string?[]? cells)
+                    ? CodeSpelling.Keep(numbers, cells)
+                    : numbers,
             };
-        }
-
-        return [.. scans.Select((scan, j) => (scan.Name, typed[j].Numbers!))];
+        return [.. scans.Select((scan, j) => (scan.Name, Build(j)))];
     }
 
     /// <summary>A cell of a column that is text.</summary>
@@ -85,6 +88,11 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         }
 
         int row = rows++;
+        if (CodeSpelling.IsZeroLed(cell))
+        {
+            hasCodes = true;
+        }
+
         Spelling spelling = NumberSyntax.Read(cell, out values[row]);
         if (listedMissing.Length > 0 && IsListed(cell))
         {
@@ -97,6 +105,13 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         {
             examples[(int)spelling] = (row, Encoding.UTF8.GetString(cell));
         }
+    }
+
+    /// <summary>Takes note of a cell that the file marks as text. If it is a number, its spelling may be part of it.</summary>
+    public void NoteQuoted(ReadOnlySpan<byte> cell)
+    {
+        cell = CellText.Trim(cell);
+        hasCodes |= !CellText.IsMissing(cell) && CodeSpelling.IsUnusual(cell);
     }
 
     private bool IsListed(ReadOnlySpan<byte> cell)
@@ -133,10 +148,14 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         }
 
         string text = Encoding.UTF8.GetString(cell);
-        if (CellText.WithoutCurrency(text) is var (digits, sign) && (currency == 0 || currency == sign))
+        if (Amount.Of(text) is { } amount && (currency == 0 || amount.Currency == 0 || currency == amount.Currency))
         {
-            spelling = NumberSyntax.Read(Encoding.UTF8.GetBytes(digits), out values[row]);
-            currency = spelling == Spelling.Text ? currency : sign;
+            spelling = NumberSyntax.Read(Encoding.UTF8.GetBytes(amount.Digits), out values[row]);
+            if (spelling != Spelling.Text)
+            {
+                currency = amount.Currency == 0 ? currency : amount.Currency;
+                bracketed += amount.IsBracketed ? 1 : 0;
+            }
         }
 
         percents += text.EndsWith('%') && NumberSyntax.Read(text[..^1].TrimEnd()) != Spelling.Text ? 1 : 0;
@@ -153,9 +172,51 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     private string Example(Spelling spelling) =>
         $"{Wording.Quote(examples[(int)spelling].Text)} in row {Wording.Count(examples[(int)spelling].Row + 1)}";
 
-    /// <summary>A column of numbers, or else null and what is wrong with using it as text, if anything is.</summary>
-    private (Column? Numbers, string? Problem) Type(char? givenMark, char? fileMark, bool commaIsLikely)
+    private DecimalMarks Marks() => IsNumeric ? new(CountMark(Spelling.Point), CountMark(Spelling.Comma)) : default;
+
+    /// <summary>Two clear cells settle all that they can, so the count of them stops there.</summary>
+    private MarkCount CountMark(Spelling spelling)
     {
+        int clear = 0;
+        for (int row = 0; row < rows && clear < 2 && Count(spelling) > 0; row++)
+        {
+            // A pair of small whole numbers, such as 1,2 or 10,12, reads as 1 to 100 with two decimals at most.
+            double value = values[row];
+            bool mayBePair = value is >= 1 and < 100 && Math.Round(value, 2) == value && currency == 0;
+            clear += spellings[row] == spelling && !mayBePair ? 1 : 0;
+        }
+
+        return new MarkCount(Count(spelling), clear);
+    }
+
+    /// <summary>The mark by which to read cells such as 1.234, or null if the file does not settle it.</summary>
+    private char? ChooseMark(DecimalMarks own, DecimalMarks others, char usual)
+    {
+        char? ownMark = own.Points.Cells > 0 ? '.' : null;
+        ownMark ??= own.Commas.Cells > 0 ? ',' : null;
+        if (ownMark is { } mark)
+        {
+            // A few slips must not multiply the rest of their column by 1,000.
+            int thousands = Count(mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands);
+            bool suffices = own[mark].Cells > 1 && (mark == usual || own[mark].Cells >= thousands);
+            if (suffices || (others + own).Shown(usual) == mark && others[mark].Cells > 0)
+            {
+                return mark;
+            }
+        }
+        else if (others.Shown(usual) is { } shown)
+        {
+            return shown;
+        }
+
+        bool mayBeComma = usual == ',' || (own + others).Commas.Cells > 0 || Count(Spelling.CommaOrThousands) > 0;
+        return mayBeComma ? null : '.';
+    }
+
+    /// <summary>A column of numbers, or else null and what is wrong with using it as text, if anything is.</summary>
+    private (NumberColumn? Numbers, string? Problem) Type(DecimalMarks own, DecimalMarks others, char usualMark)
+    {
+        char? givenMark = options.DecimalMark;
         string column = $"Column {Wording.Quote(name)}",
             asText = $"text=[\"{name}\"]";
         int texts = Count(Spelling.Text),
@@ -164,6 +225,12 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             options.Text.Contains(name)
             || (Count(Spelling.Long) > 0 && Count(Spelling.Long) + Count(Spelling.Whole) == Numbers)
         )
+        {
+            return (null, null);
+        }
+
+        // Brackets are a minus only among amounts. A column of (1), (2) and (3) holds labels.
+        if (bracketed > 0 && bracketed == Numbers && currency == 0)
         {
             return (null, null);
         }
@@ -178,8 +245,8 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
                         + $"Save them as plain numbers, or read them as labels with {asText}."
                 : stray
                     ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is "
-                        + $"{Example(Spelling.Text)}. Correct the file, "
-                        + $"or add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
+                        + $"{Example(Spelling.Text)}. Correct the file. "
+                        + $"If that stands for no value, add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
                 : null
             );
         }
@@ -202,14 +269,16 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             return (null, $"{column} does not keep to one decimal mark: it has {clash}. Correct the file.");
         }
 
-        // One cell of evidence could be a typing mistake, so it decides only when the rest of the file agrees.
-        char? mark = givenMark
-            ?? (
-                points > 1 ? '.'
-                : commas > 1 ? ','
-                : fileMark
-            )
-            ?? (commaIsLikely || Count(Spelling.CommaOrThousands) > 0 ? null : '.');
+        if (givenMark is null && commas > 0 && own.Commas.Clear == 0 && usualMark == '.' && others.Shown('.') == '.')
+        {
+            return (
+                null,
+                $"{column} has {Example(Spelling.Comma)}, which may be a list, since the other columns have a decimal point. "
+                    + $"Correct the file, or read it as labels with {asText}."
+            );
+        }
+
+        char? mark = givenMark ?? ChooseMark(own, others, usualMark);
         Spelling doubtful =
             Count(Spelling.CommaOrThousands) > 0 ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
         if (mark is null && Count(doubtful) > 0)

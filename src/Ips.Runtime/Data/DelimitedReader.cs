@@ -4,7 +4,7 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>Reads CSV and its relatives. One pass reads the numbers; a second reads only the columns that proved to be text.</summary>
+/// <summary>Reads CSV and its relatives. One pass reads the numbers; a second reads only the columns that proved to be text or codes.</summary>
 internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRequest request)
 {
     public static RawTable Read(ReadRequest request)
@@ -23,8 +23,44 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
             );
         }
 
+        try
+        {
+            return Read(utf8, encoding, request);
+        }
+        catch (IpsException) when (utf8.Span.IndexOf("\\\""u8) >= 0)
+        {
+            // R's write.table puts a backslash before a quotation mark, where CSV doubles the mark.
+            byte[] doubled = utf8.ToArray();
+            for (int i = 0; i + 1 < doubled.Length; i++)
+            {
+                doubled[i] = doubled[i] == '\\' && doubled[i + 1] == '"' ? (byte)'"' : doubled[i];
+            }
+
+            if (TryRead(doubled, encoding, request) is { } table)
+            {
+                return table;
+            }
+
+            throw;
+        }
+    }
+
+    private static RawTable? TryRead(ReadOnlyMemory<byte> utf8, string encoding, ReadRequest request)
+    {
+        try
+        {
+            return Read(utf8, encoding, request);
+        }
+        catch (IpsException)
+        {
+            return null;
+        }
+    }
+
+    private static RawTable Read(ReadOnlyMemory<byte> utf8, string encoding, ReadRequest request)
+    {
         DelimitedText text = DelimitedText.Detect(utf8, request.Options);
-        List<(int Line, string[] Cells)> first = text.FirstRows();
+        List<TextRow> first = text.FirstRows();
         if (first.Count == 0)
         {
             throw new IpsException(
@@ -32,13 +68,38 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
             );
         }
 
-        (int line, string[] header) = first[
-            request.Options.Skip is null ? HeaderSearch.Find([.. first.Select(row => row.Cells)]) : 0
+        bool search = request.Options.Skip is null;
+        (int Header, bool IsSure)? rowNames = RowNames.Find(first, text.Delimiter);
+        rowNames = search || rowNames?.Header == 0 ? rowNames : null;
+        TextRow header = first[
+            rowNames?.Header ?? (search ? HeaderSearch.Find([.. first.Select(row => row.Cells)]) : 0)
         ];
-        var reader = new DelimitedReader(text.Below(line - 1), Array.ConvertAll(header, CellText.Unescape), request);
-        return reader.ReadColumns(
-            $"{encoding} text, separated by {(text.Delimiter == '\t' ? "tabs" : $"'{text.Delimiter}'")}, header on line {text.LinesAbove + line}"
+        string[] names = Array.ConvertAll(header.Cells, CellText.Unescape);
+        var reader = new DelimitedReader(
+            text.Below(header.Line - 1),
+            rowNames is null ? names : ["", .. names],
+            request
         );
+        string separator = text.Delimiter switch
+        {
+            '\t' => "tabs",
+            ' ' => "spaces",
+            var mark => $"'{mark}'",
+        };
+        RawTable table = reader.ReadColumns(
+            $"{encoding} text, separated by {separator}, header on line {text.LinesAbove + header.Line}"
+                + (rowNames is null ? "" : ", row names first")
+        );
+        if (rowNames is { IsSure: false })
+        {
+            request.Warn(
+                "row-names",
+                "The header is one cell short, so the first column was read as row names, as R writes them, and "
+                    + $"{Wording.Quote(names[0])} as the second. If another column lacks its name, add it to the header."
+            );
+        }
+
+        return table;
     }
 
     private static bool IsEmpty(CsvReader reader, int from)
@@ -54,6 +115,17 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         return true;
     }
 
+    private static void NoteQuotedCodes(CsvReader reader, ColumnScan[] scans)
+    {
+        for (int j = 0; j < Math.Min(scans.Length, reader.FieldCount); j++)
+        {
+            if (scans[j].MayBecomeCodes && DelimitedText.IsQuoted(reader, j))
+            {
+                scans[j].NoteQuoted(reader.GetSpan(j));
+            }
+        }
+    }
+
     private RawTable ReadColumns(string reading)
     {
         ReadOnlySpan<byte> all = text.Text.Span;
@@ -64,6 +136,7 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         );
         TableLimits.RequireShape(capacity, names.Length);
         ColumnScan[] scans = Array.ConvertAll(names, name => new ColumnScan(name, request.Options, capacity));
+        bool hasQuotes = all.Contains((byte)'"');
         int rows = EachRow(
             (reader, _) =>
             {
@@ -72,11 +145,16 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
                 {
                     scans[j].Add(j < cells ? reader.GetSpan(j) : default);
                 }
+
+                if (hasQuotes && reader.RawRecord.Contains((byte)'"'))
+                {
+                    NoteQuotedCodes(reader, scans);
+                }
             }
         );
         return new RawTable(
             rows,
-            ColumnScan.Finish(scans, request.Options, text.Delimiter == ';', columns => ReadText(columns, rows)),
+            ColumnScan.Finish(scans, text.Delimiter == ';' ? ',' : '.', columns => ReadText(columns, rows)),
             reading
         );
     }

@@ -2,9 +2,19 @@ using CsvHelper;
 
 namespace Ips.Runtime.Data;
 
+/// <summary>One of a text's first rows.</summary>
+/// <param name="Line">Its line in the text.</param>
+/// <param name="Cells">Trimmed.</param>
+/// <param name="Quoted">Whether each cell stands in quotation marks.</param>
+/// <param name="IsWellQuoted">Whether every cell that opens with a quotation mark is one quoted text.</param>
+internal sealed record TextRow(int Line, string[] Cells, bool[] Quoted, bool IsWellQuoted)
+{
+    public bool IsAllQuoted => !Quoted.Contains(false);
+}
+
 /// <summary>UTF-8 text, and the delimiter that cuts it into cells.</summary>
 /// <param name="Text">From the first line that is not skipped.</param>
-/// <param name="Delimiter">The character between cells.</param>
+/// <param name="Delimiter">The character between cells. For a space, the text has tabs in its place.</param>
 /// <param name="LinesAbove">The lines of the file before the text.</param>
 internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, int LinesAbove)
 {
@@ -19,7 +29,12 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         DelimitedText rest = new DelimitedText(text, ',', 0).Below(Math.Max(options.Skip ?? 0, hint is null ? 0 : 1));
         if ((options.Delimiter ?? hint) is { } given)
         {
-            return rest with { Delimiter = given };
+            return given == ' ' ? SpacedText.Split(rest) : rest with { Delimiter = given };
+        }
+
+        if (SpacedText.Recognises(rest))
+        {
+            return SpacedText.Split(rest);
         }
 
         ReadOnlyMemory<byte> start = rest.Text[..Math.Min(rest.Text.Length, 1 << 16)];
@@ -40,6 +55,9 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         };
     }
 
+    public static bool IsQuoted(CsvReader reader, int cell) =>
+        reader.GetRawSpan(cell).TrimStart(" \t"u8) is [(byte)'"', ..];
+
     public DelimitedText Below(int lines)
     {
         ReadOnlyMemory<byte> text = Text;
@@ -57,7 +75,7 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
             Text,
             new CsvReaderOptions
             {
-                Separator = Delimiter,
+                Separator = Delimiter == ' ' ? '\t' : Delimiter,
                 HasHeader = false,
                 SkipEmptyLines = true,
                 TrimWhitespace = true,
@@ -67,10 +85,10 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
             }
         );
 
-    /// <summary>The first rows that are not empty, trimmed, each with its line in the text.</summary>
-    public List<(int Line, string[] Cells)> FirstRows()
+    /// <summary>The first rows that are not empty.</summary>
+    public List<TextRow> FirstRows()
     {
-        List<(int, string[])> rows = [];
+        List<TextRow> rows = [];
         using CsvReader reader = Open(lenient: true);
         for (
             long cells = 0;
@@ -87,7 +105,11 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
             ];
             if (Array.Exists(row, cell => cell.Length > 0))
             {
-                rows.Add(((int)reader.LineNumber, row));
+                bool[] quoted = [.. row.Select((_, j) => IsQuoted(reader, j))];
+                bool isWellQuoted = Enumerable
+                    .Range(0, row.Length)
+                    .All(j => !quoted[j] || IsOneText(reader.GetRawSpan(j)));
+                rows.Add(new TextRow((int)reader.LineNumber, row, quoted, isWellQuoted));
             }
             else
             {
@@ -97,6 +119,11 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
 
         return rows;
     }
+
+    /// <summary>Whether a quoted cell ends where its quotation does, unlike "a","b" when it is cut at spaces.</summary>
+    private static bool IsOneText(ReadOnlySpan<byte> cell) =>
+        cell.Trim(" \t"u8) is [(byte)'"', .. var inner, (byte)'"']
+        && inner.Count((byte)'"') == 2 * inner.Count("\"\""u8);
 
     /// <summary>The right delimiter cuts most rows into the same number of cells, and leaves few cells that hold another delimiter.</summary>
     private (double Fit, int Width) Plausibility()

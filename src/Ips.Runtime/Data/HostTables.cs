@@ -7,8 +7,6 @@ namespace Ips.Runtime.Data;
 /// <summary>Tables from .NET values.</summary>
 internal static class HostTables
 {
-    private const decimal LargestExact = 9007199254740992;
-
     public static Table FromRecords<T>(IEnumerable<T> records)
     {
         List<T> all = [.. records];
@@ -52,13 +50,11 @@ internal static class HostTables
     /// <summary>Numbers if every value is one that a double holds, and otherwise text.</summary>
     public static Column ToColumn(IReadOnlyList<object?> cells) =>
         cells.All(cell => cell is null || IsNumber(cell))
-            ? new NumberColumn([
-                .. cells.Select(cell =>
-                    cell is null ? double.NaN : Convert.ToDouble(cell, CultureInfo.InvariantCulture)
-                ),
-            ])
+            ? new NumberColumn([.. cells.Select(ToNumber)])
             {
-                IsLogical = cells.Any(cell => cell is bool),
+                IsLogical =
+                    cells.Any(cell => cell is bool)
+                    && cells.Select(ToNumber).All(value => value is 0 or 1 or double.NaN),
             }
             : new TextColumn([
                 .. cells.Select(cell => cell is null || ToText(cell) is not { Length: > 0 } text ? null : text),
@@ -75,18 +71,29 @@ internal static class HostTables
             DateTimeOffset time => ToText(time.UtcDateTime),
             DateOnly date => ToText(date.ToDateTime(default)),
             TimeOnly time => ToText(time.ToTimeSpan()),
+            TimeSpan span => TimeText.Clock(span),
             byte[] bytes => System.Text.Unicode.Utf8.IsValid(bytes)
                 ? System.Text.Encoding.UTF8.GetString(bytes)
                 : Convert.ToHexString(bytes),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
+    private static double ToNumber(object? value) =>
+        value switch
+        {
+            null => double.NaN,
+            float single => Decimals.Widen(single),
+            Half half => Decimals.Widen(half),
+            decimal exact => Decimals.Nearest(exact),
+            _ => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        };
+
     private static bool IsNumber(object value) =>
         value switch
         {
-            double or float or bool or int or uint or short or ushort or byte or sbyte => true,
+            double or float or Half or bool or int or uint or short or ushort or byte or sbyte => true,
             long or ulong or decimal => Math.Abs(Convert.ToDecimal(value, CultureInfo.InvariantCulture))
-                <= LargestExact,
+                <= Decimals.LargestExact,
             _ => false,
         };
 

@@ -1,25 +1,50 @@
+using System.Globalization;
 using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>A column's distinct values: numbers in increasing order, text in ordinal order.</summary>
+/// <summary>
+/// A column's distinct values: numbers in increasing order, text in ordinal order. Codes that are the same number but
+/// are spelled differently, such as 042 and 0042, are different levels.
+/// </summary>
 internal sealed class Levels
 {
     private readonly Dictionary<double, int>? numbers;
+    private readonly Dictionary<(double Value, string? Spelling), int>? spelled;
     private readonly Dictionary<string, int>? texts;
 
     public Levels(Column column)
     {
-        if (column is NumberColumn source)
+        if (column is NumberColumn { Spellings: { } spellings } codes)
+        {
+            (double Value, string? Spelling)[] levels =
+            [
+                .. codes
+                    .Values.Zip(spellings)
+                    .Where(code => !double.IsNaN(code.First))
+                    .Distinct()
+                    .OrderBy(code => code.First)
+                    .ThenBy(code => code.Second ?? codes.Label(code.First), StringComparer.Ordinal),
+            ];
+            spelled = Positions(levels);
+
+            // A bare number, such as that of treated=1, finds a level if only one has its value.
+            numbers = spelled
+                .GroupBy(level => level.Key.Value)
+                .Where(same => same.Count() == 1)
+                .ToDictionary(same => same.Key, same => same.First().Value);
+            Labels = [.. levels.Select(level => level.Spelling ?? codes.Label(level.Value))];
+        }
+        else if (column is NumberColumn source)
         {
             double[] values = [.. source.Values.Where(value => !double.IsNaN(value)).Distinct().Order()];
-            numbers = values.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-            Labels = [.. values.Select(source.Label)];
+            numbers = Positions(values);
+            Labels = Names(values, source);
         }
         else
         {
             Labels = [.. ((TextColumn)column).Values.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
-            texts = Labels.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+            texts = Positions(Labels);
         }
     }
 
@@ -29,11 +54,17 @@ internal sealed class Levels
 
     /// <summary>Each row's level, or −1 where it is missing or none of these.</summary>
     public int[] Codes(Column column) =>
-        column is NumberColumn source
-            ? Array.ConvertAll(source.Values, value => numbers?.GetValueOrDefault(value, -1) ?? -1)
-            : Array.ConvertAll(((TextColumn)column).Values, value =>
+        column switch
+        {
+            NumberColumn { Spellings: { } spellings } codes when spelled is not null =>
+            [
+                .. codes.Values.Zip(spellings).Select(code => spelled.GetValueOrDefault(code, -1)),
+            ],
+            NumberColumn source => Array.ConvertAll(source.Values, LevelOf),
+            _ => Array.ConvertAll(((TextColumn)column).Values, value =>
                 value is null ? -1 : texts?.GetValueOrDefault(value, -1) ?? -1
-            );
+            ),
+        };
 
     /// <summary>A warning's text, if some labels differ only in case or spaces.</summary>
     public string? NearDuplicates(string name) =>
@@ -47,4 +78,29 @@ internal sealed class Levels
             ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or spaces and count as different. "
                 + "If they mean the same, correct the file or merge them with let and ifelse."
             : null;
+
+    private static Dictionary<T, int> Positions<T>(IEnumerable<T> levels)
+        where T : notnull => levels.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+
+    /// <summary>Distinct names. A label can look like another code, and two numbers can agree to 15 digits.</summary>
+    private static string[] Names(double[] values, NumberColumn source)
+    {
+        string[] names = Array.ConvertAll(values, source.Label);
+        HashSet<string> repeated = [.. names.CountBy(name => name).Where(use => use.Value > 1).Select(use => use.Key)];
+        for (int i = 0; i < names.Length && repeated.Count > 0; i++)
+        {
+            string exact = values[i].ToString("R", CultureInfo.InvariantCulture);
+            if (repeated.Contains(names[i]) && names[i] != exact)
+            {
+                names[i] += $" ({exact})";
+            }
+        }
+
+        return names;
+    }
+
+    private int LevelOf(double value) =>
+        spelled is not null && spelled.TryGetValue((value, null), out int level)
+            ? level
+            : numbers?.GetValueOrDefault(value, -1) ?? -1;
 }

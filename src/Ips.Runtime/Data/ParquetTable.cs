@@ -1,95 +1,122 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Ips.Lang.Diagnostics;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
+using ParquetSharp.IO;
+using ParquetSharp.Schema;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>Reads the flat columns of a Parquet file. A list or a structure does not stop the file from loading.</summary>
+/// <summary>
+/// Reads the flat columns of a Parquet file with Apache's native reader, which loads on first use. A column that cannot
+/// be read does not stop the others.
+/// </summary>
 internal static class ParquetTable
 {
     public static bool Recognises(byte[] bytes) =>
         bytes.AsSpan().StartsWith("PAR1"u8) && (bytes.AsSpan().EndsWith("PAR1"u8) || bytes is [_, _, _, _, 0x15, ..]);
 
-    public static RawTable Read(ReadRequest request) => Task.Run(() => ReadAsync(request)).GetAwaiter().GetResult();
-
-    private static async Task<RawTable> ReadAsync(ReadRequest request)
+    public static RawTable Read(ReadRequest request)
     {
-        await using ParquetReader reader = await ParquetReader.CreateAsync(
-            new MemoryStream(request.Bytes),
-            cancellationToken: request.Cancellation
-        );
-        ParquetRowGroupReader[] groups =
-        [
-            .. Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader),
-        ];
-        TableLimits.RequireShape(groups.Sum(group => (double)group.RowCount), reader.Schema.Fields.Count);
-        int rows = (int)groups.Sum(group => group.RowCount);
-        List<(string, Column)> columns = [];
-        foreach (Field field in reader.Schema.Fields)
+        try
         {
-            request.Cancellation.ThrowIfCancellationRequested();
-            if (field is not DataField { IsArray: false } data || ReaderOf(data) is not { } read)
+            return ReadNatively(request);
+        }
+        catch (Exception error) when (error.GetBaseException() is DllNotFoundException or BadImageFormatException)
+        {
+            throw new IpsException(
+                $"Parquet needs the library ParquetSharpNative, which did not load on {RuntimeInformation.RuntimeIdentifier}. "
+                    + "It comes with ips for Linux with glibc, macOS and Windows, on x64 and Arm64; "
+                    + "Windows also needs the Visual C++ runtime. Install what is missing, or save the data as CSV."
+            );
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static unsafe RawTable ReadNatively(ReadRequest request)
+    {
+        fixed (byte* start = request.Bytes)
+        {
+            using var buffer = new ParquetSharp.IO.Buffer((nint)start, request.Bytes.Length);
+            using var input = new BufferReader(buffer);
+            using ReaderProperties properties = ReaderProperties.GetDefaultReaderProperties();
+            properties.EnablePageChecksumVerification();
+            using var file = new ParquetFileReader(input, properties);
+            return ReadColumns(file, request);
+        }
+    }
+
+    private static RawTable ReadColumns(ParquetFileReader file, ReadRequest request)
+    {
+        SchemaDescriptor schema = file.FileMetaData.Schema;
+        int rows = CountRows(file);
+        Dictionary<string, StoredTime> arrowTimes = ArrowTimes.Of(file.FileMetaData.KeyValueMetadata);
+        List<(string Name, Column Column)> columns = [];
+        string?[] nothing = new string?[rows];
+        for (int leaf = 0; leaf < schema.NumColumns; leaf++)
+        {
+            using Node field = schema.ColumnRoot(leaf);
+            string name = field.Name;
+            Column Unreadable(string reason) =>
+                new TextColumn(nothing) { Problem = $"Column {Wording.Quote(name)} {reason}" };
+
+            if (field is GroupNode || field.Repetition == Repetition.Repeated)
             {
-                string problem =
-                    $"Column {Wording.Quote(field.Name)} holds lists, structures or another type that is not one number or label a row. "
-                    + "Flatten it before saving the file.";
-                columns.Add((field.Name, new TextColumn(new string?[rows]) { Problem = problem }));
+                columns.Add((name, Unreadable("holds lists or structures. Flatten it before saving the file.")));
+                leaf += Leaves(field) - 1;
                 continue;
             }
 
-            List<object?> cells = new(rows);
-            foreach (ParquetRowGroupReader group in groups)
+            try
             {
-                cells.AddRange(await read(group, data));
+                var column = new ParquetColumn(file, leaf, rows, request.Cancellation);
+                columns.Add((name, column.Read(arrowTimes.GetValueOrDefault(name))));
             }
-
-            columns.Add((field.Name, HostTables.ToColumn(cells)));
+            catch (Exception error) when (error is ParquetException or InvalidDataException)
+            {
+                // The native reader wraps its message in the name of a C++ type.
+                string message = error.Message.Split("(message: ")[^1].Trim('\'', ')', '.');
+                string cause = Wording.Shorten(message, 160);
+                columns.Add((name, Unreadable($"cannot be read ({cause}). Save it again, as plain numbers or text.")));
+            }
         }
 
         return new RawTable(rows, columns, "Parquet");
     }
 
-    private static Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>? ReaderOf(DataField field) =>
-        field.ClrType switch
+    private static int CountRows(ParquetFileReader file)
+    {
+        double rows = 0;
+        for (int g = 0; g < file.FileMetaData.NumRowGroups; g++)
         {
-            var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) => Texts,
-            var type when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => Bytes,
-            { IsValueType: true } type => typeof(ParquetTable)
-                .GetMethod(
-                    nameof(Values),
-                    System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static
-                )!
-                .MakeGenericMethod(type)
-                .CreateDelegate<Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>>(),
-            _ => null,
-        };
+            using RowGroupReader group = file.RowGroup(g);
+            if (group.MetaData.NumRows < 0)
+            {
+                throw new InvalidDataException("It states a negative number of rows.");
+            }
 
-    private static async Task<IEnumerable<object?>> Texts(ParquetRowGroupReader group, DataField field)
-    {
-        string?[] values = new string?[group.RowCount];
-        await group.ReadAsync(field, values.AsMemory());
-        return values;
-    }
-
-    private static async Task<IEnumerable<object?>> Bytes(ParquetRowGroupReader group, DataField field)
-    {
-        byte[]?[] values = new byte[]?[group.RowCount];
-        await group.ReadAsync(field, values.AsMemory());
-        return values;
-    }
-
-    private static async Task<IEnumerable<object?>> Values<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct
-    {
-        if (field.IsNullable)
-        {
-            var optional = new T?[group.RowCount];
-            await group.ReadAsync(field, optional.AsMemory());
-            return optional.Select(value => (object?)value);
+            rows += group.MetaData.NumRows;
         }
 
-        var values = new T[group.RowCount];
-        await group.ReadAsync(field, values.AsMemory());
-        return values.Select(value => (object?)value);
+        TableLimits.RequireShape(rows, file.FileMetaData.NumColumns);
+        return (int)rows;
+    }
+
+    /// <summary>The number of stored columns that make up a field.</summary>
+    private static int Leaves(Node field)
+    {
+        if (field is not GroupNode group)
+        {
+            return 1;
+        }
+
+        int leaves = 0;
+        for (int i = 0; i < group.FieldCount; i++)
+        {
+            using Node child = group.Field(i);
+            leaves += Leaves(child);
+        }
+
+        return leaves;
     }
 }

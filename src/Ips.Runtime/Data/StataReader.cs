@@ -1,5 +1,3 @@
-using Ips.Runtime.Numerics;
-
 namespace Ips.Runtime.Data;
 
 /// <summary>Reads .dta formats 113 to 119, following Stata's <c>help dta</c>. The later formats hold the same sections, with tags around them.</summary>
@@ -11,6 +9,8 @@ internal sealed class StataReader
         Long = 65528,
         Int = 65529,
         Byte = 65530;
+
+    private const int FirstMissingLong = 2_147_483_621;
 
     private readonly StataBytes file;
     private readonly int format;
@@ -50,27 +50,6 @@ internal sealed class StataReader
             _ => throw new InvalidDataException($"A column has the unknown type {type}."),
         };
 
-    /// <summary>Days and clock times become ISO text. Other periods, such as months, stay the numbers that Stata stores.</summary>
-    private static Column WithDates(NumberColumn column, string display)
-    {
-        display = display.Replace("-", "", StringComparison.Ordinal);
-        double perDay =
-            display is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1
-            : display is ['%', 't', 'c', ..] ? 86_400_000
-            : 0;
-        return perDay == 0 || column.Values.Any(value => value / perDay is < -715_000 or > 2_936_000)
-            ? column
-            : new TextColumn(
-                Array.ConvertAll(column.Values, value =>
-                    double.IsNaN(value)
-                        ? null
-                        : HostTables.ToText(
-                            new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(value * (86_400_000 / perDay)))
-                        )
-                )
-            );
-    }
-
     private RawTable ReadAll(CancellationToken cancellation)
     {
         (int count, long rows) = Header();
@@ -83,7 +62,7 @@ internal sealed class StataReader
                 : 49
             ));
         string[] labelNames = Section("value_label_names", count, () => file.Text(NameSize));
-        Section("variable_labels", count, () => file.Take(format >= 118 ? 321 : 81).Length);
+        string[] titles = Section("variable_labels", count, () => file.Text(format >= 118 ? 321 : 81).Trim());
         SkipCharacteristics();
 
         long width = types.Sum(type => (long)Size(type));
@@ -98,28 +77,24 @@ internal sealed class StataReader
         for (int j = 0; j < count; start += Size(types[j++]))
         {
             cancellation.ThrowIfCancellationRequested();
-            T At<T>(int row, Func<int, T> read)
+            int type = types[j];
+            T At<T>(int row, Func<T> read)
             {
                 file.Position = start + (int)(row * width);
-                return read(types[j]);
+                return read();
             }
 
-            columns.Add(
-                (
-                    names[j],
-                    types[j] >= Double
-                        ? WithDates(
-                            new NumberColumn(Vectors.Build((int)rows, row => At(row, Number)))
-                            {
-                                Labels = labels.GetValueOrDefault(labelNames[j]),
-                            },
-                            displays[j]
-                        )
-                        : new TextColumn([
-                            .. Enumerable.Range(0, (int)rows).Select(row => At(row, type => Text(type, longTexts))),
-                        ])
-                )
-            );
+            T[] Cells<T>(Func<T> read) => [.. Enumerable.Range(0, (int)rows).Select(row => At(row, read))];
+            Column column = type switch
+            {
+                LongText => LongTextColumn(Cells, longTexts),
+                < LongText => new TextColumn(Cells(() => file.Text(type) is { Length: > 0 } text ? text : null)),
+                _ => StataDates.Apply(
+                    new NumberColumn(Cells(() => Number(type))) { Labels = labels.GetValueOrDefault(labelNames[j]) },
+                    displays[j]
+                ),
+            };
+            columns.Add((names[j], column with { Title = titles[j].Length > 0 ? titles[j] : null }));
         }
 
         return new RawTable((int)rows, columns, $"Stata format {format}");
@@ -212,7 +187,7 @@ internal sealed class StataReader
             long[] offsets = [.. Enumerable.Range(0, entries).Select(_ => file.Unsigned(4))],
                 codes = [.. offsets.Select(_ => file.Signed(4))];
             ReadOnlySpan<byte> text = file.Take(length);
-            Dictionary<double, string> labels = sets[name] = [];
+            Dictionary<double, string> labels = [];
             for (int i = 0; i < entries; i++)
             {
                 labels[codes[i]] =
@@ -221,6 +196,8 @@ internal sealed class StataReader
                         : throw new InvalidDataException("A value label lies outside its table.");
             }
 
+            // A missing code is never a level, so its label cannot clash with another's. An empty label names nothing.
+            sets[name] = labels.Where(pair => pair.Key < FirstMissingLong && pair.Value.Length > 0).ToDictionary();
             Tag("</lbl>");
         }
 
@@ -238,25 +215,34 @@ internal sealed class StataReader
             Float => (BitConverter.Int32BitsToSingle((int)bits), Math.ScaleB(1, 127)),
             _ => (
                 bits,
-                type == Long ? 2_147_483_621
+                type == Long ? FirstMissingLong
                 : type == Int ? 32_741
                 : 101
             ),
         };
-        return value < missing ? value : double.NaN;
+        double number = value < missing ? value : double.NaN;
+        return type == Float ? Decimals.Widen((float)number) : number;
     }
 
-    private string? Text(int type, Dictionary<(long, long), string> longTexts)
+    /// <summary>A cell's eight bytes hold the column and row under which its text is stored.</summary>
+    private TextColumn LongTextColumn(Func<Func<string?>, string?[]> cells, Dictionary<(long, long), string> texts)
     {
-        int first =
-            format == 117 ? 4
-            : format == 118 ? 2
-            : 3;
-        string text =
-            type != LongText
-                ? file.Text(type)
-                : longTexts.GetValueOrDefault((file.Unsigned(first), file.Unsigned(8 - first)))
-                    ?? throw new InvalidDataException("A long text is missing.");
-        return text.Length == 0 ? null : text;
+        // The bytes that hold the column. Format 119 has three, but haven writes two, as in 118.
+        int[] layouts = format switch
+        {
+            117 => [4],
+            118 => [2],
+            _ => [3, 2],
+        };
+        foreach (int size in layouts)
+        {
+            string?[] found = cells(() => texts.GetValueOrDefault((file.Unsigned(size), file.Unsigned(8 - size))));
+            if (!found.Contains(null))
+            {
+                return new TextColumn(Array.ConvertAll(found, text => text is "" ? null : text));
+            }
+        }
+
+        throw new InvalidDataException("A long text is missing.");
     }
 }

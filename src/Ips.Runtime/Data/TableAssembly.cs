@@ -70,7 +70,7 @@ internal static class TableAssembly
 
             columns[name] =
                 options.Text.Contains(name) && column is NumberColumn
-                    ? new TextColumn([.. Enumerable.Range(0, rows).Select(column.Show)])
+                    ? new TextColumn([.. Enumerable.Range(0, rows).Select(column.Show)]) { Title = column.Title }
                     : column;
         }
 
@@ -104,28 +104,31 @@ internal static class TableAssembly
             return column;
         }
 
+        if (column is TextColumn text)
+        {
+            return text with
+            {
+                Values = Array.ConvertAll(text.Values, value => missing.Contains(value) ? null : value),
+            };
+        }
+
+        // Among spelled codes, "042" means that spelling alone, and 42 means the number however it is spelled.
+        var numbers = (NumberColumn)column;
         double[] codes =
         [
-            .. missing.Select(text =>
-                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double code)
-                    ? code
-                    : double.NaN
-            ),
-        ];
-        return column switch
-        {
-            NumberColumn numbers => numbers with
-            {
-                Values = Array.ConvertAll(numbers.Values, value =>
-                    codes.Contains(value) || (numbers.Labels is not null && missing.Contains(numbers.Label(value)))
-                        ? double.NaN
-                        : value
+            .. missing
+                .Where(cell => numbers.Spellings is null || !CodeSpelling.IsUnusual(cell))
+                .Select(cell =>
+                    double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double code)
+                        ? code
+                        : double.NaN
                 ),
-            },
-            _ => (TextColumn)column with
-            {
-                Values = Array.ConvertAll(((TextColumn)column).Values, value => missing.Contains(value) ? null : value),
-            },
+        ];
+        bool IsNamed(int row) => missing.Any(name => numbers.IsNamed(row, name));
+        bool IsListed(int row) => codes.Contains(numbers.Values[row]) || (numbers.Labels is not null && IsNamed(row));
+        return numbers with
+        {
+            Values = Vectors.Build(numbers.Length, row => IsListed(row) ? double.NaN : numbers.Values[row]),
         };
     }
 }

@@ -79,6 +79,7 @@ internal static class TableFile
                 options,
                 cancellation
             );
+            ForeignFormats.Refuse(request.Bytes);
             Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
             (string Name, object? Value)[] given =
             [
@@ -120,15 +121,10 @@ internal static class TableFile
     private static string Neighbours(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        string suggestion = Directory.Exists(folder)
-            ? Suggestions.For(
-                Path.GetFileName(path),
-                Directory.EnumerateFiles(folder).Take(2000).Select(file => Path.GetFileName(file)),
-                "files"
-            )
-            : "";
-        return suggestion.StartsWith("Did", StringComparison.Ordinal)
-            ? suggestion
+        IEnumerable<string> files = Directory.Exists(folder) ? Directory.EnumerateFiles(folder).Take(2000) : [];
+        string[] near = Suggestions.Near(Path.GetFileName(path), files.Select(file => Path.GetFileName(file)));
+        return near.Length > 0
+            ? Suggestions.DidYouMean(near)
             : "A path in a script is relative to the script's folder.";
     }
 

@@ -1,10 +1,12 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
+
+/// <summary>A sheet's rows that are not empty, each with its number from 1, and its merged ranges.</summary>
+internal sealed record Sheet(string Name, List<(int Line, object?[] Cells)> Rows, CellRange[] Merged);
 
 /// <summary>Reads one sheet of an Excel workbook. Cells that were typed as text follow the rules of a text file.</summary>
 internal static class WorkbookReader
@@ -15,17 +17,19 @@ internal static class WorkbookReader
     public static RawTable Read(ReadRequest request)
     {
         ReadOptions options = request.Options;
-        (string sheet, List<(int Line, object?[] Cells)> grid) = Grid(request);
+        Sheet sheet = Grid(request);
+        List<(int Line, object?[] Cells)> grid = sheet.Rows;
         grid.RemoveAll(row => row.Line <= options.Skip);
         if (grid.Count == 0)
         {
-            throw new IpsException($"Sheet {Wording.Quote(sheet)} has no cells to read. Choose another with sheet=.");
+            throw new IpsException(
+                $"Sheet {Wording.Quote(sheet.Name)} has no cells to read. Choose another with sheet=."
+            );
         }
 
-        int header = options.Skip is null
-            ? HeaderSearch.Find([.. grid.Take(HeaderSearch.Rows).Select(row => Texts(row.Cells))])
-            : 0;
+        int header = options.Skip is null ? FindHeader(sheet) : 0;
         object?[][] rows = [.. grid.Skip(header + 1).Take(options.Rows ?? int.MaxValue).Select(row => row.Cells)];
+        MergedCells.Warn(sheet, header, rows.Length, request);
         ColumnScan[] scans = Array.ConvertAll(Texts(grid[header].Cells), name => new ColumnScan(
             name,
             options,
@@ -41,7 +45,9 @@ internal static class WorkbookReader
                 }
                 else
                 {
-                    scan.Add(Encoding.UTF8.GetBytes(Text(cell)));
+                    byte[] text = Encoding.UTF8.GetBytes(Text(cell));
+                    scan.Add(text);
+                    scan.NoteQuoted(text);
                 }
             }
         }
@@ -50,55 +56,86 @@ internal static class WorkbookReader
             [.. columns.Select(j => Array.ConvertAll(rows, row => ColumnScan.AsText(Text(row[j]), options)))];
         return new RawTable(
             rows.Length,
-            ColumnScan.Finish(scans, options, commaIsLikely: false, ReadText),
-            $"Excel, sheet {Wording.Quote(sheet)}, header on row {grid[header].Line}"
+            ColumnScan.Finish(scans, usualMark: '.', ReadText),
+            $"Excel, sheet {Wording.Quote(sheet.Name)}, header on row {grid[header].Line}"
         );
     }
 
-    /// <summary>The chosen sheet's name, and its rows that are not empty.</summary>
-    public static (string Sheet, List<(int Line, object?[] Cells)> Rows) Grid(ReadRequest request)
+    /// <summary>The chosen sheet.</summary>
+    public static Sheet Grid(ReadRequest request)
     {
-        CheckArchive(request.Bytes);
+        bool isArchive = request.Bytes[0] == 'P';
+        if (isArchive)
+        {
+            WorkbookArchive.Check(request.Bytes);
+        }
+
+        // Flags that are all false may be a misreading.
+        Sheet sheet = ReadSheet(request.Bytes, request);
+        IEnumerable<bool> flags = sheet.Rows.SelectMany(row => row.Cells.OfType<bool>());
+        if (
+            isArchive
+            && flags.Any()
+            && !flags.Contains(true)
+            && WorkbookArchive.WithPlainFlags(request.Bytes) is { } plain
+        )
+        {
+            request.Warnings.Clear();
+            return ReadSheet(plain, request);
+        }
+
+        return sheet;
+    }
+
+    private static int FindHeader(Sheet sheet)
+    {
+        try
+        {
+            return HeaderSearch.Find([.. sheet.Rows.Take(HeaderSearch.Rows).Select(row => Texts(row.Cells))]);
+        }
+        catch (IpsException error) when (sheet.Merged.Length > 0)
+        {
+            throw new IpsException(
+                $"{error.Message} The sheet has merged cells at {MergedCells.List(sheet.Merged)}: unmerge any in the header."
+            );
+        }
+    }
+
+    private static IExcelDataReader Open(byte[] bytes)
+    {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using IExcelDataReader reader = ExcelReaderFactory.CreateReader(new MemoryStream(request.Bytes));
+        try
+        {
+            return ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+        }
+        catch (ExcelDataReader.Exceptions.InvalidPasswordException)
+        {
+            throw new IpsException("It is a workbook with a password. Save a copy without one.");
+        }
+    }
+
+    private static Sheet ReadSheet(byte[] bytes, ReadRequest request)
+    {
+        using IExcelDataReader reader = Open(bytes);
         MoveToSheet(reader, request);
         TableLimits.RequireShape(reader.RowCount, reader.FieldCount);
         List<(int, object?[])> rows = [];
         for (int line = 1; reader.Read(); line++)
         {
             request.Cancellation.ThrowIfCancellationRequested();
-            object?[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)];
+            object?[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(j => WorkbookCells.Value(reader, j))];
             if (cells.Any(cell => cell is not null && (cell is not string text || !string.IsNullOrWhiteSpace(text))))
             {
                 rows.Add((line, cells));
             }
         }
 
-        return (reader.Name, rows);
+        return new Sheet(reader.Name, rows, reader.MergeCells ?? []);
     }
 
     private static string Text(object? cell) => cell is null ? "" : HostTables.ToText(cell);
 
     private static string[] Texts(object?[] cells) => Array.ConvertAll(cells, cell => Text(cell).Trim());
-
-    private static void CheckArchive(byte[] bytes)
-    {
-        if (bytes[0] == 'P')
-        {
-            // ZipArchive never gives more of an entry than its stated length.
-            using var archive = new ZipArchive(new MemoryStream(bytes));
-            TableLimits.RequireUnpacked(
-                archive.Entries.Sum(entry => Math.Min(entry.Length, int.MaxValue)),
-                bytes.Length
-            );
-            if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
-            {
-                throw new IpsException(
-                    "It is a zip archive, but not an Excel workbook. Unzip it, or save it as .xlsx or CSV."
-                );
-            }
-        }
-    }
 
     private static void MoveToSheet(IExcelDataReader reader, ReadRequest request)
     {

@@ -27,6 +27,13 @@ internal static class CsvFormat
             cancellation.ThrowIfCancellationRequested();
             foreach (Column column in columns)
             {
+                if (column is NumberColumn codes && codes.Spellings?[row] is { } code && !codes.IsMissing(row))
+                {
+                    // The quotation marks tell a reader that the spelling matters.
+                    writer.WriteField(code, CsvQuoting.Always);
+                    continue;
+                }
+
                 Field(
                     column switch
                     {

@@ -57,7 +57,7 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
     {
         double[] numbers = column is NumberColumn all ? Array.FindAll(all.Values, value => !double.IsNaN(value)) : [];
         (double least, double most) = numbers.Length > 0 ? (numbers.Min(), numbers.Max()) : (double.NaN, double.NaN);
-        Levels? levels = column is NumberColumn { IsLogical: false, IsFactor: false, Labels: null }
+        Levels? levels = column is NumberColumn { IsLogical: false, IsFactor: false, Labels: null, Spellings: null }
             ? null
             : new Levels(column);
         if (levels?.NearDuplicates(name) is { } message)

@@ -112,11 +112,12 @@ internal sealed class DataStep : Step
             Delimiter = constants.Text(options, "delimiter") switch
             {
                 null => null,
+                "space" => ' ',
                 "tab" or "\\t" => '\t',
                 [var one] when char.IsAscii(one) && !char.IsLetterOrDigit(one) && one is not ('"' or '\r' or '\n') =>
                     one,
                 _ => throw Evaluator.Mistake(
-                    "delimiter= is one punctuation mark, such as \";\", or \"tab\".",
+                    "delimiter= is one punctuation mark, such as \";\", or \"tab\" or \"space\".",
                     options["delimiter"]!
                 ),
             },

@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace Ips.Runtime.Data;
+
+/// <summary>Sound files in formats that ips does not read, so that they are named and not called damaged.</summary>
+internal static class ForeignFormats
+{
+    private const string Export = "Save the data as CSV, Stata or Parquet.";
+    private const string Unpack = "Unpack it, or pack it with gzip.";
+
+    /// <summary>Each format's first bytes, as Latin-1.</summary>
+    private static readonly (string Start, string Name, string Fix)[] Known =
+    [
+        ("$FL2@(#)", "an SPSS file", Export),
+        ("$FL3@(#)", "an SPSS file", Export),
+        ("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA\u0081\u0060", "a SAS data set", Export),
+        ("HEADER RECORD*******LIB", "a SAS transport file", Export),
+        ("X\n\0\0\0", "an R data file", Export),
+        ("RDX2\nX\n", "an R data file", Export),
+        ("RDX3\nX\n", "an R data file", Export),
+        ("ARROW1\0\0", "an Arrow or Feather file", Export),
+        ("SQLite format 3\0", "an SQLite database", Export),
+        ("\u0089HDF\r\n", "an HDF5 file", Export),
+        ("%PDF-", "a PDF document", Export),
+        ("<?xml ", "an XML document", Export),
+        ("BZh91AY&SY", "packed with bzip2", Unpack),
+        ("\u00FD7zXZ\0", "packed with xz", Unpack),
+        ("(\u00B5/\u00FD", "packed with Zstandard", Unpack),
+        ("7z\u00BC\u00AF", "packed with 7-Zip", Unpack),
+    ];
+
+    /// <exception cref="IpsException">The file is in one of these formats.</exception>
+    public static void Refuse(byte[] bytes)
+    {
+        string start = Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, 32));
+        foreach ((string mark, string name, string fix) in Known)
+        {
+            if (start.StartsWith(mark, StringComparison.Ordinal))
+            {
+                throw new IpsException($"It is {name}, which ips does not read. {fix}");
+            }
+        }
+
+        if (bytes.AsSpan().StartsWith("PARE"u8) && bytes.AsSpan().EndsWith("PARE"u8))
+        {
+            throw new IpsException(
+                "It is an encrypted Parquet file, which ips does not read. Save it without encryption."
+            );
+        }
+    }
+}
