@@ -4,79 +4,29 @@ using System.Text;
 namespace Ips.Lang.Syntax;
 
 /// <summary>Prints an expression as R's <c>deparse</c> does, which is how <c>model.matrix</c> names columns.</summary>
-internal static class Deparser
+internal sealed class Deparser
 {
-    public static string Print(Expression expression)
-    {
-        var text = new StringBuilder();
-        Append(text, expression);
-        return text.ToString();
-    }
+    private readonly StringBuilder text = new();
+    private readonly Func<double, string> printNumber;
+
+    private Deparser(Func<double, string> printNumber) => this.printNumber = printNumber;
+
+    public static string Print(Expression expression) => new Deparser(PrintNumber).Text(expression);
+
+    /// <summary>With every digit of its numbers, so that the text parses to the same expression.</summary>
+    public static string PrintExactly(Expression expression) =>
+        new Deparser(number => number.ToString("R", CultureInfo.InvariantCulture)).Text(expression);
 
     /// <summary>A name as a script must write it: in backticks unless it is plain.</summary>
     public static string QuoteName(string name) => Identifiers.IsPlain(name) ? name : Enclose(name, "`");
 
     public static string QuoteText(string text) => Enclose(text, "\"");
 
-    private static string Enclose(string text, string mark) =>
-        mark
-        + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(mark, "\\" + mark, StringComparison.Ordinal)
-        + mark;
-
-    private static void Append(StringBuilder text, Expression expression)
+    private static string Enclose(string text, string mark)
     {
-        switch (expression)
-        {
-            case Literal literal:
-                text.Append(
-                    literal.Value switch
-                    {
-                        double number => PrintNumber(number),
-                        bool truth => truth ? "TRUE" : "FALSE",
-                        string words => QuoteText(words),
-                        _ => "NA",
-                    }
-                );
-                break;
-            case Name name:
-                text.Append(QuoteName(name.Text));
-                break;
-            case Call call:
-                AppendAll(text.Append(call.Function), '(', call.Arguments, ')');
-                break;
-            case Group group:
-                AppendAll(text, '(', [group.Inner], ')');
-                break;
-            case ListLiteral list:
-                AppendAll(text, '[', list.Items, ']');
-                break;
-            case Unary unary:
-                Append(text.Append(unary.Symbol), unary.Operand);
-                break;
-            case Chain chain:
-                Append(text, chain.First);
-                foreach (ChainLink link in chain.Links)
-                {
-                    string symbol = link.Operator.Symbol;
-                    Append(text.Append(symbol is "/" or "^" or ":" ? symbol : $" {symbol} "), link.Operand);
-                }
-
-                break;
-            default:
-                text.Append('.');
-                break;
-        }
-    }
-
-    private static void AppendAll(StringBuilder text, char open, IReadOnlyList<Expression> items, char close)
-    {
-        text.Append(open);
-        for (int i = 0; i < items.Count; i++)
-        {
-            Append(text.Append(i > 0 ? ", " : ""), items[i]);
-        }
-
-        text.Append(close);
+        string escaped = text.Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace(mark, "\\" + mark, StringComparison.Ordinal);
+        return mark + escaped + mark;
     }
 
     /// <summary>Fifteen digits, in scientific notation only where that is shorter: 10000, but 1e+05.</summary>
@@ -86,4 +36,70 @@ internal static class Deparser
         string plain = number.ToString("0.##############################", CultureInfo.InvariantCulture);
         return plain.Length <= scientific.Length && (number == 0 || plain != "0") ? plain : scientific;
     }
+
+    private string Text(Expression expression)
+    {
+        Append(expression);
+        return text.ToString();
+    }
+
+    private void Append(Expression expression)
+    {
+        switch (expression)
+        {
+            case Literal literal:
+                text.Append(Constant(literal.Value));
+                break;
+            case Name name:
+                text.Append(QuoteName(name.Text));
+                break;
+            case Call call:
+                AppendAll(call.Function + "(", call.Arguments, ")");
+                break;
+            case Group group:
+                AppendAll("(", [group.Inner], ")");
+                break;
+            case ListLiteral list:
+                AppendAll("[", list.Items, "]");
+                break;
+            case Unary unary:
+                text.Append(unary.Symbol);
+                Append(unary.Operand);
+                break;
+            case Chain chain:
+                Append(chain.First);
+                foreach (ChainLink link in chain.Links)
+                {
+                    string symbol = link.Operator.Symbol;
+                    text.Append(symbol is "/" or "^" or ":" ? symbol : $" {symbol} ");
+                    Append(link.Operand);
+                }
+
+                break;
+            default:
+                text.Append('.');
+                break;
+        }
+    }
+
+    private void AppendAll(string open, IReadOnlyList<Expression> items, string close)
+    {
+        text.Append(open);
+        for (int i = 0; i < items.Count; i++)
+        {
+            text.Append(i > 0 ? ", " : "");
+            Append(items[i]);
+        }
+
+        text.Append(close);
+    }
+
+    private string Constant(object? value) =>
+        value switch
+        {
+            double number => printNumber(number),
+            bool truth => truth ? "TRUE" : "FALSE",
+            string words => QuoteText(words),
+            _ => "NA",
+        };
 }

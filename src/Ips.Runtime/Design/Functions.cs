@@ -11,6 +11,15 @@ internal static class Functions
 {
     private const int LongestSequence = 10_000;
 
+    /// <summary>The functions that make one number of a whole column.</summary>
+    private static readonly Dictionary<string, Func<double[], double>> Summarisers = new()
+    {
+        ["mean"] = x => Descriptive.Mean(x),
+        ["sd"] = x => Descriptive.StandardDeviation(x),
+        ["min"] = x => x.DefaultIfEmpty(double.NaN).Min(),
+        ["max"] = x => x.DefaultIfEmpty(double.NaN).Max(),
+    };
+
     private static readonly Dictionary<string, Function> Known = new()
     {
         ["log"] = ByRow("log(x)", Math.Log),
@@ -25,19 +34,15 @@ internal static class Functions
         ["missing"] = new("missing(x)", [1], Missing),
         ["min"] = new("min(x) or min(x, y)", [1, 2], (call, scope) => Extreme(call, scope, Math.Min)),
         ["max"] = new("max(x) or max(x, y)", [1, 2], (call, scope) => Extreme(call, scope, Math.Max)),
-        ["mean"] = new("mean(x)", [1], (call, scope) =>
-            Value.Of(scope.Remember(call, () => Descriptive.Mean(Present(call, scope))))
-        ),
-        ["sd"] = new("sd(x)", [1], (call, scope) =>
-            Value.Of(scope.Remember(call, () => Descriptive.StandardDeviation(Present(call, scope))))
-        ),
+        ["mean"] = new("mean(x)", [1], (call, scope) => Value.Of(Summary("mean", call, scope))),
+        ["sd"] = new("sd(x)", [1], (call, scope) => Value.Of(Summary("sd", call, scope))),
         ["scale"] = new("scale(x)", [1], Scale),
         ["factor"] = new("factor(x)", [1], Factor),
         ["C"] = new("C(x)", [1], Factor),
         ["seq"] = new("seq(from, to, step)", [2, 3], Sequence),
         ["normal"] = new("normal()", [0], (call, scope) => Draw(call, scope, random => random.Normal())),
         ["uniform"] = new("uniform()", [0], (call, scope) => Draw(call, scope, random => random.Uniform())),
-        ["row"] = new("row()", [0], (call, scope) => Generate(call, scope, i => scope.Table!.RowNumber(i))),
+        ["row"] = new("row()", [0], RowNumbers),
         ["first"] = new("first(x, group)", [2], FirstInGroup),
     };
 
@@ -46,16 +51,22 @@ internal static class Functions
     public static IEnumerable<string> Examples =>
         Known.Values.Select(function => function.Example).Append("poly(x, degree)");
 
+    public static bool IsSummary(Call call) => call.Arguments.Length == 1 && Summarisers.ContainsKey(call.Function);
+
     public static Value Apply(Call call, Scope scope)
     {
         if (Known.TryGetValue(call.Function, out Function? function))
         {
-            return function.Arities.Contains(call.Arguments.Length)
-                ? function.Apply(call, scope)
-                : throw Evaluator.Mistake(
-                    $"{call.Function} does not take {Wording.Count(call.Arguments.Length, "argument")}. Write it as in {function.Example}.",
+            if (!function.Arities.Contains(call.Arguments.Length))
+            {
+                string given = Wording.Count(call.Arguments.Length, "argument");
+                throw Evaluator.Mistake(
+                    $"{call.Function} does not take {given}. Write it as in {function.Example}.",
                     call
                 );
+            }
+
+            return function.Apply(call, scope);
         }
 
         if (scope.HostFunctions.TryGetValue(call.Function, out Func<double[], double>? host))
@@ -75,57 +86,48 @@ internal static class Functions
             Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => function(x[0][i]))
         );
 
-    /// <summary>The first argument's values that are not missing.</summary>
-    private static double[] Present(Call call, Scope scope)
+    /// <summary>A summary of the values of the call's argument that are not missing. On new rows, it is the fit's.</summary>
+    private static double Summary(string summariser, Call call, Scope scope)
     {
-        Value value = scope.Evaluate(call.Arguments[0]);
-        return Array.FindAll(value.Numbers(value.Column.Length, call.Function, call.Location), number =>
-            !double.IsNaN(number)
-        );
+        double Compute()
+        {
+            Value value = scope.Evaluate(call.Arguments[0]);
+            double[] numbers = value.Numbers(value.Column.Length, call.Function, call.Location);
+            return Summarisers[summariser](Array.FindAll(numbers, number => !double.IsNaN(number)));
+        }
+
+        return scope.Summaries?.Of(summariser, call.Arguments[0], Compute) ?? Compute();
     }
 
     private static Value Extreme(Call call, Scope scope, Func<double, double, double> pick) =>
-        call.Arguments.Length == 2
-            ? Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]))
-            : Value.Of(scope.Remember(call, () => Present(call, scope).DefaultIfEmpty(double.NaN).Aggregate(pick)));
+        IsSummary(call)
+            ? Value.Of(Summary(call.Function, call, scope))
+            : Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]));
 
     private static Value Scale(Call call, Scope scope)
     {
-        (double mean, double deviation) = scope.Remember(call, () =>
-            Present(call, scope) is var x ? (Descriptive.Mean(x), Descriptive.StandardDeviation(x)) : default
-        );
-        return Value.Map(Arguments(call, scope), "scale", call.Location, (x, i) =>
-            (x[0][i] - mean) / (deviation > 0 ? deviation : 1)
-        );
+        double mean = Summary("mean", call, scope);
+        double deviation = Summary("sd", call, scope);
+        double unit = deviation > 0 ? deviation : 1;
+        return Value.Map(Arguments(call, scope), "scale", call.Location, (x, i) => (x[0][i] - mean) / unit);
     }
 
     private static Value Factor(Call call, Scope scope)
     {
         Value value = scope.Labels(call.Arguments[0]);
-        return value with
+        if (value.Column is NumberColumn numbers)
         {
-            Column = value.Column is NumberColumn numbers
-                ? numbers with
-                {
-                    IsFactor = true,
-                }
-                : value.Column with
-                {
-                    Problem = null,
-                },
-        };
+            return new Value(numbers with { IsFactor = true }, value.Shape);
+        }
+
+        return new Value(value.Column with { Problem = null }, value.Shape);
     }
 
     private static Value Missing(Call call, Scope scope)
     {
-        Value value = scope.Evaluate(call.Arguments[0]);
-        return value with
-        {
-            Column = new NumberColumn(Vectors.Build(value.Column.Length, i => value.Column.IsMissing(i) ? 1 : 0))
-            {
-                IsLogical = true,
-            },
-        };
+        (Column column, Shape shape) = scope.Evaluate(call.Arguments[0]);
+        double[] isMissing = Vectors.Build(column.Length, i => column.IsMissing(i) ? 1 : 0);
+        return new Value(new NumberColumn(isMissing) { IsLogical = true }, shape);
     }
 
     private static Value IfElse(Call call, Scope scope)
@@ -154,22 +156,17 @@ internal static class Functions
         (Shape shape, int length) = Value.Combine(call.Location, values);
         double[] condition = values[0].Numbers(length, "The condition of ifelse", call.Location);
         (Column yes, Column no) = (values[1].Stretched(length), values[2].Stretched(length));
-        return new Value(
-            new TextColumn([
-                .. condition.Select((truth, i) => double.IsNaN(truth) ? null : (truth != 0 ? yes : no).Show(i)),
-            ]),
-            shape
-        );
+        string? Pick(double truth, int row) => double.IsNaN(truth) ? null : (truth != 0 ? yes : no).Show(row);
+        return new Value(new TextColumn([.. condition.Select(Pick)]), shape);
     }
 
     private static Value Sequence(Call call, Scope scope)
     {
         double[] given = [.. call.Arguments.Select(argument => scope.Number(argument, "seq"))];
         (double from, double to) = (given[0], given[1]);
-        double step = given.Length > 2 ? given[2]
-            : to < from ? -1
-            : 1,
-            steps = Math.Floor(((to - from) / step) + 1e-10);
+        double unitStep = to < from ? -1 : 1;
+        double step = given.Length > 2 ? given[2] : unitStep;
+        double steps = Math.Floor(((to - from) / step) + 1e-10);
         if (!(steps >= 0 && steps < LongestSequence))
         {
             throw Evaluator.Mistake(
@@ -183,45 +180,64 @@ internal static class Functions
             Math.Abs(value) < 1e-10 * Math.Abs(step)
                 ? 0
                 : double.Parse(Wording.Number(value, 13), CultureInfo.InvariantCulture);
-        return new Value(
-            new NumberColumn(
-                Vectors.Build((int)steps + 1, i =>
-                    double.IsInteger(from) && double.IsInteger(step) ? from + (i * step) : Tidy(from + (i * step))
-                )
-            ),
-            Shape.List
-        );
+        bool isWhole = double.IsInteger(from) && double.IsInteger(step);
+        double[] values = Vectors.Build((int)steps + 1, i => isWhole ? from + (i * step) : Tidy(from + (i * step)));
+        return new Value(new NumberColumn(values), Shape.List);
     }
 
-    private static Value Draw(Call call, Scope scope, Func<RandomStream, double> draw) =>
-        scope.Random is { } random
-            ? Generate(call, scope, _ => draw(random))
-            : throw Evaluator.Mistake(
+    private static Value Draw(Call call, Scope scope, Func<RandomStream, double> draw)
+    {
+        if (scope.Random is not { } random)
+        {
+            throw Evaluator.Mistake(
                 $"{call.Function}() draws only in let and keep. Make a column with let, and use that.",
                 call
             );
+        }
 
-    private static Value Generate(Call call, Scope scope, Func<int, double> element) =>
-        scope.Table is { } table
-            ? new Value(new NumberColumn(Vectors.Build(table.RowCount, element)), Shape.Rows)
-            : throw Evaluator.Mistake(
-                $"{call.Function}() gives a value for each row, and a constant is needed here.",
-                call
-            );
+        return new Value(
+            new NumberColumn(Vectors.Build(WholeTable(call, scope).RowCount, _ => draw(random))),
+            Shape.Rows
+        );
+    }
+
+    private static Value RowNumbers(Call call, Scope scope)
+    {
+        Table table = WholeTable(call, scope);
+        return new Value(new NumberColumn(Vectors.Build(table.RowCount, i => table.RowNumber(i))), Shape.Rows);
+    }
 
     private static Value FirstInGroup(Call call, Scope scope)
     {
-        Column groups = scope.Table is null
-            ? throw Evaluator.Mistake("first() gives a value for each row, and a constant is needed here.", call)
-            : scope.Rows(call.Arguments[1], asLabels: true);
+        WholeTable(call, scope);
+        Column groups = scope.Rows(call.Arguments[1], asLabels: true);
         int[] codes = new Levels(groups).Codes(groups);
         Dictionary<int, int> firstRow = new() { [-1] = -1 };
-        return new Value(
-            scope
-                .Rows(call.Arguments[0])
-                .Take([.. codes.Select((code, row) => firstRow.TryAdd(code, row) ? row : firstRow[code])]),
-            Shape.Rows
-        );
+        int[] sources = [.. codes.Select((code, row) => firstRow.TryAdd(code, row) ? row : firstRow[code])];
+        return new Value(scope.Rows(call.Arguments[0]).Take(sources), Shape.Rows);
+    }
+
+    /// <summary>The table, for a function whose value on a row depends on the rows around it.</summary>
+    private static Table WholeTable(Call call, Scope scope)
+    {
+        if (scope.Table is null)
+        {
+            throw Evaluator.Mistake(
+                $"{call.Function}() gives a value for each row, and a constant is needed here.",
+                call
+            );
+        }
+
+        if (scope.Summaries is { AreFrozen: true })
+        {
+            throw Evaluator.Mistake(
+                $"{Wording.Shorten(call.ToString())} depends on a row's place among the others, so this model cannot score new rows. "
+                    + "Make it a column before the fit, and give the new rows that column.",
+                call
+            );
+        }
+
+        return scope.Table;
     }
 
     private static Value Host(Call call, Scope scope, Func<double[], double> function) =>

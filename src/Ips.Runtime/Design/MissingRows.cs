@@ -18,22 +18,21 @@ internal sealed class MissingRows
     {
         Table table = scope.Table!;
         lost = new bool[table.RowCount];
-        scope = scope with { Memory = null, Warn = (_, _) => { } };
+        scope = scope with { Warn = (_, _) => { } };
         foreach (Expression expression in expressions)
         {
-            string[] gappy =
-            [
-                .. expression
-                    .Names()
-                    .Select(name => name.Text)
-                    .Distinct()
-                    .Where(name => table.Find(name) is { } column && HasGaps(column)),
-            ];
-            Column? result = gappy.Length > 0 ? scope.Rows(expression, asLabels: true) : null;
+            IEnumerable<string> names = expression.Names().Select(name => name.Text).Distinct();
+            string[] gappy = [.. names.Where(name => table.Find(name) is { } column && HasGaps(column))];
+            if (gappy.Length == 0)
+            {
+                continue;
+            }
+
+            Column result = scope.Rows(expression, asLabels: true);
             foreach (string name in gappy)
             {
                 Column column = table.Find(name)!;
-                foreach (int row in Vectors.Where(lost.Length, i => result!.IsMissing(i) && column.IsMissing(i)))
+                foreach (int row in Vectors.Where(lost.Length, i => result.IsMissing(i) && column.IsMissing(i)))
                 {
                     lost[row] = true;
                     byColumn.TryAdd(name, []);

@@ -25,14 +25,10 @@ internal sealed record Scope
     /// <summary>Null where draws are refused.</summary>
     public RandomStream? Random { get; init; }
 
-    /// <summary>What a formula learnt from the rows that it was fitted to, such as means and levels, so that new rows get the same columns.</summary>
-    public Dictionary<Expression, object>? Memory { get; init; }
+    /// <summary>Where a formula keeps numbers such as <c>mean(x)</c>. Null outside a formula, where each is computed afresh.</summary>
+    public Summaries? Summaries { get; init; }
 
     public Warn Warn { get; init; } = (_, _) => { };
-
-    public T Remember<T>(Expression node, Func<T> learn)
-        where T : notnull =>
-        Memory is null ? learn() : (T)(Memory.TryGetValue(node, out object? known) ? known : Memory[node] = learn());
 
     public void RefuseClash(Name name, string kind)
     {
@@ -44,6 +40,7 @@ internal sealed record Scope
             )
             {
                 IsPermanent = true,
+                Code = ErrorCodes.Duplicate,
             };
         }
     }

@@ -21,6 +21,33 @@ public sealed class DesignTests
     public void Columns_are_those_of_R(string terms, string names) =>
         Assert.Equal(names.Split('|'), Build(terms).Names);
 
+    /// <summary>Whether R 4.2's model.matrix spans another space when a and b are logical than when they are numbers.</summary>
+    [Theory]
+    [InlineData("x1:a", true)]
+    [InlineData("0 + a", true)]
+    [InlineData("0 + x1 + a", true)]
+    [InlineData("a:b", true)]
+    [InlineData("a + x1:a", true)]
+    [InlineData("f:a", true)]
+    [InlineData("x1 + a", false)]
+    [InlineData("x1 * a * b", false)]
+    [InlineData("x1 / a", false)]
+    [InlineData("x1:factor(a)", false)]
+    [InlineData("0 + a + f", false)]
+    [InlineData("0 + f + a", false)]
+    [InlineData("0 + a + I(!a)", false)]
+    public void A_flag_that_R_would_code_as_another_model_is_warned_of(string terms, bool differs)
+    {
+        RunResult result = Runs.Ok(
+            $"let a = x2 > 0\nlet b = x3 > 0\nlet f = factor(took)\nmodel m = d ~ {terms} | method=mle"
+        );
+        Assert.Equal(differs, result.Warnings.Any(warning => warning.Code == "flag-term"));
+        if (differs)
+        {
+            Assert.Contains("factor(a)", result.Warning("flag-term"), StringComparison.Ordinal);
+        }
+    }
+
     [Fact]
     public void Polynomials_are_those_of_R() =>
         Runs.Near(

@@ -5,16 +5,20 @@ namespace Ips;
 
 public sealed partial class Model
 {
-    /// <summary>Scores for other rows, with the levels and transforms of the fit. A row with a missing covariate gets NaN.</summary>
-    /// <exception cref="IpsException">A column is absent, or has a level that the fit never saw.</exception>
+    /// <summary>
+    /// Scores for other rows, with the levels, transforms and summaries of the fit, so that no row's score depends on
+    /// another row. A row with a missing covariate gets NaN. It changes nothing, and is safe to call from several threads.
+    /// </summary>
+    /// <exception cref="ArgumentNullException"><paramref name="rows"/> is null.</exception>
+    /// <exception cref="IpsException">
+    /// A column is absent, has a type that cannot stand for the one in the fit, or has a level that the fit never saw;
+    /// or the formula uses <c>first()</c> or <c>row()</c>.
+    /// </exception>
     public IReadOnlyList<double> Predict(Table rows)
     {
-        Scope scope = Plan.Frame.Scope with { Table = rows, Warn = (_, _) => { } };
-        int[] complete = new MissingRows(Plan.Frame.Plan.Sources, scope).Complete;
-        double[] found = Score.Predict(
-            Plan.Frame.Plan.Build(scope with { Table = rows.Take(complete) }).Values,
-            workspace.Compute
-        );
+        ArgumentNullException.ThrowIfNull(rows);
+        (DesignMatrix design, int[] complete) = Plan.Frame.Design.Schema.Build(rows, Plan.Frame.Scope.HostFunctions);
+        double[] found = Score.Predict(design.Values, workspace.Compute);
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
         for (int i = 0; i < complete.Length; i++)
         {
