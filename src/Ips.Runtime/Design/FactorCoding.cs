@@ -20,7 +20,9 @@ internal sealed record Level(string Label, double? Number)
 }
 
 /// <summary>An indicator for each level of the fit.</summary>
-internal sealed record FactorCoding(ImmutableArray<Level> Levels) : Coding
+/// <param name="Levels">What a row must have.</param>
+/// <param name="Names">What each level adds to the name of its column. These differ even where two labels do not.</param>
+internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray<string> Names) : Coding
 {
     /// <summary>The indicators of the levels that the column has.</summary>
     public static Covariate Learn(Expression variable, Column column, Warn warn)
@@ -52,8 +54,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels) : Coding
         }
 
         int[] codes = levels.Codes(column);
-        var coding = new FactorCoding([.. FirstRows(codes, levels.Count).Select(row => Level.At(column, row))]);
-        return coding.Indicators(label, codes);
+        IEnumerable<Level> found = FirstRows(codes, levels.Count).Select(row => Level.At(column, row));
+        return new FactorCoding([.. found], [.. levels.Labels]).Indicators(label, codes);
     }
 
     public override Covariate Apply(string label, Column column, Table rows)
@@ -64,7 +66,7 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels) : Coding
             return Match(given)
                 ?? throw new IpsException(
                     $"{label} is {Wording.Quote(given.Label)} in row {rows.RowNumber(row)}, a level that the model was not fitted to. "
-                        + $"Its levels are {Wording.List(Levels.Select(level => level.Label))}."
+                        + $"Its levels are {Wording.List(Names)}."
                 );
         }
 
@@ -106,7 +108,7 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels) : Coding
 
     private Covariate Indicators(string label, int[] codes) =>
         new(
-            [.. Levels.Select(level => label + level.Label)],
+            [.. Names.Select(name => label + name)],
             level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0),
             this
         );

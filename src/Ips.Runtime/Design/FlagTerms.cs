@@ -61,7 +61,7 @@ internal static class FlagTerms
         new(
             [flag.Names[0] + "FALSE", flag.Names[0] + "TRUE"],
             level => Array.ConvertAll(flag.Column(0), value => value == level ? 1.0 : 0.0),
-            new FactorCoding([new Level("FALSE", 0), new Level("TRUE", 1)])
+            new FactorCoding([new Level("FALSE", 0), new Level("TRUE", 1)], ["FALSE", "TRUE"])
         );
 
     private static bool SpanTheSame(Matrix first, Matrix second)

@@ -38,11 +38,7 @@ internal sealed record SourceColumn(
             numbers.IsLogical ? ColumnType.Flag
             : Array.TrueForAll(numbers.Values, IsFlagValue) ? ColumnType.ZeroOrOne
             : ColumnType.Number;
-        ImmutableDictionary<double, string> labels = numbers.Labels?.Keys.ToImmutableDictionary(
-            code => code,
-            numbers.Label
-        ) ?? [];
-        return new SourceColumn(name, type, labels, isOnlyFactor);
+        return new SourceColumn(name, type, numbers.Labels?.ToImmutableDictionary() ?? [], isOnlyFactor);
     }
 
     /// <summary>This column of other rows, in a form that means what it meant in the fit.</summary>
@@ -108,12 +104,11 @@ internal sealed record SourceColumn(
     /// <summary>Another file may number the same labels differently, and then the label says what is meant.</summary>
     private double FittedCode(double code, NumberColumn given)
     {
-        if (!given.Labels!.ContainsKey(code))
+        if (!given.Labels!.TryGetValue(code, out string? label))
         {
             return code;
         }
 
-        string label = given.Label(code);
         string? fittedLabel = Labels.GetValueOrDefault(code);
         if (label == fittedLabel)
         {
