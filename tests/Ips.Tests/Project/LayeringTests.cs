@@ -77,7 +77,7 @@ public sealed class LayeringTests
                 .SelectMany(source =>
                     Regex.Matches(
                         source,
-                        """(?:[Ww]arn\(\s*|new Diagnostic\(|[ ,]\()"([a-z-]+)", (?:\$?"|[A-Z]\w+\)|message)|Warn\(\s+"([a-z-]+)","""
+                        """(?:[Ww]arn|new Diagnostic|Announce)\(\s*"([a-z-]+)",|[ ,]\(\s*"([a-z-]+)",\s+(?:\$?"|[A-Z]\w+\)|message)"""
                     )
                 )
                 .Select(match => match.Groups[1].Value + match.Groups[2].Value)
