@@ -120,6 +120,14 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void Codes_that_differ_only_in_spelling_have_different_fingerprints()
+    {
+        string Of(string cells) => Fingerprint.Of(Table.Read(scratch.Write("codes.csv", $"code\n{cells}\n"))).Exact();
+        Assert.Equal(Of("0042\n042"), Of("0042\n042"));
+        Assert.NotEqual(Of("0042\n042"), Of("0042\n0042"));
+    }
+
+    [Fact]
     public void A_rerun_does_only_the_chunks_that_are_missing_torn_or_misplaced()
     {
         string plain = Run(null, out _).ToJson();
