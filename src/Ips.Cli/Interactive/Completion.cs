@@ -40,16 +40,17 @@ internal sealed class Completion(InteractiveSession session)
         }
 
         StatementShape shape = StatementShapes.Of(statement.Split(' ')[0]);
+        bool listsModels = statement.Contains(" using", StringComparison.Ordinal);
         return shape.Subject switch
         {
             SubjectKind.Code => session.Results.Concat(["Data", "Print(", "Fit("]),
             _ when statement.Contains('|', StringComparison.Ordinal) => OptionWords(shape, statement),
             SubjectKind.Estimand when statement.EndsWith('=') => Estimand.All.Select(estimand => estimand.Name + "("),
-            SubjectKind.Estimand when statement.Contains(" using", StringComparison.Ordinal) => session.Results,
+            SubjectKind.Estimand or SubjectKind.Regression when listsModels => session.Results,
+            SubjectKind.Regression => Values.Append("using"),
             SubjectKind.Estimand when statement.EndsWith(')') => ["using"],
-            SubjectKind.Models or SubjectKind.Result => shape.Keyword == "save"
-                ? session.Results.Append("data")
-                : session.Results,
+            SubjectKind.Result when shape.Keyword == "save" => session.Results.Append("data"),
+            SubjectKind.Models or SubjectKind.Result => session.Results,
             _ => Values,
         };
     }
@@ -62,10 +63,8 @@ internal sealed class Completion(InteractiveSession session)
         }
 
         string last = statement[(statement.LastIndexOfAny(['|', ',']) + 1)..].Split('=')[0].Trim();
-        return
-            shape.Options.FirstOrDefault(rule => rule.Name == last) is { } option
-            && Help.Choices(option) is [_, ..] choices
-            ? choices
-            : Values;
+        OptionRule? option = shape.Options.FirstOrDefault(rule => rule.Name == last);
+        string[] choices = option is null ? [] : Help.Choices(option);
+        return choices.Length > 0 ? choices : Values;
     }
 }

@@ -6,9 +6,27 @@ using PrettyPrompt.Documents;
 
 namespace Ips.Cli.Interactive;
 
-/// <summary>What the keys do: Enter goes on to a new line while a statement is unfinished, Tab completes, and Ctrl-D on an empty line leaves.</summary>
+/// <summary>
+/// What the keys do: Enter goes on to a new line while a statement is unfinished, Tab completes, and Ctrl-D on an empty
+/// line leaves.
+/// </summary>
 internal sealed class Editing(Completion completion) : PromptCallbacks
 {
+    private static readonly ConsoleKeyInfo ControlSpace = new(
+        ' ',
+        ConsoleKey.Spacebar,
+        shift: false,
+        alt: false,
+        control: true
+    );
+    private static readonly ConsoleKeyInfo ShiftEnter = new(
+        '\0',
+        ConsoleKey.Enter,
+        shift: true,
+        alt: false,
+        control: false
+    );
+
     public static KeyBindings Keys { get; } =
         new(commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)));
 
@@ -19,25 +37,24 @@ internal sealed class Editing(Completion completion) : PromptCallbacks
             ),
         ];
 
-    /// <summary>A Tab that takes a word from the list never comes here. Any other becomes Ctrl-Space, which opens the list.</summary>
+    /// <summary>
+    /// A Tab that takes a word from the list never comes here. Any other becomes Ctrl-Space, which opens the list.
+    /// </summary>
     protected override Task<KeyPress> TransformKeyPressAsync(
         string text,
         int caret,
         KeyPress keyPress,
         CancellationToken cancellationToken
-    ) =>
-        Task.FromResult(
-            keyPress.ConsoleKeyInfo switch
-            {
-                { Key: ConsoleKey.Tab, Modifiers: 0 } => new KeyPress(
-                    new ConsoleKeyInfo(' ', ConsoleKey.Spacebar, shift: false, alt: false, control: true)
-                ),
-                { Key: ConsoleKey.Enter, Modifiers: 0 } when ScriptParser.NeedsMore(text) => new KeyPress(
-                    new ConsoleKeyInfo('\0', ConsoleKey.Enter, shift: true, alt: false, control: false)
-                ),
-                _ => keyPress,
-            }
-        );
+    )
+    {
+        ConsoleKeyInfo? other = keyPress.ConsoleKeyInfo switch
+        {
+            { Key: ConsoleKey.Tab, Modifiers: 0 } => ControlSpace,
+            { Key: ConsoleKey.Enter, Modifiers: 0 } when ScriptParser.NeedsMore(text) => ShiftEnter,
+            _ => null,
+        };
+        return Task.FromResult(other is { } key ? new KeyPress(key) : keyPress);
+    }
 
     protected override Task<bool> ShouldOpenCompletionWindowAsync(
         string text,

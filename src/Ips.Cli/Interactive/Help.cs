@@ -10,36 +10,7 @@ namespace Ips.Cli.Interactive;
 /// <summary>What <c>help</c> prints. It is made from the tables that the parser and the engine use.</summary>
 internal static class Help
 {
-    public static string On(string? topic) =>
-        TextFormat.Write([
-            StatementShapes.All.FirstOrDefault(shape =>
-                shape.Keyword == topic || shape.Options.Any(option => option.Name == topic?.TrimEnd('='))
-            ) switch
-            {
-                _ when topic == "functions" => new Grid("The functions of expressions")
-                {
-                    Notes = [string.Join(", ", Functions.Examples)],
-                },
-                { } shape => Statement(shape),
-                null when Estimand.All.Any(estimand => estimand.Name == topic) => Statement(
-                    StatementShapes.Of("effect")
-                ),
-                null when topic is not null => new Grid(
-                    $"There is no help on {Wording.Quote(topic)}. {Suggestions.For(topic, StatementShapes.All.Select(shape => shape.Keyword), "statements")}"
-                ),
-                null => Words(
-                    "The statements",
-                    ["example", "what it does"],
-                    StatementShapes.All.Select(shape => (string[])[shape.Example, shape.Help])
-                ) with
-                {
-                    Notes =
-                    [
-                        "For a statement's options, type help model, help effect and so on. There is also help functions.",
-                    ],
-                },
-            },
-        ]);
+    public static string On(string? topic) => TextFormat.Write([topic is null ? Overview() : Topic(topic)]);
 
     public static string[] Choices(OptionRule option) =>
         option.Name switch
@@ -48,6 +19,33 @@ internal static class Help
             "exact" or "standardize" => ["true", "false"],
             _ => option.Choices,
         };
+
+    private static Grid Overview()
+    {
+        IEnumerable<string[]> rows = StatementShapes.All.Select(shape => (string[])[shape.Example, shape.Help]);
+        string note =
+            "For a statement's options, type help model, help effect and so on. There is also help functions.";
+        return Words("The statements", ["example", "what it does"], rows) with { Notes = [note] };
+    }
+
+    private static Grid Topic(string topic)
+    {
+        if (topic == "functions")
+        {
+            return new Grid("The functions of expressions") { Notes = [string.Join(", ", Functions.Examples)] };
+        }
+
+        string keyword = Estimand.All.Any(estimand => estimand.Name == topic) ? "effect" : topic;
+        StatementShape? shape = StatementShapes.All.FirstOrDefault(known => known.Keyword == keyword)
+            ?? StatementShapes.All.FirstOrDefault(known => known.Options.Any(rule => rule.Name == topic.TrimEnd('=')));
+        if (shape is not null)
+        {
+            return Statement(shape);
+        }
+
+        string fix = Suggestions.For(topic, StatementShapes.All.Select(known => known.Keyword), "statements");
+        return new Grid($"There is no help on {Wording.Quote(topic)}. {fix}");
+    }
 
     private static Grid Statement(StatementShape shape) =>
         Words(

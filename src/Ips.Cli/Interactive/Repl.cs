@@ -22,20 +22,18 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
         };
         command.SetAction(line =>
         {
-            using var session = new InteractiveSession(
-                shared.ForScript(line) with
-                {
-                    Name = "input",
-                },
-                shared.ForRun(line, terminal) with
-                {
-                    StandardInput = null,
-                }
-            );
+            ScriptOptions script = shared.ForScript(line) with { Name = "input" };
+            RunOptions run = shared.ForRun(line, terminal) with { StandardInput = null };
+            using var session = new InteractiveSession(script, run);
             return new Repl(terminal, session).Converse();
         });
         return command;
     }
+
+    private static string? HistoryFile() =>
+        SharedOptions.CacheFolder is { } folder
+            ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history")
+            : null;
 
     /// <summary>Input with no line editing, from a pipe or a terminal that cannot draw.</summary>
     private IEnumerable<string> PlainInput()
@@ -68,13 +66,7 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
         terminal.Results.Write(
             $"ips {ScriptSetting.Version}. Type help for the statements, Tab to complete, and quit to leave.\n"
         );
-        string? history = SharedOptions.Guard(
-            () =>
-                SharedOptions.CacheFolder is { } folder
-                    ? Path.Combine(Directory.CreateDirectory(folder).FullName, "history")
-                    : null,
-            _ => null
-        );
+        string? history = SharedOptions.Guard(HistoryFile, _ => null);
         var prompt = new Prompt(
             history,
             new Editing(new Completion(session)),
@@ -85,9 +77,8 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
             while (true)
             {
                 PromptResult input = prompt.ReadLineAsync().GetAwaiter().GetResult();
-                yield return input is KeyPressCallbackResult ? "quit"
-                : input.IsSuccess ? input.Text
-                : "";
+                string typed = input.IsSuccess ? input.Text : "";
+                yield return input is KeyPressCallbackResult ? "quit" : typed;
             }
         }
         finally
@@ -103,16 +94,11 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
             && !Console.IsOutputRedirected
             && Environment.GetEnvironmentVariable("TERM") != "dumb"
             && Console.WindowWidth > 10;
-        foreach (
-            string text in (canDraw ? EditedInput() : PlainInput()).TakeWhile(text =>
-                text.Trim() is not ("quit" or "exit")
-            )
-        )
+        IEnumerable<string> inputs = canDraw ? EditedInput() : PlainInput();
+        foreach (string text in inputs.TakeWhile(text => text.Trim() is not ("quit" or "exit")))
         {
-            if (
-                text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                is ["help" or "?", .. var topic]
-            )
+            string[] words = text.Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            if (words is ["help" or "?", .. var topic])
             {
                 terminal.Results.Write(Help.On(topic.FirstOrDefault()));
             }
@@ -130,9 +116,11 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
         using var interrupt = new Interrupt(terminal, isInteractive: true);
         try
         {
-            foreach (
-                Diagnostic error in SharedOptions.Guard(() => session.Submit(text, interrupt.Token), error => [error])
-            )
+            IReadOnlyList<Diagnostic> errors = SharedOptions.Guard(
+                () => session.Submit(text, interrupt.Token),
+                error => [error]
+            );
+            foreach (Diagnostic error in errors)
             {
                 failed = true;
                 terminal.Say(error.ToString());

@@ -3,7 +3,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips;
 
-/// <summary>An error or a warning, with its span in the script. It is immutable, and safe to share between threads.</summary>
+/// <summary>
+/// An error or a warning, with its span in the script. It is immutable, and safe to share between threads.
+/// </summary>
 public sealed class Diagnostic
 {
     private const int ExcerptWidth = 120;
@@ -54,7 +56,9 @@ public sealed class Diagnostic
     /// <summary>Texts that were probably meant, each to stand in place of the span.</summary>
     internal IReadOnlyList<string> Replacements { get; private init; } = [];
 
-    /// <summary>The text <c>file:line:column: error: message</c>. An error adds its line, with carets under the span.</summary>
+    /// <summary>
+    /// The text <c>file:line:column: error: message</c>. An error adds its line, with carets under the span.
+    /// </summary>
     public override string ToString()
     {
         string place = Location is null ? "" : string.Create(CultureInfo.InvariantCulture, $"{File}:{Line}:{Column}: ");

@@ -7,11 +7,16 @@ internal static class Suggestions
 {
     private const int LongestCompared = 80;
 
-    /// <summary>Advice for a habit from R or Stata, "Did you mean ...?" when something is near, and otherwise the list of <paramref name="kinds"/>.</summary>
+    /// <summary>
+    /// Advice for a habit from R or Stata, "Did you mean ...?" when something is near, and otherwise the list of
+    /// <paramref name="kinds"/>.
+    /// </summary>
     public static string For(string name, IEnumerable<string> known, string kinds) =>
         RAndStataHints.ForName(name, kinds) ?? Nearest(name, known, kinds);
 
-    /// <summary>The error for a name that is not among the <paramref name="known"/>, with the near ones as its replacements.</summary>
+    /// <summary>
+    /// The error for a name that is not among the <paramref name="known"/>, with the near ones as its replacements.
+    /// </summary>
     public static IpsException Unknown(
         string problem,
         Name name,

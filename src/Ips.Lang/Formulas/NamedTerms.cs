@@ -3,7 +3,9 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Lang.Formulas;
 
-/// <summary>The <c>terms</c> statements in force. Each sees only those before it, so none can refer to itself.</summary>
+/// <summary>
+/// The <c>terms</c> statements in force. Each sees only those before it, so none can refer to itself.
+/// </summary>
 internal sealed class NamedTerms
 {
     private readonly ImmutableDictionary<string, Definition> definitions;

@@ -3,7 +3,9 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Lang.Formulas;
 
-/// <summary>A column or transform in a formula. Its index is its order of first appearance, which orders interactions.</summary>
+/// <summary>
+/// A column or transform in a formula. Its index is its order of first appearance, which orders interactions.
+/// </summary>
 internal sealed class Variable(int index, string label, Expression expression)
 {
     public int Index => index;

@@ -19,7 +19,9 @@ internal sealed class TermExpander
 
     private TermExpander(IReadOnlyList<string>? dotColumns) => this.dotColumns = dotColumns;
 
-    /// <summary>Expands the right side of a formula. With no <paramref name="dotColumns"/>, a dot stays a variable.</summary>
+    /// <summary>
+    /// Expands the right side of a formula. With no <paramref name="dotColumns"/>, a dot stays a variable.
+    /// </summary>
     public static TermList Expand(Expression terms, NamedTerms named, IReadOnlyList<string>? dotColumns)
     {
         var expander = new TermExpander(dotColumns);
@@ -35,26 +37,28 @@ internal sealed class TermExpander
 
     private static IpsException TooMany(Location location) =>
         ScriptLimits.Exceeded(
-            $"This formula expands past the limit of {Wording.Count(ScriptLimits.Columns)} terms. Interact fewer columns, or lower the power.",
+            $"This formula expands past the limit of {Wording.Count(ScriptLimits.Columns)} terms. "
+                + "Interact fewer columns, or lower the power.",
             location
         );
 
+    /// <summary>Whether the name stands as in Stata's <c>a#b</c> or <c>a##b</c>.</summary>
+    private static bool IsCutByComment(Name name)
+    {
+        ReadOnlySpan<char> after = name.Location.Source.Text.AsSpan(name.Location.End);
+        return after is ['#', ..] && after.TrimStart('#') is [not (' ' or '\r' or '\n'), ..];
+    }
+
     private TermSet Visit(Expression node, Context context)
     {
-        context =
-            context.Depth <= 4 * ScriptLimits.Nesting
-                ? context with
-                {
-                    Depth = context.Depth + 1,
-                }
-                : throw ScriptLimits.TooDeep(node.Location);
+        if (context.Depth > 4 * ScriptLimits.Nesting)
+        {
+            throw ScriptLimits.TooDeep(node.Location);
+        }
+
+        context = context with { Depth = context.Depth + 1 };
         Spend(50, node.Location);
-        if (
-            node is Name cut
-            && cut.Location.Source.Text.AsSpan(cut.Location.Offset) is var text
-            && text.StartsWith(cut.Text + "#")
-            && text[cut.Text.Length..].TrimStart('#') is [not (' ' or '\r' or '\n'), ..]
-        )
+        if (node is Name cut && IsCutByComment(cut))
         {
             idle.Add(
                 $"The # after {cut} starts a comment, so the rest of that line is ignored. "
@@ -78,11 +82,8 @@ internal sealed class TermExpander
                 namesUsed.Add(name);
                 return Visit(definition.Terms, context with { Named = definition.Scope });
             case Dot when dotColumns is not null:
-                return Add(
-                    new TermSet(),
-                    dotColumns.Select(column => Single(new Name(node.Location, column))),
-                    node.Location
-                );
+                IEnumerable<Term> columns = dotColumns.Select(column => Single(new Name(node.Location, column)));
+                return Add(new TermSet(), columns, node.Location);
             case Name or Call or Dot:
                 return Add(new TermSet(), [Single(node)], node.Location);
             case Chain chain:
@@ -96,7 +97,8 @@ internal sealed class TermExpander
             default:
                 throw new IpsException(
                     $"{Wording.Quote(node.ToString())} is not a term. "
-                        + "Put arithmetic and conditions inside I(), as in I(2 * x), and write a column's name without quotes.",
+                        + "Put arithmetic and conditions inside I(), as in I(2 * x), "
+                        + "and write a column's name without quotes.",
                     node.Location
                 );
         }
@@ -126,7 +128,8 @@ internal sealed class TermExpander
                 if (left.Count == before && right is [{ Variables: [var lone] }] && link.Operand is Name)
                 {
                     idle.Add(
-                        $"- {lone.Label} removes a term that is not there. A minus is not a range of columns or a difference; for that, write I(a - b)."
+                        $"- {lone.Label} removes a term that is not there. "
+                            + "A minus is not a range of columns or a difference; for that, write I(a - b)."
                     );
                 }
 
@@ -136,9 +139,8 @@ internal sealed class TermExpander
             case "*":
                 return Add(left, right.Concat(Products([.. left.InOrder], right)), at);
             default:
-                var outer = new Term([
-                    .. left.InOrder.SelectMany(term => term.Variables).Distinct().OrderBy(variable => variable.Index),
-                ]);
+                IEnumerable<Variable> nesting = left.InOrder.SelectMany(term => term.Variables).Distinct();
+                var outer = new Term([.. nesting.OrderBy(variable => variable.Index)]);
                 return Add(left, Products([outer], right), at);
         }
     }

@@ -16,13 +16,16 @@ internal sealed class CSharpScanner(SourceText source)
         return position < text.Length ? position : -1;
     }
 
+    private static int DepthChange(char c, ReadOnlySpan<char> opening, ReadOnlySpan<char> closing) =>
+        opening.Count(c) - closing.Count(c);
+
     private char Peek(int ahead = 0) => position + ahead < text.Length ? text[position + ahead] : '\0';
 
     /// <summary>Stops at the first unmatched closing brace.</summary>
     private void SkipCode(int outerDepth, bool inHole)
     {
-        int braces = 0,
-            brackets = 0;
+        int braces = 0;
+        int brackets = 0;
         while (position < text.Length)
         {
             // The compiler recurses too, and an overflow of its stack cannot be caught.
@@ -57,19 +60,8 @@ internal sealed class CSharpScanner(SourceText source)
             }
             else
             {
-                braces +=
-                    c == '{' ? 1
-                    : c == '}' ? -1
-                    : 0;
-                brackets = Math.Max(
-                    0,
-                    brackets
-                        + (
-                            c is '(' or '[' ? 1
-                            : c is ')' or ']' ? -1
-                            : 0
-                        )
-                );
+                braces += DepthChange(c, "{", "}");
+                brackets = Math.Max(0, brackets + DepthChange(c, "([", ")]"));
                 position++;
             }
         }

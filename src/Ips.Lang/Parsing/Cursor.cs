@@ -22,6 +22,8 @@ internal sealed class Cursor(SourceText text, int position, int end) : IInput
 
     public ReadOnlySpan<char> Rest => text.Text.AsSpan(position, end - position);
 
+    public Location RestSpan => Span(end - position);
+
     public Location Span(int length) => new(text, position, length);
 
     public IInput Advance() => new Cursor(text, position + 1, end);

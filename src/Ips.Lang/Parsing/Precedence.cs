@@ -6,10 +6,11 @@ namespace Ips.Lang.Parsing;
 /// <summary>Arranges a flat run of operands into a tree, by R's precedence.</summary>
 internal sealed class Precedence
 {
-    private const int Not = 3,
-        Comparison = 4,
-        Sign = 8,
-        Power = 9;
+    private const int Not = 3;
+    private const int Comparison = 4;
+    private const int Sign = 8;
+    private const int Power = 9;
+
     private readonly IReadOnlyList<Operand> operands;
     private int index;
     private int prefixesTaken;

@@ -2,7 +2,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Lang.Parsing;
 
-/// <summary>Limits far above real use. Past them a script is refused, where it would otherwise exhaust the stack or memory.</summary>
+/// <summary>
+/// Limits far above real use. Past them a script is refused, where it would otherwise exhaust the stack or memory.
+/// </summary>
 internal static class ScriptLimits
 {
     public const int Characters = 4_000_000;
@@ -16,12 +18,14 @@ internal static class ScriptLimits
 
     public static IpsException TooDeep(Location location) =>
         Exceeded(
-            $"This is nested more than {Nesting} levels deep, which is the limit. Name the inner parts with let or terms.",
+            $"This is nested more than {Nesting} levels deep, which is the limit. "
+                + "Name the inner parts with let or terms.",
             location
         );
 
     public static IpsException TooLong() =>
         Exceeded(
-            $"The script is longer than the limit of {Wording.Count(Characters)} characters. Keep data in a file, and read it with data."
+            $"The script is longer than the limit of {Wording.Count(Characters)} characters. "
+                + "Keep data in a file, and read it with data."
         );
 }

@@ -91,7 +91,7 @@ internal static class ScriptParser
         }
         catch (IpsException error)
         {
-            errors.Add(Diagnostic.Error(error, input.Span(input.Rest.Length), ErrorCodes.Syntax));
+            errors.Add(Diagnostic.Error(error, input.RestSpan, ErrorCodes.Syntax));
             return UnreadStatement.At(input);
         }
     }

@@ -30,7 +30,7 @@ internal static class StatementGrammar
         )(input);
         StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text)
             ?? throw UnknownKeyword(keyword);
-        var blank = new Statement(shape.Keyword, input.Span(input.Rest.Length));
+        var blank = new Statement(shape.Keyword, input.RestSpan);
         Parser<Statement> named = shape.Naming switch
         {
             Specs.Naming.Required => Naming
@@ -46,16 +46,12 @@ internal static class StatementGrammar
     public static ModelSpec ReadFormula(Cursor input)
     {
         StatementShape shape = StatementShapes.Of("model");
-        return Finish(
-            Subject(new Statement(shape.Keyword, input.Span(input.Rest.Length)), shape),
-            shape,
-            input
-        ).Formula!;
+        return Finish(Formula(new Statement(shape.Keyword, input.RestSpan)), shape, input).Formula!;
     }
 
     /// <summary>An effect with no name and no models: <c>qte(y) | at=0.5</c>.</summary>
     public static Statement ReadEffect(Cursor input) =>
-        Finish(Estimand(new Statement("effect", input.Span(input.Rest.Length))), StatementShapes.Of("effect"), input);
+        Finish(Estimand(new Statement("effect", input.RestSpan)), StatementShapes.Of("effect"), input);
 
     public static Expression ReadExpression(Cursor input)
     {

@@ -10,7 +10,9 @@ internal sealed record RawStatement(int Start, int End)
 
     public CodeBlock? Code { get; init; }
 
-    /// <summary>Its first unmatched bracket, brace or quote. The grammar must not read a statement that has one.</summary>
+    /// <summary>
+    /// Its first unmatched bracket, brace or quote. The grammar must not read a statement that has one.
+    /// </summary>
     public IpsException? Error { get; init; }
 }
 
@@ -26,7 +28,9 @@ internal sealed class StatementSplitter(SourceText source)
     private bool endedEarly;
     private bool isPastMending;
 
-    /// <summary>Whether the text ended where more was due, and more could mend it, so that a prompt should ask.</summary>
+    /// <summary>
+    /// Whether the text ended where more was due, and more could mend it, so that a prompt should ask.
+    /// </summary>
     public bool NeedsMore => endedEarly && !isPastMending;
 
     private bool AtEnd => position == text.Length;
@@ -148,7 +152,9 @@ internal sealed class StatementSplitter(SourceText source)
         return new RawStatement(start, end) { Error = error ?? (open.Count > 0 ? Unclosed(open.Peek()) : null) };
     }
 
-    /// <summary>Whether the statement from <paramref name="start"/> to <paramref name="end"/> stops before the position.</summary>
+    /// <summary>
+    /// Whether the statement from <paramref name="start"/> to <paramref name="end"/> stops before the position.
+    /// </summary>
     private bool StartsAnother(int start, int end, bool inBrackets)
     {
         bool onNewLine = text.AsSpan(end, position - end).ContainsAny('\n', '\r');

@@ -9,7 +9,9 @@ namespace Ips.Lang.Parsing;
 /// </summary>
 internal static class StatementStarts
 {
-    /// <summary><paramref name="awaitsValue"/> says whether the line above ends in an operator or opens a bracket.</summary>
+    /// <summary>
+    /// <paramref name="awaitsValue"/> says whether the line above ends in an operator or opens a bracket.
+    /// </summary>
     public static bool IsCertain(ReadOnlySpan<char> text, bool awaitsValue)
     {
         if (!Identifiers.IsStart(text[0]))

@@ -5,12 +5,14 @@ using Sprache;
 
 namespace Ips.Lang.Parsing;
 
-/// <summary>What can be told of a statement that did not parse: its likely keyword, and the name that it would give.</summary>
+/// <summary>
+/// What can be told of a statement that did not parse: its likely keyword, and the name that it would give.
+/// </summary>
 internal static class UnreadStatement
 {
     public static Statement At(Cursor input)
     {
-        Location whole = input.Span(input.Rest.Length);
+        Location whole = input.RestSpan;
         IResult<Name> first = Tokens.Word(input);
         if (!first.WasSuccessful)
         {

@@ -83,7 +83,9 @@ internal sealed class Unary(Operator sign, Expression operand) : Expression(sign
     public override IEnumerable<Expression> Children => [operand];
 }
 
-/// <summary>Operators of one precedence, applied from the left. It is flat so that a long sum needs no deep recursion.</summary>
+/// <summary>
+/// Operators of one precedence, applied from the left. It is flat so that a long sum needs no deep recursion.
+/// </summary>
 internal sealed class Chain(Expression first, ImmutableArray<ChainLink> links)
     : Expression(first.Location.Through(links[^1].Operand.Location))
 {

@@ -4,7 +4,9 @@ using Ips.Lang.Specs;
 
 namespace Ips.Lang.Syntax;
 
-/// <summary><c>keyword [name =] subject [| option=value, ...]</c>. Its <see cref="StatementShape"/> says which parts it has.</summary>
+/// <summary>
+/// <c>keyword [name =] subject [| option=value, ...]</c>. Its <see cref="StatementShape"/> says which parts it has.
+/// </summary>
 internal sealed record Statement(string Keyword, Location Location)
 {
     /// <summary>
@@ -26,7 +28,9 @@ internal sealed record Statement(string Keyword, Location Location)
 
     public ModelSpec? Formula { get; init; }
 
-    /// <summary>For the model of <c>ips fit</c>: its effects, so that rows which lack what they need are dropped up front.</summary>
+    /// <summary>
+    /// For the model of <c>ips fit</c>: its effects, so that rows which lack what they need are dropped up front.
+    /// </summary>
     public ImmutableArray<Statement> Effects { get; init; } = [];
 
     /// <summary>Of an effect statement.</summary>

@@ -5,7 +5,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
 
-/// <summary>One variable of a formula on some rows: a column of numbers, the columns of a polynomial, or the indicators of a factor.</summary>
+/// <summary>
+/// One variable of a formula on some rows: a column of numbers, the columns of a polynomial, or the indicators of a
+/// factor.
+/// </summary>
 /// <param name="Names">The name of each column.</param>
 /// <param name="Column">Computes a column.</param>
 /// <param name="Coding">What gives other rows the same columns.</param>

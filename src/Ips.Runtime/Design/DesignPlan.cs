@@ -12,7 +12,9 @@ internal sealed record DesignMatrix(Matrix Values, IReadOnlyList<string> Names)
     public required DesignSchema Schema { get; init; }
 }
 
-/// <summary>Terms resolved against a table's column names. It builds R's <c>model.matrix</c>, and is immutable.</summary>
+/// <summary>
+/// Terms resolved against a table's column names. It builds R's <c>model.matrix</c>, and is immutable.
+/// </summary>
 internal sealed class DesignPlan
 {
     private readonly TermList terms;
@@ -98,7 +100,8 @@ internal sealed class DesignPlan
         if (columns > ScriptLimits.Columns)
         {
             throw ScriptLimits.Exceeded(
-                $"The formula makes {Wording.Number(columns)} columns, and the limit is {Wording.Count(ScriptLimits.Columns)}. "
+                $"The formula makes {Wording.Number(columns)} columns, "
+                    + $"and the limit is {Wording.Count(ScriptLimits.Columns)}. "
                     + "Interact fewer factors.",
                 location
             );

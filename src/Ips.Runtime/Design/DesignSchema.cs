@@ -41,10 +41,8 @@ internal sealed record DesignSchema(
             HostFunctions = hostFunctions,
             Summaries = Design.Summaries.Frozen(Summaries),
         };
-        int[] complete = new MissingRows(
-            Variables.Select(variable => Covariate.Source(variable.Expression)),
-            scope
-        ).Complete;
+        IEnumerable<Expression> sources = Variables.Select(variable => Covariate.Source(variable.Expression));
+        int[] complete = new MissingRows(sources, scope).Complete;
         scope = scope with { Table = asFitted.Take(complete) };
 
         Covariate[] covariates = [.. Variables.Select(variable => Covariate.Of(variable, scope))];
@@ -53,5 +51,8 @@ internal sealed record DesignSchema(
     }
 }
 
-/// <summary>A variable of a formula, and how its values become columns. <see cref="Deparser.PrintExactly"/> gives text that parses back.</summary>
+/// <summary>
+/// A variable of a formula, and how its values become columns. <see cref="Deparser.PrintExactly"/> gives text that
+/// parses back.
+/// </summary>
 internal sealed record CodedVariable(Expression Expression, Coding Coding);

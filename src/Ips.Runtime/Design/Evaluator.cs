@@ -20,20 +20,29 @@ internal static class Evaluator
             ),
             Call call => Functions.Apply(call, scope),
             _ => throw Mistake(
-                "A dot stands for columns only as a term of a formula. Name the column or, to test for a missing value, write missing(x).",
+                "A dot stands for columns only as a term of a formula. "
+                    + "Name the column or, to test for a missing value, write missing(x).",
                 node
             ),
         };
 
-    /// <summary>For a use in which every value is a label, so that a column of mixed numbers and text does no harm.</summary>
+    /// <summary>
+    /// For a use in which every value is a label, so that a column of mixed numbers and text does no harm.
+    /// </summary>
     public static Value Labels(this Scope scope, Expression node) =>
         node is Name name ? Look(scope, name, asLabels: true) : scope.Evaluate(node);
 
     /// <summary>A value for each row of the table.</summary>
-    public static Column Rows(this Scope scope, Expression node, bool asLabels = false) =>
-        (asLabels ? scope.Labels(node) : scope.Evaluate(node)) is { Shape: not Shape.List } value
-            ? value.Stretched(scope.Table!.RowCount)
-            : throw Mistake("A list is not a column. Give one value, or an expression of columns.", node);
+    public static Column Rows(this Scope scope, Expression node, bool asLabels = false)
+    {
+        Value value = asLabels ? scope.Labels(node) : scope.Evaluate(node);
+        if (value.Shape == Shape.List)
+        {
+            throw Mistake("A list is not a column. Give one value, or an expression of columns.", node);
+        }
+
+        return value.Stretched(scope.Table!.RowCount);
+    }
 
     public static double[] Numbers(this Scope scope, Expression node, string user) =>
         new Value(scope.Rows(node), Shape.Rows).Numbers(scope.Table!.RowCount, user, node.Location);
@@ -44,25 +53,29 @@ internal static class Evaluator
         double[] truth = scope.Numbers(condition, "A condition");
         if (Array.FindIndex(truth, value => value is not (0 or 1 or double.NaN)) is >= 0 and int row)
         {
+            string found = $"{Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}";
             throw Mistake(
-                $"A condition must be true or false, and this is {Wording.Number(truth[row])} in row {scope.Table!.RowNumber(row)}. "
-                    + "Compare it with something, as in x > 0.",
+                $"A condition must be true or false, and this is {found}. Compare it with something, as in x > 0.",
                 condition
             );
         }
 
         Table kept = scope.Table!.Where(i => truth[i] == 1);
-        return kept.RowCount > 0
-            ? kept
-            : throw new IpsException(
+        if (kept.RowCount == 0)
+        {
+            throw new IpsException(
                 $"No row satisfies {Wording.Shorten(condition.ToString())}. Look at the values with describe.",
                 condition.Location
             );
+        }
+
+        return kept;
     }
 
     /// <summary>An error that no other data would cure.</summary>
-    public static IpsException Mistake(string message, Expression node) =>
-        new(message, node.Location) { IsPermanent = true };
+    public static IpsException Mistake(string message, Expression node) => Mistake(message, node.Location);
+
+    public static IpsException Mistake(string message, Location at) => new(message, at) { IsPermanent = true };
 
     private static Value Look(Scope scope, Name name, bool asLabels)
     {
@@ -75,7 +88,8 @@ internal static class Evaluator
         if (scope.Terms.Find(name.Text) is not null)
         {
             throw Mistake(
-                $"{Wording.Quote(name.Text)} names terms, which belong in a formula and not inside an expression. Use let to make a column.",
+                $"{Wording.Quote(name.Text)} names terms, which belong in a formula and not inside an expression. "
+                    + "Use let to make a column.",
                 name
             );
         }
@@ -115,19 +129,25 @@ internal static class Evaluator
 
     private static Value List(Scope scope, ListLiteral list)
     {
-        Column[] items =
-        [
-            .. list.Items.Select(item =>
-                scope.Evaluate(item) is { Shape: not Shape.Rows } value
-                    ? value.Column
-                    : throw Mistake("A list holds constants, not columns.", item)
-            ),
-        ];
-        return items.All(item => item is NumberColumn)
-            ? new Value(new NumberColumn([.. items.SelectMany(item => ((NumberColumn)item).Values)]), Shape.List)
-            : new Value(
-                new TextColumn([.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))]),
-                Shape.List
-            );
+        Column[] items = [.. list.Items.Select(item => ListItem(scope, item))];
+        if (items.All(item => item is NumberColumn))
+        {
+            double[] numbers = [.. items.Cast<NumberColumn>().SelectMany(item => item.Values)];
+            return new Value(new NumberColumn(numbers), Shape.List);
+        }
+
+        string?[] texts = [.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))];
+        return new Value(new TextColumn(texts), Shape.List);
+    }
+
+    private static Column ListItem(Scope scope, Expression item)
+    {
+        (Column column, Shape shape) = scope.Evaluate(item);
+        if (shape == Shape.Rows)
+        {
+            throw Mistake("A list holds constants, not columns.", item);
+        }
+
+        return column;
     }
 }

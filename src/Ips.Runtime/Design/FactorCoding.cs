@@ -21,7 +21,7 @@ internal sealed record Level(string Label, double? Number)
 
 /// <summary>An indicator for each level of the fit.</summary>
 /// <param name="Levels">What a row must have.</param>
-/// <param name="Names">What each level adds to the name of its column. These differ even where two labels do not.</param>
+/// <param name="Names">What each level adds to the name of its column. No two are the same.</param>
 internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray<string> Names) : Coding
 {
     /// <summary>The indicators of the levels that the column has.</summary>
@@ -33,8 +33,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
         {
             throw new IpsException(
                 $"{label} has {Wording.Count(levels.Count)} different values in {Wording.Count(column.Length, "row")}, "
-                    + $"such as {Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, not a factor. "
-                    + "Remove it from the formula. To allow for groups, use cluster=.",
+                    + $"such as {Wording.Quote(levels.Labels[0])}, so it looks like an identifier or a date, "
+                    + "not a factor. Remove it from the formula. To allow for groups, use cluster=.",
                 variable.Location
             );
         }
@@ -65,7 +65,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
             Level given = Level.At(column, row);
             return Match(given)
                 ?? throw new IpsException(
-                    $"{label} is {Wording.Quote(given.Label)} in row {rows.RowNumber(row)}, a level that the model was not fitted to. "
+                    $"{label} is {Wording.Quote(given.Label)} in row {rows.RowNumber(row)}, "
+                        + "a level that the model was not fitted to. "
                         + $"Its levels are {Wording.List(Names)}."
                 );
         }

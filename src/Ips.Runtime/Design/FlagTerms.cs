@@ -52,7 +52,8 @@ internal static class FlagTerms
         string[] flags = [.. parts.Select(part => variables[part.Variable].Label)];
         warn(
             "flag-term",
-            $"In {Wording.List(places)}, true and false count as 1 and 0. R would code {Wording.List(flags)} as a factor "
+            $"In {Wording.List(places)}, true and false count as 1 and 0. "
+                + $"R would code {Wording.List(flags)} as a factor "
                 + $"and fit another model. For R's, write {Wording.List(flags.Select(flag => $"factor({flag})"))}."
         );
     }

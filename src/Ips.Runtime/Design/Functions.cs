@@ -86,7 +86,9 @@ internal static class Functions
             Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => function(x[0][i]))
         );
 
-    /// <summary>A summary of the values of the call's argument that are not missing. On new rows, it is the fit's.</summary>
+    /// <summary>
+    /// A summary of the values of the call's argument that are not missing. On new rows, it is the fit's.
+    /// </summary>
     private static double Summary(string summariser, Call call, Scope scope)
     {
         double Compute()
@@ -170,7 +172,8 @@ internal static class Functions
         if (!(steps >= 0 && steps < LongestSequence))
         {
             throw Evaluator.Mistake(
-                $"The step of seq must lead from the first number to the second, in at most {Wording.Count(LongestSequence)} values.",
+                "The step of seq must lead from the first number to the second, "
+                    + $"in at most {Wording.Count(LongestSequence)} values.",
                 call
             );
         }
@@ -231,7 +234,8 @@ internal static class Functions
         if (scope.Summaries is { AreFrozen: true })
         {
             throw Evaluator.Mistake(
-                $"{Wording.Shorten(call.ToString())} depends on a row's place among the others, so this model cannot score new rows. "
+                $"{Wording.Shorten(call.ToString())} depends on a row's place among the others, "
+                    + "so this model cannot score new rows. "
                     + "Make it a column before the fit, and give the new rows that column.",
                 call
             );

@@ -6,8 +6,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Design;
 
 /// <summary>
-/// The rows on which some expression is missing because a column that it uses is. So <c>ifelse(missing(x), 0, x)</c> loses no row,
-/// and <c>log(-1)</c> is left to be an error.
+/// The rows on which some expression is missing because a column that it uses is. So
+/// <c>ifelse(missing(x), 0, x)</c> loses no row, and <c>log(-1)</c> is left to be an error.
 /// </summary>
 internal sealed class MissingRows
 {
@@ -70,7 +70,8 @@ internal sealed class MissingRows
         {
             scope.Warn(
                 "rows-dropped",
-                $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped for missing values: {ByColumn}. "
+                $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped "
+                    + $"for missing values: {ByColumn}. "
                     + $"To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())})."
             );
         }

@@ -25,7 +25,9 @@ internal sealed record Scope
     /// <summary>Null where draws are refused.</summary>
     public RandomStream? Random { get; init; }
 
-    /// <summary>Where a formula keeps numbers such as <c>mean(x)</c>. Null outside a formula, where each is computed afresh.</summary>
+    /// <summary>
+    /// Where a formula keeps numbers such as <c>mean(x)</c>. Null outside a formula, where each is computed afresh.
+    /// </summary>
     public Summaries? Summaries { get; init; }
 
     public Warn Warn { get; init; } = (_, _) => { };

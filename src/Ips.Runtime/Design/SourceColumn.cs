@@ -94,9 +94,8 @@ internal sealed record SourceColumn(
             return AsFitted(given);
         }
 
-        Dictionary<double, double> fitted = given
-            .Values.Distinct()
-            .ToDictionary(code => code, code => FittedCode(code, given));
+        IEnumerable<double> present = given.Values.Distinct();
+        Dictionary<double, double> fitted = present.ToDictionary(code => code, code => FittedCode(code, given));
         bool keepsCodes = fitted.All(pair => pair.Key.Equals(pair.Value));
         return AsFitted(keepsCodes ? given : new NumberColumn(Array.ConvertAll(given.Values, code => fitted[code])));
     }
@@ -119,8 +118,9 @@ internal sealed record SourceColumn(
         if (meant is null && fittedLabel is not null)
         {
             throw new IpsException(
-                $"Code {Wording.Number(code)} of column {Wording.Quote(Name)} was {Wording.Quote(fittedLabel)} in the fit, "
-                    + $"and is {Wording.Quote(label)} here. Label it as in the fit, or give the fit's codes with no labels."
+                $"Code {Wording.Number(code)} of column {Wording.Quote(Name)} "
+                    + $"was {Wording.Quote(fittedLabel)} in the fit, and is {Wording.Quote(label)} here. "
+                    + "Label it as in the fit, or give the fit's codes with no labels."
             );
         }
 
@@ -145,9 +145,8 @@ internal sealed record SourceColumn(
         }
 
         Dictionary<string, double> codes = given.Values.OfType<string>().Distinct().ToDictionary(text => text, Code);
-        return AsFitted(
-            new NumberColumn(Array.ConvertAll(given.Values, text => text is null ? double.NaN : codes[text]))
-        );
+        double[] values = Array.ConvertAll(given.Values, text => text is null ? double.NaN : codes[text]);
+        return AsFitted(new NumberColumn(values));
     }
 
     private double? CodeOf(string label) =>

@@ -5,7 +5,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
 
-/// <summary>One variable of a term, by its place among the variables. A factor's contrasts start at its column 1.</summary>
+/// <summary>
+/// One variable of a term, by its place among the variables. A factor's contrasts start at its column 1.
+/// </summary>
 internal sealed record TermPart(int Variable, int FirstColumn);
 
 /// <summary>Which columns of which variables each term multiplies.</summary>

@@ -26,25 +26,29 @@ internal sealed record Value(Column Column, Shape Shape)
             _ => new(HostTables.ToColumn([constant]), Shape.Single),
         };
 
-    /// <summary>The shape and length of an operation on these values, in which a single value stands for every row.</summary>
+    /// <summary>
+    /// The shape and length of an operation on these values, in which a single value stands for every row.
+    /// </summary>
     public static (Shape Shape, int Length) Combine(Location at, params ReadOnlySpan<Value> values)
     {
         (Shape Shape, int Length) result = (Shape.Single, 1);
         foreach (Value value in values)
         {
-            if (value.Shape != Shape.Single)
+            if (value.Shape == Shape.Single)
             {
-                result =
-                    result.Shape == Shape.Single || result == (value.Shape, value.Column.Length)
-                        ? (value.Shape, value.Column.Length)
-                        : throw new IpsException(
-                            "A list can be combined only with one value or with a list of its own length. To test for several values, join comparisons with ||.",
-                            at
-                        )
-                        {
-                            IsPermanent = true,
-                        };
+                continue;
             }
+
+            if (result.Shape != Shape.Single && result != (value.Shape, value.Column.Length))
+            {
+                throw Evaluator.Mistake(
+                    "A list can be combined only with one value or with a list of its own length. "
+                        + "To test for several values, join comparisons with ||.",
+                    at
+                );
+            }
+
+            result = (value.Shape, value.Column.Length);
         }
 
         return result;
@@ -52,19 +56,20 @@ internal sealed record Value(Column Column, Shape Shape)
 
     public Column Stretched(int length) => Shape == Shape.Single && length != 1 ? Column.Take(new int[length]) : Column;
 
-    public double[] Numbers(int length, string user, Location at) =>
-        Stretched(length) is NumberColumn numbers
-            ? numbers.Values
-            : throw new IpsException(
-                $"{user} needs numbers, and was given text. Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(Example))}).",
-                at
-            )
-            {
-                IsPermanent = true,
-            };
+    public double[] Numbers(int length, string user, Location at)
+    {
+        if (Stretched(length) is NumberColumn numbers)
+        {
+            return numbers.Values;
+        }
 
-    private string Example =>
-        Enumerable.Range(0, Column.Length).Select(Column.Show).FirstOrDefault(cell => cell is not null) ?? "";
+        string cell = ((TextColumn)Column).Values.FirstOrDefault(text => text is not null) ?? "";
+        string example = $"(x == {Deparser.QuoteText(Wording.Shorten(cell))})";
+        throw Evaluator.Mistake(
+            $"{user} needs numbers, and was given text. Compare the text with ==, as in {example}.",
+            at
+        );
+    }
 
     /// <summary>Applies a function of numbers to each row of the values.</summary>
     public static Value Map(
@@ -77,9 +82,7 @@ internal sealed record Value(Column Column, Shape Shape)
     {
         (Shape shape, int length) = Combine(at, [.. values]);
         double[][] columns = [.. values.Select(value => value.Numbers(length, user, at))];
-        return new Value(
-            new NumberColumn(Vectors.Build(length, i => function(columns, i))) { IsLogical = isLogical },
-            shape
-        );
+        double[] results = Vectors.Build(length, i => function(columns, i));
+        return new Value(new NumberColumn(results) { IsLogical = isLogical }, shape);
     }
 }

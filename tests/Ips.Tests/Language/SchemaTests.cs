@@ -87,6 +87,26 @@ public sealed class SchemaTests
     }
 
     [Fact]
+    public void Codes_of_one_number_are_told_apart_by_their_spelling()
+    {
+        NumberColumn spelt = Numbers(code => code == 3 ? 7 : 42) with { Spellings = Texts("0042", "042", "07").Values };
+        Table table = Runs.Smooth.With("g", spelt);
+        Model model = Fit("factor(g)", table);
+        EachRowAloneGetsItsScore(model, table);
+        EachRowAloneGetsItsScore(model, table.With("g", Texts("0042", "042", "07")));
+        Assert.Throws<IpsException>(() => model.Predict(table.With("g", spelt.Values)));
+    }
+
+    [Fact]
+    public void A_label_that_codes_share_means_them_all()
+    {
+        Table table = Runs.Smooth.With("g", Labelled(code => code, "low", "other", "other"));
+        Model model = Fit("I(g == \"other\")", table);
+        Assert.Empty(model.Warnings);
+        Runs.Near(Fit("I(g > 1)", table).Scores, model.Predict(With("numbers")), 1e-12);
+    }
+
+    [Fact]
     public void New_rows_need_no_param_and_no_column_that_was_only_summarised()
     {
         Model model = Runs.Ok("param k = 2\nparam unused = 3\nmodel m = d ~ I(k * x1 - mean(x2)) | method=mle")

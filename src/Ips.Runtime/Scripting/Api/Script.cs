@@ -40,17 +40,23 @@ public sealed class Script
         Parameters = [.. parameters.Select(parameter => parameter.Name?.Text).OfType<string>()];
     }
 
-    /// <summary>The errors that were found with no data at hand, C# included. A script that has any does not run.</summary>
+    /// <summary>
+    /// The errors that were found with no data at hand, C# included. A script that has any does not run.
+    /// </summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The names of its <c>param</c> statements.</summary>
     public IReadOnlyList<string> Parameters { get; }
 
-    /// <summary>Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.</summary>
+    /// <summary>
+    /// Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.
+    /// </summary>
     public static Script Compile(string text, ScriptOptions? options = null) =>
         Compile(text, options ?? new ScriptOptions(), null);
 
-    /// <summary>Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.</summary>
+    /// <summary>
+    /// Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.
+    /// </summary>
     /// <exception cref="IpsException">The file cannot be read.</exception>
     public static Script Load(string path, ScriptOptions? options = null)
     {
@@ -71,11 +77,15 @@ public sealed class Script
         return Compile(text, options with { Name = path, Folder = folder }, FilePolicy.RealPath(path));
     }
 
-    /// <summary>Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.</summary>
+    /// <summary>
+    /// Runs the statements in order, up to the first error. Errors are in the result, and are not thrown.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public RunResult Run(RunOptions? options = null) => Execute(options ?? new RunOptions(), isDry: false);
 
-    /// <summary>Finds every error that needs no fitting. It reads the data, but fits nothing, runs no C# and writes no file.</summary>
+    /// <summary>
+    /// Finds every error that needs no fitting. It reads the data, but fits nothing, runs no C# and writes no file.
+    /// </summary>
     public RunResult Check(RunOptions? options = null) =>
         Execute((options ?? new RunOptions()) with { Output = null, Checkpoint = null }, isDry: true);
 

@@ -106,7 +106,9 @@ internal sealed class Binder(ScriptOptions options)
         ownNames = ownNames.Add($"{kind} {name.Text}");
     }
 
-    /// <summary>The statement that made a result. If that one is unread, the asking one is given up with no error of its own.</summary>
+    /// <summary>
+    /// The statement that made a result. If that one is unread, the asking one is given up with no error of its own.
+    /// </summary>
     public Statement Find(Name name, string kinds, params string[] keywords)
     {
         if (IsUnread(name))
@@ -210,7 +212,9 @@ internal sealed class Binder(ScriptOptions options)
         }
     }
 
-    /// <summary>Assumes that an unread statement does whatever it could have, so that no later error follows from it.</summary>
+    /// <summary>
+    /// Assumes that an unread statement does whatever it could have, so that no later error follows from it.
+    /// </summary>
     private void AllowFor(Bound unread)
     {
         Statement statement = unread.Statement;

@@ -4,7 +4,9 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Runtime.Scripting.Binding;
 
-/// <summary>The columns, params and terms whose statements failed. A check passes over the statements that use them.</summary>
+/// <summary>
+/// The columns, params and terms whose statements failed. A check passes over the statements that use them.
+/// </summary>
 internal sealed class FailedNames(ImmutableHashSet<string> names)
 {
     public static FailedNames None { get; } = new([]);

@@ -8,7 +8,9 @@ using Ips.Runtime.Scripting.Binding;
 
 namespace Ips.Runtime.Scripting.Running;
 
-/// <summary>The state that statements act on. A run has one, and each repetition of a simulation starts from a copy of it.</summary>
+/// <summary>
+/// The state that statements act on. A run has one, and each repetition of a simulation starts from a copy of it.
+/// </summary>
 internal sealed class Session
 {
     private Location? place;
@@ -52,7 +54,9 @@ internal sealed class Session
     /// <summary>In a check, models are planned and not fitted.</summary>
     public bool IsDry { get; init; }
 
-    /// <summary>In a check, whether the current table is unknown: after an error in reading it, or after C# that sets it.</summary>
+    /// <summary>
+    /// In a check, whether the current table is unknown: after an error in reading it, or after C# that sets it.
+    /// </summary>
     public bool TableIsUnknown { get; set; }
 
     public bool IsRepetition => Workspace.RepetitionSeed is not null;
@@ -64,15 +68,15 @@ internal sealed class Session
     /// <summary>The objects that hold the variables of earlier C# blocks.</summary>
     public object?[] Submissions { get; set; } = [];
 
-    /// <summary>A copy for one repetition, with its own random stream. It has none of the results that the body makes anew.</summary>
+    /// <summary>
+    /// A copy for one repetition, with its own random stream. It has none of the results that the body makes anew.
+    /// </summary>
     public Session Fork(long seed, int index, IEnumerable<Bound> body, Compute compute, bool isDry)
     {
         var random = new RandomStream(seed, RandomPurpose.Repetition, index);
         var workspace = new Workspace(compute) { History = Workspace.History, RepetitionSeed = random.Seed() };
-        string[] own =
-        [
-            .. body.Where(bound => bound.Step.MakesResult).Select(bound => bound.Statement.Name?.Text).OfType<string>(),
-        ];
+        IEnumerable<Bound> makers = body.Where(bound => bound.Step.MakesResult);
+        string[] own = [.. makers.Select(bound => bound.Statement.Name?.Text).OfType<string>()];
         return new Session(Run, workspace, new Transcript(null, null), Scope with { Random = random })
         {
             IsDry = isDry,
@@ -85,7 +89,9 @@ internal sealed class Session
         };
     }
 
-    /// <summary>With <paramref name="onError"/>, an error does not stop the statements that can do without the one that failed.</summary>
+    /// <summary>
+    /// With <paramref name="onError"/>, an error does not stop the statements that can do without the one that failed.
+    /// </summary>
     public void Execute(IEnumerable<Bound> statements, Action<IpsException>? onError = null)
     {
         foreach (Bound bound in statements)
@@ -142,7 +148,9 @@ internal sealed class Session
         }
     }
 
-    /// <summary>A statement's models, without those that failed in this repetition or were not fitted in a check.</summary>
+    /// <summary>
+    /// A statement's models, without those that failed in this repetition or were not fitted in a check.
+    /// </summary>
     public Model[] ModelsOf(Statement statement) =>
         [.. statement.Models.Select(name => Results.GetValueOrDefault(name.Text)).OfType<Model>()];
 
