@@ -104,6 +104,9 @@ internal sealed record TextColumn(string?[] Values) : Column
     /// <summary>Whether the only problem is that some cells look like numbers, which does not matter to labels.</summary>
     public bool IsMixed { get; init; }
 
+    /// <summary>Whether the file has cells that could not be read, for the reason in the problem. They stand as missing.</summary>
+    public bool IsUnread { get; init; }
+
     public override int Length => Values.Length;
 
     public override bool IsMissing(int row) => Values[row] is null;

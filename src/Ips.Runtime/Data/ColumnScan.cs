@@ -31,11 +31,11 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
 
     /// <summary>Turns scans into columns.</summary>
     /// <param name="scans">The file's columns.</param>
-    /// <param name="usualMark">The decimal mark that goes with the file's delimiter.</param>
+    /// <param name="delimiter">The file's delimiter, if it has one.</param>
     /// <param name="readText">Gives the cells of the columns that are text or codes.</param>
     public static (string Name, Column Column)[] Finish(
         ColumnScan[] scans,
-        char usualMark,
+        char? delimiter,
         Func<int[], string?[][]> readText
     )
     {
@@ -43,7 +43,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         DecimalMarks all = marks.Aggregate(default(DecimalMarks), (sum, next) => sum + next);
         (NumberColumn? Numbers, string? Problem)[] typed =
         [
-            .. scans.Select((scan, j) => scan.Type(marks[j], all - marks[j], usualMark)),
+            .. scans.Select((scan, j) => scan.Type(marks[j], all - marks[j], delimiter)),
         ];
         int[] again = [.. Enumerable.Range(0, scans.Length).Where(j => typed[j].Numbers is null || scans[j].hasCodes)];
         Dictionary<int, string?[]> texts = again.Length == 0 ? [] : again.Zip(readText(again)).ToDictionary();
@@ -180,9 +180,9 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         int clear = 0;
         for (int row = 0; row < rows && clear < 2 && Count(spelling) > 0; row++)
         {
-            // A pair of small whole numbers, such as 1,2 or 10,12, reads as 1 to 100 with two decimals at most.
+            // A pair of small whole numbers, such as 0,1 or 10,12, reads as a small number with few decimals.
             double value = values[row];
-            bool mayBePair = value is >= 1 and < 100 && Math.Round(value, 2) == value && currency == 0;
+            bool mayBePair = value is >= 0 and < 100 && Math.Round(value, value < 1 ? 1 : 2) == value && currency == 0;
             clear += spellings[row] == spelling && !mayBePair ? 1 : 0;
         }
 
@@ -190,23 +190,26 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     }
 
     /// <summary>The mark by which to read cells such as 1.234, or null if the file does not settle it.</summary>
-    private char? ChooseMark(DecimalMarks own, DecimalMarks others, char usual)
+    private char? ChooseMark(DecimalMarks own, DecimalMarks others, char? delimiter)
     {
-        char? ownMark = own.Points.Cells > 0 ? '.' : null;
-        ownMark ??= own.Commas.Cells > 0 ? ',' : null;
-        if (ownMark is { } mark)
+        char usual = delimiter == ';' ? ',' : '.';
+        int Multiplied(char mark) => Count(mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands);
+
+        // The column has one mark at most, since two are an error.
+        char? ownMark =
+            own.Points.Cells > 0 ? '.'
+            : own.Commas.Cells > 0 ? ','
+            : null;
+        if (ownMark is { } mark && own[mark].Cells > 1 && (mark == usual || own[mark].Cells >= Multiplied(mark)))
         {
-            // A few slips must not multiply the rest of their column by 1,000.
-            int thousands = Count(mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands);
-            bool suffices = own[mark].Cells > 1 && (mark == usual || own[mark].Cells >= thousands);
-            if (suffices || (others + own).Shown(usual) == mark && others[mark].Cells > 0)
-            {
-                return mark;
-            }
+            return mark;
         }
-        else if (others.Shown(usual) is { } shown)
+
+        if (others.Shown(usual) is { } shown && (ownMark ?? shown) == shown)
         {
-            return shown;
+            // Other columns may hold codes or lists, so they do not multiply this one against the delimiter's custom.
+            bool isRisky = shown != usual && delimiter is ',' or ';' && Multiplied(shown) > 0;
+            return isRisky ? null : shown;
         }
 
         bool mayBeComma = usual == ',' || (own + others).Commas.Cells > 0 || Count(Spelling.CommaOrThousands) > 0;
@@ -214,7 +217,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     }
 
     /// <summary>A column of numbers, or else null and what is wrong with using it as text, if anything is.</summary>
-    private (NumberColumn? Numbers, string? Problem) Type(DecimalMarks own, DecimalMarks others, char usualMark)
+    private (NumberColumn? Numbers, string? Problem) Type(DecimalMarks own, DecimalMarks others, char? delimiter)
     {
         char? givenMark = options.DecimalMark;
         string column = $"Column {Wording.Quote(name)}",
@@ -269,7 +272,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             return (null, $"{column} does not keep to one decimal mark: it has {clash}. Correct the file.");
         }
 
-        if (givenMark is null && commas > 0 && own.Commas.Clear == 0 && usualMark == '.' && others.Shown('.') == '.')
+        if (givenMark is null && commas > 0 && own.Commas.Clear == 0 && delimiter != ';' && others.Shown('.') == '.')
         {
             return (
                 null,
@@ -278,7 +281,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             );
         }
 
-        char? mark = givenMark ?? ChooseMark(own, others, usualMark);
+        char? mark = givenMark ?? ChooseMark(own, others, delimiter);
         Spelling doubtful =
             Count(Spelling.CommaOrThousands) > 0 ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
         if (mark is null && Count(doubtful) > 0)

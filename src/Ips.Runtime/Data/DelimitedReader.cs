@@ -154,7 +154,7 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         );
         return new RawTable(
             rows,
-            ColumnScan.Finish(scans, text.Delimiter == ';' ? ',' : '.', columns => ReadText(columns, rows)),
+            ColumnScan.Finish(scans, text.Delimiter, columns => ReadText(columns, rows)),
             reading
         );
     }

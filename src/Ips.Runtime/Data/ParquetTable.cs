@@ -41,8 +41,15 @@ internal static class ParquetTable
             using var input = new BufferReader(buffer);
             using ReaderProperties properties = ReaderProperties.GetDefaultReaderProperties();
             properties.EnablePageChecksumVerification();
-            using var file = new ParquetFileReader(input, properties);
-            return ReadColumns(file, request);
+            try
+            {
+                using var file = new ParquetFileReader(input, properties);
+                return ReadColumns(file, request);
+            }
+            catch (ParquetException error)
+            {
+                throw new InvalidDataException(Cause(error), error);
+            }
         }
     }
 
@@ -58,7 +65,7 @@ internal static class ParquetTable
             using Node field = schema.ColumnRoot(leaf);
             string name = field.Name;
             Column Unreadable(string reason) =>
-                new TextColumn(nothing) { Problem = $"Column {Wording.Quote(name)} {reason}" };
+                new TextColumn(nothing) { IsUnread = true, Problem = $"Column {Wording.Quote(name)} {reason}" };
 
             if (field is GroupNode || field.Repetition == Repetition.Repeated)
             {
@@ -74,15 +81,17 @@ internal static class ParquetTable
             }
             catch (Exception error) when (error is ParquetException or InvalidDataException)
             {
-                // The native reader wraps its message in the name of a C++ type.
-                string message = error.Message.Split("(message: ")[^1].Trim('\'', ')', '.');
-                string cause = Wording.Shorten(message, 160);
+                string cause = Wording.Shorten(Cause(error), 160);
                 columns.Add((name, Unreadable($"cannot be read ({cause}). Save it again, as plain numbers or text.")));
             }
         }
 
         return new RawTable(rows, columns, "Parquet");
     }
+
+    /// <summary>The native reader wraps its message in the name of a C++ type.</summary>
+    private static string Cause(Exception error) =>
+        error.Message.Split("(message: ")[^1].Trim('\'', ')', '.', '\n', ' ');
 
     private static int CountRows(ParquetFileReader file)
     {

@@ -9,7 +9,7 @@ internal static class SpacedText
     public static bool Recognises(DelimitedText text)
     {
         ReadOnlySpan<byte> start = Start(text).Text.Span;
-        if (!start.Contains((byte)' ') || start.Contains((byte)'\t'))
+        if (!start.Contains((byte)' ') || HasBareTab(start))
         {
             return false;
         }
@@ -22,7 +22,8 @@ internal static class SpacedText
             return false;
         }
 
-        return table[0].IsAllQuoted || table.Exists(row => row.Cells.Any(IsNumber));
+        // One bare name may head one column of numbers such as 1 234.
+        return table[0].IsAllQuoted || (table[0].Cells.Length > 1 && table.Exists(row => row.Cells.Any(IsNumber)));
     }
 
     /// <summary>The text with a tab for each separator.</summary>
@@ -38,11 +39,28 @@ internal static class SpacedText
         return Convert(text, joinRuns: !isWritten);
     }
 
-    private static DelimitedText Start(DelimitedText text) =>
-        text with
+    /// <summary>Whole lines: about the sample's size, and at least ten.</summary>
+    private static DelimitedText Start(DelimitedText text)
+    {
+        DelimitedText afterSample = text with { Text = text.Text[Math.Min(text.Text.Length, Sample)..] };
+        int rest = Math.Min(afterSample.Below(1).Text.Length, text.Below(10).Text.Length);
+        return text with { Text = text.Text[..^rest] };
+    }
+
+    private static bool HasBareTab(ReadOnlySpan<byte> text)
+    {
+        bool quoted = false;
+        foreach (byte next in text)
         {
-            Text = text.Text[..Math.Min(text.Text.Length, Sample)],
-        };
+            quoted ^= next == '"';
+            if (next == '\t' && !quoted)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private static bool IsNumber(string cell) => NumberSyntax.Read(cell) != Spelling.Text;
 

@@ -84,8 +84,17 @@ public sealed class Table
     public static Table FromReader(IDataReader reader) => HostTables.FromReader(reader);
 
     /// <summary>Any column as text.</summary>
-    public IReadOnlyList<string?> Text(string name) =>
-        [.. Enumerable.Range(0, RowCount).Select((Find(name) ?? throw NoSuchColumn(name, null)).Show)];
+    /// <exception cref="IpsException">There is no such column, or its cells could not be read from the file.</exception>
+    public IReadOnlyList<string?> Text(string name)
+    {
+        Column column = Find(name) ?? throw NoSuchColumn(name, null);
+        if (column is TextColumn { IsUnread: true })
+        {
+            throw new IpsException(column.Problem!) { IsPermanent = true };
+        }
+
+        return [.. Enumerable.Range(0, RowCount).Select(column.Show)];
+    }
 
     /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
     public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));

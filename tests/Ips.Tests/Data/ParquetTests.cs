@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ips.Runtime.Data;
 using ParquetSharp;
 using ParquetSharp.Schema;
 
@@ -57,7 +58,7 @@ public sealed class ParquetTests
     {
         Table table = Saved.File("duckdb-infinity.parquet");
         Assert.Equal([1, 2], table["x"]);
-        Saved.Refused("years 1 to 9999", () => table.Use("d"));
+        Saved.Refused("years 1 to 9999", () => table.Text("d"));
     }
 
     [Fact]
@@ -100,6 +101,22 @@ public sealed class ParquetTests
         }
 
         Assert.InRange(refused, 1, 99);
+    }
+
+    [Fact]
+    public void A_mutated_Arrow_schema_gives_times_or_none()
+    {
+        using var file = new ParquetFileReader(Saved.PathOf("arrow-v2.parquet"));
+        byte[] whole = Convert.FromBase64String(file.FileMetaData.KeyValueMetadata["ARROW:schema"]);
+        static ICollection<string> Names(byte[] schema) =>
+            ArrowTimes.Of(new Dictionary<string, string> { ["ARROW:schema"] = Convert.ToBase64String(schema) }).Keys;
+        Assert.Equal(["d64", "tss", "tods"], Names(whole));
+        for (int at = 0; at < whole.Length; at++)
+        {
+            byte[] bytes = [.. whole];
+            bytes[at] ^= 0x7F;
+            Assert.InRange(Names(bytes).Count, 0, 15);
+        }
     }
 
     private static void Numbers(Table table, string name, Func<int, double> written) =>

@@ -9,8 +9,8 @@ public sealed class SpellingTests
     [InlineData("x,y,picks\n3.125,0.5,1\n4.250,1.5,\"1,2\"\n", 3.125)]
     [InlineData("x;y\n3.125;1,5\n4.250;2,5\n", 3125)]
     [InlineData("x;y\n3,125;1,5\n4,250;2,5\n", 3.125)]
-    [InlineData("x;y\n3.125;0.5\n4.250;-2.5\n", 3.125)]
-    [InlineData("x\ty\n3,125\t0,5\n4,250\t120,5\n", 3.125)]
+    [InlineData("x;y\n3.125;0.25\n4.250;-2.5\n", 3.125)]
+    [InlineData("x\ty\n3,125\t0,25\n4,250\t120,5\n", 3.125)]
     [InlineData("x,y\n\"3,125\",1.5\n\"4,250\",2.5\n", 3125)]
     public void Other_columns_settle_a_mark_when_they_are_clear(string text, double first) =>
         Assert.Equal(first, Saved.Text(text)["x"][0]);
@@ -24,6 +24,9 @@ public sealed class SpellingTests
     [InlineData("x,y\n\"3,125\",1\n\"4,250\",0.5\n")]
     [InlineData("x;y\n3.125;1,5\n0.250;2,5\n")]
     [InlineData("x,y\n3.125,1\n4.250,1\n5.125,1\n\"3,5\",1\n\"4,5\",1\n")]
+    [InlineData("x,ids\n3.125,\"1001,1002\"\n4.250,\"1003,1004\"\n")]
+    [InlineData("x\tpicks\n3.125\t0,1\n4.250\t0,2\n")]
+    [InlineData("x;diagnosis\n3,125;\"250.1\"\n4,250;\"401.9\"\n")]
     public void A_few_cells_never_multiply_a_column(string text) =>
         Saved.Refused("decimal=", () => Saved.Text(text)["x"]);
 
@@ -136,6 +139,40 @@ public sealed class SpellingTests
     [InlineData("\"full name\",\"x\"\n\"Ann Lee\",1\n\"Bo Wu\",2\n")]
     [InlineData("full name, x\nAnn Lee, 1\nBo Wu, 2\n")]
     public void Spaces_within_cells_separate_nothing(string text) => Assert.Equal([1, 2], Saved.Text(text)["x"]);
+
+    [Fact]
+    public void One_column_may_have_spaces_between_thousands() =>
+        Assert.Equal([1234, 2500], Saved.Text("x\n1 234\n2 500\n")["x"]);
+
+    [Fact]
+    public void A_quoted_tab_does_not_hide_the_spaces() =>
+        Assert.Equal(["a\tb"], Saved.Text("\"d\" \"s\"\n0 \"a\tb\"\n").Text("s"));
+
+    [Fact]
+    public void Long_rows_do_not_hide_the_spaces()
+    {
+        string rows = string.Concat(
+            Enumerable.Range(1, 300).Select(i => $"\"{i}\" {i % 2} \"{new string('a', 999)}\"\n")
+        );
+        Assert.Equal(150, Saved.Text($"\"d\" \"note\"\n{rows}")["d"].Sum());
+    }
+
+    [Fact]
+    public void Spelled_codes_give_the_clusters_that_their_texts_give()
+    {
+        string rows = string.Concat(
+            Enumerable
+                .Range(0, 120)
+                .Select(i => $"{new string('0', 1 + (i % 3))}{i % 7},{i * 7 % 11 % 2},{i % 13},{i * i % 17}\n")
+        );
+        string Report(params string[] text) =>
+            Runs.Text(
+                "model m = d ~ x | cluster=firm, method=mle\neffect e = ate(y) using m",
+                Saved.Text($"firm,d,x,y\n{rows}", new() { Text = text })
+            );
+        Assert.Contains("21 clusters", Report(), StringComparison.Ordinal);
+        Assert.Equal(Report("firm"), Report());
+    }
 
     private static Table Codes(string cells, ReadOptions? options = null) =>
         Saved.Text("code,y\n" + string.Concat(cells.Split(' ').Select(cell => $"{cell},1\n")), options);
