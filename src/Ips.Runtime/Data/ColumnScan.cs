@@ -39,7 +39,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         Func<int[], string?[][]> readText
     )
     {
-        DecimalMarks[] marks = Array.ConvertAll(scans, scan => scan.Marks());
+        DecimalMarks[] marks = Array.ConvertAll(scans, scan => scan.Marks(DecimalMarks.Usual(delimiter)));
         DecimalMarks all = marks.Aggregate(default(DecimalMarks), (sum, next) => sum + next);
         (NumberColumn? Numbers, string? Problem)[] typed =
         [
@@ -172,13 +172,15 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     private string Example(Spelling spelling) =>
         $"{Wording.Quote(examples[(int)spelling].Text)} in row {Wording.Count(examples[(int)spelling].Row + 1)}";
 
-    private DecimalMarks Marks() => IsNumeric ? new(CountMark(Spelling.Point), CountMark(Spelling.Comma)) : default;
+    /// <summary>Clear cells matter only for the unusual mark, so a plain file is not searched for them.</summary>
+    private DecimalMarks Marks(char usual) =>
+        IsNumeric ? new(CountMark(Spelling.Point, usual != '.'), CountMark(Spelling.Comma, usual != ',')) : default;
 
     /// <summary>Two clear cells settle all that they can, so the count of them stops there.</summary>
-    private MarkCount CountMark(Spelling spelling)
+    private MarkCount CountMark(Spelling spelling, bool findClear)
     {
         int clear = 0;
-        for (int row = 0; row < rows && clear < 2 && Count(spelling) > 0; row++)
+        for (int row = 0; findClear && row < rows && clear < 2 && Count(spelling) > 0; row++)
         {
             // A pair of small whole numbers, such as 0,1 or 10,12, reads as a small number with few decimals.
             double value = values[row];
@@ -192,7 +194,7 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
     /// <summary>The mark by which to read cells such as 1.234, or null if the file does not settle it.</summary>
     private char? ChooseMark(DecimalMarks own, DecimalMarks others, char? delimiter)
     {
-        char usual = delimiter == ';' ? ',' : '.';
+        char usual = DecimalMarks.Usual(delimiter);
         int Multiplied(char mark) => Count(mark == '.' ? Spelling.CommaOrThousands : Spelling.PointOrThousands);
 
         // The column has one mark at most, since two are an error.

@@ -21,6 +21,8 @@ internal readonly record struct DecimalMarks(MarkCount Points, MarkCount Commas)
     public static DecimalMarks operator -(DecimalMarks a, DecimalMarks b) =>
         new(a.Points - b.Points, a.Commas - b.Commas);
 
+    public static char Usual(char? delimiter) => delimiter == ';' ? ',' : '.';
+
     public static char Other(char mark) => mark == '.' ? ',' : '.';
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using CsvHelper;
 using Ips.Lang.Diagnostics;
@@ -115,6 +116,25 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
         return true;
     }
 
+    /// <summary>A quick look at a whole row, which spares most rows a look at each cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool HasQuotedCode(ReadOnlySpan<byte> row)
+    {
+        while (row.IndexOf((byte)'"') is >= 0 and int open)
+        {
+            row = row[(open + 1)..];
+            int close = row.IndexOf((byte)'"');
+            if (close < 0 || CodeSpelling.IsUnusual(CellText.Trim(row[..close])))
+            {
+                return true;
+            }
+
+            row = row[(close + 1)..];
+        }
+
+        return false;
+    }
+
     private static void NoteQuotedCodes(CsvReader reader, ColumnScan[] scans)
     {
         for (int j = 0; j < Math.Min(scans.Length, reader.FieldCount); j++)
@@ -146,7 +166,7 @@ internal sealed class DelimitedReader(DelimitedText text, string[] names, ReadRe
                     scans[j].Add(j < cells ? reader.GetSpan(j) : default);
                 }
 
-                if (hasQuotes && reader.RawRecord.Contains((byte)'"'))
+                if (hasQuotes && HasQuotedCode(reader.RawRecord))
                 {
                     NoteQuotedCodes(reader, scans);
                 }
