@@ -68,7 +68,15 @@ internal static class Operators
         return EitherMissing(a, b) ? double.NaN : 1;
     }
 
-    private static double Or(double a, double b) => Not(And(Not(a), Not(b)));
+    private static double Or(double a, double b)
+    {
+        if (Math.Abs(a) > 0 || Math.Abs(b) > 0)
+        {
+            return 1;
+        }
+
+        return EitherMissing(a, b) ? double.NaN : 0;
+    }
 
     private static double Power(double a, double b)
     {
