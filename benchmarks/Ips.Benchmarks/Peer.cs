@@ -5,6 +5,7 @@ using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 using Ips.Tests.Support;
 
 namespace Ips.Benchmarks;
@@ -47,10 +48,16 @@ internal sealed class Peer(bool scalar)
                 withErrors: true,
                 compute
             );
-            estimate = EffectCurve
-                .Of(fit, new EffectRequest(Estimand.All[0], [.. table["y"]], [double.NaN]), new Repeater(), compute)
+            var request = new EffectRequest(
+                Estimand.All[0].Statistic,
+                Population.Everyone,
+                [.. table["y"]],
+                [double.NaN]
+            );
+            estimate = ModelEffect
+                .Of(ArmWeighting.Of(fit, compute), request, new Repeater(), compute)
                 .Points[0]
-                .Estimate;
+                .Gap.Value;
         });
         return (seconds, estimate);
     }

@@ -28,6 +28,12 @@ internal static class ScriptParser
 
     public static Statement ParseEffect(SourceText source) => StatementGrammar.ReadEffect(Fragment(source));
 
+    public static Statement ParseRegression(SourceText source) => StatementGrammar.ReadRegression(Fragment(source));
+
+    /// <summary>The options of a statement on their own, from the bar on.</summary>
+    public static OptionSet ParseOptions(SourceText source, string keyword) =>
+        StatementGrammar.ReadOptions(Fragment(source), keyword);
+
     public static Expression ParseExpression(SourceText source) => StatementGrammar.ReadExpression(Fragment(source));
 
     /// <summary>Whether the text stops inside a bracket or block, or after an operator.</summary>

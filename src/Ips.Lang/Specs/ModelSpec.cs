@@ -1,3 +1,4 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Formulas;
 using Ips.Lang.Parsing;
@@ -6,21 +7,23 @@ using Ips.Lang.Syntax;
 
 namespace Ips;
 
-/// <summary>A parsed model formula with its options. It is immutable, and needs no data.</summary>
-public sealed class ModelSpec
+/// <summary>
+/// A model's formula and options, as a value. It needs no data, is immutable, and is safe to share between threads.
+/// Two are equal when they have the same sides and the same options, in any order.
+/// </summary>
+public sealed class ModelSpec : IEquatable<ModelSpec>
 {
     internal ModelSpec(Expression left, Expression right, OptionSet settings)
     {
-        Left = left;
-        Right = right;
-        Settings = settings;
-        RefuseIdleOptions();
+        (Left, Right, Settings) = (left, right, settings);
+        ModelRules.RefuseIdleOptions(this);
     }
 
     /// <summary>The left side.</summary>
     public string Treatment => Left.ToString();
 
     /// <summary>The terms that the right side expands to, in R's order. A <c>.</c> stays as it is.</summary>
+    /// <exception cref="IpsException">The right side holds something that is not a term.</exception>
     public IReadOnlyList<string> Terms =>
         [.. TermExpander.Expand(Right, NamedTerms.None, null).Terms.Select(term => term.Label)];
 
@@ -28,62 +31,106 @@ public sealed class ModelSpec
     public IReadOnlyDictionary<string, string> Options =>
         Settings.All.ToDictionary(option => option.Name.Text, option => option.Value.ToString());
 
+    /// <summary>How the score is fitted.</summary>
+    public ScoreMethod Method => Choice.Of<ScoreMethod>(Settings.Word("method"));
+
+    /// <summary>Whom the weights imitate.</summary>
+    public ScoreTarget Target => Choice.Of<ScoreTarget>(Settings.Word("target"));
+
+    /// <summary>The link function.</summary>
+    public ScoreLink Link => Choice.Of<ScoreLink>(Settings.Word("link"));
+
     internal Expression Left { get; }
 
     internal Expression Right { get; }
 
     internal OptionSet Settings { get; }
 
-    internal string Method => Settings.Word("method") ?? "ips";
-
     internal bool HasInstrument => Settings["instrument"] is not null;
 
-    internal bool TargetsTreated => Settings.Word("target") == "treated";
+    internal ComplierWeights Compliers => Choice.Of<ComplierWeights>(Settings.Word("compliers"));
+
+    private string Canonical =>
+        field ??= Print(Settings.All.OrderBy(option => option.Name.Text, StringComparer.Ordinal));
 
     /// <summary>Parses text such as <c>d ~ x1 + x2 + x1:x2 | weight=exp</c>.</summary>
-    /// <exception cref="IpsException">The text is not a formula.</exception>
+    /// <exception cref="IpsException">The text is not a formula, or has options that do not go together.</exception>
     public static ModelSpec Parse(string formula) => ScriptParser.ParseFormula(new SourceText("formula", formula));
 
-    /// <summary>The formula and its options, in standard spacing.</summary>
-    public override string ToString() => Settings.All.IsEmpty ? $"{Left} ~ {Right}" : $"{Left} ~ {Right} | {Settings}";
+    /// <summary>A treatment on some columns, with no options. Each is a plain name, never read as an expression.</summary>
+    /// <exception cref="IpsException">A name is empty, or holds a line break.</exception>
+    public static ModelSpec Of(string treatment, params IEnumerable<string> columns) =>
+        Parse(
+            $"{Deparser.QuoteName(treatment)} ~ {string.Join(" + ", columns.Select(Deparser.QuoteName).DefaultIfEmpty("1"))}"
+        );
 
-    private void RefuseIdleOptions()
+    /// <summary>This spec with some options set.</summary>
+    /// <exception cref="IpsException">The options do not go together, or a value does not parse.</exception>
+    public ModelSpec With(ModelOptions options)
     {
-        if (Method != "ips")
+        List<Option> all = [.. Settings.All];
+        foreach ((string name, string? text) in options.AsText().Where(option => option.Value is not null))
         {
-            foreach (string option in (string[])["weight", "balance", "standardize", "exact"])
-            {
-                Settings.Refuse(option, $"shapes the kernel of method=ips, and method={Method} has none. Remove it.");
-            }
+            Expression value = ScriptParser.ParseExpression(new SourceText(name, text!));
+            all.RemoveAll(option => option.Name.Text == name);
+            all.Add(new Option(new Name(value.Location, name), value));
+        }
 
-            Settings.Refuse(
-                "se",
-                $"chooses between two forms of the IPS influence function. That of method={Method} has one form, already centred. Remove it."
+        return WithOptions(all);
+    }
+
+    /// <summary>This spec with an option, named as in a script, back at its default.</summary>
+    /// <exception cref="IpsException">There is no such option, or another one needs it.</exception>
+    public ModelSpec Without(string option)
+    {
+        string[] known = [.. StatementShapes.Of("model").Options.Select(rule => rule.Name)];
+        if (!known.Contains(option))
+        {
+            throw new IpsException(
+                $"A model has no option {Wording.Quote(option)}. {Suggestions.For(option, known, "options")}"
             );
         }
 
-        if (!HasInstrument)
-        {
-            Settings.Refuse(
-                "assigned",
-                "names a value of the instrument. Add instrument=, or use treated= for the treatment."
-            );
-        }
+        return WithOptions(Settings.All.Where(given => given.Name.Text != option));
+    }
 
-        if (TargetsTreated && HasInstrument)
-        {
-            Settings.Refuse(
-                "target",
-                "cannot be treated with an instrument, whose effects are for compliers. Remove one of the two."
-            );
-        }
+    /// <summary>This spec with another right side, such as <c>x1 * x2 + I(x1^2)</c>.</summary>
+    /// <exception cref="IpsException">The text does not parse.</exception>
+    public ModelSpec WithTerms(string terms) =>
+        new(Left, ScriptParser.ParseExpression(new SourceText("terms", terms)), Settings);
 
-        if (TargetsTreated && Settings.Word("se") == "paper")
+    /// <inheritdoc/>
+    public bool Equals(ModelSpec? other) => Canonical == other?.Canonical;
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as ModelSpec);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Canonical.GetHashCode(StringComparison.Ordinal);
+
+    /// <summary>The formula and its options in standard spacing, which <see cref="Parse"/> reads back as an equal spec.</summary>
+    public override string ToString() => Print(Settings.All);
+
+    private ModelSpec WithOptions(IEnumerable<Option> options) =>
+        new(Left, Right, OptionSet.Checked(options, StatementShapes.Of("model")));
+
+    private string Print(IEnumerable<Option> options)
+    {
+        string formula = $"{Deparser.PrintExactly(Left)} ~ {Deparser.PrintExactly(Right)}";
+        return Settings.All.IsEmpty ? formula : $"{formula} | {string.Join(", ", options.Select(Print))}";
+    }
+
+    private string Print(Option option)
+    {
+        string name = option.Name.Text;
+        bool isWord = StatementShapes
+            .Of("model")
+            .Options.Any(rule => rule.Name == name && rule.Kind == OptionKind.Word);
+        return option.Value switch
         {
-            Settings.Refuse(
-                "se",
-                "cannot be paper with target=treated, where that form is about four times too large. Remove it."
-            );
-        }
+            Literal { Value: bool truth } => $"{name}={(truth ? "true" : "false")}",
+            Literal { Value: string word } when isWord && Identifiers.IsPlain(word) => $"{name}={word}",
+            var value => $"{name}={Deparser.PrintExactly(value)}",
+        };
     }
 }

@@ -8,8 +8,8 @@ namespace Ips.Runtime.Checks;
 /// <param name="Q">NaN for a score with no covariate.</param>
 /// <param name="Kernel">The weight function and its size, in words.</param>
 /// <param name="Owner">The fit whose balance columns make the kernel.</param>
-/// <param name="Whom">Whom the weights imitate. Only distances with one owner and one population can be compared.</param>
-internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
+/// <param name="Form">Whose balance it measures. Only distances with one owner and one form can be compared.</param>
+internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
 {
     /// <summary>Fits on the same rows share the kernel of the first IPS fit among them.</summary>
     public static Distance[] Of(
@@ -25,46 +25,40 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Whom)
             .. Enumerable
                 .Range(0, fits.Count)
                 .Where(f => fits[f].Balanced.Length > 0)
-                .OrderBy(f => fits[f].Options.Method != "ips")
+                .OrderBy(f => fits[f].Options.Method != ScoreMethod.Ips)
                 .ThenBy(f => fits[f].Options.Weight != weight),
         ];
         weight ??= preferred is [int first, ..] ? fits[first].Options.Weight : WeightFunction.All[0];
         bool CanShare(int a, int b) =>
             sameRows(a, b) && fits[a].Sample.Mass.AsSpan().SequenceEqual(fits[b].Sample.Mass);
-        return
-        [
-            .. fits.Select(
-                (fit, own) =>
-                    Array.FindIndex(preferred, f => CanShare(f, own)) is >= 0 and int found
-                        ? Measure(fit, fits[preferred[found]], preferred[found], weight, kernels, compute)
-                        : new Distance(double.NaN, "no covariate", -1, "")
-            ),
-        ];
+
+        Distance Measure(ScoreFit fit, int own)
+        {
+            int owner = preferred.FirstOrDefault(f => CanShare(f, own), -1);
+            if (owner < 0)
+            {
+                return new Distance(double.NaN, "no covariate", owner, "");
+            }
+
+            Kernel kernel = KernelOf(fits[owner], weight, kernels, compute);
+            string name = kernel.Size is { } size
+                ? $"{weight.Name} kernel ({weight.Describe(size)})"
+                : $"exact {weight.Name} kernel";
+            var form = BalanceForm.Of(fit.Sample, fit.Options);
+            return new Distance(new Imbalance(fit.Values, form, kernel, compute).Value, name, owner, form.Name);
+        }
+
+        return [.. fits.Select(Measure)];
     }
 
-    private static Distance Measure(
-        ScoreFit fit,
-        ScoreFit owner,
-        int index,
-        WeightFunction weight,
-        KernelCache kernels,
-        Compute compute
-    )
+    private static Kernel KernelOf(ScoreFit owner, WeightFunction weight, KernelCache kernels, Compute compute)
     {
         KernelFamily family = owner.Family(owner.Options with { Weight = weight }, kernels);
-        int? size =
-            owner.Options.Method == "ips" && owner.Options.Weight == weight ? owner.Solution.Approximation?.Size
-            : family.PrefersExact ? null
-            : Math.Min(family.LargestSize, 4 * weight.FirstSize);
-        Kernel kernel = family.Get(size, compute);
-        double q = new Imbalance(fit.Values, fit.Options.TargetsTreated, kernel, compute).Value;
-        return new Distance(
-            q,
-            kernel.Size is { } reached
-                ? $"{weight.Name} kernel ({weight.Describe(reached)})"
-                : $"exact {weight.Name} kernel",
-            index,
-            fit.Population.Name
-        );
+        if (owner.Options.Method == ScoreMethod.Ips && owner.Options.Weight == weight)
+        {
+            return family.Get(owner.Solution.Approximation?.Size, compute);
+        }
+
+        return family.Get(family.PrefersExact ? null : Math.Min(family.LargestSize, 4 * weight.FirstSize), compute);
     }
 }

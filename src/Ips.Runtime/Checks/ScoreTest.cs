@@ -61,20 +61,14 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
 
         public Process(ScoreFit fit, Compute compute)
         {
-            ScoreValues score = fit.Values;
-            int[] order = Order = Vectors.Order(score.Index);
+            var score = (TwoArmScore)fit.Values;
+            double[] index = score.Index.Data;
+            int[] order = Order = Vectors.Order(index);
             mass = Vectors.Take(fit.Sample.Mass, order);
-            Residuals = Array.ConvertAll(order, i =>
-                fit.Sample.Modelled[i] ? score.Complement(i) : -score.Probability(i)
-            );
+            Residuals = Array.ConvertAll(order, i => score.Sign(i) * score.Probability(i, 1 - fit.Sample.Modelled[i]));
 
             // Scores that are equal in exact arithmetic may differ in the last digits.
-            endsTie =
-            [
-                .. order.Select(
-                    (row, i) => i + 1 == order.Length || score.Index[order[i + 1]] - score.Index[row] > 1e-10
-                ),
-            ];
+            endsTie = [.. order.Select((row, i) => i + 1 == order.Length || index[order[i + 1]] - index[row] > 1e-10)];
             var slopes = new Matrix(order.Length, score.Model.Columns.Columns);
             Products.AddScaledRows(slopes, score.Model.Columns.TakeRows(order), Array.ConvertAll(order, score.Density));
             columns = Basis.Of(slopes, mass, compute).Columns;

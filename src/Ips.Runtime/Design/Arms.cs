@@ -1,84 +1,121 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 
 namespace Ips.Runtime.Design;
 
-/// <summary>A treatment or an instrument: which rows have it, and the value that says so.</summary>
-internal sealed record Arms(string Name, bool[] Has, string Label)
+/// <summary>A treatment or an instrument: each row's arm, and the arms' labels. Arm 0 is the control.</summary>
+internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labels)
 {
-    /// <summary><paramref name="chosen"/> is the value of the option <c>treated=</c> or <c>assigned=</c>.</summary>
-    public static Arms Of(Expression expression, Expression? chosen, string role, string option, Scope scope)
+    private const int MostArms = 20;
+
+    /// <summary>The labels, each after its code if it has one, as in "1 (Yes)".</summary>
+    public required IReadOnlyList<string> Values { get; init; }
+
+    public int Count => Labels.Count;
+
+    public int RowsIn(int arm) => OfRow.AsSpan().Count(arm);
+
+    public static Arms OfTreatment(Expression expression, OptionSet options, Scope scope)
     {
-        string name = expression.ToString();
-        Column column = scope.Rows(expression, asLabels: true);
-        Covariate.RequireFinite(column, name, expression, scope);
-        string? stray = column.Problem;
-        if (column is TextColumn text)
+        var values = new ArmValues(expression, "treatment", scope);
+        int? asked = (scope with { Table = null }).Whole(options, "arms", 2, int.MaxValue);
+        RequireCount(values, asked, options["arms"]);
+        if (values.Count > 2)
         {
-            column = new TextColumn(Array.ConvertAll(text.Values, Fold));
+            options.Refuse("treated", "names one treated arm, and there are several. Name the base arm with control=.");
         }
 
-        var levels = new Levels(column);
-        string found = Wording.List(
-            levels.Labels.Select(label => column is TextColumn ? Wording.Quote(label) : label),
-            most: 10
-        );
-        if (levels.Count != 2)
-        {
-            string fix =
-                levels.Count == 1
-                    ? "Both arms are needed: check keep, subset= and the dropped rows."
-                    : $"Keep the rows of two of them, or make two groups with let, as in let high = {name} {(column is NumberColumn ? ">=" : "==")} "
-                        + $"{Middle(levels, column)}.";
-            throw new IpsException(
-                $"The {role} {name} must have two values, and it has {Wording.Count(levels.Count)}: {found}. {fix}",
-                expression.Location
-            )
-            {
-                IsPermanent = levels.Count > 2,
-            };
-        }
-
-        int[] codes = levels.Codes(column);
-        int level =
-            chosen is not null ? Chosen(scope with { Table = null }, chosen, levels, column)
-            : column is NumberColumn ? 1
-            : levels.Labels.ToList().FindIndex(label => label is "yes" or "true");
-        if (level < 0)
-        {
-            throw chosen is null
-                ? Evaluator.Mistake(
-                    stray
-                        ?? $"The {role} {name} has the values {found}. Say which means {option}, with "
-                            + $"{Wording.List(levels.Labels.Select(label => $"{option}={Deparser.QuoteText(label)}"), "or")}.",
-                    expression
-                )
-                : Evaluator.Mistake($"{option}={chosen} is not a value of {name}, which has {found}.", chosen);
-        }
-
-        bool labelled = column is NumberColumn { Labels: not null };
-        string code = labelled
-            ? Wording.Number(((NumberColumn)column).Values[Array.IndexOf(codes, level)])
-            : levels.Labels[level];
-        return new Arms(
-            name,
-            Array.ConvertAll(codes, value => value == level),
-            code == levels.Labels[level] ? code : $"{code} ({levels.Labels[level]})"
-        );
+        int control =
+            options["control"] is { } named ? values.Find(named, "control")
+            : values.Count > 2 ? 0
+            : 1 - values.Yes(options["treated"], "treated");
+        return WithControl(values, control);
     }
 
-    private static string Middle(Levels levels, Column column) =>
-        column is NumberColumn numbers
-            ? Wording.Number(numbers.Values.Distinct().Order().ElementAt(levels.Count / 2), 4)
-            : Deparser.QuoteText(Wording.Shorten(levels.Labels[0]));
+    public static Arms OfInstrument(Expression expression, OptionSet options, Scope scope)
+    {
+        var values = new ArmValues(expression, "instrument", scope);
+        if (values.Count != 2)
+        {
+            throw values.NotTwo("");
+        }
 
-    /// <summary>Yes, no, true and false count in any letter case.</summary>
-    private static string? Fold(string? label) =>
-        label?.ToLowerInvariant() is ("yes" or "no" or "true" or "false") and string word ? word : label;
+        return WithControl(values, 1 - values.Yes(options["assigned"], "assigned"));
+    }
 
-    private static int Chosen(Scope constants, Expression chosen, Levels levels, Column column) =>
-        column is NumberColumn && constants.Evaluate(chosen) is { Shape: Shape.Single, Column: NumberColumn number }
-            ? levels.Codes(number)[0]
-            : levels.Labels.Select(Fold).ToList().IndexOf(Fold(constants.Text(chosen, "This option")));
+    /// <summary>1 for an event and 0 for censoring. It is coded as a treatment is, but need not have both values.</summary>
+    public static double[] Events(Expression expression, Scope scope)
+    {
+        if (
+            scope.Rows(expression, asLabels: true) is NumberColumn { Labels: null } plain
+            && plain.Values.All(value => value is 0 or 1)
+        )
+        {
+            return plain.Values;
+        }
+
+        var values = new ArmValues(expression, "event", scope);
+        if (values.Count > 2)
+        {
+            throw Evaluator.Mistake(
+                $"The event {expression} must have two values, and it has {Wording.Count(values.Count)}: {values.Listed}. "
+                    + $"Say which is the event, as in {values.Condition(values.Count - 1)}.",
+                expression
+            );
+        }
+
+        int yes = values.Yes(null, null);
+        return Array.ConvertAll(values.Codes, code => code == yes ? 1.0 : 0);
+    }
+
+    private static Arms WithControl(ArmValues values, int control)
+    {
+        int[] levels = [control, .. Enumerable.Range(0, values.Count).Where(level => level != control)];
+        int[] armOfLevel = [.. Enumerable.Range(0, values.Count).Select(level => Array.IndexOf(levels, level))];
+        return new Arms(
+            values.Name,
+            Array.ConvertAll(values.Codes, level => armOfLevel[level]),
+            Array.ConvertAll(levels, values.Label)
+        )
+        {
+            Values = Array.ConvertAll(levels, values.CodeAndLabel),
+        };
+    }
+
+    private static void RequireCount(ArmValues values, int? asked, Expression? option)
+    {
+        if (asked > MostArms)
+        {
+            throw Evaluator.Mistake(
+                $"arms= can be at most {MostArms}. With {Wording.Count(asked.Value)} values, {values.Name} is likely a dose "
+                    + "or an identifier. Group its values into a few arms with let and cut.",
+                option!
+            );
+        }
+
+        if (values.Count == (asked ?? 2))
+        {
+            return;
+        }
+
+        if (asked is null)
+        {
+            throw values.NotTwo(
+                values.Count <= MostArms
+                    ? $"If each is an arm, add arms={values.Count}. "
+                    : $"More than {MostArms} are likely a dose or an identifier. "
+            );
+        }
+
+        throw new IpsException(
+            $"arms={asked} does not match the treatment {values.Name}, which has {Wording.Count(values.Count, "value")}: "
+                + $"{values.Listed}. Correct arms=, or leave out the rows of a stray value with keep.",
+            option!.Location
+        )
+        {
+            IsPermanent = values.Count > asked,
+        };
+    }
 }

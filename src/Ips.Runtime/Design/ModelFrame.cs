@@ -1,7 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
@@ -17,62 +16,38 @@ internal sealed class ModelFrame
         OptionSet options = spec.Settings;
         scope = scope with { Random = null };
         scope = options["subset"] is { } subset ? scope with { Table = scope.Filter(subset) } : scope;
-        Expression[] roles =
+        SamplingWeights? sampling = options["sampling"] is { } weights ? new SamplingWeights(weights, scope) : null;
+        scope = scope with { Table = sampling?.Rows ?? scope.Table };
+
+        Expression[] clusters = options["cluster"] is { } labels ? Categories.Parts(labels, "cluster") : [];
+        Expression[] roles = [.. new[] { spec.Left, options["instrument"] }.OfType<Expression>(), .. clusters];
+        Reserved =
         [
-            .. new[] { spec.Left, options["instrument"], options["sampling"], options["cluster"] }.OfType<Expression>(),
+            .. roles.Append(options["sampling"]).SelectMany(role => role?.Names() ?? []).Select(name => name.Text),
         ];
-        Reserved = [.. roles.SelectMany(role => role.Names()).Select(name => name.Text)];
         Plan = new DesignPlan(spec.Right, scope, Reserved);
         balance = options["balance"] is { } terms
             ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true)
             : null;
-        RefuseAsCovariate(spec.Left, "treatment", Plan, balance);
-        RefuseAsCovariate(options["instrument"], "instrument", Plan, balance);
+        RefuseAsCovariate(spec.Left, "treatment");
+        RefuseAsCovariate(options["instrument"], "instrument");
 
-        // A missing sampling weight is refused below, not dropped.
+        Expression[] covariates = [.. Plan.Sources, .. balance?.Sources ?? []];
         var missing = new MissingRows(
-            [
-                .. roles.Where(role => role != options["sampling"]),
-                .. Plan.Sources,
-                .. balance?.Sources ?? [],
-                .. effects.SelectMany(effect => Needs(effect, scope)),
-            ],
+            [.. roles, .. covariates, .. effects.SelectMany(effect => effect.Needs(scope, Reserved))],
             scope
         );
-        (Dropped, DroppedByColumn) = (missing.Count, missing.ByColumn);
-        Scope = scope = scope with { Table = missing.Drop(scope) };
-        Treatment = Arms.Of(spec.Left, options["treated"], "treatment", "treated", scope);
-        Instrument = options["instrument"] is { } instrument
-            ? Arms.Of(instrument, options["assigned"], "instrument", "assigned", scope)
-            : null;
-        Mass = options["sampling"] is { } sampling
-            ? SamplingMass(sampling, scope)
-            : Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
-        (ClusterOfRow, ClusterCount) = options["cluster"] is { } cluster
-            ? Clusters(cluster, scope)
-            : (null, Rows.RowCount);
-        WeightedClusters = ClusterOfRow is null
-            ? ClusterCount
-            : ClusterOfRow.Where((_, row) => Mass[row] > 0).Distinct().Count();
-        if (ClusterOfRow is not null && WeightedClusters < 2)
-        {
-            throw new IpsException(
-                $"cluster={options["cluster"]} puts every row that has weight in one cluster, which gives no standard errors. "
-                    + "Name a column of cluster labels, without quotes.",
-                options["cluster"]!.Location
-            );
-        }
+        (Incomplete, IncompleteByColumn, Weightless) = (missing.Count, missing.ByColumn, sampling?.Zeros ?? 0);
+        Scope = scope with { Table = missing.Drop(scope) };
 
-        Design = Plan.Build(scope);
-        Balance = balance?.Build(scope);
-        if (Design.Names.Count >= Rows.RowCount)
-        {
-            throw new IpsException(
-                $"The formula makes {Wording.Count(Design.Names.Count, "column")}, and there are only {Wording.Count(Rows.RowCount, "row")}. "
-                    + "A score needs many more rows than columns: use fewer terms.",
-                spec.Right.Location
-            );
-        }
+        Treatment = Arms.OfTreatment(spec.Left, options, Scope);
+        Instrument = options["instrument"] is { } instrument ? Arms.OfInstrument(instrument, options, Scope) : null;
+        Mass = sampling?.Mass(missing.Complete) ?? Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
+        Clusters = options["cluster"] is { } cluster ? ClustersOf(cluster) : null;
+        Design = Plan.Build(Scope);
+        Balance = balance?.Build(Scope);
+        RequireEnoughRows(spec);
+        CodedColumns = MissingCodes.Warn(covariates, Scope);
     }
 
     /// <summary>The names in force at the fit. Its table holds the rows in use.</summary>
@@ -96,40 +71,25 @@ internal sealed class ModelFrame
     /// <summary>The sampling weights over their sum.</summary>
     public double[] Mass { get; }
 
-    public int[]? ClusterOfRow { get; }
+    public Categories? Clusters { get; }
 
-    public int ClusterCount { get; }
+    /// <summary>The rows that were dropped for missing values.</summary>
+    public int Incomplete { get; }
 
-    /// <summary>The clusters that have any sampling weight.</summary>
-    public int WeightedClusters { get; }
+    public string IncompleteByColumn { get; }
 
-    public int Dropped { get; }
+    /// <summary>The rows that were left out for a sampling weight of 0.</summary>
+    public int Weightless { get; }
 
-    public string DroppedByColumn { get; }
-
-    /// <summary>The terms of an effect's outcome model. Its dot leaves out the outcome too.</summary>
-    public DesignPlan? Adjustment(Statement effect, Scope scope) =>
-        effect.Options["adjust"] is { } terms
-            ? new DesignPlan(
-                terms,
-                scope,
-                [.. Reserved, .. effect.Outcome.Names().Select(name => name.Text)],
-                alwaysIntercept: true
-            )
-            : null;
+    /// <summary>The covariates that seem to hold a code for missing.</summary>
+    public IReadOnlyList<string> CodedColumns { get; }
 
     /// <summary>Whether a column is among the score's or the balanced terms.</summary>
     public bool Uses(string column) => (Plan.Uses(column) ?? balance?.Uses(column)) is not null;
 
-    private IEnumerable<Expression> Needs(Statement effect, Scope scope) =>
-        [effect.Outcome, .. Adjustment(effect, scope)?.Sources ?? []];
-
-    private static void RefuseAsCovariate(Expression? role, string kind, params DesignPlan?[] plans)
+    private void RefuseAsCovariate(Expression? role, string kind)
     {
-        if (
-            role is Name name
-            && plans.Select(plan => plan?.Uses(name.Text)).FirstOrDefault(found => found is not null) is { } use
-        )
+        if (role is Name name && (Plan.Uses(name.Text) ?? balance?.Uses(name.Text)) is { } use)
         {
             throw Evaluator.Mistake(
                 $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.",
@@ -138,46 +98,42 @@ internal sealed class ModelFrame
         }
     }
 
-    private static double[] SamplingMass(Expression sampling, Scope scope)
+    private Categories ClustersOf(Expression cluster)
     {
-        double[] weights = scope.Numbers(sampling, "sampling=");
-        int[] bad = Vectors.Where(weights.Length, i => !(weights[i] >= 0 && double.IsFinite(weights[i])));
-        if (bad.Length > 0)
+        var clusters = Categories.Of(cluster, "cluster", Scope);
+        if (clusters.Labels.Count < 2)
         {
-            IEnumerable<string> examples = bad.Take(3)
-                .Select(i =>
-                    $"row {Wording.Count(scope.Table!.RowNumber(i))} has {(double.IsNaN(weights[i]) ? "none" : Wording.Number(weights[i]))}"
-                );
             throw new IpsException(
-                $"The sampling weight {sampling} is missing, negative or infinite in {Wording.Count(bad.Length, "row")}: {Wording.List(examples)}. "
-                    + $"Correct them, or leave them out with keep {sampling} >= 0.",
-                sampling.Location
+                $"cluster={cluster} puts every row that has weight in one cluster, which gives no standard errors. "
+                    + "Name a column of cluster labels, without quotes.",
+                cluster.Location
             );
         }
 
-        double largest = weights.Max();
-        double[] mass =
-            largest > 0
-                ? Array.ConvertAll(weights, weight => weight / largest)
-                : throw new IpsException(
-                    $"The sampling weight {sampling} is zero in every row, from row {Wording.Count(scope.Table!.RowNumber(0))} on. "
-                        + "Check that it is the right column.",
-                    sampling.Location
-                );
-        Vectors.Scale(mass, 1 / Vectors.Sum(mass));
-        return mass;
+        return clusters;
     }
 
-    private static (int[]? OfRow, int Count) Clusters(Expression cluster, Scope scope)
+    private void RequireEnoughRows(ModelSpec spec)
     {
-        Column column = scope.Rows(cluster, asLabels: true);
-        Covariate.RequireFinite(column, cluster.ToString(), cluster, scope);
-        var levels = new Levels(column);
-        if (levels.NearDuplicates(cluster.ToString()) is { } message)
+        string columns = Wording.Count(Design.Names.Count, "column");
+        if (Design.Names.Count >= Rows.RowCount)
         {
-            scope.Warn("similar-labels", message);
+            throw new IpsException(
+                $"The formula makes {columns}, and there are only {Wording.Count(Rows.RowCount, "row")}. "
+                    + "A score needs many more rows than columns: use fewer terms.",
+                spec.Right.Location
+            );
         }
 
-        return (levels.Codes(column), levels.Count);
+        int smallest = Enumerable.Range(0, Treatment.Count).MinBy(Treatment.RowsIn);
+        if (Treatment.Count > 2 && Treatment.RowsIn(smallest) <= Design.Names.Count)
+        {
+            throw new IpsException(
+                $"The arm {Wording.Quote(Treatment.Labels[smallest])} of {Treatment.Name} has only "
+                    + $"{Wording.Count(Treatment.RowsIn(smallest), "row")}, too few for the formula's {columns}. "
+                    + "Merge it with another arm, leave it out with keep, or use fewer terms.",
+                spec.Left.Location
+            );
+        }
     }
 }

@@ -102,7 +102,8 @@ internal static class Operators
     private static Value CompareText(Operator op, Value left, Value right, Warn warn)
     {
         bool ComparesAsText(Column column) =>
-            column is TextColumn || (IsEquality(op) && column is NumberColumn { Labels: not null });
+            column is TextColumn
+            || (IsEquality(op) && column is NumberColumn { Labels: not null } or NumberColumn { Spellings: not null });
         if (!ComparesAsText(left.Column) || !ComparesAsText(right.Column))
         {
             throw Evaluator.Mistake(

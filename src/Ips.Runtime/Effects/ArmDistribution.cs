@@ -1,32 +1,38 @@
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Effects;
 
 /// <summary>The outcome's distribution under one arm's weights.</summary>
-internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample sample, bool treated)
+/// <param name="outcome">On every row, in any arm.</param>
+/// <param name="shares">Each row's part of the distribution. They sum to 1, and are 0 in other arms.</param>
+/// <param name="isInArm">Whether a row is one of the arm's.</param>
+internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<int, bool> isInArm)
 {
     private (double[] Support, double[] Cumulative)? steps;
 
-    /// <summary>On every row, in either arm.</summary>
+    /// <summary>For messages, as in "the control arm in group 'east'".</summary>
+    public required string Name { get; init; }
+
     public double[] Outcome => outcome;
 
-    public Weights Weights => weights;
+    /// <summary>When the outcome is a time: 1 for an event, and 0 for censoring.</summary>
+    public double[]? Events { get; init; }
 
-    /// <summary>Each row's part of the distribution. They sum to 1, and are 0 in the other arm.</summary>
-    public double[] Shares { get; } = Vectors.Times(weights.Values, sample.Mass);
+    public double[] Shares => shares;
 
-    public double Mean => Vectors.Dot(Shares, outcome);
+    public double Mean => Vectors.Dot(shares, outcome);
 
     /// <summary>The arm's rows, by increasing outcome.</summary>
     public int[] Sorted => field ??= Sort();
+
+    public KaplanMeier Survival => field ??= new KaplanMeier(this);
 
     private (double[] Support, double[] Cumulative) Steps => steps ??= Rearrange();
 
     public double Below(double value)
     {
-        int found = Array.BinarySearch(Steps.Support, value),
-            last = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(Steps.Support, value);
+        int last = found >= 0 ? found : ~found - 1;
         return last < 0 ? 0 : Steps.Cumulative[last];
     }
 
@@ -41,7 +47,6 @@ internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample 
     public double Density(double value, double bandwidth)
     {
         double sum = 0;
-        double[] shares = Shares;
         for (int i = 0; i < shares.Length; i++)
         {
             sum += shares[i] == 0 ? 0 : shares[i] * Descriptive.NormalDensity((outcome[i] - value) / bandwidth);
@@ -52,24 +57,23 @@ internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample 
 
     private int[] Sort()
     {
-        int[] rows = Vectors.Where(outcome.Length, i => sample.Treated[i] == treated && sample.Mass[i] > 0);
+        int[] rows = Vectors.Where(outcome.Length, isInArm);
         Array.Sort(Vectors.Take(outcome, rows), rows);
         return rows;
     }
 
-    /// <summary>Negative weights can make the running sum fall, so its values are sorted and clipped into a distribution function.</summary>
+    /// <summary>Negative weights can make the running sum fall, so its values are sorted and clipped to [0, 1].</summary>
     private (double[], double[]) Rearrange()
     {
-        List<double> support = [],
-            cumulative = [];
+        List<double> support = [];
+        List<double> cumulative = [];
         int[] rows = Sorted;
-        double sum = 0,
-            lost = 0;
+        (double sum, double lost) = (0, 0);
         for (int i = 0; i < rows.Length; i++)
         {
             // Compensated, since a million equal shares must reach one half within 1e-12.
-            double term = Shares[rows[i]] - lost,
-                next = sum + term;
+            double term = shares[rows[i]] - lost;
+            double next = sum + term;
             (lost, sum) = (next - sum - term, next);
             if (i + 1 == rows.Length || outcome[rows[i + 1]] != outcome[rows[i]])
             {
@@ -78,8 +82,8 @@ internal sealed class ArmDistribution(double[] outcome, Weights weights, Sample 
             }
         }
 
-        double[] shares = [.. cumulative.Select(share => Math.Clamp(share / sum, 0, 1))];
-        Array.Sort(shares);
-        return ([.. support], shares);
+        double[] clipped = [.. cumulative.Select(share => Math.Clamp(share / sum, 0, 1))];
+        Array.Sort(clipped);
+        return ([.. support], clipped);
     }
 }

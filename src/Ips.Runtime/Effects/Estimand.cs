@@ -4,23 +4,29 @@ using Ips.Runtime.Scores;
 namespace Ips.Runtime.Effects;
 
 /// <summary>An effect's name in a script: a statistic times a population.</summary>
-internal sealed record Estimand(string Name, Statistic Statistic, Population Population)
+/// <param name="Name">Such as att.</param>
+/// <param name="Statistic">What is compared.</param>
+/// <param name="Population">Null for a name that leaves it to <c>among=</c>.</param>
+internal sealed record Estimand(string Name, Statistic Statistic, Population? Population = null)
 {
     public static IReadOnlyList<Estimand> All { get; } =
     [
-        .. Family(new Mean(), "ate", "att", "late"),
-        .. Family(new Quantile(), "qte", "qtt", "lqte"),
-        .. Family(new Distribution(), "dte", "dtt", "ldte"),
-        new("gini", new Gini(), Population.Everyone),
-        new("theil", new Theil(), Population.Everyone),
+        .. ForEachPopulation(new Mean(), "at"),
+        .. ForEachPopulation(new Quantile(), "qt"),
+        .. ForEachPopulation(new Distribution(), "dt"),
+        new("gini", new Gini()),
+        new("theil", new Theil()),
+        new("survival", new Survival()),
+        new("rmst", new RestrictedMean()),
     ];
 
-    public bool IsLocal => Population == Population.Compliers;
+    /// <summary>The name of the same statistic for another population, if it has one.</summary>
+    public string? NameFor(Population population) =>
+        All.FirstOrDefault(other => other.Statistic == Statistic && other.Population == population)?.Name;
 
-    private static Estimand[] Family(Statistic statistic, string everyone, string treated, string compliers) =>
+    private static Estimand[] ForEachPopulation(Statistic statistic, string stem) =>
         [
-            new(everyone, statistic, Population.Everyone),
-            new(treated, statistic, Population.Treated),
-            new(compliers, statistic, Population.Compliers),
+            .. Population.All.Select(population => new Estimand(stem + population.Letter, statistic, population)),
+            new($"l{stem}e", statistic, Population.Compliers),
         ];
 }

@@ -6,9 +6,12 @@ internal enum Axis
     None,
     Quantiles,
     Outcomes,
+
+    /// <summary>The outcome is then a time, and comes with an event.</summary>
+    Times,
 }
 
-/// <summary>A feature of a distribution. An effect is its difference between the arms.</summary>
+/// <summary>A feature of a distribution. An effect contrasts it between arms.</summary>
 internal abstract class Statistic
 {
     /// <summary>As in "the effect on the mean".</summary>
@@ -17,6 +20,9 @@ internal abstract class Statistic
     public virtual Axis Axis => Axis.None;
 
     public virtual bool NeedsDensity => false;
+
+    /// <summary>Whether it can be a probability, and so have odds.</summary>
+    public virtual bool CanBeShare => false;
 
     /// <summary>A warning's text, for an outcome on which the statistic is defined but misleading.</summary>
     public virtual string? Caution(double[] outcome) => null;

@@ -7,7 +7,7 @@ internal sealed class KernelCache
 {
     private readonly Dictionary<WeightFunction, Entry> latest = [];
 
-    public KernelFamily Get(WeightFunction weight, Matrix balance, double[] mass, bool standardize, bool[] arm)
+    public KernelFamily Get(WeightFunction weight, Matrix balance, double[] mass, bool standardize, int[] arm)
     {
         lock (latest)
         {

@@ -18,7 +18,7 @@ internal sealed class KernelFamily
     private readonly Points points;
     private readonly Dictionary<int, Kernel> built = [];
 
-    public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, bool[] arm)
+    public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, int[] arm)
     {
         Weight = weight;
         points = new Points(standardize || weight.Studentises ? Studentise(balance, mass) : balance, mass, arm);

@@ -3,8 +3,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Kernels;
 
 /// <summary>
-/// The distinct balance vectors, with their masses. Those found only among the controls come first and those found only among the treated last,
-/// so that a product with one arm's Jacobian can skip a whole range of zeros.
+/// The distinct balance vectors, with their masses. Those found in only one arm stand together, so that a product
+/// with that arm's Jacobian can skip a whole range of zeros.
 /// </summary>
 internal sealed class Points
 {
@@ -12,7 +12,7 @@ internal sealed class Points
     private readonly double[] rowMass;
     private readonly int[] sorted;
 
-    public Points(Matrix balance, double[] rowMass, bool[] arm)
+    public Points(Matrix balance, double[] rowMass, int[] arm)
     {
         this.rowMass = rowMass;
         (int[] order, bool[] repeats) = RowOrder.Lexicographic(balance);
@@ -21,7 +21,8 @@ internal sealed class Points
         pointOfRow = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
         {
-            int side = arm[order[i]] ? 2 : 0;
+            // Side 1 is for the points that several arms share.
+            int side = 2 * arm[order[i]];
             if (!repeats[i])
             {
                 firstRows.Add(order[i]);
@@ -34,7 +35,9 @@ internal sealed class Points
 
         int[] byArm =
         [
-            .. Enumerable.Range(0, 3).SelectMany(side => Vectors.Where(arms.Count, point => arms[point] == side)),
+            .. Enumerable
+                .Range(0, arms.Max() + 1)
+                .SelectMany(side => Vectors.Where(arms.Count, point => arms[point] == side)),
         ];
         sorted = new int[byArm.Length];
         for (int point = 0; point < byArm.Length; point++)

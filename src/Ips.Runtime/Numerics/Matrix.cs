@@ -29,6 +29,9 @@ internal sealed class Matrix
     /// <summary>One column that shares the array.</summary>
     public static Matrix Over(double[] column) => new(column, 0, column.Length, 1, column.Length);
 
+    /// <summary>One column with a copy of the numbers.</summary>
+    public static Matrix Over(int[] column) => Over(Array.ConvertAll(column, value => (double)value));
+
     /// <summary>A matrix that shares the start of the array.</summary>
     public static Matrix Over(double[] data, int rows, int columns) =>
         Size(rows, columns) <= data.Length
@@ -48,6 +51,8 @@ internal sealed class Matrix
 
     public static Matrix Build(int rows, int columns, Func<int, int, double> element) =>
         FromColumns(rows, [.. Enumerable.Range(0, columns).Select(j => Vectors.Build(rows, i => element(i, j)))]);
+
+    public static Matrix Identity(int size) => Build(size, size, (i, j) => i == j ? 1 : 0);
 
     public Span<double> Column(int column) => Data.AsSpan(Offset + (column * Stride), Rows);
 

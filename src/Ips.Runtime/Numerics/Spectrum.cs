@@ -55,6 +55,10 @@ internal sealed class Spectrum
         return Matrix.Build(Values.Length, rank, (i, j) => Axes[i, first + j] * Math.Pow(Values[first + j], power / 2));
     }
 
+    /// <summary>For a matrix with no zero eigenvalue, though some may be negative.</summary>
+    public Matrix Inverse(Compute compute) =>
+        compute.Times(Matrix.Build(Axes.Rows, Axes.Columns, (i, j) => Axes[i, j] / Values[j]), Axes.Transpose());
+
     public Matrix PseudoInverse(Compute compute)
     {
         Matrix root = Root(-1);

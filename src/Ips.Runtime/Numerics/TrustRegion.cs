@@ -42,7 +42,16 @@ internal static class TrustRegion
     /// <summary>Starting with the exact term can leap to a worse local minimum, so it waits for a step that gains less than this share.</summary>
     private const double SlowGain = 0.02;
 
-    public static Minimum<T> Minimise<T>(Func<double[], T> evaluate, double[] start, Compute compute)
+    /// <summary>
+    /// <paramref name="hasSettled"/> says that a step changed nothing that matters, which ends the search for a
+    /// minimum on a boundary, where the coefficients never stop.
+    /// </summary>
+    public static Minimum<T> Minimise<T>(
+        Func<double[], T> evaluate,
+        double[] start,
+        Compute compute,
+        Func<T, T, bool>? hasSettled = null
+    )
         where T : ISquares
     {
         double[] at = start;
@@ -79,6 +88,12 @@ internal static class TrustRegion
                     : radius;
                 if (agreement > 1e-4)
                 {
+                    // A step that is short only because the region is proves nothing.
+                    if (length > 1e-3 && hasSettled?.Invoke(point, trial) == true)
+                    {
+                        return new(next, trial, Ending.Converged, steps + 1);
+                    }
+
                     exact |= gain < SlowGain * point.Value;
                     idle = unmeasurable && length > lastLength / 2 ? idle + 1 : 0;
                     (at, point, lastLength) = (next, trial, length);

@@ -23,6 +23,15 @@ internal sealed record Clusters(int[]? OfRow, int Count)
         return sums;
     }
 
+    public Matrix Covariance(IReadOnlyList<double[]> influences, double[] mass, Compute compute)
+    {
+        Matrix sums = Matrix.Uninitialized(Count, influences.Count);
+        compute.Columns(sums, j => CentredSums(influences[j], mass).CopyTo(sums.Column(j)));
+        Matrix covariance = compute.Cross(sums, sums);
+        Vectors.Scale(covariance.Data, Count / (Count - 1.0));
+        return covariance;
+    }
+
     public double StandardError(ReadOnlySpan<double> influence, double[] mass) =>
         Vectors.Norm(CentredSums(influence, mass)) * Math.Sqrt(Count / (Count - 1.0));
 }

@@ -1,39 +1,53 @@
+using Ips.Runtime.Numerics;
+
 namespace Ips.Runtime.Scores;
 
-/// <summary>A weight before normalising, as constant + slope × odds. The two depend only on the row's treatment and modelled variable.</summary>
-internal delegate (double Constant, double Slope) WeightRule(bool treated, bool modelled);
+/// <summary>The tilt t of a row, from each arm's probability. Arm 0 is the control.</summary>
+internal delegate Dual Tilt(ReadOnlySpan<Dual> p);
 
-/// <summary>Whom the weights imitate: a rule for each arm, and for the target that IPS compares them with.</summary>
-internal sealed record Population(string Name, WeightRule TreatedArm, WeightRule ControlArm, WeightRule Target)
+/// <summary>Whom the weights imitate: a tilt t of the sample. Arm a has the weight 1{D = a} t / p_a.</summary>
+/// <param name="Name">As <c>target=</c>, <c>among=</c> and the JSON write it.</param>
+/// <param name="People">As in "the effect for the treated".</param>
+/// <param name="Letter">What ends the names of its effects, as in att and qtt.</param>
+/// <param name="Tilt">Written with duals, so that its derivatives follow.</param>
+internal sealed record Population(string Name, string People, string Letter, Tilt Tilt)
 {
-    /// <summary>D/p and (1 − D)/(1 − p).</summary>
-    public static Population Everyone { get; } =
-        new("everyone", (d, _) => d ? (1, 1) : (0, 0), (d, _) => d ? (0, 0) : (1, 1), (_, _) => (1, 0));
+    public static Population Everyone { get; } = new("all", "everyone", "e", _ => 1);
 
-    /// <summary>D and (1 − D) p/(1 − p).</summary>
-    public static Population Treated { get; } =
-        new("the treated", (d, _) => (d ? 1 : 0, 0), (d, _) => (0, d ? 0 : 1), (d, _) => (d ? 1 : 0, 0));
+    public static Population Overlap { get; } = new("overlap", "the overlap population", "o", Harmonic);
 
-    /// <summary>
-    /// D c, (1 − D) c and Abadie's κ, with c = Z/p − (1 − Z)/(1 − p). The control arm's sign is turned, so that each mean is the share of compliers.
-    /// </summary>
-    public static Population Compliers { get; } =
-        new(
-            "compliers",
-            (d, z) =>
-                !d ? (0, 0)
-                : z ? (1, 1)
-                : (-1, -1),
-            (d, z) =>
-                d ? (0, 0)
-                : z ? (-1, -1)
-                : (1, 1),
-            (d, z) => d == z ? (1, 0) : (0, -1)
-        );
+    /// <summary>Those that need no instrument.</summary>
+    public static IReadOnlyList<Population> All { get; } =
+    [
+        Everyone,
+        new("treated", "the treated", "t", p => p[1]) { OwnArm = 1 },
+        new("control", "the controls", "u", p => p[0]) { OwnArm = 0 },
+        Overlap,
+    ];
 
-    /// <summary>Everyone, with the instrument's two values as the arms.</summary>
-    public static Population ByAssignment { get; } =
-        new("everyone", (_, z) => z ? (1, 1) : (0, 0), (_, z) => z ? (0, 0) : (1, 1), (_, _) => (1, 0));
+    /// <summary>Their weights are made from those for everyone in each arm of the instrument.</summary>
+    public static Population Compliers { get; } = Everyone with { Name = "compliers", People = "compliers" };
 
-    public WeightRule Arm(bool treated) => treated ? TreatedArm : ControlArm;
+    /// <summary>The arm whose rows are this population, if there is one.</summary>
+    public int? OwnArm { get; init; }
+
+    /// <summary>t / p_a, for a row in arm a.</summary>
+    public Dual Weight(ReadOnlySpan<Dual> p, int arm) => Tilt(p) / p[arm];
+
+    /// <summary>1 / Σ (1/p_a), which is p₀ p₁ for two arms (Li, Morgan and Zaslavsky 2018).</summary>
+    private static Dual Harmonic(ReadOnlySpan<Dual> p)
+    {
+        Dual sum = 0;
+        foreach (Dual probability in p)
+        {
+            if (probability.Value < 1e-300)
+            {
+                return 0;
+            }
+
+            sum += 1 / probability;
+        }
+
+        return 1 / sum;
+    }
 }

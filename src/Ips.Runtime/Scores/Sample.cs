@@ -5,15 +5,15 @@ namespace Ips.Runtime.Scores;
 /// <summary>The numbers that a score is fitted to.</summary>
 /// <param name="Design">The score's columns.</param>
 /// <param name="Names">Their names, for messages.</param>
-/// <param name="Treated">The treatment D.</param>
-/// <param name="Instrument">The instrument Z, if there is one.</param>
-/// <param name="Mass">The sampling weights over their sum, so that E[f] = Σ mass f.</param>
+/// <param name="Treatment">Each row's arm D. Arm 0 is the control.</param>
+/// <param name="Instrument">Each row's arm Z of the instrument, if there is one.</param>
+/// <param name="Mass">The sampling weights over their sum, so that E[f] = Σ mass f. All are positive.</param>
 /// <param name="Clusters">The units that are independent.</param>
 internal sealed record Sample(
     Matrix Design,
     IReadOnlyList<string> Names,
-    bool[] Treated,
-    bool[]? Instrument,
+    int[] Treatment,
+    int[]? Instrument,
     double[] Mass,
     Clusters Clusters
 )
@@ -21,48 +21,48 @@ internal sealed record Sample(
     /// <summary>The columns of <c>balance=</c>. Null means the design's own.</summary>
     public Matrix? Balance { get; init; }
 
+    public IReadOnlyList<string> BalanceNames { get; init; } = [];
+
+    /// <summary>For messages, as in "the control arm".</summary>
+    public IReadOnlyList<string> ArmNames { get; init; } = ["control", "treated"];
+
     public int Count => Mass.Length;
 
+    public int Arms => ArmNames.Count;
+
     /// <summary>What the score predicts: the instrument if there is one, and otherwise the treatment.</summary>
-    public bool[] Modelled => Instrument ?? Treated;
+    public int[] Modelled => Instrument ?? Treatment;
 
     /// <summary>The given rows, which may repeat, as independent rows.</summary>
     public Sample Take(int[] rows)
     {
         double[] mass = Vectors.Take(Mass, rows);
         Vectors.Scale(mass, 1 / Vectors.Sum(mass));
-        return new Sample(
-            Design.TakeRows(rows),
-            Names,
-            Vectors.Take(Treated, rows),
-            Instrument is null ? null : Vectors.Take(Instrument, rows),
-            mass,
-            new Clusters(null, rows.Length)
-        )
+        return this with
         {
+            Design = Design.TakeRows(rows),
+            Treatment = Vectors.Take(Treatment, rows),
+            Instrument = Instrument is null ? null : Vectors.Take(Instrument, rows),
+            Mass = mass,
+            Clusters = new Clusters(null, rows.Length),
             Balance = Balance?.TakeRows(rows),
         };
     }
 
-    /// <summary>The rows of each cluster. Single rows come in an order fixed by their values, so draws do not depend on the file's order.</summary>
+    /// <summary>
+    /// The rows of each cluster. Single rows come in an order fixed by their values, so that draws do not depend on
+    /// the file's order.
+    /// </summary>
     public int[][] Units(params IReadOnlyList<Matrix> otherColumns)
     {
         if (Clusters.OfRow is { } labels)
         {
-            return
-            [
-                .. Enumerable
-                    .Range(0, Count)
-                    .GroupBy(row => labels[row])
-                    .OrderBy(group => group.Key)
-                    .Select(group => group.ToArray()),
-            ];
+            var clusters = Enumerable.Range(0, Count).GroupBy(row => labels[row]).OrderBy(group => group.Key);
+            return [.. clusters.Select(group => group.ToArray())];
         }
 
-        Matrix arms = Matrix.Over(Vectors.Build(Count, i => (Treated[i] ? 2 : 0) + (Modelled[i] ? 1 : 0)));
-        return Array.ConvertAll(
-            RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order,
-            row => new[] { row }
-        );
+        Matrix arms = Matrix.Over(Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
+        int[] order = RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order;
+        return Array.ConvertAll(order, row => new[] { row });
     }
 }

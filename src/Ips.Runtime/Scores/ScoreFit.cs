@@ -11,12 +11,13 @@ internal sealed class ScoreFit
     private ScoreFit(Likelihood start, Solution solution, ScoreOptions options, bool withErrors, Compute compute)
     {
         influence = withErrors ? solution.Influence() : null;
-
-        // The solution's own function would keep the kernel alive.
-        Solution = solution with { Influence = () => Influence };
-        (Options, SeparatingDirections) = (options, start.SeparatingDirections);
+        (Solution, Options) = (solution.WithoutInfluence(), options);
         Values = start.Model.At(solution.Coefficients, compute);
-        Coefficients = compute.Times(start.Model.Basis.Transform, solution.Coefficients);
+        Equation = new ScoreEquation(
+            options.Link,
+            start.Model.OnDesign(solution.Coefficients, compute),
+            start.SeparatingDirections
+        );
     }
 
     public ScoreOptions Options { get; }
@@ -25,10 +26,9 @@ internal sealed class ScoreFit
 
     public ScoreValues Values { get; }
 
-    public Sample Sample => Values.Model.Sample;
+    public ScoreEquation Equation { get; }
 
-    /// <summary>One for each column of the design, 0 for those that were dropped.</summary>
-    public double[] Coefficients { get; }
+    public Sample Sample => Values.Model.Sample;
 
     /// <summary>The design's columns that are not aliased.</summary>
     public required int[] Kept { get; init; }
@@ -36,19 +36,20 @@ internal sealed class ScoreFit
     /// <summary>The columns of <c>balance=</c>, or of the design, that are neither constant nor aliased.</summary>
     public required int[] Balanced { get; init; }
 
-    public IReadOnlyList<double[]> SeparatingDirections { get; }
+    /// <summary>The figure by which <c>compliers=auto</c> chose, if it had a choice.</summary>
+    public double? Prediction { get; private init; }
 
     public bool Converged => Solution.Ending == Ending.Converged;
+
+    /// <summary>False in a bootstrap draw.</summary>
+    public bool HasInfluence => influence is not null;
 
     /// <summary>The influence function of the whitened coefficients.</summary>
     public Matrix Influence =>
         influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
 
     /// <summary>The population of the model's own weights.</summary>
-    public Population Population =>
-        Sample.Instrument is not null ? Population.Compliers
-        : Options.TargetsTreated ? Population.Treated
-        : Population.Everyone;
+    public Population Population => Sample.Instrument is null ? Options.Target : Population.Compliers;
 
     public static ScoreFit Of(
         Sample sample,
@@ -58,33 +59,42 @@ internal sealed class ScoreFit
         Compute compute
     )
     {
-        if (Vectors.Where(sample.Count, i => sample.Mass[i] > 0).Select(i => sample.Modelled[i]).Distinct().Count() < 2)
+        if (Enumerable.Range(0, sample.Arms).Any(arm => !sample.Modelled.Contains(arm)))
         {
-            throw new IpsException(
-                "One arm has no rows with a positive sampling weight, so there is nothing to compare."
-            );
+            throw new IpsException("One arm has no rows, so there is nothing to compare.");
         }
 
         Basis basis = Basis.Of(sample.Design, sample.Mass, compute);
         int[] balanced = BalancedColumns(sample, basis, compute);
-        Solution solution;
         Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute);
-        if (options.Method == "mle" || start.Model.Columns.Columns == 0)
+        double? prediction = null;
+        if (sample.Instrument is not null && options.Compliers == ComplierWeights.Auto)
         {
-            solution = start.Solution;
-        }
-        else if (options.Method == "ips")
-        {
-            KernelFamily family =
-                balanced.Length > 0 ? Family(sample, balanced, options, kernels) : throw NothingToBalance();
-            solution = IntegratedScore.Fit(start, options, family, compute);
-        }
-        else
-        {
-            solution = BalancingScore.Fit(start, options.TargetsTreated, options.Method == "cbps_over", compute);
+            prediction = options.Method == ScoreMethod.Ips ? InstrumentPrediction.Of(start, basis, compute) : null;
+            options = options with
+            {
+                Compliers = prediction < InstrumentPrediction.Least ? ComplierWeights.Wald : ComplierWeights.Kappa,
+            };
         }
 
-        return new ScoreFit(start, solution, options, withErrors, compute) { Kept = basis.Kept, Balanced = balanced };
+        Solution solution = options.Method switch
+        {
+            _ when start.Model.Width == 0 => start.Solution,
+            ScoreMethod.Mle => start.Solution,
+            ScoreMethod.Ips => new IntegratedScore(
+                start,
+                options,
+                Family(sample, balanced, options, kernels),
+                compute
+            ).Fit(),
+            _ => BalancingScore.Fit(start, options, compute),
+        };
+        return new ScoreFit(start, solution, options, withErrors, compute)
+        {
+            Kept = basis.Kept,
+            Balanced = balanced,
+            Prediction = prediction,
+        };
     }
 
     public static IpsException NothingToBalance() =>
@@ -93,50 +103,52 @@ internal sealed class ScoreFit
     /// <summary>The kernels of a weight function on this model's rows and balance columns.</summary>
     public KernelFamily Family(ScoreOptions options, KernelCache kernels) => Family(Sample, Balanced, options, kernels);
 
-    /// <summary>False for a coefficient that separation sends to infinity, or leaves undetermined.</summary>
-    public bool IsFinite(int column) =>
-        !SeparatingDirections.Any(escape => Pull(escape, column) > Likelihood.Moved)
-        && Values.Model.Basis.Kept.Contains(column);
+    /// <summary>Whether separation sends a column's coefficient to infinity, or leaves it undetermined.</summary>
+    public bool IsSeparated(int column) =>
+        !Values.Model.Basis.Kept.Contains(column)
+        || Equation.SeparatingDirections.Any(direction => Reach(direction[column], column) > Likelihood.Moved);
 
-    public double[] StandardErrors(Compute compute)
+    /// <summary>Whether a coefficient has no finite value because the minimum lies on a boundary.</summary>
+    public bool IsOnBoundary(int column, int index, Compute compute) =>
+        Solution.Boundary.Any(direction =>
+            Reach(Values.Model.OnDesign(direction, compute)[column, index], column) > 0.01
+        );
+
+    /// <summary>The influence function of one index's coefficients, with a column for each column of the design.</summary>
+    public Matrix DesignInfluence(int index, Compute compute)
     {
-        Matrix byColumn = compute.Times(Influence, Values.Model.Basis.Transform.Transpose());
-        return Vectors.Build(byColumn.Columns, j => Sample.Clusters.StandardError(byColumn.Column(j), Sample.Mass));
+        Basis basis = Values.Model.Basis;
+        int width = basis.Columns.Columns;
+        return compute.Times(Influence.ColumnRange(index * width, width), basis.Transform.Transpose());
     }
 
-    /// <summary>Scores for other rows of the same design.</summary>
-    public double[] Predict(Matrix design, Compute compute)
+    private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels)
     {
-        double[] index = compute.Times(design, Coefficients);
-        foreach (double[] moves in SeparatingDirections.Reverse().Select(escape => compute.Times(design, escape)))
+        if (balanced.Length == 0)
         {
-            index = Vectors.Build(index.Length, i =>
-                Math.Abs(moves[i]) > Likelihood.Moved ? moves[i] * double.PositiveInfinity : index[i]
-            );
+            throw NothingToBalance();
         }
 
-        return Array.ConvertAll(index, Options.Link.Probability);
+        Matrix columns = (sample.Balance ?? sample.Design).TakeColumns(balanced);
+        return kernels.Get(options.Weight, columns, sample.Mass, options.Standardize, sample.Modelled);
     }
-
-    private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels) =>
-        kernels.Get(
-            options.Weight,
-            (sample.Balance ?? sample.Design).TakeColumns(balanced),
-            sample.Mass,
-            options.Standardize,
-            sample.Modelled
-        );
 
     private static int[] BalancedColumns(Sample sample, Basis basis, Compute compute)
     {
         Matrix columns = sample.Balance ?? sample.Design;
-        int[] kept = sample.Balance is null ? basis.Kept : Basis.Of(columns, sample.Mass, compute).Kept;
-        return Array.FindAll(kept, j =>
-            Descriptive.Moments(columns.Column(j), sample.Mass) is var (mean, variance)
-            && Math.Sqrt(variance) > 1e-10 * Math.Abs(mean)
+        bool Varies(int column)
+        {
+            (double mean, double variance) = Descriptive.Moments(columns.Column(column), sample.Mass);
+            return Math.Sqrt(variance) > 1e-10 * Math.Abs(mean);
+        }
+
+        return Array.FindAll(
+            sample.Balance is null ? basis.Kept : Basis.Of(columns, sample.Mass, compute).Kept,
+            Varies
         );
     }
 
-    private double Pull(double[] escape, int column) =>
-        Math.Abs(escape[column]) * Sample.Design.Column(column).ToArray().Max(Math.Abs);
+    /// <summary>The most that a change in a column's coefficient moves any row.</summary>
+    private double Reach(double change, int column) =>
+        Math.Abs(change) * Sample.Design.Column(column).ToArray().Max(Math.Abs);
 }

@@ -2,80 +2,62 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>The score as a function of whitened coefficients.</summary>
+/// <summary>
+/// The score as a function of whitened coefficients. Each arm but the control has an index η = x'β, and the
+/// coefficients are those β one after another.
+/// </summary>
 /// <param name="Sample">The rows.</param>
-/// <param name="Link">The link.</param>
+/// <param name="Link">The link, for two arms. More arms take the multinomial logit.</param>
 /// <param name="Basis">The whitened design. Settled rows are zero in it.</param>
-/// <param name="Settled">Rows whose arm some columns predict perfectly. Their score is exactly 0 or 1, whatever the coefficients.</param>
+/// <param name="Settled">Rows whose arm some columns predict perfectly. Their score is exactly 0 or 1.</param>
 internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] Settled)
 {
     public Matrix Columns => Basis.Columns;
 
-    public ScoreValues At(double[] coefficients, Compute compute) =>
-        new(this, compute.Times(Columns, coefficients), compute);
-}
+    public int Indices => Sample.Arms - 1;
 
-/// <summary>
-/// The link on each row, from the side of the row's own arm. If q is the probability of the arm that was observed, every weight is linear in
-/// the odds (1 − q)/q, and the likelihood score is ∂ log q/∂η.
-/// </summary>
-internal sealed class ScoreValues
-{
-    public ScoreValues(ScoreModel model, double[] index, Compute compute)
+    /// <summary>The number of coefficients.</summary>
+    public int Width => Columns.Columns * Indices;
+
+    public ScoreValues At(double[] coefficients, Compute compute)
     {
-        (Model, Index) = (model, index);
-        bool[] modelled = model.Sample.Modelled;
-        double[] mass = model.Sample.Mass;
-        (Odds, Score, ScoreSlope) = (new double[index.Length], new double[index.Length], new double[index.Length]);
-        compute.Ranges(index.Length, 8192, (first, count) =>
-        {
-            for (int i = first; i < first + count; i++)
-            {
-                double sign = modelled[i] ? 1 : -1;
-                if (model.Settled[i])
-                {
-                    index[i] = sign * double.PositiveInfinity;
-                    continue;
-                }
-
-                // A row with no weight can lie anywhere, and its odds could overflow.
-                (Odds[i], double slope, ScoreSlope[i], _) =
-                    mass[i] > 0 ? model.Link.Evaluate(sign * index[i]) : default;
-                Score[i] = sign * slope;
-            }
-        });
+        Matrix index = compute.Times(Columns, ByIndex(coefficients));
+        return Indices == 1 ? new TwoArmScore(this, index, compute) : new MultinomialScore(this, index, compute);
     }
 
-    public ScoreModel Model { get; }
+    /// <summary>The coefficients with a column for each index.</summary>
+    public Matrix ByIndex(double[] coefficients) => Matrix.Over(coefficients, Columns.Columns, Indices);
 
-    /// <summary>η = x'β.</summary>
-    public double[] Index { get; }
+    /// <summary>The same as coefficients of the design's own columns.</summary>
+    public Matrix OnDesign(double[] coefficients, Compute compute) =>
+        compute.Times(Basis.Transform, ByIndex(coefficients));
 
-    public double[] Odds { get; }
+    /// <summary>The gradient of E[f], given ∂f/∂η on each row for each index.</summary>
+    public double[] Gradient(Func<int, double[]> slopes, Compute compute) =>
+        [
+            .. Enumerable
+                .Range(0, Indices)
+                .SelectMany(j => compute.Cross(Columns, Vectors.Times(Sample.Mass, slopes(j)))),
+        ];
 
-    /// <summary>The likelihood score: T − p for the logit.</summary>
-    public double[] Score { get; }
+    /// <summary>The second derivative of E[f], given ∂²f/∂η∂η on each row for each pair of indices.</summary>
+    public Matrix Hessian(Func<int, int, double[]> curves, Compute compute)
+    {
+        int k = Columns.Columns;
+        var hessian = new Matrix(Width, Width);
+        for (int j = 0; j < Indices; j++)
+        {
+            for (int l = 0; l <= j; l++)
+            {
+                Matrix block = compute.WeightedGram(Columns, Vectors.Times(Sample.Mass, curves(j, l)));
+                hessian.RowRange(j * k, k).ColumnRange(l * k, k).Add(block);
+                if (l < j)
+                {
+                    hessian.RowRange(l * k, k).ColumnRange(j * k, k).Add(block);
+                }
+            }
+        }
 
-    public double[] ScoreSlope { get; }
-
-    public double ScoreCurve(int i) =>
-        Model.Settled[i] ? 0
-        : Model.Sample.Modelled[i] ? Model.Link.Evaluate(Index[i]).Third
-        : -Model.Link.Evaluate(-Index[i]).Third;
-
-    public double OddsSlope(int i) => -(1 + Odds[i]) * Score[i];
-
-    public double OddsCurve(int i) => (1 + Odds[i]) * ((Score[i] * Score[i]) - ScoreSlope[i]);
-
-    /// <summary>p, the probability of treatment, or of assignment when there is an instrument.</summary>
-    public double Probability(int i) => Model.Link.Probability(Index[i]);
-
-    /// <summary>1 − p.</summary>
-    public double Complement(int i) => Model.Link.Probability(-Index[i]);
-
-    /// <summary>Whether p is in [margin, 1 − margin].</summary>
-    public bool IsWithin(int i, double margin) => Model.Link.Probability(-Math.Abs(Index[i])) >= margin;
-
-    /// <summary>∂p/∂η.</summary>
-    public double Density(int i) => Math.Abs(Score[i]) / (1 + Odds[i]);
+        return hessian;
+    }
 }

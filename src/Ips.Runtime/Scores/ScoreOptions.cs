@@ -5,13 +5,19 @@ namespace Ips.Runtime.Scores;
 /// <summary>How to fit a score.</summary>
 internal sealed record ScoreOptions
 {
-    public string Method { get; init; } = "ips";
+    public ScoreMethod Method { get; init; }
 
     public Link Link { get; init; } = Link.Logit;
 
     public WeightFunction Weight { get; init; } = WeightFunction.All[0];
 
-    public bool TargetsTreated { get; init; }
+    public Population Target { get; init; } = Population.Everyone;
+
+    /// <summary>For the treated, the R package's form of the objective.</summary>
+    public bool Normalise { get; init; }
+
+    /// <summary>A fit settles <c>auto</c>, so that a refit with its options keeps the choice.</summary>
+    public ComplierWeights Compliers { get; init; }
 
     public bool Centred { get; init; }
 

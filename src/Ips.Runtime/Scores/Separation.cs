@@ -1,49 +1,83 @@
+using System.Runtime.CompilerServices;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>Names the columns that predict the arms perfectly.</summary>
+/// <summary>Names the columns that predict an arm perfectly.</summary>
 internal static class Separation
 {
-    public static IpsException Complete(Sample sample, double[] direction)
+    /// <summary>How far a change in the indices moves a row toward one arm and away from another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Gain(Matrix moves, int row, int toward, int from) =>
+        (toward == 0 ? 0 : moves[row, toward - 1]) - (from == 0 ? 0 : moves[row, from - 1]);
+
+    /// <summary>The error for a direction of the whitened coefficients along which the likelihood has no top.</summary>
+    public static IpsException Along(ScoreModel model, double[] direction, Compute compute)
     {
-        string[] alone = [.. sample.Names.Where((_, j) => SeparatesAlone(sample, j))];
-        string cause =
-            alone.Length > 0
-                ? $"{Wording.List(alone)}{(alone.Length > 1 ? ", each on its own" : "")}"
-                : $"a combination of {Wording.List(Culprits(sample, direction, 0.05))}";
+        Sample sample = model.Sample;
+        Matrix coefficients = model.OnDesign(direction, compute);
+        if (model.Indices == 1)
+        {
+            return new IpsException(
+                $"The arms are completely separated by {Cause(sample, 1, coefficients.Data)}: "
+                    + "no row has a counterpart in the other arm, so no weighting can compare them. "
+                    + "Remove what is a result or a definition of the treatment, or use fewer terms."
+            );
+        }
+
+        int arm = MostApart(sample, compute.Times(model.Columns, model.ByIndex(direction)));
+        double[] apart = Vectors.Build(coefficients.Rows, j =>
+            Enumerable.Range(0, sample.Arms).Sum(other => Gain(coefficients, j, arm, other))
+        );
         return new IpsException(
-            $"The arms are completely separated by {cause}: no row has a counterpart in the other arm, so no weighting can compare them. "
-                + "Remove what is a result or a definition of the treatment, or use fewer terms."
+            $"The {sample.ArmNames[arm]} arm is separated from the others by {Cause(sample, arm, apart)}: "
+                + "some rows have no counterpart in it, so no weighting can make it stand for everyone. "
+                + "Merge or leave out the category that it lacks, or remove the term."
         );
     }
 
-    /// <summary>The columns that move rows along a direction by at least a share of what the strongest does, strongest first.</summary>
-    public static IEnumerable<string> Culprits(Sample sample, double[] direction, double share)
+    /// <summary>The columns that move rows the most along a direction, strongest first.</summary>
+    public static string[] Culprits(Matrix design, IReadOnlyList<string> names, double[] direction)
     {
         double[] pull = Vectors.Build(direction.Length, j =>
-            Math.Abs(direction[j]) * Descriptive.StandardDeviation(sample.Design.Column(j))
+            Math.Abs(direction[j]) * Descriptive.StandardDeviation(design.Column(j))
         );
-        double strongest = pull.Max();
-        return Enumerable
-            .Range(0, pull.Length)
-            .Where(j => pull[j] > share * strongest)
-            .OrderByDescending(j => pull[j])
-            .Select(j => sample.Names[j]);
+        IEnumerable<int> strong = Vectors.Where(pull.Length, j => pull[j] > 0.05 * pull.Max());
+        return [.. strong.OrderByDescending(j => pull[j]).Select(j => names[j])];
     }
 
-    private static bool SeparatesAlone(Sample sample, int column)
+    private static string Cause(Sample sample, int arm, double[] direction)
     {
-        double[] Arm(bool arm) =>
-            [
-                .. Enumerable
-                    .Range(0, sample.Count)
-                    .Where(i => sample.Mass[i] > 0 && sample.Modelled[i] == arm)
-                    .Select(i => sample.Design[i, column]),
-            ];
-        double[] ones = Arm(true),
-            zeros = Arm(false);
-        return ones.Length > 0 && zeros.Length > 0 && (ones.Min() > zeros.Max() || zeros.Min() > ones.Max());
+        string[] alone = [.. sample.Names.Where((_, j) => SeparatesAlone(sample, arm, j))];
+        string[] culprits = alone.Length > 0 ? alone : Culprits(sample.Design, sample.Names, direction);
+        return culprits.Length == 1 ? culprits[0]
+            : alone.Length > 0 ? $"{Wording.List(alone)}, each on its own"
+            : $"a combination of {Wording.List(culprits)}";
+    }
+
+    private static int MostApart(Sample sample, Matrix moves)
+    {
+        double[] distance = new double[sample.Arms];
+        foreach ((int row, int own) in sample.Modelled.Index())
+        {
+            for (int other = 0; other < sample.Arms; other++)
+            {
+                double gain = Gain(moves, row, own, other);
+                distance[own] += gain;
+                distance[other] += gain;
+            }
+        }
+
+        return Array.IndexOf(distance, distance.Max());
+    }
+
+    private static bool SeparatesAlone(Sample sample, int arm, int column)
+    {
+        ILookup<bool, double> values = Enumerable
+            .Range(0, sample.Count)
+            .ToLookup(i => sample.Modelled[i] == arm, i => sample.Design[i, column]);
+        (IEnumerable<double> inside, IEnumerable<double> outside) = (values[true], values[false]);
+        return inside.Min() > outside.Max() || outside.Min() > inside.Max();
     }
 }

@@ -24,6 +24,16 @@ internal sealed record Solution(
 
     /// <summary>Null on an exact path.</summary>
     public Approximation? Approximation { get; init; }
+
+    /// <summary>Directions in which the minimum lies at infinity, where the weights have a limit.</summary>
+    public IReadOnlyList<double[]> Boundary { get; init; } = [];
+
+    /// <summary>Lets go of the function, which would keep the kernel alive.</summary>
+    public Solution WithoutInfluence() =>
+        this with
+        {
+            Influence = static () => throw new InvalidOperationException("The influence function was let go."),
+        };
 }
 
 /// <summary>A large-sample kernel.</summary>

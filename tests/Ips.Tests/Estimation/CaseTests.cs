@@ -2,14 +2,19 @@ using System.Text.Json.Nodes;
 
 namespace Ips.Tests.Estimation;
 
-/// <summary>Each script in tests/cases has a JSON file with part of what it must give. The values come from an independent NumPy implementation.</summary>
+/// <summary>
+/// Each script in tests/cases has a JSON file with part of what it must give, and all the warnings that it may. The
+/// values come from an independent NumPy implementation.
+/// </summary>
 public sealed class CaseTests
 {
     private static readonly Dictionary<string, string[]> Keys = new()
     {
         ["models"] = ["name"],
-        ["coefficients"] = ["term"],
-        ["effects"] = ["name", "model", "at"],
+        ["coefficients"] = ["arm", "term"],
+        ["effects"] = ["name", "model", "at", "group", "arm"],
+        ["regressions"] = ["name", "model", "at", "term"],
+        ["sensitivity"] = ["effect", "model", "gamma"],
         ["tests"] = ["model"],
         ["balance"] = ["model", "term"],
     };
@@ -40,9 +45,8 @@ public sealed class CaseTests
         }
 
         JsonNode got = Runs.Succeeded(result).Json();
-        Assert.All(wanted["warnings"]?.AsArray() ?? [], code =>
-            Assert.Contains((string)code!, result.Warnings.Select(warning => warning.Code))
-        );
+        IEnumerable<string> codes = wanted["warnings"]?.AsArray().Select(code => (string)code!) ?? [];
+        Assert.Equal(codes.Order(), result.Warnings.Select(warning => warning.Id).Distinct().Order());
         Assert.Equal(wanted["output"]?.AsArray().Select(line => (string)line!) ?? [], result.Output);
         Assert.All(Keys.Keys.Where(list => wanted[list] is not null), list =>
             Compare(list, wanted[list]!.AsArray(), got[list]!.AsArray())
@@ -67,9 +71,10 @@ public sealed class CaseTests
                 }
                 else if (value?.GetValueKind() == System.Text.Json.JsonValueKind.Number)
                 {
-                    double slack = field is "estimate" or "se"
-                        ? 1e-3 * (double)row["se"]!
-                        : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
+                    double slack =
+                        field is "estimate" or "se" && row["se"] is not null
+                            ? 1e-3 * (double)row["se"]!
+                            : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
                     Assert.True(
                         Math.Abs((double)match[field]! - (double)value) <= slack,
                         $"{field} is {match[field]} in {row.ToJsonString()}"

@@ -10,7 +10,6 @@ public sealed class DerivativeTests
     private const double Step = 1e-5;
 
     private static readonly Compute OneThread = new(1, default);
-    private static readonly double[] Point = [0.2, -0.7, 0.3];
 
     [Theory]
     [InlineData("logit")]
@@ -38,32 +37,41 @@ public sealed class DerivativeTests
     [InlineData("d ~ x1 + x2 | weight=proj, target=treated, sampling=s")]
     [InlineData("took ~ x1 + x2 | instrument=d, sampling=s")]
     [InlineData("took ~ x1 + x2 | instrument=d, link=probit")]
+    [InlineData("d ~ x1 + x2 | target=treated, normalize=true")]
+    [InlineData("d ~ x1 + x2 | target=control, link=probit")]
+    [InlineData("d ~ x1 + x2 | target=overlap, sampling=s")]
+    [InlineData("d ~ x1 + x2 | target=overlap, link=probit, weight=ind")]
+    [InlineData("took ~ x1 + x2 | instrument=d, compliers=wald")]
+    [InlineData("I(d + took) ~ x1 + x2 | arms=3, sampling=s")]
+    [InlineData("I(d + 2 * (x4 > 0)) ~ x1 + x2 | arms=4, weight=proj")]
     public void The_IPS_objective_has_its_gradient_and_Hessian(string formula)
     {
         ScoreFit fit = Model.Fit(Runs.Smooth, formula).Score;
         Kernel kernel = fit.Family(fit.Options, new KernelCache()).Get(null, OneThread);
-        CheckSquares(at => new Imbalance(
+        CheckSquares(fit.Values.Model.Width, at => new Imbalance(
             fit.Values.Model.At(at, OneThread),
-            fit.Options.TargetsTreated,
+            BalanceForm.Of(fit.Sample, fit.Options),
             kernel,
             OneThread
         ));
     }
 
     [Theory]
-    [InlineData("logit", false)]
-    [InlineData("logit", true)]
-    [InlineData("probit", false)]
-    [InlineData("probit", true)]
-    public void The_CBPS_objective_has_its_gradient_and_Hessian(string link, bool treated)
+    [InlineData("logit", "all")]
+    [InlineData("logit", "treated")]
+    [InlineData("logit", "control")]
+    [InlineData("probit", "all")]
+    [InlineData("probit", "treated")]
+    [InlineData("probit", "overlap")]
+    public void The_CBPS_objective_has_its_gradient_and_Hessian(string link, string target)
     {
         ScoreModel model = Model
             .Fit(Runs.Smooth, $"d ~ x1 + x2 | method=mle, sampling=s, link={link}")
             .Score.Values.Model;
         Matrix root = Matrix.Build(6, 5, (i, j) => Math.Cos((i * i) + (3 * j * i) + j));
-        CheckSquares(at => new MomentConditions(
-            model.At(at, OneThread),
-            [Moment.LikelihoodScore, treated ? Moment.BalanceTreated : Moment.BalanceAll],
+        CheckSquares(model.Width, at => new MomentConditions(
+            (TwoArmScore)model.At(at, OneThread),
+            [Moment.LikelihoodScore, Moment.Balance(Population.All.Single(one => one.Name == target))],
             root,
             OneThread
         ));
@@ -109,13 +117,14 @@ public sealed class DerivativeTests
     public void The_optimiser_says_so_when_there_is_no_minimum() =>
         Assert.NotEqual(Ending.Converged, TrustRegion.Minimise(at => new Slope(at[0]), [0], OneThread).Ending);
 
-    private static void CheckSquares(Func<double[], ISquares> evaluate)
+    private static void CheckSquares(int width, Func<double[], ISquares> evaluate)
     {
-        ISquares centre = evaluate(Point);
+        double[] point = Vectors.Build(width, j => 0.6 * Math.Cos(1 + 2 * j));
+        ISquares centre = evaluate(point);
         Matrix hessian = centre.Remainder().Add(centre.Curvature());
-        for (int j = 0; j < Point.Length; j++)
+        for (int j = 0; j < point.Length; j++)
         {
-            ISquares Moved(double by) => evaluate(Vectors.Build(Point.Length, k => Point[k] + (k == j ? by : 0)));
+            ISquares Moved(double by) => evaluate(Vectors.Build(point.Length, k => point[k] + (k == j ? by : 0)));
             (ISquares above, ISquares below) = (Moved(Step), Moved(-Step));
             Runs.Near(
                 (above.Value - below.Value) / (4 * Step) / centre.Value,

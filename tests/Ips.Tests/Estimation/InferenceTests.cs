@@ -1,4 +1,5 @@
 using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Tests.Estimation;
@@ -84,7 +85,7 @@ public sealed class InferenceTests
     {
         EffectEstimate one = Model.Fit(Runs.Smooth, "d ~ x1").Effect("ate(y) | level=0.9").Estimates[0];
         Runs.Near(1.6448536269514722, (one.Upper - one.Estimate) / one.StandardError, 1e-12);
-        Assert.Equal(one.Treated - one.Control, one.Estimate);
+        Runs.Near(1.6448536269514722, (one.Estimate - one.Lower) / one.StandardError, 1e-12);
     }
 
     [Fact]

@@ -26,7 +26,7 @@ public sealed class TroubleTests
     [InlineData("model m = took ~ x1##x2 | instrument=d", "idle-term", "starts a comment")]
     [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=[0.5, 0.9999]", "extreme-quantile", "at 0.9999 has")]
     [InlineData("model m = d ~ x1\neffect e = gini(y - 180) using m", "outcome-range", "negative")]
-    [InlineData("model m = took ~ x1 + x2 + x3 + x4 | instrument=d, weight=ind", "score-level", "method=cbps")]
+    [InlineData("model m = took ~ x1 + x2 + x3 + x4 | instrument=d, weight=ind", "score-level", "compliers=wald")]
     [InlineData("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b", "not-converged", "flat")]
     [InlineData("let l = log(x1)", "not-finite", "row 2")]
     public void It_warns(string statements, string code, string words) =>

@@ -42,7 +42,7 @@ public sealed class DiagnosticTests
     [InlineData("simulate s {\nlet v = * 2", "2 unmatched, 3 syntax")]
     [InlineData("model m = d ~ (x1\ncsharp { Print(m.Objective); }", "2 unmatched")]
     [InlineData("csharp { Print(absent); }\nlet v = (1", "2 csharp, 3 unmatched")]
-    [InlineData("model m = d ~ (x1\neffect e = aet(y) using m", "2 unmatched, 3 invalid")]
+    [InlineData("model m = d ~ (x1\neffect e = aet(y) using m", "2 unmatched, 3 unknown-name")]
     public void One_mistake_neither_hides_nor_causes_another(string statements, string errors) =>
         Assert.Equal(errors, Errors(statements));
 

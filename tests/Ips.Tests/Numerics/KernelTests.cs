@@ -103,7 +103,7 @@ public sealed class KernelTests
             balance,
             Mass(rows),
             standardize: false,
-            [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2)]
+            [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2 ? 1 : 0)]
         );
     }
 }

@@ -4,7 +4,8 @@ namespace Ips.Tests.Project;
 
 public sealed class LayeringTests
 {
-    private const string InOrder = "Numerics Data Design Kernels Scores Effects Checks Output Results Scripting";
+    private const string InOrder =
+        "Numerics Data Design Kernels Scores Inference Weighting Regressions Effects Checks Output Results Scripting";
 
     private static readonly string[] Layers = InOrder.Split(' ');
     private static readonly CompiledType[] Types = CompiledTypes.Of(typeof(Script).Assembly);

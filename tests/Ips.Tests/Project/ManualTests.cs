@@ -88,7 +88,7 @@ public sealed class ManualTests : IDisposable
     [Fact]
     public void Every_statement_and_option_is_in_the_manual_and_every_statement_in_the_grammar()
     {
-        string manual = Read("docs/language.md") + Read("docs/data.md"),
+        string manual = string.Concat(Pages.Select(Read)),
             grammar = JsonNode.Parse(Read("editors/textmate/ips.tmLanguage.json"))!.ToString();
         Assert.All(
             StatementShapes.All.SelectMany(shape => shape.Options.Select(option => option.Name).Append(shape.Keyword)),

@@ -63,7 +63,7 @@ public sealed class SimulationTests
 
     [Theory]
     [InlineData("model m = d ~ z\neffect e = ate(y) using m | truth=1", "no column 'z'")]
-    [InlineData("model m = d ~ x\neffect e = qte(y) using m | truth=[1, 2]", "3 points")]
+    [InlineData("model m = d ~ x\neffect e = qte(y) using m | truth=[1, 2]", "3 estimates")]
     [InlineData("model m = d ~ x\neffect e = ate(y) using m", "truth=")]
     [InlineData("model m = d ~ x\ntest m\nsave m | to=\"m.csv\"", "inside simulate")]
     [InlineData("keep x > 100\nmodel m = d ~ x\ntest m", "Every repetition failed")]

@@ -10,6 +10,9 @@ internal static class Runs
     /// </summary>
     public static Table Smooth { get; } = Table.Read(Places.InRepository("tests/cases/data/smooth.csv"));
 
+    /// <summary>600 rows with every kind of treatment and outcome. See tests/cases/estimands for their uses.</summary>
+    public static Table Cohort { get; } = Table.Read(Places.InRepository("tests/cases/data/cohort.csv"));
+
     /// <summary>Runs statements with a table current. They start on line 2.</summary>
     public static RunResult Try(
         string statements,
@@ -85,17 +88,23 @@ internal static class Runs
             """
         ).Data!;
 
+    /// <summary>Within a share of the expected value, however small that is.</summary>
     public static void Near(double expected, double actual, double relative) =>
-        Assert.True(
-            Math.Abs(expected - actual) <= relative * Math.Max(1, Math.Abs(expected)),
-            $"Expected {expected:R}, and got {actual:R}."
-        );
+        Within(expected, actual, relative * Math.Abs(expected));
 
+    /// <summary>Each within a share of its own size. One near zero is held to the size of the others, up to 1.</summary>
     public static void Near(IEnumerable<double> expected, IEnumerable<double> actual, double relative)
     {
         (double[] wanted, double[] got) = ([.. expected], [.. actual]);
         Assert.NotEmpty(wanted);
         Assert.Equal(wanted.Length, got.Length);
-        Assert.All(wanted.Zip(got), pair => Near(pair.First, pair.Second, relative));
+
+        double floor = Math.Min(1, wanted.Max(Math.Abs));
+        Assert.All(wanted.Zip(got), pair =>
+            Within(pair.First, pair.Second, relative * Math.Max(floor, Math.Abs(pair.First)))
+        );
     }
+
+    public static void Within(double expected, double actual, double slack) =>
+        Assert.True(Math.Abs(expected - actual) <= slack, $"Expected {expected:R}, and got {actual:R}.");
 }

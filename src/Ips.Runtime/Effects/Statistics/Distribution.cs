@@ -7,6 +7,8 @@ internal sealed class Distribution : Statistic
 
     public override Axis Axis => Axis.Outcomes;
 
+    public override bool CanBeShare => true;
+
     public override double Value(ArmDistribution arm, double at) => arm.Below(at);
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>

@@ -12,12 +12,18 @@ internal sealed class Gini : Statistic
             ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte."
             : null;
 
-    public override double Value(ArmDistribution arm, double at) =>
-        arm.Mean > 0
-            ? Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean)
-            : throw new IpsException(
-                "The Gini coefficient divides by the mean, which is not positive in one arm. Use an outcome such as income, or compare quantiles with qte."
+    public override double Value(ArmDistribution arm, double at)
+    {
+        if (!(arm.Mean > 0))
+        {
+            throw new IpsException(
+                $"The Gini coefficient divides by the mean, which is not positive in {arm.Name}. "
+                    + "Use an outcome such as income, or compare quantiles with qte."
             );
+        }
+
+        return Vectors.Dot(arm.Shares, Distances(arm)) / (2 * arm.Mean);
+    }
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
     {

@@ -18,13 +18,14 @@ internal static class EffectPlot
         string? title,
         string across,
         string up,
-        IReadOnlyList<(string Name, Mark[] Marks)> models
+        IReadOnlyList<(string Name, Mark[] Marks)> models,
+        double none
     )
     {
         var canvas = new Canvas(title);
         LinearAxis bottom = canvas.AddAxis(AxisPosition.Bottom, across);
-        IncludeZero(canvas.AddAxis(AxisPosition.Left, up), models.SelectMany(model => model.Marks));
-        canvas.AddGuide(LineAnnotationType.Horizontal, 0);
+        Include(none, canvas.AddAxis(AxisPosition.Left, up), models.SelectMany(model => model.Marks));
+        canvas.AddGuide(LineAnnotationType.Horizontal, none);
         if (models[0].Marks.Length < LeastForLine)
         {
             AddWhiskers(canvas, bottom, models);
@@ -38,12 +39,17 @@ internal static class EffectPlot
     }
 
     /// <summary>For an effect with one point: a row for each model.</summary>
-    public static Canvas Intervals(string? title, string across, IReadOnlyList<(string Name, Mark Mark)> models)
+    public static Canvas Intervals(
+        string? title,
+        string across,
+        IReadOnlyList<(string Name, Mark Mark)> models,
+        double none
+    )
     {
         var canvas = new Canvas(title, hasLegend: false) { Height = 120 + (34 * models.Count) };
-        IncludeZero(canvas.AddAxis(AxisPosition.Bottom, across), models.Select(model => model.Mark));
+        Include(none, canvas.AddAxis(AxisPosition.Bottom, across), models.Select(model => model.Mark));
         canvas.AddRows([.. models.Select(model => model.Name)]);
-        canvas.AddGuide(LineAnnotationType.Vertical, 0);
+        canvas.AddGuide(LineAnnotationType.Vertical, none);
         foreach ((int row, (_, Mark mark)) in models.Index())
         {
             canvas.Model.Series.Add(
@@ -132,11 +138,11 @@ internal static class EffectPlot
         }
     }
 
-    private static void IncludeZero(Axis axis, IEnumerable<Mark> marks)
+    private static void Include(double none, Axis axis, IEnumerable<Mark> marks)
     {
         double[] values =
         [
-            0,
+            none,
             .. marks.SelectMany(mark => (double[])[mark.Estimate, mark.Lower, mark.Upper]).Where(double.IsFinite),
         ];
         double margin = values.Max() > values.Min() ? 0.04 * (values.Max() - values.Min()) : 1;

@@ -1,79 +1,114 @@
 using Ips.Runtime.Checks;
-using Ips.Runtime.Design;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Results.Views;
+using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 
 namespace Ips;
 
-/// <summary>How the arms differ, before and after each model's weighting.</summary>
+/// <summary>How the arms differ, before and after each model's weighting. It is immutable and thread-safe.</summary>
 public sealed class Balance : Result
 {
-    internal Balance(string name, IReadOnlyList<Model> models, WeightFunction? weight, Workspace workspace)
+    /// <summary><paramref name="groups"/> has an entry for each model.</summary>
+    internal Balance(
+        string name,
+        IReadOnlyList<Model> models,
+        WeightFunction? weight,
+        IReadOnlyList<Groups?> groups,
+        Workspace workspace
+    )
         : base(name, [])
     {
-        Models = models;
-        Rows = [.. models.SelectMany(model => Compare(model, workspace.Compute))];
+        Compute compute = workspace.Compute.Within("balance");
+        (Models, Groups) = (models, groups);
+        Rows = [.. models.Zip(groups).SelectMany(pair => Compare(pair.First, pair.Second, compute))];
+        Checks = [.. models.Zip(groups, (model, levels) => ChecksOf(model, levels, compute))];
+        bool HaveSameRows(int a, int b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows);
+
         Distances = Distance.Of(
             [.. models.Select(model => model.Score)],
-            (a, b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows),
+            HaveSameRows,
             weight,
             workspace.Kernels,
-            workspace.Compute.Within("balance")
+            compute
         );
     }
 
-    /// <summary>By model, and within a model by column.</summary>
+    /// <summary>By model, and within a model by group, arm and column.</summary>
     public IReadOnlyList<BalanceRow> Rows { get; }
 
     internal IReadOnlyList<Model> Models { get; }
+
+    /// <summary>For each model.</summary>
+    internal IReadOnlyList<Groups?> Groups { get; }
+
+    /// <summary>For each model, a check of each group.</summary>
+    internal IReadOnlyList<WeightCheck[]> Checks { get; }
 
     /// <summary>One for each model.</summary>
     internal IReadOnlyList<Distance> Distances { get; }
 
     internal override View View => new BalanceView(this);
 
-    /// <summary>The formula's columns, and then any others of <c>balance=</c>.</summary>
-    internal static BalanceRow[] Compare(Model model, Compute compute)
+    internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute)
     {
-        ModelFrame frame = model.Plan.Frame;
-        (DesignMatrix From, int Column)[] columns =
-        [
-            .. model
-                .Score.Kept.Select(j => (From: frame.Design, Column: j))
-                .Concat(model.Score.Balanced.Select(j => (From: frame.Balance ?? frame.Design, Column: j)))
-                .DistinctBy(column => column.From.Names[column.Column])
-                .Where(column =>
-                    column.From.Values.Column(column.Column).ContainsAnyExcept(column.From.Values[0, column.Column])
-                ),
-        ];
-        ArmWeights before = ArmWeights.Before(model.Score.Sample),
-            after = ArmWeights.After(model.Score);
-        var rows = new BalanceRow[columns.Length];
-        compute.For(rows.Length, j =>
+        (Sample sample, IReadOnlyList<BalanceColumn> columns) = (model.Score.Sample, model.BalanceColumns);
+        var weighting = ArmWeighting.Of(model.Score, compute);
+        int[] arms = Vectors.Indices(sample.Arms);
+        List<BalanceRow> all = [];
+        foreach (Group group in Runtime.Weighting.Groups.Each(groups))
         {
-            double[] values = columns[j].From.Values.Column(columns[j].Column).ToArray();
-            int[] order = Vectors.Order(values);
-            rows[j] = new BalanceRow(
-                model.Name,
-                columns[j].From.Names[columns[j].Column],
-                before.Compare(values, order),
-                after.Compare(values, order)
-            );
-        });
-        return rows;
+            double[][] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group).Shares);
+            double[][] after = Array.ConvertAll(arms, arm => weighting.Arm(arm, group).Shares);
+            var rows = new BalanceRow[(sample.Arms - 1) * columns.Count];
+            compute.For(columns.Count, j =>
+            {
+                int[] order = Vectors.Order(columns[j].Values.Column(0));
+                for (int arm = 1; arm < sample.Arms; arm++)
+                {
+                    (Comparison start, Comparison end) = (
+                        Comparison.Of(columns[j], order, before, arm),
+                        Comparison.Of(columns[j], order, after, arm)
+                    );
+                    rows[(arm - 1) * columns.Count + j] = new BalanceRow(
+                        model.Name,
+                        new Cell(group.Label, model.Plan.ArmLabel(arm), columns[j].Name),
+                        start,
+                        end
+                    );
+                }
+            });
+            all.AddRange(rows);
+        }
+
+        return [.. all];
+    }
+
+    private static WeightCheck[] ChecksOf(Model model, Groups? groups, Compute compute)
+    {
+        var weighting = ArmWeighting.Of(model.Score, compute);
+        return Array.ConvertAll(Runtime.Weighting.Groups.Each(groups), group =>
+            WeightCheck.Of(weighting, group, model.BalanceColumns)
+        );
     }
 }
 
-/// <summary>One column under one model.</summary>
+/// <summary>One column under one model: an arm against the control. It is immutable.</summary>
 public sealed class BalanceRow
 {
-    internal BalanceRow(string model, string term, Comparison before, Comparison after) =>
-        (Model, Term, Before, After) = (model, term, before, after);
+    internal BalanceRow(string model, Cell cell, Comparison before, Comparison after) =>
+        (Model, Group, Arm, Term, Before, After) = (model, cell.Group, cell.Arm, cell.Term!, before, after);
 
     /// <summary>The model's name.</summary>
     public string Model { get; }
+
+    /// <summary>The level of <c>by=</c>, or null.</summary>
+    public string? Group { get; }
+
+    /// <summary>With more than two arms, the one that is set against the control. Otherwise null.</summary>
+    public string? Arm { get; }
 
     /// <summary>The column's name.</summary>
     public string Term { get; }

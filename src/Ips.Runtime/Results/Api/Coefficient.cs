@@ -1,13 +1,21 @@
 using System.Collections;
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
 
 namespace Ips;
 
-/// <summary>One coefficient of a score. Both numbers are NaN for a category that is found in one arm only.</summary>
+/// <summary>
+/// One coefficient of a score. Both numbers are NaN when it has no finite value, as for a category that is found in one
+/// arm only. It is immutable.
+/// </summary>
 public sealed class Coefficient
 {
-    internal Coefficient(string term, double estimate, double standardError) =>
-        (Term, Estimate, StandardError) = (term, estimate, standardError);
+    internal Coefficient(string? arm, string term, double estimate, double standardError) =>
+        (Arm, Term, Estimate, StandardError) = (arm, term, estimate, standardError);
+
+    /// <summary>With more than two arms, the one whose odds against the control it moves. Otherwise null.</summary>
+    public string? Arm { get; }
 
     /// <summary>The column's name, as R's <c>model.matrix</c> gives it.</summary>
     public string Term { get; }
@@ -19,7 +27,7 @@ public sealed class Coefficient
     public double StandardError { get; }
 }
 
-/// <summary>A score's coefficients, in order and by name.</summary>
+/// <summary>A score's coefficients, by arm and then by term. It is immutable.</summary>
 public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
 {
     private readonly IReadOnlyList<Coefficient> all;
@@ -32,16 +40,44 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
     /// <inheritdoc/>
     public Coefficient this[int index] => all[index];
 
-    /// <summary>The coefficient of a column.</summary>
-    /// <exception cref="IpsException">There is no such column, or it was aliased.</exception>
-    public Coefficient this[string term] =>
-        all.FirstOrDefault(coefficient => coefficient.Term == term)
-        ?? throw new IpsException(
-            $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, all.Select(coefficient => coefficient.Term), "terms")}"
-        );
+    /// <summary>The coefficient of a column, in a model with two arms.</summary>
+    /// <exception cref="IpsException">There is no such column, it was aliased, or there are more arms.</exception>
+    public Coefficient this[string term] => Find(null, term);
+
+    /// <summary>The coefficient of a column for one of several arms.</summary>
+    /// <exception cref="IpsException">There is no such arm or column.</exception>
+    public Coefficient this[string arm, string term] => Find(arm, term);
 
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => all.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal static CoefficientCollection Of(ScoreFit fit, Func<int, string?> armLabel, Compute compute)
+    {
+        Sample sample = fit.Sample;
+        List<Coefficient> all = [];
+        for (int index = 0; index < sample.Arms - 1; index++)
+        {
+            Matrix influence = fit.DesignInfluence(index, compute);
+            foreach (int j in fit.Kept)
+            {
+                bool isFinite = !fit.IsSeparated(j) && !fit.IsOnBoundary(j, index, compute);
+                double estimate = isFinite ? fit.Equation.Coefficients[j, index] : double.NaN;
+                double error = isFinite ? sample.Clusters.StandardError(influence.Column(j), sample.Mass) : double.NaN;
+                all.Add(new Coefficient(armLabel(index + 1), sample.Names[j], estimate, error));
+            }
+        }
+
+        return new CoefficientCollection(all);
+    }
+
+    private Coefficient Find(string? arm, string term)
+    {
+        Coefficient[] ofArm = Lookup.By(all, one => one.Arm, arm, "arm");
+        return ofArm.FirstOrDefault(one => one.Term == term)
+            ?? throw new IpsException(
+                $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, ofArm.Select(one => one.Term), "terms")}"
+            );
+    }
 }

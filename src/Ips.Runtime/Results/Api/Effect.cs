@@ -1,85 +1,86 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Effects;
+using Ips.Lang.Parsing;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Results.Views;
 
 namespace Ips;
 
-/// <summary>An effect, estimated by each of its models at each of its points.</summary>
+/// <summary>An effect, estimated by each of its models in each group, arm and point. It is immutable and thread-safe.</summary>
 public sealed class Effect : Result
 {
-    internal Effect(
-        EffectPlan plan,
-        IReadOnlyList<Model> models,
-        IReadOnlyList<EffectCurve> curves,
-        List<Diagnostic> warnings
-    )
-        : base(plan.Name, warnings.AsReadOnly())
+    private readonly Workspace workspace;
+
+    internal Effect(EffectPlan plan, IReadOnlyList<EffectPart> parts)
+        : base(plan.Name, plan.Warnings.AsReadOnly())
     {
-        (Estimand, Outcome, Truth, Models, Curves) = (
-            plan.Estimand.Name,
-            plan.Outcome.ToString(),
-            plan.Truth,
-            models,
-            curves
-        );
-        Adjustment = plan.Options["adjust"]?.ToString();
+        (Estimand, Statement, Parts, workspace) = (plan.Estimand.Name, plan.Statement, parts, plan.Workspace);
+        Outcome = string.Join(", ", Statement.Outcomes().AsEnumerable());
         Estimates =
         [
-            .. models
-                .Zip(curves)
-                .SelectMany(pair =>
-                    pair.Second.Points.Select(point => new EffectEstimate(pair.First, pair.Second, point))
-                ),
+            .. parts.SelectMany(part => part.Numbers.Points.Select((_, index) => new EffectEstimate(part, index))),
         ];
     }
 
     /// <summary>Such as <c>ate</c> or <c>lqte</c>.</summary>
     public string Estimand { get; }
 
-    /// <summary>The outcome's name or expression.</summary>
+    /// <summary>The outcome's name or expression. For a time it is followed by the event.</summary>
     public string Outcome { get; }
 
-    /// <summary>By model, and within a model by point.</summary>
+    /// <summary>By model, and within a model by group, arm and point.</summary>
     public IReadOnlyList<EffectEstimate> Estimates { get; }
 
-    internal IReadOnlyList<Model> Models { get; }
+    internal Statement Statement { get; }
 
-    internal IReadOnlyList<EffectCurve> Curves { get; }
-
-    internal double[]? Truth { get; }
-
-    internal string? Adjustment { get; }
+    internal IReadOnlyList<EffectPart> Parts { get; }
 
     internal override View View => new EffectView(this);
 
-    /// <summary>A model's estimate, for an effect with one point.</summary>
-    /// <exception cref="IpsException">The effect does not use that model, or has several points.</exception>
-    public EffectEstimate this[string model] =>
-        Of(model) is [var only]
-            ? only
-            : throw NoPoint(
-                $"has several points. Name one, as in [\"{model}\", {Wording.Number(Curves[0].Points[0].At)}]"
-            );
+    internal override IEnumerable<Attempt> Attempts => Estimates.Select(one => one.Attempt).OfType<Attempt>();
 
-    /// <summary>A model's estimate at a quantile or an outcome value.</summary>
-    /// <exception cref="IpsException">The effect does not use that model, or has no such point.</exception>
-    public EffectEstimate this[string model, double at] =>
-        Of(model)
-            .Where(estimate => estimate.At is { } point && Math.Abs(point - at) <= 1e-12 * Math.Abs(at) + 1e-15)
-            .MinBy(estimate => Math.Abs(estimate.At!.Value - at))
-        ?? throw NoPoint($"has no point {Wording.Number(at)}");
+    /// <summary>A model's estimate, for an effect that has only one.</summary>
+    /// <exception cref="IpsException">The effect does not use that model, or has several estimates.</exception>
+    public EffectEstimate this[string model] => Find(model);
 
-    internal EffectEstimate[] Of(string model) =>
-        Estimates.Where(estimate => estimate.Model == model).ToArray() is [_, ..] found
-            ? found
-            : throw new IpsException(
-                $"Effect {Name} does not use a model {Wording.Quote(model)}. {Suggestions.For(model, Models.Select(used => used.Name), "models")}"
-            );
+    /// <summary>A model's estimate at a quantile, an outcome value or a time.</summary>
+    /// <exception cref="IpsException">There is no such model or point, or there are several groups or arms.</exception>
+    public EffectEstimate this[string model, double at] => Find(model, at);
 
-    private IpsException NoPoint(string problem) =>
-        new(
-            $"Effect {Name} {problem}. Its points are "
-                + $"{Wording.List(Curves[0].Points.Where(point => !double.IsNaN(point.At)).Select(point => Wording.Number(point.At)))}."
+    /// <summary>One estimate. Leave out whatever the effect has only one of.</summary>
+    /// <exception cref="IpsException">No estimate fits, or several do.</exception>
+    public EffectEstimate Find(string? model = null, double? at = null, string? group = null, string? arm = null)
+    {
+        EffectEstimate[] found = Lookup.By(Estimates, one => one.Model, model, "model");
+        found = Lookup.By(found, one => one.Group, group, "group");
+        return Lookup.At(Lookup.By(found, one => one.Arm, arm, "arm"), one => one.At, at);
+    }
+
+    /// <summary>Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.</summary>
+    /// <param name="gamma">Factors by which it may change the odds of treatment.</param>
+    /// <param name="bootstrap">The draws for intervals round the bounds, or 0 for none.</param>
+    /// <param name="level">The intervals' confidence level.</param>
+    /// <param name="seed">Fixes the draws.</param>
+    /// <param name="options">How the work runs.</param>
+    /// <exception cref="IpsException">The effect is of another kind, or a number is out of range.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public Sensitivity Sensitivity(
+        IEnumerable<double> gamma,
+        int bootstrap = 0,
+        double level = 0.95,
+        long seed = 1,
+        ComputeOptions? options = null
+    )
+    {
+        string factors = string.Join(", ", gamma.Select(factor => Wording.Number(factor, 17)));
+        string draws =
+            bootstrap == 0 ? "" : FormattableString.Invariant($", bootstrap={bootstrap}, level={level}, seed={seed}");
+        OptionSet settings = ScriptParser.ParseOptions(
+            new SourceText("sensitivity", $"| gamma=[{factors}]{draws}"),
+            "sensitivity"
         );
+        return new SensitivityPlan("", settings, new Scope(), workspace.ForCall(options)).Estimate(this);
+    }
 }

@@ -12,13 +12,27 @@ public sealed partial class Model
     /// <exception cref="ArgumentNullException"><paramref name="rows"/> is null.</exception>
     /// <exception cref="IpsException">
     /// A column is absent, has a type that cannot stand for the one in the fit, or has a level that the fit never saw;
-    /// or the formula uses <c>first()</c> or <c>row()</c>.
+    /// the formula uses <c>first()</c> or <c>row()</c>; or there are more than two arms, and none is named.
     /// </exception>
     public IReadOnlyList<double> Predict(Table rows)
     {
+        Plan.RequireTwoArms(
+            "A score with no arm named",
+            $"Name one, as in Predict(rows, {Lang.Syntax.Deparser.QuoteText(Arms[1])})."
+        );
+        return Predict(rows, 1);
+    }
+
+    /// <summary>The same for the probability of one arm: of the instrument, if there is one.</summary>
+    /// <exception cref="ArgumentNullException"><paramref name="rows"/> is null.</exception>
+    /// <exception cref="IpsException">There is no such arm, or the rows do not suit the fit.</exception>
+    public IReadOnlyList<double> Predict(Table rows, string arm) => Predict(rows, Plan.ModelledArm(arm));
+
+    private double[] Predict(Table rows, int arm)
+    {
         ArgumentNullException.ThrowIfNull(rows);
         (DesignMatrix design, int[] complete) = Plan.Frame.Design.Schema.Build(rows, Plan.Frame.Scope.HostFunctions);
-        double[] found = Score.Predict(design.Values, workspace.Compute);
+        double[] found = Score.Equation.Probabilities(design.Values, arm, Unwatched);
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
         for (int i = 0; i < complete.Length; i++)
         {

@@ -50,6 +50,15 @@ public sealed class SimulationRow
     /// <summary>The model's name.</summary>
     public string Model { get; }
 
+    /// <summary>The level of <c>by=</c>, or null.</summary>
+    public string? Group => Cell.Group;
+
+    /// <summary>With more than two arms, the one that is set against the control. Otherwise null.</summary>
+    public string? Arm => Cell.Arm;
+
+    /// <summary>A regression's term, or null.</summary>
+    public string? Term => Cell.Term;
+
     /// <summary>The point, or its mean if it varies. Null for an effect that is one number.</summary>
     public double? At { get; internal init; }
 
@@ -81,6 +90,8 @@ public sealed class SimulationRow
     public double Efficiency => Math.Pow(Baseline?.Length / Length ?? double.NaN, 2);
 
     internal SimulationRow? Baseline { get; set; }
+
+    internal Cell Cell { get; init; } = Cell.None;
 }
 
 /// <summary>One estimate in one repetition, set against the truth.</summary>

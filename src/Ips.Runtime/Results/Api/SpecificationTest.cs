@@ -10,6 +10,7 @@ public sealed class SpecificationTest : Result
     internal SpecificationTest(string name, IReadOnlyList<Model> models, int draws, long? seed, Workspace workspace)
         : base(name, [])
     {
+        models.ToList().ForEach(model => RequireTwoArms(model.Plan));
         Draws = draws;
         Rows =
         [
@@ -26,6 +27,9 @@ public sealed class SpecificationTest : Result
     internal int Draws { get; }
 
     internal override View View => new TestView(this);
+
+    internal static void RequireTwoArms(ModelPlan model) =>
+        model.RequireTwoArms("The specification test", "Look at its balance, or test a model of two of the arms.");
 }
 
 /// <summary>The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.</summary>

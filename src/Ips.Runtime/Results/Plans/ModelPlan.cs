@@ -1,3 +1,5 @@
+using Ips.Lang.Choices;
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
@@ -21,35 +23,30 @@ internal sealed class ModelPlan
     )
     {
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
-        OptionSet options = spec.Settings;
-        Scope constants = scope with { Table = null };
-        Options = new ScoreOptions
-        {
-            Method = spec.Method,
-            Link = options.Word("link") == "probit" ? Link.Probit : Link.Logit,
-            Weight = WeightOf(options) ?? WeightFunction.All[0],
-            TargetsTreated = spec.TargetsTreated,
-            Centred = options.Word("se") == "centered",
-            Standardize = constants.Flag(options, "standardize") ?? false,
-            Exact = constants.Flag(options, "exact"),
-        };
+        Options = OptionsOf(spec, scope with { Table = null });
         Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
-        if (spec.Method == "ips" && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
+        if (spec.Method == ScoreMethod.Ips && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
         {
             throw ScoreFit.NothingToBalance();
         }
 
+        var clusters = new Clusters(Frame.Clusters?.OfRow, Frame.Clusters?.Labels.Count ?? Frame.Rows.RowCount);
         Sample = new Sample(
             Frame.Design.Values,
             Frame.Design.Names,
-            Frame.Treatment.Has,
-            Frame.Instrument?.Has,
+            Frame.Treatment.OfRow,
+            Frame.Instrument?.OfRow,
             Frame.Mass,
-            new Clusters(Frame.ClusterOfRow, Frame.ClusterCount)
+            clusters
         )
         {
             Balance = Frame.Balance?.Values,
+            BalanceNames = Frame.Balance?.Names ?? [],
         };
+        if (HasSeveralArms)
+        {
+            Sample = Sample with { ArmNames = [.. Frame.Treatment.Labels.Select(Wording.Quote)] };
+        }
     }
 
     public string Name { get; }
@@ -64,10 +61,39 @@ internal sealed class ModelPlan
 
     public List<Diagnostic> Warnings { get; } = [];
 
+    public bool HasSeveralArms => Frame.Treatment.Count > 2;
+
     public static WeightFunction? WeightOf(OptionSet options) =>
-        options.Word("weight", [.. WeightFunction.All.Select(weight => weight.Name)]) is { } word
-            ? WeightFunction.All.First(weight => weight.Name == word)
-            : null;
+        options.Pick("weight", WeightFunction.All, weight => weight.Name);
+
+    /// <summary>An arm's label where there are several, and otherwise null.</summary>
+    public string? ArmLabel(int arm) => HasSeveralArms ? Frame.Treatment.Labels[arm] : null;
+
+    /// <summary>The arm with a label, among those that the score predicts.</summary>
+    public int ModelledArm(string label)
+    {
+        List<string> labels = [.. (Frame.Instrument ?? Frame.Treatment).Labels];
+        return labels.IndexOf(label) is >= 0 and int arm
+            ? arm
+            : throw new IpsException(
+                $"Model {Name} has no arm {Wording.Quote(label)}. {Suggestions.For(label, labels, "arms")}"
+            )
+            {
+                IsPermanent = true,
+            };
+    }
+
+    /// <summary>Refuses what is defined for two arms alone.</summary>
+    public void RequireTwoArms(string what, string fix)
+    {
+        if (HasSeveralArms)
+        {
+            throw new IpsException($"{what} is defined for two arms, and model {Name} has {Sample.Arms}. {fix}")
+            {
+                IsPermanent = true,
+            };
+        }
+    }
 
     /// <summary>The model's rows, with the columns that were made after it.</summary>
     public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Frame.Rows, historyPosition);
@@ -84,6 +110,68 @@ internal sealed class ModelPlan
         var model = new Model(this, fit, workspace);
         ModelWarnings.Raise(model, Named(workspace));
         return model;
+    }
+
+    private static ScoreOptions OptionsOf(ModelSpec spec, Scope constants)
+    {
+        OptionSet options = spec.Settings;
+        if (constants.Whole(options, "arms", 2, int.MaxValue) > 2)
+        {
+            RefuseBesideArms(spec);
+        }
+
+        // The paper's errors belong to the paper's weights.
+        bool isAsPublished =
+            spec.Compliers == ComplierWeights.Auto && spec.HasInstrument && options.Word("se") == "paper";
+        return new ScoreOptions
+        {
+            Method = spec.Method,
+            Link = spec.Link == ScoreLink.Probit ? Link.Probit : Link.Logit,
+            Weight = WeightOf(options) ?? WeightFunction.All[0],
+            Target = options.Pick("target", Population.All, population => population.Name) ?? Population.Everyone,
+            Normalise = constants.Flag(options, "normalize") ?? false,
+            Compliers = isAsPublished ? ComplierWeights.Kappa : spec.Compliers,
+            Centred = options.Word("se") == "centered",
+            Standardize = constants.Flag(options, "standardize") ?? false,
+            Exact = constants.Flag(options, "exact"),
+        };
+    }
+
+    private static void RefuseBesideArms(ModelSpec spec)
+    {
+        void Refuse(string option, bool when, string reason)
+        {
+            if (when)
+            {
+                spec.Settings.Refuse(option, reason);
+            }
+        }
+
+        Refuse(
+            "instrument",
+            true,
+            "needs a treatment with two arms, since compliers are defined for two. Keep the rows of two arms."
+        );
+        Refuse(
+            "link",
+            spec.Link != ScoreLink.Logit,
+            "cannot be probit with more than two arms, whose score is the multinomial logit. Remove it."
+        );
+        Refuse(
+            "method",
+            spec.Method is not (ScoreMethod.Ips or ScoreMethod.Mle),
+            $"cannot be {spec.Method.Word()} with more than two arms. Use ips or mle."
+        );
+        Refuse(
+            "se",
+            spec.Settings.Word("se") == "paper",
+            "cannot be paper with more than two arms, whose errors are always centred. Remove it."
+        );
+        Refuse(
+            "target",
+            spec.Target != ScoreTarget.All,
+            "must be all with more than two arms, whose score is fitted for everyone. Remove it; ato still gives the effect for overlap."
+        );
     }
 
     private Warn Named(Workspace workspace) =>

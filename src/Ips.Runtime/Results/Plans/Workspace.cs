@@ -7,9 +7,12 @@ namespace Ips.Runtime.Results.Plans;
 /// <summary>What results are computed with. A script has one, and so has each repetition of a simulation.</summary>
 internal sealed class Workspace(Compute compute)
 {
+    private KernelCache? kernels = new();
+
     public Compute Compute { get; set; } = compute;
 
-    public KernelCache Kernels { get; private set; } = new();
+    /// <summary>Once the run is over, each use gets a cache that nothing else keeps alive.</summary>
+    public KernelCache Kernels => kernels ?? new KernelCache();
 
     public Repeater Repeater { get; set; } = new();
 
@@ -32,7 +35,7 @@ internal sealed class Workspace(Compute compute)
     public Workspace ForCall(ComputeOptions? options) =>
         new(options?.ToCompute() ?? Compute)
         {
-            Kernels = Kernels,
+            kernels = kernels,
             History = History,
             Announce = Announce,
             RepetitionSeed = RepetitionSeed,
@@ -40,9 +43,9 @@ internal sealed class Workspace(Compute compute)
 
     /// <summary>Results outlive their run. They must not keep its kernels, callbacks or cancellation.</summary>
     public void Close() =>
-        (Compute, Kernels, Repeater, Announce) = (
+        (Compute, kernels, Repeater, Announce) = (
             new Compute(Compute.Threads, default),
-            new KernelCache(),
+            null,
             new Repeater(),
             Unplaced
         );

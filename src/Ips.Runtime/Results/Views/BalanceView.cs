@@ -1,6 +1,5 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 
@@ -11,18 +10,21 @@ internal sealed class BalanceView(Balance balance) : View
     private const string Legend =
         "SMD: standardised difference, treated less control. Ratio: of the variances. KS: Kolmogorov-Smirnov distance.";
 
+    /// <summary>With groups or several arms, each column is drawn at its worst.</summary>
     public static Canvas Plot(string? title, IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows)
     {
-        IReadOnlyDictionary<string, double> ByTerm(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) =>
-            some.DistinctBy(row => row.Term).ToDictionary(row => row.Term, value);
-        bool oneStart = rows.GroupBy(row => row.Term).All(term => term.DistinctBy(row => row.SmdBefore).Count() == 1);
+        static IReadOnlyDictionary<string, double> ByTerm(
+            IEnumerable<BalanceRow> some,
+            Func<BalanceRow, double> value
+        ) => some.GroupBy(row => row.Term, value).ToDictionary(term => term.Key, term => term.MaxBy(Math.Abs));
+
+        bool haveOneStart = rows.GroupBy(row => (row.Group, row.Arm, row.Term))
+            .All(same => same.DistinctBy(row => row.SmdBefore).Count() == 1);
+        IEnumerable<BalanceRow> start = haveOneStart ? rows : rows.Where(row => row.Model == models[0].Name);
         return BalancePlot.Of(
             title,
             [
-                (
-                    oneStart ? "unweighted" : $"unweighted, {models[0].Name}",
-                    ByTerm(oneStart ? rows : rows.Where(row => row.Model == models[0].Name), row => row.SmdBefore)
-                ),
+                (haveOneStart ? "unweighted" : $"unweighted, {models[0].Name}", ByTerm(start, row => row.SmdBefore)),
                 .. models.Select(model =>
                     (model.Label, ByTerm(rows.Where(row => row.Model == model.Name), row => row.SmdAfter))
                 ),
@@ -30,80 +32,122 @@ internal sealed class BalanceView(Balance balance) : View
         );
     }
 
-    /// <summary>The columns of one model, before and after.</summary>
-    public static Grid Columns(string title, IReadOnlyList<BalanceRow> rows) =>
-        new(title)
+    /// <summary>The columns of one model before and after, in a table for each group and arm.</summary>
+    public static IEnumerable<Grid> Columns(string title, Model model, IEnumerable<BalanceRow> rows)
+    {
+        foreach (var same in rows.GroupBy(row => (row.Group, row.Arm)))
         {
-            Header = ["column", "", "treated", "control", "SMD", "ratio", "KS"],
-            Labels = 2,
-            Rows =
-            [
-                .. rows.SelectMany(row =>
-                    (string[][])[Cells(row.Term, "before", row.Before, row), Cells("", "after", row.After, row)]
-                ),
-            ],
-            Notes = rows.Any(row => double.IsNaN(row.Before.VarianceRatio + row.After.VarianceRatio + row.SmdAfter))
-                ?
+            string group = same.Key.Group is { } label ? $", group {label}" : "";
+            string arm = same.Key.Arm is { } name ? $", {name} against {model.Arms[0]}" : "";
+            string gaps =
+                $"{Digits.None}: an arm's variance is not positive, as for a constant column or under negative complier weights.";
+            yield return new Grid(title + group + arm)
+            {
+                Header = ["column", "", "treated", "control", "SMD", "ratio", "KS"],
+                Labels = 2,
+                Rows =
                 [
-                    Legend,
-                    $"{Digits.None}: an arm's variance is not positive, as for a constant column or under negative complier weights.",
-                ]
-                : [Legend],
-        };
+                    .. same.SelectMany(row =>
+                        (string[][])[Cells(row.Term, "before", row.Before, row), Cells("", "after", row.After, row)]
+                    ),
+                ],
+                Notes = same.Any(row => double.IsNaN(row.Before.VarianceRatio + row.After.VarianceRatio + row.SmdAfter))
+                    ? [Legend, gaps]
+                    : [Legend],
+            };
+        }
+    }
 
-    public override IEnumerable<Grid> Summary() =>
-        [
-            .. balance.Models.Select(model =>
-                Columns($"{Heading("balance", balance)}: model {model.Label}", [.. Of(model)])
-            ),
-            Overall(),
-        ];
+    public override Canvas Plot(string? title) => Plot(title, balance.Models, balance.Rows);
+
+    public override IEnumerable<Grid> Summary()
+    {
+        string heading = Heading("balance", balance);
+        foreach ((Model model, WeightCheck[] checks) in balance.Models.Zip(balance.Checks))
+        {
+            IEnumerable<Grid> pairs = model.Plan.HasSeveralArms
+                ? checks.Select(check => WorstPairs($"{heading}: model {model.Label}", model, check))
+                : [];
+            foreach (Grid grid in Columns($"{heading}: model {model.Label}", model, Of(model)).Concat(pairs))
+            {
+                yield return grid;
+            }
+        }
+
+        yield return Overall();
+    }
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         [
-            .. balance.Models.SelectMany(model =>
-                Of(model)
-                    .Select(row =>
-                        (
-                            "balance",
-                            new Fields
-                            {
-                                ["model"] = row.Model,
-                                ["term"] = row.Term,
-                                ["smd_before"] = row.SmdBefore,
-                                ["smd_after"] = row.SmdAfter,
-                                ["ks_before"] = row.KsBefore,
-                                ["ks_after"] = row.KsAfter,
-                                ["treated_before"] = row.Before.TreatedMean,
-                                ["control_before"] = row.Before.ControlMean,
-                                ["treated_after"] = row.After.TreatedMean,
-                                ["control_after"] = row.After.ControlMean,
-                                ["variance_ratio_before"] = row.Before.VarianceRatio,
-                                ["variance_ratio_after"] = row.After.VarianceRatio,
-                                ["converged"] = model.Converged,
-                            }
-                        )
-                    )
-            ),
-            .. balance.Models.Zip(balance.Distances, (model, distance) =>
-                ("balance_overall", Overall(model, distance))
-            ),
+            .. balance
+                .Models.Zip(balance.Checks)
+                .SelectMany(pair => Of(pair.First).Select(row => ("balance", Record(row, pair.First, pair.Second)))),
+            .. balance
+                .Models.SelectMany((model, m) => OverallRecords(model, balance.Checks[m], balance.Distances[m]))
+                .Select(record => ("balance_overall", record)),
         ];
 
-    private static Fields Overall(Model model, Distance distance)
+    private static ColumnGap? Worst(WeightCheck check, string column) =>
+        check.Gaps.Where(gap => gap.Column == column).MaxBy(gap => Math.Abs(gap.Standardised));
+
+    private static string Pair(Model model, ColumnGap gap) => $"{model.Arms[gap.Arm]} against {model.Arms[gap.Other]}";
+
+    private static Grid WorstPairs(string title, Model model, WeightCheck check) =>
+        new($"{title}{check.Group.In}, the worst pair of arms after weighting")
+        {
+            Header = ["column", "pair", "SMD"],
+            Labels = 2,
+            Rows =
+            [
+                .. model
+                    .BalanceColumns.Select(column => Worst(check, column.Name))
+                    .OfType<ColumnGap>()
+                    .Select(gap => new[] { gap.Column, Pair(model, gap), Digits.Fixed(gap.Standardised, 3) }),
+            ],
+        };
+
+    private static Fields Record(BalanceRow row, Model model, WeightCheck[] checks)
     {
-        ArmWeights weights = ArmWeights.After(model.Score);
+        ColumnGap? worst = row.Arm is null
+            ? null
+            : Worst(checks.First(check => check.Group.Label == row.Group), row.Term);
         return new Fields
+        {
+            ["model"] = row.Model,
+            ["term"] = row.Term,
+            ["smd_before"] = row.SmdBefore,
+            ["smd_after"] = row.SmdAfter,
+            ["ks_before"] = row.KsBefore,
+            ["ks_after"] = row.KsAfter,
+            ["treated_before"] = row.Before.TreatedMean,
+            ["control_before"] = row.Before.ControlMean,
+            ["treated_after"] = row.After.TreatedMean,
+            ["control_after"] = row.After.ControlMean,
+            ["variance_ratio_before"] = row.Before.VarianceRatio,
+            ["variance_ratio_after"] = row.After.VarianceRatio,
+            ["converged"] = model.Converged,
+            ["group"] = row.Group,
+            ["arm"] = row.Arm,
+            ["worst_pair"] = worst is null ? null : Pair(model, worst),
+            ["worst_smd"] = worst?.Standardised,
+        };
+    }
+
+    private static IEnumerable<Fields> OverallRecords(Model model, WeightCheck[] checks, Distance distance) =>
+        from check in checks
+        from arm in Enumerable.Range(1, check.Arms.Count - 1)
+        select new Fields
         {
             ["model"] = model.Name,
             ["q"] = distance.Q,
             ["kernel"] = distance.Kernel,
-            ["effective_treated"] = weights.EffectiveSize(true),
-            ["effective_control"] = weights.EffectiveSize(false),
-            ["largest_share_treated"] = weights.LargestShare(true),
-            ["largest_share_control"] = weights.LargestShare(false),
+            ["effective_treated"] = check.Arms[arm].Effective,
+            ["effective_control"] = check.Arms[0].Effective,
+            ["largest_share_treated"] = check.Arms[arm].LargestShare,
+            ["largest_share_control"] = check.Arms[0].LargestShare,
+            ["group"] = check.Group.Label,
+            ["arm"] = model.Plan.ArmLabel(arm),
         };
-    }
 
     private static string[] Cells(string term, string when, Comparison arms, BalanceRow row)
     {
@@ -124,42 +168,68 @@ internal sealed class BalanceView(Balance balance) : View
 
     private Grid Overall()
     {
-        ArmWeights[] weights = [.. balance.Models.Select(model => ArmWeights.After(model.Score))];
-        string[] Row(string label, Func<int, string> cell) => [label, .. Vectors.Indices(weights.Length).Select(cell)];
-        string Largest(int m, Func<BalanceRow, double> value) =>
-            Digits.Fixed(Of(balance.Models[m]).Select(row => Math.Abs(value(row))).DefaultIfEmpty(0).Max(), 3);
-        string Kernel(IGrouping<(int Owner, string Population), (Model First, Distance Second)> group) =>
-            group.Key.Owner < 0
-                ? $"{Wording.List(group.Select(pair => pair.First.Name))}: no covariate, so no Q."
-                : $"Q of {Wording.List(group.Select(pair => pair.First.Name))} is for {group.Key.Population}, on the {group.First().Second.Kernel} over the "
-                    + $"columns of {balance.Models[group.Key.Owner].Name}.";
+        string LargestKs(Model model) => Digits.Fixed(Of(model).Select(row => row.KsAfter).DefaultIfEmpty(0).Max(), 3);
+        string LargestGap(WeightCheck[] checks) =>
+            Digits.Fixed(
+                checks.Where(check => check.Gaps.Count > 0).Select(check => check.LargestGap).DefaultIfEmpty(0).Max(),
+                3
+            );
+
+        string compliers =
+            "Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows.";
         return new Grid($"{Heading("balance", balance)}: overall, after weighting")
         {
             Header = ["", .. balance.Models.Select(model => model.Label)],
             Rows =
             [
-                Row("largest SMD", m => Largest(m, row => row.SmdAfter)),
-                Row("largest KS", m => Largest(m, row => row.KsAfter)),
-                Row("distance Q", m => Digits.Scientific(balance.Distances[m].Q)),
-                Row("effective rows, treated", m => Digits.Fixed(weights[m].EffectiveSize(true), 0)),
-                Row("effective rows, control", m => Digits.Fixed(weights[m].EffectiveSize(false), 0)),
-                Row("largest weight, treated", m => Digits.Percent(weights[m].LargestShare(true), 2)),
-                Row("largest weight, control", m => Digits.Percent(weights[m].LargestShare(false), 2)),
+                ["largest SMD", .. balance.Checks.Select(LargestGap)],
+                ["largest KS", .. balance.Models.Select(LargestKs)],
+                ["distance Q", .. balance.Distances.Select(distance => Digits.Scientific(distance.Q))],
+                .. ArmRows("effective rows", arm => Digits.Fixed(arm.Effective, 0)),
+                .. ArmRows("largest weight", arm => Digits.Percent(arm.LargestShare, 2)),
             ],
             Notes =
             [
-                .. balance
-                    .Models.Zip(balance.Distances)
-                    .GroupBy(pair => (pair.Second.Owner, pair.Second.Whom))
-                    .Select(Kernel),
+                .. KernelNotes(),
                 "Among Qs of one kind, lower is better. A weight is shown as a share of its arm.",
-                .. balance.Models.Any(model => model.Spec.HasInstrument)
-                    ?
-                    [
-                        "Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows.",
-                    ]
-                    : Array.Empty<string>(),
+                .. balance.Models.Any(model => model.Spec.HasInstrument) ? [compliers] : Array.Empty<string>(),
             ],
         };
+    }
+
+    private IEnumerable<string[]> ArmRows(string label, Func<ArmSize, string> cell)
+    {
+        var places = balance
+            .Checks.SelectMany(checks => checks)
+            .SelectMany(check =>
+                EstimateText.ArmsInOrder(check).Select(arm => (check.Group.Label, check.Group.In, Arm: arm))
+            );
+        foreach (var place in places.Distinct())
+        {
+            string Cell(WeightCheck[] checks) =>
+                checks
+                    .Where(check => check.Group.Label == place.Label)
+                    .SelectMany(check => check.Arms)
+                    .Where(arm => arm.Name == place.Arm)
+                    .Select(cell)
+                    .FirstOrDefault("");
+
+            yield return [$"{label}, {place.Arm}{place.In}", .. balance.Checks.Select(Cell)];
+        }
+    }
+
+    private IEnumerable<string> KernelNotes()
+    {
+        foreach (
+            var same in balance
+                .Distances.Zip(balance.Models)
+                .GroupBy(pair => (pair.First.Owner, pair.First.Form, pair.First.Kernel), pair => pair.Second.Name)
+        )
+        {
+            (int owner, string form, string kernel) = same.Key;
+            yield return owner < 0
+                ? $"{Wording.List(same)}: no covariate, so no Q."
+                : $"Q of {Wording.List(same)} is for {form}, on the {kernel} over the columns of {balance.Models[owner].Name}.";
+        }
     }
 }

@@ -1,3 +1,4 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
@@ -13,6 +14,8 @@ internal sealed class ModelView(Model model) : View
 
     private ScoreOptions Options => model.Score.Options;
 
+    private bool HasSeveralArms => model.Plan.HasSeveralArms;
+
     private string Title => $"model {model.Label}: {Wording.Shorten(model.Spec.ToString(), 300)}";
 
     private int Degrees => model.Score.Solution.SpareMoments;
@@ -21,7 +24,7 @@ internal sealed class ModelView(Model model) : View
 
     /// <summary>The weight matrix is the moments' covariance only for independent rows with equal weights.</summary>
     private double HansenP =>
-        Degrees > 0 && Frame.ClusterOfRow is null && Frame.Mass.Min() == Frame.Mass.Max()
+        Degrees > 0 && Frame.Clusters is null && Frame.Mass.Min() == Frame.Mass.Max()
             ? Descriptive.ChiSquaredTail(HansenJ, Degrees)
             : double.NaN;
 
@@ -31,18 +34,19 @@ internal sealed class ModelView(Model model) : View
 
     public override IEnumerable<Grid> Saved() => Full();
 
-    public Grid CoefficientGrid(string title, IEnumerable<string> notes) =>
-        new(title)
+    public Grid CoefficientGrid(string title, IEnumerable<string> notes)
+    {
+        string[] labels = HasSeveralArms ? ["arm", "term"] : ["term"];
+        string infinite =
+            $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, in one arm only.";
+        return new Grid(title)
         {
-            Header = ["term", "estimate", "std. error", "p-value"],
+            Header = [.. labels, "estimate", "std. error", "p-value"],
+            Labels = labels.Length,
             Rows = [.. model.Coefficients.Select(Row)],
-            Notes =
-            [
-                .. model.Score.SeparatingDirections.Count > 0
-                    ? notes.Prepend($"{Digits.None}: no finite value, for a kind of row that is found in one arm only.")
-                    : notes,
-            ],
+            Notes = [.. model.Coefficients.Any(one => double.IsNaN(one.Estimate)) ? notes.Prepend(infinite) : notes],
         };
+    }
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         [
@@ -52,11 +56,14 @@ internal sealed class ModelView(Model model) : View
                 {
                     ["name"] = model.Name,
                     ["formula"] = model.Spec.ToString(),
-                    ["method"] = Options.Method,
-                    ["weight"] = Options.Method == "ips" ? Options.Weight.Name : null,
+                    ["method"] = Options.Method.Word(),
+                    ["weight"] = Options.Method == ScoreMethod.Ips ? Options.Weight.Name : null,
                     ["link"] = Options.Link.Name,
+                    ["target"] = Options.Target.Name,
+                    ["compliers"] = model.Compliers?.Word(),
+                    ["arms"] = model.Arms,
                     ["n"] = model.RowCount,
-                    ["dropped"] = Frame.Dropped,
+                    ["dropped"] = Frame.Incomplete + Frame.Weightless,
                     ["converged"] = model.Converged,
                     ["iterations"] = model.Iterations,
                     ["objective"] = model.Objective,
@@ -65,14 +72,7 @@ internal sealed class ModelView(Model model) : View
                     ["hansen_df"] = Degrees > 0 ? Degrees : null,
                     ["hansen_p"] = HansenP,
                     ["complier_share"] = model.ComplierShare,
-                    ["coefficients"] = model
-                        .Coefficients.Select(one => new Fields
-                        {
-                            ["term"] = one.Term,
-                            ["estimate"] = one.Estimate,
-                            ["se"] = one.StandardError,
-                        })
-                        .ToList(),
+                    ["coefficients"] = model.Coefficients.Select(Record).ToList(),
                 }
             ),
         ];
@@ -83,37 +83,77 @@ internal sealed class ModelView(Model model) : View
             .With("row", model.Rows)
             .With("score", model.Scores)
             .With("weight", model.Weights);
+        if (HasSeveralArms)
+        {
+            sheet = sheet.With("arm", Frame.Treatment.OfRow.Select(arm => model.Arms[arm]));
+            sheet = model.Arms.Aggregate(sheet, (table, arm) => table.With($"score_{arm}", model.ScoresOf(arm)));
+        }
+
         return model.Converged ? sheet : sheet.With("converged", new bool[model.RowCount]);
     }
 
-    public Canvas Overlap(string? title)
+    /// <summary>The overlap plot. With several arms it shows each row's least probability, which is where overlap fails.</summary>
+    public override Canvas Plot(string? title)
     {
         Arms arms = Frame.Instrument ?? Frame.Treatment;
-        (string, double[], double[]) Arm(bool arm, string name)
+        double Score(int row) =>
+            HasSeveralArms
+                ? Enumerable.Range(0, arms.Count).Min(arm => model.Score.Values.Probability(row, arm))
+                : model.Scores[row];
+        (string, double[], double[]) Arm(int arm, string name)
         {
-            int[] rows = Vectors.Where(model.RowCount, i => arms.Has[i] == arm);
+            int[] rows = Vectors.Where(model.RowCount, i => arms.OfRow[i] == arm);
             return (
                 $"{name} ({Wording.Count(rows.Length, "row")})",
-                Array.ConvertAll(rows, i => model.Scores[i]),
+                Array.ConvertAll(rows, Score),
                 Vectors.Take(Frame.Mass, rows)
             );
         }
 
-        bool local = Frame.Instrument is not null;
-        return OverlapPlot.Of(
-            title,
-            $"Score of {arms.Name}, model {model.Label}",
-            [Arm(true, local ? "assigned" : "treated"), Arm(false, local ? "not assigned" : "control")]
-        );
+        if (HasSeveralArms)
+        {
+            return OverlapPlot.Of(
+                title,
+                $"Least probability of any arm of {arms.Name}, model {model.Label}",
+                [.. arms.Labels.Select((label, arm) => Arm(arm, label))]
+            );
+        }
+
+        (string one, string zero) = Frame.Instrument is null ? ("treated", "control") : ("assigned", "not assigned");
+        return OverlapPlot.Of(title, $"Score of {arms.Name}, model {model.Label}", [Arm(1, one), Arm(0, zero)]);
     }
+
+    /// <summary>A sentence for each reason that rows were left out.</summary>
+    public IEnumerable<string> LeftOut()
+    {
+        if (Frame.Incomplete > 0)
+        {
+            yield return $"Dropped {Wording.Count(Frame.Incomplete, "row")} for missing values: {Frame.IncompleteByColumn}.";
+        }
+
+        if (Frame.Weightless > 0)
+        {
+            yield return $"Left out {Wording.Count(Frame.Weightless, "row")} of sampling weight 0.";
+        }
+    }
+
+    private static Fields Record(Coefficient one) =>
+        new()
+        {
+            ["term"] = one.Term,
+            ["estimate"] = one.Estimate,
+            ["se"] = one.StandardError,
+            ["arm"] = one.Arm,
+        };
 
     private static string[] Row(Coefficient one)
     {
         int decimals = Digits.For(one.StandardError);
         double p = Descriptive.NormalP(one.Estimate, one.StandardError);
+        string[] labels = one.Arm is null ? [one.Term] : [one.Arm, one.Term];
         return
         [
-            one.Term,
+            .. labels,
             Digits.Fixed(one.Estimate, decimals),
             Digits.Fixed(one.StandardError, decimals),
             Digits.Probability(p),
@@ -121,51 +161,88 @@ internal sealed class ModelView(Model model) : View
     }
 
     private static string Describe(Arms arms, string role) =>
-        $"{Wording.Count(arms.Has.Count(has => has))} {role} ({arms.Name} = {arms.Label})";
+        $"{Wording.Count(arms.RowsIn(1))} {role} ({arms.Name} = {arms.Values[1]})";
 
     private IEnumerable<string> Facts()
     {
-        string?[] rows =
-        [
-            Wording.Count(model.RowCount, "row"),
-            Describe(Frame.Treatment, "treated"),
-            Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
-            Frame.ClusterOfRow is null ? null : Wording.Count(Frame.WeightedClusters, "cluster"),
-            Wording.Count(model.Coefficients.Count, "column"),
-        ];
-        yield return $"{string.Join(", ", rows.OfType<string>())}."
-            + (
-                Frame.Dropped > 0
-                    ? $" Dropped {Wording.Count(Frame.Dropped, "row")} for missing values: {Frame.DroppedByColumn}."
-                    : ""
+        yield return string.Join(' ', LeftOut().Prepend(Counts()));
+        if (HasSeveralArms)
+        {
+            Arms arms = Frame.Treatment;
+            IEnumerable<string> sizes = arms.Values.Select(
+                (value, arm) => $"{value}: {Wording.Count(arms.RowsIn(arm))}"
             );
-        yield return $"{Method()}. {(model.Converged ? "Converged in" : "NOT CONVERGED after")} {Wording.Count(model.Iterations, "step")}{Reached()}. "
-            + $"Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}.";
+            yield return $"Rows by {arms.Name}, the control first: {string.Join("; ", sizes)}.";
+        }
+
+        yield return $"{Method()}. {Ending()}. Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}.";
+        if (model.Score.Solution.Boundary.Count > 0 && model.Converged)
+        {
+            IEnumerable<string> terms = model
+                .Coefficients.Where(one => double.IsNaN(one.Estimate))
+                .Select(one => one.Term)
+                .Distinct();
+            yield return $"The minimum is on a boundary: the weights have settled, with no finite coefficient for {Wording.List(terms)}.";
+        }
+
         if (Degrees > 0)
         {
-            yield return $"Hansen's J = {Digits.Fixed(HansenJ, 2)} on {Wording.Count(Degrees, "degree")} of freedom"
-                + (
-                    double.IsNaN(HansenP)
-                        ? "; it has no p-value with sampling weights or clusters."
-                        : $", {Digits.PValue(HansenP)}."
-                );
+            string p = double.IsNaN(HansenP)
+                ? "; it has no p-value with sampling weights or clusters"
+                : $", {Digits.PValue(HansenP)}";
+            yield return $"Hansen's J = {Digits.Fixed(HansenJ, 2)} on {Wording.Count(Degrees, "degree")} of freedom{p}.";
         }
 
         if (model.FirstStage is { } stage)
         {
-            yield return $"Share of compliers {Digits.Fixed(stage.Estimate, 3)} (std. error {Digits.Fixed(stage.StandardError, 3)}).";
+            yield return $"Share of compliers {Digits.Fixed(stage.Value, 3)} (std. error {Digits.Fixed(stage.StandardError, 3)}). {CompliersChoice()}";
         }
     }
 
-    private string Method() =>
-        Options.Method switch
-        {
-            "ips" =>
-                $"{(Frame.Instrument is null ? "IPS" : "Local IPS")}, {Options.Link.Name}, {Options.Weight.Name} kernel "
-                    + $"({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})",
-            "mle" => $"Maximum likelihood, {Options.Link.Name}",
-            _ => $"CBPS, {Options.Link.Name}, {(Options.Method == "cbps" ? "just identified" : "over-identified")}",
-        };
+    private string Counts()
+    {
+        string?[] counts =
+        [
+            Wording.Count(model.RowCount, "row"),
+            HasSeveralArms ? Wording.Count(model.Arms.Count, "arm") : Describe(Frame.Treatment, "treated"),
+            Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
+            Frame.Clusters is null ? null : Wording.Count(Frame.Clusters.Labels.Count, "cluster"),
+            Wording.Count(model.Score.Kept.Length, "column"),
+        ];
+        return $"{string.Join(", ", counts.OfType<string>())}.";
+    }
 
-    private string Reached() => Options.Method == "ips" ? $", Q = {Digits.Scientific(model.Objective)}" : "";
+    private string Method()
+    {
+        string link = HasSeveralArms ? "multinomial logit" : Options.Link.Name;
+        string target = Options.Target == Population.Everyone ? "" : $" for {Options.Target.People}";
+        string path = model.Approximation is null ? "exact" : $"approximate, {model.Approximation}";
+        return Options.Method switch
+        {
+            ScoreMethod.Ips =>
+                $"{(Options.Compliers == ComplierWeights.Kappa ? "Local IPS" : "IPS")}{target}, {link}, {Options.Weight.Name} kernel ({path})",
+            ScoreMethod.Mle => $"Maximum likelihood, {link}",
+            _ =>
+                $"CBPS{target}, {link}, {(Options.Method == ScoreMethod.Cbps ? "just identified" : "over-identified")}",
+        };
+    }
+
+    private string Ending()
+    {
+        string reached = Options.Method == ScoreMethod.Ips ? $", Q = {Digits.Scientific(model.Objective)}" : "";
+        return $"{(model.Converged ? "Converged in" : "NOT CONVERGED after")} {Wording.Count(model.Iterations, "step")}{reached}";
+    }
+
+    private string CompliersChoice()
+    {
+        bool isWald = Options.Compliers == ComplierWeights.Wald;
+        string limit = $"{(isWald ? "under" : "at least")} {InstrumentPrediction.Least}";
+        string reason =
+            model.Score.Prediction is { } l
+                ? $"as the covariates {(isWald ? "hardly predict" : "predict")} the instrument (L = {Digits.Fixed(l, 1)}, {limit})"
+            : model.Spec.Compliers != ComplierWeights.Auto ? "as compliers= asks"
+            : Options.Method == ScoreMethod.Ips ? "as se=paper asks"
+            : $"the default for method={Options.Method.Word()}";
+        return $"{(isWald ? "Wald" : "Kappa")} weights, {reason}.";
+    }
 }

@@ -33,12 +33,12 @@ internal sealed class Report(string title)
     {
         Section("Warnings", Warnings, warning => page.Paragraph($"{warning.Message} [{warning.Code}]", "warning"));
         Section("Data", DataSteps, step => page.Paragraph(step, "step"));
-        foreach (Model model in Results.OfType<Model>().Where(model => model.Plan.Frame.Dropped > 0))
+        foreach (Model model in Results.OfType<Model>())
         {
-            page.Paragraph(
-                $"Model {model.Name} dropped {model.Plan.Frame.Dropped} rows for missing values: {model.Plan.Frame.DroppedByColumn}.",
-                "step"
-            );
+            new ModelView(model)
+                .LeftOut()
+                .ToList()
+                .ForEach(fact => page.Paragraph($"Model {model.Name}: {fact}", "step"));
         }
 
         if (Data is not null)
@@ -47,6 +47,8 @@ internal sealed class Report(string title)
         }
 
         Section("Effects", Results.OfType<Effect>(), AddEffect);
+        Section("Regressions", Results.OfType<Regression>(), AddWithFigure);
+        Section("Sensitivity", Results.OfType<Sensitivity>(), AddWithFigure);
         Section("Simulations", Results.OfType<Simulation>(), AddTables);
         Section("Models", Results.OfType<Model>(), model => AddModel(model, compute));
         Section("Checks", Results.Where(result => result is Balance or SpecificationTest), check =>
@@ -72,15 +74,21 @@ internal sealed class Report(string title)
 
     private void AddFigure(Canvas canvas) => page.Figure(canvas.ToSvg($"figure{++figures}"));
 
+    private void AddWithFigure(Result result)
+    {
+        result.View.Saved().ToList().ForEach(page.Table);
+        AddFigure(result.View.Plot(null));
+    }
+
     private void AddEffect(Effect effect)
     {
         var view = new EffectView(effect);
         Grid table = view.Saved().Single();
         string heading = $"{table.Title} ({effect.Name})";
         page.Table(
-            effect.Curves[0].Points.Count <= MostPointsShown ? table with { Title = heading } : new Grid(heading)
+            effect.Parts[0].Request.At.Length <= MostPointsShown ? table with { Title = heading } : new Grid(heading)
         );
-        if (view.IsCurve)
+        if (effect.Estimates.Count > effect.Parts.Count)
         {
             AddFigure(view.Plot(null));
         }
@@ -91,14 +99,14 @@ internal sealed class Report(string title)
     private void AddModel(Model model, Compute compute)
     {
         var view = new ModelView(model);
-        BalanceRow[] balance = Balance.Compare(model, compute);
+        BalanceRow[] balance = Balance.Compare(model, null, compute);
         AddTables(model);
-        AddFigure(view.Overlap(null));
+        AddFigure(view.Plot(null));
         if (balance.Length > 0)
         {
             AddFigure(BalanceView.Plot(null, [model], balance));
             page.Folded("Balance by column", () =>
-                page.Table(BalanceView.Columns($"Balance of {model.Label}", balance))
+                BalanceView.Columns($"Balance of {model.Label}", model, balance).ToList().ForEach(page.Table)
             );
         }
 

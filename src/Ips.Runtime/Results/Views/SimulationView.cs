@@ -34,6 +34,9 @@ internal sealed class SimulationView(Simulation simulation) : View
                         ["curve_coverage"] = row.CurveCoverage,
                         ["length"] = row.Length,
                         ["efficiency"] = row.Efficiency,
+                        ["group"] = row.Group,
+                        ["arm"] = row.Arm,
+                        ["term"] = row.Term,
                     }
                 )
             ),
@@ -52,6 +55,8 @@ internal sealed class SimulationView(Simulation simulation) : View
                 )
             ),
         ];
+
+    private static string Curve(SimulationRow row) => $"{row.Effect} {row.Cell}".TrimEnd();
 
     private Grid Effects()
     {
@@ -72,7 +77,7 @@ internal sealed class SimulationView(Simulation simulation) : View
         ];
         var columns = Array.FindAll(all, column => column.Shown);
         static string Point(SimulationRow row) =>
-            row.At is { } at ? $"{row.Effect} {Wording.Number(at, 6)}" : row.Effect;
+            row.At is { } at ? $"{Curve(row)} {Wording.Number(at, 6)}" : Curve(row);
         return new Grid(Title)
         {
             Header = ["effect", "model", .. columns.Select(column => column.Name)],
@@ -102,9 +107,7 @@ internal sealed class SimulationView(Simulation simulation) : View
         }
 
         foreach (
-            var curve in simulation
-                .Rows.GroupBy(row => row.Effect)
-                .Where(effect => effect.DistinctBy(row => row.At).Count() > 1)
+            var curve in simulation.Rows.GroupBy(Curve).Where(effect => effect.DistinctBy(row => row.At).Count() > 1)
         )
         {
             yield return $"Coverage of all points of {curve.Key} at once: "

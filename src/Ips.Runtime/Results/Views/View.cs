@@ -24,6 +24,9 @@ internal abstract class View
                 ?? Enumerable.Empty<Fields>(),
         ]);
 
+    /// <summary>What <c>plot</c> draws.</summary>
+    public virtual Output.Plots.Canvas Plot(string? title) => throw new IpsException("This result has no plot.");
+
     /// <summary>A title such as "balance b", or just "balance" for a result with no name.</summary>
     protected static string Heading(string keyword, Result result) => $"{keyword} {result.Name}".TrimEnd();
 }

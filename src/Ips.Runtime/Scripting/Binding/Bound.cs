@@ -18,6 +18,9 @@ internal sealed class Bound(Statement statement)
 
     public Block? Block { get; set; }
 
+    /// <summary>The statement that made the result which this one is about.</summary>
+    public Statement? Source { get; set; }
+
     /// <summary>Whether it has an error already, so that a check passes over it.</summary>
     public bool IsBroken { get; set; } = statement.IsUnread;
 

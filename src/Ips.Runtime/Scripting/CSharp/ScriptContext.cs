@@ -3,7 +3,6 @@ using System.Globalization;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Checkpoints;
 using Ips.Runtime.Scripting.Running;
 
@@ -76,15 +75,9 @@ public sealed class ScriptContext
     /// <param name="formula">Such as <c>d ~ controls | weight=exp</c>.</param>
     /// <param name="data">By default, the current table.</param>
     public Model Fit(string formula, Table? data = null) =>
-        new ModelPlan(
-            "model",
-            ModelSpec.Parse(formula),
-            Session.Scope with
-            {
-                Table = data ?? Data,
-            },
-            Session.Workspace
-        ).Fit(Session.Workspace);
+        Session
+            .PlanModel("model", ModelSpec.Parse(formula), Session.Scope with { Table = data ?? Data })
+            .Fit(Session.Workspace);
 
     /// <summary>A <c>param</c> as a double, int, bool or string, or as an array of one of those.</summary>
     public T Param<T>(string name)

@@ -68,6 +68,32 @@ internal sealed class Checkpoint : Repeater
     /// <summary>The format of the folder that was opened, which it keeps. A new folder has the newest.</summary>
     public int Format { get; }
 
+    /// <summary>A model as the version that began this folder would have read it, so that old and new repetitions agree.</summary>
+    public ModelSpec WithItsDefaults(ModelSpec spec)
+    {
+        if (Format > 1 || spec.Method != ScoreMethod.Ips || !(spec.HasInstrument || spec.Target == ScoreTarget.Treated))
+        {
+            return spec;
+        }
+
+        string option = spec.HasInstrument ? "compliers" : "normalize";
+        if (spec.Settings[option] is not null)
+        {
+            return spec;
+        }
+
+        warn(
+            "checkpoint-defaults",
+            $"The checkpoint was begun when {option}={(spec.HasInstrument ? "kappa" : "true")} was the default, so this run uses that. "
+                + "For today's default, give --checkpoint a new folder."
+        );
+        return spec.With(
+            spec.HasInstrument
+                ? new ModelOptions { Compliers = ComplierWeights.Kappa }
+                : new ModelOptions { Normalize = true }
+        );
+    }
+
     /// <summary>Notes a table or variables that the later stages may rest on. The order counts.</summary>
     public void Depend(State state)
     {

@@ -129,6 +129,9 @@ internal sealed class Session
         }
     }
 
+    public ModelPlan PlanModel(string name, ModelSpec spec, Scope scope, IEnumerable<Statement>? effects = null) =>
+        new(name, Run.Checkpoint?.WithItsDefaults(spec) ?? spec, scope, Workspace, effects);
+
     public void Warn(string code, string message) => Workspace.Announce(code, message);
 
     /// <summary><paramref name="changed"/> are the columns that earlier models should see too.</summary>

@@ -30,10 +30,7 @@ internal sealed class Tally(Statement simulation)
 
     public Draw Record(Transcript repetition)
     {
-        IEnumerable<TallyEntry> estimates = repetition
-            .Results.OfType<Effect>()
-            .Where(effect => effect.Truth is not null)
-            .SelectMany(effect => effect.Models.SelectMany(model => Entries(effect, model.Name)));
+        IEnumerable<TallyEntry> estimates = repetition.Results.SelectMany(Entries);
         IEnumerable<TallyEntry> tests = repetition
             .Results.OfType<SpecificationTest>()
             .SelectMany(test => test.Rows)
@@ -45,8 +42,8 @@ internal sealed class Tally(Statement simulation)
             warning.Message,
             warning.Location!.Offset
         ));
-        return new Draw(
-            [.. estimates.Concat(tests).SelectMany(entry => entry.Pack())],
+        return TallyEntry.Pack(
+            [.. estimates, .. tests],
             [.. warnings, .. repetition.Printed.Select(line => new Note(Printed, line))]
         );
     }
@@ -54,9 +51,7 @@ internal sealed class Tally(Statement simulation)
     /// <summary>Also passes on what the repetitions printed, in their order, and each of their warnings once.</summary>
     public Simulation Summarise(Draw[] draws, long seed, Transcript transcript)
     {
-        ILookup<int, TallyEntry> entries = draws
-            .SelectMany(draw => TallyEntry.Unpack(draw.Values))
-            .ToLookup(entry => entry.Series);
+        ILookup<int, TallyEntry> entries = draws.SelectMany(TallyEntry.Unpack).ToLookup(entry => entry.Series);
         RefuseTotalFailure(draws, hasEntries: entries.Count > 0);
         foreach (Note line in draws.SelectMany(draw => draw.Notes).Where(note => note.Code == Printed))
         {
@@ -88,20 +83,25 @@ internal sealed class Tally(Statement simulation)
         return new Rejections(model, reps - tests.Length, Rate(test => test.KsP), Rate(test => test.CvmP));
     }
 
-    private IEnumerable<TallyEntry> Entries(Effect effect, string model)
+    private IEnumerable<TallyEntry> Entries(Result result)
     {
-        (EffectEstimate[] curve, double[] truth) = (effect.Of(model), effect.Truth!);
-        bool[] covers = [.. curve.Select((one, point) => one.Lower <= truth[point] && truth[point] <= one.Upper)];
-        foreach ((int point, EffectEstimate one) in curve.Index().Where(pair => double.IsFinite(pair.Item.Lower)))
+        foreach (var curve in result.Attempts.GroupBy(one => (one.Model, one.Cell)))
         {
-            var trial = new Trial(
-                one.Estimate - truth[point],
-                one.Upper - one.Lower,
-                covers[point],
-                !covers.Contains(false),
-                one.Converged
-            );
-            yield return new TallyEntry(series.IndexOf((effect.Name, model)), point, one.At ?? double.NaN, trial);
+            bool coversCurve = curve.All(one => one.Covers);
+            foreach (Attempt one in curve.Where(one => double.IsFinite(one.Lower)))
+            {
+                var trial = new Trial(
+                    one.Estimate - one.Truth,
+                    one.Upper - one.Lower,
+                    one.Covers,
+                    coversCurve,
+                    one.Converged
+                );
+                yield return new TallyEntry(series.IndexOf((result.Name, one.Model)), one.Point, one.At, trial)
+                {
+                    Cell = one.Cell,
+                };
+            }
         }
     }
 
@@ -127,41 +127,42 @@ internal sealed class Tally(Statement simulation)
     /// <summary>The rows of one effect, given the series of its models.</summary>
     private IEnumerable<SimulationRow> Rows(int[] models, ILookup<int, TallyEntry> entries, int reps)
     {
-        ILookup<int, TallyEntry> byPoint = models.SelectMany(index => entries[index]).ToLookup(entry => entry.Point);
-        return byPoint
-            .Select(point => point.Key)
-            .Order()
-            .DefaultIfEmpty()
-            .SelectMany(point =>
+        TallyEntry[] all = [.. models.SelectMany(index => entries[index])];
+        IEnumerable<TallyEntry[]> points = all.GroupBy(entry => entry.Cell)
+            .SelectMany(cell => cell.GroupBy(entry => entry.Point).OrderBy(point => point.Key))
+            .Select(point => point.ToArray());
+        return points.DefaultIfEmpty([]).SelectMany(point => PointRows(models, point, reps));
+    }
+
+    /// <summary>A row for each model, from all the entries at one point of one cell.</summary>
+    private List<SimulationRow> PointRows(int[] models, TallyEntry[] point, int reps)
+    {
+        double[] places = [.. point.Select(entry => entry.At).Where(double.IsFinite)];
+        double? at =
+            places.Length == 0 ? null
+            : places.Min() == places.Max() ? places[0]
+            : places.Average();
+        SimulationRow Row(int index)
+        {
+            Trial[] trials = [.. point.Where(entry => entry.Series == index).Select(entry => entry.Trial)];
+            return new SimulationRow(series[index].Effect!, series[index].Model, reps, trials)
             {
-                double[] places = [.. byPoint[point].Select(entry => entry.At).Where(double.IsFinite)];
-                double? at =
-                    places.Length == 0 ? null
-                    : places.Min() == places.Max() ? places[0]
-                    : places.Average();
-                Trial[] Trials(int index) =>
-                    [.. byPoint[point].Where(entry => entry.Series == index).Select(entry => entry.Trial)];
-                List<SimulationRow> rows =
-                [
-                    .. models.Select(index => new SimulationRow(
-                        series[index].Effect!,
-                        series[index].Model,
-                        reps,
-                        Trials(index)
-                    )
-                    {
-                        At = at,
-                    }),
-                ];
-                rows.ForEach(row => row.Baseline = rows.Find(other => other.Model == Baseline));
-                return rows;
-            });
+                At = at,
+                Cell = point.FirstOrDefault()?.Cell ?? Cell.None,
+            };
+        }
+
+        List<SimulationRow> rows = [.. models.Select(Row)];
+        rows.ForEach(row => row.Baseline = rows.Find(other => other.Model == Baseline));
+        return rows;
     }
 
     private IEnumerable<Diagnostic> Warnings(Draw[] draws)
     {
         IEnumerable<Note> Distinct(Draw draw) =>
-            draw.Notes.Where(note => note.Code != Printed).DistinctBy(note => (note.Code, note.Offset));
+            draw
+                .Notes.Where(note => note.Code is not (Printed or TallyEntry.CellNote))
+                .DistinctBy(note => (note.Code, note.Offset));
         var alike = draws
             .SelectMany((draw, index) => Distinct(draw).Select(note => (Number: index + 1, Note: note)))
             .GroupBy(entry => (entry.Note.Code, entry.Note.Offset))

@@ -1,7 +1,8 @@
-using Ips.Runtime.Kernels;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Scripting.Steps;
 
@@ -14,20 +15,36 @@ internal sealed class BalanceStep : Step
         binder.Declare<Balance>(bound.Statement);
         binder.Models(bound.Statement);
         ModelPlan.WeightOf(bound.Statement.Options);
-        if (binder.InSimulation && bound.Statement.Name is null)
-        {
-            throw new IpsException(
-                "A balance table inside simulate is not printed. Name it for C# to read, as in balance b = m, or move it outside the block."
-            );
-        }
+        RequireNameInSimulation(bound, binder);
     }
 
     public override void Run(Bound bound, Session session)
     {
-        WeightFunction? weight = ModelPlan.WeightOf(bound.Statement.Options);
-        if (session.ModelsOf(bound.Statement) is [_, ..] models)
+        Statement statement = bound.Statement;
+        Groups? GroupsOf(ModelPlan model) =>
+            EstimateInputs.GroupsOf(
+                statement.Options["by"],
+                model,
+                session.Scope with
+                {
+                    Table = model.RowsNow(session.Workspace),
+                    Random = null,
+                },
+                _ => true
+            );
+
+        Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);
+        if (session.ModelsOf(statement) is [_, ..] models)
         {
-            session.Add(new Balance(bound.Statement.Name?.Text ?? "", models, weight, session.Workspace));
+            session.Add(
+                new Balance(
+                    statement.Name?.Text ?? "",
+                    models,
+                    ModelPlan.WeightOf(statement.Options),
+                    groups,
+                    session.Workspace
+                )
+            );
         }
     }
 }

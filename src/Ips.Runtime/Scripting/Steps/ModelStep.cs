@@ -22,13 +22,7 @@ internal sealed class ModelStep : Step
     public override void Run(Bound bound, Session session)
     {
         Statement statement = bound.Statement;
-        var plan = new ModelPlan(
-            statement.Name!.Text,
-            statement.Formula!,
-            session.Scope,
-            session.Workspace,
-            statement.Effects
-        );
+        ModelPlan plan = session.PlanModel(statement.Name!.Text, statement.Formula!, session.Scope, statement.Effects);
         if (!session.IsDry)
         {
             session.Add(plan.Fit(session.Workspace));

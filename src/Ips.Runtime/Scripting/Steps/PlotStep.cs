@@ -11,8 +11,9 @@ internal sealed class PlotStep : OutputStep
     public override void Bind(Bound bound, Binder binder)
     {
         Target(bound, "plot.svg");
+        const string Kinds = "effects, regressions, sensitivity bounds, models and balance tables";
         if (
-            binder.Find(Subject(bound), "effects, models and balance tables", "effect", "model", "balance").Keyword
+            binder.Find(Subject(bound), Kinds, "effect", "regress", "sensitivity", "model", "balance").Keyword
             != "model"
         )
         {
@@ -29,15 +30,14 @@ internal sealed class PlotStep : OutputStep
         Canvas Draw() =>
             session.Results[Subject(bound).Text] switch
             {
-                Effect effect => new EffectView(effect).Plot(title),
-                Balance balance => BalanceView.Plot(title, balance.Models, balance.Rows),
                 Model model when bound.Statement.Options.Word("kind") == "balance" => BalanceView.Plot(
                     title,
                     [model],
-                    Balance.Compare(model, session.Workspace.Compute)
+                    Balance.Compare(model, null, session.Workspace.Compute)
                 ),
-                var model => new ModelView((Model)model).Overlap(title),
+                var result => result.View.Plot(title),
             };
+
         session.Run.Files.Write(Target(bound, ""), [".svg"], session, (_, writer) => writer.Write(Draw().ToSvg()));
     }
 }

@@ -1,3 +1,5 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -16,6 +18,8 @@ internal abstract class Step
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
         ["effect"] = new EffectStep(),
+        ["regress"] = new RegressStep(),
+        ["sensitivity"] = new SensitivityStep(),
         ["balance"] = new BalanceStep(),
         ["test"] = new TestStep(),
         ["simulate"] = new SimulateStep(),
@@ -42,4 +46,20 @@ internal abstract class Step
     public virtual void Bind(Bound bound, Binder binder) { }
 
     public abstract void Run(Bound bound, Session session);
+
+    /// <summary>The plans of a statement's models, without those that failed in this repetition or check.</summary>
+    protected static ModelPlan[] PlansOf(Statement statement, Session session) =>
+        [.. statement.Models.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>()];
+
+    protected static void RequireNameInSimulation(Bound bound, Binder binder)
+    {
+        string keyword = bound.Statement.Keyword;
+        if (binder.InSimulation && bound.Statement.Name is null)
+        {
+            throw new IpsException(
+                $"A {keyword} table inside simulate is not printed. Name it for C# to read, as in {keyword} b = ..., "
+                    + "or move it outside the block."
+            );
+        }
+    }
 }

@@ -1,7 +1,7 @@
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
-namespace Ips.Runtime.Effects;
+namespace Ips.Runtime.Inference;
 
 /// <summary>Inference on a whole curve, from the largest absolute t-value over its points.</summary>
 /// <param name="Critical">What multiplies the standard errors in place of the normal quantile.</param>

@@ -1,0 +1,91 @@
+using Ips.Lang.Choices;
+
+namespace Ips.Lang.Specs;
+
+/// <summary>Which options of a model go together. One that would be ignored is refused.</summary>
+internal static class ModelRules
+{
+    public static void RefuseIdleOptions(ModelSpec spec)
+    {
+        OptionSet options = spec.Settings;
+        if (spec.Method != ScoreMethod.Ips)
+        {
+            RefuseKernelOptions(options, spec.Method.Word());
+        }
+
+        if (!spec.HasInstrument)
+        {
+            options.Refuse(
+                "assigned",
+                "names a value of the instrument. Add instrument=, or use treated= for the treatment."
+            );
+            options.Refuse(
+                "compliers",
+                "chooses the weights for the compliers of an instrument. Add instrument=, or remove it."
+            );
+        }
+
+        if (spec.Target != ScoreTarget.All)
+        {
+            RefuseBesideTarget(spec, spec.Target.Word());
+        }
+
+        if (spec.Target != ScoreTarget.Treated)
+        {
+            options.Refuse(
+                "normalize",
+                "chooses between the two forms of IPS for target=treated. Add that, or remove it."
+            );
+        }
+
+        if (spec.Compliers == ComplierWeights.Wald && options.Word("se") == "paper")
+        {
+            options.Refuse("se", "cannot be paper with compliers=wald, whose errors are always centred. Remove it.");
+        }
+
+        if (options["treated"] is not null)
+        {
+            options.Refuse("control", "names the other arm from treated=. Keep one of the two.");
+        }
+    }
+
+    private static void RefuseKernelOptions(OptionSet options, string method)
+    {
+        foreach (string option in (string[])["weight", "balance", "standardize", "exact", "normalize"])
+        {
+            options.Refuse(option, $"shapes the kernel of method=ips, and method={method} has none. Remove it.");
+        }
+
+        options.Refuse(
+            "se",
+            "chooses between two forms of the IPS influence function. "
+                + $"That of method={method} has one form, already centred. Remove it."
+        );
+    }
+
+    private static void RefuseBesideTarget(ModelSpec spec, string target)
+    {
+        OptionSet options = spec.Settings;
+        if (spec.HasInstrument)
+        {
+            options.Refuse(
+                "target",
+                $"cannot be {target} with an instrument, whose effects are for compliers. Remove one of the two."
+            );
+        }
+
+        if (options.Word("se") == "paper")
+        {
+            options.Refuse("se", $"cannot be paper with target={target}, whose errors are always centred. Remove it.");
+        }
+
+        if (spec is { Target: ScoreTarget.Overlap, Method: ScoreMethod.CbpsOver })
+        {
+            options.Refuse(
+                "method",
+                "cannot be cbps_over with target=overlap, where the likelihood's own equations are the balance "
+                    + "conditions and there is nothing to add. Use method=cbps."
+            );
+        }
+    }
+}

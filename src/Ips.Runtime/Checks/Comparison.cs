@@ -1,0 +1,51 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Checks;
+
+/// <summary>How two arms differ in one column. A ratio or standardised difference is NaN where its divisor is not positive.</summary>
+internal sealed record Comparison(
+    double TreatedMean,
+    double ControlMean,
+    double StandardisedDifference,
+    double VarianceRatio,
+    double Ks
+)
+{
+    /// <summary>An arm against the control.</summary>
+    /// <param name="column">What is compared.</param>
+    /// <param name="order">Sorts its values.</param>
+    /// <param name="shares">Each arm's shares of the rows.</param>
+    /// <param name="arm">The arm.</param>
+    public static Comparison Of(BalanceColumn column, int[] order, double[][] shares, int arm)
+    {
+        Span<double> values = column.Values.Column(0);
+        (double[] treated, double[] control) = (shares[arm], shares[0]);
+        (double treatedMean, double treatedVariance) = Moments(values, treated);
+        (double controlMean, double controlVariance) = Moments(values, control);
+        (double gap, double ks) = (0, 0);
+        for (int i = 0; i + 1 < order.Length; i++)
+        {
+            gap += treated[order[i]] - control[order[i]];
+            ks = values[order[i + 1]] == values[order[i]] ? ks : Math.Max(ks, Math.Abs(gap));
+        }
+
+        double ratio = controlVariance > 0 && treatedVariance >= 0 ? treatedVariance / controlVariance : double.NaN;
+        return new Comparison(
+            treatedMean,
+            controlMean,
+            column.Standardised(treatedMean - controlMean, arm, 0),
+            ratio,
+            ks
+        );
+    }
+
+    /// <summary>A column that is constant in an arm has no variance, whatever rounding leaves.</summary>
+    public static double WithoutRounding(double variance, double mean) =>
+        Math.Abs(variance) <= 1e-24 * mean * mean ? 0 : variance;
+
+    private static (double Mean, double Variance) Moments(ReadOnlySpan<double> values, double[] shares)
+    {
+        (double mean, double variance) = Descriptive.Moments(values, shares);
+        return (mean, WithoutRounding(variance, mean));
+    }
+}

@@ -1,0 +1,44 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Weighting;
+
+namespace Ips.Runtime.Effects;
+
+/// <summary>A statistic of the outcome's distribution under an arm's weights.</summary>
+internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest request) : ArmEstimator
+{
+    private readonly Dictionary<Group, double> bandwidths = [];
+
+    public override Func<double, Estimate> Arm(int arm, Group group)
+    {
+        Weights weights = weighting.UsableArm(arm, group);
+        int[] arms = weighting.ArmOfRow;
+        bool IsInArm(int row) => arms[row] == arm && group.Has(row) && request.Filter.IsPresent(row);
+
+        var distribution = new ArmDistribution(request.Outcome, weights.Shares, IsInArm)
+        {
+            Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
+            Events = request.Events,
+        };
+        return at =>
+        {
+            double value = request.Statistic.Value(distribution, at);
+            return new Estimate(value, () =>
+            {
+                double[]? own = request.Statistic.Influence(distribution, at, value, Bandwidth(group));
+                return own is null ? null : weights.InfluenceOf(own);
+            });
+        };
+    }
+
+    public override double Bandwidth(Group group)
+    {
+        if (!bandwidths.TryGetValue(group, out double width))
+        {
+            bandwidths[group] = width = request.Statistic.NeedsDensity
+                ? request.Bandwidth(request.OutcomesOf(group))
+                : double.NaN;
+        }
+
+        return width;
+    }
+}

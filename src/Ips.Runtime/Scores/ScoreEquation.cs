@@ -1,0 +1,36 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Scores;
+
+/// <summary>All that it takes to score a row of the design.</summary>
+/// <param name="Link">The link, for two arms.</param>
+/// <param name="Coefficients">A row for each column of the design, 0 if it was dropped, and a column for each index.</param>
+/// <param name="SeparatingDirections">A row that one of these moves has a score of 0 or 1.</param>
+internal sealed record ScoreEquation(Link Link, Matrix Coefficients, IReadOnlyList<double[]> SeparatingDirections)
+{
+    /// <summary>One arm's probability on each row.</summary>
+    public double[] Probabilities(Matrix design, int arm, Compute compute)
+    {
+        Matrix index = compute.Times(design, Coefficients);
+        if (index.Columns > 1)
+        {
+            double[] p = new double[index.Columns + 1];
+            return Vectors.Build(index.Rows, row =>
+            {
+                MultinomialScore.Softmax(index, row, p);
+                return p[arm];
+            });
+        }
+
+        foreach (double[] direction in SeparatingDirections.Reverse())
+        {
+            double[] moves = compute.Times(design, direction);
+            foreach (int row in Vectors.Where(moves.Length, i => Math.Abs(moves[i]) > Likelihood.Moved))
+            {
+                index[row, 0] = moves[row] * double.PositiveInfinity;
+            }
+        }
+
+        return Vectors.Build(index.Rows, row => Link.Probability((2 * arm - 1) * index[row, 0]));
+    }
+}

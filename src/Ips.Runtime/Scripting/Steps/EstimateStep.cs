@@ -1,0 +1,38 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+/// <summary>A statement that estimates something with each of its models.</summary>
+internal abstract class EstimateStep : Step
+{
+    public override bool NeedsData => true;
+
+    public override bool MakesResult => true;
+
+    public override void Run(Bound bound, Session session)
+    {
+        Statement statement = bound.Statement;
+        ModelPlan[] models = PlansOf(statement, session);
+        if (models.Length == 0)
+        {
+            return;
+        }
+
+        session.SeedOf(statement);
+        EstimatePlan plan = Plan(statement, models, session);
+        if (!session.IsDry)
+        {
+            // In a repetition, a model that fails must not take the others with it.
+            Action<IpsException>? onFailure = session.IsRepetition
+                ? error => session.Warn(Draw.Failed, error.Message)
+                : null;
+            session.Add(plan.Estimate(session.ModelsOf(statement), onFailure));
+        }
+    }
+
+    protected abstract EstimatePlan Plan(Statement statement, ModelPlan[] models, Session session);
+}

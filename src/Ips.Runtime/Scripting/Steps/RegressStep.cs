@@ -1,0 +1,20 @@
+using Ips.Lang.Formulas;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+internal sealed class RegressStep : EstimateStep
+{
+    public override void Bind(Bound bound, Binder binder)
+    {
+        binder.Declare<Regression>(bound.Statement);
+        RegressionPlan.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
+        TermExpander.Expand(bound.Statement.Terms!, NamedTerms.None, null);
+    }
+
+    protected override EstimatePlan Plan(Statement statement, ModelPlan[] models, Session session) =>
+        new RegressionPlan(statement.Name!.Text, statement, models, session.Scope, session.Workspace);
+}

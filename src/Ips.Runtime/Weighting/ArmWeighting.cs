@@ -1,0 +1,112 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Weighting;
+
+/// <summary>The weights of a fitted score: arms × population × filters.</summary>
+internal sealed class ArmWeighting
+{
+    private static readonly string[] InstrumentArms = ["unassigned", "assigned"];
+
+    private readonly Compute compute;
+
+    /// <summary>1{present}/q, if outcomes are missing.</summary>
+    private readonly RowVariable? presence;
+
+    public ArmWeighting(ScoreFit fit, Population population, RowFilter filter, Compute compute)
+        : this(fit, population, filter, filter.Observed?.Weight(fit, compute), compute) { }
+
+    private ArmWeighting(
+        ScoreFit fit,
+        Population population,
+        RowFilter filter,
+        RowVariable? presence,
+        Compute compute
+    ) => (Fit, Population, Filter, this.presence, this.compute) = (fit, population, filter, presence, compute);
+
+    public ScoreFit Fit { get; }
+
+    public Population Population { get; }
+
+    public RowFilter Filter { get; }
+
+    public Sample Sample => Fit.Sample;
+
+    /// <summary>Each row's arm: that of the instrument for <see cref="OfInstrument"/>, and otherwise of the treatment.</summary>
+    public int[] ArmOfRow => IsForCompliers ? Sample.Treatment : Sample.Modelled;
+
+    public IReadOnlyList<string> ArmNames =>
+        IsForCompliers || Sample.Instrument is null ? Sample.ArmNames : InstrumentArms;
+
+    public bool IsForCompliers => Population == Population.Compliers;
+
+    /// <summary>The weights for everyone with the instrument's values as the arms, under the same filters.</summary>
+    public ArmWeighting OfInstrument => field ??= new ArmWeighting(Fit, Population.Everyone, Filter, presence, compute);
+
+    /// <summary>Each row's weight a in its own arm, before normalising.</summary>
+    private RowVariable Own =>
+        field ??= Filtered(
+            IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : RowVariable.Of(Fit, Population.Weight, compute)
+        );
+
+    /// <summary>The model's own weights.</summary>
+    public static ArmWeighting Of(ScoreFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
+
+    /// <summary>w_a. They may be unusable, as when a trim leaves the arm no rows.</summary>
+    public Weights Arm(int arm, Group group)
+    {
+        int[] arms = ArmOfRow;
+        return new Weights(Own.Where(row => arms[row] == arm && group.Has(row)), Sample.Mass);
+    }
+
+    /// <summary>The sampling weights alone.</summary>
+    public Weights Unweighted(int arm, Group group) =>
+        new(
+            RowVariable.Fixed(Vectors.Build(Sample.Count, row => ArmOfRow[row] == arm && group.Has(row) ? 1 : 0)),
+            Sample.Mass
+        );
+
+    /// <summary>Each row's w in its own arm.</summary>
+    public double[] InOwnArms()
+    {
+        Weights[] arms = [.. Enumerable.Range(0, Sample.Arms).Select(arm => Arm(arm, Group.All))];
+        return Vectors.Build(Sample.Count, row => arms[ArmOfRow[row]][row]);
+    }
+
+    /// <summary>The same as <see cref="Arm"/>, or an error that says why there are none.</summary>
+    public Weights UsableArm(int arm, Group group)
+    {
+        Weights weights = Arm(arm, group);
+        if (weights.AreUsable)
+        {
+            return weights;
+        }
+
+        string fix =
+            Filter.Trim > 0 ? "Lower trim=."
+            : group.Label is not null ? "Merge that group with another."
+            : "Check the overlap of the arms and, with an instrument, that it moves the treatment.";
+        throw new IpsException(
+            $"The weights of the {ArmNames[arm]} arm{group.In} sum to zero or overflow, so they give no estimate. {fix}"
+        );
+    }
+
+    /// <summary>norm(t*): the population's own rows, whether or not their outcomes are present.</summary>
+    public Weights Target(Group group)
+    {
+        RowVariable rows = Population.OwnArm is { } arm
+            ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
+            : RowVariable.Of(Fit, (p, _) => Population.Tilt(p), compute);
+        return new Weights(Trimmed(rows).Where(group.Has), Sample.Mass);
+    }
+
+    /// <summary>One weight v for the rows of all arms, as a regression takes it: Σ a_a, or for compliers κ.</summary>
+    public RowVariable Pooled() => IsForCompliers ? Filtered(ComplierWeight.Kappa(Fit, compute)) : Own;
+
+    public RowVariable Filtered(RowVariable weight) => presence is null ? Trimmed(weight) : Trimmed(weight) * presence;
+
+    public bool IsKept(int row) => Filter.Trim == 0 || Fit.Values.IsWithin(row, Filter.Trim);
+
+    private RowVariable Trimmed(RowVariable weight) => Filter.Trim == 0 ? weight : weight.Where(IsKept);
+}

@@ -1,0 +1,47 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Weighting;
+
+/// <summary>The weights for compliers, from u₁ = Z/p and u₀ = (1 − Z)/(1 − p). Wald's form normalises those first.</summary>
+internal static class ComplierWeight
+{
+    /// <summary>c = u₁ − u₀. The control arm's sign is turned, so that each arm's mean is the share of compliers.</summary>
+    public static RowVariable InOwnArm(ScoreFit fit, Compute compute)
+    {
+        int[] d = fit.Sample.Treatment;
+        (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
+        return (u1 - u0).Times(row => 2 * d[row] - 1);
+    }
+
+    /// <summary>Abadie's κ = 1 − D u₀ − (1 − D) u₁.</summary>
+    public static RowVariable Kappa(ScoreFit fit, Compute compute)
+    {
+        int[] d = fit.Sample.Treatment;
+        (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
+        return RowVariable.Fixed(Vectors.Filled(d.Length, 1)) - u0.Times(row => d[row]) - u1.Times(row => 1 - d[row]);
+    }
+
+    /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
+    public static Estimate FirstStage(ScoreFit fit, Compute compute)
+    {
+        ArmWeighting assigned = ArmWeighting.Of(fit, compute).OfInstrument;
+        var treatment = RowVariable.Fixed(Matrix.Over(fit.Sample.Treatment).Data);
+        return assigned.UsableArm(1, Group.All).Average(treatment)
+            - assigned.UsableArm(0, Group.All).Average(treatment);
+    }
+
+    private static (RowVariable U0, RowVariable U1) InstrumentWeights(ScoreFit fit, Compute compute)
+    {
+        int[] z = fit.Sample.Modelled;
+        RowVariable inverse = RowVariable.Of(fit, Population.Everyone.Weight, compute);
+        RowVariable Arm(int arm)
+        {
+            RowVariable u = inverse.Where(row => z[row] == arm);
+            return fit.Options.Compliers == ComplierWeights.Wald ? u.Normalised(fit.Sample.Mass) : u;
+        }
+
+        return (Arm(0), Arm(1));
+    }
+}
