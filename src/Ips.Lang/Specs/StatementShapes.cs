@@ -105,6 +105,7 @@ internal static class StatementShapes
             By,
             new("adjust", "outcome-model terms, for a doubly robust mean", OptionKind.Terms),
             new("family", "the outcome model of adjust= (gaussian)", OptionKind.Word, Families),
+            new("learner", "how the terms of adjust= predict the outcome (linear)", OptionKind.Word),
             Observed,
             Level,
             Trim,
@@ -174,16 +175,7 @@ internal static class StatementShapes
             "Writes a result, or with save data the current table.",
             new OptionRule("to", "a .csv, .json, .md or .tex file")
         ),
-        new(
-            "plot",
-            Naming.Never,
-            SubjectKind.Result,
-            "plot e | to=\"e.svg\"",
-            "Draws an effect, or a model's overlap or balance.",
-            new("to", "an .svg file"),
-            new("kind", "for a model (overlap)", OptionKind.Word, "overlap", "balance"),
-            new("title", "text above the plot")
-        ),
+        PlotShape.Shape,
         new(
             "report",
             Naming.Never,

@@ -22,6 +22,9 @@ internal sealed record ModelEffect(
     private const double Cancelled = 1e-7,
         Rounding = 1e-13;
 
+    /// <summary>With a cross-fitted learner, its out-of-fold R² and that of a linear model.</summary>
+    public (double Learner, double Linear)? Explained { get; init; }
+
     public static ModelEffect Of(ArmWeighting weighting, EffectRequest request, Repeater repeater, Compute compute)
     {
         Sample sample = weighting.Sample;

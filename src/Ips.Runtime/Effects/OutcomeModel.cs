@@ -8,6 +8,9 @@ namespace Ips.Runtime.Effects;
 /// <summary>How the terms of <c>adjust=</c> predict an outcome: by default, a generalised linear model.</summary>
 internal record OutcomeModel(Regressors Terms, Family Family)
 {
+    /// <summary>As in "adjusted by a linear model".</summary>
+    public virtual string Description => $"a {Family.Model} model";
+
     public virtual OutcomeModel Take(int[] rows) => this with { Terms = Terms.Take(rows) };
 
     /// <summary>μ on every row, fitted on one arm's rows with their sampling weights.</summary>

@@ -30,8 +30,9 @@ internal static class EffectRules
         RefuseIdleAdjustment(estimand, options);
         if (estimand.Statistic.Axis is Axis.Outcomes or Axis.Times && options["at"] is null)
         {
-            (string what, string example) =
-                estimand.Statistic.Axis == Axis.Times ? ("times", "[30, 365]") : ("outcome values", "[0, 1000]");
+            bool isTimed = estimand.Statistic.Axis == Axis.Times;
+            string what = isTimed ? "times" : "outcome values";
+            string example = isTimed ? "[30, 365]" : "[0, 1000]";
             throw Evaluator.Mistake(
                 $"{estimand.Name} needs the {what} at which to compare, as in {call} using m | at={example}.",
                 call
@@ -165,8 +166,13 @@ internal static class EffectRules
             options.Refuse("adjust", $"gives a doubly robust mean, and is not defined for {estimand.Name}. Remove it.");
         }
 
+        options.Word("learner", "linear");
         if (options["adjust"] is null)
         {
+            options.Refuse(
+                "learner",
+                "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
+            );
             options.Refuse(
                 "family",
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."

@@ -1,36 +1,13 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Results.Views;
 
-internal sealed class BalanceView(Balance balance) : View
+internal sealed partial class BalanceView(Balance balance) : View
 {
     private const string Legend =
         "SMD: standardised difference, treated less control. Ratio: of the variances. KS: Kolmogorov-Smirnov distance.";
-
-    /// <summary>With groups or several arms, each column is drawn at its worst.</summary>
-    public static Canvas Plot(string? title, IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows)
-    {
-        static IReadOnlyDictionary<string, double> ByTerm(
-            IEnumerable<BalanceRow> some,
-            Func<BalanceRow, double> value
-        ) => some.GroupBy(row => row.Term, value).ToDictionary(term => term.Key, term => term.MaxBy(Math.Abs));
-
-        bool haveOneStart = rows.GroupBy(row => (row.Group, row.Arm, row.Term))
-            .All(same => same.DistinctBy(row => row.SmdBefore).Count() == 1);
-        IEnumerable<BalanceRow> start = haveOneStart ? rows : rows.Where(row => row.Model == models[0].Name);
-        return BalancePlot.Of(
-            title,
-            [
-                (haveOneStart ? "unweighted" : $"unweighted, {models[0].Name}", ByTerm(start, row => row.SmdBefore)),
-                .. models.Select(model =>
-                    (model.Label, ByTerm(rows.Where(row => row.Model == model.Name), row => row.SmdAfter))
-                ),
-            ]
-        );
-    }
 
     /// <summary>The columns of one model before and after, in a table for each group and arm.</summary>
     public static IEnumerable<Grid> Columns(string title, Model model, IEnumerable<BalanceRow> rows)
@@ -57,8 +34,6 @@ internal sealed class BalanceView(Balance balance) : View
             };
         }
     }
-
-    public override Canvas Plot(string? title) => Plot(title, balance.Models, balance.Rows);
 
     public override IEnumerable<Grid> Summary()
     {

@@ -180,6 +180,7 @@ internal sealed class EffectTable(Effect effect, bool isFull)
         return
         [
             .. equalGroups,
+            .. ExplainedRows(),
             .. EstimateText.DrawRows([.. Parts.Select(part => part.Numbers.Bootstrap)]),
             .. showsShare
                 ? [Row("share of compliers", effect.Estimates, one => Digits.Fixed(one.Part.Model.ComplierShare, 3))]
@@ -191,6 +192,19 @@ internal sealed class EffectTable(Effect effect, bool isFull)
                 isFull
             ),
         ];
+    }
+
+    private IEnumerable<string[]> ExplainedRows()
+    {
+        if (Parts[0].Numbers.Explained is not null)
+        {
+            yield return Row("out-of-fold R²", effect.Estimates, one =>
+                Digits.Fixed(one.Part.Numbers.Explained!.Value.Learner, 3)
+            );
+            yield return Row("  of a linear model", effect.Estimates, one =>
+                Digits.Fixed(one.Part.Numbers.Explained!.Value.Linear, 3)
+            );
+        }
     }
 
     private IEnumerable<string?> Notes()
@@ -206,7 +220,8 @@ internal sealed class EffectTable(Effect effect, bool isFull)
         );
         yield return If(!IsSingle, $"Estimates (standard errors) and [{Interval}s].");
         yield return If(hasArms, $"Each arm is set against the control, {controls}.");
-        yield return If(ShowsArms && !hasArms,
+        yield return If(
+            ShowsArms && !hasArms,
             "Treated and control are the statistic with and without treatment (standard errors)."
         );
         yield return If(
@@ -217,7 +232,7 @@ internal sealed class EffectTable(Effect effect, bool isFull)
         if (Request.Adjust is { } model)
         {
             string terms = Wording.Shorten(effect.Statement.Options["adjust"]!.ToString(), 200);
-            yield return $"Doubly robust, adjusted for {terms} by a {model.Family.Model} model.";
+            yield return $"Doubly robust, adjusted for {terms} by {model.Description}.";
         }
 
         yield return EstimateText.ObservedNote(effect.Statement.Options);

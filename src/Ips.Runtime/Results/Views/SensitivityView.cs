@@ -1,12 +1,11 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Results.Plans;
 
 namespace Ips.Runtime.Results.Views;
 
 /// <summary>Each model's bounds by Γ, and the Γ at which its finding is lost.</summary>
-internal sealed class SensitivityView(Sensitivity sensitivity) : View
+internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
 {
     private readonly int decimals = EstimateText.Decimals(
         sensitivity.Effect.Estimates.Select(one => one.StandardError),
@@ -49,22 +48,6 @@ internal sealed class SensitivityView(Sensitivity sensitivity) : View
                 }
             )
         );
-
-    public override Canvas Plot(string? title)
-    {
-        (string, Mark[]) Series(SensitivityPart part) =>
-            (part.Model.Label, [.. Of(part).Select(row => new Mark(row.Gamma, part.Estimate, row.Low, row.High))]);
-
-        string outcome = Wording.Shorten(sensitivity.Effect.Outcome, 24);
-        string measure = $"{sensitivity.Effect.Estimand.ToUpperInvariant()} on {outcome}, with its bounds";
-        return EffectPlot.Curves(
-            title,
-            "Gamma: the factor on the odds of treatment",
-            measure,
-            [.. sensitivity.Parts.Select(Series)],
-            0
-        );
-    }
 
     private IEnumerable<SensitivityRow> Of(SensitivityPart part) =>
         sensitivity.Rows.Where(row => row.Model == part.Model.Name);
