@@ -11,7 +11,8 @@ internal static class CodeSpelling
     private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789.+Ee"u8);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsZeroLed(ReadOnlySpan<byte> cell) => cell is [(byte)'0', >= (byte)'0' and <= (byte)'9', ..];
+    public static bool IsZeroLed(ReadOnlySpan<byte> cell) =>
+        cell.Length > 1 && (cell[0] == '0') & char.IsAsciiDigit((char)cell[1]);
 
     /// <summary>Whether a number is spelled otherwise than it would be printed: 042, 250.10, .5, +1 or 12E3.</summary>
     public static bool IsUnusual(ReadOnlySpan<byte> cell)

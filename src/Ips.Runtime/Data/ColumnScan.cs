@@ -1,17 +1,21 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
 /// <summary>Takes a column's cells as numbers for as long as that can be right, and then decides its type.</summary>
-internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
+internal sealed class ColumnScan
 {
     private const int FewLabels = 3;
 
-    private readonly byte[][] listedMissing = [.. (options.Missing ?? []).Select(Encoding.UTF8.GetBytes)];
-    private readonly double[] values = GC.AllocateUninitializedArray<double>(capacity);
-    private readonly Spelling[] spellings = new Spelling[capacity];
+    private readonly string name;
+    private readonly ReadOptions options;
+    private readonly byte[][] listedMissing;
+    private readonly double[] values;
+    private readonly Spelling[] spellings;
+
+    /// <summary>Where this scan's rows start in the arrays, which the parts of a column share.</summary>
+    private readonly int firstRow;
     private readonly int[] counts = new int[7];
 
     /// <summary>The first cell of each spelling, for messages.</summary>
@@ -23,6 +27,20 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         bracketed;
     private char currency;
     private bool hasCodes;
+
+    public ColumnScan(string name, ReadOptions options, int capacity)
+    {
+        (this.name, this.options) = (name, options);
+        listedMissing = [.. (options.Missing ?? []).Select(Encoding.UTF8.GetBytes)];
+        values = GC.AllocateUninitializedArray<double>(capacity);
+        spellings = new Spelling[capacity];
+    }
+
+    private ColumnScan(ColumnScan whole, int firstRow)
+    {
+        (name, options, listedMissing) = (whole.name, whole.options, whole.listedMissing);
+        (values, spellings, this.firstRow) = (whole.values, whole.spellings, firstRow);
+    }
 
     private int Numbers => counts.Sum() - Count(Spelling.Text);
 
@@ -68,9 +86,51 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
 
     private bool IsNumeric => Count(Spelling.Text) == 0 && logicals == 0 && !options.Text.Contains(name);
 
+    /// <summary>An empty scan that fills this column from the given row on. Parts may be filled on different threads.</summary>
+    public ColumnScan Part(int first) => new(this, first);
+
+    /// <summary>Adds the next part, as if its cells had been added one by one. False if they would then have been read otherwise.</summary>
+    public bool TryAppend(ColumnScan part)
+    {
+        if (currency != 0 && part.currency != 0 && currency != part.currency)
+        {
+            return false;
+        }
+
+        // Empty lines leave a gap between the parts.
+        if (part.firstRow != rows)
+        {
+            Array.Copy(values, part.firstRow, values, rows, part.rows);
+            Array.Copy(spellings, part.firstRow, spellings, rows, part.rows);
+        }
+
+        for (int kind = 0; kind < counts.Length; kind++)
+        {
+            if (counts[kind] == 0 && part.counts[kind] > 0)
+            {
+                examples[kind] = (rows + part.examples[kind].Row, part.examples[kind].Text);
+            }
+
+            counts[kind] += part.counts[kind];
+        }
+
+        if (labels.Count <= FewLabels)
+        {
+            labels.UnionWith(part.labels);
+        }
+
+        rows += part.rows;
+        logicals += part.logicals;
+        percents += part.percents;
+        bracketed += part.bracketed;
+        currency = currency == 0 ? part.currency : currency;
+        hasCodes |= part.hasCodes;
+        return true;
+    }
+
     public void Add(double number)
     {
-        values[rows] = number;
+        values[firstRow + rows] = number;
         if (counts[(int)Spelling.Whole]++ == 0)
         {
             examples[(int)Spelling.Whole] = (rows, Wording.Number(number));
@@ -79,7 +139,6 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
         rows++;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<byte> cell)
     {
         if (cell.Length > 0 && (cell[0] is <= (byte)' ' or > 127 || cell[^1] is <= (byte)' ' or > 127))
@@ -87,23 +146,20 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             cell = CellText.Trim(cell);
         }
 
-        int row = rows++;
-        if (CodeSpelling.IsZeroLed(cell))
-        {
-            hasCodes = true;
-        }
-
+        int row = firstRow + rows++;
+        hasCodes |= CodeSpelling.IsZeroLed(cell);
         Spelling spelling = NumberSyntax.Read(cell, out values[row]);
         if (listedMissing.Length > 0 && IsListed(cell))
         {
-            values[row] = double.NaN;
+            (values[row], spellings[row]) = (double.NaN, Spelling.Text);
+            return;
         }
-        else if (
-            (spelling != Spelling.Text || AddOther(cell, row, ref spelling))
-            && counts[(int)(spellings[row] = spelling)]++ == 0
-        )
+
+        bool isCounted = spelling != Spelling.Text || AddOther(cell, row, ref spelling);
+        spellings[row] = spelling;
+        if (isCounted && counts[(int)spelling]++ == 0)
         {
-            examples[(int)spelling] = (row, Encoding.UTF8.GetString(cell));
+            examples[(int)spelling] = (row - firstRow, Encoding.UTF8.GetString(cell));
         }
     }
 
@@ -142,7 +198,8 @@ internal sealed class ColumnScan(string name, ReadOptions options, int capacity)
             return false;
         }
 
-        if (labels.Count > FewLabels && char.IsAsciiLetter((char)cell[0]))
+        // No number starts with a letter, but for Inf.
+        if (labels.Count > FewLabels && char.IsAsciiLetter((char)cell[0]) && cell[0] is not ((byte)'I' or (byte)'i'))
         {
             return true;
         }

@@ -20,13 +20,20 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
 {
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
-    public static DelimitedText Detect(ReadOnlyMemory<byte> text, ReadOptions options)
+    /// <summary>Whether the file goes on after the text. Whatever is detected must then not depend on where it was cut.</summary>
+    public bool IsCut { get; init; }
+
+    public static IpsException CutTooSoon =>
+        new("Its first rows are too long to find the header in a file of this size. Check their quotation marks.");
+
+    public static DelimitedText Detect(DelimitedText whole, ReadOptions options)
     {
         // Excel's hint, such as sep=; on a line of its own.
-        char? hint = text.Span is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', var named, (byte)'\r' or (byte)'\n', ..]
+        char? hint = whole.Text.Span
+            is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', var named, (byte)'\r' or (byte)'\n', ..]
             ? (char)named
             : null;
-        DelimitedText rest = new DelimitedText(text, ',', 0).Below(Math.Max(options.Skip ?? 0, hint is null ? 0 : 1));
+        DelimitedText rest = whole.Below(Math.Max(options.Skip ?? 0, hint is null ? 0 : 1));
         if ((options.Delimiter ?? hint) is { } given)
         {
             return given == ' ' ? SpacedText.Split(rest) : rest with { Delimiter = given };
@@ -67,7 +74,11 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
             text = end < 0 ? default : text[(end + (text.Span[end..].StartsWith("\r\n"u8) ? 2 : 1))..];
         }
 
-        return new DelimitedText(text, Delimiter, LinesAbove + lines);
+        return this with
+        {
+            Text = text,
+            LinesAbove = LinesAbove + lines,
+        };
     }
 
     public CsvReader Open(bool lenient = false) =>
@@ -115,6 +126,11 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
             {
                 cells -= reader.FieldCount;
             }
+        }
+
+        if (IsCut && !reader.Read())
+        {
+            throw CutTooSoon;
         }
 
         return rows;

@@ -1,6 +1,7 @@
 using System.Data;
 using System.Globalization;
 using System.Reflection;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
 
@@ -100,6 +101,6 @@ internal static class HostTables
     private static Table Build(int rows, IEnumerable<(string, Column)> columns) =>
         TableAssembly.Finish(
             new RawTable(rows, [.. columns], "from the host program"),
-            new ReadRequest([], new ReadOptions(), default)
+            new ReadRequest([], new ReadOptions(), new Compute(1, default))
         );
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -33,51 +32,26 @@ internal enum Spelling : byte
 /// <summary>Reads numbers as they are written around the world. Where a mark could be either, the value takes it as decimal.</summary>
 internal static partial class NumberSyntax
 {
-    private static readonly double[] Tens =
-    [
-        1,
-        1e1,
-        1e2,
-        1e3,
-        1e4,
-        1e5,
-        1e6,
-        1e7,
-        1e8,
-        1e9,
-        1e10,
-        1e11,
-        1e12,
-        1e13,
-        1e14,
-        1e15,
-    ];
-
     public static Spelling Read(string cell) => Read(Encoding.UTF8.GetBytes(cell), out _);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Spelling Read(ReadOnlySpan<byte> cell, out double value)
     {
-        value = double.NaN;
-        int start = cell is [(byte)'-' or (byte)'+', ..] ? 1 : 0,
-            mark = -1,
-            end = start;
-        long digits = 0;
-        for (; end < cell.Length; end++)
+        if (cell.IsEmpty)
         {
-            uint digit = unchecked((uint)(cell[end] - '0'));
-            if (digit <= 9)
-            {
-                digits = unchecked((digits * 10) + digit);
-            }
-            else if (mark < 0 && cell[end] is (byte)'.' or (byte)',')
-            {
-                mark = end;
-            }
-            else
-            {
-                break;
-            }
+            value = double.NaN;
+            return Spelling.Text;
+        }
+
+        // Signs come at random, so they are taken by arithmetic and not by a branch.
+        int minus = cell[0] == '-' ? 1 : 0;
+        int start = minus | (cell[0] == '+' ? 1 : 0);
+        ulong digits = 0;
+        int end = ExactDecimal.Append(cell, start, ref digits),
+            mark = -1;
+        if (end < cell.Length && cell[end] is (byte)'.' or (byte)',')
+        {
+            mark = end;
+            end = ExactDecimal.AppendMany(cell, mark + 1, ref digits);
         }
 
         int count = end - start - (mark < 0 ? 0 : 1),
@@ -88,10 +62,12 @@ internal static partial class NumberSyntax
             return Unusual(cell, out value);
         }
 
-        if (!exponent && count <= 15)
+        int? scale = exponent ? decimals - Exponent(cell[(end + 1)..]) : decimals;
+        if (count <= ExactDecimal.MostDigits && scale is >= 0 and <= ExactDecimal.MostDecimals)
         {
-            // Both are exact doubles, so their quotient is correctly rounded.
-            value = (cell[0] == '-' ? -digits : digits) / Tens[decimals];
+            // A short zero, such as -0.0, has no sign.
+            bool isShortZero = digits == 0 && count <= 15 && !exponent;
+            value = isShortZero ? 0 : (1 - (2 * minus)) * ExactDecimal.Quotient(digits, scale.Value);
         }
         else if (!Parse(cell, mark, out value))
         {
@@ -103,6 +79,19 @@ internal static partial class NumberSyntax
             : cell[mark] == '.' ? (either ? Spelling.PointOrThousands : Spelling.Point)
             : either ? Spelling.CommaOrThousands
             : Spelling.Comma;
+    }
+
+    /// <summary>What follows the e, if it is an optional sign and one to three digits.</summary>
+    private static int? Exponent(ReadOnlySpan<byte> text)
+    {
+        int start = text is [(byte)'-' or (byte)'+', ..] ? 1 : 0;
+        ulong size = 0;
+        if (text.Length - start is < 1 or > 3 || ExactDecimal.Append(text, start, ref size) < text.Length)
+        {
+            return null;
+        }
+
+        return text[0] == '-' ? -(int)size : (int)size;
     }
 
     private static bool Parse(ReadOnlySpan<byte> cell, int mark, out double value)

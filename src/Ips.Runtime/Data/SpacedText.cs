@@ -44,7 +44,16 @@ internal static class SpacedText
     {
         DelimitedText afterSample = text with { Text = text.Text[Math.Min(text.Text.Length, Sample)..] };
         int rest = Math.Min(afterSample.Below(1).Text.Length, text.Below(10).Text.Length);
-        return text with { Text = text.Text[..^rest] };
+        if (text.IsCut && rest == 0)
+        {
+            throw DelimitedText.CutTooSoon;
+        }
+
+        return text with
+        {
+            Text = text.Text[..^rest],
+            IsCut = false,
+        };
     }
 
     private static bool HasBareTab(ReadOnlySpan<byte> text)

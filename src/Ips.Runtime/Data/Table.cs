@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Data;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
+using Ips.Runtime.Numerics;
 
 namespace Ips;
 
@@ -67,15 +68,14 @@ public sealed class Table
 
     /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
     /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
-    public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        TableFile
-            .Read(
-                TableFile.Load(path, cancellation),
-                Path.GetFileName(path),
-                options ?? new ReadOptions(),
-                cancellation
-            )
+    public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        using FileStream stream = TableFile.Open(path);
+        var compute = new Compute(Environment.ProcessorCount, cancellation);
+        return TableFile
+            .Read(stream, Path.GetFileName(path), options ?? new ReadOptions(), compute)
             .From(new FileInfo(path));
+    }
 
     /// <summary>A column for each public property or field of <typeparamref name="T"/>, and a row for each record.</summary>
     public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);

@@ -126,6 +126,11 @@ internal static class TableAssembly
         ];
         bool IsNamed(int row) => missing.Any(name => numbers.IsNamed(row, name));
         bool IsListed(int row) => codes.Contains(numbers.Values[row]) || (numbers.Labels is not null && IsNamed(row));
+        if (!Enumerable.Range(0, numbers.Length).Any(row => !numbers.IsMissing(row) && IsListed(row)))
+        {
+            return numbers;
+        }
+
         return numbers with
         {
             Values = Vectors.Build(numbers.Length, row => IsListed(row) ? double.NaN : numbers.Values[row]),

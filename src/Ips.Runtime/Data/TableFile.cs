@@ -1,11 +1,19 @@
 using System.IO.Compression;
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
 
 /// <summary>What a reader is given, and where it leaves its warnings.</summary>
-internal sealed record ReadRequest(byte[] Bytes, ReadOptions Options, CancellationToken Cancellation)
+internal sealed record ReadRequest(
+    byte[] Bytes,
+    ReadOptions Options,
+    Compute Compute,
+    int PieceBytes = TextPieces.UsualBytes
+)
 {
+    public CancellationToken Cancellation => Compute.Cancellation;
+
     public List<Diagnostic> Warnings { get; } = [];
 
     public void Warn(string code, string message) => Warnings.Add(new Diagnostic(code, message, null));
@@ -25,7 +33,13 @@ internal static class TableFile
         new("a text file", _ => true, DelimitedReader.Read, "encoding", "delimiter", "decimal", "skip"),
     ];
 
-    public static byte[] Load(string path, CancellationToken cancellation) => Guard(Path.GetFileName(path), () =>
+    public static byte[] Load(string path, CancellationToken cancellation)
+    {
+        using FileStream stream = Open(path);
+        return Guard(Path.GetFileName(path), () => LoadRest(stream, cancellation));
+    }
+
+    public static FileStream Open(string path) => Guard(Path.GetFileName(path), () =>
         {
             if (!File.Exists(path))
             {
@@ -36,16 +50,7 @@ internal static class TableFile
                 );
             }
 
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
-            if (!stream.CanSeek || stream.Length == 0)
-            {
-                return Load(stream, cancellation);
-            }
-
-            TableLimits.RequireBytes(stream.Length);
-            byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
-            stream.ReadExactly(bytes);
-            return bytes;
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
         });
 
     /// <summary>The rest of a stream. If it is being unpacked, <paramref name="packed"/> is the size that it comes from.</summary>
@@ -71,36 +76,93 @@ internal static class TableFile
         return bytes;
     }
 
-    public static Table Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellation) =>
-        Guard(name, () =>
+    /// <summary>Reads the rest of a stream. Large plain text is read a piece at a time, and anything else is first loaded.</summary>
+    /// <param name="stream">It stays open.</param>
+    /// <param name="name">For messages.</param>
+    /// <param name="options">What is not to be detected.</param>
+    /// <param name="compute">The threads. The table does not depend on them.</param>
+    /// <param name="onDigest">Is given the SHA-256 of the bytes that were read.</param>
+    /// <param name="pieceBytes">The table does not depend on it.</param>
+    public static Table Read(
+        Stream stream,
+        string name,
+        ReadOptions options,
+        Compute compute,
+        Action<byte[]>? onDigest = null,
+        int pieceBytes = TextPieces.UsualBytes
+    )
+    {
+        (Table table, byte[]? digest) = Guard(name, () =>
         {
-            var request = new ReadRequest(
-                bytes is [0x1F, 0x8B, ..] ? Unpack(bytes, cancellation) : bytes,
-                options,
-                cancellation
-            );
-            ForeignFormats.Refuse(request.Bytes);
-            Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
-            (string Name, object? Value)[] given =
-            [
-                ("encoding", options.Encoding),
-                ("delimiter", options.Delimiter),
-                ("decimal", options.DecimalMark),
-                ("skip", options.Skip),
-                ("sheet", options.Sheet),
-            ];
             if (
-                given
-                    .FirstOrDefault(option => option.Value is not null && !format.Options.Contains(option.Name))
-                    .Name is
-                { } idle
+                LargeText.TryRead(stream, new ReadRequest([], options, compute, pieceBytes), onDigest is not null) is
+                { } large
             )
             {
-                throw new IpsException($"It is {format.Name}, to which {idle}= does not apply. Remove that option.");
+                return large;
             }
 
-            return TableAssembly.Finish(format.Read(request), request);
+            byte[] bytes = LoadRest(stream, compute.Cancellation);
+            Table whole = ReadWhole(new ReadRequest(bytes, options, compute, pieceBytes));
+            return new DigestedTable(whole, onDigest is null ? null : LargeText.Digest(bytes));
         });
+        onDigest?.Invoke(digest!);
+        return table;
+    }
+
+    /// <summary>Whether a file that starts with the request's bytes is text.</summary>
+    /// <exception cref="IpsException">It is in a format that is not read, or to which an option does not apply.</exception>
+    public static bool IsText(ReadRequest request) => !IsPacked(request.Bytes) && FormatOf(request) == Formats[^1];
+
+    private static bool IsPacked(byte[] bytes) => bytes is [0x1F, 0x8B, ..];
+
+    private static byte[] LoadRest(Stream stream, CancellationToken cancellation)
+    {
+        long length = stream.CanSeek ? stream.Length - stream.Position : 0;
+        if (length <= 0)
+        {
+            return Load(stream, cancellation);
+        }
+
+        TableLimits.RequireBytes(length);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private static Table ReadWhole(ReadRequest request)
+    {
+        if (IsPacked(request.Bytes))
+        {
+            request = request with { Bytes = Unpack(request.Bytes, request.Cancellation) };
+        }
+
+        return TableAssembly.Finish(FormatOf(request).Read(request), request);
+    }
+
+    private static Format FormatOf(ReadRequest request)
+    {
+        ForeignFormats.Refuse(request.Bytes);
+        Format format = Array.Find(Formats, candidate => candidate.Recognises(request.Bytes))!;
+        ReadOptions options = request.Options;
+        (string Name, object? Value)[] given =
+        [
+            ("encoding", options.Encoding),
+            ("delimiter", options.Delimiter),
+            ("decimal", options.DecimalMark),
+            ("skip", options.Skip),
+            ("sheet", options.Sheet),
+        ];
+        foreach ((string name, object? value) in given)
+        {
+            if (value is not null && !format.Options.Contains(name))
+            {
+                throw new IpsException($"It is {format.Name}, to which {name}= does not apply. Remove that option.");
+            }
+        }
+
+        return format;
+    }
 
     private static byte[] Unpack(byte[] packed, CancellationToken cancellation)
     {

@@ -12,6 +12,7 @@ internal static class TableLimits
     private const long LargeUnpacked = 200_000_000;
     private const int MostCompression = 200;
 
+    /// <summary>For a file that is loaded whole. Text that is read in pieces is limited only by the size of its table.</summary>
     public static long FileBytes => Math.Min(2_000_000_000, MemoryBudget.Available / 5);
 
     public static void RequireShape(double rows, double columns)
@@ -37,7 +38,8 @@ internal static class TableLimits
         if (bytes > FileBytes)
         {
             throw new IpsException(
-                $"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns that the study needs."
+                $"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns that the study needs, "
+                    + "or save it as a CSV file in UTF-8, which may be larger."
             );
         }
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsvHelper;
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
 
 namespace Ips.Runtime.Output;
@@ -9,6 +10,20 @@ internal static class CsvFormat
 {
     public static void Write(Table table, TextWriter text, CancellationToken cancellation)
     {
+        foreach ((string name, Column column) in table.Columns)
+        {
+            if (column is TextColumn { IsUnread: true })
+            {
+                throw new IpsException(
+                    $"The table cannot be saved, since every cell of {Wording.Quote(name)} would be lost. {column.Problem} "
+                        + "To save the other columns, first give this one new values with let."
+                )
+                {
+                    IsPermanent = true,
+                };
+            }
+        }
+
         using CsvWriter writer = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n" });
         void Field(string cell) =>
             writer.WriteField(

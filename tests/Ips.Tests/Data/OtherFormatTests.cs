@@ -49,7 +49,7 @@ public sealed class OtherFormatTests
     public void A_workbook_s_title_is_skipped_and_an_error_cell_is_missing()
     {
         static string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
-        Table table = TableFile.Read(
+        Table table = Saved.Named(
             Workbook(
                 Text("A title"),
                 Text("x") + Text("y"),
@@ -58,8 +58,7 @@ public sealed class OtherFormatTests
                 "<c><v>3</v></c><c><v>4</v></c>"
             ),
             "t.xlsx",
-            new ReadOptions { Sheet = "study" },
-            default
+            new ReadOptions { Sheet = "study" }
         );
         Assert.Equal([1.5, 2, 3], table["x"]);
         Assert.Equal([1, double.NaN, 4], table["y"]);
@@ -73,7 +72,7 @@ public sealed class OtherFormatTests
             "limit",
             Assert
                 .Throws<IpsException>(() =>
-                    TableFile.Read(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions(), default)
+                    Saved.Named(Workbook([.. Enumerable.Repeat(padding, 250)]), "t.xlsx", new ReadOptions())
                 )
                 .Message,
             StringComparison.Ordinal
@@ -108,7 +107,7 @@ public sealed class OtherFormatTests
     private static List<string[]> Sheet(string file, ReadOptions options) =>
         [
             .. WorkbookReader
-                .Grid(new ReadRequest(File.ReadAllBytes(file), options, default))
+                .Grid(new ReadRequest(File.ReadAllBytes(file), options, new(1, default)))
                 .Rows.Select(row => Array.ConvertAll(row.Cells, cell => cell is null ? "" : HostTables.ToText(cell))),
         ];
 

@@ -13,7 +13,10 @@ internal static class Saved
     public static Table Text(string text, ReadOptions? options = null) => Bytes(Encoding.UTF8.GetBytes(text), options);
 
     public static Table Bytes(byte[] bytes, ReadOptions? options = null) =>
-        TableFile.Read(bytes, "t", options ?? new ReadOptions(), default);
+        Named(bytes, "t", options ?? new ReadOptions());
+
+    public static Table Named(byte[] bytes, string name, ReadOptions options) =>
+        TableFile.Read(new MemoryStream(bytes), name, options, new(1, default));
 
     public static void Refused(string words, Func<object> read) =>
         Assert.Contains(words, Assert.Throws<IpsException>(read).Message, StringComparison.Ordinal);

@@ -18,7 +18,7 @@ public sealed class StataTests
     [MemberData(nameof(Formats))]
     public void Every_format_in_both_byte_orders_gives_codes_labels_and_missing_values(int format, bool bigEndian)
     {
-        Table table = TableFile.Read(new Writer(format, bigEndian).Bytes(), "t.dta", new ReadOptions(), default);
+        Table table = Saved.Named(new Writer(format, bigEndian).Bytes(), "t.dta", new ReadOptions());
         Assert.Equal([1, 2, double.NaN], table["arm"]);
         Assert.Equal(["low", "high", null], table.Text("arm"));
         Assert.Equal([-1.5, 1e300, double.NaN], table["x"]);
@@ -48,7 +48,7 @@ public sealed class StataTests
                     // Directly, since TableFile would turn any exception into a message.
                     read +=
                         StataReader.Recognises(bytes)
-                        && StataReader.Read(new ReadRequest(bytes, new ReadOptions(), default)).RowCount >= 0
+                        && StataReader.Read(new ReadRequest(bytes, new ReadOptions(), new(1, default))).RowCount >= 0
                             ? 1
                             : 0;
                 }

@@ -32,7 +32,7 @@ public sealed class TextFileTests
             ).Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)]),
             Gzip(Encoding.UTF8.GetBytes(text)),
         ];
-        Assert.All(files.Select(bytes => TableFile.Read(bytes, "t", new ReadOptions(), default)), table =>
+        Assert.All(files.Select(bytes => Saved.Named(bytes, "t", new ReadOptions())), table =>
         {
             Assert.Equal(["id", "x", "città"], table.ColumnNames);
             Assert.Equal([1234.5, -0.25], table["x"]);
@@ -91,23 +91,14 @@ public sealed class TextFileTests
             "limit",
             Assert
                 .Throws<IpsException>(() =>
-                    TableFile.Read(
-                        [.. Enumerable.Repeat(member, 500).SelectMany(part => part)],
-                        "t",
-                        new ReadOptions(),
-                        default
-                    )
+                    Saved.Named([.. Enumerable.Repeat(member, 500).SelectMany(part => part)], "t", new ReadOptions())
                 )
                 .Message,
             StringComparison.Ordinal
         );
         Assert.Contains(
             "cut short",
-            Assert
-                .Throws<IpsException>(() =>
-                    TableFile.Read(whole[..(whole.Length / 2)], "t", new ReadOptions(), default)
-                )
-                .Message,
+            Assert.Throws<IpsException>(() => Saved.Named(whole[..(whole.Length / 2)], "t", new ReadOptions())).Message,
             StringComparison.Ordinal
         );
     }
@@ -200,7 +191,7 @@ public sealed class TextFileTests
     }
 
     private static Table Read(string text, ReadOptions? options = null) =>
-        TableFile.Read(Encoding.UTF8.GetBytes(text), "t.csv", options ?? new ReadOptions(), default);
+        Saved.Named(Encoding.UTF8.GetBytes(text), "t.csv", options ?? new ReadOptions());
 
     private static byte[] Gzip(byte[] bytes)
     {

@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Scripting.Binding;
 
@@ -26,6 +27,7 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     /// <summary>In a check, whether a C# block has been passed over, which might have written any file.</summary>
     public bool SkippedCode { get; set; }
 
+    /// <summary>Is given the bytes of standard input, when a statement reads them.</summary>
     public Action<byte[]>? OnRead { get; set; }
 
     /// <summary>Whether the text that an expression gave is one that it took from the command line.</summary>
@@ -63,18 +65,28 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         Expression subject = bound.Statement.Subject!;
         bool isPiped = session.Constants.Text(subject, "data") == StandardInput;
         string path = isPiped ? "standard input" : Resolve(subject, session.Constants).Real;
-        CancellationToken cancellation = session.Workspace.Compute.Cancellation;
+        Compute compute = session.Workspace.Compute;
         Table Load()
         {
-            session.Workspace.Compute.Report($"reading {Path.GetFileName(path)}");
-            byte[] bytes = isPiped ? ReadPiped() : TableFile.Load(path, cancellation);
+            string name = Path.GetFileName(path);
+            compute.Report($"reading {name}");
             lock (gate)
             {
                 read.Add(path);
-                OnRead?.Invoke(bytes);
             }
 
-            return TableFile.Read(bytes, Path.GetFileName(path), how, cancellation);
+            if (isPiped)
+            {
+                byte[] bytes = ReadPiped();
+                OnRead?.Invoke(bytes);
+                return TableFile.Read(new MemoryStream(bytes), name, how, compute);
+            }
+
+            using FileStream file = TableFile.Open(path);
+            Action<byte[]>? onDigest = session.Run.Checkpoint is { } checkpoint
+                ? digest => checkpoint.Depend(Convert.ToHexStringLower(digest))
+                : null;
+            return TableFile.Read(file, name, how, compute, onDigest);
         }
 
         bool notYet =
