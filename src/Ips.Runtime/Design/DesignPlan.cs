@@ -10,6 +10,9 @@ internal sealed record DesignMatrix(Matrix Values, IReadOnlyList<string> Names)
 {
     /// <summary>Builds the same columns for other rows.</summary>
     public required DesignSchema Schema { get; init; }
+
+    /// <summary>For each column, the variables that it multiplies and their levels. The intercept has none.</summary>
+    public IReadOnlyList<IReadOnlyList<ColumnPart>> Parts => field ??= [.. Schema.Layout.Parts(Schema.Variables)];
 }
 
 /// <summary>

@@ -58,6 +58,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
         return new FactorCoding([.. found], [.. levels.Labels]).Indicators(label, codes);
     }
 
+    public override IReadOnlyList<string> Suffixes() => Names;
+
     public override Covariate Apply(string label, Column column, Table rows)
     {
         int Fitted(int row)
@@ -108,9 +110,5 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
         Vectors.Where(Levels.Length, i => suits(Levels[i])) is [int one] ? one : null;
 
     private Covariate Indicators(string label, int[] codes) =>
-        new(
-            [.. Names.Select(name => label + name)],
-            level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0),
-            this
-        );
+        new(ColumnNames(label), level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), this);
 }

@@ -32,6 +32,8 @@ internal sealed record PolynomialCoding(double Constant, ImmutableArray<double> 
         return new PolynomialCoding(constant, [.. centres], [.. norms]);
     }
 
+    public override IReadOnlyList<string> Suffixes() => Numbered(Centres.Length);
+
     public override Covariate Apply(string label, Column column, Table rows)
     {
         double[] x = Numbers(label, column);
@@ -44,8 +46,7 @@ internal sealed record PolynomialCoding(double Constant, ImmutableArray<double> 
             columns[d] = current;
         }
 
-        string[] names = columns.Length == 1 ? [label] : [.. columns.Select((_, d) => $"{label}{d + 1}")];
-        return new Covariate(names, d => columns[d], this);
+        return new Covariate(ColumnNames(label), d => columns[d], this);
     }
 
     private static int Degree(Call call, double[] x, Scope scope)

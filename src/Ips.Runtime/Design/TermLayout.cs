@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Formulas;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
@@ -77,6 +78,37 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
         }
 
         return (values, names);
+    }
+
+    /// <summary>What each column is made of, in the order of <see cref="Multiply"/>.</summary>
+    public IEnumerable<ColumnPart[]> Parts(IReadOnlyList<CodedVariable> variables)
+    {
+        List<ColumnPart[]> columns = HasIntercept
+            ?
+            [
+                [],
+            ]
+            : [];
+        foreach (ImmutableArray<TermPart> term in Terms)
+        {
+            ColumnPart[][] products =
+            [
+                [],
+            ];
+            foreach ((int variable, int first) in term)
+            {
+                (Expression expression, Coding coding) = variables[variable];
+                IEnumerable<ColumnPart> parts = coding
+                    .Suffixes()
+                    .Skip(first)
+                    .Select(suffix => new ColumnPart(expression, suffix, coding is FactorCoding));
+                products = [.. parts.SelectMany(part => products.Select(earlier => (ColumnPart[])[.. earlier, part]))];
+            }
+
+            columns.AddRange(products);
+        }
+
+        return columns;
     }
 
     private static bool IsWithin(Term rest, HashSet<Term> earlier) =>

@@ -153,6 +153,18 @@ public sealed class SchemaTests
         );
     }
 
+    [Fact]
+    public void A_design_knows_each_column_s_variables_and_levels()
+    {
+        DesignMatrix design = Fit("g * poly(x2, 2)", With("words")).Plan.Frame.Design;
+        Assert.Empty(design.Parts[0]);
+        Assert.Equal(
+            design.Names.Skip(1),
+            design.Parts.Skip(1).Select(parts => string.Join(':', parts.Select(part => part.Name)))
+        );
+        Assert.Equal([("mid", true), ("2", false)], design.Parts[^1].Select(part => (part.Suffix, part.IsLevel)));
+    }
+
     private static Model Fit(string terms, Table table) => Model.Fit(table, $"d ~ x1 + {terms} | method=mle");
 
     private static void EachRowAloneGetsItsScore(Model model, Table table) =>
