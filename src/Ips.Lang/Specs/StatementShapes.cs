@@ -60,6 +60,13 @@ internal static class StatementShapes
             "Keeps the rows where a condition is true."
         ),
         new("let", Naming.Required, SubjectKind.Expression, "let loginc = log(inc)", "Adds or replaces a column."),
+        new(
+            "label",
+            Naming.Required,
+            SubjectKind.Expression,
+            "label age = \"Age, years\"",
+            "Gives a column the name that tables and plots show."
+        ),
         new("terms", Naming.Required, SubjectKind.Terms, "terms controls = age + educ", "Names part of a formula."),
         new(
             "model",

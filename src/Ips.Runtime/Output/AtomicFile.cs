@@ -10,15 +10,14 @@ internal static class AtomicFile
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) =>
-        Write(
-            path,
-            stream =>
-            {
-                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-                write(writer);
-            },
-            beforeRename
-        );
+        Write(path, stream => AsText(stream, write), beforeRename);
+
+    /// <summary>Writes UTF-8 with no byte order mark, and leaves the stream open.</summary>
+    public static void AsText(Stream stream, Action<TextWriter> write)
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        write(writer);
+    }
 
     /// <summary><paramref name="beforeRename"/> may look at the finished temporary file, and throw to leave the old one.</summary>
     public static void Write(string path, Action<Stream> write, Action<string>? beforeRename = null)

@@ -97,7 +97,13 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     }
 
     /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
-    public void Write(Expression target, string[] endings, Session session, Action<string, TextWriter> content)
+    public void Write(Expression target, string[] endings, Session session, Action<string, TextWriter> content) =>
+        WriteBytes(target, endings, session, (ending, stream) =>
+            AtomicFile.AsText(stream, writer => content(ending, writer))
+        );
+
+    /// <summary>The same for any format. <paramref name="content"/> must leave the stream open, and cannot read from it.</summary>
+    public void WriteBytes(Expression target, string[] endings, Session session, Action<string, Stream> content)
     {
         (string given, string path) = Resolve(target, session.Constants);
         string ending = Path.GetExtension(given).ToLowerInvariant();
@@ -118,13 +124,16 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         }
 
         // A file that the script reads further on may be its own output from an earlier run, which has the same header.
+        // A workbook's first line is no header, so it proves nothing.
         void Guard(string fresh)
         {
             if (
                 readLater.Contains(path)
                 && !written.Contains(path)
                 && File.Exists(path)
-                && File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh).FirstOrDefault()
+                && (
+                    ending == ".xlsx" || File.ReadLines(path).FirstOrDefault() != File.ReadLines(fresh).FirstOrDefault()
+                )
             )
             {
                 throw Evaluator.Mistake(
@@ -137,7 +146,7 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
 
         if (!session.IsDry && options.Checkpoint?.Assignment is null)
         {
-            AtomicFile.WriteText(path, writer => content(ending, writer), Guard);
+            AtomicFile.Write(path, stream => content(ending, stream), Guard);
             session.Transcript.Mention($"Wrote {Shown(path)}.");
         }
 

@@ -14,6 +14,7 @@ internal abstract class Step
         ["data"] = new DataStep(),
         ["keep"] = new KeepStep(),
         ["let"] = new LetStep(),
+        ["label"] = new LabelStep(),
         ["terms"] = new TermsStep(),
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
@@ -38,7 +39,7 @@ internal abstract class Step
     public virtual bool Repeats => true;
 
     /// <summary>Whether the statements after it cannot do without it.</summary>
-    public bool ShapesData => Repeats && !MakesResult;
+    public virtual bool ShapesData => Repeats && !MakesResult;
 
     public static Step Of(string keyword) => All[keyword];
 

@@ -1,0 +1,127 @@
+using System.Text;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+
+namespace Ips.Runtime.Results.Views;
+
+/// <summary>What people call a model's columns and terms, by the labels given so far. It is not thread-safe.</summary>
+internal sealed class Labels
+{
+    private readonly Model model;
+    private readonly Dictionary<string, IReadOnlyList<ColumnPart>> terms = [];
+
+    /// <summary>The labels that several of the model's covariates share.</summary>
+    private readonly HashSet<string> shared;
+
+    private Labels(Model model)
+    {
+        this.model = model;
+        ModelFrame frame = model.Plan.Frame;
+        DesignMatrix[] designs = [.. new[] { frame.Design, frame.Balance }.OfType<DesignMatrix>()];
+        foreach ((string name, IReadOnlyList<ColumnPart> parts) in designs.SelectMany(one => one.Names.Zip(one.Parts)))
+        {
+            terms.TryAdd(name, parts);
+        }
+
+        IEnumerable<string> covariates = designs
+            .SelectMany(design => design.Schema.Columns)
+            .Select(column => column.Name)
+            .Distinct();
+        IEnumerable<string> shown = covariates.Select(name => model.History.LabelOf(frame.Rows, name) ?? name);
+        shared = [.. shown.CountBy(label => label).Where(use => use.Value > 1).Select(use => use.Key)];
+    }
+
+    private TermReader Reader => field ??= new TermReader(model.RowsNow(), model.Plan.Frame.Treatment);
+
+    public static Labels Of(Model model) => new(model);
+
+    /// <summary>The variable inside <c>factor</c>, <c>relevel</c> and <c>cut</c>, whose levels say the rest.</summary>
+    public static Expression Categorised(Expression variable) =>
+        variable is Call { Function: "factor" or "as.factor" or "C" or "relevel" or "cut", Arguments: [var inner, ..] }
+            ? Categorised(inner)
+            : variable;
+
+    /// <summary>A column's label, or an expression with the labels of its columns. With no label, the text as it is.</summary>
+    public string Column(string nameOrExpression) =>
+        SinceFit(nameOrExpression) ?? Spell(nameOrExpression, SinceFit) ?? nameOrExpression;
+
+    /// <summary>The same for a covariate, which is as the fit had it, whatever has taken its name since.</summary>
+    public string Covariate(Expression variable) => Spell(variable.ToString(), AtFit) ?? variable.ToString();
+
+    /// <summary>A column of the model's design, or of a regression's, as in "Education: college × Age".</summary>
+    public string Term(string designColumnName) =>
+        terms.TryGetValue(designColumnName, out IReadOnlyList<ColumnPart>? parts)
+            ? Product(designColumnName, parts, AtFit)
+            : Product(designColumnName, Reader.Read(designColumnName) ?? [], SinceFit);
+
+    /// <summary>A column of a regression, which may use the columns that were made after the model.</summary>
+    public string Regressor(string name) =>
+        Product(name, Reader.Read(name) ?? terms.GetValueOrDefault(name) ?? [], SinceFit);
+
+    private static string Product(string plain, IReadOnlyList<ColumnPart> parts, Func<string, string?> labelOf)
+    {
+        string[] names = [.. parts.Select(part => Part(part, labelOf))];
+        return names.SequenceEqual(parts.Select(part => part.Name)) ? plain : string.Join(" × ", names);
+    }
+
+    private static string Part(ColumnPart part, Func<string, string?> labelOf)
+    {
+        if (part.IsLevel)
+        {
+            string variable = Categorised(part.Variable).ToString();
+            return $"{Spell(variable, labelOf) ?? variable}: {part.Suffix}";
+        }
+
+        if (part.Variable is Call { Function: "poly" or "ns" or "bs", Arguments: [var inner, ..] } basis)
+        {
+            string kind = basis.Function == "poly" ? "degree" : "spline";
+            return Spell(inner.ToString(), labelOf) is { } label
+                ? $"{label}: {kind} {(part.Suffix.Length > 0 ? part.Suffix : "1")}"
+                : part.Name;
+        }
+
+        return (Spell(part.Variable.ToString(), labelOf) ?? part.Variable.ToString()) + part.Suffix;
+    }
+
+    /// <summary>An expression with each column's label in place of its name. Null if none has a label.</summary>
+    private static string? Spell(string text, Func<string, string?> labelOf)
+    {
+        Expression? whole = TermReader.Parse(text);
+        whole = whole is Call { Function: "I" or "factor" or "as.factor" or "C", Arguments: [var inner] }
+            ? inner
+            : whole;
+        if (whole is null || whole.Names().All(name => labelOf(name.Text) is null))
+        {
+            return null;
+        }
+
+        HashSet<Expression> operands =
+        [
+            .. whole.Descendants().Where(node => node is Chain or Unary).SelectMany(node => node.Children),
+        ];
+        var spelled = new StringBuilder();
+        int done = whole.Location.Offset;
+        foreach (Name name in whole.Names())
+        {
+            if (labelOf(name.Text) is { } label)
+            {
+                bool needsBrackets = operands.Contains(name) && !label.All(char.IsLetterOrDigit);
+                spelled.Append(text[done..name.Location.Offset]).Append(needsBrackets ? $"({label})" : label);
+                done = name.Location.End;
+            }
+        }
+
+        return spelled.Append(text[done..whole.Location.End]).ToString();
+    }
+
+    private string? AtFit(string name) => Distinct(model.History.LabelOf(model.Plan.Frame.Rows, name), name);
+
+    /// <summary>If columns of one name have had several labels since the fit, a result could be about any, so none is used.</summary>
+    private string? SinceFit(string name) =>
+        model.History.LabelsSince(model.Plan.Frame.Rows, name).Distinct().ToArray() is [var only]
+            ? Distinct(only, name)
+            : null;
+
+    private string? Distinct(string? label, string name) =>
+        label is not null && label != name && shared.Contains(label) ? $"{label} ({name})" : label;
+}

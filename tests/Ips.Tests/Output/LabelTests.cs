@@ -1,0 +1,54 @@
+using Ips.Runtime.Results.Views;
+
+namespace Ips.Tests.Output;
+
+public sealed class LabelTests
+{
+    private const string Study = """
+        let g = ifelse(x3 > 0, "a:b", "c")
+        let k = 1 + (x4 > 0)
+        let `odd name` = x2
+        model m = d ~ x1 * g + factor(k) + I(x1^2) + poly(w1, 2) + log(abs(`odd name`)) + w2:w3
+        label x1 = "Age, years"
+        label k = "Education"
+        label w1 = "Weight"
+        label `odd name` = "Income"
+
+        """;
+
+    [Theory]
+    [InlineData("(Intercept)", "(Intercept)")]
+    [InlineData("x1", "Age, years")]
+    [InlineData("gc", "g: c")]
+    [InlineData("x1:gc", "Age, years × g: c")]
+    [InlineData("factor(k)2", "Education: 2")]
+    [InlineData("I(x1^2)", "(Age, years)^2")]
+    [InlineData("poly(w1, 2)2", "Weight: degree 2")]
+    [InlineData("log(abs(`odd name`))", "log(abs(Income))")]
+    [InlineData("w2:w3", "w2:w3")]
+    [InlineData("ga:b:factor(k)1:x1", "g: a:b × Education: 1 × Age, years")]
+    public void A_term_is_named_by_its_labels_and_levels(string term, string shown)
+    {
+        Labels labels = Of(Study);
+        Assert.Equal((shown, shown), (labels.Term(term), labels.Regressor(term)));
+    }
+
+    [Fact]
+    public void A_label_stays_with_the_column_that_it_was_given_to()
+    {
+        Labels labels = Of(
+            "label x1 = \"Age\"\nlet x1 = x1 / 10\nmodel m = d ~ x1\nlet x1 = x2\nlabel x1 = \"Income\"\ndata study\nlabel y = \"Other\""
+        );
+        Assert.Equal(("Age", "x1", "y"), (labels.Term("x1"), labels.Column("x1"), labels.Column("y")));
+    }
+
+    [Fact]
+    public void Covariates_with_one_label_are_told_apart() =>
+        Assert.Equal("Pay (x2)", Of("model m = d ~ x1 + x2\nlabel x1 = \"Pay\"\nlabel x2 = \"Pay\"").Term("x2"));
+
+    [Fact]
+    public void A_label_needs_a_column() =>
+        Assert.Contains("no column 'x9' to label", Runs.Error("label x9 = \"a\"").Message, StringComparison.Ordinal);
+
+    private static Labels Of(string statements) => Labels.Of(Runs.Ok(statements).Get<Model>("m"));
+}
