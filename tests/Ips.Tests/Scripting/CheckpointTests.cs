@@ -16,6 +16,7 @@ public sealed class CheckpointTests : IDisposable
     [Theory]
     [InlineData("checkpoint-1")]
     [InlineData("checkpoint-2")]
+    [InlineData("checkpoint-2-cells")]
     public void A_stored_folder_opens_whole(string name)
     {
         Directory.Delete(scratch.PathOf("saved"), recursive: true);
@@ -41,6 +42,22 @@ public sealed class CheckpointTests : IDisposable
         Runs.Succeeded(Run(scratch.PathOf("saved"), out int second));
         Assert.Equal((1, 0), (first, second));
         Assert.Equal(manifest, File.ReadAllText(scratch.PathOf("saved/checkpoint.json")));
+    }
+
+    [Fact]
+    public void Format_1_is_completed_with_the_defaults_that_it_was_begun_with()
+    {
+        Directory.Delete(scratch.PathOf("saved"), recursive: true);
+        CopyStored("checkpoint-1-defaults");
+        IEnumerable<double> Biases(RunResult result) => result.Get<Simulation>("s").Rows.Select(row => row.Bias);
+
+        RunResult stored = Run(scratch.PathOf("saved"), out _);
+        File.Delete(scratch.PathOf("saved/stage-001/chunk-00001.txt"));
+        RunResult resumed = Run(scratch.PathOf("saved"), out int computed);
+        Assert.Equal(1, computed);
+        Runs.Near(Biases(stored), Biases(resumed), 1e-6);
+        Assert.Equal(2, resumed.Warnings.Count(warning => warning.Code == "checkpoint-defaults"));
+        Assert.All(Biases(stored).Zip(Biases(Run(null, out _))), pair => Assert.NotEqual(pair.First, pair.Second, 3));
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
@@ -85,6 +86,7 @@ internal sealed class RegressionPlan : EstimatePlan
         {
             WeightWarnings.Raise(part.Model, part.Request.Population, [part.Check], Warn);
             DrawWarnings.Raise(part.Model, part.Numbers.Bootstrap, Warn);
+            WarnOfOmitted(part);
         }
 
         if (parts.Any(part => Statement.IsMadeOf(part.Model.Plan.Frame.Uses, scope)))
@@ -155,6 +157,24 @@ internal sealed class RegressionPlan : EstimatePlan
             Labels = arms.Labels.Index().ToDictionary(pair => (double)pair.Index, pair => pair.Item),
         };
         return scope with { Table = scope.Table.With(treatment.Text, factor) };
+    }
+
+    /// <summary>κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.</summary>
+    private void WarnOfOmitted(RegressionPart part)
+    {
+        IEnumerable<Coefficient> strong = part.Model.Coefficients.Where(one =>
+            Math.Abs(one.Estimate) > 3 * one.StandardError
+        );
+        string[] omitted = [.. strong.Select(one => one.Term).Except(part.Request.Names).Except(["(Intercept)"])];
+        if (part.Model.Spec.HasInstrument && omitted.Length > 0)
+        {
+            Warn(
+                "omitted-covariate",
+                $"In model {part.Model.Name} the instrument depends on {Wording.List(omitted)}, which this regression leaves out. "
+                    + "Complier weights do not balance that, so the treatment's coefficient may be confounded. "
+                    + "Add it to the terms, or use late."
+            );
+        }
     }
 
     private (RegressionRequest, double[]?) Request(EstimateInputs inputs)
