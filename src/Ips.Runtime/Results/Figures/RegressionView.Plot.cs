@@ -1,40 +1,59 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Design;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Results.Figures;
 
 namespace Ips.Runtime.Results.Views;
 
 internal sealed partial class RegressionView
 {
-    /// <summary>Each term's interval or, over several quantiles, the curves of the treatment's terms.</summary>
+    /// <summary>As in "weighted Cox regression of ...".</summary>
+    public string Description => Meaning;
+
+    /// <summary>What <see cref="MarkOf"/> gives, as in "hazard ratio".</summary>
+    public string Measure => Ratio ?? "coefficient";
+
+    /// <summary>The coefficients of the terms that hold the treatment or, if none does, all that are drawn.</summary>
+    public RegressionEstimate[] OfTreatment => Array.FindAll(Slopes, HoldsTreatment) is [_, ..] found ? found : Slopes;
+
+    private RegressionEstimate[] Slopes =>
+        [.. regression.Estimates.Where(one => one.Term != Intercept || Request.Names.Count == 1)];
+
+    public static string NameOf(RegressionEstimate one) => Labels.Of(one.Part.Model).Regressor(one.Term);
+
+    public Mark MarkOf(RegressionEstimate one)
+    {
+        double Shown(double value) => Ratio is null ? value : Math.Exp(value);
+        return new Mark(one.At ?? 0, Shown(one.Estimate), Shown(one.Lower), Shown(one.Upper));
+    }
+
+    /// <summary>Each term's interval or, over many quantiles, the curves of the treatment's terms.</summary>
     public override Canvas Plot(string? title)
     {
-        Func<double, double> shown = Ratio is null ? value => value : Math.Exp;
-        string Name(RegressionEstimate one) =>
-            Parts.Count > 1 || !one.Converged ? $"{one.Term}: {one.Part.Model.Label}" : one.Term;
-        Mark MarkOf(RegressionEstimate one) =>
-            new(one.At ?? 0, shown(one.Estimate), shown(one.Lower), shown(one.Upper));
-
-        RegressionEstimate[] slopes =
-        [
-            .. regression.Estimates.Where(one => one.Term != Intercept || Request.Names.Count == 1),
-        ];
-        string measure =
-            $"{(Ratio is null ? "Coefficient" : char.ToUpperInvariant(Ratio[0]) + Ratio[1..])}, with {Interval}s";
-        if (Request.Quantiles is not { Length: > 1 })
+        bool isCurve = Request.Quantiles is { Length: >= Curves.LeastForLine };
+        RegressionEstimate[] drawn = isCurve ? OfTreatment : Slopes;
+        Tree TreeOf(RegressionEstimate one)
         {
-            var byTerm = slopes.GroupBy(one => one.Term).SelectMany(term => term);
-            return EffectPlot.Intervals(title, measure, [.. byTerm.Select(one => (Name(one), MarkOf(one)))], shown(0));
+            string? point = one.At is { } at && !isCurve ? $"quantile {Wording.Number(at, 10)}" : null;
+            string cell = FigureText.Join(NameOf(one), point);
+            return new Tree(cell, one.Part.Model.Label, MarkOf(one));
         }
 
-        RegressionEstimate[] ofTreatment = Array.FindAll(slopes, one =>
-            one.Term.StartsWith(one.Part.Model.Spec.Treatment, StringComparison.Ordinal)
-        );
-        var curves = (ofTreatment.Length > 0 ? ofTreatment : slopes).GroupBy(Name);
-        return EffectPlot.Curves(
-            title,
-            "Quantile",
-            measure,
-            [.. curves.Select(curve => (curve.Key, curve.Select(MarkOf).ToArray()))],
-            0
-        );
+        Tree[] trees = [.. drawn.GroupBy(one => one.Term).SelectMany(term => term).Select(TreeOf)];
+        Scale scale = Scale.OfEffects(trees.Select(tree => tree.Mark), Ratio is not null);
+        string axis = FigureText.Capital(Measure) + (Ratio is null ? "" : " (log scale)");
+        Canvas canvas = isCurve ? Curves.Of(trees, scale, "Quantile", axis) : Forest.Of(trees, scale, axis);
+
+        string[] others = [.. regression.Estimates.Except(drawn).Select(one => NameOf(one)).Distinct()];
+        string[] left = others.Length > 0 ? [$"Not drawn: {Wording.List(others)}."] : [];
+        return canvas with { Title = title, Notes = [$"The {Meaning}, with {Interval}s.", .. left, .. canvas.Notes] };
+    }
+
+    private static bool HoldsTreatment(RegressionEstimate one)
+    {
+        Model model = one.Part.Model;
+        ColumnPart[] parts = new TermReader(model.RowsNow(), model.Plan.Frame.Treatment).Read(one.Term) ?? [];
+        IEnumerable<string> columns = parts.SelectMany(part => part.Variable.Names(), (_, name) => name.Text);
+        return columns.Intersect(model.Spec.Left.Names().Select(name => name.Text)).Any();
     }
 }

@@ -1,24 +1,64 @@
-using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Results.Figures;
 using Ips.Runtime.Results.Plans;
+using OxyPlot;
 
 namespace Ips.Runtime.Results.Views;
 
 internal sealed partial class SensitivityView
 {
+    /// <summary>The bounds fan out from the estimate, which they equal at Γ = 1.</summary>
     public override Canvas Plot(string? title)
     {
-        (string, Mark[]) Series(SensitivityPart part) =>
-            (part.Model.Label, [.. Of(part).Select(row => new Mark(row.Gamma, part.Estimate, row.Low, row.High))]);
+        Mark[] Bounds(SensitivityPart part) =>
+            [
+                .. Of(part)
+                    .Select(row => new Mark(row.Gamma, part.Estimate, row.Low, row.High))
+                    .Append(new Mark(1, part.Estimate, part.Estimate, part.Estimate))
+                    .DistinctBy(mark => mark.At)
+                    .OrderBy(mark => mark.At),
+            ];
 
-        string outcome = Wording.Shorten(sensitivity.Effect.Outcome, 24);
-        string measure = $"{sensitivity.Effect.Estimand.ToUpperInvariant()} on {outcome}, with its bounds";
-        return EffectPlot.Curves(
-            title,
-            "Gamma: the factor on the odds of treatment",
-            measure,
-            [.. sensitivity.Parts.Select(Series)],
-            0
+        (Look bounds, Look intervals) = (Look.Of(0), Look.Of(1));
+        IEnumerable<double> ends = sensitivity.Rows.SelectMany(row =>
+            new[] { row.Low, row.High, row.Lower, row.Upper }
         );
+        Scale up = Scale.Over([0, .. ends]) with { Guide = 0 };
+        Scale across = Scale.Over([1, .. sensitivity.Rows.Select(row => row.Gamma)]);
+        Panel PanelOf(SensitivityPart part)
+        {
+            DataPoint[] low = [.. Bounds(part).Select(mark => new DataPoint(mark.At, mark.Lower))];
+            DataPoint[] high = [.. Bounds(part).Select(mark => new DataPoint(mark.At, mark.Upper))];
+            DataPoint[] fan = [.. Enumerable.Reverse(low), .. high];
+            SensitivityRow[] rows = [.. Of(part).OrderBy(row => row.Gamma)];
+            DataPoint[] outer =
+            [
+                .. rows.Select(row => new DataPoint(row.Gamma, row.Lower)),
+                DataPoint.Undefined,
+                .. rows.Select(row => new DataPoint(row.Gamma, row.Upper)),
+            ];
+            Layer[] layers =
+            [
+                new(Ink.Shade, bounds, fan),
+                new(Ink.Line, bounds, fan),
+                new(Ink.Dots, bounds, fan),
+                new(Ink.Line, intervals, outer),
+                new(Ink.Dots, intervals, outer),
+            ];
+            return new Panel(across with { Limits = [part.GammaZero] }, up, layers)
+            {
+                Title = $"Model {part.Model.Label}",
+                Across = "Gamma: the factor on the odds of treatment",
+                Up = $"Effect on {new EffectFigure(sensitivity.Effect).Outcome}",
+            };
+        }
+
+        Key[] outerKey = HasIntervals ? [new(EstimateText.Interval(sensitivity.Uncertainty), intervals, true)] : [];
+        return new Canvas([.. sensitivity.Parts.Select(PanelOf)])
+        {
+            Title = title,
+            Keys = [new("bounds", bounds, IsLine: true), .. outerKey],
+            Notes = [$"The {Meaning}.", .. sensitivity.Parts.Select(Finding)],
+        };
     }
 }

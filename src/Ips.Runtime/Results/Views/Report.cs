@@ -104,7 +104,7 @@ internal sealed class Report(string title)
         AddFigure(view.Plot(null));
         if (balance.Length > 0)
         {
-            AddFigure(BalanceView.Plot(null, [model], balance));
+            AddFigure(new Figures.BalanceFigure([model], balance).Draw());
             page.Folded("Balance by column", () =>
                 BalanceView.Columns($"Balance of {model.Label}", model, balance).ToList().ForEach(page.Table)
             );

@@ -1,6 +1,12 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Results.Figures;
+using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -8,36 +14,136 @@ namespace Ips.Runtime.Scripting.Steps;
 
 internal sealed class PlotStep : OutputStep
 {
+    /// <summary>The kinds of plot that each kind of result has.</summary>
+    private static readonly Dictionary<string, string[]> Kinds = new()
+    {
+        ["effect"] = ["forest", "curve", "arms"],
+        ["regress"] = [],
+        ["sensitivity"] = [],
+        ["model"] = ["overlap", "balance", "distribution"],
+        ["balance"] = [],
+    };
+
     public override void Bind(Bound bound, Binder binder)
     {
         Target(bound, "plot.svg");
-        const string Kinds = "effects, regressions, sensitivity bounds, models and balance tables";
-        if (
-            binder.Find(Subject(bound), Kinds, "effect", "regress", "sensitivity", "model", "balance").Keyword
-            != "model"
-        )
+        const string Results = "effects, regressions, sensitivity bounds, models and balance tables";
+        string keyword = binder.Find(Subject(bound), Results, [.. Kinds.Keys]).Keyword;
+        OptionSet options = bound.Statement.Options;
+        string? kind = options.Word("kind");
+        if (kind is not null && !Kinds[keyword].Contains(kind))
         {
-            bound.Statement.Options.Refuse(
+            options.Refuse(
                 "kind",
-                "chooses between the plots of a model, and this result has only one. Remove it."
+                Kinds[keyword].Length == 0
+                    ? "chooses between the plots of a model or an effect, and this result has only one. Remove it."
+                    : $"is {Wording.List(Kinds[keyword], "or")} for this {keyword}. "
+                        + $"For {kind}, plot {(keyword == "model" ? "an effect" : "a model")}."
             );
+        }
+
+        bool isBalance = keyword == "balance" || kind == "balance";
+        if (kind != "distribution")
+        {
+            options.Refuse("terms", "is for a model's kind=distribution. Add that, or remove it.");
+            options.Refuse("cumulative", "is for a model's kind=distribution. Add that, or remove it.");
+        }
+
+        if (!isBalance)
+        {
+            options.Refuse("measure", "is for a balance plot. Remove it.");
+        }
+
+        if (!isBalance && kind != "distribution")
+        {
+            options.Refuse("top", "is for a balance plot or kind=distribution. Remove it.");
         }
     }
 
     public override void Run(Bound bound, Session session)
     {
-        string? title = session.Constants.Text(bound.Statement.Options, "title");
-        Canvas Draw() =>
-            session.Results[Subject(bound).Text] switch
-            {
-                Model model when bound.Statement.Options.Word("kind") == "balance" => BalanceView.Plot(
-                    title,
-                    [model],
-                    Balance.Compare(model, null, session.Workspace.Compute)
-                ),
-                var result => result.View.Plot(title),
-            };
+        (OptionSet options, Scope constants) = (bound.Statement.Options, session.Constants);
+        double? Pixels(string name, double least) =>
+            Canvas.PixelsPerInch
+            * constants.Number(
+                options,
+                name,
+                inches => inches >= least && inches <= 100,
+                $"from {least} to 100 inches"
+            );
 
-        session.Run.Files.Write(Target(bound, ""), [".svg"], session, (_, writer) => writer.Write(Draw().ToSvg()));
+        (double? width, double? height) = (Pixels("width", 3), Pixels("height", 1));
+        string? title = constants.Text(options, "title");
+        (string? across, string? up) = (constants.Text(options, "xtitle"), constants.Text(options, "ytitle"));
+        int dpi = constants.Whole(options, "dpi", 50, 1200) ?? 300;
+        Expression target = Target(bound, "");
+        string ending = Path.GetExtension(constants.Text(target, "A path")).ToLowerInvariant();
+        if (ending != ".png")
+        {
+            options.Refuse("dpi", "is for a .png file, since the others have no dots. Remove it.");
+        }
+
+        PlotPrinter? printer = ending is ".png" or ".pdf" ? PlotPrinter.Load() : null;
+        Func<Canvas> figure = Figure(bound, session);
+        byte[] Content()
+        {
+            Canvas canvas = figure().WithAxisTitles(across, up);
+            canvas = canvas with { Title = title, Width = width ?? canvas.Width, Height = height };
+            return ending switch
+            {
+                ".png" => printer!.Png(new Drawing(canvas), dpi),
+                ".pdf" => printer!.Pdf(new Drawing(canvas)),
+                _ => System.Text.Encoding.UTF8.GetBytes(canvas.ToSvg()),
+            };
+        }
+
+        session.Run.Files.WriteBytes(target, [".svg", ".png", ".pdf"], session, (_, stream) => stream.Write(Content()));
+    }
+
+    /// <summary>Reads the options now, so that a check finds their mistakes, and draws later.</summary>
+    private static Func<Canvas> Figure(Bound bound, Session session)
+    {
+        (OptionSet options, string name) = (bound.Statement.Options, Subject(bound).Text);
+        Compute compute = session.Workspace.Compute;
+        int? top = session.Constants.Whole(options, "top", 1, 1000);
+        bool isCumulative = session.Constants.Flag(options, "cumulative") ?? false;
+        var asked = session.Plans.GetValueOrDefault(name) is { } plan ? Terms(bound.Statement, plan, session) : null;
+
+        Canvas BalanceOf(IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows) =>
+            new BalanceFigure(models, rows) { IsKs = options.Word("measure") == "ks", Top = top }.Draw();
+        Canvas DistributionOf(Model model) =>
+            new DistributionFigure(model, compute) { IsCumulative = isCumulative, Top = top ?? asked?.Length }.Draw(
+                asked ?? DistributionFigure.Covariates(model.Plan.Frame)
+            );
+
+        return () =>
+            (session.Results[name], options.Word("kind")) switch
+            {
+                (Model model, "balance") => BalanceOf([model], Balance.Compare(model, null, compute)),
+                (Model model, "distribution") => DistributionOf(model),
+                (Balance balance, _) => BalanceOf(balance.Models, balance.Rows),
+                (Effect effect, "forest") => new EffectFigure(effect).AsForest(),
+                (Effect effect, "curve") => new EffectFigure(effect).AsCurves(),
+                (Effect effect, "arms") => new ArmsFigure(effect, compute).Draw(),
+                (var result, _) => result.View.Plot(null),
+            };
+    }
+
+    /// <summary>The variables of <c>terms=</c> on the model's rows, or null if there is no such option.</summary>
+    private static (Expression Source, Column Column)[]? Terms(Statement statement, ModelPlan model, Session session)
+    {
+        if (statement.Options["terms"] is not { } terms)
+        {
+            return null;
+        }
+
+        Scope scope = session.Scope with { Table = model.RowsNow(session.Workspace), Random = null };
+        IEnumerable<Expression> sources = new DesignPlan(
+            terms,
+            scope,
+            model.Frame.Reserved,
+            alwaysIntercept: true
+        ).Sources.DistinctBy(source => source.ToString());
+        return [.. sources.Select(source => (source, scope.Rows(source, asLabels: true)))];
     }
 }

@@ -1,0 +1,58 @@
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Weighting;
+using OxyPlot;
+
+namespace Ips.Runtime.Results.Figures;
+
+/// <summary>Each arm's shares of the rows under one weighting, in the order of the legend.</summary>
+internal sealed record Shares(string Title, double[][] ByArm)
+{
+    public static Shares Before(string title, ArmWeighting weighting, Group group) =>
+        new(title, [.. Order(weighting).Select(arm => weighting.Unweighted(arm, group).Shares)]);
+
+    public static Shares After(string title, ArmWeighting weighting, Group group) =>
+        new(title, [.. Order(weighting).Select(arm => weighting.UsableArm(arm, group).Shares)]);
+
+    /// <summary>A panel for each weighting, with a histogram for each arm. All have the same axes.</summary>
+    public static Panel[] Histograms(double[] values, IReadOnlyList<Shares> weightings, string across)
+    {
+        var bins = new Histogram(values);
+        DataPoint[][][] outlines = [.. weightings.Select(shares => Array.ConvertAll(shares.ByArm, bins.Outline))];
+        Scale up = Scale.FromZero(outlines.SelectMany(arms => arms).SelectMany(outline => outline, (_, at) => at.Y));
+        static Layer[] Layers(DataPoint[] outline, int arm) =>
+            [new(Ink.Shade, Look.Of(arm), outline), new(Ink.Line, Look.Of(arm), outline)];
+
+        Panel PanelOf(Shares shares, DataPoint[][] arms) =>
+            new(bins.Scale, up, [.. arms.SelectMany(Layers).Where(layer => arms.Length == 2 || layer.Ink == Ink.Line)])
+            {
+                Title = shares.Title,
+                Across = across,
+                Up = "Share of the arm (%)",
+            };
+
+        return [.. weightings.Zip(outlines, PanelOf)];
+    }
+
+    /// <summary>The largest gap between two arms' distribution functions, where <paramref name="order"/> sorts the values.</summary>
+    public double Distance(double[] values, int[] order)
+    {
+        double[] below = new double[ByArm.Length];
+        double largest = 0;
+        for (int i = 0; i + 1 < order.Length; i++)
+        {
+            for (int arm = 0; arm < below.Length; arm++)
+            {
+                below[arm] += ByArm[arm][order[i]];
+            }
+
+            if (values[order[i + 1]] != values[order[i]])
+            {
+                largest = Math.Max(largest, below.Max() - below.Min());
+            }
+        }
+
+        return largest;
+    }
+
+    private static int[] Order(ArmWeighting weighting) => FigureText.ArmOrder(weighting.Sample.Arms);
+}
