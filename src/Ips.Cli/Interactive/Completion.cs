@@ -26,6 +26,22 @@ internal sealed class Completion(InteractiveSession session)
             .Distinct();
     }
 
+    /// <summary>The function whose bracket is the last one open, and whether nothing follows that bracket.</summary>
+    private static (string Function, bool IsEmpty)? OpenCall(string statement)
+    {
+        int depth = 0;
+        for (int i = statement.Length - 1; i >= 0; i--)
+        {
+            depth += statement[i] is ')' or ']' ? 1 : 0;
+            if (statement[i] is '(' or '[' && depth-- == 0)
+            {
+                return statement[i] == '(' ? (statement[WordStart(statement, i)..i], i == statement.Length - 1) : null;
+            }
+        }
+
+        return null;
+    }
+
     private IEnumerable<string> Candidates(string before)
     {
         IEnumerable<string> keywords = StatementShapes.All.Select(shape => shape.Keyword);
@@ -44,6 +60,12 @@ internal sealed class Completion(InteractiveSession session)
         return shape.Subject switch
         {
             SubjectKind.Code => session.Results.Concat(["Data", "Print(", "Fit("]),
+            _ when OpenCall(statement) is ("score" or "weight", true) => session.Results,
+            _ when OpenCall(statement) is (string function, false)
+                    && statement.EndsWith(',')
+                    && Functions.SignatureOf(function) is { } signature => signature
+                .Names.Select(name => name + " = ")
+                .Concat(Values),
             _ when statement.Contains('|', StringComparison.Ordinal) => OptionWords(shape, statement),
             SubjectKind.Estimand when statement.EndsWith('=') => Estimand.All.Select(estimand => estimand.Name + "("),
             SubjectKind.Estimand or SubjectKind.Regression when listsModels => session.Results,

@@ -17,13 +17,20 @@ internal static class RAndStataHints
             "describe lists the columns, and show prints a result."
         ),
         new("statements", "logit probit glm teffects", "To fit a score, write model m = d ~ x1 + x2."),
-        new("functions", "c", "Write a list as [a, b]."),
+        new("statements", "predict", "For a model's scores, write let p = score(m)."),
+        new("functions", "c", "Write a list as [a, b], as in x %in% [1, 2] or knots = [30, 50]."),
         new("functions", "is.na mi", "Use missing(x)."),
         new("functions", "ln", "Use log(x)."),
         new("functions", "as.factor", "Use factor(x)."),
         new("functions", "rnorm rnormal runif runiform", "Use normal() or uniform()."),
         new("functions", "plogis invlogit", "Use logistic(x)."),
-        new("functions", "poly", "It is a whole term of a formula, and cannot stand inside an expression."),
+        new("functions", "inlist", "Write x %in% [1, 2]."),
+        new("functions", "rcs mkspline pspline", "For a natural cubic spline, write ns(x, 4)."),
+        new("functions", "as.Date ymd dmy mdy daily", "Use date(x) for ISO text, or give the order: date(x, \"dmy\")."),
+        new("functions", "ntile xtile", "Write cut(x, quantile(x, seq(0, 1, 0.25)), include.lowest = true)."),
+        new("functions", "predict fitted", "Use score(m)."),
+        new("functions", "weights", "Use weight(m)."),
+        new("functions", "poly ns bs", "It is a whole term of a formula, and cannot stand inside an expression."),
     ];
 
     /// <summary>The places are statements.</summary>

@@ -12,11 +12,17 @@ internal static class ExpressionGrammar
 
     private static readonly Parser<Operator> Comma = Symbol(",");
 
-    private static readonly Parser<Operator> Infix = Symbol("|| && & == != <= >= < > + - * / : ^".Split(' '));
+    private static readonly Parser<Operator> Infix = Symbol("|| && & == != <= >= < > + - * / : ^ %in%".Split(' '));
 
     private static readonly Parser<IEnumerable<Operator>> Prefixes = Symbol("-", "+", "!").Many();
 
-    private static readonly Parser<Items> Arguments = Symbol("(").Then(_ => ItemsUpTo(")"));
+    private static readonly Parser<Expression> Named =
+        from name in Word
+        from sign in Assign
+        from value in Nested.Required($"a value for {name.Text}")
+        select (Expression)new NamedArgument(name, value);
+
+    private static readonly Parser<Items> Arguments = Symbol("(").Then(_ => ItemsUpTo(")", Named.Or(Nested)));
 
     private static readonly Parser<Expression> NameOrCall =
         from word in Word
@@ -31,7 +37,7 @@ internal static class ExpressionGrammar
 
     private static readonly Parser<Expression> List =
         from open in Symbol("[")
-        from items in ItemsUpTo("]")
+        from items in ItemsUpTo("]", Nested)
         select (Expression)new ListLiteral(open.Location.Through(items.Close.Location), items.Values);
 
     private static readonly Parser<Expression> Primary = Number
@@ -59,13 +65,13 @@ internal static class ExpressionGrammar
         from rest in NextOperand.Many()
         select Precedence.Arrange([first, .. rest]);
 
-    private static Parser<IEnumerable<Expression>> CommaSeparated =>
-        from first in Nested
-        from rest in Comma.Then(_ => Nested.Required("a value after the comma")).Many()
+    private static Parser<IEnumerable<Expression>> CommaSeparated(Parser<Expression> item) =>
+        from first in item
+        from rest in Comma.Then(_ => item.Required("a value after the comma")).Many()
         select rest.Prepend(first);
 
-    private static Parser<Items> ItemsUpTo(string close) =>
-        from values in CommaSeparated.Optional()
+    private static Parser<Items> ItemsUpTo(string close, Parser<Expression> item) =>
+        from values in CommaSeparated(item).Optional()
         from end in Symbol(close).Required($"an operator, a comma or {close}")
         select new Items([.. values.GetOrElse([])], end);
 

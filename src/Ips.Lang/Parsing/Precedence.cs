@@ -8,8 +8,8 @@ internal sealed class Precedence
 {
     private const int Not = 3;
     private const int Comparison = 4;
-    private const int Sign = 8;
-    private const int Power = 9;
+    private const int Sign = 9;
+    private const int Power = 10;
 
     private readonly IReadOnlyList<Operand> operands;
     private int index;
@@ -32,7 +32,8 @@ internal sealed class Precedence
             "&" or "&&" => 2,
             "+" or "-" => 5,
             "*" or "/" => 6,
-            ":" => 7,
+            "%in%" => 7,
+            ":" => 8,
             "^" => Power,
             _ => Comparison,
         };

@@ -12,8 +12,6 @@ internal static class StatementGrammar
 {
     private static readonly Parser<Expression> Value = ExpressionGrammar.Expression;
 
-    private static readonly Parser<Operator> Assign = Symbol("==", "=").Where(sign => sign.Symbol == "=");
-
     private static readonly Parser<Name> Naming = AnyName.Then(name => Assign.Select(_ => name));
 
     private static readonly Parser<Option> OneOption =
@@ -148,8 +146,27 @@ internal static class StatementGrammar
     private static IpsException NotAnOption(Cursor input)
     {
         bool isNumber = input.Rest is [>= '0' and <= '9' or '.', ..];
-        string? hint = isNumber ? "Several values go in square brackets, as in at=[0.25, 0.5]." : null;
+        string? hint = isNumber ? "Several values go in square brackets, as in at=[0.25, 0.5]." : SecondColumn(input);
         return Unexpected(input, "an option, written name=value", hint);
+    }
+
+    /// <summary>The hint for <c>cluster=a, b</c> and <c>by=a, b</c>.</summary>
+    private static string? SecondColumn(Cursor input)
+    {
+        string before = input.Source[..input.Position].TrimEnd();
+        if (!before.EndsWith(',') || AnyName(input) is not { WasSuccessful: true } second)
+        {
+            return null;
+        }
+
+        string previous = before[..^1].Split('|', ',')[^1];
+        return previous.Split('=', StringSplitOptions.TrimEntries) switch
+        {
+            ["cluster", string first] =>
+                $"Two-way clustering is not offered. To cluster on the pairs, write cluster={first}:{second.Value}.",
+            ["by", string first] => $"For a group of each pair, write by={first}:{second.Value}.",
+            _ => null,
+        };
     }
 
     private static IpsException UnknownKeyword(IResult<Name> keyword)

@@ -22,7 +22,7 @@ internal sealed record RawStatement(int Start, int End)
 /// </summary>
 internal sealed class StatementSplitter(SourceText source)
 {
-    private const string Continuing = "+-*/^:<>=&|~,!";
+    private const string Continuing = "+-*/^:<>=&|~,!%";
     private readonly string text = source.Text;
     private int position;
     private bool endedEarly;

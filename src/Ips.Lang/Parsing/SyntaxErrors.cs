@@ -32,8 +32,8 @@ internal static class SyntaxErrors
         return rest switch
         {
             ['|', ..] when !followsOperator => "For \"or\", write ||; a single | starts the options, and stands once.",
-            ['=', ..] when !followsOperator => "Arguments of functions have no names, and a comparison is written ==.",
-            ['%', ..] => "R's %in% and %% are not here: write a == 1 || a == 2, or use floor().",
+            ['=', ..] when !followsOperator => "A comparison is written ==.",
+            ['%', ..] => "Of R's % operators there is only %in%. For a remainder, write a - b * floor(a / b).",
             ['$', ..] => "A column is named on its own, with no table before it.",
             ['*', ..] when before is [.., '*'] => "A power is written ^.",
             _ when before.TrimEnd().EndsWith(" if") => "There is no if: write keep age > 25, or subset= on a model.",

@@ -26,6 +26,9 @@ internal static class Tokens
 
     public static readonly Parser<Expression> Number = Token<Expression>(NumberLength, FiniteNumber);
 
+    /// <summary>An = that does not start ==.</summary>
+    public static readonly Parser<Operator> Assign = Symbol("==", "=").Where(sign => sign.Symbol == "=");
+
     /// <summary>The first of the symbols that stands next, so longer ones go first.</summary>
     public static Parser<Operator> Symbol(params string[] symbols) =>
         Token(

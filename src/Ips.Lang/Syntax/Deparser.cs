@@ -56,6 +56,10 @@ internal sealed class Deparser
             case Call call:
                 AppendAll(call.Function + "(", call.Arguments, ")");
                 break;
+            case NamedArgument named:
+                text.Append(named.Name.Text).Append(" = ");
+                Append(named.Value);
+                break;
             case Group group:
                 AppendAll("(", [group.Inner], ")");
                 break;

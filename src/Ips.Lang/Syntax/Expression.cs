@@ -60,6 +60,16 @@ internal sealed class Call(Location location, string function, ImmutableArray<Ex
     public override IEnumerable<Expression> Children => arguments;
 }
 
+/// <summary><c>name = value</c> among a call's arguments. The name is no column's, so it is not a child.</summary>
+internal sealed class NamedArgument(Name name, Expression value) : Expression(name.Location.Through(value.Location))
+{
+    public Name Name => name;
+
+    public Expression Value => value;
+
+    public override IEnumerable<Expression> Children => [value];
+}
+
 internal sealed class Group(Location location, Expression inner) : Expression(location)
 {
     public Expression Inner => inner;

@@ -14,6 +14,9 @@ internal abstract record Column
     /// <summary>What people call the column: Stata's variable label.</summary>
     public string? Title { get; init; }
 
+    /// <summary>The levels as they are shown, in the order that a script gave them. Some may be on no row.</summary>
+    public IReadOnlyList<string>? LevelOrder { get; init; }
+
     public abstract int Length { get; }
 
     public abstract bool IsMissing(int row);

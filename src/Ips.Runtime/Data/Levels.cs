@@ -4,8 +4,8 @@ using Ips.Lang.Diagnostics;
 namespace Ips.Runtime.Data;
 
 /// <summary>
-/// A column's distinct values: numbers in increasing order, text in ordinal order. Codes that are the same number but
-/// are spelled differently, such as 042 and 0042, are different levels.
+/// A column's distinct values: in its own order if it has one, and otherwise numbers in increasing order and text in
+/// ordinal order. Codes that are the same number but are spelled differently, such as 042 and 0042, are different levels.
 /// </summary>
 internal sealed class Levels
 {
@@ -15,6 +15,10 @@ internal sealed class Levels
 
     public Levels(Column column)
     {
+        Dictionary<string, int>? ranks = column.LevelOrder is { } order ? Positions(order) : null;
+        IEnumerable<T> InOwnOrder<T>(IEnumerable<T> sorted, Func<T, string> name) =>
+            ranks is null ? sorted : sorted.OrderBy(level => ranks.GetValueOrDefault(name(level), ranks.Count));
+
         if (column is NumberColumn { Spellings: { } spellings } codes)
         {
             (double Value, string? Spelling)[] levels =
@@ -26,6 +30,7 @@ internal sealed class Levels
                     .OrderBy(code => code.First)
                     .ThenBy(code => code.Second ?? codes.Label(code.First), StringComparer.Ordinal),
             ];
+            levels = [.. InOwnOrder(levels, level => level.Spelling ?? codes.Label(level.Value))];
             spelled = Positions(levels);
 
             // A bare number, such as that of treated=1, finds a level if only one has its value.
@@ -38,12 +43,14 @@ internal sealed class Levels
         else if (column is NumberColumn source)
         {
             double[] values = [.. source.Values.Where(value => !double.IsNaN(value)).Distinct().Order()];
+            values = [.. InOwnOrder(values, source.Label)];
             numbers = Positions(values);
             Labels = Names(values, source);
         }
         else
         {
-            Labels = [.. ((TextColumn)column).Values.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
+            IEnumerable<string> labels = ((TextColumn)column).Values.OfType<string>().Distinct();
+            Labels = [.. InOwnOrder(labels.Order(StringComparer.Ordinal), label => label)];
             texts = Positions(Labels);
         }
     }
@@ -51,6 +58,21 @@ internal sealed class Levels
     public IReadOnlyList<string> Labels { get; }
 
     public int Count => Labels.Count;
+
+    /// <summary>For each level, the first row that has it.</summary>
+    public static int[] FirstRows(int[] codes, int count)
+    {
+        var rows = new int[count];
+        for (int row = codes.Length - 1; row >= 0; row--)
+        {
+            if (codes[row] >= 0)
+            {
+                rows[codes[row]] = row;
+            }
+        }
+
+        return rows;
+    }
 
     /// <summary>Each row's level, or −1 where it is missing or none of these.</summary>
     public int[] Codes(Column column) =>

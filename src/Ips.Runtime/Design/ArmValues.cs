@@ -22,6 +22,12 @@ internal sealed class ArmValues
         column = scope.Rows(expression, asLabels: true);
         Covariate.RequireFinite(column, Name, expression, scope);
         Column folded = column is TextColumn text ? text with { Values = Array.ConvertAll(text.Values, Fold) } : column;
+        folded = column is TextColumn { LevelOrder: { } order }
+            ? folded with
+            {
+                LevelOrder = [.. order.Select(label => Fold(label)!).Distinct()],
+            }
+            : folded;
         levels = new Levels(folded);
         Codes = levels.Codes(folded);
     }
@@ -90,7 +96,7 @@ internal sealed class ArmValues
             return Find(chosen, option!);
         }
 
-        if (column is NumberColumn { Labels: null } && Count == 2)
+        if (column is NumberColumn { Labels: null } or { LevelOrder: not null } && Count == 2)
         {
             return 1;
         }

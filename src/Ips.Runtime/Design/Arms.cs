@@ -49,7 +49,7 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
     public static double[] Events(Expression expression, Scope scope)
     {
         if (
-            scope.Rows(expression, asLabels: true) is NumberColumn { Labels: null } plain
+            scope.Rows(expression, asLabels: true) is NumberColumn { Labels: null, LevelOrder: null } plain
             && plain.Values.All(value => value is 0 or 1)
         )
         {

@@ -41,7 +41,8 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
     /// <summary>The columns of a plain sum, product or list, which R and Stata would read as several.</summary>
     private static Expression[] ListedColumns(Expression value)
     {
-        static bool IsColumn(Expression item) => item is Name or Call { Function: "factor" or "C" or "as.factor" };
+        static bool IsColumn(Expression item) =>
+            item is Name or Call { Function: "factor" or "C" or "as.factor" or "cut" or "relevel" };
 
         return value switch
         {

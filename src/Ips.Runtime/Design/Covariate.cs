@@ -6,8 +6,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Design;
 
 /// <summary>
-/// One variable of a formula on some rows: a column of numbers, the columns of a polynomial, or the indicators of a
-/// factor.
+/// One variable of a formula on some rows: a column of numbers, the columns of a polynomial or spline, or the
+/// indicators of a factor.
 /// </summary>
 /// <param name="Names">The name of each column.</param>
 /// <param name="Column">Computes a column.</param>
@@ -21,18 +21,21 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
     public bool IsFlag { get; init; }
 
     /// <summary>The expression whose values are coded, and whose missing values decide which rows are used.</summary>
-    public static Expression Source(Expression variable) =>
-        variable is Call { Function: "poly", Arguments: [var inner, ..] } ? inner : variable;
+    public static Expression Source(Expression variable, Scope scope) => Bases.Find(variable, scope)?.First ?? variable;
 
     /// <summary>A variable on the rows of a fit, which choose its coding.</summary>
     public static Covariate Learn(Expression variable, Scope scope)
     {
         Column column = Evaluate(variable, scope);
         Coding coding;
-        if (variable is Call { Function: "poly" } call)
+        if (Bases.Find(variable, scope) is { } basis)
         {
-            double[] x = new Value(column, Shape.Rows).Numbers(column.Length, "poly", Source(call).Location);
-            coding = PolynomialCoding.Learn(call, x, scope);
+            double[] x = new Value(column, Shape.Rows).Numbers(
+                column.Length,
+                basis.Call.Function,
+                basis.First.Location
+            );
+            coding = Bases.Learn(basis, x, scope);
         }
         else if (column is NumberColumn { IsFactor: false })
         {
@@ -76,8 +79,9 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
 
     private static Column Evaluate(Expression variable, Scope scope)
     {
-        Column column = scope.Rows(Source(variable));
-        RequireFinite(column, variable.ToString(), Source(variable), scope);
+        Expression source = Source(variable, scope);
+        Column column = scope.Rows(source);
+        RequireFinite(column, variable.ToString(), source, scope);
         return column;
     }
 }

@@ -36,6 +36,7 @@ internal sealed class DesignPlan
         terms = terms with { HasIntercept = terms.HasIntercept || alwaysIntercept };
         location = formula.Location;
         Variables = [.. terms.Terms.SelectMany(term => term.Variables).Distinct()];
+        Sources = [.. Variables.Select(variable => Covariate.Source(variable.Expression, scope))];
         foreach (Name name in terms.NamesUsed)
         {
             scope.RefuseClash(name, "terms");
@@ -50,7 +51,11 @@ internal sealed class DesignPlan
         IEnumerable<Name> removed = terms
             .Mentioned.Except(Variables)
             .SelectMany(variable => variable.Expression.Names());
-        foreach (Name name in removed.Where(name => scope.Table.Find(name.Text) is null))
+        foreach (
+            Name name in removed.Where(name =>
+                scope.Table.Find(name.Text) is null && !scope.Models.ContainsKey(name.Text)
+            )
+        )
         {
             scope.Evaluate(name);
         }
@@ -59,7 +64,7 @@ internal sealed class DesignPlan
     public IReadOnlyList<Variable> Variables { get; }
 
     /// <summary>The expressions whose missing values decide which rows can be used.</summary>
-    public IEnumerable<Expression> Sources => Variables.Select(variable => Covariate.Source(variable.Expression));
+    public IEnumerable<Expression> Sources { get; }
 
     /// <summary>The first use of a column in the terms, if there is one.</summary>
     public Name? Uses(string column) =>
@@ -84,7 +89,7 @@ internal sealed class DesignPlan
             .. Variables.Select((variable, i) => new CodedVariable(variable.Expression, covariates[i].Coding)),
         ];
         var schema = new DesignSchema(
-            SchemaInputs.Columns(coded, scope.Table),
+            SchemaInputs.Columns(coded, scope),
             SchemaInputs.Parameters(coded, scope),
             summaries.Known,
             [.. coded],

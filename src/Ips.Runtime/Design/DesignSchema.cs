@@ -41,7 +41,7 @@ internal sealed record DesignSchema(
             HostFunctions = hostFunctions,
             Summaries = Design.Summaries.Frozen(Summaries),
         };
-        IEnumerable<Expression> sources = Variables.Select(variable => Covariate.Source(variable.Expression));
+        IEnumerable<Expression> sources = Variables.Select(variable => Covariate.Source(variable.Expression, scope));
         int[] complete = new MissingRows(sources, scope).Complete;
         scope = scope with { Table = asFitted.Take(complete) };
 

@@ -19,6 +19,10 @@ internal static class Evaluator
                 Operators.Apply(link.Operator, left, scope.Evaluate(link.Operand), scope.Warn)
             ),
             Call call => Functions.Apply(call, scope),
+            NamedArgument named => throw Mistake(
+                $"This function's arguments have no names. Remove {named.Name.Text} =, or for a comparison write ==.",
+                named
+            ),
             _ => throw Mistake(
                 "A dot stands for columns only as a term of a formula. "
                     + "Name the column or, to test for a missing value, write missing(x).",
@@ -92,6 +96,11 @@ internal static class Evaluator
                     + "Use let to make a column.",
                 name
             );
+        }
+
+        if (name.Text == "Inf" && scope.Table?.Find(name.Text) is null)
+        {
+            return Value.Of(double.PositiveInfinity);
         }
 
         if (scope.Table is null)

@@ -54,7 +54,7 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
         }
 
         int[] codes = levels.Codes(column);
-        IEnumerable<Level> found = FirstRows(codes, levels.Count).Select(row => Level.At(column, row));
+        IEnumerable<Level> found = Data.Levels.FirstRows(codes, levels.Count).Select(row => Level.At(column, row));
         return new FactorCoding([.. found], [.. levels.Labels]).Indicators(label, codes);
     }
 
@@ -75,20 +75,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
 
         var present = new Levels(column);
         int[] codes = present.Codes(column);
-        int[] fitted = Array.ConvertAll(FirstRows(codes, present.Count), Fitted);
+        int[] fitted = Array.ConvertAll(Data.Levels.FirstRows(codes, present.Count), Fitted);
         return Indicators(label, Array.ConvertAll(codes, code => fitted[code]));
-    }
-
-    /// <summary>For each code, the first row that has it.</summary>
-    private static int[] FirstRows(int[] codes, int count)
-    {
-        var rows = new int[count];
-        for (int row = codes.Length - 1; row >= 0; row--)
-        {
-            rows[codes[row]] = row;
-        }
-
-        return rows;
     }
 
     /// <summary>

@@ -11,16 +11,8 @@ internal static class Functions
 {
     private const int LongestSequence = 10_000;
 
-    /// <summary>The functions that make one number of a whole column.</summary>
-    private static readonly Dictionary<string, Func<double[], double>> Summarisers = new()
-    {
-        ["mean"] = x => Descriptive.Mean(x),
-        ["sd"] = x => Descriptive.StandardDeviation(x),
-        ["min"] = x => x.DefaultIfEmpty(double.NaN).Min(),
-        ["max"] = x => x.DefaultIfEmpty(double.NaN).Max(),
-    };
-
-    private static readonly Dictionary<string, Function> Known = new()
+    /// <summary>The functions whose names a host cannot take.</summary>
+    private static readonly Dictionary<string, Function> Reserved = new()
     {
         ["log"] = ByRow("log(x)", Math.Log),
         ["exp"] = ByRow("exp(x)", Math.Exp),
@@ -29,49 +21,65 @@ internal static class Functions
         ["floor"] = ByRow("floor(x)", Math.Floor),
         ["round"] = ByRow("round(x)", Math.Round),
         ["logistic"] = ByRow("logistic(x)", x => 1 / (1 + Math.Exp(-x))),
-        ["I"] = new("I(x^2)", [1], (call, scope) => scope.Evaluate(call.Arguments[0])),
-        ["ifelse"] = new("ifelse(condition, yes, no)", [3], IfElse),
-        ["missing"] = new("missing(x)", [1], Missing),
-        ["min"] = new("min(x) or min(x, y)", [1, 2], (call, scope) => Extreme(call, scope, Math.Min)),
-        ["max"] = new("max(x) or max(x, y)", [1, 2], (call, scope) => Extreme(call, scope, Math.Max)),
-        ["mean"] = new("mean(x)", [1], (call, scope) => Value.Of(Summary("mean", call, scope))),
-        ["sd"] = new("sd(x)", [1], (call, scope) => Value.Of(Summary("sd", call, scope))),
-        ["scale"] = new("scale(x)", [1], Scale),
-        ["factor"] = new("factor(x)", [1], Factor),
-        ["C"] = new("C(x)", [1], Factor),
-        ["seq"] = new("seq(from, to, step)", [2, 3], Sequence),
-        ["normal"] = new("normal()", [0], (call, scope) => Draw(call, scope, random => random.Normal())),
-        ["uniform"] = new("uniform()", [0], (call, scope) => Draw(call, scope, random => random.Uniform())),
-        ["row"] = new("row()", [0], RowNumbers),
-        ["first"] = new("first(x, group)", [2], FirstInGroup),
+        ["I"] = Unnamed("I(x^2)", 1, 1, (call, scope) => scope.Evaluate(call.Arguments[0])),
+        ["ifelse"] = new(new("ifelse(condition, yes, no)", 3, 3, "yes", "no"), IfElse),
+        ["missing"] = Unnamed("missing(x)", 1, 1, Missing),
+        ["min"] = Unnamed("min(x) or min(x, y)", 1, 2, (call, scope) => Extreme(call, scope, Math.Min)),
+        ["max"] = Unnamed("max(x) or max(x, y)", 1, 2, (call, scope) => Extreme(call, scope, Math.Max)),
+        ["mean"] = Unnamed("mean(x)", 1, 1, Summary),
+        ["sd"] = Unnamed("sd(x)", 1, 1, Summary),
+        ["scale"] = Unnamed("scale(x)", 1, 1, Scale),
+        ["factor"] = new(new("factor(x) or factor(x, levels = [2, 1])", 1, 2, "levels", "labels"), Factors.Factor),
+        ["C"] = new(new("C(x)", 1, 1), Factors.Plain),
+        ["seq"] = new(new("seq(from, to, step)", 2, 3, "to", "by"), Sequence),
+        ["normal"] = Unnamed("normal()", 0, 0, (call, scope) => Draw(call, scope, random => random.Normal())),
+        ["uniform"] = Unnamed("uniform()", 0, 0, (call, scope) => Draw(call, scope, random => random.Uniform())),
+        ["row"] = Unnamed("row()", 0, 0, RowNumbers),
+        ["first"] = Unnamed("first(x, group)", 2, 2, FirstInGroup),
     };
 
-    public static IEnumerable<string> Names => Known.Keys.Append("poly");
+    /// <summary>All functions of values. Any new one goes here, where a host's function of the same name wins.</summary>
+    private static readonly Dictionary<string, Function> Known = new(Reserved)
+    {
+        ["median"] = Unnamed("median(x)", 1, 1, Summary),
+        ["quantile"] = new(new("quantile(x, 0.75)", 2, 2, "probs"), Summarisers.Quantile),
+        ["cut"] = new(
+            new("cut(x, [0, 10, 20])", 2, 3, "breaks", "labels", "right", "include.lowest", "dig.lab"),
+            Bins.Cut
+        ),
+        ["relevel"] = new(new("relevel(x, \"base\")", 2, 2, "ref"), Factors.Relevel),
+        ["date"] = new(new("date(x) or date(x, \"dmy\")", 1, 2, "order"), Dates.Date),
+        ["year"] = DatePart("year(x)", date => date.Year),
+        ["month"] = DatePart("month(x)", date => date.Month),
+        ["day"] = DatePart("day(x)", date => date.Day),
+        ["score"] = new(new("score(m) or score(m, \"arm\")", 1, 2, "arm"), ModelFunctions.Score),
+        ["weight"] = new(new("weight(m)", 1, 1), ModelFunctions.Weight),
+    };
 
-    public static IEnumerable<string> Examples =>
-        Known.Values.Select(function => function.Example).Append("poly(x, degree)");
+    public static IEnumerable<string> Names => Known.Keys.Concat(Bases.Signatures.Keys);
 
-    public static bool IsSummary(Call call) => call.Arguments.Length == 1 && Summarisers.ContainsKey(call.Function);
+    public static IEnumerable<string> Examples => Names.Select(name => SignatureOf(name)!.Example);
+
+    public static bool IsReserved(string name) => Reserved.ContainsKey(name) || name == "poly";
+
+    public static Signature? SignatureOf(string name) =>
+        Known.GetValueOrDefault(name)?.Signature ?? Bases.Signatures.GetValueOrDefault(name);
+
+    /// <summary>Whether a call can rightly be missing on a row where no column that it names is.</summary>
+    public static bool MakesGaps(Call call, Scope scope) =>
+        scope.IsBuiltIn(call)
+        && call is { Function: "cut" or "score" or "weight" } or { Function: "factor", Arguments.Length: > 1 };
 
     public static Value Apply(Call call, Scope scope)
     {
-        if (Known.TryGetValue(call.Function, out Function? function))
-        {
-            if (!function.Arities.Contains(call.Arguments.Length))
-            {
-                string given = Wording.Count(call.Arguments.Length, "argument");
-                throw Evaluator.Mistake(
-                    $"{call.Function} does not take {given}. Write it as in {function.Example}.",
-                    call
-                );
-            }
-
-            return function.Apply(call, scope);
-        }
-
         if (scope.HostFunctions.TryGetValue(call.Function, out Func<double[], double>? host))
         {
             return Host(call, scope, host);
+        }
+
+        if (Known.TryGetValue(call.Function, out Function? function))
+        {
+            return function.Apply(function.Signature.Match(call), scope);
         }
 
         string problem = $"There is no function {Wording.Quote(call.Function)} here.";
@@ -79,50 +87,56 @@ internal static class Functions
         throw Suggestions.Unknown(problem, call.Name, known, "functions", ErrorCodes.UnknownFunction);
     }
 
-    private static Value[] Arguments(Call call, Scope scope) => [.. call.Arguments.Select(scope.Evaluate)];
-
-    private static Function ByRow(string example, Func<double, double> function) =>
-        new(example, [1], (call, scope) =>
-            Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => function(x[0][i]))
-        );
-
-    /// <summary>
-    /// A summary of the values of the call's argument that are not missing. On new rows, it is the fit's.
-    /// </summary>
-    private static double Summary(string summariser, Call call, Scope scope)
+    /// <summary>The table, for a function whose value on a row depends on more than that row.</summary>
+    public static Table WholeTable(Call call, Scope scope, string dependsOn = "a row's place among the others")
     {
-        double Compute()
+        if (scope.Table is null)
         {
-            Value value = scope.Evaluate(call.Arguments[0]);
-            double[] numbers = value.Numbers(value.Column.Length, call.Function, call.Location);
-            return Summarisers[summariser](Array.FindAll(numbers, number => !double.IsNaN(number)));
+            throw Evaluator.Mistake(
+                $"{call.Function}() gives a value for each row, and a constant is needed here.",
+                call
+            );
         }
 
-        return scope.Summaries?.Of(summariser, call.Arguments[0], Compute) ?? Compute();
+        if (scope.Summaries is { AreFrozen: true })
+        {
+            throw Evaluator.Mistake(
+                $"{Wording.Shorten(call.ToString())} depends on {dependsOn}, "
+                    + "so this model cannot score new rows. "
+                    + "Make it a column before the fit, and give the new rows that column.",
+                call
+            );
+        }
+
+        return scope.Table;
     }
 
+    private static Value[] Values(Call call, Scope scope) => [.. call.Arguments.Select(scope.Evaluate)];
+
+    private static Function Unnamed(string example, int least, int most, Func<Call, Scope, Value> apply) =>
+        new(new Signature(example, least, most), (arguments, scope) => apply(arguments.Call, scope));
+
+    private static Function ByRow(string example, Func<double, double> function) =>
+        Unnamed(example, 1, 1, (call, scope) =>
+            Value.Map(Values(call, scope), call.Function, call.Location, (x, i) => function(x[0][i]))
+        );
+
+    private static Function DatePart(string example, Func<DateOnly, int> part) =>
+        new(new Signature(example, 1, 1), (arguments, scope) => Dates.Part(arguments, scope, part));
+
+    private static Value Summary(Call call, Scope scope) => Value.Of(Summarisers.Of(call.Function, call, scope));
+
     private static Value Extreme(Call call, Scope scope, Func<double, double, double> pick) =>
-        IsSummary(call)
-            ? Value.Of(Summary(call.Function, call, scope))
-            : Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]));
+        call.Arguments.Length == 1
+            ? Summary(call, scope)
+            : Value.Map(Values(call, scope), call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]));
 
     private static Value Scale(Call call, Scope scope)
     {
-        double mean = Summary("mean", call, scope);
-        double deviation = Summary("sd", call, scope);
+        double mean = Summarisers.Of("mean", call, scope);
+        double deviation = Summarisers.Of("sd", call, scope);
         double unit = deviation > 0 ? deviation : 1;
-        return Value.Map(Arguments(call, scope), "scale", call.Location, (x, i) => (x[0][i] - mean) / unit);
-    }
-
-    private static Value Factor(Call call, Scope scope)
-    {
-        Value value = scope.Labels(call.Arguments[0]);
-        if (value.Column is NumberColumn numbers)
-        {
-            return new Value(numbers with { IsFactor = true }, value.Shape);
-        }
-
-        return new Value(value.Column with { Problem = null }, value.Shape);
+        return Value.Map(Values(call, scope), "scale", call.Location, (x, i) => (x[0][i] - mean) / unit);
     }
 
     private static Value Missing(Call call, Scope scope)
@@ -132,19 +146,21 @@ internal static class Functions
         return new Value(new NumberColumn(isMissing) { IsLogical = true }, shape);
     }
 
-    private static Value IfElse(Call call, Scope scope)
+    private static Value IfElse(Arguments arguments, Scope scope)
     {
-        Value[] values = Arguments(call, scope);
+        Call call = arguments.Call;
+        Value[] values = [.. arguments.Given.Select(scope.Evaluate)];
         if (values[1..].All(value => value.Column is NumberColumn))
         {
             bool isLogical = values[1..].All(value => value.Column is NumberColumn { IsLogical: true });
-            return Value.Map(
+            Value picked = Value.Map(
                 values,
                 "The condition of ifelse",
                 call.Location,
                 (x, i) => double.IsNaN(x[0][i]) ? double.NaN : x[x[0][i] != 0 ? 1 : 2][i],
                 isLogical
             );
+            return WithSpellings(picked, values);
         }
 
         if (values[1..].Any(value => value.Column is NumberColumn numbers && !numbers.Values.All(double.IsNaN)))
@@ -162,9 +178,25 @@ internal static class Functions
         return new Value(new TextColumn([.. condition.Select(Pick)]), shape);
     }
 
-    private static Value Sequence(Call call, Scope scope)
+    /// <summary>Codes such as 042 and 0042 stay apart, whichever branch of ifelse they come from.</summary>
+    private static Value WithSpellings(Value picked, Value[] values)
     {
-        double[] given = [.. call.Arguments.Select(argument => scope.Number(argument, "seq"))];
+        if (!values[1..].Any(branch => branch.Column is NumberColumn { Spellings: not null }))
+        {
+            return picked;
+        }
+
+        var result = (NumberColumn)picked.Column;
+        NumberColumn[] given = [.. values.Select(value => (NumberColumn)value.Stretched(result.Length))];
+        string? Spelling(double truth, int row) =>
+            double.IsNaN(truth) ? null : given[truth != 0 ? 1 : 2].Spellings?[row];
+        return picked with { Column = result with { Spellings = [.. given[0].Values.Select(Spelling)] } };
+    }
+
+    private static Value Sequence(Arguments arguments, Scope scope)
+    {
+        Call call = arguments.Call;
+        double[] given = [.. arguments.Given.Select(argument => scope.Number(argument, "seq"))];
         (double from, double to) = (given[0], given[1]);
         double unitStep = to < from ? -1 : 1;
         double step = given.Length > 2 ? given[2] : unitStep;
@@ -220,32 +252,8 @@ internal static class Functions
         return new Value(scope.Rows(call.Arguments[0]).Take(sources), Shape.Rows);
     }
 
-    /// <summary>The table, for a function whose value on a row depends on the rows around it.</summary>
-    private static Table WholeTable(Call call, Scope scope)
-    {
-        if (scope.Table is null)
-        {
-            throw Evaluator.Mistake(
-                $"{call.Function}() gives a value for each row, and a constant is needed here.",
-                call
-            );
-        }
-
-        if (scope.Summaries is { AreFrozen: true })
-        {
-            throw Evaluator.Mistake(
-                $"{Wording.Shorten(call.ToString())} depends on a row's place among the others, "
-                    + "so this model cannot score new rows. "
-                    + "Make it a column before the fit, and give the new rows that column.",
-                call
-            );
-        }
-
-        return scope.Table;
-    }
-
     private static Value Host(Call call, Scope scope, Func<double[], double> function) =>
-        Value.Map(Arguments(call, scope), call.Function, call.Location, (x, i) =>
+        Value.Map(Values(call, scope), call.Function, call.Location, (x, i) =>
         {
             double[] row = Array.ConvertAll(x, column => column[i]);
             try
@@ -258,5 +266,5 @@ internal static class Functions
             }
         });
 
-    private sealed record Function(string Example, int[] Arities, Func<Call, Scope, Value> Apply);
+    private sealed record Function(Signature Signature, Func<Arguments, Scope, Value> Apply);
 }

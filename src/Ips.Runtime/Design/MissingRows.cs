@@ -6,7 +6,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Design;
 
 /// <summary>
-/// The rows on which some expression is missing because a column that it uses is. So
+/// The rows on which some expression is missing because a column that it uses is, or a value is outside the levels of
+/// <c>cut</c> or <c>factor</c>, or a model has no score or weight there. So
 /// <c>ifelse(missing(x), 0, x)</c> loses no row, and <c>log(-1)</c> is left to be an error.
 /// </summary>
 internal sealed class MissingRows
@@ -23,7 +24,8 @@ internal sealed class MissingRows
         {
             IEnumerable<string> names = expression.Names().Select(name => name.Text).Distinct();
             string[] gappy = [.. names.Where(name => table.Find(name) is { } column && HasGaps(column))];
-            if (gappy.Length == 0)
+            Call[] calls = [.. expression.Descendants().OfType<Call>().Where(call => Functions.MakesGaps(call, scope))];
+            if (gappy.Length == 0 && calls.Length == 0)
             {
                 continue;
             }
@@ -32,12 +34,18 @@ internal sealed class MissingRows
             foreach (string name in gappy)
             {
                 Column column = table.Find(name)!;
-                foreach (int row in Vectors.Where(lost.Length, i => result.IsMissing(i) && column.IsMissing(i)))
-                {
-                    lost[row] = true;
-                    byColumn.TryAdd(name, []);
-                    byColumn[name].Add(row);
-                }
+                Lose(name, Deparser.QuoteName(name), row => result.IsMissing(row) && column.IsMissing(row));
+            }
+
+            // A summary has no rows, and on new rows lacks the columns inside it.
+            foreach (Call call in calls.Where(call => !IsSummarised(call, expression, scope)))
+            {
+                Column made = scope.Rows(call);
+                Column? input = call.Function is "score" or "weight"
+                    ? null
+                    : scope.Rows(call.Arguments[0], asLabels: true);
+                bool IsOwnGap(int row) => made.IsMissing(row) && input?.IsMissing(row) != true;
+                Lose(call.ToString(), call.ToString(), row => result.IsMissing(row) && IsOwnGap(row));
             }
         }
 
@@ -47,6 +55,9 @@ internal sealed class MissingRows
     public int[] Complete { get; }
 
     public int Count => lost.Length - Complete.Length;
+
+    /// <summary>The first column or call that loses rows, as a script would write it.</summary>
+    public string? FirstCause { get; private set; }
 
     public IEnumerable<string> Columns => byColumn.Keys;
 
@@ -72,11 +83,28 @@ internal sealed class MissingRows
                 "rows-dropped",
                 $"{Wording.Count(Count)} of {Wording.Count(lost.Length)} rows were dropped "
                     + $"for missing values: {ByColumn}. "
-                    + $"To drop them yourself, use keep !missing({Deparser.QuoteName(Columns.First())})."
+                    + $"To drop them yourself, use keep !missing({FirstCause})."
             );
         }
 
         return scope.Table!.Take(Complete);
+    }
+
+    private static bool IsSummarised(Call call, Expression whole, Scope scope) =>
+        whole
+            .Descendants()
+            .OfType<Call>()
+            .Any(outer => Summarisers.IsSummary(outer, scope) && outer.Descendants().Contains(call));
+
+    private void Lose(string cause, string written, Func<int, bool> isLost)
+    {
+        foreach (int row in Vectors.Where(lost.Length, isLost))
+        {
+            lost[row] = true;
+            FirstCause ??= written;
+            byColumn.TryAdd(cause, []);
+            byColumn[cause].Add(row);
+        }
     }
 
     private static bool HasGaps(Column column) =>

@@ -40,6 +40,7 @@ internal static class Operators
             "^" => Each(Power),
             "&" or "&&" => Each(And, isLogical: true),
             "||" => Each(Or, isLogical: true),
+            "%in%" => IsIn(op, left, right, warn),
             ":" => throw Evaluator.Mistake(
                 "A colon makes an interaction, and only in a formula. "
                     + "Multiply with *, or make a range with seq(from, to, step).",
@@ -99,18 +100,76 @@ internal static class Operators
             _ => Truth(order >= 0),
         };
 
-    private static Value CompareText(Operator op, Value left, Value right, Warn warn)
+    /// <summary>Never missing: as in R, a missing value is in a list only if the list has one.</summary>
+    private static Value IsIn(Operator op, Value left, Value right, Warn warn)
+    {
+        if (right.Shape == Shape.Rows)
+        {
+            throw Evaluator.Mistake("%in% needs a list on its right, as in x %in% [1, 2].", op.Location);
+        }
+
+        string[] items = [.. Enumerable.Range(0, right.Column.Length).Select(right.Column.Show).OfType<string>()];
+        int[] places = Matching.Places(left.Column, right.Column);
+        if (items.Length > 0 && (left.Column is TextColumn || right.Column is TextColumn))
+        {
+            RequireText(op, left.Column, right.Column, labelsWillDo: true);
+            IEnumerable<string?> found = places.Distinct().Where(place => place >= 0).Select(right.Column.Show);
+            string[] unfound = [.. items.Except(found).OfType<string>()];
+            if (left.Shape == Shape.Rows && unfound.Length > 0)
+            {
+                CheckLabel(left.Column, unfound[0], warn);
+            }
+            else if (new Levels(left.Column).NearDuplicates("The column before %in%") is { } message)
+            {
+                warn("similar-labels", message);
+            }
+        }
+
+        return left with
+        {
+            Column = new NumberColumn(Array.ConvertAll(places, place => Truth(place >= 0))) { IsLogical = true },
+        };
+    }
+
+    private static void RequireText(Operator op, Column left, Column right, bool labelsWillDo)
     {
         bool ComparesAsText(Column column) =>
             column is TextColumn
-            || (IsEquality(op) && column is NumberColumn { Labels: not null } or NumberColumn { Spellings: not null });
-        if (!ComparesAsText(left.Column) || !ComparesAsText(right.Column))
+            || (labelsWillDo && column is NumberColumn { Labels: not null } or NumberColumn { Spellings: not null });
+        if (ComparesAsText(left) && ComparesAsText(right))
+        {
+            return;
+        }
+
+        string? text = ((left as TextColumn) ?? (TextColumn)right).Values.OfType<string>().FirstOrDefault();
+        string fix =
+            text is not null && DateText.LooksLikeDate(text)
+                ? "Read the text with date(), as in date(\"2020-06-01\")."
+                : "Put the value in double quotes if the column is text, "
+                    + "and leave them out if it is numbers; describe shows which.";
+        throw Evaluator.Mistake($"This compares text with a number. {fix}", op.Location);
+    }
+
+    /// <summary>Text is ordered by character code, which is not the order of bins, of given levels or of most dates.</summary>
+    private static void RequireOrderAsText(Operator op, Column left, Column right)
+    {
+        if ((left.LevelOrder ?? right.LevelOrder) is not null)
         {
             throw Evaluator.Mistake(
-                "This compares text with a number. Put the value in double quotes if the column is text, "
-                    + "and leave them out if it is numbers; describe shows which.",
+                $"{op.Symbol} would compare the names of levels letter by letter. List the levels with %in%.",
                 op.Location
             );
+        }
+
+        Dates.RequireSortable(left, right, op.Location);
+    }
+
+    private static Value CompareText(Operator op, Value left, Value right, Warn warn)
+    {
+        RequireText(op, left.Column, right.Column, labelsWillDo: IsEquality(op));
+        if (!IsEquality(op))
+        {
+            RequireOrderAsText(op, left.Column, right.Column);
         }
 
         (Value rows, Value constant) = left.Shape == Shape.Single ? (right, left) : (left, right);

@@ -14,9 +14,9 @@ internal sealed record PolynomialCoding(double Constant, ImmutableArray<double> 
 {
     private const int HighestDegree = 25;
 
-    public static PolynomialCoding Learn(Call call, double[] x, Scope scope)
+    public static PolynomialCoding Learn(Arguments arguments, double[] x, Scope scope)
     {
-        int degree = Degree(call, x, scope);
+        int degree = Degree(arguments, x, scope);
         double constant = 1 / Math.Sqrt(x.Length);
         List<double> centres = [];
         List<double> norms = [];
@@ -49,9 +49,10 @@ internal sealed record PolynomialCoding(double Constant, ImmutableArray<double> 
         return new Covariate(ColumnNames(label), d => columns[d], this);
     }
 
-    private static int Degree(Call call, double[] x, Scope scope)
+    private static int Degree(Arguments arguments, double[] x, Scope scope)
     {
-        double degree = call.Arguments.Length == 2 ? scope.Number(call.Arguments[1], "poly") : 0;
+        Call call = arguments.Call;
+        double degree = scope.Number(arguments["degree"]!, "poly");
         if (!double.IsInteger(degree) || degree is < 1 or > HighestDegree)
         {
             throw Evaluator.Mistake(

@@ -6,15 +6,14 @@ namespace Ips.Runtime.Design;
 /// <summary>Finds the columns and params that some variables need on new rows.</summary>
 internal static class SchemaInputs
 {
-    public static ImmutableArray<SourceColumn> Columns(IEnumerable<CodedVariable> variables, Table rows)
+    public static ImmutableArray<SourceColumn> Columns(IEnumerable<CodedVariable> variables, Scope scope)
     {
+        Table rows = scope.Table!;
         OrderedDictionary<string, bool> isOnlyFactor = [];
         foreach (CodedVariable variable in variables)
         {
-            bool isFactor =
-                variable is
-                { Coding: FactorCoding, Expression: Name or Call { Function: "factor" or "C", Arguments: [Name] } };
-            foreach (string name in NamesByRow(variable.Expression).Where(name => rows.Find(name) is not null))
+            bool isFactor = variable.Coding is FactorCoding && IsColumnAsFactor(variable.Expression, scope);
+            foreach (string name in NamesByRow(variable.Expression, scope).Where(name => rows.Find(name) is not null))
             {
                 isOnlyFactor[name] = isFactor && isOnlyFactor.GetValueOrDefault(name, true);
             }
@@ -25,16 +24,26 @@ internal static class SchemaInputs
 
     public static ImmutableDictionary<string, Value> Parameters(IEnumerable<CodedVariable> variables, Scope scope)
     {
-        HashSet<string> used = [.. variables.SelectMany(variable => NamesByRow(variable.Expression))];
+        HashSet<string> used = [.. variables.SelectMany(variable => NamesByRow(variable.Expression, scope))];
         return scope.Parameters.Where(pair => used.Contains(pair.Key)).ToImmutableDictionary();
     }
 
-    /// <summary>A summary is frozen, so the names inside it are not needed again.</summary>
-    private static IEnumerable<string> NamesByRow(Expression node) =>
+    private static bool IsColumnAsFactor(Expression node, Scope scope) =>
+        node switch
+        {
+            Call { Function: "factor" or "C", Arguments: [var inner] } => IsColumnAsFactor(inner, scope),
+            Call { Function: "relevel" } call when scope.IsBuiltIn(call) => IsColumnAsFactor(call.Arguments[0], scope),
+            _ => node is Name,
+        };
+
+    /// <summary>A summary is frozen, so the names in what it summarises are not needed again.</summary>
+    private static IEnumerable<string> NamesByRow(Expression node, Scope scope) =>
         node switch
         {
             Name name => [name.Text],
-            Call call when Functions.IsSummary(call) => [],
-            _ => node.Children.SelectMany(NamesByRow),
+            Call call when Summarisers.IsSummary(call, scope) => call
+                .Arguments.Skip(1)
+                .SelectMany(rest => NamesByRow(rest, scope)),
+            _ => node.Children.SelectMany(child => NamesByRow(child, scope)),
         };
 }

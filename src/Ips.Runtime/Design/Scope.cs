@@ -22,6 +22,9 @@ internal sealed record Scope
     public IReadOnlyDictionary<string, Func<double[], double>> HostFunctions { get; init; } =
         ImmutableDictionary<string, Func<double[], double>>.Empty;
 
+    /// <summary>The models that <c>score</c> and <c>weight</c> can name.</summary>
+    public ImmutableDictionary<string, IScoredModel> Models { get; init; } = [];
+
     /// <summary>Null where draws are refused.</summary>
     public RandomStream? Random { get; init; }
 
@@ -31,6 +34,9 @@ internal sealed record Scope
     public Summaries? Summaries { get; init; }
 
     public Warn Warn { get; init; } = (_, _) => { };
+
+    /// <summary>False where a host's function has taken the name.</summary>
+    public bool IsBuiltIn(Call call) => !HostFunctions.ContainsKey(call.Function);
 
     public void RefuseClash(Name name, string kind)
     {

@@ -43,7 +43,7 @@ internal sealed record Value(Column Column, Shape Shape)
             {
                 throw Evaluator.Mistake(
                     "A list can be combined only with one value or with a list of its own length. "
-                        + "To test for several values, join comparisons with ||.",
+                        + "To test for several values, write x %in% [1, 2].",
                     at
                 );
             }
@@ -64,11 +64,10 @@ internal sealed record Value(Column Column, Shape Shape)
         }
 
         string cell = ((TextColumn)Column).Values.FirstOrDefault(text => text is not null) ?? "";
-        string example = $"(x == {Deparser.QuoteText(Wording.Shorten(cell))})";
-        throw Evaluator.Mistake(
-            $"{user} needs numbers, and was given text. Compare the text with ==, as in {example}.",
-            at
-        );
+        string fix = DateText.LooksLikeDate(cell)
+            ? $"Read dates such as {Wording.Quote(cell)} with date()."
+            : $"Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(cell))}).";
+        throw Evaluator.Mistake($"{user} needs numbers, and was given text. {fix}", at);
     }
 
     /// <summary>Applies a function of numbers to each row of the values.</summary>

@@ -37,6 +37,8 @@ public sealed class SchemaTests
     [InlineData("factor(g)", "labels", "renumbered")]
     [InlineData("factor(g)", "flags", "bits")]
     [InlineData("factor(g)", "bits", "flags")]
+    [InlineData("relevel(factor(g), '3')", "numbers", "digits")]
+    [InlineData("factor(g, levels = ['mid', 'high', 'low'])", "labels", "renumbered")]
     [InlineData("g", "labels", "words")]
     [InlineData("g", "labels", "renumbered")]
     [InlineData("I(g == \"mid\")", "labels", "numbers")]
@@ -79,6 +81,9 @@ public sealed class SchemaTests
     [InlineData("ifelse(missing(gappy), mean(gappy), gappy)")]
     [InlineData("ifelse(missing(gappy), x2 / sd(x2), scale(gappy))")]
     [InlineData("ifelse(x2 > min(x2) - 1, x3, gappy)")]
+    [InlineData("ns(x2, 3) * I(x3 > median(x3)) + bs(x4, knots = quantile(x4, [0.3, 0.6]))")]
+    [InlineData("cut(x2, 3) + cut(x3, quantile(x3, [0, 0.5, 1]), include.lowest = true)")]
+    [InlineData("relevel(x2 > 0, true) + factor(round(x3 / 9 + 0.5), levels = [1, 0]) + I(school %in% [1, 2, 3])")]
     [InlineData("I(x2 * mean(first(x3, school)))")]
     public void Summaries_are_those_of_the_fit(string terms)
     {

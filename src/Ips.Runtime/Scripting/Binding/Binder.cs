@@ -202,7 +202,14 @@ internal sealed class Binder(ScriptOptions options)
             );
         }
 
+        // A statement's own name is declared even if it names a wrong model, but is not among those that it can name.
+        Binder before = Copy();
         bound.Step.Bind(bound, this);
+        foreach (Name model in ModelFunctions.ModelsIn(bound.Statement, options.Functions))
+        {
+            before.Find(model, "models", "model");
+        }
+
         if (bound.Step.NeedsData && !HasData)
         {
             HasData = true;

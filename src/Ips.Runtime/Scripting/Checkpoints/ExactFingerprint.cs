@@ -27,6 +27,7 @@ internal static class ExactFingerprint
         value switch
         {
             Table table => List(table.RowCount, table.Columns.Select(pair => List(pair.Key, pair.Value))),
+            Column { LevelOrder: { } order } column => List(column with { LevelOrder = null }, order),
             NumberColumn { Spellings: { } spellings } codes => List(codes with { Spellings = null }, spellings),
             NumberColumn column => List(column.Values, column.IsLogical, column.IsFactor, Labels(column)),
             Column column => List(Fingerprint.Of(Enumerable.Range(0, column.Length).Select(row => Cell(column, row)))),

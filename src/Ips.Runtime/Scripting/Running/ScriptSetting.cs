@@ -25,7 +25,7 @@ internal sealed class ScriptSetting(SourceText source, ScriptOptions options, st
         {
             Folder = System.IO.Path.GetFullPath(options.Folder ?? "."),
             Functions = options.Functions.Keys.FirstOrDefault(name =>
-                Functions.Names.Contains(name) || !Identifiers.IsPlain(name)
+                Functions.IsReserved(name) || !Identifiers.IsPlain(name)
             )
                 is { } taken
                 ? throw new ArgumentException(

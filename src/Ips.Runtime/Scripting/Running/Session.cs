@@ -16,7 +16,10 @@ internal sealed class Session
     private Location? place;
     private FailedNames failed = FailedNames.None;
 
-    /// <summary>In a check, whether the table may have rows that a failed statement would have left out.</summary>
+    /// <summary>
+    /// In a check, whether the table may have rows that a failed statement would have left out, or numbers that stand in
+    /// for a model's scores.
+    /// </summary>
     private bool rowsAreUnknown;
 
     public Session(ScriptRun run)
@@ -77,7 +80,8 @@ internal sealed class Session
         var workspace = new Workspace(compute) { History = Workspace.History, RepetitionSeed = random.Seed() };
         IEnumerable<Bound> makers = body.Where(bound => bound.Step.MakesResult);
         string[] own = [.. makers.Select(bound => bound.Statement.Name?.Text).OfType<string>()];
-        return new Session(Run, workspace, new Transcript(null, null), Scope with { Random = random })
+        Scope scope = Scope with { Random = random, Models = Scope.Models.RemoveRange(own) };
+        return new Session(Run, workspace, new Transcript(null, null), scope)
         {
             IsDry = isDry,
             TableIsUnknown = TableIsUnknown,
@@ -179,6 +183,7 @@ internal sealed class Session
         try
         {
             rowsAreUnknown &= statement.Keyword != "data";
+            rowsAreUnknown |= IsDry && ModelFunctions.ModelsIn(statement, Scope.HostFunctions).Any();
             bound.Step.Run(bound, this);
             failed = bound.Step.MakesResult ? failed : failed.Without(statement.Name);
             return null;

@@ -36,7 +36,11 @@ internal sealed class LetStep : Step
         if (column is NumberColumn numbers && !Array.TrueForAll(numbers.Values, double.IsFinite))
         {
             Column[] inputs = [.. subject.Names().Select(used => table.Find(used.Text)).OfType<Column>()];
-            bool meant = subject.Descendants().Any(node => node is Literal { Value: null });
+            bool meant = subject
+                .Descendants()
+                .Any(node =>
+                    node is Literal { Value: null } || (node is Call call && Functions.MakesGaps(call, session.Scope))
+                );
             int[] odd = Vectors.Where(column.Length, i =>
                 double.IsInfinity(numbers.Values[i])
                 || (!meant && column.IsMissing(i) && !inputs.Any(input => input.IsMissing(i)))

@@ -23,11 +23,16 @@ internal sealed class ModelStep : Step
     {
         Statement statement = bound.Statement;
         ModelPlan plan = session.PlanModel(statement.Name!.Text, statement.Formula!, session.Scope, statement.Effects);
-        if (!session.IsDry)
+        Model? model = session.IsDry ? null : plan.Fit(session.Workspace);
+        if (model is not null)
         {
-            session.Add(plan.Fit(session.Workspace));
+            session.Add(model);
         }
 
+        session.Scope = session.Scope with
+        {
+            Models = session.Scope.Models.SetItem(plan.Name, new ScoredModel(plan, model)),
+        };
         session.Plans = session.Plans.SetItem(plan.Name, plan);
     }
 }
