@@ -32,6 +32,9 @@ internal static partial class DateText
         (Separated().IsMatch(text) && Orders[..3].Any(order => Read(text, order) is not null))
         || ShortYear().IsMatch(text);
 
+    /// <summary>Whether it has three parts, as a date has. Beside a date, 31.01.24 is one too.</summary>
+    public static bool HasDateParts(string text) => Separated().IsMatch(text) && char.IsAsciiDigit(text[0]);
+
     /// <summary>The separator of a date such as 2024-01-31, which sorts as text among its like. Otherwise null.</summary>
     public static char? SortableSeparator(string text) => Sortable().IsMatch(text) ? text[4] : null;
 
@@ -78,7 +81,7 @@ internal static partial class DateText
     private static partial Regex Separated();
 
     [GeneratedRegex(
-        @"^(?:[0-9]{1,2}/[0-9]{1,2}/|[0-9]{1,2}[- ]?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]?)[0-9]{2}\b",
+        @"^(?:[0-9]{1,2}/[0-9]{1,2}/|[0-3][0-9]-[0-3][0-9]-|[0-9]{1,2}[- ]?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]?)[0-9]{2}\b",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex ShortYear();

@@ -52,7 +52,13 @@ internal static class Dates
             .OfType<TextColumn>()
             .SelectMany(side => side.Values)
             .OfType<string>();
-        string[] dates = [.. cells.Distinct().Where(DateText.LooksLikeDate)];
+        string[] distinct = [.. cells.Distinct()];
+        if (!distinct.Any(DateText.LooksLikeDate))
+        {
+            return;
+        }
+
+        string[] dates = [.. distinct.Where(cell => DateText.HasDateParts(cell) || DateText.LooksLikeDate(cell))];
         string? odd = Array.Find(dates, date => DateText.SortableSeparator(date) is null)
             ?? Array.Find(dates, date => DateText.SortableSeparator(date) != DateText.SortableSeparator(dates[^1]));
         if (odd is not null)

@@ -38,6 +38,8 @@ public sealed class DateTests
     [InlineData("31/01/2024", "date(x, '%d/%m/%Y')", "not an order")]
     [InlineData("31/01/2024", "x >= '2020-06-01'", "date()")]
     [InlineData("31/01/24", "x >= '2020-06-01'", "date()")]
+    [InlineData("31.01.24", "x >= '2020-06-01'", "date()")]
+    [InlineData("31-01-24", "x < x", "date()")]
     [InlineData("31jan2024", "x < x", "date()")]
     [InlineData("2024-1-31", "x >= '2024-06-01'", "date()")]
     [InlineData("2024/01/31", "x >= '2024-06-01'", "date()")]
