@@ -25,6 +25,22 @@ internal static class StatementShapes
         OptionKind.Word,
         Choice.Words<ScoreTarget>()
     );
+    private static readonly OptionRule Layout = new(
+        "layout",
+        "balance as journals print it, or by the model's columns",
+        OptionKind.Word,
+        "table1",
+        "columns"
+    );
+    private static readonly OptionRule MoreTerms = new(
+        "terms",
+        "variables for Table 1 that are not in the model",
+        OptionKind.Terms
+    );
+    private static readonly OptionRule Digits = new(
+        "digits",
+        "the decimals of estimates and means (to suit their errors)"
+    );
     private static readonly string[] Families = ["gaussian", "binomial", "poisson"];
 
     public static IReadOnlyList<StatementShape> All { get; } =
@@ -162,7 +178,9 @@ internal static class StatementShapes
             "balance m1, m2",
             "Compares the arms before and after weighting.",
             new("weight", "the weight function of the overall distance Q", OptionKind.Word),
-            By
+            By,
+            Layout,
+            MoreTerms
         ),
         new(
             "test",
@@ -173,14 +191,28 @@ internal static class StatementShapes
             new("draws", "the number of multiplier draws (1000)"),
             Seed
         ),
-        new("show", Naming.Never, SubjectKind.Result, "show m", "Prints a result in full."),
+        new(
+            "show",
+            Naming.Never,
+            SubjectKind.Models,
+            "show m",
+            "Prints a result in full, or several in one table.",
+            Digits,
+            Layout,
+            MoreTerms
+        ),
         new(
             "save",
             Naming.Never,
-            SubjectKind.Result,
+            SubjectKind.Models,
             "save e | to=\"e.csv\"",
-            "Writes a result, or with save data the current table.",
-            new OptionRule("to", "a .csv, .json, .md or .tex file")
+            "Writes one result or several, or with save data the current table.",
+            new("to", "a .csv, .json, .md, .tex, .docx or .xlsx file"),
+            Digits,
+            new("title", "the table's heading"),
+            Layout,
+            MoreTerms,
+            new("columns", "a list of the data's columns for a model's .csv to carry")
         ),
         PlotShape.Shape,
         new(

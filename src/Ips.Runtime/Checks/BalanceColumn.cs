@@ -30,14 +30,16 @@ internal sealed record BalanceColumn(string Name, Matrix Values, double[] Varian
         return columns;
     }
 
-    public static BalanceColumn Of(string name, Matrix values, Sample sample)
+    public static BalanceColumn Of(string name, Matrix values, Sample sample) =>
+        Of(name, values, sample.Treatment, sample.Arms);
+
+    public static BalanceColumn Of(string name, Matrix values, int[] arms, int armCount)
     {
         Span<double> x = values.Column(0);
-        int[] arms = sample.Treatment;
         (double[] counts, double[] sums, double[] squares) = (
-            new double[sample.Arms],
-            new double[sample.Arms],
-            new double[sample.Arms]
+            new double[armCount],
+            new double[armCount],
+            new double[armCount]
         );
         for (int i = 0; i < x.Length; i++)
         {

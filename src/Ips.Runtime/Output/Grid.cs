@@ -3,8 +3,14 @@ namespace Ips.Runtime.Output;
 /// <summary>A table for people, in plain text. Each format does its own escaping.</summary>
 internal sealed record Grid(string Title)
 {
-    /// <summary>Empty when there are only a title and notes.</summary>
+    /// <summary>Sets a label under the heading above it. Its spaces are unbreakable, so that no format drops them.</summary>
+    public const string Indent = "\u00A0\u00A0";
+
+    /// <summary>Each column's whole name. Empty when there are only a title and notes.</summary>
     public IReadOnlyList<string> Header { get; init; } = [];
+
+    /// <summary>The header as lines, for the formats that can stack them. See <see cref="HeaderSpans"/>.</summary>
+    public IReadOnlyList<string[]>? StackedHeader { get; init; }
 
     public IReadOnlyList<string[]> Rows { get; init; } = [];
 
@@ -16,5 +22,60 @@ internal sealed record Grid(string Title)
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Whether a row is a label alone, which may run across the table.</summary>
+    public static bool IsHeading(string[] row) => row.Length > 1 && row.Skip(1).All(cell => cell.Length == 0);
+
+    /// <summary>How many times a label is indented.</summary>
+    public static int Depth(string label) => (label.Length - label.TrimStart().Length) / Indent.Length;
+
     public bool IsNumeric(int column) => column >= Labels && !(EndsInText && column == Header.Count - 1);
+
+    /// <summary>The header's lines. In the first of several, neighbours with the same text are one cell.</summary>
+    public HeaderSpan[][] HeaderSpans()
+    {
+        IReadOnlyList<string[]> lines = StackedHeader
+            ??
+            [
+                [.. Header],
+            ];
+        return [.. lines.Select((line, index) => Spans(line, merges: index == 0 && lines.Count > 1))];
+    }
+
+    /// <summary>The characters in each column's widest cell, leaving out those that run across columns.</summary>
+    public int[] Widths()
+    {
+        int[] widths = new int[Header.Count];
+        foreach (HeaderSpan span in HeaderSpans().SelectMany(line => line).Where(span => span.Count == 1))
+        {
+            widths[span.First] = Math.Max(widths[span.First], span.Text.Length);
+        }
+
+        foreach (string[] row in Rows.Where(row => !IsHeading(row)))
+        {
+            widths = [.. widths.Zip(row, (width, cell) => Math.Max(width, cell.Length))];
+        }
+
+        return widths;
+    }
+
+    private static HeaderSpan[] Spans(string[] line, bool merges)
+    {
+        List<HeaderSpan> spans = [];
+        foreach ((int column, string text) in line.Index())
+        {
+            if (merges && text.Length > 0 && column > 0 && line[column - 1] == text)
+            {
+                spans[^1] = spans[^1] with { Count = spans[^1].Count + 1 };
+            }
+            else
+            {
+                spans.Add(new HeaderSpan(text, column, 1));
+            }
+        }
+
+        return [.. spans];
+    }
 }
+
+/// <summary>A cell of a header, over one column or several.</summary>
+internal sealed record HeaderSpan(string Text, int First, int Count);

@@ -1,4 +1,4 @@
-using Ips.Lang.Diagnostics;
+using static Ips.Runtime.Output.LatexText;
 
 namespace Ips.Runtime.Output;
 
@@ -22,8 +22,7 @@ internal static class LatexFormat
             )
             .DefaultIfEmpty(grid);
 
-    private static int TextWidth(Grid grid) =>
-        grid.Header.Select((name, j) => 3 + grid.Rows.Select(row => row[j].Length).Append(name.Length).Max()).Sum();
+    private static int TextWidth(Grid grid) => grid.Widths().Sum(width => 3 + width);
 
     private static IEnumerable<string> Lines(Grid grid) =>
         [
@@ -40,17 +39,12 @@ internal static class LatexFormat
         [
             $@"\begin{{tabular}}{{{string.Concat(grid.Header.Select((_, j) => grid.IsNumeric(j) ? 'r' : 'l'))}}}",
             @"\toprule",
-            Row(grid.Header.Select(Escape)),
+            .. grid.HeaderSpans().SelectMany(HeaderLine),
             @"\midrule",
             .. grid.Rows.Select(row =>
-                Row(
-                    row.Select(
-                        (cell, j) =>
-                            grid.IsNumeric(j)
-                                ? Escape(cell).Replace("-{}", "$-$", StringComparison.Ordinal)
-                                : Escape(cell)
-                    )
-                )
+                Grid.IsHeading(row)
+                    ? Row([$@"\multicolumn{{{row.Length}}}{{l}}{{{Label(row[0])}}}"])
+                    : Row(row.Select((cell, j) => grid.IsNumeric(j) ? Number(cell) : Label(cell)))
             ),
             @"\bottomrule",
             @"\end{tabular}",
@@ -60,25 +54,20 @@ internal static class LatexFormat
     private static string Row(IEnumerable<string> cells) =>
         (string.Join(" & ", cells) is var row && row.TrimStart() is ['[' or '*' or '(', ..] ? "{}" : "") + row + @" \\";
 
-    private static string Escape(string text) =>
-        string.Concat(
-            Wording
-                .Printable(text)
-                .Select(c =>
-                    c switch
-                    {
-                        '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{c}",
-                        '\\' => @"\textbackslash{}",
-                        '~' => @"$\sim$",
-                        '^' => @"\textasciicircum{}",
-                        '<' => @"\textless{}",
-                        '>' => @"\textgreater{}",
-                        '|' => @"\textbar{}",
-                        '"' => @"\texttt{""}",
-                        '`' => @"\textasciigrave{}",
-                        '-' => "-{}",
-                        _ => c.ToString(),
-                    }
-                )
-        );
+    private static IEnumerable<string> HeaderLine(HeaderSpan[] spans)
+    {
+        static string Cell(HeaderSpan span) =>
+            span.Count == 1 ? Escape(span.Text) : $@"\multicolumn{{{span.Count}}}{{c}}{{{Escape(span.Text)}}}";
+
+        yield return Row(spans.Select(Cell));
+        foreach (HeaderSpan span in spans.Where(span => span.Count > 1))
+        {
+            yield return $@"\cmidrule(lr){{{span.First + 1}-{span.First + span.Count}}}";
+        }
+    }
+
+    private static string Number(string cell) => Escape(cell).Replace("-{}", "$-$", StringComparison.Ordinal);
+
+    private static string Label(string cell) =>
+        string.Concat(Enumerable.Repeat(@"\quad{}", Grid.Depth(cell))) + Escape(cell.TrimStart());
 }

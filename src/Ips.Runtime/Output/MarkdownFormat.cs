@@ -14,7 +14,7 @@ internal static class MarkdownFormat
             string rule = Row(grid.Header.Select((_, j) => grid.IsNumeric(j) ? "---:" : ":---"));
             yield return string.Join(
                 '\n',
-                [Row(grid.Header.Select(Escape)), rule, .. grid.Rows.Select(row => Row(row.Select(Escape)))]
+                [Row(grid.Header.Select(Escape)), rule, .. grid.Rows.Select(row => Row(row.Select(Cell)))]
             );
         }
 
@@ -25,6 +25,10 @@ internal static class MarkdownFormat
     }
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+
+    /// <summary>Markdown drops the spaces at the start of a cell.</summary>
+    private static string Cell(string text) =>
+        string.Concat(text.TakeWhile(char.IsWhiteSpace).Select(_ => "&nbsp;")) + Escape(text.TrimStart());
 
     private static string Escape(string text) =>
         string.Concat(

@@ -15,20 +15,38 @@ internal static class TextFormat
     private static string Write(Grid grid)
     {
         var text = new StringBuilder(Wording.Printable(grid.Title)).Append('\n');
-        string[][] rows =
-        [
-            .. grid.Rows.Prepend([.. grid.Header]).Select(row => Array.ConvertAll(row, Wording.Printable)),
-        ];
-        int[] widths = [.. grid.Header.Select((_, j) => rows.Max(row => row[j].Length))];
-        foreach ((int index, int[] columns) in Panels(grid, widths).Index())
+        HeaderSpan[][] header = grid.HeaderSpans();
+        int[] widths = grid.Widths();
+        foreach (HeaderSpan span in header[0].Where(span => span.Count > 1))
         {
+            widths[span.First] += Math.Max(0, span.Text.Length - Across(widths.AsSpan(span.First, span.Count)));
+        }
+
+        foreach ((int index, int[] columns) in Panels(grid, widths, header[0]).Index())
+        {
+            string Pad(string cell, int j) => grid.IsNumeric(j) ? cell.PadLeft(widths[j]) : cell.PadRight(widths[j]);
+            string Heading(HeaderSpan span) =>
+                span.Count == 1
+                    ? Pad(span.Text, span.First)
+                    : Ruled(span.Text, Across(widths.AsSpan(span.First, span.Count)));
+
             text.Append(index > 0 ? "\n" : "");
-            foreach (string[] row in rows)
+            int[] own = columns[grid.Labels..];
+            bool HasNothingHere(string[] row) => !Grid.IsHeading(row) && own.All(j => row[j].Length == 0);
+            IEnumerable<IEnumerable<string>> lines =
+            [
+                .. header
+                    .Select(line => line.Where(span => columns.Contains(span.First)))
+                    .Where(line => line.Any(span => span.Text.Length > 0))
+                    .Select(line => line.Select(Heading)),
+                .. grid.Rows.Where(row => !HasNothingHere(row)).Select(row => columns.Select(j => Pad(row[j], j))),
+            ];
+            foreach (IEnumerable<string> cells in lines)
             {
-                IEnumerable<string> cells = columns.Select(j =>
-                    grid.IsNumeric(j) ? row[j].PadLeft(widths[j]) : row[j].PadRight(widths[j])
-                );
-                text.Append((Indent + string.Join(Gap, cells)).TrimEnd()).Append('\n');
+                string line = Wording
+                    .Printable(string.Join(Gap, cells))
+                    .Replace(Grid.Indent, Indent, StringComparison.Ordinal);
+                text.Append((Indent + line).TrimEnd()).Append('\n');
             }
         }
 
@@ -40,21 +58,36 @@ internal static class TextFormat
         return text.ToString();
     }
 
-    /// <summary>A table that is too wide goes on below, with its labels repeated.</summary>
-    private static IEnumerable<int[]> Panels(Grid grid, int[] widths)
+    private static int Across(ReadOnlySpan<int> widths) => widths.ToArray().Sum() + (Gap.Length * (widths.Length - 1));
+
+    /// <summary>Centred in a rule, which shows the columns that it stands over.</summary>
+    private static string Ruled(string text, int width)
     {
-        for (int next = grid.Labels; next < widths.Length; )
+        string spaced = text.Length + 2 <= width ? $" {text} " : text;
+        return spaced.PadLeft((width + spaced.Length) / 2, '-').PadRight(width, '-');
+    }
+
+    /// <summary>A table that is too wide goes on below, with its labels repeated. Columns under one heading stay together.</summary>
+    private static IEnumerable<int[]> Panels(Grid grid, int[] widths, HeaderSpan[] spans)
+    {
+        List<int> columns = [];
+        int[] labels = [.. Enumerable.Range(0, grid.Labels)];
+        foreach (HeaderSpan span in spans.Where(span => span.First >= grid.Labels))
         {
-            List<int> columns = [.. Enumerable.Range(0, grid.Labels), next++];
-            while (
-                next < widths.Length
-                && (grid.EndsInText || columns.Sum(j => widths[j] + Gap.Length) + widths[next] <= Width)
-            )
+            int[] next = [.. Enumerable.Range(span.First, span.Count)];
+            int needed = Across([.. labels.Concat(columns).Concat(next).Select(j => widths[j])]);
+            if (columns.Count > 0 && !grid.EndsInText && needed > Width)
             {
-                columns.Add(next++);
+                yield return [.. labels, .. columns];
+                columns.Clear();
             }
 
-            yield return [.. columns];
+            columns.AddRange(next);
+        }
+
+        if (columns.Count > 0)
+        {
+            yield return [.. labels, .. columns];
         }
     }
 

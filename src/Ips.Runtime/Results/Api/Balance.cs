@@ -23,6 +23,7 @@ public sealed class Balance : Result
     {
         Compute compute = workspace.Compute.Within("balance");
         (Models, Groups) = (models, groups);
+        Layout = new BalanceLayout(null, null, [.. models.Select(_ => Array.Empty<Characteristic>())]);
         Rows = [.. models.Zip(groups).SelectMany(pair => Compare(pair.First, pair.Second, compute))];
         Checks = [.. models.Zip(groups, (model, levels) => ChecksOf(model, levels, compute))];
         bool HaveSameRows(int a, int b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows);
@@ -49,6 +50,8 @@ public sealed class Balance : Result
 
     /// <summary>One for each model.</summary>
     internal IReadOnlyList<Distance> Distances { get; }
+
+    internal BalanceLayout Layout { get; init; }
 
     internal override View View => new BalanceView(this);
 
@@ -85,6 +88,15 @@ public sealed class Balance : Result
 
         return [.. all];
     }
+
+    /// <summary>One for each model and group, with the statement's added variables and any <paramref name="more"/>.</summary>
+    internal TableOne[] TablesOne(Func<Model, Characteristic[]> more, Compute compute) =>
+        [
+            .. from m in Enumerable.Range(0, Models.Count)
+            let added = Layout.Added[m].Concat(more(Models[m]))
+            from level in Runtime.Weighting.Groups.Each(Groups[m])
+            select new TableOne(Models[m], level, added, compute),
+        ];
 
     private static WeightCheck[] ChecksOf(Model model, Groups? groups, Compute compute)
     {

@@ -9,12 +9,21 @@ internal sealed partial class BalanceView(Balance balance) : View
     private const string Legend =
         "SMD: standardised difference, treated less control. Ratio: of the variances. KS: Kolmogorov-Smirnov distance.";
 
+    public bool IsTableOne { get; init; } = balance.Layout.IsTableOne == true;
+
     /// <summary>The columns of one model before and after, in a table for each group and arm.</summary>
-    public static IEnumerable<Grid> Columns(string title, Model model, IEnumerable<BalanceRow> rows)
+    public static IEnumerable<Grid> Columns(
+        string title,
+        Model model,
+        IEnumerable<BalanceRow> rows,
+        string groups = "group",
+        int? decimals = null
+    )
     {
+        Labels labels = Labels.Of(model);
         foreach (var same in rows.GroupBy(row => (row.Group, row.Arm)))
         {
-            string group = same.Key.Group is { } label ? $", group {label}" : "";
+            string group = same.Key.Group is { } label ? $", {groups} {label}" : "";
             string arm = same.Key.Arm is { } name ? $", {name} against {model.Arms[0]}" : "";
             string gaps =
                 $"{Digits.None}: an arm's variance is not positive, as for a constant column or under negative complier weights.";
@@ -25,7 +34,11 @@ internal sealed partial class BalanceView(Balance balance) : View
                 Rows =
                 [
                     .. same.SelectMany(row =>
-                        (string[][])[Cells(row.Term, "before", row.Before, row), Cells("", "after", row.After, row)]
+                        (string[][])
+                            [
+                                Cells(labels.Term(row.Term), "before", row.Before, row, decimals),
+                                Cells("", "after", row.After, row, decimals),
+                            ]
                     ),
                 ],
                 Notes = same.Any(row => double.IsNaN(row.Before.VarianceRatio + row.After.VarianceRatio + row.SmdAfter))
@@ -35,15 +48,25 @@ internal sealed partial class BalanceView(Balance balance) : View
         }
     }
 
-    public override IEnumerable<Grid> Summary()
+    public override IEnumerable<Grid> Summary() =>
+        IsTableOne
+            ? balance
+                .TablesOne(_ => [], new Numerics.Compute(1, default))
+                .Select(table => table.ToGrid(balance.Layout.By, Decimals))
+            : ByColumn();
+
+    /// <summary>The tables of <c>layout=columns</c>. The last compares the models overall.</summary>
+    public IEnumerable<Grid> ByColumn()
     {
         string heading = Heading("balance", balance);
         foreach ((Model model, WeightCheck[] checks) in balance.Models.Zip(balance.Checks))
         {
             IEnumerable<Grid> pairs = model.Plan.HasSeveralArms
-                ? checks.Select(check => WorstPairs($"{heading}: model {model.Label}", model, check))
+                ? checks.Select(check => WorstPairs($"{heading}: model {model.Label}", model, check, Labels.Of(model)))
                 : [];
-            foreach (Grid grid in Columns($"{heading}: model {model.Label}", model, Of(model)).Concat(pairs))
+            string groups = balance.Layout.By is { } by ? $"{Labels.Of(model).Categories(by)}:" : "group";
+            IEnumerable<Grid> columns = Columns($"{heading}: model {model.Label}", model, Of(model), groups, Decimals);
+            foreach (Grid grid in columns.Concat(pairs))
             {
                 yield return grid;
             }
@@ -67,7 +90,7 @@ internal sealed partial class BalanceView(Balance balance) : View
 
     private static string Pair(Model model, ColumnGap gap) => $"{model.Arms[gap.Arm]} against {model.Arms[gap.Other]}";
 
-    private static Grid WorstPairs(string title, Model model, WeightCheck check) =>
+    private static Grid WorstPairs(string title, Model model, WeightCheck check, Labels labels) =>
         new($"{title}{check.Group.In}, the worst pair of arms after weighting")
         {
             Header = ["column", "pair", "SMD"],
@@ -77,7 +100,9 @@ internal sealed partial class BalanceView(Balance balance) : View
                 .. model
                     .BalanceColumns.Select(column => Worst(check, column.Name))
                     .OfType<ColumnGap>()
-                    .Select(gap => new[] { gap.Column, Pair(model, gap), Digits.Fixed(gap.Standardised, 3) }),
+                    .Select(gap =>
+                        new[] { labels.Term(gap.Column), Pair(model, gap), Digits.Fixed(gap.Standardised, 3) }
+                    ),
             ],
         };
 
@@ -124,9 +149,10 @@ internal sealed partial class BalanceView(Balance balance) : View
             ["arm"] = model.Plan.ArmLabel(arm),
         };
 
-    private static string[] Cells(string term, string when, Comparison arms, BalanceRow row)
+    private static string[] Cells(string term, string when, Comparison arms, BalanceRow row, int? asked)
     {
-        int decimals = Digits.For(Math.Max(Math.Abs(row.Before.TreatedMean), Math.Abs(row.Before.ControlMean)));
+        int decimals = asked
+            ?? Digits.For(Math.Max(Math.Abs(row.Before.TreatedMean), Math.Abs(row.Before.ControlMean)));
         return
         [
             term,

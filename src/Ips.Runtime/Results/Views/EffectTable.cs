@@ -9,19 +9,34 @@ using Ips.Runtime.Scores;
 namespace Ips.Runtime.Results.Views;
 
 /// <summary>The table of an effect: a column for each model, and a few rows for each group, arm and point.</summary>
-internal sealed class EffectTable(Effect effect, bool isFull)
+internal sealed class EffectTable(Effect effect, bool isFull, int? asked = null)
 {
-    private readonly int decimals = EstimateText.Decimals(
-        effect.Estimates.Select(one => one.StandardError),
-        effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control)))
-    );
-
-    private readonly int armDecimals = EstimateText.Decimals(
-        effect.Estimates.Select(one => Math.Min(one.TreatedStandardError, one.ControlStandardError)),
-        effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control)))
-    );
+    private readonly int armDecimals = asked
+        ?? EstimateText.Decimals(
+            effect.Estimates.Select(one => Math.Min(one.TreatedStandardError, one.ControlStandardError)),
+            effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control)))
+        );
 
     private readonly bool hasArms = effect.Estimates.Any(one => one.Arm is not null);
+
+    public int Decimals { get; } =
+        asked
+        ?? EstimateText.Decimals(
+            effect.Estimates.Select(one => one.StandardError),
+            effect.Estimates.Select(one => Math.Max(Math.Abs(one.Treated), Math.Abs(one.Control)))
+        );
+
+    public string? GroupName =>
+        effect.Statement.Options["by"] is { } by ? Labels.Of(Parts[0].Model).Categories(by) : null;
+
+    public string AxisName =>
+        Request.Statistic.Axis switch
+        {
+            Axis.None => "",
+            Axis.Quantiles => "quantile",
+            Axis.Times => "time",
+            _ => "at",
+        };
 
     private IReadOnlyList<EffectPart> Parts => effect.Parts;
 
@@ -41,14 +56,7 @@ internal sealed class EffectTable(Effect effect, bool isFull)
 
     public Grid Build(string title)
     {
-        string axis = Request.Statistic.Axis switch
-        {
-            Axis.None => "",
-            Axis.Quantiles => "quantile",
-            Axis.Times => "time",
-            _ => "at",
-        };
-        string[] corner = HasGroups ? [effect.Statement.Options["by"]!.ToString(), axis] : [axis];
+        string[] corner = HasGroups ? [GroupName!, AxisName] : [AxisName];
         return new Grid(title)
         {
             Header = [.. corner, .. Parts.Select(part => part.Model.Label)],
@@ -60,9 +68,11 @@ internal sealed class EffectTable(Effect effect, bool isFull)
                     .SelectMany(group => Under(group.Key, GroupRows([.. group]))),
                 .. Under(null, Footer()),
             ],
-            Notes = [.. Notes().OfType<string>()],
+            Notes = [.. Notes().Concat(MethodNotes()).OfType<string>()],
         };
     }
+
+    private static string? If(bool condition, string note) => condition ? note : null;
 
     private static string Point(EffectEstimate one) => one.At is { } at ? Wording.Number(at) : "";
 
@@ -82,7 +92,7 @@ internal sealed class EffectTable(Effect effect, bool isFull)
             ),
         ];
 
-    private string Number(double value) => Digits.Fixed(value, decimals);
+    private string Number(double value) => Digits.Fixed(value, Decimals);
 
     private string Arm(double value, double error) =>
         $"{Digits.Fixed(value, armDecimals)} ({Digits.Fixed(error, armDecimals)})";
@@ -145,7 +155,7 @@ internal sealed class EffectTable(Effect effect, bool isFull)
             );
         }
 
-        yield return Row(IsSingle ? Interval : "", models, one => Digits.Interval(one.Lower, one.Upper, decimals));
+        yield return Row(IsSingle ? Interval : "", models, one => Digits.Interval(one.Lower, one.Upper, Decimals));
         if (isFull || !HasPoints)
         {
             yield return Row($"{indent}p-value", models, one => Digits.Probability(one.P));
@@ -209,8 +219,6 @@ internal sealed class EffectTable(Effect effect, bool isFull)
 
     private IEnumerable<string?> Notes()
     {
-        string? If(bool condition, string note) => condition ? note : null;
-
         string controls = Wording.List(
             Parts
                 .Where(part => part.Model.Plan.HasSeveralArms)
@@ -228,6 +236,11 @@ internal sealed class EffectTable(Effect effect, bool isFull)
             Request.Contrast == Contrast.Ratio,
             "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, to explain this away."
         );
+    }
+
+    /// <summary>How the estimates were made, and why any is missing.</summary>
+    public IEnumerable<string?> MethodNotes()
+    {
         yield return EstimateText.DrawNote(Request.Uncertainty);
         if (Request.Adjust is { } model)
         {

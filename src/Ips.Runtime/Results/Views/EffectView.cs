@@ -19,8 +19,10 @@ internal sealed partial class EffectView(Effect effect) : View
             string ratio = Request.Contrast.IsRatio
                 ? $", as {(Request.Contrast.NeedsShares ? "an" : "a")} {Request.Contrast.Title}"
                 : "";
-            string groups = effect.Statement.Options["by"] is { } by ? $", by {by}" : "";
-            return $"effect of {EstimateText.Treatment(models)} on the {Request.Statistic.Name} of {effect.Statement.Outcomes()[0]} "
+            Labels labels = Labels.Of(models[0]);
+            string outcome = labels.Column(effect.Statement.Outcomes()[0].ToString());
+            string groups = effect.Statement.Options["by"] is { } by ? $", by {labels.Categories(by)}" : "";
+            return $"effect of {EstimateText.Treatment(models)} on the {Request.Statistic.Name} of {outcome} "
                 + $"for {EstimateText.People(Request.Population, Request.Filter.Trim, models)}{ratio}{groups}";
         }
     }
@@ -29,12 +31,12 @@ internal sealed partial class EffectView(Effect effect) : View
 
     private string Title => $"effect {effect.Name}: {effect.Estimand}({effect.Outcome}), the {Meaning}";
 
-    public override IEnumerable<Grid> Summary() => [new EffectTable(effect, isFull: false).Build(Title)];
+    public override IEnumerable<Grid> Summary() => [new EffectTable(effect, isFull: false, Decimals).Build(Title)];
 
-    public override IEnumerable<Grid> Full() => [new EffectTable(effect, isFull: true).Build(Title)];
+    public override IEnumerable<Grid> Full() => [new EffectTable(effect, isFull: true, Decimals).Build(Title)];
 
     public override IEnumerable<Grid> Saved() =>
-        [EstimateText.WithWarnings(new EffectTable(effect, isFull: false).Build($"The {Meaning}"), effect)];
+        [EstimateText.WithWarnings(new EffectTable(effect, isFull: false, Decimals).Build($"The {Meaning}"), effect)];
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         effect.Estimates.Select(one => ("effects", Record(one)));

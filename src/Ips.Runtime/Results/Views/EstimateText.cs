@@ -13,7 +13,7 @@ namespace Ips.Runtime.Results.Views;
 internal static class EstimateText
 {
     public static string Treatment(IEnumerable<Model> models) =>
-        Wording.List(models.Select(model => model.Spec.Treatment).Distinct(), "or");
+        Wording.List(models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(), "or");
 
     /// <summary>Whom an estimate is really for, after any subset and trim.</summary>
     public static string People(Population population, double trim, IEnumerable<Model> models)
@@ -125,8 +125,14 @@ internal static class EstimateText
     public static Grid WithWarnings(Grid grid, Result result) =>
         grid with
         {
-            Notes = [.. grid.Notes, .. result.Warnings.Select(warning => $"Warning: {warning.Message}")],
+            Notes = [.. grid.Notes, .. WarningNotes(result)],
         };
+
+    public static IEnumerable<string> WarningNotes(Result result) =>
+        result.Warnings.Select(warning => $"Warning: {warning.Message}");
+
+    public static string WithError(double estimate, double error, int decimals) =>
+        $"{Digits.Fixed(estimate, decimals)} ({Digits.Fixed(error, decimals)})";
 
     private static string Kept(double trim, IEnumerable<Model> models) =>
         models.Any(model => model.Plan.HasSeveralArms)

@@ -45,7 +45,11 @@ internal sealed class Labels
     public string Column(string nameOrExpression) =>
         SinceFit(nameOrExpression) ?? Spell(nameOrExpression, SinceFit) ?? nameOrExpression;
 
-    /// <summary>The same for a covariate, which is as the fit had it, whatever has taken its name since.</summary>
+    /// <summary>What the groups of <c>by=</c> are levels of.</summary>
+    public string Categories(Expression by) =>
+        string.Join(':', Design.Categories.Parts(by, "by").Select(part => Column(Categorised(part).ToString())));
+
+    /// <summary>The label of a covariate, which is as the fit had it, whatever has taken its name since.</summary>
     public string Covariate(Expression variable) => Spell(variable.ToString(), AtFit) ?? variable.ToString();
 
     /// <summary>A column of the model's design, or of a regression's, as in "Education: college × Age".</summary>

@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Results.Views;
@@ -36,16 +37,24 @@ internal sealed partial class ModelView(Model model) : View
     public Grid CoefficientGrid(string title, IEnumerable<string> notes)
     {
         string[] labels = HasSeveralArms ? ["arm", "term"] : ["term"];
-        string infinite =
-            $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, in one arm only.";
+        Labels names = Labels.Of(model);
         return new Grid(title)
         {
             Header = [.. labels, "estimate", "std. error", "p-value"],
             Labels = labels.Length,
-            Rows = [.. model.Coefficients.Select(Row)],
-            Notes = [.. model.Coefficients.Any(one => double.IsNaN(one.Estimate)) ? notes.Prepend(infinite) : notes],
+            Rows = [.. model.Coefficients.Select(one => Row(one, names))],
+            Notes = [.. GapNotes(), .. notes],
         };
     }
+
+    /// <summary>Why some coefficients have no value, if any has none.</summary>
+    public IEnumerable<string> GapNotes() =>
+        model.Coefficients.Any(one => double.IsNaN(one.Estimate))
+            ?
+            [
+                $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, in one arm only.",
+            ]
+            : [];
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         [
@@ -74,6 +83,16 @@ internal sealed partial class ModelView(Model model) : View
                     ["coefficients"] = model.Coefficients.Select(Record).ToList(),
                 }
             ),
+        ];
+
+    /// <summary>The names that <see cref="Sheet"/> may use.</summary>
+    public static IEnumerable<string> SheetNames(ModelPlan plan) =>
+        [
+            "row",
+            "score",
+            "weight",
+            "converged",
+            .. plan.HasSeveralArms ? plan.Frame.Treatment.Labels.Select(arm => $"score_{arm}").Append("arm") : [],
         ];
 
     public override Table Sheet()
@@ -114,11 +133,11 @@ internal sealed partial class ModelView(Model model) : View
             ["arm"] = one.Arm,
         };
 
-    private static string[] Row(Coefficient one)
+    private string[] Row(Coefficient one, Labels names)
     {
-        int decimals = Digits.For(one.StandardError);
+        int decimals = Decimals ?? Digits.For(one.StandardError);
         double p = Descriptive.NormalP(one.Estimate, one.StandardError);
-        string[] labels = one.Arm is null ? [one.Term] : [one.Arm, one.Term];
+        string[] labels = one.Arm is null ? [names.Term(one.Term)] : [one.Arm, names.Term(one.Term)];
         return
         [
             .. labels,
@@ -149,6 +168,7 @@ internal sealed partial class ModelView(Model model) : View
             IEnumerable<string> terms = model
                 .Coefficients.Where(one => double.IsNaN(one.Estimate))
                 .Select(one => one.Term)
+                .Select(Labels.Of(model).Term)
                 .Distinct();
             yield return $"The minimum is on a boundary: the weights have settled, with no finite coefficient for {Wording.List(terms)}.";
         }
@@ -180,7 +200,7 @@ internal sealed partial class ModelView(Model model) : View
         return $"{string.Join(", ", counts.OfType<string>())}.";
     }
 
-    private string Method()
+    public string Method()
     {
         string link = HasSeveralArms ? "multinomial logit" : Options.Link.Name;
         string target = Options.Target == Population.Everyone ? "" : $" for {Options.Target.People}";

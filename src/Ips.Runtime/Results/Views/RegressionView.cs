@@ -19,7 +19,7 @@ internal sealed partial class RegressionView(Regression regression) : View
     /// <summary>What e to a coefficient is called, if it means anything.</summary>
     private string? Ratio => Request.Events is null ? Request.Family.Ratio : "hazard ratio";
 
-    private string Meaning
+    public string Meaning
     {
         get
         {
@@ -27,9 +27,22 @@ internal sealed partial class RegressionView(Regression regression) : View
                 Request.Events is not null ? "Cox"
                 : Request.Quantiles is not null ? "quantile"
                 : Request.Family.Model;
-            return $"weighted {kind} regression of {regression.Statement.Subject} for {EstimateText.People(Request.Population, Request.Filter.Trim, Models)}";
+            return $"weighted {kind} regression of {Outcome} for {EstimateText.People(Request.Population, Request.Filter.Trim, Models)}";
         }
     }
+
+    public string Outcome => Labels.Column(regression.Statement.Subject!.ToString());
+
+    private Labels Labels => field ??= Labels.Of(Parts[0].Model);
+
+    /// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
+    private Dictionary<string, string> TermNames =>
+        field ??= regression
+            .Estimates.Select(one => one.Term)
+            .Distinct()
+            .GroupBy(Labels.Regressor)
+            .SelectMany(same => same.Select(term => (term, same.Count() > 1 ? $"{same.Key} ({term})" : same.Key)))
+            .ToDictionary();
 
     private string Title => $"regress {regression.Name}: the {Meaning}";
 
@@ -62,6 +75,44 @@ internal sealed partial class RegressionView(Regression regression) : View
             )
         );
 
+    /// <summary>The models' estimates of each coefficient, by term and then by quantile.</summary>
+    public IEnumerable<RegressionEstimate[]> Coefficients() =>
+        regression
+            .Estimates.GroupBy(one => one.Term)
+            .SelectMany(term => term.GroupBy(one => one.At))
+            .Select(models => models.ToArray());
+
+    public string Name(RegressionEstimate one) =>
+        one.At is { } at ? $"{TermNames[one.Term]}, {Wording.Number(at)}" : TermNames[one.Term];
+
+    /// <summary>One model's estimate, interval and ratio, with the decimals that suit all the models.</summary>
+    public IEnumerable<(string Label, string Cell)> Lines(RegressionEstimate one, RegressionEstimate[] models)
+    {
+        int decimals = DecimalsOf(models);
+        yield return ("", EstimateText.WithError(one.Estimate, one.StandardError, decimals));
+        yield return (Interval, Digits.Interval(one.Lower, one.Upper, decimals));
+        if (Ratio is not null && one.Term != Intercept)
+        {
+            yield return (Ratio, AsRatio(one, models));
+        }
+    }
+
+    public IEnumerable<string> MethodNotes() =>
+        new[]
+        {
+            EstimateText.DrawNote(Request.Uncertainty),
+            EstimateText.ObservedNote(regression.Statement.Options),
+        }.OfType<string>();
+
+    private int DecimalsOf(RegressionEstimate[] models) =>
+        Decimals ?? EstimateText.Decimals(models.Select(one => one.StandardError), models.Select(one => one.Estimate));
+
+    private string AsRatio(RegressionEstimate one, RegressionEstimate[] models)
+    {
+        int places = Decimals ?? Digits.For(models.Select(other => Math.Exp(other.Estimate) * other.StandardError));
+        return $"{Digits.Fixed(Math.Exp(one.Estimate), places)} {Digits.Interval(Math.Exp(one.Lower), Math.Exp(one.Upper), places)}";
+    }
+
     private Grid Table(string title, bool isFull)
     {
         IEnumerable<string[]> footer =
@@ -75,20 +126,12 @@ internal sealed partial class RegressionView(Regression regression) : View
                 isFull
             ),
         ];
-        string?[] notes =
-        [
-            $"Coefficients (standard errors) and [{Interval}s]. The errors allow for the fitted score.",
-            EstimateText.DrawNote(Request.Uncertainty),
-            EstimateText.ObservedNote(regression.Statement.Options),
-        ];
-        var coefficients = regression
-            .Estimates.GroupBy(one => one.Term)
-            .SelectMany(term => term.GroupBy(one => one.At));
+        string legend = $"Coefficients (standard errors) and [{Interval}s]. The errors allow for the fitted score.";
         return new Grid(title)
         {
             Header = [Request.Quantiles is null ? "term" : "term, quantile", .. Models.Select(model => model.Label)],
-            Rows = [.. coefficients.SelectMany(models => Rows([.. models], isFull)), .. footer],
-            Notes = [.. notes.OfType<string>()],
+            Rows = [.. Coefficients().SelectMany(models => Rows(models, isFull)), .. footer],
+            Notes = [legend, .. MethodNotes()],
         };
     }
 
@@ -103,14 +146,8 @@ internal sealed partial class RegressionView(Regression regression) : View
             ];
 
         RegressionEstimate first = models[0];
-        int decimals = EstimateText.Decimals(
-            models.Select(one => one.StandardError),
-            models.Select(one => one.Estimate)
-        );
-        string name = first.At is { } at ? $"{first.Term}, {Wording.Number(at)}" : first.Term;
-        yield return Row(name, one =>
-            $"{Digits.Fixed(one.Estimate, decimals)} ({Digits.Fixed(one.StandardError, decimals)})"
-        );
+        int decimals = DecimalsOf(models);
+        yield return Row(Name(first), one => EstimateText.WithError(one.Estimate, one.StandardError, decimals));
         yield return Row("", one => Digits.Interval(one.Lower, one.Upper, decimals));
         if (isFull)
         {
@@ -119,10 +156,7 @@ internal sealed partial class RegressionView(Regression regression) : View
 
         if (Ratio is not null && first.Term != Intercept)
         {
-            int places = Digits.For(models.Select(one => Math.Exp(one.Estimate) * one.StandardError));
-            yield return Row($"  {Ratio}", one =>
-                $"{Digits.Fixed(Math.Exp(one.Estimate), places)} {Digits.Interval(Math.Exp(one.Lower), Math.Exp(one.Upper), places)}"
-            );
+            yield return Row($"  {Ratio}", one => AsRatio(one, models));
         }
 
         if (first.Truth is not null)

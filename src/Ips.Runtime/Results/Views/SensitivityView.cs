@@ -7,10 +7,12 @@ namespace Ips.Runtime.Results.Views;
 /// <summary>Each model's bounds by Γ, and the Γ at which its finding is lost.</summary>
 internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
 {
-    private readonly int decimals = EstimateText.Decimals(
-        sensitivity.Effect.Estimates.Select(one => one.StandardError),
-        sensitivity.Effect.Estimates.Select(one => one.Estimate)
-    );
+    private int Places =>
+        Decimals
+        ?? EstimateText.Decimals(
+            sensitivity.Effect.Estimates.Select(one => one.StandardError),
+            sensitivity.Effect.Estimates.Select(one => one.Estimate)
+        );
 
     private bool HasIntervals => sensitivity.Uncertainty.Draws > 0;
 
@@ -20,7 +22,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     public string Finding(SensitivityPart part)
     {
         string estimate =
-            $"estimate of {Digits.Fixed(part.Estimate, decimals)}{(sensitivity.Parts.Count > 1 ? $" by {part.Model.Label}" : "")}";
+            $"estimate of {Digits.Fixed(part.Estimate, Places)}{(sensitivity.Parts.Count > 1 ? $" by {part.Model.Label}" : "")}";
         return double.IsInfinity(part.GammaZero)
             ? $"No hidden confounder could bring the {estimate} to zero."
             : $"A hidden confounder would have to change the odds of treatment by a factor of {Digits.Fixed(part.GammaZero, 2)} to bring the {estimate} to zero.";
@@ -59,11 +61,11 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
         {
             rows.Add([
                 Wording.Number(models.Key),
-                .. models.Select(row => $"{Digits.Fixed(row.Low, decimals)} to {Digits.Fixed(row.High, decimals)}"),
+                .. models.Select(row => $"{Digits.Fixed(row.Low, Places)} to {Digits.Fixed(row.High, Places)}"),
             ]);
             if (HasIntervals)
             {
-                rows.Add(["", .. models.Select(row => Digits.Interval(row.Lower, row.Upper, decimals))]);
+                rows.Add(["", .. models.Select(row => Digits.Interval(row.Lower, row.Upper, Places))]);
             }
         }
 

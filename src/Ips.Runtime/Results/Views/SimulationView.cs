@@ -63,7 +63,7 @@ internal sealed class SimulationView(Simulation simulation) : View
         IReadOnlyList<SimulationRow> rows = simulation.Rows;
         bool relative = simulation.Baseline is not null;
         Dictionary<string, int> decimals = rows.GroupBy(row => row.Effect)
-            .ToDictionary(effect => effect.Key, effect => Digits.For(effect.Select(row => row.Rmse)));
+            .ToDictionary(effect => effect.Key, effect => Decimals ?? Digits.For(effect.Select(row => row.Rmse)));
         (string Name, bool Shown, Func<SimulationRow, string> Cell)[] all =
         [
             ("bias", true, row => Digits.Fixed(row.Bias, decimals[row.Effect])),

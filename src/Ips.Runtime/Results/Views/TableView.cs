@@ -24,7 +24,7 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                     .. Columns.Select(column =>
                         (string[])
                             [
-                                Wording.Shorten(column.Name, 40),
+                                Wording.Shorten(column.Name, 40) + LabelOf(column.Name),
                                 column.Type,
                                 Wording.Count(column.Missing),
                                 column.Values,
@@ -52,6 +52,9 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                 }
             )
         );
+
+    private string LabelOf(string name) =>
+        table.Find(name)!.Title is { } title && title != name ? $" ({Wording.Shorten(title, 40)})" : "";
 
     private static Description Describe(string name, Column column, Warn warn)
     {

@@ -16,9 +16,9 @@ internal sealed class TestView(SpecificationTest test) : View
                         (string[])
                             [
                                 row.Fitted.Label,
-                                Digits.Short(row.Ks),
+                                Digits.Fixed(row.Ks, Decimals ?? Digits.For(row.Ks)),
                                 Digits.Probability(row.KsP),
-                                Digits.Short(row.Cvm),
+                                Digits.Fixed(row.Cvm, Decimals ?? Digits.For(row.Cvm)),
                                 Digits.Probability(row.CvmP),
                             ]
                     ),

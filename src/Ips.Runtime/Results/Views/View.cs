@@ -5,6 +5,9 @@ namespace Ips.Runtime.Results.Views;
 /// <summary>How one result is shown to people and to programs.</summary>
 internal abstract class View
 {
+    /// <summary>The decimals that <c>digits=</c> asks for. With none, each table chooses.</summary>
+    public int? Decimals { get; set; }
+
     /// <summary>What its statement prints.</summary>
     public abstract IEnumerable<Grid> Summary();
 

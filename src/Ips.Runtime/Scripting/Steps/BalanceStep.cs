@@ -15,6 +15,7 @@ internal sealed class BalanceStep : Step
         binder.Declare<Balance>(bound.Statement);
         binder.Models(bound.Statement);
         ModelPlan.WeightOf(bound.Statement.Options);
+        TableRequest.AsksTableOne(bound.Statement.Options);
         RequireNameInSimulation(bound, binder);
     }
 
@@ -34,6 +35,9 @@ internal sealed class BalanceStep : Step
             );
 
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);
+        Characteristic[][] added = Array.ConvertAll(PlansOf(statement, session), model =>
+            Characteristic.Of(statement.Options["terms"], model, session.Scope, session.Workspace)
+        );
         if (session.ModelsOf(statement) is [_, ..] models)
         {
             session.Add(
@@ -44,6 +48,13 @@ internal sealed class BalanceStep : Step
                     groups,
                     session.Workspace
                 )
+                {
+                    Layout = new BalanceLayout(
+                        TableRequest.AsksTableOne(statement.Options),
+                        statement.Options["by"],
+                        added
+                    ),
+                }
             );
         }
     }

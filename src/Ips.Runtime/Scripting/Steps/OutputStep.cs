@@ -8,7 +8,7 @@ internal abstract class OutputStep : Step
 {
     public override bool Repeats => false;
 
-    protected static Name Subject(Bound bound) => (Name)bound.Statement.Subject!;
+    protected static Name Subject(Bound bound) => TableRequest.Names(bound.Statement)[0];
 
     protected static Expression Target(Bound bound, string example) =>
         bound.Statement.Options["to"]

@@ -5,19 +5,24 @@ namespace Ips.Runtime.Scripting.Steps;
 
 internal sealed class ShowStep : OutputStep
 {
-    public override void Bind(Bound bound, Binder binder) =>
-        binder.Find(
-            Subject(bound).Text != "data"
-                ? Subject(bound)
-                : throw new IpsException("show prints a result. To see the table's columns, write describe."),
-            "results"
-        );
+    public override void Bind(Bound bound, Binder binder)
+    {
+        if (TableRequest.Names(bound.Statement).Any(name => name.Text == "data"))
+        {
+            throw new IpsException("show prints a result. To see the table's columns, write describe.");
+        }
+
+        TableRequest.Bind(bound.Statement, binder);
+    }
 
     public override void Run(Bound bound, Session session)
     {
+        var request = new TableRequest(bound.Statement, session);
         if (!session.IsDry)
         {
-            session.Transcript.Show(session.Results[Subject(bound).Text].View.Full);
+            // The tables are made even when nothing prints them, so that an error in terms= is never missed.
+            IReadOnlyList<Output.Grid> grids = request.Grids(view => view.Full());
+            session.Transcript.Show(() => grids);
         }
     }
 }

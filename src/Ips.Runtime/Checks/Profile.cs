@@ -1,0 +1,57 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Checks;
+
+/// <summary>One arm's weighted summary of a column, over the rows that have a value.</summary>
+/// <param name="Mean">For an indicator, the share that has the level.</param>
+/// <param name="StandardDeviation">NaN where the variance is negative or undefined.</param>
+/// <param name="Present">The share of the arm's weight that is on those rows.</param>
+internal sealed record ArmProfile(double Mean, double StandardDeviation, double Present);
+
+/// <summary>A column in each arm under one set of weights, as Table 1 describes it.</summary>
+/// <param name="Arms">The control first.</param>
+/// <param name="StandardisedDifference">Treated less control. With more arms, the largest in size over the pairs.</param>
+internal sealed record Profile(ArmProfile[] Arms, double StandardisedDifference)
+{
+    /// <summary>The profile under each set of weights. A set has each arm's shares of the rows. NaN is a missing value.</summary>
+    public static Profile[] Of(double[] values, int[] armOfRow, IReadOnlyList<double[][]> weightings)
+    {
+        int[] present = Vectors.Where(values.Length, row => !double.IsNaN(values[row]));
+        double[] x = Vectors.Take(values, present);
+        var column = BalanceColumn.Of("", Matrix.Over(x), Vectors.Take(armOfRow, present), weightings[0].Length);
+        Profile Under(double[][] shares)
+        {
+            ArmProfile[] arms = Array.ConvertAll(shares, arm => Summarise(x, Vectors.Take(arm, present)));
+            return new Profile(arms, Difference(column, arms));
+        }
+
+        return [.. weightings.Select(Under)];
+    }
+
+    /// <summary>The variance is Σ s (x − mean)² / (1 − Σ s²), which has the divisor n − 1 when the shares s are equal.</summary>
+    private static ArmProfile Summarise(double[] x, double[] shares)
+    {
+        double present = Vectors.Sum(shares);
+        if (present == 0)
+        {
+            return new ArmProfile(double.NaN, double.NaN, 0);
+        }
+
+        Vectors.Scale(shares, 1 / present);
+        (double mean, double squares) = Descriptive.Moments(x, shares);
+        double divisor = 1 - Vectors.Dot(shares, shares);
+        double variance = divisor > 1e-12 ? Comparison.WithoutRounding(squares, mean) / divisor : double.NaN;
+        return new ArmProfile(mean, Math.Sqrt(variance), present);
+    }
+
+    private static double Difference(BalanceColumn column, ArmProfile[] arms)
+    {
+        double[] gaps =
+        [
+            .. from arm in Enumerable.Range(0, arms.Length)
+            from other in Enumerable.Range(0, arm)
+            select column.Standardised(arms[arm].Mean - arms[other].Mean, arm, other),
+        ];
+        return gaps is [double only] ? only : gaps.Max(Math.Abs);
+    }
+}

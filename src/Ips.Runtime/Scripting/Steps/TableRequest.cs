@@ -1,0 +1,144 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Output;
+using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Results.Views;
+using Ips.Runtime.Scripting.Binding;
+using Ips.Runtime.Scripting.Running;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+/// <summary>The results that <c>show</c> or <c>save</c> lists, laid out as its options ask.</summary>
+internal sealed class TableRequest
+{
+    private const int MostDecimals = 9;
+
+    private readonly Statement statement;
+    private readonly Session session;
+    private readonly int? decimals;
+    private readonly string? title;
+
+    public TableRequest(Statement statement, Session session)
+    {
+        (this.statement, this.session) = (statement, session);
+        decimals = session.Constants.Whole(statement.Options, "digits", 0, MostDecimals);
+        title = session.Constants.Text(statement.Options, "title");
+    }
+
+    /// <summary>Whether a balance with no layout of its own is Table 1.</summary>
+    public bool PrefersTableOne { get; init; }
+
+    /// <summary>They are absent in a check.</summary>
+    public Result[] Results => [.. Names(statement).Select(Find)];
+
+    public static Name[] Names(Statement statement) => statement.Subject is Name only ? [only] : [.. statement.Models];
+
+    /// <summary>Whether some options ask for Table 1, or null if they do not say.</summary>
+    public static bool? AsksTableOne(OptionSet options)
+    {
+        if (options.Word("layout") == "columns")
+        {
+            options.Refuse(
+                "terms",
+                "adds variables to Table 1, and layout=columns asks for another table. Remove one."
+            );
+            return false;
+        }
+
+        return (options["layout"] ?? options["terms"]) is null ? null : true;
+    }
+
+    /// <summary>Checks the names and the options against one another, and gives the keyword that made each result.</summary>
+    public static string[] Bind(Statement statement, Binder binder)
+    {
+        Name[] names = Names(statement);
+        if (names.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw Evaluator.Mistake($"{Wording.Quote(twice.Key)} is listed twice. List it once.", twice.Last());
+        }
+
+        string[] kinds = Array.ConvertAll(names, name => binder.Find(name, "results").Keyword);
+        AsksTableOne(statement.Options);
+        if (!kinds.Any(kind => kind is "balance" or "model"))
+        {
+            statement.Options.Refuse("layout", "is for a balance or a model. Remove it.");
+            statement.Options.Refuse("terms", "is for Table 1, of a balance or a model. Remove it.");
+        }
+
+        return kinds;
+    }
+
+    public View ViewOf(Result result)
+    {
+        View view = result switch
+        {
+            _ when IsTableOne(result) => TableOneOf(result),
+            Balance balance => new BalanceView(balance) { IsTableOne = false },
+            _ => result.View,
+        };
+        view.Decimals = decimals;
+        return view;
+    }
+
+    /// <summary>Effects, regressions and models share one table, in the place of the first. Other results keep their own.</summary>
+    public IReadOnlyList<Grid> Grids(Func<View, IEnumerable<Grid>> alone)
+    {
+        Result[] results = Results;
+        Result[] together = Array.FindAll(results, result => ResultPanel.Suits(result) && !IsTableOne(result));
+        List<Grid> grids = [];
+        foreach (Result result in results)
+        {
+            if (together.Length < 2 || !together.Contains(result))
+            {
+                grids.AddRange(alone(ViewOf(result)));
+            }
+            else if (result == together[0])
+            {
+                grids.Add(ResultsTable.Of(together, decimals));
+            }
+        }
+
+        return title is null
+            ? grids
+            : grids.ConvertAll(grid => grid with { Title = grids.Count == 1 ? title : $"{title}. {grid.Title}" });
+    }
+
+    private Result Find(Name name) =>
+        session.Results.GetValueOrDefault(name.Text)
+        ?? throw Evaluator.Mistake(
+            $"There is no result {name}, since its statement failed. Correct that one first.",
+            name
+        );
+
+    private bool IsTableOne(Result result) =>
+        result switch
+        {
+            Balance balance => AsksTableOne(statement.Options) ?? balance.Layout.IsTableOne ?? PrefersTableOne,
+            Model => AsksTableOne(statement.Options) ?? false,
+            _ => false,
+        };
+
+    private TableOneView TableOneOf(Result result)
+    {
+        Characteristic[] Added(Model model) =>
+            Characteristic.Of(statement.Options["terms"], model.Plan, session.Scope, session.Workspace);
+
+        if (result is Balance balance)
+        {
+            return new TableOneView(
+                balance.TablesOne(Added, session.Workspace.Compute),
+                balance.Layout.By,
+                new BalanceView(balance)
+            );
+        }
+
+        var model = (Model)result;
+        return new TableOneView(
+            [new TableOne(model, Weighting.Group.All, Added(model), session.Workspace.Compute)],
+            null,
+            model.View
+        );
+    }
+}
