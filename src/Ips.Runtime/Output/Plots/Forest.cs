@@ -17,7 +17,7 @@ internal static class Forest
         double at = 0;
         foreach (var cell in trees.GroupBy(tree => tree.Cell))
         {
-            int decimals = Digits.For(cell.Select(tree => Spread(tree.Mark)));
+            int decimals = cell.Max(tree => tree.Mark.Decimals);
             foreach ((int index, (string name, string source, Mark mark)) in cell.Index())
             {
                 string label = hasCells ? (index == 0 ? name : "") : source;
@@ -40,8 +40,4 @@ internal static class Forest
             Notes = trees.Any(tree => double.IsNaN(tree.Mark.Lower)) ? ["A mark with no line has no interval."] : [],
         };
     }
-
-    /// <summary>What sets the decimals: the interval's width, or else the estimate.</summary>
-    private static double Spread(Mark mark) =>
-        mark.Upper - mark.Lower is > 0 and < double.PositiveInfinity ? mark.Upper - mark.Lower : mark.Estimate;
 }

@@ -38,4 +38,7 @@ internal sealed record Layer(Ink Ink, Look Look, IReadOnlyList<DataPoint> Points
 internal sealed record Mark(double At, double Estimate, double Lower, double Upper)
 {
     public double[] Values => [Estimate, Lower, Upper];
+
+    /// <summary>Enough for three figures of the interval's width, or else of the estimate.</summary>
+    public int Decimals => Digits.For(Upper - Lower is > 0 and < double.PositiveInfinity ? Upper - Lower : Estimate);
 }

@@ -38,7 +38,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         Series[] series =
         [
             .. Starts(),
-            .. models.Select((model, m) => new Series(model.Label, Look.Of(m), model, After)),
+            .. models.Select((model, m) => new Series($"model {model.Label}", Look.Of(m), model, After)),
         ];
         string?[] groups = [.. rows.Select(row => row.Group).Distinct()];
         bool isPooled = groups.Length > MostPanels;

@@ -27,7 +27,7 @@ internal sealed class EffectFigure(Effect effect)
 
     public Canvas AsForest()
     {
-        Tree[] trees = [.. effect.Estimates.Select(one => new Tree(Place(one), one.Part.Model.Label, MarkOf(one)))];
+        Tree[] trees = [.. effect.Estimates.Select(one => new Tree(Place(one), $"model {one.Part.Model.Label}", MarkOf(one)))];
         return Noted(Forest.Of(trees, Scale, Title()));
     }
 
@@ -40,7 +40,7 @@ internal sealed class EffectFigure(Effect effect)
             );
         }
 
-        Tree[] points = [.. effect.Estimates.Select(one => new Tree(Cell(one), one.Part.Model.Label, MarkOf(one)))];
+        Tree[] points = [.. effect.Estimates.Select(one => new Tree(Cell(one), $"model {one.Part.Model.Label}", MarkOf(one)))];
         return Noted(Curves.Of(points, Scale, PointAxis, Title()));
     }
 

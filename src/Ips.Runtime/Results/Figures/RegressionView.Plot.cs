@@ -13,6 +13,8 @@ internal sealed partial class RegressionView
     /// <summary>What <see cref="MarkOf"/> gives, as in "hazard ratio".</summary>
     public string Measure => Ratio ?? "coefficient";
 
+    public bool IsRatio => Ratio is not null;
+
     /// <summary>The coefficients of the terms that hold the treatment or, if none does, all that are drawn.</summary>
     public RegressionEstimate[] OfTreatment => Array.FindAll(Slopes, HoldsTreatment) is [_, ..] found ? found : Slopes;
 
@@ -36,11 +38,11 @@ internal sealed partial class RegressionView
         {
             string? point = one.At is { } at && !isCurve ? $"quantile {Wording.Number(at, 10)}" : null;
             string cell = FigureText.Join(NameOf(one), point);
-            return new Tree(cell, one.Part.Model.Label, MarkOf(one));
+            return new Tree(cell, $"model {one.Part.Model.Label}", MarkOf(one));
         }
 
         Tree[] trees = [.. drawn.GroupBy(one => one.Term).SelectMany(term => term).Select(TreeOf)];
-        Scale scale = Scale.OfEffects(trees.Select(tree => tree.Mark), Ratio is not null);
+        Scale scale = Scale.OfEffects(trees.Select(tree => tree.Mark), IsRatio);
         string axis = FigureText.Capital(Measure) + (Ratio is null ? "" : " (log scale)");
         Canvas canvas = isCurve ? Curves.Of(trees, scale, "Quantile", axis) : Forest.Of(trees, scale, axis);
 

@@ -1,4 +1,5 @@
 using Ips.Runtime.Design;
+using Ips.Runtime.Results.Reports;
 using Ips.Runtime.Results.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
@@ -12,7 +13,8 @@ internal sealed class ReportStep : OutputStep
         (Transcript transcript, ScriptSetting setting) = (session.Transcript, session.Run.Setting);
         var report = new Report(
             session.Constants.Text(bound.Statement.Options, "title")
-                ?? Path.GetFileNameWithoutExtension(setting.Source.Name)
+                ?? Path.GetFileNameWithoutExtension(setting.Source.Name),
+            session.Workspace.Compute
         )
         {
             DataSteps = transcript.DataSteps,
@@ -23,6 +25,7 @@ internal sealed class ReportStep : OutputStep
             Results = transcript.Results,
             Warnings = transcript.Warnings,
             Printed = transcript.Printed,
+            Software = $"ips {ScriptSetting.Version}",
             Provenance =
             [
                 $"ips {ScriptSetting.Version} ran {Path.GetFileName(setting.Source.Name)}, which is below.",
@@ -32,7 +35,7 @@ internal sealed class ReportStep : OutputStep
             Script = setting.Source.Text + session.Run.Typed,
         };
         session.Run.Files.Write(bound.Statement.Subject!, [".html", ".htm"], session, (_, writer) =>
-            writer.Write(report.Write(session.Workspace.Compute))
+            writer.Write(report.Write())
         );
     }
 }

@@ -1,0 +1,255 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+using System.Xml.Linq;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Results.Figures;
+using OxyPlot;
+using SkiaSharp;
+
+namespace Ips.Tests.Output;
+
+public sealed class PlotTests : IDisposable
+{
+    private const string Study = """
+        label x1 = "Age"
+        model m = d ~ x1 + x2 + site | method=mle
+        model w = d ~ x1 + x2 + site | method=mle, sampling=s
+        model three = drug ~ x1 + x2 | arms=3, control="none", method=mle
+        model iv = took ~ x1 + x2 | instrument=offer, method=mle
+        effect risk = ate(ill) using m, w | contrast=ratio, by=site
+        effect alive = survival(days, died) using m, w | at=[3, 6, 9, 12, 15], by=x1 > 0
+        effect below = dte(y_drug) using three | at=[10, 12, 14], trim=0.1
+        effect local = ldte(y_took) using iv | at=[12, 14]
+        effect plain = ate(y) using m
+        regress cox = Surv(days, died) ~ d * x1 using m, w
+        sensitivity bounds = plain | gamma=2
+        balance both = m, w | by=site
+
+        """;
+
+    private static readonly Compute Serial = new(1, default);
+    private static readonly RunResult Results = Runs.Ok(Study, Runs.Cohort);
+
+    private readonly Scratch scratch = new();
+
+    private ScriptOptions InScratch => new() { Folder = scratch.Folder };
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("m |", "After weighting")]
+    [InlineData("three |", "Probability of none")]
+    [InlineData("iv |", "Score of offer")]
+    [InlineData("m | kind=balance, measure=ks,", "Kolmogorov-Smirnov")]
+    [InlineData("m | kind=distribution,", "Age")]
+    [InlineData("iv | kind=distribution, cumulative=true,", "compliers")]
+    [InlineData("m | kind=distribution, terms=later + factor(school),", "others)")]
+    [InlineData("both |", "unweighted, w")]
+    [InlineData("risk |", "(log scale)")]
+    [InlineData("risk | kind=arms,", "Mean of ill")]
+    [InlineData("alive | xtitle=\"Days <&>\",", "Days <&>")]
+    [InlineData("alive | kind=forest,", "time 15")]
+    [InlineData("below | kind=curve,", "high against none")]
+    [InlineData("local | kind=arms, ytitle=\"Share\",", "Share")]
+    [InlineData("cox |", "Hazard ratio")]
+    [InlineData("bounds |", "hidden")]
+    public void Every_kind_is_drawn_wide_and_narrow_with_its_text_on_the_page(string subject, string words)
+    {
+        Runs.Ok(
+            $"{Study}plot {subject} to=\"wide.svg\"\nplot {subject} to=\"narrow.svg\", width=3\nplot {subject} to=\"p.pdf\"",
+            Runs.Cohort,
+            InScratch
+        );
+        Assert.Contains(words, TextOf("wide.svg"), StringComparison.Ordinal);
+        Assert.All((string[])["wide.svg", "narrow.svg"], name =>
+        {
+            XElement svg = XElement.Load(scratch.PathOf(name));
+            Assert.DoesNotContain("NaN", svg.ToString(), StringComparison.Ordinal);
+            Assert.All(Texts(svg), text =>
+            {
+                string[] place = text.Attribute("transform")!.Value.Split('(', ',', ')');
+                Assert.InRange(Parse(place[1]), 0, Parse(svg.Attribute("width")!.Value));
+                Assert.InRange(Parse(place[2]), 0, Parse(svg.Attribute("height")!.Value));
+            });
+        });
+    }
+
+    [Theory]
+    [InlineData("alive")]
+    [InlineData("below")]
+    [InlineData("local")]
+    public void Each_arm_s_steps_pass_through_the_values_in_the_table(string name)
+    {
+        Effect effect = Results.Get<Effect>(name);
+        Layer[] layers = [.. new ArmsFigure(effect, Serial).Draw().Panels.SelectMany(panel => panel.Layers)];
+        Layer[] dots = Array.FindAll(layers, layer => layer.Ink == Ink.Dots);
+        Assert.Equal(
+            effect.Estimates.SelectMany(one => new[] { one.Treated, one.Control }).Distinct().Order(),
+            dots.SelectMany(layer => layer.Points, (_, point) => point.Y).Distinct().Order()
+        );
+        foreach ((Layer line, Layer marks) in layers.Where(layer => layer.Ink == Ink.Line).Zip(dots))
+        {
+            Assert.True(line.Points.Count > 2 * marks.Points.Count);
+            Assert.All(marks.Points, mark => Runs.Within(mark.Y, line.Points.Last(at => at.X <= mark.X).Y, 0.001));
+        }
+    }
+
+    [Fact]
+    public void Weights_that_balance_a_category_exactly_give_both_arms_the_sample_s_shares()
+    {
+        Model model = Model.Fit(Runs.Cohort, "d ~ site | method=mle");
+        Canvas canvas = new DistributionFigure(model, Serial).Draw(DistributionFigure.Covariates(model.Plan.Frame));
+        double[] PerCent(Func<int, bool> counts)
+        {
+            string?[] sites = [.. Runs.Cohort.Text("site").Where((_, row) => counts(row))];
+            return
+            [
+                .. sites
+                    .Order(StringComparer.Ordinal)
+                    .CountBy(site => site!)
+                    .Select(n => 100.0 * n.Value / sites.Length),
+            ];
+        }
+
+        Runs.Near(
+            PerCent(row => Runs.Cohort["d"][row] == 1),
+            canvas.Panels[0].Layers[0].Points.Select(at => at.X),
+            1e-9
+        );
+        Assert.All(canvas.Panels[1].Layers, arm => Runs.Near(PerCent(_ => true), arm.Points.Select(at => at.X), 1e-6));
+    }
+
+    [Fact]
+    public void A_distribution_shows_the_balance_table_s_distance()
+    {
+        Model model = Results.Get<Model>("w");
+        Canvas canvas = new DistributionFigure(model, Serial).Draw(DistributionFigure.Covariates(model.Plan.Frame));
+        BalanceRow row = model.Balance().Rows[0];
+        Assert.Equal(FormattableString.Invariant($"Before weighting (KS {row.KsBefore:F3})"), canvas.Panels[0].Title);
+        Assert.Equal(FormattableString.Invariant($"After weighting (KS {row.KsAfter:F3})"), canvas.Panels[1].Title);
+    }
+
+    [Fact]
+    public void Overlap_has_every_arm_in_every_panel_and_all_of_its_weight()
+    {
+        Canvas canvas = OverlapFigure.Of(Results.Get<Model>("three"), Serial);
+        Assert.Equal([3, 3, 3, 3, 3, 3], canvas.Panels.Select(panel => panel.Layers.Count));
+        Assert.All(canvas.Panels.SelectMany(panel => panel.Layers), bars =>
+            Runs.Near(100, bars.Points.Sum(corner => corner.Y) / 2, 1e-9)
+        );
+    }
+
+    [Fact]
+    public void Bins_of_whole_numbers_hold_equally_many()
+    {
+        double[] values = Vectors.Build(100, i => i);
+        DataPoint[] outline = new Histogram(values).Outline(Vectors.Filled(100, 0.01));
+        Assert.All(outline[1..^1], corner => Runs.Near(5, corner.Y, 1e-9));
+    }
+
+    [Fact]
+    public void A_balance_plot_has_every_column_or_says_what_it_leaves_out()
+    {
+        Model model = Model.Fit(Runs.Cohort, "d ~ x1 + x2 + factor(school) | method=mle");
+        IReadOnlyList<BalanceRow> rows = model.Balance().Rows;
+        Assert.InRange(rows.Count, 55, 80);
+        Assert.Equal(rows.Count, new BalanceFigure([model], rows).Draw().Panels[0].Y.Rows!.Count);
+
+        Canvas few = new BalanceFigure([model], rows) { Top = 4 }.Draw();
+        Assert.Contains($"4 of {rows.Count} columns", few.Notes[^1], StringComparison.Ordinal);
+        Assert.Contains(
+            rows.Select(row => row.SmdAfter).MaxBy(Math.Abs),
+            few.Panels[0].Layers[1].Points.Select(at => at.X)
+        );
+    }
+
+    [Fact]
+    public void A_ratio_and_its_inverse_are_equally_far_from_no_effect()
+    {
+        Scale scale = new EffectFigure(Results.Get<Effect>("risk")).Default().Panels[0].X;
+        Assert.Equal(1, scale.Guide);
+        Runs.Near(scale.Place(1) - scale.Place(0.5), scale.Place(2) - scale.Place(1), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(0.999, 1.0001)]
+    [InlineData(0.3, 1)]
+    [InlineData(1, 9)]
+    [InlineData(1e-200, 1e250)]
+    [InlineData(0, double.PositiveInfinity)]
+    public void A_log_axis_has_a_few_ticks_and_one_is_at_1(double least, double most)
+    {
+        double[] ticks = Scale.OfEffects([new Mark(0, 1, least, most)], isRatio: true).LogTicks(8);
+        Assert.InRange(ticks.Length, 2, 9);
+        Assert.Contains(ticks, tick => Math.Abs(tick - 1) < 1e-12);
+    }
+
+    [Fact]
+    public void Twenty_arms_differ_without_colour() =>
+        Assert.Equal(
+            20,
+            Enumerable.Range(0, 20).Select(Look.Of).DistinctBy(look => (look.Dashes, look.Marker)).Count()
+        );
+
+    [Fact]
+    public void A_PNG_has_the_size_asked_and_a_PDF_carries_its_font()
+    {
+        const string Size = "width=4, height=3, title=\"Возраст, ηλικία\"";
+        Runs.Ok(
+            $"{Study}plot plain | to=\"p.png\", dpi=200, {Size}\nplot plain | to=\"p.pdf\", {Size}",
+            Runs.Cohort,
+            InScratch
+        );
+        byte[] png = File.ReadAllBytes(scratch.PathOf("p.png"));
+        using var image = SKBitmap.Decode(png);
+        Assert.Equal((800, 600), (image.Width, image.Height));
+        Assert.Equal(7874, BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(png.AsSpan().IndexOf("pHYs"u8) + 4)));
+        Assert.True(image.Pixels.Take(800 * 55).Count(dot => dot.Red < 100) > 300, "The title has no ink.");
+
+        string pdf = Encoding.Latin1.GetString(File.ReadAllBytes(scratch.PathOf("p.pdf")));
+        Assert.All((string[])["/MediaBox [0 0 288 216]", "/FontFile2", "Inter"], part =>
+            Assert.Contains(part, pdf, StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void Without_the_package_the_error_names_it() =>
+        Assert.Contains(
+            "package Ips.Publishing",
+            Assert.Throws<IpsException>(() => PlotPrinter.Load("Printer, Absent")).Message,
+            StringComparison.Ordinal
+        );
+
+    [Theory]
+    [InlineData("m | to=\"p.jpg\"", ".svg, .png or .pdf")]
+    [InlineData("m | to=\"p.svg\", kind=arms", "plot an effect")]
+    [InlineData("cox | to=\"p.svg\", kind=forest", "only one")]
+    [InlineData("plain | to=\"p.svg\", kind=curve", "kind=forest")]
+    [InlineData("m | to=\"p.svg\", terms=x1", "kind=distribution")]
+    [InlineData("m | to=\"p.svg\", kind=distribution, terms=x9", "x9")]
+    [InlineData("m | to=\"p.svg\", dpi=100", ".png")]
+    [InlineData("m | to=\"p.svg\", width=600", "inches")]
+    [InlineData("both | to=\"p.svg\", height=1", "height of at least")]
+    [InlineData("m | to=\"p.png\", width=100, height=100", "Lower dpi=")]
+    [InlineData("m | to=\"p.pdf\", title=\"年齢\"", "Write an .svg")]
+    public void A_plot_that_cannot_be_made_says_why_and_writes_nothing(string plot, string words)
+    {
+        Assert.Contains(
+            words,
+            Runs.Error($"{Study}plot {plot}", Runs.Cohort, InScratch).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Empty(Directory.GetFiles(scratch.Folder));
+    }
+
+    private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
+
+    private static IEnumerable<XElement> Texts(XElement svg) =>
+        svg.Descendants().Where(node => node.Name.LocalName == "text");
+
+    private string TextOf(string name) =>
+        string.Join(' ', Texts(XElement.Load(scratch.PathOf(name))).Select(text => text.Value));
+}
