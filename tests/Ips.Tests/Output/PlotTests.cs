@@ -46,6 +46,7 @@ public sealed class PlotTests : IDisposable
     [InlineData("m | kind=distribution,", "Age")]
     [InlineData("iv | kind=distribution, cumulative=true,", "compliers")]
     [InlineData("m | kind=distribution, terms=later + factor(school),", "others)")]
+    [InlineData("m | kind=distribution, terms=later,", "no finite value")]
     [InlineData("both |", "unweighted, w")]
     [InlineData("risk |", "(log scale)")]
     [InlineData("risk | kind=arms,", "Mean of ill")]
@@ -148,6 +149,22 @@ public sealed class PlotTests : IDisposable
         DataPoint[] outline = new Histogram(values).Outline(Vectors.Filled(100, 0.01));
         Assert.All(outline[1..^1], corner => Runs.Near(5, corner.Y, 1e-9));
     }
+
+    [Fact]
+    public void An_outlier_goes_into_the_end_bin()
+    {
+        var bins = new Histogram([.. Vectors.Build(199, i => i), 1e30], mayCut: true);
+        Assert.True(bins.IsCut);
+        Assert.InRange(bins.Scale.Most, 198, 250);
+        Runs.Near(100, bins.Outline(Vectors.Filled(200, 0.005)).Sum(corner => corner.Y) / 2, 1e-9);
+    }
+
+    [Fact]
+    public void The_effect_on_a_constant_is_drawn_at_zero() =>
+        Assert.Equal(
+            [0, 0, 0],
+            EffectFigure.MarkOf(Results.Get<Model>("m").Effect("ate(0 * y + 5.1)").Estimates[0]).Values
+        );
 
     [Fact]
     public void A_balance_plot_has_every_column_or_says_what_it_leaves_out()

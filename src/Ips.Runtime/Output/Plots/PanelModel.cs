@@ -61,7 +61,7 @@ internal sealed class PanelModel(Panel panel, double width)
 
     private static string Number(double value)
     {
-        bool isLongWhole = Math.Abs(value) is >= 1000 and < 1e9 && Math.Abs(value - Math.Round(value)) < 1e-6;
+        bool isLongWhole = Math.Abs(value) is >= 1000 and < 1e12 && Math.Abs(value - Math.Round(value)) < 1e-6;
         return (isLongWhole ? Digits.Fixed(value, 0) : Wording.Number(value, 12)).Replace('-', '−');
     }
 

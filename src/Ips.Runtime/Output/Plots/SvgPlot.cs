@@ -43,6 +43,20 @@ internal static partial class SvgPlot
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             Lettering.Measure(text ?? "", fontSize);
 
+        /// <summary>Dashes are given in line widths, and SVG takes pixels.</summary>
+        public override void DrawLine(
+            IList<ScreenPoint> points,
+            OxyColor stroke,
+            double thickness,
+            EdgeRenderingMode edgeRenderingMode,
+            double[] dashArray,
+            LineJoin lineJoin
+        )
+        {
+            double[]? pixels = dashArray?.Select(dash => dash * thickness).ToArray();
+            base.DrawLine(points, stroke, thickness, edgeRenderingMode, pixels, lineJoin);
+        }
+
         public override void DrawText(
             ScreenPoint p,
             string text,

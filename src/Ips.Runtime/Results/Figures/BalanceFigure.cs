@@ -73,6 +73,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             notes.Add("Each mark is for the arm that is furthest from the control.");
         }
 
+        if (terms.Any(term => byTerm[term].DistinctBy(row => row.Model).Count() < models.Count))
+        {
+            notes.Add("A model has no mark for a column that is not among its terms.");
+        }
+
         if (isPooled)
         {
             notes.Add($"Each mark is for the worst of {groups.Length} groups.");

@@ -71,6 +71,7 @@ internal sealed class DistributionFigure(Model model, Compute compute)
             notes.Add("KS: the largest gap between two arms' distribution functions.");
         }
 
+        notes.AddRange(all.Where(kept.Contains).SelectMany(one => one.Notes));
         if (weighting.IsForCompliers)
         {
             notes.Add("Complier weights have both signs, so a share can be negative.");
@@ -79,7 +80,7 @@ internal sealed class DistributionFigure(Model model, Compute compute)
         if (kept.Count < all.Length)
         {
             string others = Wording.List(all.Except(kept).Select(one => one.Name));
-            notes.Add($"These are the {kept.Count} least balanced of {all.Length} covariates. Not drawn: {others}.");
+            notes.Add($"Drawn: {kept.Count} of {all.Length} covariates. Better balanced, and not drawn: {others}.");
         }
 
         Key KeyOf(int arm, int place) =>
@@ -97,8 +98,7 @@ internal sealed class DistributionFigure(Model model, Compute compute)
 
     private static bool IsNumber(Column column) =>
         column is NumberColumn { IsFactor: false, IsLogical: false } numbers
-        && Array.TrueForAll(numbers.Values, double.IsFinite)
-        && numbers.Values.Distinct().Skip(numbers.Labels is null ? FewValues : MostLevels).Any();
+        && numbers.Values.Where(double.IsFinite).Distinct().Skip(numbers.Labels is null ? FewValues : MostLevels).Any();
 
     /// <summary>Each row's level. Missing values are a level, and the rarest of many levels are gathered into one.</summary>
     private static (int[] OfRow, string[] Names) LevelsOf(Column column)
@@ -188,19 +188,39 @@ internal sealed class DistributionFigure(Model model, Compute compute)
             return Categories(name, column, both);
         }
 
-        double[] values = ((NumberColumn)column).Values;
+        double[] all = ((NumberColumn)column).Values;
+        int[] present = Vectors.Where(all.Length, row => double.IsFinite(all[row]));
+        List<string> notes = [];
+        if (present.Length < all.Length)
+        {
+            notes.Add($"{name} leaves out {Wording.Count(all.Length - present.Length, "row")} with no finite value.");
+            both = Array.ConvertAll(both, shares => shares.Among(present));
+        }
+
+        double[] values = Vectors.Take(all, present);
         int[] order = Vectors.Order(values);
         double[] distances = Array.ConvertAll(both, shares => shares.Distance(values, order));
         Shares[] titled =
         [
             .. both.Zip(distances, (one, ks) => one with { Title = $"{one.Title} (KS {Digits.Fixed(ks, 3)})" }),
         ];
-        Panel[] panels = IsCumulative
-            ? Cumulative(name, values, order, titled)
-            : Shares.Histograms(values, titled, name);
-        return new Drawn(name, panels, distances[^1]);
+        if (IsCumulative)
+        {
+            return new Drawn(name, Cumulative(name, values, order, titled), distances[^1]) { Notes = notes };
+        }
+
+        var bins = new Histogram(values, mayCut: true);
+        if (bins.IsCut)
+        {
+            notes.Add($"The end bins of {name} also hold the values beyond them.");
+        }
+
+        return new Drawn(name, Shares.Histograms(bins, titled, name), distances[^1]) { Notes = notes };
     }
 
     /// <summary>One covariate's panels, and how far apart its arms are after weighting.</summary>
-    private sealed record Drawn(string Name, Panel[] Panels, double Distance);
+    private sealed record Drawn(string Name, Panel[] Panels, double Distance)
+    {
+        public IReadOnlyList<string> Notes { get; init; } = [];
+    }
 }

@@ -27,7 +27,10 @@ internal sealed class EffectFigure(Effect effect)
 
     public Canvas AsForest()
     {
-        Tree[] trees = [.. effect.Estimates.Select(one => new Tree(Place(one), $"model {one.Part.Model.Label}", MarkOf(one)))];
+        Tree[] trees =
+        [
+            .. effect.Estimates.Select(one => new Tree(Place(one), $"model {one.Part.Model.Label}", MarkOf(one))),
+        ];
         return Noted(Forest.Of(trees, Scale, Title()));
     }
 
@@ -40,7 +43,10 @@ internal sealed class EffectFigure(Effect effect)
             );
         }
 
-        Tree[] points = [.. effect.Estimates.Select(one => new Tree(Cell(one), $"model {one.Part.Model.Label}", MarkOf(one)))];
+        Tree[] points =
+        [
+            .. effect.Estimates.Select(one => new Tree(Cell(one), $"model {one.Part.Model.Label}", MarkOf(one))),
+        ];
         return Noted(Curves.Of(points, Scale, PointAxis, Title()));
     }
 
@@ -66,11 +72,16 @@ internal sealed class EffectFigure(Effect effect)
         {
             Effects.Statistics.Survival => "survival",
             Effects.Statistics.Distribution => "cumulative share",
-            Effects.Statistics.Quantile => Outcome,
             var other => $"{other.Name} of {Outcome}",
         };
 
-    private static Mark MarkOf(EffectEstimate one) => new(one.At ?? 0, one.Estimate, one.Lower, one.Upper);
+    /// <summary>Where nothing varies, the gap that rounding leaves is no effect. An axis would magnify it into one.</summary>
+    public static Mark MarkOf(EffectEstimate one)
+    {
+        bool isRounding = one.StandardError == 0 && Math.Abs(one.Treated - one.Control) <= 1e-7 * Math.Abs(one.Control);
+        double none = one.Part.Request.Contrast.FromScale(0);
+        return isRounding ? new(one.At ?? 0, none, none, none) : new(one.At ?? 0, one.Estimate, one.Lower, one.Upper);
+    }
 
     private string Title() =>
         IsRatio

@@ -19,7 +19,7 @@ internal static class OverlapFigure
 
         Panel[] PanelsOf(int arm) =>
             Shares.Histograms(
-                Vectors.Build(model.RowCount, row => model.Score.Values.Probability(row, arm)),
+                new Histogram(Vectors.Build(model.RowCount, row => model.Score.Values.Probability(row, arm))),
                 [before, after],
                 model.Plan.HasSeveralArms ? $"Probability of {model.Arms[arm]}" : $"Score of {modelled}"
             );

@@ -1,3 +1,4 @@
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Weighting;
 using OxyPlot;
@@ -14,9 +15,8 @@ internal sealed record Shares(string Title, double[][] ByArm)
         new(title, [.. Order(weighting).Select(arm => weighting.UsableArm(arm, group).Shares)]);
 
     /// <summary>A panel for each weighting, with a histogram for each arm. All have the same axes.</summary>
-    public static Panel[] Histograms(double[] values, IReadOnlyList<Shares> weightings, string across)
+    public static Panel[] Histograms(Histogram bins, IReadOnlyList<Shares> weightings, string across)
     {
-        var bins = new Histogram(values);
         DataPoint[][][] outlines = [.. weightings.Select(shares => Array.ConvertAll(shares.ByArm, bins.Outline))];
         Scale up = Scale.FromZero(outlines.SelectMany(arms => arms).SelectMany(outline => outline, (_, at) => at.Y));
         static Layer[] Layers(DataPoint[] outline, int arm) =>
@@ -31,6 +31,23 @@ internal sealed record Shares(string Title, double[][] ByArm)
             };
 
         return [.. weightings.Zip(outlines, PanelOf)];
+    }
+
+    /// <summary>The shares among some of the rows. An arm that has none of them has no shares.</summary>
+    public Shares Among(int[] rows)
+    {
+        double[] Rescaled(double[] shares)
+        {
+            double[] kept = Vectors.Take(shares, rows);
+            double total = Vectors.Sum(kept);
+            Vectors.Scale(kept, total == 0 ? 0 : 1 / total);
+            return kept;
+        }
+
+        return this with
+        {
+            ByArm = Array.ConvertAll(ByArm, Rescaled),
+        };
     }
 
     /// <summary>The largest gap between two arms' distribution functions, where <paramref name="order"/> sorts the values.</summary>

@@ -17,8 +17,7 @@ internal static class Findings
         var figure = new EffectFigure(effect);
         string interval = EstimateText.Interval(figure.Request.Uncertainty, figure.Request.Uniform);
         bool isRatio = figure.Request.Contrast.IsRatio;
-        Tree TreeOf(EffectEstimate one) =>
-            new(figure.Place(one), one.Part.Model.Label, new Mark(0, one.Estimate, one.Lower, one.Upper));
+        Tree TreeOf(EffectEstimate one) => new(figure.Place(one), one.Part.Model.Label, EffectFigure.MarkOf(one));
 
         string comma = isRatio || figure.Request.Groups is not null ? "," : "";
         EffectEstimate[] first = [.. effect.Estimates.Where(one => one.Model == effect.Estimates[0].Model)];
