@@ -58,6 +58,47 @@ internal sealed record Grid(string Title)
         return widths;
     }
 
+    /// <summary>
+    /// The table in parts that are at most so many characters across, each with the labels. Columns under one heading stay
+    /// together. There is no part if there is no column of numbers.
+    /// </summary>
+    public IEnumerable<Grid> Panels(int across, int gap)
+    {
+        int[] widths = Widths();
+        int[] labels = [.. Enumerable.Range(0, Labels)];
+        List<int> columns = [];
+        foreach (HeaderSpan span in HeaderSpans()[0].Where(span => span.First >= Labels))
+        {
+            int[] next = [.. Enumerable.Range(span.First, span.Count)];
+            int needed = labels.Concat(columns).Concat(next).Sum(j => widths[j] + gap) - gap;
+            if (columns.Count > 0 && !EndsInText && needed > across)
+            {
+                yield return Only([.. labels, .. columns]);
+                columns.Clear();
+            }
+
+            columns.AddRange(next);
+        }
+
+        if (columns.Count > 0)
+        {
+            yield return Only([.. labels, .. columns]);
+        }
+    }
+
+    /// <summary>Some columns, without the lines that have something only in the others.</summary>
+    private Grid Only(int[] columns)
+    {
+        string[] Cut(IReadOnlyList<string> line) => Array.ConvertAll(columns, j => line[j]);
+        bool HasCell(string[] line) => columns.Skip(Labels).Any(j => line[j].Length > 0);
+        return this with
+        {
+            Header = Cut(Header),
+            StackedHeader = StackedHeader?.Where((line, index) => index == 0 || HasCell(line)).Select(Cut).ToArray(),
+            Rows = [.. Rows.Where(row => HasCell(row) || row.Skip(Labels).All(cell => cell.Length == 0)).Select(Cut)],
+        };
+    }
+
     private static HeaderSpan[] Spans(string[] line, bool merges)
     {
         List<HeaderSpan> spans = [];

@@ -8,6 +8,9 @@ internal static class LatexFormat
     /// <summary>A table of more characters across than this is set smaller, to stay within a page's margins.</summary>
     private const int Roomy = 75;
 
+    /// <summary>Even in small type, a table of more characters than this would run off the paper.</summary>
+    private const int Widest = 125;
+
     /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
     private const int PageRows = 40;
 
@@ -15,11 +18,9 @@ internal static class LatexFormat
         string.Join('\n', grids.SelectMany(Pages).SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
 
     private static IEnumerable<Grid> Pages(Grid grid) =>
-        grid
-            .Rows.Chunk(PageRows)
-            .Select(
-                (rows, page) => grid with { Title = page == 0 ? grid.Title : $"{grid.Title} (continued)", Rows = rows }
-            )
+        grid.Panels(Widest, 2)
+            .SelectMany(panel => panel.Rows.Chunk(PageRows).Select(rows => panel with { Rows = rows }))
+            .Select((page, index) => index == 0 ? page : page with { Title = $"{grid.Title} (continued)" })
             .DefaultIfEmpty(grid);
 
     private static int TextWidth(Grid grid) => grid.Widths().Sum(width => 3 + width);
@@ -37,17 +38,20 @@ internal static class LatexFormat
 
     private static IEnumerable<string> Tabular(Grid grid) =>
         [
+            // The box centres a table that is wider than the text.
+            @"\makebox[\linewidth]{%",
             $@"\begin{{tabular}}{{{string.Concat(grid.Header.Select((_, j) => grid.IsNumeric(j) ? 'r' : 'l'))}}}",
             @"\toprule",
             .. grid.HeaderSpans().SelectMany(HeaderLine),
             @"\midrule",
             .. grid.Rows.Select(row =>
                 Grid.IsHeading(row)
-                    ? Row([$@"\multicolumn{{{row.Length}}}{{l}}{{{Label(row[0])}}}"])
+                    ? Row([Heading(row)])
                     : Row(row.Select((cell, j) => grid.IsNumeric(j) ? Number(cell) : Label(cell)))
             ),
             @"\bottomrule",
-            @"\end{tabular}",
+            @"\end{tabular}%",
+            "}",
         ];
 
     /// <summary>A bracket or star at the start of a row would be read as an argument of the line break before it.</summary>
@@ -65,6 +69,10 @@ internal static class LatexFormat
             yield return $@"\cmidrule(lr){{{span.First + 1}-{span.First + span.Count}}}";
         }
     }
+
+    /// <summary>A long one wraps.</summary>
+    private static string Heading(string[] row) =>
+        $@"\multicolumn{{{row.Length}}}{{{(row[0].Length > Roomy ? @"p{0.9\linewidth}" : "l")}}}{{{Label(row[0])}}}";
 
     private static string Number(string cell) => Escape(cell).Replace("-{}", "$-$", StringComparison.Ordinal);
 

@@ -15,38 +15,14 @@ internal static class TextFormat
     private static string Write(Grid grid)
     {
         var text = new StringBuilder(Wording.Printable(grid.Title)).Append('\n');
-        HeaderSpan[][] header = grid.HeaderSpans();
-        int[] widths = grid.Widths();
-        foreach (HeaderSpan span in header[0].Where(span => span.Count > 1))
+        foreach ((int index, Grid panel) in grid.Panels(Width, Gap.Length).Index())
         {
-            widths[span.First] += Math.Max(0, span.Text.Length - Across(widths.AsSpan(span.First, span.Count)));
-        }
-
-        foreach ((int index, int[] columns) in Panels(grid, widths, header[0]).Index())
-        {
-            string Pad(string cell, int j) => grid.IsNumeric(j) ? cell.PadLeft(widths[j]) : cell.PadRight(widths[j]);
-            string Heading(HeaderSpan span) =>
-                span.Count == 1
-                    ? Pad(span.Text, span.First)
-                    : Ruled(span.Text, Across(widths.AsSpan(span.First, span.Count)));
-
             text.Append(index > 0 ? "\n" : "");
-            int[] own = columns[grid.Labels..];
-            bool HasNothingHere(string[] row) => !Grid.IsHeading(row) && own.All(j => row[j].Length == 0);
-            IEnumerable<IEnumerable<string>> lines =
-            [
-                .. header
-                    .Select(line => line.Where(span => columns.Contains(span.First)))
-                    .Where(line => line.Any(span => span.Text.Length > 0))
-                    .Select(line => line.Select(Heading)),
-                .. grid.Rows.Where(row => !HasNothingHere(row)).Select(row => columns.Select(j => Pad(row[j], j))),
-            ];
-            foreach (IEnumerable<string> cells in lines)
+            foreach (IEnumerable<string> cells in Lines(panel))
             {
-                string line = Wording
-                    .Printable(string.Join(Gap, cells))
-                    .Replace(Grid.Indent, Indent, StringComparison.Ordinal);
-                text.Append((Indent + line).TrimEnd()).Append('\n');
+                string line = Wording.Printable(string.Join(Gap, cells));
+                text.Append((Indent + line.Replace(Grid.Indent, Indent, StringComparison.Ordinal)).TrimEnd())
+                    .Append('\n');
             }
         }
 
@@ -58,37 +34,26 @@ internal static class TextFormat
         return text.ToString();
     }
 
-    private static int Across(ReadOnlySpan<int> widths) => widths.ToArray().Sum() + (Gap.Length * (widths.Length - 1));
+    private static IEnumerable<IEnumerable<string>> Lines(Grid grid)
+    {
+        HeaderSpan[][] header = grid.HeaderSpans();
+        int[] widths = grid.Widths();
+        int Under(HeaderSpan span) => widths.Skip(span.First).Take(span.Count).Sum() + (Gap.Length * (span.Count - 1));
+        foreach (HeaderSpan span in header[0].Where(span => span.Count > 1))
+        {
+            widths[span.First] += Math.Max(0, span.Text.Length - Under(span));
+        }
+
+        string Pad(string cell, int j) => grid.IsNumeric(j) ? cell.PadLeft(widths[j]) : cell.PadRight(widths[j]);
+        string Heading(HeaderSpan span) => span.Count == 1 ? Pad(span.Text, span.First) : Ruled(span.Text, Under(span));
+        return [.. header.Select(line => line.Select(Heading)), .. grid.Rows.Select(row => row.Select(Pad))];
+    }
 
     /// <summary>Centred in a rule, which shows the columns that it stands over.</summary>
     private static string Ruled(string text, int width)
     {
         string spaced = text.Length + 2 <= width ? $" {text} " : text;
         return spaced.PadLeft((width + spaced.Length) / 2, '-').PadRight(width, '-');
-    }
-
-    /// <summary>A table that is too wide goes on below, with its labels repeated. Columns under one heading stay together.</summary>
-    private static IEnumerable<int[]> Panels(Grid grid, int[] widths, HeaderSpan[] spans)
-    {
-        List<int> columns = [];
-        int[] labels = [.. Enumerable.Range(0, grid.Labels)];
-        foreach (HeaderSpan span in spans.Where(span => span.First >= grid.Labels))
-        {
-            int[] next = [.. Enumerable.Range(span.First, span.Count)];
-            int needed = Across([.. labels.Concat(columns).Concat(next).Select(j => widths[j])]);
-            if (columns.Count > 0 && !grid.EndsInText && needed > Width)
-            {
-                yield return [.. labels, .. columns];
-                columns.Clear();
-            }
-
-            columns.AddRange(next);
-        }
-
-        if (columns.Count > 0)
-        {
-            yield return [.. labels, .. columns];
-        }
     }
 
     private static IEnumerable<string> Wrap(string note)

@@ -43,6 +43,26 @@ public sealed class LabelTests
     }
 
     [Fact]
+    public void A_file_s_labels_name_splines_bins_and_levels()
+    {
+        var sex = new Ips.Runtime.Data.NumberColumn([.. Runs.Smooth["x3"].Select(x => x > 0 ? 1.0 : 0)])
+        {
+            Title = "Sex",
+            Labels = new Dictionary<double, string> { [0] = "male", [1] = "female" },
+        };
+        Table table = Runs.Smooth.With("sex", sex).With("x1", Runs.Smooth.Find("x1")! with { Title = "Age" });
+        string text = Runs.Text(
+            "model m = d ~ ns(x1, 2) + factor(sex) + cut(x2, [-9, 0, 9])\nlabel x2 = \"Pay\"\nshow m",
+            table
+        );
+        Assert.Matches(@"(?s)Age: spline 2 .*Sex: female .*Pay: \(0,9\] ", text);
+        Assert.Equal(
+            "Sex: female × Age",
+            Labels.Of(Runs.Ok("model m = d ~ sex * x1", table).Get<Model>("m")).Term("sex:x1")
+        );
+    }
+
+    [Fact]
     public void Covariates_with_one_label_are_told_apart() =>
         Assert.Equal("Pay (x2)", Of("model m = d ~ x1 + x2\nlabel x1 = \"Pay\"\nlabel x2 = \"Pay\"").Term("x2"));
 

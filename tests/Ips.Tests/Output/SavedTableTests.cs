@@ -154,6 +154,17 @@ public sealed class SavedTableTests : IDisposable
     }
 
     [Fact]
+    public void A_table_too_wide_for_the_paper_goes_on_in_another()
+    {
+        Runs.Ok(
+            "model m = drug ~ x1 + site | arms=3\nlabel x1 = \"Systolic pressure at entry\"\nsave m | to=\"t.tex\", layout=table1",
+            Runs.Cohort,
+            InScratch
+        );
+        Assert.Matches(@"(?s)Before weighting.*Systolic.*\(continued\).*After weighting.*Systolic", Read("t.tex"));
+    }
+
+    [Fact]
     public void Saved_weights_join_back_to_the_data()
     {
         string data = scratch.Write(

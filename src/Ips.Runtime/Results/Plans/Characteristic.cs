@@ -20,7 +20,14 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
         get
         {
             Expression inner = Variable;
-            while (inner is Call { Function: "factor" or "as.factor" or "C" or "relevel", Arguments: [var first, ..] })
+            while (
+                inner
+                    is Call
+                    {
+                        Function: "factor" or "as.factor" or "C" or "relevel",
+                        Arguments: [var first and not NamedArgument, ..]
+                    }
+            )
             {
                 inner = first;
             }

@@ -37,7 +37,12 @@ internal sealed class Labels
 
     /// <summary>The variable inside <c>factor</c>, <c>relevel</c> and <c>cut</c>, whose levels say the rest.</summary>
     public static Expression Categorised(Expression variable) =>
-        variable is Call { Function: "factor" or "as.factor" or "C" or "relevel" or "cut", Arguments: [var inner, ..] }
+        variable
+            is Call
+            {
+                Function: "factor" or "as.factor" or "C" or "relevel" or "cut",
+                Arguments: [var inner and not NamedArgument, ..]
+            }
             ? Categorised(inner)
             : variable;
 
@@ -55,12 +60,18 @@ internal sealed class Labels
     /// <summary>A column of the model's design, or of a regression's, as in "Education: college × Age".</summary>
     public string Term(string designColumnName) =>
         terms.TryGetValue(designColumnName, out IReadOnlyList<ColumnPart>? parts)
-            ? Product(designColumnName, parts, AtFit)
-            : Product(designColumnName, Reader.Read(designColumnName) ?? [], SinceFit);
+            ? Product(designColumnName, [.. parts.Select(AsIndicator)], AtFit)
+            : Regressor(designColumnName);
 
     /// <summary>A column of a regression, which may use the columns that were made after the model.</summary>
-    public string Regressor(string name) =>
-        Product(name, Reader.Read(name) ?? terms.GetValueOrDefault(name) ?? [], SinceFit);
+    public string Regressor(string name)
+    {
+        bool WasReplaced(ColumnPart part) =>
+            part.Variable is Name column && model.History.LabelsSince(model.Plan.Frame.Rows, column.Text).Count() > 1;
+
+        IReadOnlyList<ColumnPart> parts = Reader.Read(name) ?? terms.GetValueOrDefault(name) ?? [];
+        return Product(name, [.. parts.Select(part => WasReplaced(part) ? part : AsIndicator(part))], SinceFit);
+    }
 
     private static string Product(string plain, IReadOnlyList<ColumnPart> parts, Func<string, string?> labelOf)
     {
@@ -76,7 +87,13 @@ internal sealed class Labels
             return $"{Spell(variable, labelOf) ?? variable}: {part.Suffix}";
         }
 
-        if (part.Variable is Call { Function: "poly" or "ns" or "bs", Arguments: [var inner, ..] } basis)
+        if (
+            part.Variable is Call
+            {
+                Function: "poly" or "ns" or "bs",
+                Arguments: [var inner and not NamedArgument, ..]
+            } basis
+        )
         {
             string kind = basis.Function == "poly" ? "degree" : "spline";
             return Spell(inner.ToString(), labelOf) is { } label
@@ -117,6 +134,15 @@ internal sealed class Labels
 
         return spelled.Append(text[done..whole.Location.End]).ToString();
     }
+
+    /// <summary>A column of 0 and 1 whose 1 has a value label stands for that level.</summary>
+    private ColumnPart AsIndicator(ColumnPart part) =>
+        part is { IsLevel: false, Variable: Name name }
+        && model.Plan.Frame.Rows.Find(name.Text) is Data.NumberColumn { Labels: { } values } column
+        && values.ContainsKey(1)
+        && column.Values.All(value => value is 0 or 1)
+            ? new ColumnPart(name, column.Label(1), IsLevel: true)
+            : part;
 
     private string? AtFit(string name) => Distinct(model.History.LabelOf(model.Plan.Frame.Rows, name), name);
 
