@@ -23,7 +23,7 @@ internal sealed record RowVariable(double[] Values, FittedInfluence AddFitted)
         return new RowVariable(function.Values, (u, influence) =>
         {
             double[] gradient = fit.Values.Model.Gradient(j => Vectors.Times(u, function.Slopes[j]), compute);
-            Vectors.AddTo(influence, compute.Times(fit.Influence, gradient), 1);
+            Vectors.AddTo(influence, fit.Influence.Times(gradient, compute), 1);
         });
     }
 

@@ -9,7 +9,7 @@ namespace Ips.Runtime.Kernels;
 /// A sum of simple kernels, each of which sees a point only through one of 256 bins. A product sums the rows by bin,
 /// mixes the bins, and hands each row its bin's result: n × k additions for each part, and one byte of memory a row.
 /// </summary>
-internal abstract class BinnedKernel(byte[][] bins) : Kernel
+internal abstract class BinnedKernel(byte[][] bins) : Kernel, IFeatures
 {
     public const int BinCount = 256;
 
@@ -41,7 +41,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             {
                 for (int part = 0; part < parts; part++)
                 {
-                    AddRows(
+                    Add(
                         bins[first + part].AsSpan(start, count),
                         product.ColumnRange(start, count),
                         tables[part],
@@ -82,6 +82,73 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
         return gram.RowRange(0, x.Columns).ColumnRange(0, x.Columns);
     }
 
+    /// <summary>The features are each part's bins.</summary>
+    public virtual Matrix Project(int first, int count, int columns, BlockAction fill, Compute compute)
+    {
+        int width = RowMajor.WidthOf(columns);
+        Matrix sums = compute.SumBlocks(count, width * BinCount, bins.Length, (start, rows, sum) =>
+        {
+            using var scratch = new Scratchpad(2, rows, width);
+            Matrix x = scratch.Matrices[0].ColumnRange(0, columns);
+            Matrix byRow = Matrix.Over(scratch.Matrices[1].Data, width, rows).Clear();
+            fill(first + start, x);
+            RowMajor.Copy(x, byRow, toRows: true, compute.Serial);
+            for (int part = 0; part < bins.Length; part++)
+            {
+                Add(bins[part].AsSpan(first + start, rows), byRow, sum.ColumnRange(part, 1), toTable: true);
+            }
+        });
+        return RowMajor.Restore(Matrix.Over(sums.Data, width, BinCount * bins.Length), columns, compute);
+    }
+
+    public virtual Matrix Mix(Matrix sums, bool halved, Compute compute)
+    {
+        Matrix mixed = Matrix.Uninitialized(sums.Rows, sums.Columns);
+        int width = RowMajor.WidthOf(sums.Columns);
+        double scale = halved ? bins.Length / (double)Enumerable.Range(0, bins.Length).Count(IsInHalf) : 1;
+        compute.For(bins.Length, part =>
+        {
+            using var scratch = new Scratchpad(1, width, BinCount);
+            Matrix table = scratch.Matrices[0].Clear();
+            if (!halved || IsInHalf(part))
+            {
+                RowMajor.Copy(sums.RowRange(part * BinCount, BinCount), table, toRows: true, compute.Serial);
+                Mix(part, table.Data, width);
+            }
+
+            RowMajor.Copy(mixed.RowRange(part * BinCount, BinCount), table, toRows: false, compute.Serial);
+        });
+        Vectors.Scale(mixed.Data, scale);
+        return mixed;
+    }
+
+    public virtual void Expand(int first, int count, Matrix coefficients, BlockAction use, Compute compute)
+    {
+        int width = RowMajor.WidthOf(coefficients.Columns);
+        var tables = new Matrix(width, coefficients.Rows);
+        RowMajor.Copy(coefficients, tables, toRows: true, compute);
+        compute.Ranges(count, Blocks.Rows, (start, rows) =>
+        {
+            using var scratch = new Scratchpad(2, rows, width);
+            Matrix block = scratch.Matrices[0].ColumnRange(0, coefficients.Columns);
+            Matrix byRow = Matrix.Over(scratch.Matrices[1].Data, width, rows).Clear();
+            for (int part = 0; part < bins.Length; part++)
+            {
+                Matrix table = tables.ColumnRange(part * BinCount, BinCount);
+                Add(bins[part].AsSpan(first + start, rows), byRow, table, toTable: false);
+            }
+
+            RowMajor.Copy(block, byRow, toRows: false, compute.Serial);
+            use(first + start, block);
+        });
+    }
+
+    /// <summary>Whether the kernel of half the size has a part.</summary>
+    protected abstract bool IsInHalf(int part);
+
+    /// <summary>Whether nearly all of a part's points are in bin 0, and that bin is no part of the kernel.</summary>
+    protected virtual bool IsSparse(ReadOnlySpan<byte> binOfRow) => false;
+
     /// <summary>
     /// Multiplies a table of sums, in place, by one part's kernel between bins. A bin has <paramref name="width"/> numbers, a whole number of
     /// vectors.
@@ -96,7 +163,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             rows.Data.AsSpan(rows.Offset, binOfRow.Length * rows.Rows)
         )[0];
         ref Vector<double> first = ref MemoryMarshal.Cast<double, Vector<double>>(
-            table.Data.AsSpan(0, BinCount * rows.Rows)
+            table.Data.AsSpan(table.Offset, BinCount * rows.Rows)
         )[0];
         unchecked
         {
@@ -127,6 +194,24 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
         }
     }
 
+    /// <summary>Adds each row to its bin of the table, or its bin to each row.</summary>
+    private void Add(ReadOnlySpan<byte> binOfRow, Matrix rows, Matrix table, bool toTable)
+    {
+        if (!IsSparse(binOfRow))
+        {
+            AddRows(binOfRow, rows, table, toTable);
+            return;
+        }
+
+        for (int row = 0; binOfRow[row..].IndexOfAnyExcept((byte)0) is >= 0 and int skipped; row++)
+        {
+            row += skipped;
+            Span<double> own = rows.Column(row);
+            Span<double> entry = table.Data.AsSpan(table.Offset + (binOfRow[row] * own.Length), own.Length);
+            Vectors.AddTo(toTable ? entry : own, toTable ? own : entry, 1);
+        }
+    }
+
     private void SumByBin(RowMajor rows, int firstPart, Span<Matrix> tables, Compute compute)
     {
         foreach (Matrix table in tables)
@@ -141,12 +226,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             Matrix some = rows.Values.ColumnRange(start, Math.Min(chunk, rows.Values.Columns - start));
             for (int part = 0; part < tables.Length; part++)
             {
-                AddRows(
-                    bins[firstPart + part].AsSpan(rows.First + start, some.Columns),
-                    some,
-                    tables[part],
-                    toTable: true
-                );
+                Add(bins[firstPart + part].AsSpan(rows.First + start, some.Columns), some, tables[part], toTable: true);
             }
         }
     }
@@ -157,7 +237,7 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
         public RowMajor(Matrix x, Compute compute)
         {
             (First, int count) = x.NonZeroRows();
-            Width = (x.Columns + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+            Width = WidthOf(x.Columns);
             Values = new Matrix(Width, count);
             Copy(x.RowRange(First, count), Values, toRows: true, compute);
         }
@@ -168,6 +248,9 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
 
         public Matrix Values { get; }
 
+        public static int WidthOf(int columns) =>
+            (columns + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+
         public static Matrix Restore(Matrix rows, int columns, Compute compute)
         {
             Matrix x = Matrix.Uninitialized(rows.Columns, columns);
@@ -175,15 +258,16 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel
             return x;
         }
 
-        private static void Copy(Matrix x, Matrix rows, bool toRows, Compute compute) =>
-            compute.Ranges(x.Rows, 2048, (first, count) =>
+        public static void Copy(Matrix x, Matrix rows, bool toRows, Compute compute) =>
+            compute.Ranges(x.Rows, 256, (first, count) =>
             {
+                (double[] data, int width) = (rows.Data, rows.Rows);
                 for (int j = 0; j < x.Columns; j++)
                 {
                     Span<double> column = x.Column(j).Slice(first, count);
-                    for (int i = 0, at = (first * rows.Rows) + j; i < count; i++, at += rows.Rows)
+                    for (int i = 0, at = (first * width) + j; i < column.Length; i++, at += width)
                     {
-                        _ = toRows ? rows.Data[at] = column[i] : column[i] = rows.Data[at];
+                        _ = toRows ? data[at] = column[i] : column[i] = data[at];
                     }
                 }
             });

@@ -23,7 +23,7 @@ internal sealed class ExpWeight : WeightFunction
 
     public override Kernel Exact(Points points, Compute compute)
     {
-        var entries = new GaussianEntries(points.Values, compute);
+        var entries = GaussianEntries.Of(points.Values, compute);
         return new DenseKernel(
             points.Count,
             (block, first) => entries.Fill(block, 0, entries.Columns([.. Enumerable.Range(first, block.Columns)])),
@@ -36,22 +36,17 @@ internal sealed class ExpWeight : WeightFunction
 }
 
 /// <summary>Computes any tile of the exp kernel as one matrix product and a vector exponential.</summary>
-internal sealed class GaussianEntries
+/// <param name="features">A row is (a, −½‖a‖², 1). Times a column (b, 1, −½‖b‖²) it gives −½‖a − b‖².</param>
+/// <param name="loops">For this processor.</param>
+internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
 {
     private const int TileRows = 192;
 
-    /// <summary>A row is (a, −½‖a‖², 1). Times a column (b, 1, −½‖b‖²) it gives −½‖a − b‖².</summary>
-    private readonly Matrix features;
-    private readonly VectorLoops loops;
-
-    public GaussianEntries(Matrix values, Compute compute)
+    public static GaussianEntries Of(Matrix values, Compute compute)
     {
-        loops = compute.Loops;
-        features = new Matrix(values.Rows, values.Columns + 2);
-        features.Column(values.Columns + 1).Fill(1);
+        Matrix features = Matrix.Uninitialized(values.Rows, values.Columns + 2);
         compute.Ranges(values.Rows, 4096, (first, count) =>
         {
-            Span<double> norms = features.Column(values.Columns).Slice(first, count);
             for (int j = 0; j < values.Columns; j++)
             {
                 Span<double> from = values.Column(j).Slice(first, count),
@@ -59,11 +54,28 @@ internal sealed class GaussianEntries
                 for (int i = 0; i < count; i++)
                 {
                     to[i] = Descriptive.NormalCdf(from[i]) - 0.5;
-                    norms[i] -= 0.5 * to[i] * to[i];
                 }
             }
+
+            Complete(features.RowRange(first, count));
         });
+        return new GaussianEntries(features, compute.Loops);
     }
+
+    /// <summary>For consecutive points of a large sample, in <paramref name="room"/>, which has two spare columns.</summary>
+    public static GaussianEntries OfBlock(Points points, int first, Matrix room, VectorLoops loops)
+    {
+        Matrix values = points.Range(first, room.ColumnRange(0, points.Dimension));
+        for (int j = 0; j < values.Columns; j++)
+        {
+            NormalTable.CentredCdf(values.Column(j), room.Column(j));
+        }
+
+        Complete(room);
+        return new GaussianEntries(room, loops);
+    }
+
+    public GaussianEntries Range(int first, int count) => new(features.RowRange(first, count), loops);
 
     /// <summary>The given points, in the form that <see cref="Fill"/> takes.</summary>
     public Matrix Columns(int[] points)
@@ -89,5 +101,19 @@ internal sealed class GaussianEntries
                 loops.Exp(part.Column(j));
             }
         }
+    }
+
+    /// <summary>Writes the last two columns.</summary>
+    private static void Complete(Matrix features)
+    {
+        Span<double> norms = features.Column(features.Columns - 2);
+        norms.Clear();
+        for (int j = 0; j < features.Columns - 2; j++)
+        {
+            Vectors.AddProducts(norms, features.Column(j), features.Column(j));
+        }
+
+        Vectors.Scale(norms, -0.5);
+        features.Column(features.Columns - 1).Fill(1);
     }
 }

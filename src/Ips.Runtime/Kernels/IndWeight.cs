@@ -33,58 +33,31 @@ internal sealed class IndWeight : WeightFunction
         (int[] references, double[] mass) = points.Sample(count);
         byte[][] bins = new byte[(references.Length + 7) / 8][];
         Array.Resize(ref mass, 8 * bins.Length);
-        compute.For(bins.Length, part =>
+        compute.For(bins.Length, part => bins[part] = new byte[points.Count]);
+        for (int start = 0; start < references.Length; start += Orthants.Most)
         {
-            compute.Report("kernel", part / (double)bins.Length);
-            bins[part] = Below(points.Values, references.AsSpan(8 * part, Math.Min(8, references.Length - (8 * part))));
-        });
-        return new Indicators(bins, mass) { Size = size };
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static byte[] Below(Matrix values, ReadOnlySpan<int> references)
-    {
-        const int Chunk = 512;
-        byte[] bits = new byte[values.Rows];
-        Span<double> limits = stackalloc double[8],
-            padded = stackalloc double[Chunk];
-        Span<long> above = stackalloc long[Chunk];
-        Span<Vector<long>> flags = MemoryMarshal.Cast<long, Vector<long>>(above);
-        for (int first = 0; first < values.Rows; first += Chunk)
-        {
-            int count = Math.Min(Chunk, values.Rows - first);
-            above.Clear();
-            for (int j = 0; j < values.Columns; j++)
+            compute.Report("kernel", start / (double)references.Length);
+            var orthants = new Orthants(
+                points.Take(references[start..Math.Min(references.Length, start + Orthants.Most)])
+            );
+            compute.Ranges(points.Count, 256, (first, rows) =>
             {
-                for (int r = 0; r < references.Length; r++)
-                {
-                    limits[r] = values[references[r], j];
-                }
-
-                values.Column(j).Slice(first, count).CopyTo(padded);
-                ReadOnlySpan<Vector<double>> column = MemoryMarshal.Cast<double, Vector<double>>(padded);
-                for (int r = 0; r < references.Length; r++)
-                {
-                    Vector<double> limit = new(limits[r]);
-                    Vector<long> bit = new(1L << r);
-                    for (int v = 0; v < flags.Length; v++)
-                    {
-                        flags[v] |= Vector.GreaterThan(column[v], limit) & bit;
-                    }
-                }
-            }
-
-            for (int i = 0; i < count; i++)
-            {
-                bits[first + i] = unchecked((byte)~above[i]);
-            }
+                using var room = new Scratchpad(1, rows, points.Dimension);
+                orthants.Mark(points.Range(first, room.Matrices[0]), bins.AsSpan(start / 8), first);
+            });
         }
 
-        return bits;
+        return new Indicators(bins, mass) { Size = size };
     }
 
     private sealed class Indicators(byte[][] bins, double[] mass) : BinnedKernel(bins)
     {
+        /// <summary>The references are in sorted order, so every other part spans them all.</summary>
+        protected override bool IsInHalf(int part) => part % 2 == 0;
+
+        protected override bool IsSparse(ReadOnlySpan<byte> binOfRow) =>
+            binOfRow.Count((byte)0) > 0.9 * binOfRow.Length;
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override void Mix(int part, double[] table, int width)
         {

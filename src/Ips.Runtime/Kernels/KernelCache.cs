@@ -7,7 +7,7 @@ internal sealed class KernelCache
 {
     private readonly Dictionary<WeightFunction, Entry> latest = [];
 
-    public KernelFamily Get(WeightFunction weight, Matrix balance, double[] mass, bool standardize, int[] arm)
+    public KernelFamily Get(WeightFunction weight, Matrix balance, double[] mass, bool standardize, RowKinds kinds)
     {
         lock (latest)
         {
@@ -16,6 +16,7 @@ internal sealed class KernelCache
                 || entry.Standardize != standardize
                 || !Same(entry.Balance, balance)
                 || !entry.Mass.AsSpan().SequenceEqual(mass)
+                || (entry.Family.IsLarge && !entry.Cells.AsSpan().SequenceEqual(kinds.Cell))
             )
             {
                 latest.Remove(weight);
@@ -23,7 +24,8 @@ internal sealed class KernelCache
                     balance,
                     mass,
                     standardize,
-                    new KernelFamily(weight, balance, mass, standardize, arm)
+                    kinds.Cell,
+                    new KernelFamily(weight, balance, mass, standardize, kinds)
                 );
             }
 
@@ -34,5 +36,5 @@ internal sealed class KernelCache
     private static bool Same(Matrix a, Matrix b) =>
         a.Columns == b.Columns && Enumerable.Range(0, a.Columns).All(j => a.Column(j).SequenceEqual(b.Column(j)));
 
-    private sealed record Entry(Matrix Balance, double[] Mass, bool Standardize, KernelFamily Family);
+    private sealed record Entry(Matrix Balance, double[] Mass, bool Standardize, int[] Cells, KernelFamily Family);
 }

@@ -18,13 +18,16 @@ internal sealed class KernelFamily
     private readonly Points points;
     private readonly Dictionary<int, Kernel> built = [];
 
-    public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, int[] arm)
+    public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, RowKinds kinds)
     {
         Weight = weight;
-        points = new Points(standardize || weight.Studentises ? Studentise(balance, mass) : balance, mass, arm);
+        points = new Points(balance, mass, standardize || weight.Studentises, kinds);
     }
 
     public WeightFunction Weight { get; }
+
+    /// <summary>Whether there are so many distinct rows that a fit should work with <see cref="Features"/>.</summary>
+    public bool IsLarge => points.AreRows;
 
     public bool PrefersExact => points.Count <= AlwaysExact || (points.Count <= Weight.ExactUpTo && CanFallBack);
 
@@ -33,7 +36,7 @@ internal sealed class KernelFamily
 
     public int LargestSize => Math.Max(2 * Weight.FirstSize, Weight.LargestSize(points.Count));
 
-    private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Values.Columns);
+    private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Dimension);
 
     /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
     public Kernel Get(int? size, Compute compute)
@@ -56,28 +59,14 @@ internal sealed class KernelFamily
         }
     }
 
-    private static Matrix Studentise(Matrix balance, double[] mass)
-    {
-        var scaled = new Matrix(balance.Rows, balance.Columns);
-        for (int j = 0; j < balance.Columns; j++)
-        {
-            (double mean, double variance) = Descriptive.Moments(balance.Column(j), mass);
-            double deviation = Math.Sqrt(variance * balance.Rows / (balance.Rows - 1));
-            Span<double> from = balance.Column(j),
-                to = scaled.Column(j);
-            for (int i = 0; i < to.Length; i++)
-            {
-                to[i] = (from[i] - mean) / deviation;
-            }
-        }
-
-        return scaled;
-    }
+    /// <summary>The approximation of that size as features of the points, and each point's row.</summary>
+    public (IFeatures Features, int[] RowOfPoint) Features(int size, Compute compute) =>
+        ((IFeatures)((OnRows)Get(size, compute)).Inner, points.RowOfPoint);
 
     private Kernel Exact(Compute compute)
     {
         const string Fix = "Remove exact=true, and the large-sample kernel is used.";
-        string what = $"The exact {Weight.Name} kernel for {Wording.Count(points.Count)} distinct rows";
+        string what = $"The exact {Weight.Name} kernel for {Wording.Count(points.Distinct)} distinct rows";
         MemoryBudget.Require(Cost.Bytes, what, Fix);
         double days = Cost.Seconds / compute.Threads / SecondsInADay;
         return days <= 1
@@ -89,6 +78,8 @@ internal sealed class KernelFamily
 
     private sealed class OnRows(Kernel inner, Points points) : Kernel
     {
+        public Kernel Inner => inner;
+
         public override Matrix Multiply(Matrix x, Compute compute) =>
             points.Spread(inner.Multiply(points.Collect(x, compute), compute));
 

@@ -11,26 +11,64 @@ namespace Ips.Runtime.Kernels;
 /// </summary>
 internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mass) : BinnedKernel(bins)
 {
-    private const int Batch = 8;
+    private const int Batch = 8,
+        Chunk = 960;
 
     public static SlicedKernel Of(Points points, int size, Compute compute)
     {
-        Matrix directions = Directions(points.Values.Columns, size, compute);
+        Matrix directions = Directions(points.Dimension, size, compute);
         (int[] sample, double[] sampleMass) = points.Sample(2048);
-        Matrix sampled = compute.Times(points.Values.TakeRows(sample), directions);
+        Matrix sampled = compute.Times(points.Take(sample), directions);
         byte[][] bins = new byte[directions.Columns][];
-        double[][] ranks = new double[directions.Columns][];
-        compute.Ranges(directions.Columns, Batch, (first, count) =>
+        double[][] cuts = new double[bins.Length][],
+            ranks = new double[bins.Length][];
+        compute.For(bins.Length, j =>
+            (cuts[j], bins[j]) = (
+                Cuts(sampled.Column(j), sampleMass),
+                GC.AllocateUninitializedArray<byte>(points.Count)
+            )
+        );
+        compute.Ranges(points.Count, Chunk, (first, count) =>
         {
-            compute.Report($"kernel of {size} directions", first / (double)directions.Columns);
-            double[][] cuts = [.. Enumerable.Range(first, count).Select(j => Cuts(sampled.Column(j), sampleMass))];
-            byte[][] some = Assign(points.Values, directions.ColumnRange(first, count), cuts, compute);
-            for (int j = 0; j < count; j++)
-            {
-                (bins[first + j], ranks[first + j]) = (some[j], MidRanks(some[j], points.Mass));
-            }
+            compute.Report($"kernel of {size} directions", first / (double)points.Count);
+            using var room = new Scratchpad(1, count, points.Dimension);
+            Assign(points.Range(first, room.Matrices[0]), first, directions, cuts, bins, compute);
         });
-        return new SlicedKernel(bins, ranks, points.Mass) { Size = directions.Columns };
+        double[] mass = points.Mass;
+        compute.For(bins.Length, j => ranks[j] = MidRanks(bins[j], mass));
+        return new SlicedKernel(bins, ranks, points.TiedMass()) { Size = directions.Columns };
+    }
+
+    /// <summary>The last two features, 1 and the point's mass, are for the term (mass_i + mass_j)/4.</summary>
+    public override Matrix Project(int first, int count, int columns, BlockAction fill, Compute compute)
+    {
+        var ties = new Matrix[1 + (count / Blocks.Rows)];
+        void Fill(int start, Matrix x)
+        {
+            fill(start, x);
+            ties[(start - first) / Blocks.Rows] = compute.Serial.Cross(TieFeatures(start, x.Rows), x);
+        }
+
+        Matrix binned = base.Project(first, count, columns, Fill, compute);
+        return Stack(binned, ties.OfType<Matrix>().Aggregate((sum, part) => sum.Add(part)));
+    }
+
+    public override Matrix Mix(Matrix sums, bool halved, Compute compute) =>
+        Stack(
+            base.Mix(sums.RowRange(0, sums.Rows - 2), halved, compute),
+            Matrix.Build(2, sums.Columns, (i, j) => sums[sums.Rows - 1 - i, j] / 4)
+        );
+
+    public override void Expand(int first, int count, Matrix coefficients, BlockAction use, Compute compute)
+    {
+        int binned = coefficients.Rows - 2;
+        void Use(int start, Matrix block)
+        {
+            compute.Loops.AddProduct(TieFeatures(start, block.Rows), coefficients.RowRange(binned, 2), block);
+            use(start, block);
+        }
+
+        base.Expand(first, count, coefficients.RowRange(0, binned), Use, compute);
     }
 
     public override Matrix Multiply(Matrix x, Compute compute)
@@ -56,6 +94,8 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         return base.Gram(x, compute)
             .Add(Matrix.Build(x.Columns, x.Columns, (i, j) => (totals[i] * tied[j]) + (tied[i] * totals[j])), 0.25);
     }
+
+    protected override bool IsInHalf(int part) => 2 * part < ranks.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Mix(int part, double[] table, int width)
@@ -125,22 +165,26 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         return cuts;
     }
 
-    private static byte[][] Assign(Matrix values, Matrix directions, double[][] cuts, Compute compute)
+    /// <summary>Finds the bins of consecutive points along every direction.</summary>
+    private static void Assign(
+        Matrix values,
+        int first,
+        Matrix directions,
+        double[][] cuts,
+        byte[][] bins,
+        Compute compute
+    )
     {
-        const int Chunk = 960;
-        byte[][] bins = [.. cuts.Select(_ => GC.AllocateUninitializedArray<byte>(values.Rows))];
-        Matrix scratch = Matrix.Uninitialized(Chunk, directions.Columns);
-        for (int first = 0; first < values.Rows; first += Chunk)
+        using var scratch = new Scratchpad(1, values.Rows, Batch);
+        for (int start = 0; start < bins.Length; start += Batch)
         {
-            Matrix projected = scratch.RowRange(0, Math.Min(Chunk, values.Rows - first)).Clear();
-            compute.Loops.AddProduct(values.RowRange(first, projected.Rows), directions, projected);
-            for (int j = 0; j < cuts.Length; j++)
+            Matrix projected = scratch.Matrices[0].ColumnRange(0, Math.Min(Batch, bins.Length - start)).Clear();
+            compute.Loops.AddProduct(values, directions.ColumnRange(start, projected.Columns), projected);
+            for (int j = 0; j < projected.Columns; j++)
             {
-                Search(projected.Column(j), cuts[j], bins[j].AsSpan(first, projected.Rows));
+                Search(projected.Column(j), cuts[start + j], bins[start + j].AsSpan(first, values.Rows));
             }
         }
-
-        return bins;
     }
 
     /// <summary>A binary search with no branches, a level at a time, so that the processor overlaps the points.</summary>
@@ -169,4 +213,15 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         double passed = 0;
         return Array.ConvertAll(inBin, own => (passed += own) - (own / 2));
     }
+
+    private static Matrix Stack(Matrix upper, Matrix lower)
+    {
+        var both = new Matrix(upper.Rows + lower.Rows, upper.Columns);
+        both.RowRange(0, upper.Rows).Add(upper);
+        both.RowRange(upper.Rows, lower.Rows).Add(lower);
+        return both;
+    }
+
+    private Matrix TieFeatures(int first, int count) =>
+        Matrix.FromColumns(count, [Vectors.Filled(count, 1), mass[first..(first + count)]]);
 }

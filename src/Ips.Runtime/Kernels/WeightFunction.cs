@@ -32,6 +32,6 @@ internal abstract class WeightFunction
 
     public abstract Kernel Exact(Points points, Compute compute);
 
-    /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right.</summary>
+    /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right. It has <see cref="IFeatures"/>.</summary>
     public abstract Kernel Approximate(Points points, int size, Compute compute);
 }

@@ -32,17 +32,21 @@ internal static class Descriptive
         return Math.Sqrt(sum / (values.Length - 1));
     }
 
-    /// <summary>The mean, and the mean squared deviation from it, under masses that sum to 1.</summary>
-    public static (double Mean, double Variance) Moments(ReadOnlySpan<double> values, ReadOnlySpan<double> mass)
+    /// <summary>The mean, and the mean squared deviation from it, under masses that sum to <paramref name="total"/>.</summary>
+    public static (double Mean, double Variance) Moments(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> mass,
+        double total = 1
+    )
     {
-        double mean = Vectors.Dot(values, mass),
+        double mean = Vectors.Dot(values, mass) / total,
             variance = 0;
         for (int i = 0; i < values.Length; i++)
         {
             variance += mass[i] * (values[i] - mean) * (values[i] - mean);
         }
 
-        return (mean, variance);
+        return (mean, variance / total);
     }
 
     /// <summary>R's default (type 7) quantile of sorted values.</summary>

@@ -69,17 +69,22 @@ internal sealed class Matrix
     public Matrix TakeRows(int[] rows)
     {
         Matrix taken = Uninitialized(rows.Length, Columns);
+        CopyRows(rows, taken);
+        return taken;
+    }
+
+    /// <summary>Writes the given rows into the first columns of another matrix.</summary>
+    public void CopyRows(ReadOnlySpan<int> rows, Matrix target)
+    {
         for (int j = 0; j < Columns; j++)
         {
             Span<double> from = Column(j),
-                to = taken.Column(j);
+                to = target.Column(j)[..rows.Length];
             for (int i = 0; i < rows.Length; i++)
             {
                 to[i] = from[rows[i]];
             }
         }
-
-        return taken;
     }
 
     /// <summary>A view when the columns are consecutive, and otherwise a copy. They are in increasing order.</summary>

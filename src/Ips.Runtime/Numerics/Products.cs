@@ -61,12 +61,7 @@ internal static class Products
     {
         for (int j = 0; j < x.Columns; j++)
         {
-            Span<double> from = x.Column(j),
-                to = target.Column(j);
-            for (int i = 0; i < to.Length; i++)
-            {
-                to[i] += weights[i] * from[i];
-            }
+            Vectors.AddProducts(target.Column(j), weights, x.Column(j));
         }
     }
 

@@ -26,7 +26,11 @@ internal enum Ending
     Stalled,
 }
 
-internal sealed record Minimum<T>(double[] At, T Point, Ending Ending, int Steps);
+internal sealed record Minimum<T>(double[] At, T Point, Ending Ending, int Steps)
+{
+    /// <summary>How far the value at <see cref="At"/> is under that of <see cref="Point"/>.</summary>
+    public double Fall { get; init; }
+}
 
 /// <summary>Trust-region Gauss-Newton, which adds the exact second-order term once progress slows. Coefficients must be whitened.</summary>
 internal static class TrustRegion
@@ -44,13 +48,15 @@ internal static class TrustRegion
 
     /// <summary>
     /// <paramref name="hasSettled"/> says that a step changed nothing that matters, which ends the search for a
-    /// minimum on a boundary, where the coefficients never stop.
+    /// minimum on a boundary, where the coefficients never stop. Where evaluations are dear, a Newton step shorter
+    /// than <paramref name="lastStep"/> is taken on trust and ends the search; the point is then the one before it.
     /// </summary>
     public static Minimum<T> Minimise<T>(
         Func<double[], T> evaluate,
         double[] start,
         Compute compute,
-        Func<T, T, bool>? hasSettled = null
+        Func<T, T, bool>? hasSettled = null,
+        double lastStep = 0
     )
         where T : ISquares
     {
@@ -70,6 +76,13 @@ internal static class TrustRegion
             if (model.NewtonLength < Tolerance)
             {
                 return new(at, point, Ending.Converged, steps);
+            }
+
+            if (model.NewtonLength < lastStep)
+            {
+                (double[] last, double fall) = model.Step(lastStep);
+                Vectors.AddTo(last, at, 1);
+                return new(last, point, Ending.Converged, steps + 1) { Fall = fall };
             }
 
             while (true)

@@ -1,6 +1,9 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Plain loops over one column.</summary>
+/// <summary>Loops over one column. They take numbers in pairs, which every processor can, and which is compiled ahead of time.</summary>
 internal static class Vectors
 {
     public static double[] Build(int length, Func<int, double> element)
@@ -21,12 +24,12 @@ internal static class Vectors
         return values;
     }
 
-    public static int[] Indices(int length)
+    public static int[] Indices(int length, int first = 0)
     {
         int[] indices = new int[length];
         for (int i = 0; i < length; i++)
         {
-            indices[i] = i;
+            indices[i] = first + i;
         }
 
         return indices;
@@ -46,12 +49,30 @@ internal static class Vectors
         return [.. found];
     }
 
-    public static T[] Take<T>(T[] values, int[] indices) => Array.ConvertAll(indices, i => values[i]);
+    public static T[] Take<T>(T[] values, int[] indices)
+    {
+        var taken = new T[indices.Length];
+        for (int i = 0; i < taken.Length; i++)
+        {
+            taken[i] = values[indices[i]];
+        }
+
+        return taken;
+    }
 
     public static double Sum(ReadOnlySpan<double> values)
     {
-        double sum = 0;
-        foreach (double value in values)
+        ReadOnlySpan<Vector128<double>> pairs = Pairs(values);
+        Vector128<double> even = default,
+            odd = default;
+        for (int i = 1; i < pairs.Length; i += 2)
+        {
+            even += pairs[i - 1];
+            odd += pairs[i];
+        }
+
+        double sum = Vector128.Sum(even + odd);
+        foreach (double value in values[(values.Length / 4 * 4)..])
         {
             sum += value;
         }
@@ -61,8 +82,18 @@ internal static class Vectors
 
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
+        ReadOnlySpan<Vector128<double>> x = Pairs(a),
+            y = Pairs(b)[..x.Length];
+        Vector128<double> even = default,
+            odd = default;
+        for (int i = 1; i < x.Length; i += 2)
+        {
+            even += x[i - 1] * y[i - 1];
+            odd += x[i] * y[i];
+        }
+
+        double sum = Vector128.Sum(even + odd);
+        for (int i = a.Length / 4 * 4; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -76,27 +107,97 @@ internal static class Vectors
     public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double[] product = GC.AllocateUninitializedArray<double>(a.Length);
-        for (int i = 0; i < product.Length; i++)
+        Multiply(a, b, product);
+        return product;
+    }
+
+    /// <summary>Writes the element-wise product, which may replace either factor.</summary>
+    public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> product)
+    {
+        Span<Vector128<double>> to = Pairs(product);
+        ReadOnlySpan<Vector128<double>> x = Pairs(a)[..to.Length],
+            y = Pairs(b)[..to.Length];
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = x[i] * y[i];
+        }
+
+        for (int i = 2 * to.Length; i < product.Length; i++)
         {
             product[i] = a[i] * b[i];
         }
+    }
 
-        return product;
+    /// <summary>Adds the element-wise product.</summary>
+    public static void AddProducts(Span<double> target, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Span<Vector128<double>> to = Pairs(target);
+        ReadOnlySpan<Vector128<double>> x = Pairs(a)[..to.Length],
+            y = Pairs(b)[..to.Length];
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] += x[i] * y[i];
+        }
+
+        for (int i = 2 * to.Length; i < target.Length; i++)
+        {
+            target[i] += a[i] * b[i];
+        }
     }
 
     public static void Scale(Span<double> values, double factor)
     {
-        foreach (ref double value in values)
+        foreach (ref Vector128<double> pair in Pairs(values))
         {
-            value *= factor;
+            pair *= factor;
+        }
+
+        if (values.Length % 2 == 1)
+        {
+            values[^1] *= factor;
+        }
+    }
+
+    public static void Shift(Span<double> values, double by)
+    {
+        foreach (ref Vector128<double> pair in Pairs(values))
+        {
+            pair += Vector128.Create(by);
+        }
+
+        if (values.Length % 2 == 1)
+        {
+            values[^1] += by;
         }
     }
 
     public static void AddTo(Span<double> target, ReadOnlySpan<double> values, double factor)
     {
-        for (int i = 0; i < target.Length; i++)
+        Span<Vector128<double>> to = Pairs(target);
+        ReadOnlySpan<Vector128<double>> from = Pairs(values)[..to.Length];
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] += from[i] * factor;
+        }
+
+        for (int i = 2 * to.Length; i < target.Length; i++)
         {
             target[i] += factor * values[i];
+        }
+    }
+
+    public static void Widen(ReadOnlySpan<float> values, Span<double> target)
+    {
+        ReadOnlySpan<Vector128<float>> fours = MemoryMarshal.Cast<float, Vector128<float>>(values);
+        Span<Vector128<double>> to = Pairs(target);
+        for (int i = 0; i < fours.Length; i++)
+        {
+            (to[2 * i], to[(2 * i) + 1]) = Vector128.Widen(fours[i]);
+        }
+
+        for (int i = 4 * fours.Length; i < values.Length; i++)
+        {
+            target[i] = values[i];
         }
     }
 
@@ -107,4 +208,10 @@ internal static class Vectors
         Array.Sort(values.ToArray(), order);
         return order;
     }
+
+    private static Span<Vector128<double>> Pairs(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector128<double>>(values);
+
+    private static ReadOnlySpan<Vector128<double>> Pairs(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector128<double>>(values);
 }

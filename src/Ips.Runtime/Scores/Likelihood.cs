@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -38,6 +39,17 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         }
     }
 
+    /// <summary>For a method that keeps matrices with a row for each row of the sample.</summary>
+    public Likelihood Stored()
+    {
+        MemoryBudget.Require(
+            6 * 8.0 * Model.Sample.Count * Model.Width,
+            $"This fit of {Wording.Count(Model.Sample.Count, "row")} and {Wording.Count(Model.Width, "coefficient")}",
+            "Use fewer terms or rows, or method=mle."
+        );
+        return this with { Model = Model with { Basis = Model.Basis.Stored() } };
+    }
+
     /// <summary>
     /// Newton steps, halved when the likelihood falls. A step that harms no row proves separation, and is returned in
     /// place of a solution.
@@ -45,20 +57,19 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     private static (Solution? Solution, double[] Direction) Climb(ScoreModel model, Compute compute)
     {
         double[] at = new double[model.Width];
-        ScoreValues score = model.At(at, compute);
-        double loss = Loss(score);
+        var point = Point.Of(model, at, compute);
         for (int steps = 0; ; steps++)
         {
             compute.Report($"likelihood, step {steps + 1}");
-            Matrix inverse = new Spectrum(model.Hessian(score.Information, compute)).PseudoInverse(compute);
-            double[] step = compute.Times(inverse, model.Gradient(score.LikelihoodSlopes, compute));
+            Matrix inverse = new Spectrum(point.Information).PseudoInverse(compute);
+            double[] step = compute.Times(inverse, point.Gradient);
             if (Vectors.Norm(step) < 1e-10 || steps == MostSteps)
             {
                 Ending ending = Vectors.Norm(step) < 1e-7 ? Ending.Converged : Ending.Stalled;
-                return (new Solution(at, ending, steps, loss, () => Influence(score, inverse, compute)), []);
+                return (new Solution(at, ending, steps, point.Loss, () => Influence(model, at, inverse, compute)), []);
             }
 
-            (double worst, double best) = Agreement(model, compute.Times(model.Columns, model.ByIndex(step)));
+            (double worst, double best) = Agreement(model, step, compute);
             if (best > 0.01 && worst > -1e-8 * best)
             {
                 return (null, Array.ConvertAll(step, value => value / best));
@@ -67,75 +78,65 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             for (double share = 1; ; share /= 2)
             {
                 double[] next = Vectors.Build(at.Length, j => at[j] + share * step[j]);
-                ScoreValues trial = model.At(next, compute);
-                double trialLoss = Loss(trial);
-                if (trialLoss <= loss * (1 + 1e-11) || share < 1e-10)
+                var trial = Point.Of(model, next, compute);
+                if (trial.Loss <= point.Loss * (1 + 1e-11) || share < 1e-10)
                 {
-                    (at, score, loss) = (next, trial, trialLoss);
+                    (at, point) = (next, trial);
                     break;
                 }
             }
 
-            if (Agreement(model, score.Index).Worst > 1e-6)
+            if (point.Doubtful == 0 && Agreement(model, at, compute).Worst > 1e-6)
             {
                 throw Separation.Along(model, at, compute);
             }
         }
     }
 
-    /// <summary>H⁻¹ times each row's likelihood score.</summary>
-    private static Matrix Influence(ScoreValues score, Matrix inverseInformation, Compute compute)
+    private static LikelihoodInfluence Influence(ScoreModel model, double[] at, Matrix inverse, Compute compute)
     {
-        Matrix columns = score.Model.Columns;
-        var influence = new Matrix(columns.Rows, score.Model.Width);
-        for (int j = 0; j < score.Model.Indices; j++)
-        {
-            Matrix part = inverseInformation.RowRange(j * columns.Columns, columns.Columns);
-            Products.AddScaledRows(influence, compute.Times(columns, part), score.LikelihoodSlopes(j));
-        }
-
-        return influence;
+        ScoreValues score = model.At(at, compute);
+        return new(model, [.. Enumerable.Range(0, model.Indices).Select(score.LikelihoodSlopes)], inverse);
     }
 
-    /// <summary>Minus the mean log-likelihood.</summary>
-    private static double Loss(ScoreValues score) =>
-        Vectors.Dot(score.Model.Sample.Mass, Array.ConvertAll(score.Odds, odds => Math.Log(1 + odds)));
-
-    /// <summary>The least and greatest move of a row toward its own arm and away from another.</summary>
-    private static (double Worst, double Best) Agreement(ScoreModel model, Matrix moves)
+    /// <summary>The least and greatest move of a row toward its own arm and away from another, along a direction.</summary>
+    private static (double Worst, double Best) Agreement(ScoreModel model, double[] direction, Compute compute)
     {
-        (double worst, double best) = (double.PositiveInfinity, double.NegativeInfinity);
         (int[] modelled, bool[] settled, int arms) = (model.Sample.Modelled, model.Settled, model.Sample.Arms);
-        for (int i = 0; i < modelled.Length; i++)
+        double[] worsts = new double[(modelled.Length + Blocks.Rows - 1) / Blocks.Rows],
+            bests = new double[worsts.Length];
+        compute.Ranges(modelled.Length, Blocks.Rows, (first, count) =>
         {
-            for (int other = 0; other < arms && !settled[i]; other++)
+            Matrix moves = model.Basis.Times(model.ByIndex(direction), first, count, compute.Serial);
+            (double worst, double best) = (double.PositiveInfinity, double.NegativeInfinity);
+            for (int i = 0; i < count; i++)
             {
-                if (other != modelled[i])
+                int own = modelled[first + i];
+                for (int ahead = 1; ahead < arms && !settled[first + i]; ahead++)
                 {
-                    double move = Separation.Gain(moves, i, modelled[i], other);
+                    double move = Separation.Gain(moves, i, own, (own + ahead) % arms);
                     (worst, best) = (move < worst ? move : worst, move > best ? move : best);
                 }
             }
-        }
 
-        return (worst, best);
+            (worsts[first / Blocks.Rows], bests[first / Blocks.Rows]) = (worst, best);
+        });
+        return (worsts.Min(), bests.Max());
     }
 
     private static ScoreModel Settle(ScoreModel model, double[] direction, Compute compute)
     {
         Sample sample = model.Sample;
-        double[] moves = compute.Times(model.Columns, direction);
+        double[] moves = model.Index(direction, compute).Data;
         bool[] settled = [.. moves.Select((move, i) => model.Settled[i] || Math.Abs(move) > Moved)];
         if (sample.Modelled.Where((_, i) => !settled[i]).Distinct().Count() < 2)
         {
             throw Separation.Along(model, direction, compute);
         }
 
-        Basis basis = Basis.Of(
-            sample.Design,
-            Vectors.Build(sample.Count, i => settled[i] ? 0 : sample.Mass[i]),
-            compute
-        );
+        Basis basis = Basis
+            .Of(sample.Design, Vectors.Build(sample.Count, i => settled[i] ? 0 : sample.Mass[i]), compute)
+            .Stored();
         foreach (int i in Vectors.Where(settled.Length, i => settled[i]))
         {
             basis.Columns.RowRange(i, 1).Clear();
@@ -146,5 +147,40 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             Basis = basis,
             Settled = settled,
         };
+    }
+
+    /// <summary>The likelihood at one value of the coefficients.</summary>
+    /// <param name="Loss">Minus the mean log-likelihood.</param>
+    /// <param name="Gradient">Of the mean log-likelihood.</param>
+    /// <param name="Information">Minus its second derivative.</param>
+    /// <param name="Doubtful">The rows whose own arm has a probability under 1/arms.</param>
+    private sealed record Point(double Loss, double[] Gradient, Matrix Information, double Doubtful)
+    {
+        public static Point Of(ScoreModel model, double[] at, Compute compute)
+        {
+            int k = at.Length;
+            Matrix sums = model.Sum(k + 2, k + 1, (rows, by) => Terms(rows.At(at, by), by), compute);
+            Matrix information = sums.RowRange(0, k).ColumnRange(0, k);
+            return new Point(sums[k, k], sums.Column(k)[..k].ToArray(), information, sums[k + 1, k]);
+        }
+
+        /// <summary>The information, and in one more column the gradient, the loss and the doubtful rows.</summary>
+        private static Matrix Terms(ScoreValues score, Compute compute)
+        {
+            (ScoreModel model, int k) = (score.Model, score.Model.Width);
+            var terms = new Matrix(k + 2, k + 1);
+            terms.RowRange(0, k).ColumnRange(0, k).Add(model.Hessian(score.Information, compute));
+            model.Gradient(score.LikelihoodSlopes, compute).CopyTo(terms.Column(k));
+            (double[] odds, double[] mass, double even) = (score.Odds, model.Sample.Mass, model.Indices);
+            (double loss, int doubtful) = (0, 0);
+            for (int i = 0; i < odds.Length; i++)
+            {
+                loss += mass[i] * Math.Log(1 + odds[i]);
+                doubtful += odds[i] > even ? 1 : 0;
+            }
+
+            (terms[k, k], terms[k + 1, k]) = (loss, doubtful);
+            return terms;
+        }
     }
 }

@@ -40,7 +40,7 @@ internal sealed class MomentConditions : ISquares
         });
 
     /// <summary>−(G'WG)⁻¹ G'W m_i.</summary>
-    public Matrix Influence()
+    public CoefficientInfluence Influence()
     {
         Matrix solver = compute.Times(Jacobian, new Spectrum(Curvature()).PseudoInverse(compute));
         var influence = new Matrix(model.Columns.Rows, model.Width);
@@ -50,7 +50,7 @@ internal sealed class MomentConditions : ISquares
             Products.AddScaledRows(influence, rows, Array.ConvertAll(moments[m].Values, value => -value));
         }
 
-        return influence;
+        return CoefficientInfluence.Of(influence);
     }
 
     /// <summary>The rows of R that belong to one moment.</summary>

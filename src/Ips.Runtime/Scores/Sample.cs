@@ -1,3 +1,4 @@
+using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -32,6 +33,9 @@ internal sealed record Sample(
 
     /// <summary>What the score predicts: the instrument if there is one, and otherwise the treatment.</summary>
     public int[] Modelled => Instrument ?? Treatment;
+
+    public RowKinds Kinds =>
+        new(Modelled, Instrument is null ? Treatment : [.. Instrument.Zip(Treatment, (z, d) => 2 * z + d)]);
 
     /// <summary>The given rows, which may repeat, as independent rows.</summary>
     public Sample Take(int[] rows)

@@ -6,7 +6,7 @@ namespace Ips.Runtime.Scores;
 /// <summary>A fitted score, by any method.</summary>
 internal sealed class ScoreFit
 {
-    private readonly Matrix? influence;
+    private readonly CoefficientInfluence? influence;
 
     private ScoreFit(Likelihood start, Solution solution, ScoreOptions options, bool withErrors, Compute compute)
     {
@@ -45,7 +45,7 @@ internal sealed class ScoreFit
     public bool HasInfluence => influence is not null;
 
     /// <summary>The influence function of the whitened coefficients.</summary>
-    public Matrix Influence =>
+    public CoefficientInfluence Influence =>
         influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
 
     /// <summary>The population of the model's own weights.</summary>
@@ -87,7 +87,7 @@ internal sealed class ScoreFit
                 Family(sample, balanced, options, kernels),
                 compute
             ).Fit(),
-            _ => BalancingScore.Fit(start, options, compute),
+            _ => BalancingScore.Fit(start.Stored(), options, compute),
         };
         return new ScoreFit(start, solution, options, withErrors, compute)
         {
@@ -114,12 +114,13 @@ internal sealed class ScoreFit
             Reach(Values.Model.OnDesign(direction, compute)[column, index], column) > 0.01
         );
 
-    /// <summary>The influence function of one index's coefficients, with a column for each column of the design.</summary>
-    public Matrix DesignInfluence(int index, Compute compute)
+    /// <summary>The standard errors of one index's coefficients, for each column of the design.</summary>
+    public double[] StandardErrors(int index, Compute compute)
     {
-        Basis basis = Values.Model.Basis;
-        int width = basis.Columns.Columns;
-        return compute.Times(Influence.ColumnRange(index * width, width), basis.Transform.Transpose());
+        Matrix transform = Values.Model.Basis.Transform;
+        var combinations = new Matrix(Values.Model.Width, transform.Rows);
+        combinations.RowRange(index * transform.Columns, transform.Columns).Add(transform.Transpose());
+        return Influence.StandardErrors(combinations, Sample, compute);
     }
 
     private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels)
@@ -130,7 +131,7 @@ internal sealed class ScoreFit
         }
 
         Matrix columns = (sample.Balance ?? sample.Design).TakeColumns(balanced);
-        return kernels.Get(options.Weight, columns, sample.Mass, options.Standardize, sample.Modelled);
+        return kernels.Get(options.Weight, columns, sample.Mass, options.Standardize, sample.Kinds);
     }
 
     private static int[] BalancedColumns(Sample sample, Basis basis, Compute compute)

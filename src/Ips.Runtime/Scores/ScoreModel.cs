@@ -17,16 +17,30 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     public int Indices => Sample.Arms - 1;
 
     /// <summary>The number of coefficients.</summary>
-    public int Width => Columns.Columns * Indices;
+    public int Width => Basis.Kept.Length * Indices;
 
     public ScoreValues At(double[] coefficients, Compute compute)
     {
-        Matrix index = compute.Times(Columns, ByIndex(coefficients));
+        Matrix index = Index(coefficients, compute);
         return Indices == 1 ? new TwoArmScore(this, index, compute) : new MultinomialScore(this, index, compute);
     }
 
+    /// <summary>η on every row.</summary>
+    public Matrix Index(double[] coefficients, Compute compute) =>
+        Basis.Times(ByIndex(coefficients), 0, Sample.Count, compute);
+
+    /// <summary>Adds up a matrix over the rows: over blocks of them if they are many, and otherwise at once.</summary>
+    public Matrix Sum(int rows, int columns, Func<ScoreModel, Compute, Matrix> term, Compute compute) =>
+        Sample.Count <= Blocks.StoredUpTo
+            ? term(this, compute)
+            : compute.SumBlocks(Sample.Count, rows, columns, (first, count, sum) =>
+            {
+                using var block = new RowBlock(this, Vectors.Indices(count, first));
+                sum.Add(term(block.Model, compute.Serial));
+            });
+
     /// <summary>The coefficients with a column for each index.</summary>
-    public Matrix ByIndex(double[] coefficients) => Matrix.Over(coefficients, Columns.Columns, Indices);
+    public Matrix ByIndex(double[] coefficients) => Matrix.Over(coefficients, Basis.Kept.Length, Indices);
 
     /// <summary>The same as coefficients of the design's own columns.</summary>
     public Matrix OnDesign(double[] coefficients, Compute compute) =>
@@ -34,11 +48,7 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
 
     /// <summary>The gradient of E[f], given ∂f/∂η on each row for each index.</summary>
     public double[] Gradient(Func<int, double[]> slopes, Compute compute) =>
-        [
-            .. Enumerable
-                .Range(0, Indices)
-                .SelectMany(j => compute.Cross(Columns, Vectors.Times(Sample.Mass, slopes(j)))),
-        ];
+        [.. Enumerable.Range(0, Indices).SelectMany(j => Basis.Cross(Vectors.Times(Sample.Mass, slopes(j)), compute))];
 
     /// <summary>The second derivative of E[f], given ∂²f/∂η∂η on each row for each pair of indices.</summary>
     public Matrix Hessian(Func<int, int, double[]> curves, Compute compute)

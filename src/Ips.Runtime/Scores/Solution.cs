@@ -13,7 +13,7 @@ internal sealed record Solution(
     Ending Ending,
     int Steps,
     double Objective,
-    Func<Matrix> Influence
+    Func<CoefficientInfluence> Influence
 )
 {
     /// <summary>False when the objective is flat in some direction, so that other coefficients do as well.</summary>

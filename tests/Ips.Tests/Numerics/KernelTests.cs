@@ -98,12 +98,7 @@ public sealed class KernelTests
         Matrix balance = Matrix.Build(rows, 3, (i, j) =>
             j == 0 && i % 3 == 0 ? 4 * random.NextDouble() : random.Next(4)
         );
-        return new KernelFamily(
-            weight,
-            balance,
-            Mass(rows),
-            standardize: false,
-            [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2 ? 1 : 0)]
-        );
+        int[] arms = [.. Enumerable.Range(0, rows).Select(i => i % 5 < 2 ? 1 : 0)];
+        return new KernelFamily(weight, balance, Mass(rows), standardize: false, new RowKinds(arms, arms));
     }
 }

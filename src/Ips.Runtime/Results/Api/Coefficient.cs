@@ -59,12 +59,12 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
         List<Coefficient> all = [];
         for (int index = 0; index < sample.Arms - 1; index++)
         {
-            Matrix influence = fit.DesignInfluence(index, compute);
+            double[] errors = fit.StandardErrors(index, compute);
             foreach (int j in fit.Kept)
             {
                 bool isFinite = !fit.IsSeparated(j) && !fit.IsOnBoundary(j, index, compute);
                 double estimate = isFinite ? fit.Equation.Coefficients[j, index] : double.NaN;
-                double error = isFinite ? sample.Clusters.StandardError(influence.Column(j), sample.Mass) : double.NaN;
+                double error = isFinite ? errors[j] : double.NaN;
                 all.Add(new Coefficient(armLabel(index + 1), sample.Names[j], estimate, error));
             }
         }
