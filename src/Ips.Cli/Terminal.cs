@@ -5,13 +5,29 @@ namespace Ips.Cli;
 /// <summary>Standard output and standard error, kept clear of the progress line.</summary>
 internal sealed class Terminal : IDisposable
 {
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+    private static readonly UnicodeEncoding Utf16 = new(bigEndian: false, byteOrderMark: false);
+
     private readonly Lock gate = new();
-    private readonly TextWriter errors = Open(Console.OpenStandardError());
+    private readonly TextWriter errors;
     private readonly ProgressLine? progress;
 
     public Terminal()
     {
-        Results = new Guarded(Open(Console.OpenStandardOutput()), this);
+        // A Windows console's code page lacks most letters. UTF-16 goes round it, and leaves it as it is for the shell.
+        bool isWindows = OperatingSystem.IsWindows();
+        if (isWindows)
+        {
+            Console.OutputEncoding = Utf16;
+        }
+
+        errors = Open(Console.OpenStandardError(), isWindows && !Console.IsErrorRedirected);
+        Results = new Guarded(Open(Console.OpenStandardOutput(), isWindows && !Console.IsOutputRedirected), this);
+        if (isWindows)
+        {
+            KeepPipesInUtf8();
+        }
+
         progress =
             Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
                 ? null
@@ -38,16 +54,19 @@ internal sealed class Terminal : IDisposable
         progress?.Dispose();
     }
 
-    private static StreamWriter Open(Stream stream) =>
-        new StreamWriter(
-            stream,
-            OperatingSystem.IsWindows() && !Console.IsOutputRedirected
-                ? Console.OutputEncoding
-                : new UTF8Encoding(false)
-        )
+    private static StreamWriter Open(Stream stream, bool isWindowsConsole) =>
+        new(stream, isWindowsConsole ? Utf16 : Utf8) { AutoFlush = true };
+
+    /// <summary>On Windows, the console's own reader and writers would give a pipe the console's encoding.</summary>
+    private void KeepPipesInUtf8()
+    {
+        Console.SetOut(Results);
+        Console.SetError(new Guarded(errors, this));
+        if (Console.IsInputRedirected)
         {
-            AutoFlush = true,
-        };
+            Console.SetIn(new StreamReader(Console.OpenStandardInput(), Utf8));
+        }
+    }
 
     private void Write(TextWriter target, string? text)
     {
@@ -58,8 +77,17 @@ internal sealed class Terminal : IDisposable
         }
     }
 
-    private sealed class Guarded(TextWriter target, Terminal terminal) : TextWriter
+    private sealed class Guarded : TextWriter
     {
+        private readonly TextWriter target;
+        private readonly Terminal terminal;
+
+        public Guarded(TextWriter target, Terminal terminal)
+        {
+            (this.target, this.terminal) = (target, terminal);
+            NewLine = "\n";
+        }
+
         public override Encoding Encoding => target.Encoding;
 
         public override void Write(char value) => Write(value.ToString());

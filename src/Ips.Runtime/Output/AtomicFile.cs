@@ -7,6 +7,8 @@ internal static class AtomicFile
 {
     public const string TemporaryEnding = ".tmp";
 
+    private const int MostRenames = 8;
+
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) =>
@@ -16,6 +18,7 @@ internal static class AtomicFile
     public static void AsText(Stream stream, Action<TextWriter> write)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        writer.NewLine = "\n";
         write(writer);
     }
 
@@ -35,23 +38,55 @@ internal static class AtomicFile
             }
 
             beforeRename?.Invoke(temporary);
-            File.Move(temporary, path, overwrite: true);
+            Rename(temporary, path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             string cause = Directory.Exists(path)
                 ? "It is a folder."
                 : error.Message.Replace(temporary, path, StringComparison.Ordinal);
+            string onWindows = OperatingSystem.IsWindows() ? " If a program such as Excel has it open, close it." : "";
             throw new IpsException(
-                $"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space."
+                $"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space.{onWindows}"
             );
         }
         finally
         {
-            if (File.Exists(temporary))
+            Discard(temporary);
+        }
+    }
+
+    /// <summary>Windows renames no file that is open, and a virus scanner or an indexer opens each new one for a moment.</summary>
+    private static void Rename(string temporary, string path)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
             {
-                File.Delete(temporary);
+                File.Move(temporary, path, overwrite: true);
+                return;
             }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                if (!OperatingSystem.IsWindows() || attempt == MostRenames)
+                {
+                    throw;
+                }
+
+                Thread.Sleep(TimeSpan.FromMilliseconds(50 * attempt));
+            }
+        }
+    }
+
+    private static void Discard(string temporary)
+    {
+        try
+        {
+            File.Delete(temporary);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // This must not hide the reason that the write failed.
         }
     }
 

@@ -110,6 +110,17 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Pipes_carry_UTF8_with_line_feeds_on_every_system()
+    {
+        const string Typed =
+            "csharp {\r\n Console.WriteLine(\"Größe ≤ \" + \"年齢\".Length);\r\n}\r\ndata \"年齢.csv\"\r\n";
+        using var cli = new Child(scratch.Folder, ["repl"], Typed);
+        Finished run = cli.Wait();
+        Assert.Equal("Größe ≤ 2\n", run.Output);
+        Assert.Contains("'年齢.csv'", run.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void At_the_prompt_an_error_leaves_the_state_intact()
     {
         const string Typed =

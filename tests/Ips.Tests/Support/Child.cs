@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Text;
 
 namespace Ips.Tests.Support;
 
@@ -31,6 +32,9 @@ internal sealed class Child : IDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(false),
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
             Environment = { ["IPS_CACHE"] = Path.Combine(folder, "cache") },
         };
         environment?.ToList().ForEach(pair => start.Environment[pair.Key] = pair.Value);

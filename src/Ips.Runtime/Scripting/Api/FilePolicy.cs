@@ -17,10 +17,13 @@ public sealed class FilePolicy
     /// <summary>No file at all. Tables come from the host.</summary>
     public static FilePolicy None { get; } = new(null);
 
-    internal static StringComparer PathComparer => StringComparer.FromComparison(PathComparison);
+    /// <summary>Whether two paths may be one file, so that no input is overwritten.</summary>
+    internal static StringComparer PathComparer =>
+        OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-    private static StringComparison PathComparison =>
-        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    /// <summary>Whether a path is surely under the root. Some macOS volumes tell /Data from /data.</summary>
+    private static StringComparison RootComparison =>
+        OperatingSystem.IsWindows() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
 
     /// <summary>Only files in or under a folder. Neither <c>..</c> nor a symbolic link leads out of it.</summary>
     public static FilePolicy Within(string folder) => new(RealPath(folder));
@@ -95,7 +98,7 @@ public sealed class FilePolicy
 
         return real.StartsWith(
             Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar,
-            PathComparison
+            RootComparison
         )
             ? real
             : throw new IpsException(

@@ -134,10 +134,15 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
                 ?? (
                     Files.Select(path => Path.Combine(Path.GetDirectoryName(path)!, file)).FirstOrDefault(File.Exists)
                         is { } beside
-                    && !File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, file))
+                    && !IsFramework(file)
                         ? LoadFromAssemblyPath(beside)
                         : null
                 );
         }
+
+        /// <summary>A self-contained program keeps its own libraries in the framework's folder, and a script may bring other versions of those.</summary>
+        private static bool IsFramework(string file) =>
+            file.Split('.')[0] is "System" or "Microsoft" or "netstandard" or "mscorlib" or "WindowsBase"
+            && File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, file));
     }
 }
