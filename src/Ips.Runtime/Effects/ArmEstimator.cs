@@ -1,3 +1,4 @@
+using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
@@ -11,6 +12,12 @@ internal abstract class ArmEstimator
         request.Adjust switch
         {
             null => new WeightedStatistic(weighting, request),
+            CrossFittedModel model when weighting.IsForCompliers => new CrossFittedCompliers(
+                weighting,
+                request,
+                model,
+                compute
+            ),
             var model when weighting.IsForCompliers => new DoublyRobustCompliers(
                 weighting,
                 request.Outcome,
@@ -25,4 +32,7 @@ internal abstract class ArmEstimator
 
     /// <summary>That of the density in a quantile's error. NaN when there is none.</summary>
     public virtual double Bandwidth(Group group) => double.NaN;
+
+    /// <summary>The out-of-fold R² of a cross-fitted learner and of a linear model, once the arms are estimated.</summary>
+    public virtual (double Learner, double Linear)? Explained() => null;
 }

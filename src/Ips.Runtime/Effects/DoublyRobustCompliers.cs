@@ -20,11 +20,10 @@ internal sealed class DoublyRobustCompliers : ArmEstimator
         outcomeInArm = [Of(row => (1 - d[row]) * outcome[row]), Of(row => d[row] * outcome[row])];
     }
 
-    public override Func<double, Estimate> Arm(int arm, Group group)
+    /// <summary>Δ(D), the share of compliers.</summary>
+    public static Estimate Share(DoublyRobustMean treatment, Group group)
     {
-        Estimate Delta(DoublyRobustMean v) => v.Mean(1, group) - v.Mean(0, group);
-
-        Estimate share = Delta(treatment);
+        Estimate share = treatment.Difference(group);
         if (Math.Abs(share.Value) < 1e-12)
         {
             throw new IpsException(
@@ -32,6 +31,12 @@ internal sealed class DoublyRobustCompliers : ArmEstimator
             );
         }
 
-        return _ => Delta(outcomeInArm[arm]) / (arm == 1 ? share : -share);
+        return share;
+    }
+
+    public override Func<double, Estimate> Arm(int arm, Group group)
+    {
+        Estimate share = Share(treatment, group);
+        return _ => outcomeInArm[arm].Difference(group) / (arm == 1 ? share : -share);
     }
 }

@@ -1,5 +1,7 @@
+using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Effects;
@@ -10,15 +12,29 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
 {
     private readonly RowVariable?[] predictions = new RowVariable[weighting.Sample.Arms];
 
+    /// <summary>When the arm is the population and has every outcome, μ cancels and need not be fitted.</summary>
+    public static bool NeedsModel(int arm, Population population, RowFilter filter) =>
+        arm != population.OwnArm || filter.Observed is not null;
+
     public override Func<double, Estimate> Arm(int arm, Group group) => _ => Mean(arm, group);
 
-    public Estimate Mean(int arm, Group group)
+    public override (double Learner, double Linear)? Explained()
+    {
+        var fitted = Vectors
+            .Where(predictions.Length, arm => predictions[arm] is not null)
+            .Select(arm => (RowsOf(arm), predictions[arm]!.Values));
+        return (model as CrossFittedModel)?.Explained(outcome, fitted, weighting.Sample, compute);
+    }
+
+    /// <summary>θ₁ − θ₀.</summary>
+    public Estimate Difference(Group group) => Mean(1, group) - Mean(0, group);
+
+    private Estimate Mean(int arm, Group group)
     {
         var y = RowVariable.Fixed(outcome);
         Weights weights = weighting.UsableArm(arm, group);
-        if (arm == weighting.Population.OwnArm && weighting.Filter.Observed is null)
+        if (!NeedsModel(arm, weighting.Population, weighting.Filter))
         {
-            // The arm is the population, so μ cancels and need not be fitted.
             return weights.Average(y);
         }
 
@@ -26,11 +42,12 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
         return weighting.Target(group).Average(mu) + weights.Average(y - mu);
     }
 
-    private RowVariable Predict(int arm)
+    private Func<int, bool> RowsOf(int arm)
     {
         int[] arms = weighting.ArmOfRow;
-        bool IsUsed(int row) => arms[row] == arm && weighting.Filter.IsPresent(row);
-
-        return model.Predict(outcome, IsUsed, weighting.ArmNames[arm], weighting.Sample, compute);
+        return row => arms[row] == arm && weighting.Filter.IsPresent(row);
     }
+
+    private RowVariable Predict(int arm) =>
+        model.Predict(outcome, RowsOf(arm), weighting.ArmNames[arm], weighting.Sample, compute);
 }

@@ -47,7 +47,10 @@ internal sealed record ModelEffect(
         }
 
         points = new JointInference(points, request, sample, bootstrap, compute).Annotated();
-        return new ModelEffect(request, points, Array.ConvertAll(groups, estimator.Bandwidth), bootstrap);
+        return new ModelEffect(request, points, Array.ConvertAll(groups, estimator.Bandwidth), bootstrap)
+        {
+            Explained = estimator.Explained(),
+        };
     }
 
     /// <summary>Takes the arms a point at a time, so that only the gaps' influence functions stay in memory.</summary>

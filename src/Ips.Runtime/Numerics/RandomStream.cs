@@ -36,6 +36,16 @@ internal sealed class RandomStream
 
     public int Below(int bound) => (int)Math.BigMul(Next(), (ulong)bound, out _);
 
+    /// <summary>Fisher and Yates's shuffle, in place.</summary>
+    public void Shuffle<T>(T[] items)
+    {
+        for (int last = items.Length - 1; last > 0; last--)
+        {
+            int other = Below(last + 1);
+            (items[last], items[other]) = (items[other], items[last]);
+        }
+    }
+
     /// <summary>A seed for streams of its own.</summary>
     public long Seed() => (long)(Next() >> 1);
 
@@ -73,4 +83,6 @@ internal enum RandomPurpose
     Band = 4,
     Test = 5,
     Kernel = 6,
+    Folds = 7,
+    Learner = 8,
 }

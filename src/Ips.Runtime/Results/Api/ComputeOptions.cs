@@ -1,8 +1,10 @@
+using System.Collections.Immutable;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Results.Plans;
 
 namespace Ips;
 
-/// <summary>How long work runs. None of it changes the numbers.</summary>
+/// <summary>How long work runs. Only a learner that an effect names changes the numbers.</summary>
 public record ComputeOptions
 {
     /// <summary>The most threads to use. The default is one for each processor.</summary>
@@ -21,6 +23,27 @@ public record ComputeOptions
 
     /// <summary>Hears what is being done, and the share of it that is finished (NaN when that is unknown). It is called often, and from any thread.</summary>
     public Action<string, double>? Progress { get; init; }
+
+    /// <summary>The host's own outcome models, by the name that <c>learner=</c> gives.</summary>
+    /// <exception cref="ArgumentException">A name is <c>linear</c> or <c>trees</c>, or a learner is null.</exception>
+    public IReadOnlyDictionary<string, ILearner> Learners
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            foreach ((string name, ILearner learner) in value)
+            {
+                ArgumentNullException.ThrowIfNull(learner, $"Learners[{name}]");
+                if (LearnerChoice.BuiltIn.Contains(name))
+                {
+                    throw new ArgumentException($"learner={name} is built in. Give yours another name.", nameof(value));
+                }
+            }
+
+            field = value.ToImmutableDictionary();
+        }
+    } = ImmutableDictionary<string, ILearner>.Empty;
 
     internal Compute ToCompute() => new(Threads, Cancellation) { Progress = Progress };
 }

@@ -3,6 +3,8 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Learners;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
 using Ips.Runtime.Results.Warnings;
 using Ips.Runtime.Scores;
@@ -83,6 +85,11 @@ internal sealed class EffectPlan : EstimatePlan
             Uniform = Options.Word("band") == "uniform",
             Uncertainty = Options.Uncertainty(rows, Workspace),
         };
+        if (LearnerChoice.Of(Options, Workspace.Learners) is { } learner)
+        {
+            request = request with { Adjust = CrossFitted(learner, request, model.Sample) };
+        }
+
         int count = (request.Groups?.Labels.Count ?? 1) * (model.Sample.Arms - 1) * at.Length;
         return (request, inputs.Truth(count, "by group, arm and then point"));
     }
@@ -134,6 +141,25 @@ internal sealed class EffectPlan : EstimatePlan
 
         Regressors terms = inputs.Regressors(plan, "adjust=", Options["adjust"]!, inputs.Scope);
         return new OutcomeModel(terms, Options.Family());
+    }
+
+    private CrossFittedModel CrossFitted(ICrossFitter learner, EffectRequest request, Sample sample)
+    {
+        (OutcomeModel linear, RowFilter filter) = (request.Adjust!, request.Filter);
+        IReadOnlyList<string> names = sample.Instrument is null ? sample.ArmNames : ["unassigned", "assigned"];
+        foreach ((int arm, string name) in names.Index())
+        {
+            if (DoublyRobustMean.NeedsModel(arm, Population, filter))
+            {
+                CrossFittedModel.RequireSize(row => sample.Modelled[row] == arm && filter.IsPresent(row), name, sample);
+            }
+        }
+
+        // The terms come first, so that the outcome orders only rows that are otherwise alike.
+        Matrix[] columns = [linear.Terms.Design, .. request.Columns];
+        long seed = request.Uncertainty.Seed;
+        Folds folds = Folds.Of(sample, columns, filter.IsPresent, seed);
+        return new CrossFittedModel(linear.Terms, linear.Family, learner, folds, seed);
     }
 
     /// <summary>An outcome with two values has no density, and so no bandwidth.</summary>

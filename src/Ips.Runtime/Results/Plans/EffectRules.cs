@@ -150,11 +150,11 @@ internal static class EffectRules
             );
         }
 
-        if (options["bootstrap"] is null && !isUniform)
+        if (options["bootstrap"] is null && !isUniform && !LearnerChoice.IsCrossFitted(options))
         {
             options.Refuse(
                 "seed",
-                "fixes the draws of bootstrap= or band=uniform, and this effect has neither. Remove it."
+                "fixes the draws of bootstrap=, band=uniform or learner=trees, and this effect has none of them. Remove it."
             );
         }
     }
@@ -166,7 +166,6 @@ internal static class EffectRules
             options.Refuse("adjust", $"gives a doubly robust mean, and is not defined for {estimand.Name}. Remove it.");
         }
 
-        options.Word("learner", "linear");
         if (options["adjust"] is null)
         {
             options.Refuse(

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Ips.Runtime.Design;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
@@ -18,6 +19,9 @@ internal sealed class Workspace(Compute compute)
 
     public ColumnHistory History { get; set; } = ColumnHistory.Empty;
 
+    /// <summary>The host's own choices for <c>learner=</c>.</summary>
+    public IReadOnlyDictionary<string, ILearner> Learners { get; set; } = ImmutableDictionary<string, ILearner>.Empty;
+
     /// <summary>Places a warning in the script, and passes it on.</summary>
     public Func<string, string, Diagnostic> Announce { get; set; } = Unplaced;
 
@@ -37,17 +41,19 @@ internal sealed class Workspace(Compute compute)
         {
             kernels = kernels,
             History = History,
+            Learners = options?.Learners ?? Learners,
             Announce = Announce,
             RepetitionSeed = RepetitionSeed,
         };
 
     /// <summary>Results outlive their run. They must not keep its kernels, callbacks or cancellation.</summary>
     public void Close() =>
-        (Compute, kernels, Repeater, Announce) = (
+        (Compute, kernels, Repeater, Announce, Learners) = (
             new Compute(Compute.Threads, default),
             null,
             new Repeater(),
-            Unplaced
+            Unplaced,
+            ImmutableDictionary<string, ILearner>.Empty
         );
 
     private static Diagnostic Unplaced(string code, string message) => new(code, message, null);
