@@ -71,7 +71,7 @@ internal sealed class Completion(InteractiveSession session)
             SubjectKind.Estimand or SubjectKind.Regression when listsModels => session.Results,
             SubjectKind.Regression => Values.Append("using"),
             SubjectKind.Estimand when statement.EndsWith(')') => ["using"],
-            SubjectKind.Result when shape.Keyword == "save" => session.Results.Append("data"),
+            SubjectKind.Models when shape.Keyword == "save" => session.Results.Append("data"),
             SubjectKind.Models or SubjectKind.Result => session.Results,
             _ => Values,
         };

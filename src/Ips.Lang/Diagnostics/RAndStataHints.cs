@@ -9,7 +9,7 @@ internal static class RAndStataHints
     private static readonly Hint[] Names =
     [
         new("statements", "gen generate egen replace mutate", "To make a column, write let x = ..."),
-        new("statements", "use import insheet load read.csv", "To read a file, write data \"study.csv\"."),
+        new("statements", "use import insheet read.csv", "To read a file, write data \"study.csv\"."),
         new("statements", "drop filter subset", "To choose rows, write keep and a condition."),
         new(
             "statements",

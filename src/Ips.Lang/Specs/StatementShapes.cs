@@ -192,6 +192,13 @@ internal static class StatementShapes
             Seed
         ),
         new(
+            "load",
+            Naming.Required,
+            SubjectKind.Expression,
+            "load m = \"m.ipsmodel\"",
+            "Reads a saved score, for score(m)."
+        ),
+        new(
             "show",
             Naming.Never,
             SubjectKind.Models,

@@ -1,6 +1,5 @@
 using System.Data;
 using System.Globalization;
-using System.Reflection;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
@@ -11,25 +10,16 @@ internal static class HostTables
     public static Table FromRecords<T>(IEnumerable<T> records)
     {
         List<T> all = [.. records];
-        const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
-        (string Name, Func<object, object?> Get)[] members =
-        [
-            .. typeof(T)
-                .GetProperties(Public)
-                .Where(p => p.GetMethod is { IsPublic: true } && p.GetIndexParameters().Length == 0)
-                .Select(p => (p.Name, (Func<object, object?>)p.GetValue)),
-            .. typeof(T).GetFields(Public).Select(f => (f.Name, (Func<object, object?>)f.GetValue)),
-        ];
-        return members.Length == 0
-            ? throw new IpsException(
-                $"{typeof(T).Name} has no public properties or fields to make columns of. Select the values into a record or an anonymous type."
-            )
-            : Build(
-                all.Count,
-                members.Select(member =>
-                    (member.Name, ToColumn([.. all.Select(record => record is null ? null : member.Get(record))]))
-                )
+        OrderedDictionary<string, object?[]> columns = HostRecords.Columns(all);
+        if (columns.Count == 0)
+        {
+            throw new IpsException(
+                $"These records of {typeof(T).Name} have no keys, public properties or fields to make columns of. "
+                    + "Select the values into a record or an anonymous type."
             );
+        }
+
+        return Build(all.Count, columns.Select(column => (column.Key, ToColumn(column.Value))));
     }
 
     public static Table FromReader(IDataReader reader)

@@ -15,6 +15,7 @@ public sealed class Table
     private readonly int[]? rowNumbers;
 
     /// <summary>A table with rows and no columns yet. Add them with <c>With</c>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The count is negative.</exception>
     public Table(int rowCount)
         : this(rowCount, []) { }
 
@@ -68,6 +69,7 @@ public sealed class Table
 
     /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
     /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         using FileStream stream = TableFile.Open(path);
@@ -77,7 +79,23 @@ public sealed class Table
             .From(new FileInfo(path));
     }
 
-    /// <summary>A column for each public property or field of <typeparamref name="T"/>, and a row for each record.</summary>
+    /// <summary>The same as <see cref="Read"/> from the rest of a stream, which stays open.</summary>
+    /// <exception cref="IpsException">The stream cannot be read, or could be read in two ways.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static Table FromStream(
+        Stream stream,
+        ReadOptions? options = null,
+        CancellationToken cancellation = default
+    ) =>
+        TableFile.Read(
+            stream,
+            "the stream",
+            options ?? new ReadOptions(),
+            new Runtime.Numerics.Compute(Environment.ProcessorCount, cancellation)
+        );
+
+    /// <summary>A row for each record, and a column for each public property or field, or for each key of a dictionary.</summary>
+    /// <exception cref="IpsException">The records have nothing to make columns of.</exception>
     public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);
 
     /// <summary>The remaining rows of a reader's current result. The reader stays open.</summary>
@@ -97,16 +115,24 @@ public sealed class Table
     }
 
     /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));
 
     /// <summary>This table with a column of whole numbers added or replaced.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<int> values) => With(name, values.Select(value => (double)value));
 
     /// <summary>This table with a true-or-false column added or replaced.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<bool> values) =>
         With(name, new NumberColumn([.. values.Select(value => value ? 1.0 : 0.0)]) { IsLogical = true });
 
     /// <summary>This table with a column of text added or replaced.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<string?> values) => With(name, new TextColumn([.. values]));
 
     /// <summary>The rows whose index, from 0, satisfies the condition.</summary>

@@ -339,6 +339,10 @@ public sealed class EstimandTests
         Assert.Empty(model.Regress("y_took ~ took + x1").Warnings);
     }
 
+    [Fact]
+    public void An_effect_of_zero_is_lost_at_once() =>
+        Assert.Equal(1, Model.Fit(Cohort, "d ~ x1").Effect("ate(0 * y + 7.3)").Sensitivity([2]).Rows[0].GammaZero);
+
     [SkippableFact]
     public void A_minimum_on_a_boundary_has_converged()
     {

@@ -186,7 +186,7 @@ public sealed class EmbeddingTests
         using var scratch = new Scratch();
         RunResult result = Script
             .Compile(
-                "data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.png\"\neffect l = "
+                "data study\nmodel a = d ~ x9\nmodel b = d ~ x1\neffect e = ate(yy) using a, b\nsave b | to=\"b.csv\"\nplot b | to=\"b.gif\"\neffect l = "
                     + "late(y) using b",
                 new ScriptOptions { Folder = scratch.Folder }
             )

@@ -17,5 +17,16 @@ internal sealed class Scratch : IDisposable
         return path;
     }
 
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
+    public void Dispose()
+    {
+        try
+        {
+            Directory.Delete(Folder, recursive: true);
+        }
+        catch (Exception error)
+            when (OperatingSystem.IsWindows() && error is IOException or UnauthorizedAccessException)
+        {
+            // Windows locks a library that a C# block has loaded.
+        }
+    }
 }

@@ -3,6 +3,8 @@ using Ips.Lang.Parsing;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Results.Views;
 
@@ -56,6 +58,28 @@ public sealed class Effect : Result
         EffectEstimate[] found = Lookup.By(Estimates, one => one.Model, model, "model");
         found = Lookup.By(found, one => one.Group, group, "group");
         return Lookup.At(Lookup.By(found, one => one.Arm, arm, "arm"), one => one.At, at);
+    }
+
+    /// <summary>
+    /// A new copy of the covariance matrix of one model's estimates, in their order, from the bootstrap if there is one.
+    /// Leave out the model if there is only one.
+    /// </summary>
+    /// <exception cref="IpsException">The effect does not use that model, or uses several and none is named.</exception>
+    public double[,] Covariance(string? model = null)
+    {
+        EffectEstimate[] estimates = Lookup.By(Estimates, one => one.Model, model, "model");
+        EffectPart part = estimates[0].Part;
+        var joint = new JointInference(
+            part.Numbers.Points,
+            part.Request,
+            part.Model.Score.Sample,
+            part.Numbers.Bootstrap,
+            new Compute(1, default)
+        );
+        Matrix ofGaps = joint.Covariance(Vectors.Indices(estimates.Length));
+        return Matrix
+            .Build(ofGaps.Rows, ofGaps.Columns, (i, j) => estimates[i].Slope * ofGaps[i, j] * estimates[j].Slope)
+            .ToArray();
     }
 
     /// <summary>Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.</summary>

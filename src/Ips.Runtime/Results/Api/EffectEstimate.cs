@@ -111,7 +111,7 @@ public sealed class EffectEstimate
     private Contrast Contrast => Part.Request.Contrast;
 
     /// <summary>Of the estimate in the gap.</summary>
-    private double Slope => Contrast.IsRatio ? Estimate : 1;
+    internal double Slope => Contrast.IsRatio ? Estimate : 1;
 
     private double HalfWidth => (Point.Band?.Critical ?? Part.Request.Uncertainty.Critical) * Point.Gap.StandardError;
 

@@ -1,6 +1,3 @@
-using Ips.Runtime.Design;
-using Ips.Runtime.Numerics;
-
 namespace Ips;
 
 public sealed partial class Model
@@ -28,17 +25,6 @@ public sealed partial class Model
     /// <exception cref="IpsException">There is no such arm, or the rows do not suit the fit.</exception>
     public IReadOnlyList<double> Predict(Table rows, string arm) => Predict(rows, Plan.ModelledArm(arm));
 
-    private double[] Predict(Table rows, int arm)
-    {
-        ArgumentNullException.ThrowIfNull(rows);
-        (DesignMatrix design, int[] complete) = Plan.Frame.Design.Schema.Build(rows, Plan.Frame.Scope.HostFunctions);
-        double[] found = Score.Equation.Probabilities(design.Values, arm, Unwatched);
-        double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
-        for (int i = 0; i < complete.Length; i++)
-        {
-            scores[complete[i]] = found[i];
-        }
-
-        return scores;
-    }
+    private double[] Predict(Table rows, int arm) =>
+        Prediction.Of(Plan.Frame.Design.Schema, Score.Equation, rows, arm, Plan.Frame.Scope.HostFunctions);
 }

@@ -30,6 +30,11 @@ public sealed class Regression : Result
 
     internal override IEnumerable<Attempt> Attempts => Estimates.Select(one => one.Attempt).OfType<Attempt>();
 
+    /// <summary>A new copy of the covariance matrix of one model's coefficients. Leave out the model if there is only one.</summary>
+    /// <exception cref="IpsException">The regression does not use that model, or uses several and none is named.</exception>
+    public double[,] Covariance(string? model = null) =>
+        Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Numbers.Covariance.ToArray();
+
     /// <summary>A term's coefficient. Leave out the model or the quantile if there is only one.</summary>
     /// <exception cref="IpsException">No coefficient fits, or several do.</exception>
     public RegressionEstimate Find(string term, string? model = null, double? at = null)

@@ -4,6 +4,7 @@ using Ips.Runtime.Results.Views;
 namespace Ips;
 
 /// <summary>The summary of a <c>simulate</c> block.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class Simulation : Result
 {
     internal Simulation(string name, IReadOnlyList<Diagnostic> warnings)
@@ -24,6 +25,7 @@ public sealed class Simulation : Result
 }
 
 /// <summary>How one model estimated one point of an effect, over the repetitions that did not fail.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class SimulationRow
 {
     internal SimulationRow(string effect, string model, int reps, IReadOnlyList<Trial> trials)

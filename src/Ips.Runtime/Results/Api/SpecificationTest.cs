@@ -5,6 +5,7 @@ using Ips.Runtime.Results.Views;
 namespace Ips;
 
 /// <summary>The test of Sant'Anna and Song (2019). A small p-value says that the score's form does not fit the data.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class SpecificationTest : Result
 {
     internal SpecificationTest(string name, IReadOnlyList<Model> models, int draws, long? seed, Workspace workspace)
@@ -33,6 +34,7 @@ public sealed class SpecificationTest : Result
 }
 
 /// <summary>The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class TestRow
 {
     private readonly ScoreTest test;

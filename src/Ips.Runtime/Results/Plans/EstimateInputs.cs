@@ -204,7 +204,7 @@ internal sealed class EstimateInputs
             throw new IpsException(
                 $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(model.Sample.Count)} rows of model "
                     + $"{model.Name}: {missing.ByColumn}. Weights hold only for the rows that they were fitted to, so put "
-                    + $"keep !missing({Deparser.QuoteName(missing.Columns.First())}) before the model.{otherFix}",
+                    + $"keep !missing({missing.FirstCause}) before the model.{otherFix}",
                 place.Location
             );
         }

@@ -30,6 +30,7 @@ internal sealed class ModelPlan
             throw ScoreFit.NothingToBalance();
         }
 
+        Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table);
         var clusters = new Clusters(Frame.Clusters?.OfRow, Frame.Clusters?.Labels.Count ?? Frame.Rows.RowCount);
         Sample = new Sample(
             Frame.Design.Values,
@@ -58,6 +59,9 @@ internal sealed class ModelPlan
     public ModelFrame Frame { get; }
 
     public Sample Sample { get; }
+
+    /// <summary>Where its rows stand in the table that it was given. Null if it uses them all.</summary>
+    public int[]? Positions { get; }
 
     public List<Diagnostic> Warnings { get; } = [];
 
@@ -172,6 +176,21 @@ internal sealed class ModelPlan
             spec.Target != ScoreTarget.All,
             "must be all with more than two arms, whose score is fitted for everyone. Remove it; ato still gives the effect for overlap."
         );
+    }
+
+    /// <summary>Row numbers increase in both tables.</summary>
+    private int[] PositionsIn(Table given)
+    {
+        int[] positions = new int[Frame.Rows.RowCount];
+        for (int row = 0, position = 0; row < positions.Length; position++)
+        {
+            if (given.RowNumber(position) == Frame.Rows.RowNumber(row))
+            {
+                positions[row++] = position;
+            }
+        }
+
+        return positions;
     }
 
     private Warn Named(Workspace workspace) =>

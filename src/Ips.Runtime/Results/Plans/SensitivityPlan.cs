@@ -126,10 +126,13 @@ internal sealed class SensitivityPlan
         var bounds = Gammas
             .Select(bias.Bounds)
             .Select((pair, j) => (pair.Low, pair.High, End(2 * j, tail), End(2 * j + 1, 1 - tail)));
+        // What rounding leaves of an estimate of zero has no sign to lose.
+        EffectPoint point = part.Numbers.Points[0];
+        bool isZero = Math.Abs(point.Gap.Value) <= 1e-12 * Math.Abs(point.Control.Value);
         return new SensitivityPart(
             part.Model,
-            part.Numbers.Points[0].Gap.Value,
-            bias.GammaAtZero(),
+            point.Gap.Value,
+            isZero ? 1 : bias.GammaAtZero(),
             [.. bounds],
             bootstrap
         );

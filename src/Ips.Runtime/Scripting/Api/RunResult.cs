@@ -5,6 +5,7 @@ using Ips.Runtime.Scripting.Running;
 namespace Ips;
 
 /// <summary>What a run computed. After an error it holds what came before.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class RunResult
 {
     private readonly Transcript transcript;

@@ -51,6 +51,7 @@ public sealed class Script
     /// <summary>
     /// Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.
     /// </summary>
+    /// <exception cref="ArgumentException">A host's function or object has a name or type that cannot be used.</exception>
     public static Script Compile(string text, ScriptOptions? options = null) =>
         Compile(text, options ?? new ScriptOptions(), null);
 
@@ -58,6 +59,7 @@ public sealed class Script
     /// Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.
     /// </summary>
     /// <exception cref="IpsException">The file cannot be read.</exception>
+    /// <exception cref="ArgumentException">A host's function or object has a name or type that cannot be used.</exception>
     public static Script Load(string path, ScriptOptions? options = null)
     {
         if (!File.Exists(path))
@@ -86,8 +88,17 @@ public sealed class Script
     /// <summary>
     /// Finds every error that needs no fitting. It reads the data, but fits nothing, runs no C# and writes no file.
     /// </summary>
+    /// <exception cref="OperationCanceledException">The check was cancelled.</exception>
     public RunResult Check(RunOptions? options = null) =>
         Execute((options ?? new RunOptions()) with { Output = null, Checkpoint = null }, isDry: true);
+
+    /// <summary>The same as <see cref="Run"/>, on another thread.</summary>
+    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    public Task<RunResult> RunAsync(
+        RunOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => WorkProgress.RunAsync<RunOptions, RunResult>(Run, options ?? new RunOptions(), progress, cancellation);
 
     private static Script Compile(string text, ScriptOptions options, string? path)
     {

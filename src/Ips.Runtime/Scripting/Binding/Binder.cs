@@ -96,6 +96,9 @@ internal sealed class Binder(ScriptOptions options)
         unseen = unseen.SetItem(name.Text, typeof(T));
     }
 
+    /// <summary>For a result that the host already has.</summary>
+    public void Assume(string name, Statement maker) => results = results.SetItem(name, maker);
+
     public void Claim(Name name, string kind)
     {
         if (!IsInteractive && ownNames.Contains($"{kind} {name.Text}"))
@@ -125,6 +128,11 @@ internal sealed class Binder(ScriptOptions options)
             IEnumerable<string> suitable = results.Where(pair => Suits(pair.Value)).Select(pair => pair.Key);
             string problem = $"There is no result {Wording.Quote(name.Text)} above.";
             throw Suggestions.Unknown(problem, name, suitable.Order(StringComparer.Ordinal), kinds);
+        }
+
+        if (!Suits(found) && found.Keyword == "load" && keywords.Contains("model"))
+        {
+            throw Evaluator.Mistake(StoredModel.HasNoRows(name.Text), name);
         }
 
         if (!Suits(found))
@@ -207,7 +215,7 @@ internal sealed class Binder(ScriptOptions options)
         bound.Step.Bind(bound, this);
         foreach (Name model in ModelFunctions.ModelsIn(bound.Statement, options.Functions))
         {
-            before.Find(model, "models", "model");
+            before.Find(model, "models", "model", "load");
         }
 
         if (bound.Step.NeedsData && !HasData)

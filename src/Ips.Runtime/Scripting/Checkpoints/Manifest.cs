@@ -19,6 +19,7 @@ internal static class Manifest
                     folder.Exists
                     && folder
                         .EnumerateFileSystemInfos()
+                        .Where(entry => entry.Name is not (".DS_Store" or "desktop.ini"))
                         .Any(entry =>
                             !(
                                 entry.Name.StartsWith(".ips-", StringComparison.Ordinal)

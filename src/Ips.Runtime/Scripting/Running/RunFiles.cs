@@ -96,6 +96,19 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
             : Load();
     }
 
+    /// <summary>A file that a statement reads for itself, or null in a check if the script writes it first.</summary>
+    public Stream? Open(Expression source, Session session)
+    {
+        string path = Resolve(source, session.Constants).Real;
+        if (session.Run.IsCheck && (written.Contains(path) || (SkippedCode && !File.Exists(path))))
+        {
+            return null;
+        }
+
+        Protect(path);
+        return TableFile.Open(path);
+    }
+
     /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
     public void Write(Expression target, string[] endings, Session session, Action<string, TextWriter> content) =>
         WriteBytes(target, endings, session, (ending, stream) =>

@@ -136,6 +136,9 @@ internal sealed class Session
     public ModelPlan PlanModel(string name, ModelSpec spec, Scope scope, IEnumerable<Statement>? effects = null) =>
         new(name, Run.Checkpoint?.WithItsDefaults(spec) ?? spec, scope, Workspace, effects);
 
+    /// <summary>In a check, passes over the statements that use a name.</summary>
+    public void PassOver(Name name) => failed = failed.With(name);
+
     public void Warn(string code, string message) => Workspace.Announce(code, message);
 
     /// <summary><paramref name="changed"/> are the columns that earlier models should see too.</summary>

@@ -29,6 +29,11 @@ internal sealed class SaveStep : OutputStep
 
     public override void Run(Bound bound, Session session)
     {
+        if (ModelSaving.TrySave(bound.Statement, Target(bound, ""), session))
+        {
+            return;
+        }
+
         (Statement statement, Expression target) = (bound.Statement, Target(bound, ""));
         CancellationToken cancellation = session.Workspace.Compute.Cancellation;
         RunFiles files = session.Run.Files;

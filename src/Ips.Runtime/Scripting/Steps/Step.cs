@@ -18,6 +18,7 @@ internal abstract class Step
         ["terms"] = new TermsStep(),
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
+        ["load"] = new LoadStep(),
         ["effect"] = new EffectStep(),
         ["regress"] = new RegressStep(),
         ["sensitivity"] = new SensitivityStep(),

@@ -1,0 +1,30 @@
+using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips;
+
+/// <summary>Scores new rows from a frozen schema and an equation alone, so a fitted and a stored model cannot differ.</summary>
+internal static class Prediction
+{
+    /// <summary>One arm's probability, or NaN for a row with a missing covariate.</summary>
+    public static double[] Of(
+        DesignSchema schema,
+        ScoreEquation equation,
+        Table rows,
+        int arm,
+        IReadOnlyDictionary<string, Func<double[], double>> functions
+    )
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        (DesignMatrix design, int[] complete) = schema.Build(rows, functions);
+        double[] found = equation.Probabilities(design.Values, arm, new Compute(1, default));
+        double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
+        for (int i = 0; i < complete.Length; i++)
+        {
+            scores[complete[i]] = found[i];
+        }
+
+        return scores;
+    }
+}

@@ -1,0 +1,44 @@
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Results.Storage;
+using Ips.Runtime.Scripting.Running;
+
+namespace Ips.Runtime.Scripting.Steps;
+
+/// <summary>The form of <c>save</c> that stores a model for <c>load</c>.</summary>
+internal static class ModelSaving
+{
+    /// <summary>False if the file is of another kind.</summary>
+    public static bool TrySave(Statement statement, Expression target, Session session)
+    {
+        if (!session.Constants.Text(target, "A path").EndsWith(ModelFile.Ending, StringComparison.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        if (
+            statement.Models is not [var name]
+            || !(session.IsDry || session.Results.GetValueOrDefault(name.Text) is Model)
+        )
+        {
+            throw Evaluator.Mistake(
+                $"A {ModelFile.Ending} file holds one fitted model. Name one, or change the file's ending.",
+                target
+            );
+        }
+
+        foreach (Option option in statement.Options.All.Where(option => option.Name.Text != "to"))
+        {
+            statement.Options.Refuse(
+                option.Name.Text,
+                "is for tables, and a stored model is written as it is. Remove it."
+            );
+        }
+
+        session.Run.Files.WriteBytes(target, [ModelFile.Ending], session, (_, stream) =>
+            ((Model)session.Results[name.Text]).Save(stream)
+        );
+        return true;
+    }
+}
