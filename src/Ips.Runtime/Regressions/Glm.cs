@@ -16,6 +16,7 @@ internal sealed class Glm : IRegressionFit
     {
         this.compute = compute;
         basis = terms.Whiten(weights, model, compute);
+        RequireSpread(outcome, weights, family, model);
         double[] sizes = Array.ConvertAll(weights, Math.Abs);
         Vectors.Scale(sizes, 1 / Vectors.Sum(sizes));
         double[] start = compute.Cross(basis.Columns, sizes);
@@ -53,6 +54,20 @@ internal sealed class Glm : IRegressionFit
             double[] lever = compute.Times(basis.Columns, compute.Times(inverse, compute.Cross(basis.Columns, pull)));
             Vectors.AddTo(influence, Vectors.Times(solved.Residuals, lever), 1);
         });
+
+    private static void RequireSpread(double[] outcome, double[] weights, Family family, string model)
+    {
+        foreach (double bound in (double[])[family.Range.Least, family.Range.Most])
+        {
+            if (double.IsFinite(bound) && outcome.Where((_, row) => weights[row] != 0).All(value => value == bound))
+            {
+                throw new IpsException(
+                    $"There is separation in {model}: every outcome there is {(bound == 0 ? 0 : 1)}, "
+                        + $"which a {family.Model} model cannot fit. Use family=gaussian."
+                );
+            }
+        }
+    }
 
     private sealed class Equations : IEquations
     {

@@ -44,14 +44,15 @@ internal sealed record ModelRegression(
         Matrix covariance = bootstrap?.Covariance(Vectors.Indices(estimates.Length), compute)
             ?? sample.Clusters.Covariance(Array.ConvertAll(estimates, one => one.Influence!), sample.Mass, compute);
 
+        double[] noise = Noise(request);
+        double Error(int j) => Math.Sqrt(covariance[j, j]) is var error && error > noise[j % noise.Length] ? error : 0;
+
         var places = (request.Quantiles ?? [double.NaN]).SelectMany(at =>
             request.Names.Select(term => (At: at, Term: term))
         );
         RegressionPoint[] points =
         [
-            .. places.Select(
-                (place, j) => new RegressionPoint(place.At, place.Term, estimates[j].Value, Math.Sqrt(covariance[j, j]))
-            ),
+            .. places.Select((place, j) => new RegressionPoint(place.At, place.Term, estimates[j].Value, Error(j))),
         ];
         return new ModelRegression(request, points, bootstrap) { Covariance = covariance };
     }
@@ -80,5 +81,16 @@ internal sealed record ModelRegression(
                 (value, j) => new Estimate(value, () => v.InfluenceOf(own.Value.Column(j).ToArray()))
             ),
         ];
+    }
+
+    /// <summary>For each term, the error that rounding or the solver leaves of zero. Dividing by it would give a false p-value.</summary>
+    private static double[] Noise(RegressionRequest request)
+    {
+        bool hasUnits = request.Family == Family.Gaussian && request.Events is null;
+        double ofIndex = 1e-13 * (hasUnits ? request.Outcome.Max(Math.Abs) : 1);
+        ofIndex += request.Quantiles is null ? 0 : 1e-9 * Descriptive.StandardDeviation(request.Outcome);
+        Matrix design = request.Terms.Design;
+        int first = design.Columns - request.Names.Count;
+        return Vectors.Build(request.Names.Count, j => ofIndex / design.Column(first + j).ToArray().Max(Math.Abs));
     }
 }

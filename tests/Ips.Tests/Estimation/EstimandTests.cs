@@ -324,6 +324,9 @@ public sealed class EstimandTests
         "let mark = drug != \"low\" & x3 > 1\nmodel apart = drug ~ x1 + mark | arms=3",
         "The 'low' arm is separated from the others by mark"
     )]
+    [InlineData("model c = d ~ x1 | cluster=school\neffect e = ate(y) using c | by=school <= 1", "only one cluster")]
+    [InlineData("effect e = ate(y) using m | by=row() <= 2", "only one row")]
+    [InlineData("effect e = ate(ill * (1 - d)) using m | adjust=x1, family=binomial", "every outcome there is 0")]
     public void Bad_input_names_its_cause(string statements, string words) =>
         Assert.Contains(words, Runs.Error(Models + statements, Cohort).Message, StringComparison.Ordinal);
 
@@ -342,6 +345,58 @@ public sealed class EstimandTests
     [Fact]
     public void An_effect_of_zero_is_lost_at_once() =>
         Assert.Equal(1, Model.Fit(Cohort, "d ~ x1").Effect("ate(0 * y + 7.3)").Sensitivity([2]).Rows[0].GammaZero);
+
+    [Theory]
+    [InlineData("model c = d ~ x1 | cluster=school\neffect e = ate(y) using c | by=school <= 6", "few-clusters")]
+    [InlineData("model c = school <= 2 ~ 1 | cluster=school, method=mle\neffect e = ate(y) using c", "few-clusters")]
+    [InlineData("effect e = ate(y) using m | by=row() <= 20", "small-arm")]
+    [InlineData(
+        "let t = ifelse(site == \"east\", d, took)\nmodel w = t ~ x1 | instrument=offer\neffect e = late(y) using w | by=site",
+        "weak-instrument"
+    )]
+    [InlineData("let c = 5 + 0 * y\nregress r = c ~ d + x1 using m", "no-standard-error")]
+    [InlineData("regress r = ill ~ d using m | at=0.3, bootstrap=5", "discrete-outcome")]
+    [InlineData("regress r = y ~ d using m | at=0.001, bootstrap=5", "extreme-quantile")]
+    public void A_part_too_small_or_still_for_its_errors_is_warned_of(string statements, string code) =>
+        Assert.NotEmpty(Run(statements).Warning(code));
+
+    [Fact]
+    public void Rounding_in_a_regression_has_no_p_value() =>
+        Assert.All(
+            Model.Fit(Cohort.With("c", Enumerable.Repeat(5.0, 600)), "d ~ x1 + x2").Regress("c ~ d + x1").Estimates,
+            one => Assert.Equal(double.NaN, one.P)
+        );
+
+    [Theory]
+    [InlineData("t")]
+    [InlineData("factor(t)")]
+    public void The_control_is_the_base_when_the_model_has_it_as_a_factor(string term)
+    {
+        RunResult result = Run(
+            $"let t = 2 - d\nmodel c = factor(t) ~ x1 + x2 + site | method=mle, control=2\nregress r = y ~ {term} using c\neffect e = ate(y) using m"
+        );
+        Runs.Near(result.Estimates()[0].Estimate, result.Get<Regression>("r").Find($"{term}1").Estimate, 1e-9);
+    }
+
+    [Fact]
+    public void The_command_line_keeps_the_rows_that_observed_needs()
+    {
+        using var scratch = new Scratch();
+        string[] fit =
+        [
+            "fit",
+            Places.InRepository("tests/cases/data/cohort.csv"),
+            "d ~ x1",
+            "--effect",
+            "ate(later) | observed=x3",
+        ];
+        Assert.Contains("600 rows", Child.Run(scratch, fit).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "add observed=",
+            Child.Run(scratch, [.. fit, "--effect", "att(later)"]).Errors,
+            StringComparison.Ordinal
+        );
+    }
 
     [SkippableFact]
     public void A_minimum_on_a_boundary_has_converged()

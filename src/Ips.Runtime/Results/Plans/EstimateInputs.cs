@@ -58,8 +58,8 @@ internal sealed class EstimateInputs
     public IEnumerable<string> ReservedButTreatment =>
         Model.Frame.Reserved.Except(Model.Spec.Left.Names().Select(name => name.Text));
 
-    /// <summary>The groups of a <c>by=</c>, each of which has rows in every arm.</summary>
-    public static Groups? GroupsOf(Expression? by, ModelPlan model, Scope scope, Func<int, bool> counts)
+    /// <summary>The groups of a <c>by=</c>, each of which has rows in every arm. An estimate says which rows count for it.</summary>
+    public static Groups? GroupsOf(Expression? by, ModelPlan model, Scope scope, Func<int, bool>? counts = null)
     {
         if (by is null)
         {
@@ -80,7 +80,7 @@ internal sealed class EstimateInputs
         foreach (Arms arms in new[] { model.Frame.Treatment, model.Frame.Instrument }.OfType<Arms>())
         {
             bool[,] seen = new bool[groups.Labels.Count, arms.Count];
-            foreach (int row in Vectors.Where(arms.OfRow.Length, counts))
+            foreach (int row in Vectors.Where(arms.OfRow.Length, counts ?? (_ => true)))
             {
                 seen[groups.OfRow[row], arms.OfRow[row]] = true;
             }
@@ -98,7 +98,37 @@ internal sealed class EstimateInputs
             }
         }
 
+        if (counts is not null)
+        {
+            RequireTwoUnits(groups, by, model, counts);
+        }
+
         return new Groups(groups.OfRow, groups.Labels);
+    }
+
+    /// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
+    private static void RequireTwoUnits(Categories groups, Expression by, ModelPlan model, Func<int, bool> counts)
+    {
+        (Arms arms, int[]? clusters) = (model.Frame.Treatment, model.Sample.Clusters.OfRow);
+        var firstUnit = new int?[groups.Labels.Count, arms.Count];
+        bool[,] hasSecond = new bool[groups.Labels.Count, arms.Count];
+        foreach (int row in Vectors.Where(arms.OfRow.Length, counts))
+        {
+            (int group, int arm, int unit) = (groups.OfRow[row], arms.OfRow[row], clusters?[row] ?? row);
+            hasSecond[group, arm] |= (firstUnit[group, arm] ??= unit) != unit;
+        }
+
+        foreach ((int group, string label) in groups.Labels.Index())
+        {
+            if (Enumerable.Range(0, arms.Count).FirstOrDefault(arm => !hasSecond[group, arm], -1) is >= 0 and int lone)
+            {
+                throw new IpsException(
+                    $"The group {Wording.Quote(label)} of {by} has only one {(clusters is null ? "row" : "cluster")} with "
+                        + $"{arms.Name} = {arms.Values[lone]}, which gives no standard error. Merge that group with another.",
+                    by.Location
+                );
+            }
+        }
     }
 
     /// <summary>With 0 where it is missing. <paramref name="needs"/> ends the error for a value that is not allowed.</summary>

@@ -87,6 +87,7 @@ internal sealed class RegressionPlan : EstimatePlan
             WeightWarnings.Raise(part.Model, part.Request.Population, [part.Check], Warn);
             DrawWarnings.Raise(part.Model, part.Numbers.Bootstrap, Warn);
             WarnOfOmitted(part);
+            RegressionWarnings.Raise(part, Warn);
         }
 
         if (parts.Any(part => Statement.IsMadeOf(part.Model.Plan.Frame.Uses, scope)))
@@ -126,7 +127,11 @@ internal sealed class RegressionPlan : EstimatePlan
     private static Scope WithControlAsBase(DesignPlan plan, EstimateInputs inputs)
     {
         (Arms arms, Scope scope) = (inputs.Model.Frame.Treatment, inputs.Scope);
-        if (inputs.Model.Spec.Left is not Name treatment || scope.Table!.Find(treatment.Text) is not { } column)
+        Expression left = inputs.Model.Spec.Left
+            is Call { Function: "factor" or "C" or "relevel" or "I", Arguments: [var inner, ..] }
+            ? inner
+            : inputs.Model.Spec.Left;
+        if (left is not Name treatment || scope.Table!.Find(treatment.Text) is not { } column)
         {
             return scope;
         }

@@ -12,6 +12,9 @@ internal static class WeightWarnings
 {
     private const double FewEffective = 30;
     private const double LargeGap = 0.25;
+    private const int FewRows = 20;
+    private const int FewClusters = 10;
+    private const double WeakF = 10;
 
     public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
@@ -32,6 +35,7 @@ internal static class WeightWarnings
             );
         }
 
+        WarnOfSmallParts(model, checks, warn);
         if (Imbalances(model, checks).ToArray() is [var (check, gap), .. var others])
         {
             string pair =
@@ -43,6 +47,45 @@ internal static class WeightWarnings
                     + $"{Digits.Fixed(gap.Standardised, 2)}{pair}{check.Group.In}"
                     + $"{(more > 0 ? $", and {Wording.Count(more, "more column")} out of balance" : "")}, so the estimate may be confounded. "
                     + (OtherTarget(model, population) ?? ForImbalance(model, population, check.Group.Label is not null))
+            );
+        }
+    }
+
+    /// <summary>The model's own warnings count the whole sample, which says nothing of one arm in one group.</summary>
+    private static void WarnOfSmallParts(Model model, IReadOnlyList<WeightCheck> checks, Warn warn)
+    {
+        var parts = checks.SelectMany(check => check.Arms.Select(arm => (check.Group, Arm: arm))).ToList();
+        if (parts.MinBy(part => part.Arm.Rows) is ({ Label: not null } small, { Rows: < FewRows } fewest))
+        {
+            warn(
+                "small-arm",
+                $"With model {model.Name}, the {fewest.Name} arm{small.In} has only {Wording.Count(fewest.Rows, "row")}. "
+                    + "Its standard errors are too small. Merge that group with another."
+            );
+        }
+
+        if (parts.MinBy(part => part.Arm.Clusters) is (var narrow, { Clusters: < FewClusters and int count } arm))
+        {
+            warn(
+                "few-clusters",
+                $"With model {model.Name}, the {arm.Name} arm{narrow.In} lies in only {Wording.Count(count, "cluster")}. "
+                    + "Its standard errors can be far too small: do not rely on the intervals and p-values."
+            );
+        }
+
+        // A first stage that is reversed counts as none.
+        static double Strength(WeightCheck check) =>
+            check.FirstStage is { } stage
+                ? Math.Pow(Math.Max(stage.Value, 0) / stage.StandardError, 2)
+                : double.PositiveInfinity;
+
+        if (checks.MinBy(Strength) is { FirstStage: { } weakest } weak && !(Strength(weak) >= WeakF))
+        {
+            warn(
+                "weak-instrument",
+                $"With model {model.Name}, the instrument is weak or reversed{weak.Group.In}: it changes the share treated by "
+                    + $"{Wording.Number(weakest.Value, 2)} (std. error {Wording.Number(weakest.StandardError, 2)}). "
+                    + "That group's effect and interval are unreliable. Merge it with another."
             );
         }
     }

@@ -30,8 +30,7 @@ internal sealed class BalanceStep : Step
                 {
                     Table = model.RowsNow(session.Workspace),
                     Random = null,
-                },
-                _ => true
+                }
             );
 
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);

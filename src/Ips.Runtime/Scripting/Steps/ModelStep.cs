@@ -1,5 +1,6 @@
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
@@ -22,7 +23,12 @@ internal sealed class ModelStep : Step
     public override void Run(Bound bound, Session session)
     {
         Statement statement = bound.Statement;
-        ModelPlan plan = session.PlanModel(statement.Name!.Text, statement.Formula!, session.Scope, statement.Effects);
+        ModelPlan plan = session.PlanModel(
+            statement.Name!.Text,
+            statement.Formula!,
+            session.Scope,
+            EffectsThatDrop(statement)
+        );
         Model? model = session.IsDry ? null : plan.Fit(session.Workspace);
         if (model is not null)
         {
@@ -34,5 +40,17 @@ internal sealed class ModelStep : Step
             Models = session.Scope.Models.SetItem(plan.Name, new ScoredModel(plan, model)),
         };
         session.Plans = session.Plans.SetItem(plan.Name, plan);
+    }
+
+    /// <summary>
+    /// The rows that one effect keeps with <c>observed=</c> must not be dropped for another. That other then reports its
+    /// missing outcomes.
+    /// </summary>
+    private static IEnumerable<Statement> EffectsThatDrop(Statement model)
+    {
+        static bool IsObserved(Statement effect) => effect.Options["observed"] is not null;
+
+        string[] kept = [.. model.Effects.Where(IsObserved).SelectMany(effect => effect.OutcomeNames())];
+        return model.Effects.Where(effect => IsObserved(effect) || !effect.OutcomeNames().Intersect(kept).Any());
     }
 }

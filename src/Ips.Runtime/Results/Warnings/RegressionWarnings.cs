@@ -1,0 +1,56 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Design;
+using Ips.Runtime.Regressions;
+using Ips.Runtime.Results.Plans;
+
+namespace Ips.Runtime.Results.Warnings;
+
+/// <summary>The troubles of a regression's outcome and errors.</summary>
+internal static class RegressionWarnings
+{
+    public static void Raise(RegressionPart part, Warn warn)
+    {
+        RegressionRequest request = part.Request;
+        string[] still =
+        [
+            .. part.Numbers.Points.Where(point => point.StandardError == 0).Select(point => point.Term).Distinct(),
+        ];
+        if (still.Length > 0)
+        {
+            warn(
+                "no-standard-error",
+                $"With model {part.Model.Name} nothing varies in the coefficient of {Wording.List(still)}, so the standard "
+                    + "error is 0 and there is no p-value. Check the outcome and its range with describe."
+            );
+        }
+
+        if (request.Quantiles is not { } quantiles)
+        {
+            return;
+        }
+
+        double[] sorted = [.. request.Outcome.Where((_, row) => request.Filter.IsPresent(row)).Order()];
+        bool IsOnTie(double at) =>
+            sorted.AsSpan().Count(sorted[(int)(at * (sorted.Length - 1))]) > Math.Max(10, 0.1 * sorted.Length);
+        bool IsInTail(double at) => Math.Min(at, 1 - at) * sorted.Length < 3 * request.Names.Count;
+        string At(Func<double, bool> kind) => Wording.List(quantiles.Where(kind).Select(at => Wording.Number(at)));
+
+        if (quantiles.Any(IsOnTie))
+        {
+            warn(
+                "discrete-outcome",
+                $"The quantile at {At(IsOnTie)} is a value that over a tenth of the outcomes share, so its coefficients "
+                    + "and errors are unreliable. Regress whether the outcome is above that value instead."
+            );
+        }
+
+        if (quantiles.Any(IsInTail))
+        {
+            warn(
+                "extreme-quantile",
+                $"The quantile at {At(IsInTail)} has fewer than 3 rows beyond it for each coefficient, too few for its "
+                    + "errors to hold. Use quantiles nearer the middle."
+            );
+        }
+    }
+}
