@@ -1,0 +1,52 @@
+using System.Text.Json;
+
+namespace Ips.Cli.Serving;
+
+/// <summary>A JSON object of a request. A field that is absent or of the wrong kind is an error that names it.</summary>
+internal readonly struct Message(JsonElement element)
+{
+    public bool Has(string name) => Find(name) is not null;
+
+    public bool Flag(string name) => Find(name)?.ValueKind == JsonValueKind.True;
+
+    public string Text(string name) => Require(name, JsonValueKind.String, "text").GetString()!;
+
+    public Message Part(string name) => new(Require(name, JsonValueKind.Object, "an object"));
+
+    public int Count(string name) =>
+        Require(name, JsonValueKind.Number, "a count").TryGetInt32(out int count) && count >= 0
+            ? count
+            : throw Wrong(name, "a count");
+
+    /// <summary>The objects of a list that may be absent.</summary>
+    public Message[] Parts(string name) => Has(name) ? [.. Items(name).Select(item => new Message(item))] : [];
+
+    public string?[] Texts(string name) =>
+        [
+            .. Items(name)
+                .Select(item =>
+                    item.ValueKind is JsonValueKind.String or JsonValueKind.Null
+                        ? item.GetString()
+                        : throw Wrong(name, "a list of texts")
+                ),
+        ];
+
+    public double[] Numbers(string name) =>
+        PackedNumbers.Unpack(Text(name)) ?? throw Wrong(name, "little-endian doubles in base64");
+
+    private static IpsException Wrong(string name, string wanted) =>
+        new($"The request needs \"{name}\" to be {wanted}.");
+
+    private JsonElement.ArrayEnumerator Items(string name) =>
+        Require(name, JsonValueKind.Array, "a list").EnumerateArray();
+
+    private JsonElement Require(string name, JsonValueKind kind, string wanted) =>
+        Find(name) is { } found && found.ValueKind == kind ? found : throw Wrong(name, wanted);
+
+    private JsonElement? Find(string name) =>
+        element.ValueKind == JsonValueKind.Object
+        && element.TryGetProperty(name, out JsonElement found)
+        && found.ValueKind != JsonValueKind.Null
+            ? found
+            : null;
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Output;
+
+namespace Ips.Cli.Serving;
+
+/// <summary>The request <c>run</c>: a script with parameters and tables.</summary>
+internal static class ScriptRequest
+{
+    public static Fields Run(Message request, ScriptOptions scripts, RunOptions running)
+    {
+        // The caller may have moved since the process started, and paths in C# follow the process.
+        if (request.Has("folder"))
+        {
+            Directory.SetCurrentDirectory(request.Text("folder"));
+        }
+
+        Script script = request.Has("file")
+            ? Script.Load(request.Text("file"), scripts)
+            : Script.Compile(request.Text("text"), scripts);
+        Dictionary<string, Table> tables = ByName(request.Parts("tables"), TableReader.Read);
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        RunResult result = script.Run(
+            running with
+            {
+                Parameters = ByName(request.Parts("parameters"), Parameter),
+                Tables = tables,
+                Output = text,
+            }
+        );
+
+        Fields reply = Reply.Of([], result.Warnings, result.Errors);
+        reply["results"] = Reply.Lists(result);
+        reply["text"] = text.ToString();
+        reply["data"] = result is { Succeeded: true, Data: { } data } ? TableWriter.Write(data, tables) : null;
+        return reply;
+    }
+
+    private static object Parameter(Message parameter)
+    {
+        object?[] cells = TableReader.Cells(parameter);
+        return cells is [var only] && !parameter.Flag("list") ? only ?? double.NaN : cells;
+    }
+
+    private static Dictionary<string, T> ByName<T>(Message[] parts, Func<Message, T> read)
+    {
+        Dictionary<string, T> all = [];
+        foreach (Message part in parts)
+        {
+            if (!all.TryAdd(part.Text("name"), read(part)))
+            {
+                throw new IpsException($"{Wording.Quote(part.Text("name"))} is given twice. Keep one.");
+            }
+        }
+
+        return all;
+    }
+}
