@@ -21,6 +21,7 @@ internal static class Program
             FitCommand.Create(terminal),
             RunCommand.Check(terminal),
             Repl.Create(terminal),
+            Serving.ServeCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
