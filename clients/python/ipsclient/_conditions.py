@@ -1,0 +1,41 @@
+"""The program's errors and warnings, as Python's."""
+
+import warnings
+from typing import Any
+
+Json = dict[str, Any]
+
+
+class IpsError(Exception):
+    """A mistake in a formula, a script or the data, or a lost program."""
+
+    def __init__(self, message: str, code: str = "failed") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class IpsWarning(UserWarning):
+    """A trouble with a result. Its code is a word such as "overlap"."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def warn(answer: Json, placed: bool = False, depth: int = 0) -> None:
+    """Blames the user's line, `depth` calls above a public function's."""
+    for one in answer["warnings"]:
+        warning = IpsWarning(_describe(one, placed), one["code"])
+        warnings.warn(warning, stacklevel=3 + depth)
+
+
+def check(answer: Json, placed: bool = False) -> None:
+    errors = answer["errors"]
+    if errors:
+        message = "\n".join(_describe(one, placed) for one in errors)
+        raise IpsError(message, errors[0]["code"])
+
+
+def _describe(one: Json, placed: bool) -> str:
+    place = f"{one['file']}:{one['line']}: " if placed and one["line"] else ""
+    return f"{place}{one['message']}"

@@ -1,0 +1,26 @@
+# Whole scripts.
+
+ips_run <- function(file = NULL, text = NULL, params = list(),
+                    tables = list()) {
+  if (is.null(file) == is.null(text)) {
+    fail("Give a script's file or its text, and not both.")
+  }
+  request <- list(
+    do = "run",
+    file = if (!is.null(file)) path.expand(file),
+    text = if (!is.null(text)) paste(enc2utf8(text), collapse = "\n"),
+    folder = getwd(),
+    parameters = encode_values(params),
+    tables = encode_named(tables, encode_table)
+  )
+  answer <- signal_all(ask(running_server(), request), placed = TRUE)
+  run <- lapply(answer$results, records)
+  run$data <- if (!is.null(answer$data)) decode_table(answer$data, tables)
+  run$text <- answer$text
+  structure(run, class = "ips_run")
+}
+
+print.ips_run <- function(x, ...) {
+  cat(x$text)
+  invisible(x)
+}

@@ -1,0 +1,116 @@
+# Needs IPS_PROGRAM, and in IPS_REFERENCE what clients/reference.ips made.
+library(ipsclient)
+folder <- Sys.getenv("IPS_REFERENCE")
+if (!nzchar(folder)) {
+  message("Skipped: IPS_REFERENCE is not set. Run .ci/clients.")
+  quit()
+}
+options(warn = 2)
+expected <- jsonlite::fromJSON(file.path(folder, "reference.json"))
+study <- read.csv(file.path(folder, "study.csv"))
+formula <- trained ~ age + educ + region
+odd <- "n\u00e9 `a` \"b\" \\ | $(c), d"
+error_of <- function(work) tryCatch(work, ips_error = conditionMessage)
+
+# One fit gives the command line's numbers.
+m <- ips(formula, study, target = "treated", cluster = "firm")
+effects <- rbind(
+  effect(m, "att(wage)", adjust = ~ age + educ),
+  effect(m, ~ qtt(wage), at = c(1 / 3, 0.5), bandwidth = "SJ")
+)
+line <- regress(m, wage ~ trained, among = "treated")
+terms <- expected$models$coefficients[[1]]
+saved <- read.csv(file.path(folder, "m.csv"))
+script <- ips_run(file.path(folder, "reference.ips"))
+stopifnot(
+  identical(effects$estimate, expected$effects$estimate),
+  identical(effects$se, expected$effects$se),
+  identical(script$effects$se, expected$effects$se),
+  identical(line$se, expected$regressions$se),
+  identical(balance(m, by = "region")$smd_after, expected$balance$smd_after),
+  identical(coef(m), setNames(terms$estimate, terms$term)),
+  all.equal(weights(m), saved$weight, tolerance = 1e-15),
+  all.equal(predict(m, study), fitted(m), tolerance = 1e-12),
+  any(grepl("regionsouth", capture.output(summary(m)))),
+  ipsclient:::current$server$fits == 1
+)
+
+# Levels, formulas and dropped rows are as in R's own logit.
+data <- study
+data$region <- factor(data$region, c("south", "north"))
+data$age[c(3, 700)] <- NA
+data[[odd]] <- data$region
+wide <- trained ~ splines::ns(age, knots = c(30, 50)) + region +
+  I(educ < 10 | educ > 16)
+warned <- FALSE
+logit <- withCallingHandlers(
+  ips(wide, data, method = "mle"),
+  ips_warning = function(w) {
+    warned <<- TRUE
+    invokeRestart("muffleWarning")
+  }
+)
+own <- glm(wide, binomial, data, na.action = na.exclude)
+stopifnot(
+  warned,
+  identical(which(is.na(weights(logit))), c(3L, 700L)),
+  all.equal(fitted(logit), unname(fitted(own)), tolerance = 1e-6),
+  "regionnorth" %in% names(coef(logit)),
+  identical(effect(logit, "ate(wage)", by = odd)$group, c("south", "north"))
+)
+
+# A table survives the trip, even one that is larger than a pipe holds.
+sent <- data.frame(
+  x = c(0.1 + 0.2, NA, 5e-324, 1),
+  s = c("NA", NA, paste0(odd, "\n"), ""),
+  day = as.Date(c("2024-02-29", NA, "1960-01-01", NA)),
+  time = as.POSIXct("2024-01-01 00:30:10", tz = "Asia/Tokyo"),
+  flag = c(TRUE, NA, FALSE, TRUE),
+  f = factor(c("b", NA, "a", "a"), c("b", "z", "a"))
+)
+sent[[odd]] <- list(1, 2, NULL, 4)
+sent <- sent[rep(1:4, 5000), ]
+copied <- c("x", "s", "flag", "f")
+back <- ips_run(
+  text = c(
+    "param p = 1", "data t", "keep row() > 1", "let q = p", "let at = time",
+    "let y = year(day)", sprintf("let %s2 = %s", copied, copied)
+  ),
+  params = list(p = odd), tables = list(t = sent)
+)$data
+stopifnot(
+  identical(as.list(back[names(sent)]), as.list(sent[-1, ])),
+  mapply(identical, back[paste0(copied, 2)], sent[-1, copied]),
+  identical(back$y[1:4], c(NA, 1960, NA, 2024)),
+  back$at == "2024-01-01 00:30:10",
+  back$q == odd
+)
+
+# Errors have the program's message, and text cannot add an option.
+stopifnot(
+  grepl("agee", error_of(ips(trained ~ agee, study))),
+  grepl("script:2: ", error_of(ips_run(text = "data rows(3)\nlet a = b"))),
+  is.character(error_of(effect(m, "att(wage)", by = "region, level=0.5")))
+)
+
+# An interrupt stops the child, and models live on.
+if (.Platform$OS.type == "unix") {
+  child <- ipsclient:::current$server$child
+  timer <- processx::process$new(
+    "sh", c("-c", paste("sleep 0.5; kill -INT", Sys.getpid()))
+  )
+  stopped <- tryCatch(
+    effect(m, "att(wage)", bootstrap = 100000),
+    interrupt = function(condition) TRUE
+  )
+  copy <- unserialize(serialize(m, NULL))
+  stopifnot(
+    isTRUE(stopped),
+    !child$is_alive(),
+    identical(regress(copy, wage ~ trained, among = "treated"), line)
+  )
+}
+
+ips_stop()
+options(ips.program = file.path(folder, "none"))
+stopifnot(grepl("IPS_PROGRAM", error_of(ips(formula, study))))
