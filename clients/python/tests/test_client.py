@@ -48,7 +48,7 @@ class ClientTests(unittest.TestCase):
         saved = pd.read_csv(FOLDER / "m.csv", float_precision="round_trip")
         self.assertEqual(list(m.weights), list(saved["weight"]))
         np.testing.assert_allclose(m.predict(STUDY), m.scores, rtol=1e-12)
-        self.assertIn("regionsouth", m.summary())
+        self.assertIn("region: south", m.summary())
 
     def test_weights_line_up_with_the_caller_s_rows(self) -> None:
         data = STUDY.iloc[::-1].astype({"age": "Int64"})

@@ -31,7 +31,7 @@ stopifnot(
   identical(coef(m), setNames(terms$estimate, terms$term)),
   all.equal(weights(m), saved$weight, tolerance = 1e-15),
   all.equal(predict(m, study), fitted(m), tolerance = 1e-12),
-  any(grepl("regionsouth", capture.output(summary(m)))),
+  any(grepl("region: south", capture.output(summary(m)))),
   ipsclient:::current$server$fits == 1
 )
 

@@ -84,6 +84,10 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
         Model model = Model.Fit(data, new ModelSpec(written.Left, written.Right, options), running);
 
         Fields reply = Reply.Of(model);
+
+        // A model outside a script is named "model", which its heading would say twice.
+        string text = model.ToString();
+        reply["text"] = text.StartsWith("model model", StringComparison.Ordinal) ? text["model ".Length..] : text;
         reply["weights"] = OnAllRows(model.Weights, model, data);
         reply["scores"] = OnAllRows(model.Scores, model, data);
         models[name] = (model, data);
