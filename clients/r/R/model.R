@@ -20,7 +20,23 @@ ips <- function(formula, data, ...) {
     text = answer$text,
     fit = fit
   )
+  warn_of_dates(model$coefficients$term, data)
   structure(model, class = "ips_model")
+}
+
+# R's own models take a bare date as a number, and ips takes it as categories.
+warn_of_dates <- function(terms, data) {
+  dates <- names(Filter(
+    function(x) inherits(x, c("Date", "POSIXt")), as.list(data)
+  ))
+  parts <- unlist(strsplit(gsub("`", "", terms), ":"))
+  stems <- sub("[0-9]{4}-[0-9]{2}-[0-9]{2}.*", "", parts)
+  for (name in intersect(dates, stems)) {
+    text <- sprintf(
+      "Each date in %1$s is a category. For a trend, write date(%1$s).", name
+    )
+    warning(warningCondition(text, code = "dates", class = "ips_warning"))
+  }
 }
 
 fit_on <- function(server, fit) {

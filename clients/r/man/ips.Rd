@@ -25,7 +25,7 @@ ips(formula, data, ...)
 A model, with methods for \code{summary}, \code{coef}, \code{nobs},
 \code{weights}, \code{fitted} and \code{predict}. The last three give a number
 for each row of the data, and \code{NA} for a row that was left out. The weights
-do not count sampling weights, and each arm's add up to the number of rows.
+do not count sampling weights.
 }
 \seealso{\code{\link{effect}}, \code{\link{ips_run}}}
 \examples{

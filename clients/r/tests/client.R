@@ -59,6 +59,19 @@ stopifnot(
   identical(effect(logit, "ate(wage)", by = odd)$group, c("south", "north"))
 )
 
+# A date in a formula is not quietly taken as categories.
+data <- transform(study, day = as.Date("2024-01-01") + educ)
+trend <- ips(trained ~ date(day), data, method = "mle")
+bare <- tryCatch(
+  ips(trained ~ day, data, method = "mle"),
+  ips_warning = conditionMessage
+)
+own <- glm(trained ~ day, binomial, data)
+stopifnot(
+  grepl("write date(day)", bare, fixed = TRUE),
+  all.equal(fitted(trend), unname(fitted(own)), tolerance = 1e-6)
+)
+
 # A table survives the trip, even one that is larger than a pipe holds.
 sent <- data.frame(
   x = c(0.1 + 0.2, NA, 5e-324, 1),

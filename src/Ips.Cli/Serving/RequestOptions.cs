@@ -11,6 +11,9 @@ internal static class RequestOptions
     /// <summary>The options whose text is a value of the data, and never an expression.</summary>
     private static readonly string[] Labels = ["treated", "control", "assigned"];
 
+    /// <summary>The options to which other packages take a vector of the data.</summary>
+    private static readonly string[] Columns = ["instrument", "sampling", "cluster", "subset", "by"];
+
     /// <summary>Those written after the bar, and then those of the request.</summary>
     public static OptionSet Merge(OptionSet written, Message request, string keyword, Table data)
     {
@@ -46,6 +49,13 @@ internal static class RequestOptions
         }
 
         object?[] cells = TableReader.Cells(option);
+        if (cells.Length != 1 && (kind == OptionKind.Terms || Columns.Contains(name)))
+        {
+            throw new IpsException(
+                $"{name}= was given {Wording.Count(cells.Length, "value")}. Give a column's name, or one expression of columns."
+            );
+        }
+
         Expression value = cells is [var only] ? Of(only) : new ListLiteral(place, [.. cells.Select(Of)]);
         return new Option(new Name(place, name), value);
     }

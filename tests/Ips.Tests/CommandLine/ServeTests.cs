@@ -55,6 +55,7 @@ public sealed class ServeTests
             Fit(),
             Effect("ate(y)", Text("by", "d, level=0.5")),
             Effect("ate(y)\nsave data | to=\"made.csv\""),
+            Effect("ate(y)", Text("by", "d", "y")),
             Effect("ate(y)", Text("by", Odd)),
             new
             {
@@ -64,7 +65,7 @@ public sealed class ServeTests
                 forget = (string[])["m"],
             }
         );
-        Assert.Equal([1, 1, 1, 0, 1, 1, 0, 1], answers.Select(answer => answer["errors"]!.AsArray().Count));
+        Assert.Equal([1, 1, 1, 0, 1, 1, 1, 0, 1], answers.Select(answer => answer["errors"]!.AsArray().Count));
         Assert.All(answers, answer =>
             Assert.DoesNotContain("ips itself failed", answer.ToJsonString(), StringComparison.Ordinal)
         );
