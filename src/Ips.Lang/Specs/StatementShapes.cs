@@ -128,7 +128,7 @@ internal static class StatementShapes
             By,
             new("adjust", "outcome-model terms, for a doubly robust mean", OptionKind.Terms),
             new("family", "the outcome model of adjust= (gaussian)", OptionKind.Word, Families),
-            new("learner", "how the terms of adjust= predict the outcome (linear)", OptionKind.Word),
+            new("learner", "how the terms of adjust= predict the outcome: linear (default) or trees", OptionKind.Word),
             Observed,
             Level,
             Trim,

@@ -1,6 +1,7 @@
 namespace Ips;
 
 /// <summary>Overrides for what is otherwise detected in a file. They are the options of the <c>data</c> statement.</summary>
+/// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public sealed record ReadOptions
 {
     /// <summary>The name of the text encoding, such as <c>windows-1252</c>.</summary>

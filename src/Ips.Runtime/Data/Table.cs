@@ -117,9 +117,13 @@ public sealed class Table
     /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));
 
     /// <summary>This table with a column of whole numbers added or replaced.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<int> values) => With(name, values.Select(value => (double)value));
@@ -127,10 +131,14 @@ public sealed class Table
     /// <summary>This table with a true-or-false column added or replaced.</summary>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<bool> values) =>
         With(name, new NumberColumn([.. values.Select(value => value ? 1.0 : 0.0)]) { IsLogical = true });
 
     /// <summary>This table with a column of text added or replaced.</summary>
+    /// <exception cref="ArgumentException">The name is empty.</exception>
+    /// <exception cref="IpsException">There is not one value for each row.</exception>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<string?> values) => With(name, new TextColumn([.. values]));

@@ -5,6 +5,7 @@ using Ips.Runtime.Results.Plans;
 namespace Ips;
 
 /// <summary>How long work runs. Only a learner that an effect names changes the numbers.</summary>
+/// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public record ComputeOptions
 {
     /// <summary>The most threads to use. The default is one for each processor.</summary>

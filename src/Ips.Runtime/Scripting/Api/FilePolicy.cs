@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 namespace Ips;
 
 /// <summary>The files that a script's statements may read and write.</summary>
+/// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class FilePolicy
 {
     private const int MostLinks = 40;

@@ -4,6 +4,7 @@ using Ips.Runtime.Scripting.Checkpoints;
 namespace Ips;
 
 /// <summary>What one run of a script is given.</summary>
+/// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public sealed record RunOptions : ComputeOptions
 {
     /// <summary>Values for the script's <c>param</c> statements: numbers, text, true or false, or lists of them.</summary>

@@ -3,6 +3,7 @@ using System.Collections.Immutable;
 namespace Ips;
 
 /// <summary>What a script may use. These are fixed when it is compiled.</summary>
+/// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public sealed record ScriptOptions
 {
     /// <summary>The script's name in messages.</summary>

@@ -9,6 +9,7 @@ using Ips.Runtime.Scripting.Running;
 namespace Ips;
 
 /// <summary>The members that a <c>csharp</c> block can use by their bare names. Inside <c>simulate</c> they are the repetition's own.</summary>
+/// <remarks>A block may call <see cref="Print"/> from several threads, and the other members from one at a time.</remarks>
 public sealed class ScriptContext
 {
     /// <summary>A method from outside a simulation must act on the repetition that calls it.</summary>
@@ -17,6 +18,7 @@ public sealed class ScriptContext
     internal ScriptContext() { }
 
     /// <summary>The current table. Setting it changes the table for the statements that follow.</summary>
+    /// <exception cref="IpsException">It is read before there is a table.</exception>
     public Table Data
     {
         get =>
@@ -74,12 +76,14 @@ public sealed class ScriptContext
     /// <summary>Fits a formula as a <c>model</c> statement would, with the script's terms and params, and passes on its warnings.</summary>
     /// <param name="formula">Such as <c>d ~ controls | weight=exp</c>.</param>
     /// <param name="data">By default, the current table.</param>
+    /// <exception cref="IpsException">The formula or the data allow no fit.</exception>
     public Model Fit(string formula, Table? data = null) =>
         Session
             .PlanModel("model", ModelSpec.Parse(formula), Session.Scope with { Table = data ?? Data })
             .Fit(Session.Workspace);
 
     /// <summary>A <c>param</c> as a double, int, bool or string, or as an array of one of those.</summary>
+    /// <exception cref="IpsException">There is no such param, or it does not fit the type.</exception>
     public T Param<T>(string name)
     {
         Column column = (

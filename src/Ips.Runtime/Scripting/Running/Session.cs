@@ -25,7 +25,7 @@ internal sealed class Session
     public Session(ScriptRun run)
         : this(
             run,
-            new Workspace(run.Options.ToCompute()),
+            new Workspace(run.Options.ToCompute()) { Learners = run.Options.Learners },
             new Transcript(run.Options.Output, run.Options.OnWarning),
             new Scope
             {
@@ -77,7 +77,12 @@ internal sealed class Session
     public Session Fork(long seed, int index, IEnumerable<Bound> body, Compute compute, bool isDry)
     {
         var random = new RandomStream(seed, RandomPurpose.Repetition, index);
-        var workspace = new Workspace(compute) { History = Workspace.History, RepetitionSeed = random.Seed() };
+        var workspace = new Workspace(compute)
+        {
+            History = Workspace.History,
+            RepetitionSeed = random.Seed(),
+            Learners = Workspace.Learners,
+        };
         IEnumerable<Bound> makers = body.Where(bound => bound.Step.MakesResult);
         string[] own = [.. makers.Select(bound => bound.Statement.Name?.Text).OfType<string>()];
         Scope scope = Scope with { Random = random, Models = Scope.Models.RemoveRange(own) };
