@@ -11,6 +11,7 @@ namespace Ips.Trees;
 internal sealed class BoostedTrees : ICrossFitter
 {
     private const int MostNewtonSteps = 10;
+    private const int MostSearches = 8;
 
     /// <summary>A step that lowers the held-out deviance by less than this share is the last.</summary>
     private const double LeastGain = 0.003;
@@ -29,6 +30,7 @@ internal sealed class BoostedTrees : ICrossFitter
         FoldFit[] fits = [.. Enumerable.Range(0, Folds.Count).Select(k => new FoldFit(rows, k, design, bins, loss))];
 
         FitLinearPart(fits, compute);
+        AddTerms(fits, compute);
         int grown = 0;
         foreach (int count in Rounds)
         {
@@ -49,6 +51,24 @@ internal sealed class BoostedTrees : ICrossFitter
         double[] means = new double[rows.Count];
         Array.ForEach(fits, fit => fit.Predict(means));
         return means;
+    }
+
+    private static void AddTerms(FoldFit[] fits, Compute compute)
+    {
+        for (int search = 0; search < MostSearches; search++)
+        {
+            double before = Deviance(fits);
+            if (AcceptBest(fits, fit => fit.ProposeTerms(compute)) == 0)
+            {
+                return;
+            }
+
+            FitLinearPart(fits, compute);
+            if (!HasGained(before, fits))
+            {
+                return;
+            }
+        }
     }
 
     private static void FitLinearPart(FoldFit[] fits, Compute compute)

@@ -12,8 +12,7 @@ internal sealed class FoldFit
     /// <summary>The lasso's penalties, in standard errors of a standardised slope.</summary>
     private static readonly double[] Penalties = [8, 4, 2.5, 1.5, 1, 0.5, 0.2, 0.02];
 
-    private readonly Matrix design;
-    private readonly BinnedRows bins;
+        private readonly BinnedRows bins;
     private readonly Loss loss;
     private readonly RandomStream random;
 
@@ -23,11 +22,13 @@ internal sealed class FoldFit
         heldOut;
 
     private readonly double[] treePart;
-    private double[] linearPart;
+    private readonly double[] linearPart;
+    private Term[] terms;
 
     public FoldFit(FoldedRows rows, int fold, Matrix design, BinnedRows bins, Loss loss)
     {
-        (this.design, this.bins, this.loss, random) = (design, bins, loss, rows.Random(fold));
+        (this.bins, this.loss, random) = (bins, loss, rows.Random(fold));
+        terms = [.. Enumerable.Range(0, design.Columns).Select(j => Term.Column(design, j))];
         (training, members) = (rows.Training(fold), rows.Members(fold));
         heldOut = Array.FindAll(members, row => rows.Weights[row] > 0);
         treePart = new double[rows.Count];
@@ -37,34 +38,13 @@ internal sealed class FoldFit
     public double HeldOutDeviance => heldOut.Sum(row => loss.Deviance(row, Index(row)));
 
     /// <summary>The linear part refitted beside the trees so far. Choice 0 leaves it, and the others are the penalties.</summary>
-    public Proposal ProposeLinear(Compute compute)
+    public Proposal ProposeLinear(Compute compute) => Refit(terms, compute);
+
+    /// <summary>The same, with the steps and products that the residuals follow.</summary>
+    public Proposal ProposeTerms(Compute compute)
     {
-        Residuals residuals = loss.Residuals(training, Index);
-        double[] response = new double[design.Rows],
-            weights = new double[design.Rows];
-        foreach ((int i, int row) in training.Index())
-        {
-            (response[row], weights[row]) = (linearPart[row] + residuals.Values[i], residuals.Weights[i]);
-        }
-
-        var lasso = new Lasso(design, response, weights, compute);
-        double error = residuals.RootMeanSquare * Vectors.Norm(residuals.Weights);
-        var fits = Array.ConvertAll(Penalties, penalty => lasso.Solve(penalty * error));
-        double[] Part(int choice)
-        {
-            if (choice == 0)
-            {
-                return linearPart;
-            }
-
-            (double intercept, double[] slopes) = fits[choice - 1];
-            return Array.ConvertAll(compute.Times(design, slopes), value => intercept + value);
-        }
-
-        double Deviance(double[] part) => heldOut.Sum(row => loss.Deviance(row, part[row] + treePart[row]));
-
-        double[] deviances = Vectors.Build(fits.Length + 1, choice => Deviance(Part(choice)));
-        return new Proposal(deviances, choice => linearPart = Part(choice));
+        var search = new TermSearch(loss.Residuals(RowsForRound(), Index));
+        return Refit([.. terms, .. search.Find(terms, bins, compute)], compute);
     }
 
     /// <summary>More trees, fitted to what is left. Choice k keeps the first k of them.</summary>
@@ -90,6 +70,50 @@ internal sealed class FoldFit
     public void Predict(double[] means) => Array.ForEach(members, row => means[row] = loss.Mean(Index(row)));
 
     private double Index(int row) => linearPart[row] + treePart[row];
+
+    private Proposal Refit(Term[] offered, Compute compute)
+    {
+        Residuals residuals = loss.Residuals(training, Index);
+        double[] response = Vectors.Build(training.Length, i => linearPart[training[i]] + residuals.Values[i]);
+        var lasso = new Lasso(Term.Table(offered, training, compute), response, residuals.Weights, compute);
+        double error = residuals.RootMeanSquare * Vectors.Norm(residuals.Weights);
+        var fits = Array.ConvertAll(Penalties, penalty => lasso.Solve(penalty * error, penalised: bins.Columns));
+
+        Matrix unseen = Term.Table(offered, heldOut, compute);
+        double Deviance((double Intercept, double[] Slopes) fit)
+        {
+            double[] part = compute.Times(unseen, fit.Slopes);
+            return heldOut.Select((row, i) => loss.Deviance(row, fit.Intercept + part[i] + treePart[row])).Sum();
+        }
+
+        return new Proposal([HeldOutDeviance, .. fits.Select(Deviance)], choice =>
+        {
+            if (choice > 0)
+            {
+                terms = offered;
+                SetLinearPart(fits[choice - 1].Intercept, fits[choice - 1].Slopes, compute);
+            }
+        });
+    }
+
+    private void SetLinearPart(double intercept, double[] slopes, Compute compute)
+    {
+        int[] all = [.. training, .. members];
+        compute.Ranges(all.Length, 4096, (first, count) =>
+        {
+            int[] rows = all[first..(first + count)];
+            double[] sum = Vectors.Filled(count, intercept);
+            foreach (int j in Vectors.Where(slopes.Length, j => slopes[j] != 0))
+            {
+                Vectors.AddTo(sum, terms[j].Values(rows), slopes[j]);
+            }
+
+            foreach ((int i, int row) in rows.Index())
+            {
+                linearPart[row] = sum[i];
+            }
+        });
+    }
 
     private int[] RowsForRound()
     {

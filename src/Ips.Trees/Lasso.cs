@@ -28,15 +28,18 @@ internal sealed class Lasso
         slopes = new double[means.Length];
     }
 
-    /// <summary>Starts from the last solution, so penalties are best given from the largest down.</summary>
-    public (double Intercept, double[] Slopes) Solve(double penalty)
+    /// <summary>
+    /// Only the first <paramref name="penalised"/> columns are shrunk. It starts from the last solution, so penalties
+    /// are best given from the largest down.
+    /// </summary>
+    public (double Intercept, double[] Slopes) Solve(double penalty, int penalised)
     {
         for (int sweep = 0; sweep < MostSweeps; sweep++)
         {
             double largestMove = 0;
             for (int j = 0; j < slopes.Length; j++)
             {
-                largestMove = Math.Max(largestMove, Update(j, penalty));
+                largestMove = Math.Max(largestMove, Update(j, j < penalised ? penalty : 0));
             }
 
             if (largestMove <= 0.01 * penalty)
