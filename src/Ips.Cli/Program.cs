@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Ips.Cli.Interactive;
+using Ips.Cli.LanguageServer;
 
 namespace Ips.Cli;
 
@@ -22,6 +23,7 @@ internal static class Program
             RunCommand.Check(terminal),
             Repl.Create(terminal),
             Serving.ServeCommand.Create(terminal),
+            LspCommand.Create(),
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
@@ -47,7 +49,7 @@ internal static class Program
             terminal.Say(
                 parsed.CommandResult is CommandResult { Parent: not null } command
                     ? $"See ips {command.Command.Name} --help."
-                    : "The commands are run, fit, check and repl. See ips --help."
+                    : "The commands are run, fit, check, repl, serve and lsp. See ips --help."
             );
             return WrongUsage;
         }

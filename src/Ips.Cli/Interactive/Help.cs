@@ -16,7 +16,7 @@ internal static class Help
         option.Name switch
         {
             "weight" => [.. WeightFunction.All.Select(weight => weight.Name)],
-            "exact" or "standardize" => ["true", "false"],
+            _ when option.Help.StartsWith("true ", StringComparison.Ordinal) => ["true", "false"],
             _ => option.Choices,
         };
 
@@ -32,7 +32,16 @@ internal static class Help
     {
         if (topic == "functions")
         {
-            return new Grid("The functions of expressions") { Notes = [string.Join(", ", Functions.Examples)] };
+            return new Grid("The functions of expressions")
+            {
+                Notes = [.. Functions.Examples.Order(StringComparer.OrdinalIgnoreCase)],
+            };
+        }
+
+        bool isOption = StatementShapes.All.Any(known => known.Options.Any(rule => rule.Name == topic));
+        if (!isOption && Functions.SignatureOf(topic) is { } function)
+        {
+            return new Grid(function.Example);
         }
 
         string keyword = Estimand.All.Any(estimand => estimand.Name == topic) ? "effect" : topic;

@@ -70,7 +70,8 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
         var prompt = new Prompt(
             history,
             new Editing(new Completion(session)),
-            configuration: new PromptConfiguration(Editing.Keys, prompt: "ips> ")
+            new PastingConsole(),
+            new PromptConfiguration(Editing.Keys, prompt: "ips> ")
         );
         try
         {
