@@ -3,7 +3,7 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Trees;
 
-/// <summary>The model that predicts one fold: η = a + x'b + a sum of trees, fitted to the other folds.</summary>
+/// <summary>The model that predicts one fold: η = a + a sum of terms + a sum of trees, fitted to the other folds.</summary>
 internal sealed class FoldFit
 {
     /// <summary>Beyond this, each round of trees is grown on its own random sample of the training rows.</summary>
@@ -12,7 +12,7 @@ internal sealed class FoldFit
     /// <summary>The lasso's penalties, in standard errors of a standardised slope.</summary>
     private static readonly double[] Penalties = [8, 4, 2.5, 1.5, 1, 0.5, 0.2, 0.02];
 
-        private readonly BinnedRows bins;
+    private readonly BinnedRows bins;
     private readonly Loss loss;
     private readonly RandomStream random;
 
@@ -24,6 +24,9 @@ internal sealed class FoldFit
     private readonly double[] treePart;
     private readonly double[] linearPart;
     private Term[] terms;
+
+    /// <summary>The terms whose slope is not 0.</summary>
+    private int[] active = [];
 
     public FoldFit(FoldedRows rows, int fold, Matrix design, BinnedRows bins, Loss loss)
     {
@@ -43,8 +46,8 @@ internal sealed class FoldFit
     /// <summary>The same, with the steps and products that the residuals follow.</summary>
     public Proposal ProposeTerms(Compute compute)
     {
-        var search = new TermSearch(loss.Residuals(RowsForRound(), Index));
-        return Refit([.. terms, .. search.Find(terms, bins, compute)], compute);
+        var search = new TermSearch(loss.Residuals(RowsForRound(), Index), bins, compute);
+        return Refit([.. terms, .. search.Find(terms, active)], compute);
     }
 
     /// <summary>More trees, fitted to what is left. Choice k keeps the first k of them.</summary>
@@ -98,12 +101,13 @@ internal sealed class FoldFit
 
     private void SetLinearPart(double intercept, double[] slopes, Compute compute)
     {
+        active = Vectors.Where(slopes.Length, j => slopes[j] != 0);
         int[] all = [.. training, .. members];
         compute.Ranges(all.Length, 4096, (first, count) =>
         {
             int[] rows = all[first..(first + count)];
             double[] sum = Vectors.Filled(count, intercept);
-            foreach (int j in Vectors.Where(slopes.Length, j => slopes[j] != 0))
+            foreach (int j in active)
             {
                 Vectors.AddTo(sum, terms[j].Values(rows), slopes[j]);
             }

@@ -9,4 +9,14 @@ namespace Ips.Trees;
 internal sealed record Residuals(int[] Rows, double[] Values, double[] Weights)
 {
     public double RootMeanSquare => Math.Sqrt(Vectors.Dot(Weights, Vectors.Times(Values, Values)));
+
+    /// <summary>Each row's part in a term's covariance with the residual.</summary>
+    public double[] Pull() => Vectors.Times(Weights, Values);
+
+    /// <summary>The variance of a row's pull. Half is its own square, so that one outlier cannot earn a term.</summary>
+    public double[] Noise()
+    {
+        double meanSquare = Math.Pow(RootMeanSquare, 2);
+        return Vectors.Build(Rows.Length, i => Weights[i] * Weights[i] * (Values[i] * Values[i] + meanSquare) / 2);
+    }
 }

@@ -23,11 +23,13 @@ internal sealed record Term(int Degree, Func<int[], double[]> Values)
         return table;
     }
 
-    /// <summary>The term about its mean, held within its range on these rows so that a product cannot run away.</summary>
+    /// <summary>The term about its mean, held near its range on these rows so that a product cannot run away.</summary>
     public Term AsFactor(Residuals residuals)
     {
         double[] seen = Values(residuals.Rows);
-        (double mean, double least, double most) = (Vectors.Dot(residuals.Weights, seen), seen.Min(), seen.Max());
+        double mean = Vectors.Dot(residuals.Weights, seen);
+        double margin = (seen.Max() - seen.Min()) / 4;
+        (double least, double most) = (seen.Min() - margin, seen.Max() + margin);
         return new(Degree, rows => Array.ConvertAll(Values(rows), value => Math.Clamp(value, least, most) - mean));
     }
 }
