@@ -1,0 +1,57 @@
+namespace Ips.Tests.Project;
+
+/// <summary>The scripts of docs/studies.md, each run on its real data.</summary>
+public sealed class StudyTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [SkippableFact]
+    public void Catheters_raise_the_risk_of_death_and_the_survival_curve_agrees()
+    {
+        RunResult study = Run("rhc", "rhc.csv");
+        EffectEstimate risk = study.Get<Effect>("risk").Estimates[0];
+        EffectEstimate alive = study.Get<Effect>("alive").Estimates[^1];
+        Runs.Within(1.15, risk.Estimate, 0.005);
+
+        // Nobody is censored before day 30.
+        Runs.Near([1 - risk.Treated, 1 - risk.Control], [alive.Treated, alive.Control], 1e-9);
+    }
+
+    [SkippableFact]
+    public void Survey_controls_recover_the_experiment()
+    {
+        RunResult study = Run("nsw", "nsw_psid.csv", "nsw.csv");
+        const double DehejiaAndWahba = 1794;
+        Runs.Within(DehejiaAndWahba, study.Get<Effect>("benchmark").Estimates[0].Estimate, 0.5);
+        Assert.All([.. study.Get<Effect>("weighted").Estimates, .. study.Get<Effect>("robust").Estimates], one =>
+            Assert.InRange(DehejiaAndWahba, one.Lower, one.Upper)
+        );
+    }
+
+    [SkippableFact]
+    public void Training_has_the_published_quantile_effects()
+    {
+        RunResult study = Run("jtpa", "jtpa_men.csv");
+        Runs.Within(1653, study.Get<Effect>("average").Estimates[0].Estimate, 0.5);
+        Assert.Equal(
+            [121, 702, 1544, 3131, 3378],
+            study
+                .Get<Regression>("given")
+                .Estimates.Where(one => one.Term == "training")
+                .Select(one => Math.Round(one.Estimate))
+        );
+    }
+
+    private RunResult Run(string name, params string[] files)
+    {
+        Array.ForEach(files, file => File.Copy(Places.Shared($"data/{file}"), scratch.PathOf(file)));
+        string text = File.ReadAllText(Places.InRepository($"scripts/{name}.ips"));
+        string quick = text.Replace("bootstrap=200", "bootstrap=2", StringComparison.Ordinal);
+        RunResult study = Runs.Succeeded(Script.Load(scratch.Write("study.ips", quick)).Run());
+        Assert.Empty(study.Warnings);
+        Assert.Contains("Findings", File.ReadAllText(scratch.PathOf($"out/{name}.html")), StringComparison.Ordinal);
+        return study;
+    }
+}
