@@ -50,7 +50,7 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
     public (Matrix Values, IReadOnlyList<string> Names) Multiply(IReadOnlyList<Covariate> covariates, int rows)
     {
         int width = (int)Width(covariates);
-        
+
         // The design, as much again for its influence functions and kernel, and the columns that a fit and an effect make.
         MemoryBudget.Require(
             8.0 * rows * ((2.0 * width) + 16),

@@ -135,7 +135,7 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("mo", "model")]
+    [InlineData("mod", "model")]
     [InlineData("model b = d ~ x1 + sch", "school")]
     [InlineData("model b = d ~ x1 |\n ins", "instrument=")]
     [InlineData("model b = d ~ x1 | link=logit, weight=p", "proj")]

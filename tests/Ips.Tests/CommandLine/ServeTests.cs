@@ -56,7 +56,7 @@ public sealed class ServeTests
             Effect("ate(y)", Text("by", "d, level=0.5")),
             Effect("ate(y)\nsave data | to=\"made.csv\""),
             Effect("ate(y)", Text("by", "d", "y")),
-            Effect("ate(y)", Text("by", Odd)),
+            Effect("ate(y)", Text("adjust", Odd)),
             new
             {
                 protocol = 1,

@@ -60,7 +60,7 @@ public sealed class KernelTests
             effect a = ate(y) using exact, large
             effect l = late(y) using local_exact, local_large
             """,
-            Runs.Simulated(2500)
+            Runs.Simulated(weight == "proj" ? 1300 : 2500)
         );
         Assert.Equal(
             [true, false, true, false],

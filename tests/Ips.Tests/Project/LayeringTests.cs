@@ -70,7 +70,7 @@ public sealed class LayeringTests
     [Fact]
     public void Every_warning_code_is_in_the_manual()
     {
-        string manual = string.Concat(Directory.GetFiles(Places.InRepository("docs")).Select(File.ReadAllText));
+        string manual = File.ReadAllText(Places.InRepository("docs/messages.md"));
         string[] codes =
         [
             .. Layers

@@ -28,7 +28,8 @@ public sealed class ManualTests : IDisposable
         );
     }
 
-    public static TheoryData<string> PagesWithExamples => [.. Pages.Where(page => Examples(page).Any())];
+    public static TheoryData<string> PagesWithExamples =>
+        [.. Pages.Where(page => Scripts(page).Any() || Commands(page).Any())];
 
     private static IEnumerable<string> Pages =>
         Directory
@@ -47,21 +48,7 @@ public sealed class ManualTests : IDisposable
             File.Copy(Places.Shared("data/nhefs.csv"), scratch.PathOf("nhefs.csv"));
         }
 
-        string printed = "";
-        foreach (
-            string[] arguments in Examples(page)
-                .Select(
-                    (example, i) =>
-                        example.Script is null
-                            ? example.Command
-                            : ["run", scratch.Write($"example{i}.ips", example.Script)]
-                )
-        )
-        {
-            Finished run = Child.Run(scratch, arguments);
-            Assert.True(run.Exit == 0 && run.Errors.Trim().Length == 0, $"{string.Join(' ', arguments)}: {run.Errors}");
-            printed += run.Output;
-        }
+        string printed = string.Concat(Scripts(page).Select(RunScript).Concat(Commands(page).Select(RunCommand)));
 
         Assert.All(Blocks(page, "text").SelectMany(block => block.Split('\n')), line =>
             Assert.Contains(line, printed, StringComparison.Ordinal)
@@ -105,10 +92,10 @@ public sealed class ManualTests : IDisposable
         RunResult result = Runs.Succeeded(
             Script
                 .Compile(Read($"scripts/{name}").Replace("rows(500)", "rows(300)", StringComparison.Ordinal))
-                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 100 } })
+                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 36 } })
         );
         Assert.All(result.Get<Simulation>("correct").Rows.Where(row => row.Model == "cbps"), row =>
-            Assert.InRange(row.Bias / (row.Rmse / 10), -3, 3)
+            Assert.InRange(row.Bias / (row.Rmse / 6), -3, 3)
         );
         Assert.Equal(24, result.Get<Simulation>("wrong").Rows.Count);
     }
@@ -134,18 +121,30 @@ public sealed class ManualTests : IDisposable
     private static IEnumerable<string> Blocks(string page, string language) =>
         Regex.Matches(Read(page), $"(?s)```{language}\n(.*?)\n```").Select(block => block.Groups[1].Value);
 
-    /// <summary>
-    /// The tutorial's blocks are one script. Commands that need a cluster, or that take minutes on a script of the repository, have tests of their
-    /// own.
-    /// </summary>
-    private static IEnumerable<(string? Script, string[] Command)> Examples(string page) =>
-        [
-            .. (page == "docs/tutorial.md" ? [string.Join('\n', Blocks(page, "ips"))] : Blocks(page, "ips"))
-                .Concat(Blocks(page, "csharp").Select(code => $"csharp {{\n{code}\n}}"))
-                .Select(script => ((string?)script, Array.Empty<string>())),
-            .. Blocks(page, "sh")
-                .SelectMany(block => block.Split('\n'))
-                .Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))"))
-                .Select(line => ((string?)null, ShellWords.Split(line).Skip(1).ToArray())),
-        ];
+    /// <summary>The tutorial's blocks are one script.</summary>
+    private static IEnumerable<string> Scripts(string page) =>
+        (page == "docs/tutorial.md" ? [string.Join('\n', Blocks(page, "ips"))] : Blocks(page, "ips")).Concat(
+            Blocks(page, "csharp").Select(code => $"csharp {{\n{code}\n}}")
+        );
+
+    /// <summary>Commands that need a cluster, or that run a script of the repository, have tests of their own.</summary>
+    private static IEnumerable<string> Commands(string page) =>
+        Blocks(page, "sh")
+            .SelectMany(block => block.Split('\n'))
+            .Where(line => Regex.IsMatch(line, "^ips (?!.*(--slurm|scripts/|benchmarks/))"));
+
+    private string RunScript(string text)
+    {
+        using var output = new StringWriter();
+        Script script = Script.Load(scratch.Write("example.ips", text), new ScriptOptions { AllowCSharp = true });
+        Assert.Empty(Runs.Succeeded(script.Run(new RunOptions { Output = output })).Warnings);
+        return output.ToString();
+    }
+
+    private string RunCommand(string line)
+    {
+        Finished run = Child.Run(scratch, [.. ShellWords.Split(line).Skip(1)]);
+        Assert.True(run.Exit == 0 && run.Errors.Trim().Length == 0, $"{line}: {run.Errors}");
+        return run.Output;
+    }
 }

@@ -35,7 +35,13 @@ internal sealed class Child : IDisposable
             StandardInputEncoding = new UTF8Encoding(false),
             StandardOutputEncoding = Encoding.UTF8,
             StandardErrorEncoding = Encoding.UTF8,
-            Environment = { ["IPS_CACHE"] = Path.Combine(folder, "cache") },
+            Environment =
+            {
+                ["IPS_CACHE"] = Path.Combine(folder, "cache"),
+
+                // A child ends too soon to repay the optimising of most methods.
+                ["DOTNET_TC_CallCountThreshold"] = "2000",
+            },
         };
         environment?.ToList().ForEach(pair => start.Environment[pair.Key] = pair.Value);
         process = Process.Start(start)!;
