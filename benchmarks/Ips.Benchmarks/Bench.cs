@@ -9,7 +9,8 @@ internal sealed class Bench : IDisposable
 {
     private readonly string scratch = Directory.CreateTempSubdirectory("ips-bench-").FullName;
 
-    private string Program => field ??= Publish();
+    /// <summary>The build that IPS_PROGRAM names, or a new one.</summary>
+    public string Program => field ??= Environment.GetEnvironmentVariable("IPS_PROGRAM") ?? Publish();
 
     /// <summary>A file of other people's data beside the checkout, or null.</summary>
     public static string? Shared(string name) =>
@@ -50,10 +51,10 @@ internal sealed class Bench : IDisposable
 
     public string PathOf(string name) => Path.Combine(scratch, name);
 
-    /// <summary>A CSV of the paper's design, to which any covariates past the fourth add only noise.</summary>
-    public string Simulate(int rows, int covariates)
+    /// <summary>A CSV of the paper's design, to which any covariates past the fourth add only noise. More arms split its two at random.</summary>
+    public string Simulate(int rows, int covariates, int arms = 2)
     {
-        string name = $"{rows}-{covariates}.csv";
+        string name = $"{rows}-{covariates}-{arms}.csv";
         string[] names = [.. Enumerable.Range(1, covariates).Select(j => $"x{j}")];
         RunResult made = Script
             .Compile(
@@ -64,6 +65,8 @@ internal sealed class Bench : IDisposable
                 {string.Join('\n', names.Select(x => $"let {x} = round(1e6 * normal()) / 1e6"))}
                 let d = 0 + (logistic(-x1 + 0.5 * x2 - 0.25 * x3 - 0.1 * x4) > uniform())
                 let y = round(1e4 * (200 + 10 * d + (2 * d - 1) * (27.4 * x1 + 13.7 * (x2 + x3 + x4)) + normal())) / 1e4
+                {(arms == 2 ? "" : $"let d = {arms / 2} * d + floor({arms / 2} * uniform())")}
+
                 save data | to="{name}"
                 """,
                 new ScriptOptions { Folder = scratch }
@@ -72,15 +75,20 @@ internal sealed class Bench : IDisposable
         return made.Succeeded ? PathOf(name) : throw new InvalidOperationException(made.Errors[0].Message);
     }
 
-    /// <summary>Our whole process: start, read the file, fit, estimate the ATE and print.</summary>
-    public (double Seconds, double Gigabytes, string Path, double Estimate) Fit(string file, string options, int runs)
+    /// <summary>Our whole process: start, read the file, fit, estimate an effect and print.</summary>
+    public (double Seconds, double Gigabytes, string Path, double Estimate) Fit(
+        string file,
+        string options,
+        int runs,
+        string effect = "ate"
+    )
     {
         long peak = 0;
         string? json = null;
         double seconds = Median(runs, () =>
             json = Execute(
                 Program,
-                ["fit", file, $"d ~ . - y | {options}", "--effect", "ate(y)", "--format", "json"],
+                ["fit", file, $"d ~ . - y | {options}", "--effect", $"{effect}(y)", "--format", "json"],
                 process =>
                 {
                     while (!process.WaitForExit(200))

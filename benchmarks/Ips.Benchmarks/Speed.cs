@@ -16,37 +16,15 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
         Warm("exp", small, 10);
         Warm("ind", small, 10);
         Warm("proj", small, 20);
-        Whole("exp, n = 5,000, 10 covariates", "exp", "", bench.Simulate(5000, 10), 10);
+        Whole("exp, n = 5,000, 10 covariates", "exp", "", bench.Simulate(5000, 10), 15);
         Whole("ind, n = 5,000, 4 covariates", "ind", "", bench.Simulate(5000, 4), 10);
-        Whole("proj, n = 2,000, 10 covariates", "proj", ", exact=true", bench.Simulate(2000, 10), 15);
+        Whole("proj, n = 2,000, 10 covariates", "proj", ", exact=true", bench.Simulate(2000, 10), 20);
         if (PensionDesign() is { } pension)
         {
             Whole("401(k), exp", "exp", ", exact=true", pension, 100, withPeer: full);
         }
 
         Product();
-        Console.WriteLine();
-        Header(
-            "1,000,000 rows, 10 covariates",
-            "seconds",
-            "over the logit (target 30)",
-            "over 100,000 rows (target 13)",
-            "GB (target 3)"
-        );
-        (string large, string medium) = (bench.Simulate(1_000_000, 10), bench.Simulate(100_000, 10));
-        var logit = bench.Fit(large, "method=mle", 3);
-        Row("logit", Short(logit.Seconds), "", "", Short(logit.Gigabytes));
-        foreach (string weight in (string[])["exp", "proj", "ind"])
-        {
-            var (million, tenth) = (bench.Fit(large, $"weight={weight}", 1), bench.Fit(medium, $"weight={weight}", 1));
-            Row(
-                $"{weight} ({million.Path})",
-                Short(million.Seconds),
-                Short(million.Seconds / logit.Seconds),
-                $"{Short(million.Seconds / tenth.Seconds)} ({tenth.Path})",
-                Short(million.Gigabytes)
-            );
-        }
     }
 
     private static void Compare(
