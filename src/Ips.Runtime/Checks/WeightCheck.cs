@@ -29,6 +29,7 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
 
     public static WeightCheck Of(ArmWeighting weighting, Group group, IReadOnlyList<BalanceColumn> columns)
     {
+        MemoryBudget.Reclaim(weighting.Sample.Count);
         Weights[] arms = Weights(weighting, group);
         List<ColumnGap> gaps = [];
         foreach (BalanceColumn column in columns)

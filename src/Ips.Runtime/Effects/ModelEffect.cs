@@ -46,6 +46,7 @@ internal sealed record ModelEffect(
             points = [.. points.Select((point, j) => WithErrors(point, bootstrap, j, points.Length))];
         }
 
+        MemoryBudget.Reclaim(sample.Count);
         points = new JointInference(points, request, sample, bootstrap, compute).Annotated();
         return new ModelEffect(request, points, Array.ConvertAll(groups, estimator.Bandwidth), bootstrap)
         {
@@ -98,6 +99,7 @@ internal sealed record ModelEffect(
     {
         Measured Measure(Estimate estimate, double noise = 0)
         {
+            MemoryBudget.Reclaim(sample.Count);
             double error = estimate.Influence is { } influence
                 ? sample.Clusters.StandardError(influence, sample.Mass)
                 : double.NaN;

@@ -9,6 +9,11 @@ namespace Ips.Runtime.Kernels;
 /// <summary>Balances the joint distribution function: K = Σ_r mass_r 1{b_i ≤ b_r} 1{b_j ≤ b_r}. The approximation sums over a sample of r.</summary>
 internal sealed class IndWeight : WeightFunction
 {
+    /// <summary>Nine independent columns fall under this share of ordered pairs, and eight do not.</summary>
+    private const double FewPairs = 0.003;
+
+    private const int RowsForShare = 600;
+
     public override string Name => "ind";
 
     public override int ExactUpTo => 10_000;
@@ -22,10 +27,36 @@ internal sealed class IndWeight : WeightFunction
     public override (double Bytes, double Seconds) ExactCost(double points, double columns) =>
         (points * points / 8, points * points * (4 + columns) * 2e-9);
 
+    public override string? Doubt(Matrix balance) =>
+        balance.Rows > ExactUpTo && OrderedShare(balance) < FewPairs
+            ? "weight=ind compares a row only with those at or above it in every column, which here is under 0.3% of "
+                + "them. The fit will be slow and noisy. Use weight=exp, or fewer terms in balance=."
+            : null;
+
     public override Kernel Exact(Points points, Compute compute) => Build(points, points.Count, null, compute);
 
     public override Kernel Approximate(Points points, int size, Compute compute) =>
         Build(points, size, Math.Min(size, points.Count), compute);
+
+    /// <summary>The share of pairs of evenly spaced rows in which the first is at or below the second in every column.</summary>
+    private static double OrderedShare(Matrix balance)
+    {
+        int spacing = balance.Rows / RowsForShare;
+        Matrix rows = balance.TakeRows([.. Enumerable.Range(0, RowsForShare).Select(i => i * spacing)]);
+        bool IsBelow(int i, int r)
+        {
+            int column = 0;
+            while (column < rows.Columns && rows[i, column] <= rows[r, column])
+            {
+                column++;
+            }
+
+            return column == rows.Columns;
+        }
+
+        int[] all = Vectors.Indices(RowsForShare);
+        return all.Sum(i => all.Count(r => r != i && IsBelow(i, r))) / (RowsForShare * (RowsForShare - 1.0));
+    }
 
     /// <summary>A point's bin is its eight bits for eight reference points.</summary>
     private static Indicators Build(Points points, int count, int? size, Compute compute)

@@ -30,6 +30,9 @@ internal abstract class WeightFunction
     /// <summary>The memory of the exact kernel, and the rough seconds that one core takes for a fit with it.</summary>
     public abstract (double Bytes, double Seconds) ExactCost(double points, double columns);
 
+    /// <summary>Why a long fit to these columns would be of little use, if that shows beforehand.</summary>
+    public virtual string? Doubt(Matrix balance) => null;
+
     public abstract Kernel Exact(Points points, Compute compute);
 
     /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right. It has <see cref="IFeatures"/>.</summary>

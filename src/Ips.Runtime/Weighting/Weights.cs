@@ -34,7 +34,12 @@ internal sealed class Weights
     public double this[int row] => raw.Values[row] / mean;
 
     /// <summary>ψ = w g + l' E[g ∂a/∂β] / E[a], for a statistic whose own influence is g.</summary>
-    public double[] InfluenceOf(double[] g) => raw.InfluenceOf(Array.ConvertAll(g, value => value / mean));
+    public double[] InfluenceOf(double[] g)
+    {
+        double[] influence = raw.InfluenceOf(g);
+        Vectors.Scale(influence, 1 / mean);
+        return influence;
+    }
 
     /// <summary>E[w y].</summary>
     public Estimate Average(RowVariable y)

@@ -73,6 +73,19 @@ public sealed class KernelTests
         });
     }
 
+    [Theory]
+    [InlineData(7, false)]
+    [InlineData(10, true)]
+    public void The_indicator_kernel_is_doubted_before_a_long_fit_to_many_columns(int columns, bool isDoubted)
+    {
+        string[] names = [.. Enumerable.Range(1, columns).Select(j => $"x{j}")];
+        string draws = string.Concat(names.Select(name => $"let {name} = normal()\n"));
+        Script script = Script.Compile(
+            $"data rows(12000)\n{draws}let d = uniform() < 0.5\nmodel m = d ~ . | weight=ind"
+        );
+        Assert.Equal(isDoubted, script.Check().Warnings.Any(warning => warning.Code == "sparse-kernel"));
+    }
+
     [Fact]
     public void An_exact_kernel_too_large_for_memory_is_refused_with_the_alternative()
     {

@@ -48,6 +48,12 @@ internal sealed class ModelPlan
         {
             Sample = Sample with { ArmNames = [.. Frame.Treatment.Labels.Select(Wording.Quote)] };
         }
+
+        if (spec.Method == ScoreMethod.Ips && Options.Weight.Doubt(Sample.Balance ?? Sample.Design) is { } doubt)
+        {
+            Warn warn = Named(workspace);
+            warn("sparse-kernel", doubt);
+        }
     }
 
     public string Name { get; }
