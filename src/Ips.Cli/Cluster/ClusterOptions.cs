@@ -50,7 +50,11 @@ internal sealed class ClusterOptions
         if (
             line.GetValue(assignment)
                 ?.Split(',')
-                .Select(number => int.Parse(number, CultureInfo.InvariantCulture))
+                .Select(number =>
+                    int.TryParse(number, CultureInfo.InvariantCulture, out int parsed)
+                        ? parsed
+                        : throw new UsageException("--assignment is for the tasks that --slurm starts. Remove it.")
+                )
                 .ToArray()
             is [int stage, .. var chunks]
         )

@@ -16,6 +16,8 @@ internal static class Help
         option.Name switch
         {
             "weight" => [.. WeightFunction.All.Select(weight => weight.Name)],
+            "learner" => ["linear", "trees"],
+            "cumulative" => ["true", "false"],
             _ when option.Help.StartsWith("true ", StringComparison.Ordinal) => ["true", "false"],
             _ => option.Choices,
         };

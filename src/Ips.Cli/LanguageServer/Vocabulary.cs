@@ -89,6 +89,6 @@ internal sealed record Vocabulary(
             return choices.Select(choice => new Offer(choice, CompletionKind.EnumMember));
         }
 
-        return option.Kind == OptionKind.Word ? ModelOffers : Values;
+        return option.Name == "baseline" ? ModelOffers : Values;
     }
 }

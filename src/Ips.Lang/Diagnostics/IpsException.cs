@@ -13,6 +13,9 @@ public sealed class IpsException : Exception
     /// <summary>True for a mistake that no other random draw would cure, so that a simulation stops at once.</summary>
     internal bool IsPermanent { get; init; }
 
+    /// <summary>True when some columns predict an arm perfectly.</summary>
+    internal bool IsSeparation { get; init; }
+
     /// <summary>One of <see cref="ErrorCodes"/>, or null to leave it to whoever reports the error.</summary>
     internal string? Code { get; init; }
 

@@ -118,6 +118,13 @@ internal sealed class TermExpander
         }
 
         Term[] right = [.. Visit(link.Operand, context with { Adding = context.Adding != (symbol == "-") }).InOrder];
+        if (symbol is not ("+" or "-") && (left.Count == 0 || right.Length == 0))
+        {
+            idle.Add(
+                $"In a formula, {symbol} combines terms and does nothing with a number. For arithmetic use I(), as in I(1 / x)."
+            );
+        }
+
         switch (symbol)
         {
             case "+":

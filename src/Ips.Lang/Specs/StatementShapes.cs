@@ -214,7 +214,7 @@ internal static class StatementShapes
             SubjectKind.Models,
             "save e | to=\"e.csv\"",
             "Writes one result or several, or with save data the current table.",
-            new("to", "a .csv, .json, .md, .tex, .docx or .xlsx file"),
+            new("to", "a .csv, .json, .md, .tex, .docx or .xlsx file, or .ipsmodel for a model"),
             Digits,
             new("title", "the table's heading"),
             Layout,

@@ -33,9 +33,6 @@ internal sealed record Statement(string Keyword, Location Location)
     /// </summary>
     public ImmutableArray<Statement> Effects { get; init; } = [];
 
-    /// <summary>Of an effect statement.</summary>
-    public Expression Outcome => ((Call)Subject!).Arguments[0];
-
     public OptionSet Options { get; init; } = OptionSet.Empty;
 
     public ImmutableArray<Statement> Body { get; init; } = [];

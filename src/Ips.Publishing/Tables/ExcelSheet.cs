@@ -3,6 +3,7 @@ using DocumentFormat.OpenXml;
 using DocumentFormat.OpenXml.Spreadsheet;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
+using static Ips.Runtime.Data.MergedCells;
 using SheetCell = DocumentFormat.OpenXml.Spreadsheet.Cell;
 
 namespace Ips.Publishing.Tables;
@@ -44,9 +45,6 @@ internal sealed partial class ExcelSheet
     public static Worksheet Of(Grid grid, ExcelStyles styles) => new ExcelSheet(grid, styles).Build();
 
     /// <summary>A, B, ..., Z, AA and so on.</summary>
-    private static string Letters(int column) =>
-        (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
-
     /// <summary>Excel reads _x0041_ as a character's code, unless its first underscore is itself so written.</summary>
     [GeneratedRegex("_(?=x[0-9A-Fa-f]{4}_)")]
     private static partial Regex CodeStart();

@@ -1,6 +1,7 @@
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Checks;
@@ -8,7 +9,10 @@ namespace Ips.Runtime.Checks;
 /// <summary>How much of an arm its weights really use.</summary>
 internal sealed record ArmSize(string Name, int Rows, double Effective, double LargestShare)
 {
-    /// <summary>The clusters that its rows lie in, if there are clusters.</summary>
+    /// <summary>Its rows that are not trimmed and have an outcome.</summary>
+    public int Used { get; init; }
+
+    /// <summary>The clusters that those rows lie in, if there are clusters.</summary>
     public int? Clusters { get; init; }
 }
 
@@ -50,26 +54,28 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
         gaps.RemoveAll(gap => double.IsNaN(gap.Standardised));
         return new WeightCheck(group, Sizes(weighting, group, arms), gaps)
         {
-            FirstStage =
-                weighting.IsForCompliers && group.Label is not null
-                    ? FirstStageOf(weighting.OfInstrument, group)
-                    : null,
+            FirstStage = weighting.IsForCompliers && group.Label is not null ? FirstStageOf(weighting, group) : null,
             InstrumentArms = weighting.IsForCompliers
                 ? Sizes(weighting.OfInstrument, group, Weights(weighting.OfInstrument, group))
                 : null,
         };
     }
 
-    private static Measured FirstStageOf(ArmWeighting assigned, Group group)
+    /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
+    public static Measured FirstStageOf(ArmWeighting weighting, Group group)
     {
-        var treatment = RowVariable.Fixed(Matrix.Over(assigned.Sample.Treatment).Data);
-        Estimate stage = assigned.Arm(1, group).Average(treatment) - assigned.Arm(0, group).Average(treatment);
-        return new Measured(stage.Value, assigned.Sample.Clusters.StandardError(stage.Influence, assigned.Sample.Mass));
+        (ArmWeighting assigned, Sample sample) = (weighting.OfInstrument, weighting.Sample);
+        var treatment = RowVariable.Fixed(Matrix.Over(sample.Treatment).Data);
+        Estimate stage =
+            assigned.UsableArm(1, group).Average(treatment) - assigned.UsableArm(0, group).Average(treatment);
+        return new Measured(stage.Value, sample.Clusters.StandardError(stage.Influence, sample.Mass));
     }
 
     private static int? ClustersOf(ArmWeighting weighting, Group group, int arm) =>
         weighting
-            .Sample.Clusters.OfRow?.Where((_, row) => weighting.ArmOfRow[row] == arm && group.Has(row))
+            .Sample.Clusters.OfRow?.Where(
+                (_, row) => weighting.ArmOfRow[row] == arm && group.Has(row) && weighting.IsUsed(row)
+            )
             .Distinct()
             .Count();
 
@@ -79,10 +85,15 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
     private static ArmSize[] Sizes(ArmWeighting weighting, Group group, Weights[] arms)
     {
         int[] rows = new int[arms.Length],
+            used = new int[arms.Length],
             armOfRow = weighting.ArmOfRow;
         for (int row = 0; row < armOfRow.Length; row++)
         {
-            rows[armOfRow[row]] += group.Has(row) ? 1 : 0;
+            if (group.Has(row))
+            {
+                rows[armOfRow[row]]++;
+                used[armOfRow[row]] += weighting.IsUsed(row) ? 1 : 0;
+            }
         }
 
         return
@@ -91,6 +102,7 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
                 (weights, arm) =>
                     new ArmSize(weighting.ArmNames[arm], rows[arm], weights.EffectiveSize, weights.LargestShare)
                     {
+                        Used = used[arm],
                         Clusters = ClustersOf(weighting, group, arm),
                     }
             ),

@@ -8,6 +8,9 @@ internal abstract record Column
     /// <summary>Why the column cannot be trusted, with the fix. The file still loads; using the column is this error.</summary>
     public string? Problem { get; init; }
 
+    /// <summary>Whether it only stands under a name that the file repeats, to raise its problem.</summary>
+    public bool IsAmbiguous { get; init; }
+
     /// <summary>Shared by a column and its filtered copies, and by nothing else in their tables.</summary>
     public object Identity { get; init; } = new();
 

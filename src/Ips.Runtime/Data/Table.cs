@@ -117,13 +117,9 @@ public sealed class Table
     /// <summary>This table with a column of numbers added or replaced. The values are copied.</summary>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
-    /// <exception cref="ArgumentException">The name is empty.</exception>
-    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<double> values) => With(name, new NumberColumn([.. values]));
 
     /// <summary>This table with a column of whole numbers added or replaced.</summary>
-    /// <exception cref="ArgumentException">The name is empty.</exception>
-    /// <exception cref="IpsException">There is not one value for each row.</exception>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<int> values) => With(name, values.Select(value => (double)value));
@@ -131,14 +127,10 @@ public sealed class Table
     /// <summary>This table with a true-or-false column added or replaced.</summary>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
-    /// <exception cref="ArgumentException">The name is empty.</exception>
-    /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<bool> values) =>
         With(name, new NumberColumn([.. values.Select(value => value ? 1.0 : 0.0)]) { IsLogical = true });
 
     /// <summary>This table with a column of text added or replaced.</summary>
-    /// <exception cref="ArgumentException">The name is empty.</exception>
-    /// <exception cref="IpsException">There is not one value for each row.</exception>
     /// <exception cref="ArgumentException">The name is empty.</exception>
     /// <exception cref="IpsException">There is not one value for each row.</exception>
     public Table With(string name, IEnumerable<string?> values) => With(name, new TextColumn([.. values]));
@@ -162,6 +154,10 @@ public sealed class Table
                     + "Give one value a row."
             );
     }
+
+    /// <summary>The same rows, with these columns alone.</summary>
+    internal Table WithOnly(IEnumerable<KeyValuePair<string, Column>> others) =>
+        new(RowCount, [.. others], rowNumbers, Origin);
 
     /// <summary>The given rows, which must be distinct and in increasing order.</summary>
     internal Table Take(int[] rows) =>
@@ -192,7 +188,7 @@ public sealed class Table
     internal Column Use(string name, Location? location = null, bool asLabels = false)
     {
         Column column = Find(name) ?? throw NoSuchColumn(name, location);
-        return column.Problem is null || (asLabels && column is TextColumn { IsMixed: true })
+        return column.Problem is null || (asLabels && column is TextColumn { IsMixed: true, IsAmbiguous: false })
             ? column
             : throw new IpsException(column.Problem, location) { IsPermanent = true };
     }

@@ -62,6 +62,7 @@ internal static class TableAssembly
                     given,
                     column with
                     {
+                        IsAmbiguous = true,
                         Problem =
                             $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position.",
                     }

@@ -96,7 +96,10 @@ internal sealed class ArmValues
             return Find(chosen, option!);
         }
 
-        if (column is NumberColumn { Labels: null } or { LevelOrder: not null } && Count == 2)
+        // No heading says which level is the event, so there "yes" wins over the order.
+        bool isEventFirst =
+            option is null && Count == 2 && column.LevelOrder is not null && Meaning(Label(0)) > Meaning(Label(1));
+        if (column is NumberColumn { Labels: null } or { LevelOrder: not null } && Count == 2 && !isEventFirst)
         {
             return 1;
         }

@@ -42,7 +42,7 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
     private static Expression[] ListedColumns(Expression value)
     {
         static bool IsColumn(Expression item) =>
-            item is Name or Call { Function: "factor" or "C" or "as.factor" or "cut" or "relevel" };
+            item is Name or Call { Function: "factor" or "C" or "cut" or "relevel" };
 
         return value switch
         {

@@ -30,10 +30,7 @@ internal sealed record DesignSchema(
         IReadOnlyDictionary<string, Func<double[], double>> hostFunctions
     )
     {
-        var asFitted = new Table(
-            rows.RowCount,
-            Columns.Select(column => KeyValuePair.Create(column.Name, column.From(rows)))
-        );
+        Table asFitted = rows.WithOnly(Columns.Select(column => KeyValuePair.Create(column.Name, column.From(rows))));
         var scope = new Scope
         {
             Table = asFitted,

@@ -90,6 +90,11 @@ internal sealed class JointInference(
 
         Matrix errors = bootstrap?.Errors(usable)
             ?? UniformBand.Perturb(Influences(usable), sample, request.Uncertainty.Seed, compute);
-        return UniformBand.Of(Gaps(usable), errors, request.Uncertainty.Level);
+
+        // A point at which nothing varies needs no band, but still shows whether the effect is the same everywhere.
+        int[] known = [.. usable, .. curve.Where(j => points[j].Gap.StandardError == 0)];
+        var padded = new Matrix(errors.Rows, known.Length);
+        padded.ColumnRange(0, usable.Length).Add(errors);
+        return UniformBand.Of(Gaps(known), padded, request.Uncertainty.Level);
     }
 }

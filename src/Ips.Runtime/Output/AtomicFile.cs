@@ -11,8 +11,7 @@ internal static class AtomicFile
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
-    public static void WriteText(string path, Action<TextWriter> write, Action<string>? beforeRename = null) =>
-        Write(path, stream => AsText(stream, write), beforeRename);
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream => AsText(stream, write));
 
     /// <summary>Writes UTF-8 with no byte order mark, and leaves the stream open.</summary>
     public static void AsText(Stream stream, Action<TextWriter> write)

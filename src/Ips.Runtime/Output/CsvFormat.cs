@@ -10,6 +10,7 @@ internal static class CsvFormat
 {
     public static void Write(Table table, TextWriter text, CancellationToken cancellation)
     {
+        table = table.WithOnly(table.Columns.Where(pair => !pair.Value.IsAmbiguous));
         foreach ((string name, Column column) in table.Columns)
         {
             if (column is TextColumn { IsUnread: true })

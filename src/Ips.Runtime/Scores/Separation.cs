@@ -23,7 +23,10 @@ internal static class Separation
                 $"The arms are completely separated by {Cause(sample, 1, coefficients.Data)}: "
                     + "no row has a counterpart in the other arm, so no weighting can compare them. "
                     + "Remove what is a result or a definition of the treatment, or use fewer terms."
-            );
+            )
+            {
+                IsSeparation = true,
+            };
         }
 
         int arm = MostApart(sample, compute.Times(model.Columns, model.ByIndex(direction)));

@@ -108,5 +108,7 @@ internal sealed class ArmWeighting
 
     public bool IsKept(int row) => Filter.Trim == 0 || Fit.Values.IsWithin(row, Filter.Trim);
 
+    public bool IsUsed(int row) => IsKept(row) && Filter.IsPresent(row);
+
     private RowVariable Trimmed(RowVariable weight) => Filter.Trim == 0 ? weight : weight.Where(IsKept);
 }

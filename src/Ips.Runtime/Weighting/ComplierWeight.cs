@@ -23,15 +23,6 @@ internal static class ComplierWeight
         return RowVariable.Fixed(Vectors.Filled(d.Length, 1)) - u0.Times(row => d[row]) - u1.Times(row => 1 - d[row]);
     }
 
-    /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
-    public static Estimate FirstStage(ScoreFit fit, Compute compute)
-    {
-        ArmWeighting assigned = ArmWeighting.Of(fit, compute).OfInstrument;
-        var treatment = RowVariable.Fixed(Matrix.Over(fit.Sample.Treatment).Data);
-        return assigned.UsableArm(1, Group.All).Average(treatment)
-            - assigned.UsableArm(0, Group.All).Average(treatment);
-    }
-
     private static (RowVariable U0, RowVariable U1) InstrumentWeights(ScoreFit fit, Compute compute)
     {
         int[] z = fit.Sample.Modelled;

@@ -36,7 +36,7 @@ internal sealed record Observation(Matrix Design, IReadOnlyList<string> Names, i
                 compute
             );
         }
-        catch (IpsException)
+        catch (IpsException error) when (error.IsSeparation)
         {
             throw NeverPresent(Names);
         }

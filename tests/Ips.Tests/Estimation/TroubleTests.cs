@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ips.Tests.Estimation;
 
 /// <summary>Statistical trouble gets a message that says what to do.</summary>
@@ -28,6 +30,23 @@ public sealed class TroubleTests
     [InlineData("model m = d ~ x1\neffect e = gini(y - 180) using m", "outcome-range", "negative")]
     [InlineData("model m = took ~ x1 + x2 + x3 + x4 | instrument=d, weight=ind", "score-level", "compliers=wald")]
     [InlineData("let b = x3 > 0\nmodel m = d ~ x1 + x2 + x4 | balance=b", "not-converged", "flat")]
+    [InlineData("model m = d ~ x1 + 1/x2", "idle-term", "I(1 / x)")]
+    [InlineData("model m = d ~ x1 + x2:1", "idle-term", "with a number")]
+    [InlineData(
+        "keep d == 0 || row() < 60\nmodel m = d ~ x1\neffect e = ate(y) using m | adjust=(x1 + x2 + x3 + x4)^2",
+        "small-arm",
+        "fits 11 coefficients"
+    )]
+    [InlineData(
+        "keep row() < 60\nmodel m = d ~ x1\nregress r = y ~ (d + x1 + x2 + x3 + x4)^2 using m",
+        "small-arm",
+        "16 coefficients to 59 rows"
+    )]
+    [InlineData(
+        "let v = ifelse(d == 0 || school <= 4, y, NA)\nmodel m = d ~ x1 | cluster=school\neffect e = ate(v) using m | observed=d",
+        "few-clusters",
+        "treated arm lies in only"
+    )]
     [InlineData("let l = log(x1)", "not-finite", "row 2")]
     public void It_warns(string statements, string code, string words) =>
         Assert.Contains(words, Runs.Ok(statements).Warning(code), StringComparison.Ordinal);
@@ -42,8 +61,53 @@ public sealed class TroubleTests
     [InlineData("model m = d ~ x1\neffect e = ate(log(y)) using m | adjust=log(y)", "cannot also be in adjust=")]
     [InlineData("model m = d ~ x1\neffect e = theil(x2) using m", "negative")]
     [InlineData("model m = d ~ x1\neffect e = qte(y) using m | at=50", "between 0 and 1")]
+    [InlineData("terms a = x1 + x2\nparam a = 3", "already names terms")]
+    [InlineData(
+        "model m = d ~ x1\nsimulate s | reps=2 {\neffect e = ate(y) using m | truth=0\nmodel m = d ~ x2\n}",
+        "no result 'm' above"
+    )]
+    [InlineData(
+        "let g = ifelse(row() == 51, \"c\", ifelse(x1 > 0, \"a\", \"b\"))\nmodel m = d ~ g | subset=row() != 51\nkeep row() > 50\nlet p = score(m)",
+        "51"
+    )]
     public void It_refuses(string statements, string words) =>
         Assert.Contains(words, Runs.Error(statements).Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("effect e = ate(y) using m\nsave e | to=\"e.ipsmodel\"", "one fitted model")]
+    [InlineData("show m | terms=nosuch", "nosuch")]
+    [InlineData("plot m | to=\"p.svg\", kind=distribution, terms=I(x1 * 1e300)", "cannot be drawn")]
+    public void A_check_finds_it_with_no_fit(string statements, string words)
+    {
+        var options = new RunOptions { Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth } };
+        RunResult checkedRun = Script.Compile($"data study\nmodel m = d ~ x1\n{statements}").Check(options);
+        Assert.Contains(words, Assert.Single(checkedRun.Errors).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_effect_that_is_certainly_0_at_one_point_and_large_at_another_is_not_constant()
+    {
+        const string Curve = "model m = d ~ x1\neffect e = dte(y + 40 * d) using m | band=uniform, at=";
+        JsonNode First(string at) => Runs.Ok(Curve + at).Json()["effects"]![0]!;
+
+        Assert.InRange((double)First("[220, -1000]")["constant_effect_p"]!, 0, 0.001);
+        Assert.Equal((double)First("220")["lower"]!, (double)First("[220, -1000]")["lower"]!);
+    }
+
+    [Fact]
+    public void An_event_is_its_yes_in_any_order_of_levels()
+    {
+        EffectEstimate[] both = Runs.Ok(
+                """
+                let end = ifelse(x2 > -1, "yes", "no")
+                model m = d ~ x1 | method=mle
+                effect plain = rmst(exp(x3), x2 > -1) using m | at=1
+                effect turned = rmst(exp(x3), factor(end, levels = ["yes", "no"])) using m | at=1
+                """
+            )
+            .Estimates();
+        Assert.Equal(both[0].Estimate, both[1].Estimate);
+    }
 
     [Theory]
     [InlineData("method=mle")]

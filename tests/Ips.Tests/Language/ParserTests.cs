@@ -89,10 +89,9 @@ public sealed class ParserTests
             ModelSpec.Parse("d ~ " + string.Join(" + ", Enumerable.Range(0, 10_000).Select(j => $"x{j}"))).Terms.Count
         );
 
-    [Fact]
-    public void A_mutated_script_gives_a_result_or_a_diagnostic()
-    {
-        const string Seed = """
+    [Theory]
+    [InlineData(
+        """
             param k = 2 # note
             keep x1 > -2 & !missing(y)
             let `a b` = ifelse(x2 > 0, "up", "down")
@@ -104,7 +103,25 @@ public sealed class ParserTests
             balance m
             show e
             describe
-            """;
+            """
+    )]
+    [InlineData(
+        """
+            label x1 = "One"
+            let g = cut(x2, quantile(x2, [0, 0.5, 1]), include.lowest = true)
+            let when = year(date("31/01/2020", "dmy")) %in% [2020, 1]
+            model m = d ~ ns(x1, 2) + relevel(factor(took), "1") | target=treated, method=cbps
+            let p = score(m) * weight(m)
+            effect e = att(y) using m | contrast=ratio, by=g, adjust=bs(x3, 4), observed=x1
+            effect a = att(y) using m
+            effect v = rmst(exp(x3), x4 > -1) using m | at=0.5, among=treated
+            regress r = Surv(exp(x3), x4 > -1) ~ d using m | trim=0.01
+            sensitivity a | gamma=[1.5, 2]
+            show m, e | digits=2, terms=x4
+            """
+    )]
+    public void A_mutated_script_gives_a_result_or_a_diagnostic(string seed)
+    {
         string[] pieces =
         [
             .. "(){}[]\"`|~=,.:^-+*/#!&\\\n0 \0\uD800".Select(c => c.ToString()),
@@ -127,9 +144,9 @@ public sealed class ParserTests
             Tables = new Dictionary<string, Table> { ["study"] = Runs.Smooth.Where(i => i < 80) },
         };
         int ran = 0;
-        for (int trial = 0; trial < 3000; trial++)
+        for (int trial = 0; trial < 5 * Data.MutationTests.Count; trial++)
         {
-            var text = new StringBuilder(Seed);
+            var text = new StringBuilder(seed);
             for (int edits = random.Next(1, 3); edits > 0; edits--)
             {
                 int at = random.Next(text.Length - 6);

@@ -46,7 +46,7 @@ internal sealed class HostLearner(string name, ILearner learner) : ICrossFitter
             Outcomes = Vectors.Take(rows.Outcome, training),
             Weights = weights,
             NewRows = Array.ConvertAll(members, Row),
-            Family = rows.Family.Name,
+            Family = Enum.Parse<OutcomeFamily>(rows.Family.Name, ignoreCase: true),
             Seed = rows.Random(fold).Below(int.MaxValue),
             Cancellation = compute.Cancellation,
         };

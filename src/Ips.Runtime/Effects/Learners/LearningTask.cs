@@ -18,10 +18,8 @@ public sealed class LearningTask
     /// <summary>The rows to predict.</summary>
     public required double[][] NewRows { get; init; }
 
-    /// <summary>
-    /// <c>gaussian</c>, <c>binomial</c> or <c>poisson</c>. A prediction is a mean, never a log or a logit.
-    /// </summary>
-    public required string Family { get; init; }
+    /// <summary>The outcome's distribution. A prediction is a mean, never a log or a logit.</summary>
+    public required OutcomeFamily Family { get; init; }
 
     /// <summary>For the learner's own random draws. It is not negative, and follows from <c>seed=</c>.</summary>
     public int Seed { get; init; }

@@ -98,6 +98,11 @@ public sealed class Effect : Result
         ComputeOptions? options = null
     )
     {
+        if (level is not (> 0 and < 1))
+        {
+            throw new IpsException("The level must be between 0 and 1, such as 0.95.");
+        }
+
         string factors = string.Join(", ", gamma.Select(factor => Wording.Number(factor, 17)));
         string draws =
             bootstrap == 0 ? "" : FormattableString.Invariant($", bootstrap={bootstrap}, level={level}, seed={seed}");

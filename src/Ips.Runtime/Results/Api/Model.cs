@@ -4,7 +4,6 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Results.Views;
@@ -24,22 +23,16 @@ public sealed partial class Model : Result
         (Plan, Score, this.workspace) = (plan, score, workspace);
         Compute compute = workspace.Compute;
         Coefficients = CoefficientCollection.Of(score, plan.ArmLabel, compute);
-        ArmSizes = WeightCheck.Of(ArmWeighting.Of(score, compute), Ips.Runtime.Weighting.Group.All, []).Arms;
-        if (score.Sample.Instrument is not null)
-        {
-            Estimate stage = ComplierWeight.FirstStage(score, compute);
-            FirstStage = new Measured(
-                stage.Value,
-                score.Sample.Clusters.StandardError(stage.Influence, score.Sample.Mass)
-            );
-        }
+        var (weighting, all) = (ArmWeighting.Of(score, compute), Ips.Runtime.Weighting.Group.All);
+        ArmSizes = WeightCheck.Of(weighting, all, []).Arms;
+        FirstStage = score.Sample.Instrument is null ? null : WeightCheck.FirstStageOf(weighting, all);
     }
 
     /// <summary>The formula and its options.</summary>
     public ModelSpec Spec => Plan.Spec;
 
-    /// <summary>The treatment's values or labels, the control first.</summary>
-    public IReadOnlyList<string> Arms => field ??= [.. Plan.Frame.Treatment.Labels];
+    /// <summary>The labels of the arms that it predicts, the control first: of the instrument, if there is one.</summary>
+    public IReadOnlyList<string> Arms => field ??= [.. (Plan.Frame.Instrument ?? Plan.Frame.Treatment).Labels];
 
     /// <summary>The number of rows that it was fitted to.</summary>
     public int RowCount => Score.Sample.Count;

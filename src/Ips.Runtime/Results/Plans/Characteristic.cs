@@ -22,11 +22,7 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
             Expression inner = Variable;
             while (
                 inner
-                    is Call
-                    {
-                        Function: "factor" or "as.factor" or "C" or "relevel",
-                        Arguments: [var first and not NamedArgument, ..]
-                    }
+                    is Call { Function: "factor" or "C" or "relevel", Arguments: [var first and not NamedArgument, ..] }
             )
             {
                 inner = first;
@@ -54,7 +50,7 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
             return [];
         }
 
-        scope = scope with { Table = model.RowsNow(workspace), Random = null };
+        scope = model.ScopeNow(scope, workspace);
         IEnumerable<Expression> sources = new DesignPlan(terms, scope, model.Frame.Reserved).Sources;
         Characteristic[] all = [.. sources.Select(source => Evaluate(source, scope, isCovariate: false))];
         if (Array.Find(all, one => one.Levels?.Count > MostLevels) is { } many)

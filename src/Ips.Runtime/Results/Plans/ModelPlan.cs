@@ -108,6 +108,9 @@ internal sealed class ModelPlan
     /// <summary>The model's rows, with the columns that were made after it.</summary>
     public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Frame.Rows, historyPosition);
 
+    /// <summary>A script's scope on those rows, with no random draws.</summary>
+    public Scope ScopeNow(Scope scope, Workspace workspace) => scope with { Table = RowsNow(workspace), Random = null };
+
     public Model Fit(Workspace workspace)
     {
         ScoreFit fit = ScoreFit.Of(

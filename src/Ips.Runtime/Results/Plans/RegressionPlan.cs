@@ -1,5 +1,3 @@
-using Ips.Lang.Diagnostics;
-using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Data;
@@ -35,37 +33,8 @@ internal sealed class RegressionPlan : EstimatePlan
         : base(name, statement, workspace)
     {
         this.scope = scope;
-        RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
+        RegressionRules.RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
         requests = [.. models.Select(model => Request(InputsOf(model, scope)))];
-    }
-
-    /// <summary>Refuses the models and options that do not go together. This needs no data.</summary>
-    public static void RefuseIdleOptions(Statement statement, IReadOnlyList<(string Name, ModelSpec Spec)> models)
-    {
-        OptionSet options = statement.Options;
-        (_, _) = (options.Among(), options.Family());
-        string? local = models.FirstOrDefault(model => model.Spec.HasInstrument).Name;
-        if (local is not null)
-        {
-            options.Refuse(
-                "among",
-                $"cannot go with the instrument of model {local}, whose regressions are for compliers. Remove it."
-            );
-        }
-
-        if (IsCox(statement))
-        {
-            RefuseBesideCox(statement, local);
-        }
-
-        if (options["at"] is not null)
-        {
-            options.Refuse("family", "cannot go with at=, which fits conditional quantiles. Keep one of the two.");
-        }
-        else if (options["bootstrap"] is null)
-        {
-            options.Refuse("seed", "fixes the draws of bootstrap=, and this regression has none. Remove it.");
-        }
     }
 
     public override Regression Estimate(IReadOnlyList<Model> models, Action<IpsException>? onFailure = null)
@@ -86,7 +55,6 @@ internal sealed class RegressionPlan : EstimatePlan
         {
             WeightWarnings.Raise(part.Model, part.Request.Population, [part.Check], Warn);
             DrawWarnings.Raise(part.Model, part.Numbers.Bootstrap, Warn);
-            WarnOfOmitted(part);
             RegressionWarnings.Raise(part, Warn);
         }
 
@@ -96,28 +64,6 @@ internal sealed class RegressionPlan : EstimatePlan
         }
 
         return new Regression(this, parts);
-    }
-
-    private static bool IsCox(Statement statement) => statement.Subject is Call { Function: "Surv" };
-
-    private static void RefuseBesideCox(Statement statement, string? localModel)
-    {
-        if (statement.Outcomes().Length != 2)
-        {
-            throw Evaluator.Mistake("Surv takes a time and an event, as in Surv(days, died).", statement.Subject!);
-        }
-
-        if (localModel is not null)
-        {
-            throw Evaluator.Mistake(
-                $"Model {localModel} has an instrument, and Cox's model cannot take its negative weights. "
-                    + "Use a model with no instrument, or late on whether the event came by some time.",
-                statement.Subject!
-            );
-        }
-
-        statement.Options.Refuse("family", "cannot go with Surv(), which fits Cox's model. Remove it.");
-        statement.Options.Refuse("at", "fits conditional quantiles, and Surv() fits Cox's model. Remove it.");
     }
 
     /// <summary>
@@ -164,31 +110,13 @@ internal sealed class RegressionPlan : EstimatePlan
         return scope with { Table = scope.Table.With(treatment.Text, factor) };
     }
 
-    /// <summary>κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.</summary>
-    private void WarnOfOmitted(RegressionPart part)
-    {
-        IEnumerable<Coefficient> strong = part.Model.Coefficients.Where(one =>
-            Math.Abs(one.Estimate) > 3 * one.StandardError
-        );
-        string[] omitted = [.. strong.Select(one => one.Term).Except(part.Request.Names).Except(["(Intercept)"])];
-        if (part.Model.Spec.HasInstrument && omitted.Length > 0)
-        {
-            Warn(
-                "omitted-covariate",
-                $"In model {part.Model.Name} the instrument depends on {Wording.List(omitted)}, which this regression leaves out. "
-                    + "Complier weights do not balance that, so the treatment's coefficient may be confounded. "
-                    + "Add it to the terms, or use late."
-            );
-        }
-    }
-
     private (RegressionRequest, double[]?) Request(EstimateInputs inputs)
     {
         Population population = inputs.Model.Spec.HasInstrument
             ? Population.Compliers
             : Options.Among() ?? Population.Everyone;
         EffectRules.RequireArms(inputs.Model, population);
-        bool isCox = IsCox(Statement);
+        bool isCox = RegressionRules.IsCox(Statement);
         double[] outcome = isCox ? inputs.Times() : inputs.Outcome(Options.Family());
         double[]? quantiles = Options.Quantiles(inputs.Scope);
         var plan = new DesignPlan(

@@ -41,7 +41,7 @@ internal sealed class Workspace(Compute compute)
         {
             kernels = kernels,
             History = History,
-            Learners = options?.Learners ?? Learners,
+            Learners = options?.Learners is { Count: > 0 } own ? own : Learners,
             Announce = Announce,
             RepetitionSeed = RepetitionSeed,
         };

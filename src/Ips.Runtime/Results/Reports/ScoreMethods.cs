@@ -61,8 +61,7 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     private static string Term(IEnumerable<ColumnPart> parts, Func<Expression, string> nameOf)
     {
         string Part(ColumnPart part) =>
-            part.Variable
-                is Call { Function: "factor" or "as.factor" or "C" or "relevel", Arguments: [Name column, ..] }
+            part.Variable is Call { Function: "factor" or "C" or "relevel", Arguments: [Name column, ..] }
                 ? $"categories of {nameOf(column)}"
                 : nameOf(part.Variable);
 

@@ -251,7 +251,7 @@ internal sealed class EffectTable(Effect effect, bool isFull, int? asked = null)
         yield return EstimateText.ObservedNote(effect.Statement.Options);
         yield return If(
             Request.Population == Population.Compliers
-                && Parts.Any(part => part.Checks.Any(check => check.LargestGap > 0.25)),
+                && Parts.Any(part => part.Checks.Any(check => check.LargestGap > Warnings.WeightWarnings.LargeGap)),
             "The compliers' arms differ widely (SMD). Their weights have both signs, so the estimate is noisy."
         );
         yield return If(

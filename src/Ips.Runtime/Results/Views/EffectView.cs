@@ -7,9 +7,6 @@ namespace Ips.Runtime.Results.Views;
 /// <summary>An effect's models side by side.</summary>
 internal sealed partial class EffectView(Effect effect) : View
 {
-    /// <summary>Whether there is a curve to draw.</summary>
-    public bool IsCurve => Request.At.Length > 1;
-
     /// <summary>As in "effect of d on the mean of y for everyone".</summary>
     public string Meaning
     {
@@ -62,7 +59,10 @@ internal sealed partial class EffectView(Effect effect) : View
             ["constant_effect_p"] = one.ConstantEffectP,
             ["failed_draws"] = one.Part.Numbers.Bootstrap?.Failures.Count,
             ["unconverged_draws"] = one.Part.Numbers.Bootstrap?.Unconverged,
-            ["seed"] = Request.Uncertainty.Draws > 0 || Request.Uniform ? (double)Request.Uncertainty.Seed : null,
+            ["seed"] =
+                Request.Uncertainty.Draws > 0 || Request.Uniform || Request.Adjust is Effects.Learners.CrossFittedModel
+                    ? (double)Request.Uncertainty.Seed
+                    : null,
             ["contrast"] = Request.Contrast.Name,
             ["population"] = Request.Population.Name,
             ["group"] = one.Group,

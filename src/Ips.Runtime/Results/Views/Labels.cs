@@ -40,7 +40,7 @@ internal sealed class Labels
         variable
             is Call
             {
-                Function: "factor" or "as.factor" or "C" or "relevel" or "cut",
+                Function: "factor" or "C" or "relevel" or "cut",
                 Arguments: [var inner and not NamedArgument, ..]
             }
             ? Categorised(inner)
@@ -108,9 +108,7 @@ internal sealed class Labels
     private static string? Spell(string text, Func<string, string?> labelOf)
     {
         Expression? whole = TermReader.Parse(text);
-        whole = whole is Call { Function: "I" or "factor" or "as.factor" or "C", Arguments: [var inner] }
-            ? inner
-            : whole;
+        whole = whole is Call { Function: "I" or "factor" or "C", Arguments: [var inner] } ? inner : whole;
         if (whole is null || whole.Names().All(name => labelOf(name.Text) is null))
         {
             return null;

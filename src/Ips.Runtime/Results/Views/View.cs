@@ -14,7 +14,7 @@ internal abstract class View
     /// <summary>What <c>show</c> prints.</summary>
     public virtual IEnumerable<Grid> Full() => Summary();
 
-    /// <summary>What a Markdown or LaTeX file holds.</summary>
+    /// <summary>What a saved table, or the report, holds.</summary>
     public virtual IEnumerable<Grid> Saved() => Summary();
 
     /// <summary>Its entries in the JSON, each with the name of its list.</summary>

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
@@ -16,6 +17,9 @@ internal static class EffectWarnings
 
     private const int LeastTies = 10;
     private const int LeastBeyond = 3;
+
+    /// <summary>With fewer rows for each coefficient, a fit's residuals understate the noise by over a tenth.</summary>
+    private const int LeastRowsEach = 5;
 
     public static bool IsTwoValued(double[] outcome) => outcome.Distinct().Take(3).Count() <= 2;
 
@@ -51,6 +55,7 @@ internal static class EffectWarnings
         foreach (EffectPart part in parts)
         {
             MissingErrors(part, hasNoDensity, warn);
+            OverfittedOutcome(part, warn);
             WeightWarnings.Raise(part.Model, plan.Population, part.Checks, warn);
             DrawWarnings.Raise(part.Model, part.Numbers.Bootstrap, warn);
         }
@@ -62,6 +67,33 @@ internal static class EffectWarnings
             $"The outcome {outcome} is also among the model's covariates, which balances its effect away. "
                 + $"Remove it from the terms; after a dot, write - {outcome.Names().First()}."
         );
+
+    public static bool IsPointMass(double[] outcome, double value) =>
+        outcome.AsSpan().Count(value) > Math.Max(LeastTies, TiedShare * outcome.Length);
+
+    public static bool IsOverfitted(int rows, int coefficients) => rows < LeastRowsEach * coefficients;
+
+    private static void OverfittedOutcome(EffectPart part, Warn warn)
+    {
+        if (part.Request.Adjust is not { } outcome || outcome is CrossFittedModel || part.Numbers.Bootstrap is not null)
+        {
+            return;
+        }
+
+        (Sample sample, int width) = (part.Model.Score.Sample, outcome.Terms.Names.Count);
+        int fewest = sample
+            .Modelled.Where((arm, row) => arm != part.Request.Population.OwnArm && part.Request.Filter.IsPresent(row))
+            .CountBy(arm => arm)
+            .Min(arm => arm.Value);
+        if (IsOverfitted(fewest, width))
+        {
+            warn(
+                "small-arm",
+                $"With model {part.Model.Name}, adjust= fits {Wording.Count(width, "coefficient")} to an arm of "
+                    + $"{Wording.Count(fewest, "row")}, so the standard error is too small. Use fewer terms, or bootstrap=."
+            );
+        }
+    }
 
     private static void UnreliableQuantiles(IReadOnlyList<EffectPart> parts, Warn warn)
     {
@@ -137,9 +169,8 @@ internal static class EffectWarnings
             .SelectMany(points =>
             {
                 double[] outcome = part.Request.OutcomesOf(part.Checks[points.Key].Group);
-                bool IsTied(double value) =>
-                    outcome.AsSpan().Count(value) > Math.Max(LeastTies, TiedShare * outcome.Length);
-
-                return points.Where(point => IsTied(point.Treated.Value) || IsTied(point.Control.Value));
+                return points.Where(point =>
+                    IsPointMass(outcome, point.Treated.Value) || IsPointMass(outcome, point.Control.Value)
+                );
             });
 }

@@ -9,15 +9,15 @@ namespace Ips.Runtime.Results.Warnings;
 /// <summary>The statistical troubles that a fit can have, each with what to do.</summary>
 internal static class ModelWarnings
 {
-    private const double LeastScore = 0.001;
+    public const double LeastScore = 0.001;
     private const double WidestUnits = 100;
-    private const int FewRows = 20;
+    public const int FewRows = 20;
     private const int FewClusters = 30;
     private const double LargestShare = 0.25;
     private const double LevelGap = 0.03;
 
     /// <summary>Staiger and Stock's rule of thumb for the first stage's F.</summary>
-    private const double WeakF = 10;
+    public const double WeakF = 10;
 
     private static readonly (string Code, Func<Model, string?> Message)[] All =
     [

@@ -11,6 +11,17 @@ internal static class RegressionWarnings
     public static void Raise(RegressionPart part, Warn warn)
     {
         RegressionRequest request = part.Request;
+        WarnOfOmitted(part, warn);
+        int rows = part.Check.Arms.Sum(arm => arm.Used);
+        if (part.Numbers.Bootstrap is null && EffectWarnings.IsOverfitted(rows, request.Names.Count))
+        {
+            warn(
+                "small-arm",
+                $"With model {part.Model.Name}, the regression fits {Wording.Count(request.Names.Count, "coefficient")} to "
+                    + $"{Wording.Count(rows, "row")}, so its standard errors are too small. Use fewer terms, or bootstrap=."
+            );
+        }
+
         string[] still =
         [
             .. part.Numbers.Points.Where(point => point.StandardError == 0).Select(point => point.Term).Distinct(),
@@ -30,8 +41,7 @@ internal static class RegressionWarnings
         }
 
         double[] sorted = [.. request.Outcome.Where((_, row) => request.Filter.IsPresent(row)).Order()];
-        bool IsOnTie(double at) =>
-            sorted.AsSpan().Count(sorted[(int)(at * (sorted.Length - 1))]) > Math.Max(10, 0.1 * sorted.Length);
+        bool IsOnTie(double at) => EffectWarnings.IsPointMass(sorted, sorted[(int)(at * (sorted.Length - 1))]);
         bool IsInTail(double at) => Math.Min(at, 1 - at) * sorted.Length < 3 * request.Names.Count;
         string At(Func<double, bool> kind) => Wording.List(quantiles.Where(kind).Select(at => Wording.Number(at)));
 
@@ -50,6 +60,24 @@ internal static class RegressionWarnings
                 "extreme-quantile",
                 $"The quantile at {At(IsInTail)} has fewer than 3 rows beyond it for each coefficient, too few for its "
                     + "errors to hold. Use quantiles nearer the middle."
+            );
+        }
+    }
+
+    /// <summary>κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.</summary>
+    private static void WarnOfOmitted(RegressionPart part, Warn warn)
+    {
+        IEnumerable<Coefficient> strong = part.Model.Coefficients.Where(one =>
+            Math.Abs(one.Estimate) > 3 * one.StandardError
+        );
+        string[] omitted = [.. strong.Select(one => one.Term).Except(part.Request.Names).Except(["(Intercept)"])];
+        if (part.Model.Spec.HasInstrument && omitted.Length > 0)
+        {
+            warn(
+                "omitted-covariate",
+                $"In model {part.Model.Name} the instrument depends on {Wording.List(omitted)}, which this regression leaves out. "
+                    + "Complier weights do not balance that, so the treatment's coefficient may be confounded. "
+                    + "Add it to the terms, or use late."
             );
         }
     }

@@ -11,10 +11,8 @@ namespace Ips.Runtime.Results.Warnings;
 internal static class WeightWarnings
 {
     private const double FewEffective = 30;
-    private const double LargeGap = 0.25;
-    private const int FewRows = 20;
+    public const double LargeGap = 0.25;
     private const int FewClusters = 10;
-    private const double WeakF = 10;
 
     public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
@@ -55,12 +53,16 @@ internal static class WeightWarnings
     private static void WarnOfSmallParts(Model model, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
         var parts = checks.SelectMany(check => check.Arms.Select(arm => (check.Group, Arm: arm))).ToList();
-        if (parts.MinBy(part => part.Arm.Rows) is ({ Label: not null } small, { Rows: < FewRows } fewest))
+        if (
+            parts.MinBy(part => part.Arm.Used) is (var small, { Used: < ModelWarnings.FewRows } fewest)
+            && (small.Label is not null || fewest.Used < fewest.Rows)
+        )
         {
             warn(
                 "small-arm",
-                $"With model {model.Name}, the {fewest.Name} arm{small.In} has only {Wording.Count(fewest.Rows, "row")}. "
-                    + "Its standard errors are too small. Merge that group with another."
+                $"With model {model.Name}, the {fewest.Name} arm{small.In} has only {Wording.Count(fewest.Used, "row")}"
+                    + $"{(fewest.Used < fewest.Rows ? " in use" : "")}. Its standard errors are too small. "
+                    + (small.Label is null ? "Use more data, or trim less." : "Merge that group with another.")
             );
         }
 
@@ -79,7 +81,7 @@ internal static class WeightWarnings
                 ? Math.Pow(Math.Max(stage.Value, 0) / stage.StandardError, 2)
                 : double.PositiveInfinity;
 
-        if (checks.MinBy(Strength) is { FirstStage: { } weakest } weak && !(Strength(weak) >= WeakF))
+        if (checks.MinBy(Strength) is { FirstStage: { } weakest } weak && !(Strength(weak) >= ModelWarnings.WeakF))
         {
             warn(
                 "weak-instrument",
@@ -133,7 +135,9 @@ internal static class WeightWarnings
     private static string ForImbalance(Model model, Population population, bool byGroup)
     {
         ScoreOptions options = model.Score.Options;
-        bool overlapsPoorly = Enumerable.Range(0, model.RowCount).Any(row => !model.Score.Values.IsWithin(row, 0.001));
+        bool overlapsPoorly = Enumerable
+            .Range(0, model.RowCount)
+            .Any(row => !model.Score.Values.IsWithin(row, ModelWarnings.LeastScore));
         return byGroup ? "Interact the groups with the covariates in the model's formula."
             : options is { Method: ScoreMethod.Ips, Compliers: ComplierWeights.Kappa }
                 ? "Fit the model with compliers=wald."

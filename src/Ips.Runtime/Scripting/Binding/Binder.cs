@@ -69,6 +69,8 @@ internal sealed class Binder(ScriptOptions options)
     {
         Binder inner = Copy();
         (inner.InSimulation, inner.ownNames) = (true, []);
+        IEnumerable<Statement> makers = body.Where(one => Steps.Step.Find(one.Keyword) is { MakesResult: true });
+        inner.results = results.RemoveRange(makers.Select(one => one.Name?.Text).OfType<string>());
         ImmutableArray<Bound> bound = [.. body.Select(inner.Bind)];
         Blocks = inner.Blocks;
         return bound;

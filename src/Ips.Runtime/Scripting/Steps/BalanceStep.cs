@@ -23,15 +23,7 @@ internal sealed class BalanceStep : Step
     {
         Statement statement = bound.Statement;
         Groups? GroupsOf(ModelPlan model) =>
-            EstimateInputs.GroupsOf(
-                statement.Options["by"],
-                model,
-                session.Scope with
-                {
-                    Table = model.RowsNow(session.Workspace),
-                    Random = null,
-                }
-            );
+            EstimateInputs.GroupsOf(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
 
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);
         Characteristic[][] added = Array.ConvertAll(PlansOf(statement, session), model =>

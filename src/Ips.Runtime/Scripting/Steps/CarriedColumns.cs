@@ -14,7 +14,7 @@ internal static class CarriedColumns
     /// <summary>On the model's rows.</summary>
     public static (string Name, Column Values)[] Of(Expression list, ModelPlan model, Session session)
     {
-        Scope scope = session.Scope with { Table = model.RowsNow(session.Workspace), Random = null };
+        Scope scope = model.ScopeNow(session.Scope, session.Workspace);
         IEnumerable<Expression> items = list is ListLiteral or Call { Function: "c" } ? list.Children : [list];
         (string Name, Column Values)[] columns = [.. items.Select(item => One(item, scope))];
         if (columns.Select(column => column.Name).Intersect(ModelView.SheetNames(model)).FirstOrDefault() is { } clash)
@@ -40,6 +40,9 @@ internal static class CarriedColumns
         // An identifier that cannot be computed with can still be copied.
         return name is null
             ? (item.ToString(), scope.Rows(item))
-            : (name, scope.Table!.Find(name) ?? scope.Table.Use(name, item.Location));
+            : (
+                name,
+                scope.Table!.Find(name) is { IsAmbiguous: false } found ? found : scope.Table.Use(name, item.Location)
+            );
     }
 }

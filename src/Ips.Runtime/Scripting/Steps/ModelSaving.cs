@@ -19,7 +19,11 @@ internal static class ModelSaving
 
         if (
             statement.Models is not [var name]
-            || !(session.IsDry || session.Results.GetValueOrDefault(name.Text) is Model)
+            || !(
+                session.IsDry
+                    ? session.Plans.ContainsKey(name.Text)
+                    : session.Results.GetValueOrDefault(name.Text) is Model
+            )
         )
         {
             throw Evaluator.Mistake(

@@ -20,6 +20,11 @@ internal sealed class ParamStep : Step
     public override void Run(Bound bound, Session session)
     {
         (string name, Expression subject) = (bound.Statement.Name!.Text, bound.Statement.Subject!);
+        if (session.Scope.Terms.Find(name) is not null)
+        {
+            throw Evaluator.Mistake($"{name} already names terms. Choose another name.", bound.Statement.Name);
+        }
+
         Value value = session.Constants.Evaluate(subject);
         object? given = session.Run.Options.Parameters.GetValueOrDefault(name);
         value =

@@ -137,13 +137,24 @@ internal sealed class PlotStep : OutputStep
             return null;
         }
 
-        Scope scope = session.Scope with { Table = model.RowsNow(session.Workspace), Random = null };
+        Scope scope = model.ScopeNow(session.Scope, session.Workspace);
         IEnumerable<Expression> sources = new DesignPlan(
             terms,
             scope,
             model.Frame.Reserved,
             alwaysIntercept: true
         ).Sources.DistinctBy(source => source.ToString());
-        return [.. sources.Select(source => (source, scope.Rows(source, asLabels: true)))];
+        Column Drawable(Expression source) =>
+            scope.Rows(source, asLabels: true) switch
+            {
+                NumberColumn numbers when numbers.Values.Any(value => Math.Abs(value) > 1e100) =>
+                    throw Evaluator.Mistake(
+                        $"{source} has values beyond 1e100, which cannot be drawn. Rescale it.",
+                        source
+                    ),
+                var column => column,
+            };
+
+        return [.. sources.Select(source => (source, Drawable(source)))];
     }
 }

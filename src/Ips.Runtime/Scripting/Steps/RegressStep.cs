@@ -11,7 +11,7 @@ internal sealed class RegressStep : EstimateStep
     public override void Bind(Bound bound, Binder binder)
     {
         binder.Declare<Regression>(bound.Statement);
-        RegressionPlan.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
+        RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
         TermExpander.Expand(bound.Statement.Terms!, NamedTerms.None, null);
     }
 

@@ -44,6 +44,8 @@ internal abstract class Step
 
     public static Step Of(string keyword) => All[keyword];
 
+    public static Step? Find(string keyword) => All.GetValueOrDefault(keyword);
+
     /// <summary>Declares its names, and throws for what is wrong whatever the data.</summary>
     public virtual void Bind(Bound bound, Binder binder) { }
 

@@ -25,6 +25,17 @@ internal sealed class TableRequest
         (this.statement, this.session) = (statement, session);
         decimals = session.Constants.Whole(statement.Options, "digits", 0, MostDecimals);
         title = session.Constants.Text(statement.Options, "title");
+        if (session.IsDry)
+        {
+            foreach (
+                ModelPlan model in Names(statement)
+                    .Select(name => session.Plans.GetValueOrDefault(name.Text))
+                    .OfType<ModelPlan>()
+            )
+            {
+                Characteristic.Of(statement.Options["terms"], model, session.Scope, session.Workspace);
+            }
+        }
     }
 
     /// <summary>Whether a balance with no layout of its own is Table 1.</summary>
