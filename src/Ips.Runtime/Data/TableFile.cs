@@ -185,9 +185,9 @@ internal static class TableFile
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         IEnumerable<string> files = Directory.Exists(folder) ? Directory.EnumerateFiles(folder).Take(2000) : [];
         string[] near = Suggestions.Near(Path.GetFileName(path), files.Select(file => Path.GetFileName(file)));
-        return near.Length > 0
-            ? Suggestions.DidYouMean(near)
-            : "A path in a script is relative to the script's folder.";
+        return near.Length > 0 ? Suggestions.DidYouMean(near)
+            : Path.IsPathRooted(path) ? "A path in a script is relative to the script's folder."
+            : $"The working folder is {Environment.CurrentDirectory}.";
     }
 
     private static T Guard<T>(string name, Func<T> read)

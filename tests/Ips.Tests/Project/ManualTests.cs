@@ -48,7 +48,9 @@ public sealed class ManualTests : IDisposable
             File.Copy(Places.Shared("data/nhefs.csv"), scratch.PathOf("nhefs.csv"));
         }
 
-        string printed = string.Concat(Scripts(page).Select(RunScript).Concat(Commands(page).Select(RunCommand)));
+        // A host reads files from its working folder, which only a process of its own can change.
+        Func<string, string> run = page == "docs/embedding.md" ? RunInChild : RunScript;
+        string printed = string.Concat(Scripts(page).Select(run).Concat(Commands(page).Select(RunCommand)));
 
         Assert.All(Blocks(page, "text").SelectMany(block => block.Split('\n')), line =>
             Assert.Contains(line, printed, StringComparison.Ordinal)
@@ -139,6 +141,12 @@ public sealed class ManualTests : IDisposable
         Script script = Script.Load(scratch.Write("example.ips", text), new ScriptOptions { AllowCSharp = true });
         Assert.Empty(Runs.Succeeded(script.Run(new RunOptions { Output = output })).Warnings);
         return output.ToString();
+    }
+
+    private string RunInChild(string text)
+    {
+        scratch.Write("example.ips", text);
+        return RunCommand("ips run example.ips");
     }
 
     private string RunCommand(string line)

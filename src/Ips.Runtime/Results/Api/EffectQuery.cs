@@ -45,19 +45,6 @@ public enum EffectContrast
     OddsRatio,
 }
 
-/// <summary>The values of <c>family=</c>.</summary>
-public enum OutcomeFamily
-{
-    /// <summary>Least squares.</summary>
-    Gaussian,
-
-    /// <summary>A logit.</summary>
-    Binomial,
-
-    /// <summary>A log-linear model.</summary>
-    Poisson,
-}
-
 /// <summary>
 /// An effect to ask of <see cref="Model.Estimate"/>. An option that is null has its default. A column is given by its
 /// plain name, which is never read as an expression. It is immutable if its list is.
