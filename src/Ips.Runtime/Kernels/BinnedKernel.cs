@@ -167,12 +167,28 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel, IFeatures
         )[0];
         unchecked
         {
-            // Up to three vectors of a row at a time, with no inner loop: most rows are no wider than that.
-            for (nint v = 0; v < vectors; v += 3)
+            // A wide row is added whole, since stepping down its columns would defeat the cache.
+            nint fours = vectors / 4 * 4;
+            for (int i = 0; i < binOfRow.Length && fours > 0; i++)
             {
-                (bool second, bool third) = (v + 1 < vectors, v + 2 < vectors);
-                ref Vector<double> own = ref Unsafe.Add(ref row, v);
-                ref Vector<double> start = ref Unsafe.Add(ref first, v);
+                ref Vector<double> own = ref Unsafe.Add(ref row, (nint)i * vectors);
+                ref Vector<double> entry = ref Unsafe.Add(ref first, (nint)binOfRow[i] * vectors);
+                ref Vector<double> to = ref toTable ? ref entry : ref own;
+                for (nint v = 0; v < fours; v += 4)
+                {
+                    Unsafe.Add(ref to, v) = Unsafe.Add(ref entry, v) + Unsafe.Add(ref own, v);
+                    Unsafe.Add(ref to, v + 1) = Unsafe.Add(ref entry, v + 1) + Unsafe.Add(ref own, v + 1);
+                    Unsafe.Add(ref to, v + 2) = Unsafe.Add(ref entry, v + 2) + Unsafe.Add(ref own, v + 2);
+                    Unsafe.Add(ref to, v + 3) = Unsafe.Add(ref entry, v + 3) + Unsafe.Add(ref own, v + 3);
+                }
+            }
+
+            // The last three vectors or fewer, with no inner loop: most rows are no wider than that.
+            if (fours < vectors)
+            {
+                (bool second, bool third) = (fours + 1 < vectors, fours + 2 < vectors);
+                ref Vector<double> own = ref Unsafe.Add(ref row, fours);
+                ref Vector<double> start = ref Unsafe.Add(ref first, fours);
                 foreach (byte bin in binOfRow)
                 {
                     ref Vector<double> entry = ref Unsafe.Add(ref start, (nint)bin * vectors);
