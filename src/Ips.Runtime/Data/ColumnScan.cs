@@ -305,6 +305,9 @@ internal sealed class ColumnScan
                 2 * percents > texts
                     ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. "
                         + $"Save them as plain numbers, or read them as labels with {asText}."
+                : stray && NumberSyntax.HasMinusLast(examples[0].Text)
+                    ? $"{column} holds numbers, and cells with a minus sign last, such as {Example(Spelling.Text)}. "
+                        + $"Save negative numbers with the sign first, or read the cells as labels with {asText}."
                 : stray
                     ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is "
                         + $"{Example(Spelling.Text)}. Correct the file. "

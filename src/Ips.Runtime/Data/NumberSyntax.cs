@@ -34,6 +34,10 @@ internal static partial class NumberSyntax
 {
     public static Spelling Read(string cell) => Read(Encoding.UTF8.GetBytes(cell), out _);
 
+    /// <summary>Whether a cell is like 4.5-, which is a negative amount in some files and an age band in others.</summary>
+    public static bool HasMinusLast(string cell) =>
+        cell is [>= '0' and <= '9', .., '-'] && Read(cell[..^1]) != Spelling.Text;
+
     public static Spelling Read(ReadOnlySpan<byte> cell, out double value)
     {
         if (cell.IsEmpty)

@@ -141,6 +141,11 @@ internal static class Dates
             return $"which is not {form}. Correct that cell or, if all are like it, write {calls[0]}.";
         }
 
+        if (text.Length == 5 && text.All(char.IsAsciiDigit))
+        {
+            return $"which is not {form}. If Excel counted the days, write date(\"1899-12-30\") + {source}.";
+        }
+
         return DateText.LooksLikeDate(text)
             ? "whose year has two digits, and could be in either century. Give years four digits, and date() their order."
             : $"which is not {form}. Correct that cell, or list it in missing= on the data statement.";

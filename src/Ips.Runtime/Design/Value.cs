@@ -64,8 +64,9 @@ internal sealed record Value(Column Column, Shape Shape)
         }
 
         string cell = ((TextColumn)Column).Values.FirstOrDefault(text => text is not null) ?? "";
-        string fix = DateText.LooksLikeDate(cell)
-            ? $"Read dates such as {Wording.Quote(cell)} with date()."
+        string fix =
+            DateText.LooksLikeDate(cell) ? $"Read dates such as {Wording.Quote(cell)} with date()."
+            : NumberSyntax.HasMinusLast(cell) ? $"Save numbers such as {Wording.Quote(cell)} with the minus sign first."
             : $"Compare the text with ==, as in (x == {Deparser.QuoteText(Wording.Shorten(cell))}).";
         throw Evaluator.Mistake($"{user} needs numbers, and was given text. {fix}", at);
     }

@@ -35,4 +35,7 @@ internal abstract class ArmEstimator
 
     /// <summary>The out-of-fold R² of a cross-fitted learner and of a linear model, once the arms are estimated.</summary>
     public virtual (double Learner, double Linear)? Explained() => null;
+
+    /// <summary>The terms that an arm's outcome model had to leave out, once the arms are estimated.</summary>
+    public virtual IEnumerable<string> AliasedTerms() => [];
 }

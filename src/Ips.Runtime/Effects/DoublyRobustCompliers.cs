@@ -34,6 +34,8 @@ internal sealed class DoublyRobustCompliers : ArmEstimator
         return share;
     }
 
+    public override IEnumerable<string> AliasedTerms() => treatment.AliasedTerms();
+
     public override Func<double, Estimate> Arm(int arm, Group group)
     {
         Estimate share = Share(treatment, group);

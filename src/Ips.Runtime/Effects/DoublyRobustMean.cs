@@ -11,6 +11,7 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     : ArmEstimator
 {
     private readonly RowVariable?[] predictions = new RowVariable[weighting.Sample.Arms];
+    private readonly List<string> aliased = [];
 
     /// <summary>When the arm is the population and has every outcome, μ cancels and need not be fitted.</summary>
     public static bool NeedsModel(int arm, Population population, RowFilter filter) =>
@@ -25,6 +26,8 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
             .Select(arm => (RowsOf(arm), predictions[arm]!.Values));
         return (model as CrossFittedModel)?.Explained(outcome, fitted, weighting.Sample, compute);
     }
+
+    public override IEnumerable<string> AliasedTerms() => aliased.Distinct();
 
     /// <summary>θ₁ − θ₀.</summary>
     public Estimate Difference(Group group) => Mean(1, group) - Mean(0, group);
@@ -48,6 +51,10 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
         return row => arms[row] == arm && weighting.Filter.IsPresent(row);
     }
 
-    private RowVariable Predict(int arm) =>
-        model.Predict(outcome, RowsOf(arm), weighting.ArmNames[arm], weighting.Sample, compute);
+    private RowVariable Predict(int arm)
+    {
+        OutcomeModel own = model.Within(RowsOf(arm), weighting.Sample, compute);
+        aliased.AddRange(model.Terms.Names.Except(own.Terms.Names));
+        return own.Predict(outcome, RowsOf(arm), weighting.ArmNames[arm], weighting.Sample, compute);
+    }
 }

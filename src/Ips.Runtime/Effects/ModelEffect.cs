@@ -25,6 +25,9 @@ internal sealed record ModelEffect(
     /// <summary>With a cross-fitted learner, its out-of-fold R² and that of a linear model.</summary>
     public (double Learner, double Linear)? Explained { get; init; }
 
+    /// <summary>The terms of <c>adjust=</c> that are aliased within an arm.</summary>
+    public IReadOnlyList<string> AliasedTerms { get; init; } = [];
+
     public static ModelEffect Of(ArmWeighting weighting, EffectRequest request, Repeater repeater, Compute compute)
     {
         Sample sample = weighting.Sample;
@@ -51,6 +54,7 @@ internal sealed record ModelEffect(
         return new ModelEffect(request, points, Array.ConvertAll(groups, estimator.Bandwidth), bootstrap)
         {
             Explained = estimator.Explained(),
+            AliasedTerms = [.. estimator.AliasedTerms()],
         };
     }
 

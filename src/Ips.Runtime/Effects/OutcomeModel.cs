@@ -13,6 +13,13 @@ internal record OutcomeModel(Regressors Terms, Family Family)
 
     public virtual OutcomeModel Take(int[] rows) => this with { Terms = Terms.Take(rows) };
 
+    /// <summary>Without the terms that are aliased on one arm's rows, such as a category that the arm lacks.</summary>
+    public virtual OutcomeModel Within(Func<int, bool> isUsed, Sample sample, Compute compute) =>
+        this with
+        {
+            Terms = Terms.WithoutAliased(Weights(isUsed, sample), compute),
+        };
+
     /// <summary>μ on every row, fitted on one arm's rows with their sampling weights.</summary>
     public virtual RowVariable Predict(
         double[] outcome,
@@ -22,9 +29,8 @@ internal record OutcomeModel(Regressors Terms, Family Family)
         Compute compute
     )
     {
-        double[] weights = Vectors.Build(sample.Count, row => isUsed(row) ? sample.Mass[row] : 0);
         string name = $"the outcome model of adjust= in the {arm} arm";
-        var fit = new Glm(Terms, outcome, weights, Family, name, compute);
+        var fit = new Glm(Terms, outcome, Weights(isUsed, sample), Family, name, compute);
         if (!Array.TrueForAll(fit.Means, mean => Math.Abs(mean) < 1e100))
         {
             throw new IpsException(
@@ -34,4 +40,7 @@ internal record OutcomeModel(Regressors Terms, Family Family)
 
         return fit.Prediction(sample.Mass);
     }
+
+    private static double[] Weights(Func<int, bool> isUsed, Sample sample) =>
+        Vectors.Build(sample.Count, row => isUsed(row) ? sample.Mass[row] : 0);
 }

@@ -9,6 +9,16 @@ internal sealed record Regressors(Matrix Design, IReadOnlyList<string> Names)
 {
     public Regressors Take(int[] rows) => this with { Design = Design.TakeRows(rows) };
 
+    /// <summary>Less the columns that earlier ones span on the rows that have weight. No weight is negative.</summary>
+    public Regressors WithoutAliased(double[] weights, Compute compute)
+    {
+        double total = Vectors.Sum(weights);
+        int[] kept = total > 0 ? Basis.Of(Design, Array.ConvertAll(weights, w => w / total), compute).Kept : [];
+        return kept.Length == 0 || kept.Length == Names.Count
+            ? this
+            : new Regressors(Design.TakeColumns(kept), [.. kept.Select(j => Names[j])]);
+    }
+
     /// <summary>Orthonormal columns under the weights' sizes. <paramref name="model"/> names the regression in an error.</summary>
     public Basis Whiten(double[] weights, string model, Compute compute)
     {

@@ -46,6 +46,7 @@ public sealed class TextFileTests
     [InlineData("x,y\n1,2\n3,4,5\n4,5\n", "line 3")]
     [InlineData("x,y\n1,2\n1O,2\n3,4\n", "'1O' in row 2")]
     [InlineData("x,y\n5%,2\n10%,2\n", "percentages")]
+    [InlineData("x,y\n5.5,2\n1.25-,2\n", "with the sign first")]
     [InlineData("x,x\n1,2\n", "x.1 or x.2")]
     [InlineData("x,y\n1,\"a\n2,b\n", "quotation mark")]
     [InlineData("1,2\n3,4\n", "No header")]

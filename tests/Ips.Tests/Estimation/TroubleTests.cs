@@ -84,6 +84,23 @@ public sealed class TroubleTests
         Assert.Contains(words, Assert.Single(checkedRun.Errors).Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("d ~ x1", "att(y)")]
+    [InlineData("took ~ x1 | instrument=d", "late(y_took)")]
+    public void A_category_that_an_arm_lacks_is_left_out_of_that_arm_s_outcome_model(string model, string effect)
+    {
+        RunResult run = Runs.Ok(
+            $"let rare = d * (x2 > 1)\nmodel m = {model}\n"
+                + $"effect full = {effect} using m | adjust=x1 + rare + x3\n"
+                + $"effect less = {effect} using m | adjust=x1 + x3"
+        );
+        Assert.Contains("leaves rare out", run.Warning("aliased"), StringComparison.Ordinal);
+
+        // Only the compliers' effect fits the arm that has the category.
+        double gap = run.Get<Effect>("full").Estimates[0].Estimate - run.Get<Effect>("less").Estimates[0].Estimate;
+        Assert.Equal(effect == "att(y)", Math.Abs(gap) < 1e-9);
+    }
+
     [Fact]
     public void An_effect_that_is_certainly_0_at_one_point_and_large_at_another_is_not_constant()
     {

@@ -16,6 +16,7 @@ public sealed class DateTests
     [InlineData("1 SEPTEMBER 2021", "date(x, 'dmy')", 18871)]
     [InlineData("01092021", "date(x, 'dmy')", 18871)]
     [InlineData("", "date(20240131, 'ymd')", 19753)]
+    [InlineData("", "date('1899-12-30') + 45322", 19753)]
     [InlineData("2024-02-29", "10000 * year(x) + 100 * month(x) + day(x)", 20240229)]
     [InlineData("", "10000 * year(-0.5) + 100 * month(-1) + day(-1)", 19691231)]
     public void A_date_is_read(string cell, string expression, double expected) =>
@@ -32,6 +33,7 @@ public sealed class DateTests
     [InlineData("2024-01-31 or so", "date(x)", "in row 1")]
     [InlineData("01/31/2024", "date(x, 'dmy')", "write date(x, \"mdy\")")]
     [InlineData("31/01/24", "date(x, 'dmy')", "either century")]
+    [InlineData("45593", "date(x)", "date(\"1899-12-30\") + x")]
     [InlineData("1112024", "date(x, 'dmy')", "in row 1")]
     [InlineData("", "date(20240131)", "\"ymd\"")]
     [InlineData("", "year(20240131)", "\"ymd\"")]

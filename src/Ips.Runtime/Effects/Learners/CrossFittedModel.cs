@@ -40,6 +40,8 @@ internal sealed record CrossFittedModel(Regressors Terms, Family Family, ICrossF
 
     public override OutcomeModel Take(int[] rows) => this with { Terms = Terms.Take(rows), Folds = Folds.Take(rows) };
 
+    public override OutcomeModel Within(Func<int, bool> isUsed, Sample sample, Compute compute) => this;
+
     public override RowVariable Predict(
         double[] outcome,
         Func<int, bool> isUsed,

@@ -29,9 +29,7 @@ internal static class LinearLearner
     {
         double[] weights = Vectors.Build(rows.Count, row => rows.Fold[row] == fold ? 0 : rows.Weights[row]);
         Vectors.Scale(weights, 1 / Vectors.Sum(weights));
-        int[] kept = Basis.Of(design, weights, compute).Kept;
-        string[] names = ["intercept", .. rows.Terms.Names];
-        var terms = new Regressors(design.TakeColumns(kept), Vectors.Take(names, kept));
+        Regressors terms = new Regressors(design, ["intercept", .. rows.Terms.Names]).WithoutAliased(weights, compute);
         double[]? Means(Family family)
         {
             try

@@ -56,6 +56,7 @@ internal static class EffectWarnings
         {
             MissingErrors(part, hasNoDensity, warn);
             OverfittedOutcome(part, warn);
+            AliasedInArm(part, warn);
             WeightWarnings.Raise(part.Model, plan.Population, part.Checks, warn);
             DrawWarnings.Raise(part.Model, part.Numbers.Bootstrap, warn);
         }
@@ -91,6 +92,19 @@ internal static class EffectWarnings
                 "small-arm",
                 $"With model {part.Model.Name}, adjust= fits {Wording.Count(width, "coefficient")} to an arm of "
                     + $"{Wording.Count(fewest, "row")}, so the standard error is too small. Use fewer terms, or bootstrap=."
+            );
+        }
+    }
+
+    private static void AliasedInArm(EffectPart part, Warn warn)
+    {
+        if (part.Numbers.AliasedTerms is [_, ..] terms)
+        {
+            warn(
+                "aliased",
+                $"With model {part.Model.Name}, adjust= leaves {Wording.List(terms)} out of an arm's outcome model, "
+                    + "as aliased within that arm. Where the arm lacks a category, its prediction is that of another. "
+                    + "Merge the category, or leave out its rows with keep."
             );
         }
     }
