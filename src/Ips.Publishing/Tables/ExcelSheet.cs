@@ -44,7 +44,6 @@ internal sealed partial class ExcelSheet
 
     public static Worksheet Of(Grid grid, ExcelStyles styles) => new ExcelSheet(grid, styles).Build();
 
-    /// <summary>A, B, ..., Z, AA and so on.</summary>
     /// <summary>Excel reads _x0041_ as a character's code, unless its first underscore is itself so written.</summary>
     [GeneratedRegex("_(?=x[0-9A-Fa-f]{4}_)")]
     private static partial Regex CodeStart();

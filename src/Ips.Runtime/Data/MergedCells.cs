@@ -58,7 +58,6 @@ internal static class MergedCells
     }
 
     /// <summary>A, B, ..., Z, AA, from 0.</summary>
-    /// <summary>A column's name in a spreadsheet, from 0 for A.</summary>
     public static string Letters(int column) =>
         (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
 }
