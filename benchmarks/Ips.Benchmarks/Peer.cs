@@ -1,9 +1,9 @@
 using System.Globalization;
-using Ips.Runtime.Design;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 using Ips.Tests.Support;
@@ -54,10 +54,10 @@ internal sealed class Peer(bool scalar)
                 [.. table["y"]],
                 [double.NaN]
             );
-            estimate = ModelEffect
-                .Of(ArmWeighting.Of(fit, compute), request, new Repeater(), compute)
-                .Points[0]
-                .Gap.Value;
+            estimate = request
+                .Estimate(ArmWeighting.Of(new ScoreWeights(fit), compute), new FitDetails(), new Repeater(), compute)
+                .Rows[0]
+                .Value;
         });
         return (seconds, estimate);
     }

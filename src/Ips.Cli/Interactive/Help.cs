@@ -1,7 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Output;
 

@@ -18,7 +18,7 @@ internal sealed class Document : IDisposable
     private readonly CancellationTokenSource stop = new();
     private readonly Action<PublishDiagnosticsParams> publish;
     private volatile Problem[] problems = [];
-    private volatile Rehearsal? rehearsal;
+    private volatile DraftCheck? draftCheck;
 
     /// <summary>What only the slow check finds. Until that ends they are the last version's, so that they do not flicker.</summary>
     private volatile Problem[] slow;
@@ -41,7 +41,7 @@ internal sealed class Document : IDisposable
     public IReadOnlyList<Problem> Problems => problems;
 
     /// <summary>The latest that has ended.</summary>
-    public Rehearsal? Rehearsal => rehearsal;
+    public DraftCheck? DraftCheck => draftCheck;
 
     public void Dispose()
     {
@@ -65,10 +65,10 @@ internal sealed class Document : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             reading.GetAwaiter().GetResult();
-            rehearsal = Rehearsal.Brief(Draft, cancellation);
-            return rehearsal.Diagnostics;
+            draftCheck = DraftCheck.Brief(Draft, cancellation);
+            return draftCheck.Diagnostics;
         });
-        bool needsAllRows = rehearsal is { IsComplete: false };
+        bool needsAllRows = draftCheck is { IsComplete: false };
         slow = needsAllRows || Draft.HasCode ? slow : [];
         Publish([.. quick, .. slow], cancellation);
         if (needsAllRows || Draft.HasCode)
@@ -89,7 +89,7 @@ internal sealed class Document : IDisposable
     private void CheckSlowly(Problem[] quick, bool needsAllRows, CancellationToken cancellation)
     {
         Problem[] inData = needsAllRows
-            ? Find(() => (rehearsal = Rehearsal.Full(Draft, cancellation)).Diagnostics)
+            ? Find(() => (draftCheck = DraftCheck.Full(Draft, cancellation)).Diagnostics)
             : quick;
         cancellation.ThrowIfCancellationRequested();
         Problem[] all = [.. inData, .. Find(Draft.CompileCode)];

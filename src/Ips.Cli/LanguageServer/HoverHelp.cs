@@ -2,10 +2,10 @@ using Ips.Cli.Interactive;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Cli.LanguageServer;
 
@@ -71,7 +71,7 @@ internal static class HoverHelp
             return written;
         }
 
-        Table? current = (own ?? around.Last) is { } last ? document.Rehearsal?.TableAfter(last) : null;
+        Table? current = (own ?? around.Last) is { } last ? document.DraftCheck?.TableAfter(last) : null;
         string? values =
             current is not null ? OnColumn(name, current, "here")
             : definition is null && around.File?.Whole is { } file ? OnColumn(name, file, "in the file")

@@ -2,8 +2,8 @@ using System.Reflection;
 using Ips.Cli.Interactive;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Cli.LanguageServer;
 

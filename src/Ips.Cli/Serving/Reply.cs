@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Cli.Serving;
 
@@ -11,7 +11,7 @@ internal static class Reply
 
     public static Fields Of(Result result)
     {
-        Fields reply = Of([result.View], result.Warnings, []);
+        Fields reply = Of([View.Of(result)], result.Warnings, []);
         reply["text"] = result.ToString();
         return reply;
     }

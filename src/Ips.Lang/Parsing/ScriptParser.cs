@@ -30,9 +30,9 @@ internal static class ScriptParser
 
     public static Statement ParseRegression(SourceText source) => StatementGrammar.ReadRegression(Fragment(source));
 
-    /// <summary>The options of a statement on their own, from the bar on.</summary>
-    public static OptionSet ParseOptions(SourceText source, string keyword) =>
-        StatementGrammar.ReadOptions(Fragment(source), keyword);
+    /// <summary>The value of an option that the typed API takes as text, such as terms.</summary>
+    public static Expression? ParseOption(string name, string? text) =>
+        text is null ? null : ParseExpression(new SourceText(name, text));
 
     public static Expression ParseExpression(SourceText source) => StatementGrammar.ReadExpression(Fragment(source));
 

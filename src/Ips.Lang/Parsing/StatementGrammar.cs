@@ -55,9 +55,6 @@ internal static class StatementGrammar
     public static Statement ReadRegression(Cursor input) =>
         Finish(Regression(new Statement("regress", input.RestSpan)), StatementShapes.Of("regress"), input);
 
-    public static OptionSet ReadOptions(Cursor input, string keyword) =>
-        Finish(Parse.Return(new Statement(keyword, input.RestSpan)), StatementShapes.Of(keyword), input).Options;
-
     public static Expression ReadExpression(Cursor input)
     {
         IResult<Expression> result = Value.Required("a value")(input);

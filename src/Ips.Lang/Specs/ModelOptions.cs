@@ -1,4 +1,6 @@
 using Ips.Lang.Choices;
+using Ips.Lang.Parsing;
+using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 
 namespace Ips;
@@ -63,35 +65,26 @@ public sealed class ModelOptions
     /// <summary>True for <c>se=centered</c>, and false for <c>se=paper</c>.</summary>
     public bool? CenteredErrors { get; init; }
 
-    /// <summary>Each option as a script writes it, with null for a value that is not set.</summary>
-    internal (string Name, string? Value)[] AsText() =>
-        [
-            ("method", Method?.Word()),
-            ("weight", Weight?.Word()),
-            ("link", Link?.Word()),
-            ("target", Target?.Word()),
-            ("compliers", Compliers?.Word()),
-            ("instrument", Column(Instrument)),
-            ("sampling", Column(Sampling)),
-            ("cluster", Column(Cluster)),
-            ("arms", Arms?.ToString(System.Globalization.CultureInfo.InvariantCulture)),
-            ("treated", Text(Treated)),
-            ("control", Text(Control)),
-            ("assigned", Text(Assigned)),
-            ("balance", Balance),
-            ("subset", Subset),
-            ("standardize", Flag(Standardize, "true", "false")),
-            ("exact", Flag(Exact, "true", "false")),
-            ("normalize", Flag(Normalize, "true", "false")),
-            ("se", Flag(CenteredErrors, "centered", "paper")),
-        ];
-
-    private static string? Column(string? name) => name is null ? null : Deparser.QuoteName(name);
-
-    private static string? Text(string? text) => text is null ? null : Deparser.QuoteText(text);
-
-    private static string? Flag(bool? flag, string yes, string no) =>
-        flag is null ? null
-        : flag.Value ? yes
-        : no;
+    /// <summary>The options that are set.</summary>
+    internal IEnumerable<Option> Given() =>
+        Nodes.Options(
+            ("method", Nodes.Name(Method?.Word())),
+            ("weight", Nodes.Name(Weight?.Word())),
+            ("link", Nodes.Name(Link?.Word())),
+            ("target", Nodes.Name(Target?.Word())),
+            ("compliers", Nodes.Name(Compliers?.Word())),
+            ("instrument", Nodes.Name(Instrument)),
+            ("sampling", Nodes.Name(Sampling)),
+            ("cluster", Nodes.Name(Cluster)),
+            ("arms", Nodes.Number(Arms)),
+            ("treated", Nodes.Text(Treated)),
+            ("control", Nodes.Text(Control)),
+            ("assigned", Nodes.Text(Assigned)),
+            ("balance", ScriptParser.ParseOption("balance", Balance)),
+            ("subset", ScriptParser.ParseOption("subset", Subset)),
+            ("standardize", Nodes.Flag(Standardize)),
+            ("exact", Nodes.Flag(Exact)),
+            ("normalize", Nodes.Flag(Normalize)),
+            ("se", CenteredErrors is { } centred ? Nodes.Name(centred ? "centered" : "paper") : null)
+        );
 }

@@ -8,9 +8,12 @@ internal static class ModelRules
     public static void RefuseIdleOptions(ModelSpec spec)
     {
         OptionSet options = spec.Settings;
-        if (spec.Method != ScoreMethod.Ips)
+        foreach (string option in MethodShape.All.SelectMany(shape => shape.Options).Except(spec.Shape.Options))
         {
-            RefuseKernelOptions(options, spec.Method.Word());
+            options.Refuse(
+                option,
+                $"is for method={MethodShape.Those(shape => shape.Options.Contains(option))}, and method={spec.Method.Word()} has no use for it. Remove it."
+            );
         }
 
         if (!spec.HasInstrument)
@@ -47,20 +50,6 @@ internal static class ModelRules
         {
             options.Refuse("control", "names the other arm from treated=. Keep one of the two.");
         }
-    }
-
-    private static void RefuseKernelOptions(OptionSet options, string method)
-    {
-        foreach (string option in (string[])["weight", "balance", "standardize", "exact", "normalize"])
-        {
-            options.Refuse(option, $"shapes the kernel of method=ips, and method={method} has none. Remove it.");
-        }
-
-        options.Refuse(
-            "se",
-            "chooses between two forms of the IPS influence function. "
-                + $"That of method={method} has one form, already centred. Remove it."
-        );
     }
 
     private static void RefuseBesideTarget(ModelSpec spec, string target)

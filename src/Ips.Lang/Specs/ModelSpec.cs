@@ -40,13 +40,23 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     /// <summary>The link function.</summary>
     public ScoreLink Link => Choice.Of<ScoreLink>(Settings.Word("link"));
 
+    internal MethodShape Shape => MethodShape.Of(Method);
+
     internal Expression Left { get; }
 
     internal Expression Right { get; }
 
     internal OptionSet Settings { get; }
 
-    internal bool HasInstrument => Settings["instrument"] is not null;
+    internal Expression? Instrument => Settings["instrument"];
+
+    internal Expression? Subset => Settings["subset"];
+
+    internal Expression? Sampling => Settings["sampling"];
+
+    internal Expression? Cluster => Settings["cluster"];
+
+    internal bool HasInstrument => Instrument is not null;
 
     internal ComplierWeights Compliers => Choice.Of<ComplierWeights>(Settings.Word("compliers"));
 
@@ -68,15 +78,11 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     /// <exception cref="IpsException">The options do not go together, or a value does not parse.</exception>
     public ModelSpec With(ModelOptions options)
     {
-        List<Option> all = [.. Settings.All];
-        foreach ((string name, string? text) in options.AsText().Where(option => option.Value is not null))
-        {
-            Expression value = ScriptParser.ParseExpression(new SourceText(name, text!));
-            all.RemoveAll(option => option.Name.Text == name);
-            all.Add(new Option(new Name(value.Location, name), value));
-        }
-
-        return WithOptions(all);
+        Option[] given = [.. options.Given()];
+        return WithOptions([
+            .. Settings.All.ExceptBy(given.Select(one => one.Name.Text), one => one.Name.Text),
+            .. given,
+        ]);
     }
 
     /// <summary>This spec with an option, named as in a script, back at its default.</summary>

@@ -9,9 +9,14 @@ internal sealed class Deparser
     private readonly StringBuilder text = new();
     private readonly Func<double, string> printNumber;
 
-    private Deparser(Func<double, string> printNumber) => this.printNumber = printNumber;
+    private readonly Func<Name, string?>? rename;
 
-    public static string Print(Expression expression) => new Deparser(PrintNumber).Text(expression);
+    private Deparser(Func<double, string> printNumber, Func<Name, string?>? rename = null) =>
+        (this.printNumber, this.rename) = (printNumber, rename);
+
+    /// <summary><paramref name="rename"/> may give other words for a name.</summary>
+    public static string Print(Expression expression, Func<Name, string?>? rename = null) =>
+        new Deparser(PrintNumber, rename).Text(expression);
 
     /// <summary>With every digit of its numbers, so that the text parses to the same expression.</summary>
     public static string PrintExactly(Expression expression) =>
@@ -51,7 +56,7 @@ internal sealed class Deparser
                 text.Append(Constant(literal.Value));
                 break;
             case Name name:
-                text.Append(QuoteName(name.Text));
+                text.Append(rename?.Invoke(name) ?? QuoteName(name.Text));
                 break;
             case Call call:
                 AppendAll(call.Function + "(", call.Arguments, ")");

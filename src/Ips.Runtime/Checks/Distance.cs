@@ -25,7 +25,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
             .. Enumerable
                 .Range(0, fits.Count)
                 .Where(f => fits[f].Balanced.Length > 0)
-                .OrderBy(f => fits[f].Options.Method != ScoreMethod.Ips)
+                .OrderBy(f => !fits[f].Options.IsIntegrated)
                 .ThenBy(f => fits[f].Options.Weight != weight),
         ];
         weight ??= preferred is [int first, ..] ? fits[first].Options.Weight : WeightFunction.All[0];
@@ -54,7 +54,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
     private static Kernel KernelOf(ScoreFit owner, WeightFunction weight, KernelCache kernels, Compute compute)
     {
         KernelFamily family = owner.Family(owner.Options with { Weight = weight }, kernels);
-        if (owner.Options.Method == ScoreMethod.Ips && owner.Options.Weight == weight)
+        if (owner.Options.IsIntegrated && owner.Options.Weight == weight)
         {
             return family.Get(owner.Solution.Approximation?.Size, compute);
         }

@@ -17,7 +17,7 @@ internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
             return new ScoreTest(0, 0, double.NaN, double.NaN);
         }
 
-        int[][] units = fit.Sample.Units();
+        int[][] units = fit.Sample.Clusters();
         int[] unitOfRow = new int[fit.Sample.Count];
         for (int unit = 0; unit < units.Length; unit++)
         {

@@ -1,4 +1,3 @@
-using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -17,10 +16,10 @@ internal sealed record ArmSize(string Name, int Rows, double Effective, double L
 }
 
 /// <summary>The standardised difference of one column: <paramref name="Arm"/> less the earlier arm <paramref name="Other"/>.</summary>
-internal sealed record ColumnGap(string Column, int Arm, int Other, double Standardised);
+internal sealed record Smd(string Column, int Arm, int Other, double Standardised);
 
 /// <summary>What the weights in use look like in one group: each arm's size, and each column's gap in each pair of arms.</summary>
-internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<ColumnGap> Gaps)
+internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<Smd> Smds)
 {
     /// <summary>For compliers, the sizes of the instrument's own arms.</summary>
     public IReadOnlyList<ArmSize>? InstrumentArms { get; private init; }
@@ -29,25 +28,20 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
     public Measured? FirstStage { get; private init; }
 
     /// <summary>In size. NaN for a score with no covariate.</summary>
-    public double LargestGap => Gaps.Select(gap => Math.Abs(gap.Standardised)).DefaultIfEmpty(double.NaN).Max();
+    public double LargestSmd => Smds.Select(gap => Math.Abs(gap.Standardised)).DefaultIfEmpty(double.NaN).Max();
 
-    public static WeightCheck Of(ArmWeighting weighting, Group group, IReadOnlyList<BalanceColumn> columns)
+    public static WeightCheck Of(ArmWeighting weighting, Subgroup group, IReadOnlyList<BalanceColumn> columns)
     {
         MemoryBudget.Reclaim(weighting.Sample.Count);
         Weights[] arms = Weights(weighting, group);
-        List<ColumnGap> gaps = [];
+        List<Smd> gaps = [];
         foreach (BalanceColumn column in columns)
         {
             double[] means = Array.ConvertAll(arms, arm => Vectors.Dot(arm.Shares, column.Values.Column(0)));
             gaps.AddRange(
                 from arm in Enumerable.Range(0, arms.Length)
                 from other in Enumerable.Range(0, arm)
-                select new ColumnGap(
-                    column.Name,
-                    arm,
-                    other,
-                    column.Standardised(means[arm] - means[other], arm, other)
-                )
+                select new Smd(column.Name, arm, other, column.Standardised(means[arm] - means[other], arm, other))
             );
         }
 
@@ -62,27 +56,27 @@ internal sealed record WeightCheck(Group Group, IReadOnlyList<ArmSize> Arms, IRe
     }
 
     /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
-    public static Measured FirstStageOf(ArmWeighting weighting, Group group)
+    public static Measured FirstStageOf(ArmWeighting weighting, Subgroup group)
     {
         (ArmWeighting assigned, Sample sample) = (weighting.OfInstrument, weighting.Sample);
         var treatment = RowVariable.Fixed(Matrix.Over(sample.Treatment).Data);
         Estimate stage =
             assigned.UsableArm(1, group).Average(treatment) - assigned.UsableArm(0, group).Average(treatment);
-        return new Measured(stage.Value, sample.Clusters.StandardError(stage.Influence, sample.Mass));
+        return new Measured(stage.Value, sample.Sampling.StandardError(stage.Influence));
     }
 
-    private static int? ClustersOf(ArmWeighting weighting, Group group, int arm) =>
+    private static int? ClustersOf(ArmWeighting weighting, Subgroup group, int arm) =>
         weighting
-            .Sample.Clusters.OfRow?.Where(
+            .Sample.Sampling.ClusterOfRow?.Where(
                 (_, row) => weighting.ArmOfRow[row] == arm && group.Has(row) && weighting.IsUsed(row)
             )
             .Distinct()
             .Count();
 
-    private static Weights[] Weights(ArmWeighting weighting, Group group) =>
+    private static Weights[] Weights(ArmWeighting weighting, Subgroup group) =>
         [.. Enumerable.Range(0, weighting.Sample.Arms).Select(arm => weighting.Arm(arm, group))];
 
-    private static ArmSize[] Sizes(ArmWeighting weighting, Group group, Weights[] arms)
+    private static ArmSize[] Sizes(ArmWeighting weighting, Subgroup group, Weights[] arms)
     {
         int[] rows = new int[arms.Length],
             used = new int[arms.Length],

@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 

@@ -1,5 +1,6 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
@@ -35,7 +36,10 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
                 basis.Call.Function,
                 basis.First.Location
             );
-            coding = Bases.Learn(basis, x, scope);
+            coding =
+                basis.Call.Function == "poly"
+                    ? PolynomialCoding.Learn(basis, x, scope)
+                    : SplineKnots.Learn(basis, x, scope);
         }
         else if (column is NumberColumn { IsFactor: false })
         {

@@ -2,17 +2,22 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Formulas;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
 
-internal sealed record DesignMatrix(Matrix Values, IReadOnlyList<string> Names)
+/// <summary>A design's numbers, and the schema that builds the same columns for other rows.</summary>
+internal sealed record DesignMatrix(Matrix Values, DesignSchema Schema)
 {
-    /// <summary>Builds the same columns for other rows.</summary>
-    public required DesignSchema Schema { get; init; }
+    public IReadOnlyList<DesignColumn> Columns =>
+        field ??= DesignColumn.ToldApart([
+            .. Schema.Layout.Parts(Schema.Variables).Select(parts => new DesignColumn(parts)),
+        ]);
 
-    /// <summary>For each column, the variables that it multiplies and their levels. The intercept has none.</summary>
-    public IReadOnlyList<IReadOnlyList<ColumnPart>> Parts => field ??= [.. Schema.Layout.Parts(Schema.Variables)];
+    public IReadOnlyList<string> Names => field ??= [.. Columns.Select(column => column.Name)];
+
+    public DesignColumn this[string name] => Columns.First(column => column.Name == name);
 }
 
 /// <summary>
@@ -81,7 +86,7 @@ internal sealed class DesignPlan
         Covariate[] covariates = [.. Variables.Select(variable => Covariate.Learn(variable.Expression, scope))];
         TermLayout layout = TermLayout.Of(terms, Variables, covariates);
         RequireWidth(layout.Width(covariates));
-        (Matrix values, IReadOnlyList<string> names) = layout.Multiply(covariates, scope.Table!.RowCount);
+        Matrix values = layout.Multiply(covariates, scope.Table!.RowCount);
         FlagTerms.Check(terms, Variables, covariates, values, scope.Warn);
 
         CodedVariable[] coded =
@@ -95,7 +100,7 @@ internal sealed class DesignPlan
             [.. coded],
             layout
         );
-        return new DesignMatrix(values, names) { Schema = schema };
+        return new DesignMatrix(values, schema);
     }
 
     private void RequireWidth(double columns)

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Numerics;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 
@@ -36,15 +36,14 @@ internal sealed record DesignSchema(
             Table = asFitted,
             Parameters = Parameters,
             HostFunctions = hostFunctions,
-            Summaries = Design.Summaries.Frozen(Summaries),
+            Summaries = Expressions.Summaries.Frozen(Summaries),
         };
         IEnumerable<Expression> sources = Variables.Select(variable => Covariate.Source(variable.Expression, scope));
         int[] complete = new MissingRows(sources, scope).Complete;
         scope = scope with { Table = asFitted.Take(complete) };
 
         Covariate[] covariates = [.. Variables.Select(variable => Covariate.Of(variable, scope))];
-        (Matrix values, IReadOnlyList<string> names) = Layout.Multiply(covariates, complete.Length);
-        return (new DesignMatrix(values, names) { Schema = this }, complete);
+        return (new DesignMatrix(Layout.Multiply(covariates, complete.Length), this), complete);
     }
 }
 

@@ -1,4 +1,5 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 

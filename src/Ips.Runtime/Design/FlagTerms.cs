@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Formulas;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
@@ -41,7 +42,7 @@ internal static class FlagTerms
         }
 
         bool isComparable = layout.Width(asInR) <= WidestCompared * ours.Columns;
-        if (isComparable && SpanTheSame(ours, layout.Multiply(asInR, ours.Rows).Values))
+        if (isComparable && SpanTheSame(ours, layout.Multiply(asInR, ours.Rows)))
         {
             return;
         }

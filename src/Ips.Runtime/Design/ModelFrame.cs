@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;

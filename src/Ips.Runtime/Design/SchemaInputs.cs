@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;

@@ -47,7 +47,7 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
     public double Width(IReadOnlyList<Covariate> covariates) =>
         (HasIntercept ? 1 : 0) + Terms.Sum(term => Width(term, covariates));
 
-    public (Matrix Values, IReadOnlyList<string> Names) Multiply(IReadOnlyList<Covariate> covariates, int rows)
+    public Matrix Multiply(IReadOnlyList<Covariate> covariates, int rows)
     {
         int width = (int)Width(covariates);
 
@@ -58,11 +58,10 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
             "Use fewer terms or rows."
         );
         Matrix values = Matrix.Uninitialized(rows, width);
-        List<string> names = [];
+        int next = 0;
         if (HasIntercept)
         {
-            values.Column(0).Fill(1);
-            names.Add("(Intercept)");
+            values.Column(next++).Fill(1);
         }
 
         foreach ((string name, double[] column) in Terms.SelectMany(term => Products(term, covariates)))
@@ -75,11 +74,10 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
                 );
             }
 
-            column.CopyTo(values.Column(names.Count));
-            names.Add(name);
+            column.CopyTo(values.Column(next++));
         }
 
-        return (values, names);
+        return values;
     }
 
     /// <summary>What each column is made of, in the order of <see cref="Multiply"/>.</summary>

@@ -28,10 +28,10 @@ internal abstract class ArmEstimator
         };
 
     /// <summary>θ_a as a function of the point.</summary>
-    public abstract Func<double, Estimate> Arm(int arm, Group group);
+    public abstract Func<double, Estimate> Arm(int arm, Subgroup group);
 
     /// <summary>That of the density in a quantile's error. NaN when there is none.</summary>
-    public virtual double Bandwidth(Group group) => double.NaN;
+    public virtual double Bandwidth(Subgroup group) => double.NaN;
 
     /// <summary>The out-of-fold R² of a cross-fitted learner and of a linear model, once the arms are estimated.</summary>
     public virtual (double Learner, double Linear)? Explained() => null;

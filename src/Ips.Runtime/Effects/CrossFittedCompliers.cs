@@ -25,14 +25,14 @@ internal sealed class CrossFittedCompliers : ArmEstimator
         DoublyRobustMean Of(Func<int, double> v) =>
             new(weighting.OfInstrument, Vectors.Build(y.Length, v), model, compute);
 
-        double[] present = request.OutcomesOf(Group.All);
+        double[] present = request.OutcomesOf(Subgroup.All);
         centre = present.Order().ElementAt(present.Length / 2);
         treatment = Of(row => d[row]);
         outcome = Of(row => y[row]);
         outcomeIfTreated = Of(row => d[row] * (y[row] - centre));
     }
 
-    public override Func<double, Estimate> Arm(int arm, Group group)
+    public override Func<double, Estimate> Arm(int arm, Subgroup group)
     {
         Estimate share = DoublyRobustCompliers.Share(treatment, group);
         Estimate centred = outcomeIfTreated.Difference(group) / share;

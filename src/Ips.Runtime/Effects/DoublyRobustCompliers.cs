@@ -21,7 +21,7 @@ internal sealed class DoublyRobustCompliers : ArmEstimator
     }
 
     /// <summary>Δ(D), the share of compliers.</summary>
-    public static Estimate Share(DoublyRobustMean treatment, Group group)
+    public static Estimate Share(DoublyRobustMean treatment, Subgroup group)
     {
         Estimate share = treatment.Difference(group);
         if (Math.Abs(share.Value) < 1e-12)
@@ -36,7 +36,7 @@ internal sealed class DoublyRobustCompliers : ArmEstimator
 
     public override IEnumerable<string> AliasedTerms() => treatment.AliasedTerms();
 
-    public override Func<double, Estimate> Arm(int arm, Group group)
+    public override Func<double, Estimate> Arm(int arm, Subgroup group)
     {
         Estimate share = Share(treatment, group);
         return _ => outcomeInArm[arm].Difference(group) / (arm == 1 ? share : -share);

@@ -17,7 +17,7 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     public static bool NeedsModel(int arm, Population population, RowFilter filter) =>
         arm != population.OwnArm || filter.Observed is not null;
 
-    public override Func<double, Estimate> Arm(int arm, Group group) => _ => Mean(arm, group);
+    public override Func<double, Estimate> Arm(int arm, Subgroup group) => _ => Mean(arm, group);
 
     public override (double Learner, double Linear)? Explained()
     {
@@ -30,9 +30,9 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     public override IEnumerable<string> AliasedTerms() => aliased.Distinct();
 
     /// <summary>θ₁ − θ₀.</summary>
-    public Estimate Difference(Group group) => Mean(1, group) - Mean(0, group);
+    public Estimate Difference(Subgroup group) => Mean(1, group) - Mean(0, group);
 
-    private Estimate Mean(int arm, Group group)
+    private Estimate Mean(int arm, Subgroup group)
     {
         var y = RowVariable.Fixed(outcome);
         Weights weights = weighting.UsableArm(arm, group);

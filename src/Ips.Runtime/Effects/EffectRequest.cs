@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -11,27 +12,16 @@ namespace Ips.Runtime.Effects;
 /// <param name="Outcome">On the model's rows, with 0 where it is missing.</param>
 /// <param name="At">The points of a curve. A statistic with none has the one point NaN.</param>
 internal sealed record EffectRequest(Statistic Statistic, Population Population, double[] Outcome, double[] At)
+    : EstimateRequest(Outcome, Population)
 {
-    /// <summary>When the outcome is a time: 1 for an event, and 0 for censoring.</summary>
-    public double[]? Events { get; init; }
-
     public Contrast Contrast { get; init; } = Contrast.Difference;
-
-    public Groups? Groups { get; init; }
-
-    public RowFilter Filter { get; init; } = new();
 
     /// <summary>For a doubly robust mean.</summary>
     public OutcomeModel? Adjust { get; init; }
 
     public Func<double[], double> Bandwidth { get; init; } = Effects.Bandwidth.Rules["nrd0"];
 
-    public bool Uniform { get; init; }
-
-    public Uncertainty Uncertainty { get; init; } = new();
-
-    /// <summary>Its data, for ordering rows. Seeded draws depend on this order.</summary>
-    public Matrix[] Columns =>
+    public override Matrix[] Columns =>
         [
             Matrix.Over(Outcome),
             Adjust?.Terms.Design ?? Matrix.Over(Events ?? Outcome),
@@ -39,19 +29,76 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
             .. Filter.Columns,
         ];
 
-    /// <summary>The outcomes of a group that are present.</summary>
-    public double[] OutcomesOf(Group group) =>
-        group == Group.All && Filter.Observed is null
-            ? Outcome
-            : Vectors.Take(Outcome, Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsPresent(row)));
-
-    public EffectRequest Take(int[] rows) =>
-        this with
+    public override EffectRequest Take(int[] rows) =>
+        (EffectRequest)base.Take(rows) with
         {
-            Outcome = Vectors.Take(Outcome, rows),
-            Events = Events is null ? null : Vectors.Take(Events, rows),
-            Groups = Groups?.Take(rows),
-            Filter = Filter.Take(rows),
             Adjust = Adjust?.Take(rows),
         };
+
+    /// <summary>The outcome's distribution under one arm's weights.</summary>
+    public ArmDistribution Distribution(ArmWeighting weighting, Weights weights, int arm, Subgroup group)
+    {
+        int[] arms = weighting.ArmOfRow;
+        bool IsInArm(int row) => arms[row] == arm && group.Has(row) && Filter.IsPresent(row);
+        return new ArmDistribution(Outcome, weights.Shares, IsInArm)
+        {
+            Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
+            Events = Events,
+        };
+    }
+
+    /// <summary>Each arm against the control, by group, arm and then point.</summary>
+    public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
+    {
+        (Sample sample, Subgroup[] groups) = (weighting.Sample, Groups.Each(Groups));
+        double count = (double)groups.Length * (sample.Arms - 1) * At.Length;
+        MemoryBudget.Require(
+            16 * count * sample.Count,
+            "The influence functions of so many estimates",
+            "Give fewer values in at=, or fewer groups."
+        );
+        var estimator = ArmEstimator.Of(weighting, this, compute);
+        foreach (Subgroup group in groups)
+        {
+            IEnumerable<Estimate> controls = Curve(estimator, sample, 0, group);
+            controls = sample.Arms > 2 ? controls.ToArray() : controls;
+            for (int arm = 1; arm < sample.Arms; arm++)
+            {
+                foreach (
+                    (double at, Estimate control, Estimate treated) in At.Zip(
+                        controls,
+                        Curve(estimator, sample, arm, group)
+                    )
+                )
+                {
+                    compute.Report("effect");
+                    yield return Quantity.Comparing(
+                        new EstimateKey(group.Label, arm, At: at),
+                        treated,
+                        control,
+                        Contrast
+                    );
+                }
+            }
+        }
+
+        if (details.IsWanted)
+        {
+            details.Bandwidths.AddRange(groups.Select(estimator.Bandwidth));
+            (details.Explained, details.AliasedTerms) = (estimator.Explained(), [.. estimator.AliasedTerms()]);
+        }
+    }
+
+    private IEnumerable<Estimate> Curve(ArmEstimator estimator, Sample sample, int arm, Subgroup group)
+    {
+        Func<double, Estimate> curve = estimator.Arm(arm, group);
+        foreach (double at in At)
+        {
+            Estimate value = curve(at);
+            Contrast.Require(value.Value, () =>
+                $"the {sample.ArmNames[arm]} arm{group.In}{(double.IsNaN(at) ? "" : $" at {Wording.Number(at)}")}"
+            );
+            yield return value;
+        }
+    }
 }

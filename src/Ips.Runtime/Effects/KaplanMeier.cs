@@ -56,17 +56,17 @@ internal sealed class KaplanMeier
     }
 
     /// <summary>
-    /// The own influence of a statistic that moves by <paramref name="stakes"/>[u] with log(1 − d_u/r_u), at the first
-    /// times u: −Σ_u stake_u (E 1{T = u} − 1{T ≥ u} d_u/r_u) / (r_u − d_u).
+    /// The own influence of a statistic that moves by <paramref name="slopes"/>[u] with log(1 − d_u/r_u), at the first
+    /// times u: −Σ_u slope_u (E 1{T = u} − 1{T ≥ u} d_u/r_u) / (r_u − d_u).
     /// </summary>
-    public double[] Influence(double[] stakes)
+    public double[] Influence(double[] slopes)
     {
         double[] influence = new double[arm.Outcome.Length];
         double exposed = 0;
         foreach ((int u, Step step) in steps.Index())
         {
             // When all who are left have the event, S is 0 whatever their weights.
-            double perEvent = u < stakes.Length && step.Survivors > 0 ? stakes[u] / step.Survivors : 0;
+            double perEvent = u < slopes.Length && step.Survivors > 0 ? slopes[u] / step.Survivors : 0;
             exposed += perEvent * step.Events / step.AtRisk;
             foreach (int row in rows.AsSpan(step.Rows))
             {

@@ -24,6 +24,21 @@ internal abstract class Statistic
     /// <summary>Whether it can be a probability, and so have odds.</summary>
     public virtual bool CanBeShare => false;
 
+    /// <summary>Whether each arm has a whole curve of shares, which <see cref="Steps"/> gives.</summary>
+    public virtual bool HasSteps => false;
+
+    /// <summary>How a paper would say that it was estimated under some weights.</summary>
+    public virtual string Method(string weights) =>
+        Axis == Axis.Times
+            ? $"from Kaplan-Meier curves under {weights}, taking censoring to be independent within each arm"
+            : $"with {weights}, normalised in each arm";
+
+    /// <summary>What one arm's own value is, as in "mean of wage".</summary>
+    public virtual string OfArm(string outcome) => $"{Name} of {outcome}";
+
+    /// <summary>The curve's value where it starts, and then at each jump up to its end.</summary>
+    public virtual IEnumerable<(double At, double Share)> Steps(ArmDistribution arm, double start, double end) => [];
+
     /// <summary>A warning's text, for an outcome on which the statistic is defined but misleading.</summary>
     public virtual string? Caution(double[] outcome) => null;
 

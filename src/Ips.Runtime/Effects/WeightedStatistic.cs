@@ -6,19 +6,12 @@ namespace Ips.Runtime.Effects;
 /// <summary>A statistic of the outcome's distribution under an arm's weights.</summary>
 internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest request) : ArmEstimator
 {
-    private readonly Dictionary<Group, double> bandwidths = [];
+    private readonly Dictionary<Subgroup, double> bandwidths = [];
 
-    public override Func<double, Estimate> Arm(int arm, Group group)
+    public override Func<double, Estimate> Arm(int arm, Subgroup group)
     {
         Weights weights = weighting.UsableArm(arm, group);
-        int[] arms = weighting.ArmOfRow;
-        bool IsInArm(int row) => arms[row] == arm && group.Has(row) && request.Filter.IsPresent(row);
-
-        var distribution = new ArmDistribution(request.Outcome, weights.Shares, IsInArm)
-        {
-            Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
-            Events = request.Events,
-        };
+        ArmDistribution distribution = request.Distribution(weighting, weights, arm, group);
         return at =>
         {
             double value = request.Statistic.Value(distribution, at);
@@ -30,7 +23,7 @@ internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest re
         };
     }
 
-    public override double Bandwidth(Group group)
+    public override double Bandwidth(Subgroup group)
     {
         if (!bandwidths.TryGetValue(group, out double width))
         {

@@ -1,5 +1,4 @@
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Inference;
 
@@ -16,16 +15,6 @@ internal delegate void FittedInfluence(double[] u, double[] influence);
 internal sealed record RowVariable(double[] Values, FittedInfluence AddFitted)
 {
     public static RowVariable Fixed(double[] values) => new(values, static (_, _) => { });
-
-    public static RowVariable Of(ScoreFit fit, RowFormula formula, Compute compute)
-    {
-        var function = new ScoreFunction(fit.Values, formula, compute);
-        return new RowVariable(function.Values, (u, influence) =>
-        {
-            double[] gradient = fit.Values.Model.Gradient(j => Vectors.Times(u, function.Slopes[j]), compute);
-            Vectors.AddTo(influence, fit.Influence.Times(gradient, compute), 1);
-        });
-    }
 
     public static RowVariable operator *(RowVariable a, RowVariable b) =>
         new(Vectors.Times(a.Values, b.Values), (u, influence) =>

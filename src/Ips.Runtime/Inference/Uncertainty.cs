@@ -6,6 +6,9 @@ namespace Ips.Runtime.Inference;
 /// <param name="Seed">Fixes every random draw.</param>
 internal sealed record Uncertainty(double Level = 0.95, int Draws = 0, long Seed = 1)
 {
+    /// <summary>Whether one band covers each curve.</summary>
+    public bool IsUniform { get; init; }
+
     /// <summary>The half-width of a pointwise interval, in standard errors.</summary>
     public double Critical => Numerics.Descriptive.NormalQuantile(0.5 + Level / 2);
 }

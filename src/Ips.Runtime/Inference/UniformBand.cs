@@ -1,5 +1,4 @@
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Inference;
 
@@ -38,21 +37,12 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     /// With a normal multiplier for each cluster, the perturbed sums are normal with the sums' own covariance. Drawing from that is the same law,
     /// costs nothing per row, and does not depend on the rows' order.
     /// </summary>
-    public static Matrix Perturb(IReadOnlyList<double[]> influences, Sample sample, long seed, Compute compute)
+    public static Matrix Draw(Matrix covariance, long seed, Compute compute)
     {
-        Matrix sums = Matrix.FromColumns(
-            sample.Clusters.Count,
-            [.. influences.Select(influence => sample.Clusters.CentredSums(influence, sample.Mass))]
-        );
-        double scale = sums.Data.Max(Math.Abs);
-        Vectors.Scale(sums.Data, 1 / scale);
-        Matrix half = new Spectrum(compute.Cross(sums, sums)).Root(0.5);
+        Matrix half = new Spectrum(covariance).Root(0.5);
         var random = new RandomStream(seed, RandomPurpose.Band);
-        double correction = scale * Math.Sqrt(sums.Rows / (sums.Rows - 1.0));
-        return compute.Times(
-            Matrix.Build(Draws, sums.Columns, (_, _) => correction * random.Normal()),
-            compute.Times(half, half.Transpose())
-        );
+        Matrix normals = Matrix.Build(Draws, covariance.Columns, (_, _) => random.Normal());
+        return compute.Times(normals, compute.Times(half, half.Transpose()));
     }
 
     private static double[] LargestValues(Matrix errors, double[] estimates, out double observed)

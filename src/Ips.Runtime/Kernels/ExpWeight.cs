@@ -8,6 +8,8 @@ internal sealed class ExpWeight : WeightFunction
 {
     public override string Name => "exp";
 
+    public override string LongName => "exponential";
+
     public override bool Studentises => true;
 
     public override int ExactUpTo => 3000;

@@ -16,6 +16,8 @@ internal sealed class IndWeight : WeightFunction
 
     public override string Name => "ind";
 
+    public override string LongName => "indicator";
+
     public override int ExactUpTo => 10_000;
 
     public override int FirstSize => 1024;

@@ -13,6 +13,8 @@ internal sealed class ProjWeight : WeightFunction
 
     public override string Name => "proj";
 
+    public override string LongName => "projection";
+
     public override bool DependsOnUnits => true;
 
     public override int ExactUpTo => 2000;

@@ -9,6 +9,9 @@ internal abstract class WeightFunction
 
     public abstract string Name { get; }
 
+    /// <summary>As a paper names it.</summary>
+    public virtual string LongName => Name;
+
     /// <summary>Whether the columns are always studentised, so that <c>standardize=</c> has nothing to add.</summary>
     public virtual bool Studentises => false;
 

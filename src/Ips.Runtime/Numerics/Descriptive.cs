@@ -68,6 +68,9 @@ internal static class Descriptive
     public static double NormalQuantile(double probability) =>
         -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability);
 
+    public static double FTail(double x, double above, double below) =>
+        SpecialFunctions.BetaRegularized(below / 2, above / 2, below / (below + above * x));
+
     public static double ChiSquaredTail(double x, int degrees) =>
         SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(x, 0) / 2);
 }

@@ -103,6 +103,18 @@ internal static class Vectors
 
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
+    /// <summary>The largest absolute value.</summary>
+    public static double Largest(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        return largest;
+    }
+
     /// <summary>The element-wise product.</summary>
     public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {

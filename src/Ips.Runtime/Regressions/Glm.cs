@@ -50,8 +50,11 @@ internal sealed class Glm : IRegressionFit
     /// <summary>For a fit whose weights are the masses of some rows. E[u μ] owes it 1{used} e A' H⁻¹ E[u μ' A].</summary>
     public RowVariable Prediction(double[] mass) => new(Means, (u, influence) =>
         {
-            double[] pull = Vectors.Build(u.Length, i => mass[i] * u[i] * solved.Slope(i));
-            double[] lever = compute.Times(basis.Columns, compute.Times(inverse, compute.Cross(basis.Columns, pull)));
+            double[] loadings = Vectors.Build(u.Length, i => mass[i] * u[i] * solved.Slope(i));
+            double[] lever = compute.Times(
+                basis.Columns,
+                compute.Times(inverse, compute.Cross(basis.Columns, loadings))
+            );
             Vectors.AddTo(influence, Vectors.Times(solved.Residuals, lever), 1);
         });
 

@@ -104,15 +104,15 @@ internal sealed class QuantileRegression
     /// <summary>Newton's step toward a v = (1 − a) u = μ, corrected by the products of the step that it replaces.</summary>
     private void Aim(Step step, double mu, double[] q, Matrix inverse)
     {
-        double[] pull = GC.AllocateUninitializedArray<double>(q.Length);
+        double[] loadings = GC.AllocateUninitializedArray<double>(q.Length);
         for (int i = 0; i < q.Length; i++)
         {
             step.V[i] = (mu - step.A[i] * step.V[i]) / a[i] - v[i];
             step.U[i] = (mu + step.A[i] * step.U[i]) / rest[i] - u[i];
-            pull[i] = w[i] * q[i] * (step.V[i] - step.U[i]);
+            loadings[i] = w[i] * q[i] * (step.V[i] - step.U[i]);
         }
 
-        step.Coefficients = compute.Times(inverse, compute.Cross(x, pull));
+        step.Coefficients = compute.Times(inverse, compute.Cross(x, loadings));
         double[] moves = compute.Times(x, step.Coefficients);
         for (int i = 0; i < q.Length; i++)
         {

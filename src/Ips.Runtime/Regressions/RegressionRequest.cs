@@ -10,31 +10,66 @@ namespace Ips.Runtime.Regressions;
 /// <param name="Outcome">On the model's rows, with 0 where it is missing. For Cox's model, the times.</param>
 /// <param name="Population">Whom the weights imitate.</param>
 internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Population Population)
+    : EstimateRequest(Outcome, Population)
 {
     public Family Family { get; init; } = Family.Gaussian;
 
-    /// <summary>For Cox's model: 1 for an event, and 0 for a censored time.</summary>
-    public double[]? Events { get; init; }
-
-    /// <summary>For conditional quantiles.</summary>
+    /// <summary>
+    /// For conditional quantiles. They have no influence function here: their errors come from the bootstrap.
+    /// </summary>
     public double[]? Quantiles { get; init; }
-
-    public RowFilter Filter { get; init; } = new();
-
-    public Uncertainty Uncertainty { get; init; } = new();
 
     /// <summary>The columns that get a coefficient. Cox's model has no intercept.</summary>
     public IReadOnlyList<string> Names => Events is null ? Terms.Names : [.. Terms.Names.Skip(1)];
 
-    /// <summary>Its data, for ordering rows.</summary>
-    public Matrix[] Columns => [Matrix.Over(Outcome), Terms.Design, Matrix.Over(Events ?? Outcome), .. Filter.Columns];
+    public override Matrix[] Columns =>
+        [Matrix.Over(Outcome), Terms.Design, Matrix.Over(Events ?? Outcome), .. Filter.Columns];
 
-    public RegressionRequest Take(int[] rows) =>
-        this with
+    public override RegressionRequest Take(int[] rows) =>
+        (RegressionRequest)base.Take(rows) with
         {
             Terms = Terms.Take(rows),
-            Outcome = Vectors.Take(Outcome, rows),
-            Events = Events is null ? null : Vectors.Take(Events, rows),
-            Filter = Filter.Take(rows),
         };
+
+    /// <summary>The coefficients, by quantile and then by term.</summary>
+    public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
+    {
+        Estimate[] coefficients = Coefficients(weighting, compute);
+        IReadOnlyList<string> names = Names;
+        bool hasUnits = Family == Family.Gaussian && Events is null;
+        double size = hasUnits ? Outcome.Max(Math.Abs) : 1;
+        double slack = Quantiles is null ? 0 : 1e-9 * Descriptive.StandardDeviation(Outcome);
+        foreach ((int j, Estimate coefficient) in coefficients.Index())
+        {
+            (int point, int term) = Math.DivRem(j, names.Count);
+            double reach = Vectors.Largest(Terms.Design.Column(Terms.Names.Count - names.Count + term));
+            var key = new EstimateKey(Term: names[term], At: Quantiles?[point] ?? double.NaN);
+            yield return new Quantity(key, coefficient, size / reach) { Slack = slack / reach };
+        }
+    }
+
+    private Estimate[] Coefficients(ArmWeighting weighting, Compute compute)
+    {
+        RowVariable v =
+            weighting.IsForCompliers && Quantiles is not null
+                ? ProjectedKappa.Of(weighting, Outcome, compute)
+                : weighting.Pooled();
+        double[] weights = Vectors.Times(weighting.Sample.Mass, v.Values);
+        if (Quantiles is not null)
+        {
+            double[][] fits = QuantileRegression.Fit(Terms, Outcome, weights, Quantiles, compute);
+            return [.. fits.SelectMany(fit => fit).Select(value => new Estimate(value, () => null))];
+        }
+
+        IRegressionFit fit = Events is not null
+            ? new Cox(Terms, Outcome, Events, weights, compute)
+            : new Glm(Terms, Outcome, weights, Family, "the regression", compute);
+        var own = new Lazy<Matrix>(fit.OwnInfluence);
+        return
+        [
+            .. fit.Coefficients.Select(
+                (value, j) => new Estimate(value, () => v.InfluenceOf(own.Value.Column(j).ToArray()))
+            ),
+        ];
+    }
 }

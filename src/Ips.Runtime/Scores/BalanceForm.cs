@@ -22,7 +22,7 @@ internal sealed record BalanceForm(
         "compliers",
         Population.Everyone,
         [Complier(0), Complier(1)],
-        (d, z) => (1, d == z ? 0 : -1)
+        Abadie
     );
 
     public bool IsNormalised => Target is not null;
@@ -54,6 +54,9 @@ internal sealed record BalanceForm(
             ? new BalanceForm(everyone.People, everyone, [Arm(0), Arm(1)], One)
             : new BalanceForm(options.Target.People, options.Target, [(d, _) => (0, 2 * d - 1)], null);
     }
+
+    /// <summary>κ = 1 − D (1 − Z)/(1 − p) − (1 − D) Z/p: 1 where D = Z, and otherwise 1 − 1/q.</summary>
+    private static (double Constant, double Factor) Abadie(int d, int z) => (1, d == z ? 0 : -1);
 
     private static WeightRule Arm(int arm, double constant = 0) => (_, modelled) => (constant, modelled == arm ? 1 : 0);
 

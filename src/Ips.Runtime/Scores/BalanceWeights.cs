@@ -54,18 +54,18 @@ internal sealed class BalanceWeights
     /// <summary>The gradient of E[w u] for a fixed u.</summary>
     public double[] Gradient(double[] u)
     {
-        double[] pull = Pull(u);
-        return Model.Gradient(j => Vectors.Times(pull, inverse.Slopes[j]), compute);
+        double[] loadings = SlopesInWeight(u);
+        return Model.Gradient(j => Vectors.Times(loadings, inverse.Slopes[j]), compute);
     }
 
     /// <summary>The second derivative of E[w u] for a fixed u.</summary>
     public Matrix Hessian(double[] u)
     {
-        (double[] pull, double[] gradient, double[] shift) = (Pull(u), Gradient(u), Shift);
+        (double[] loadings, double[] gradient, double[] shift) = (SlopesInWeight(u), Gradient(u), Shift);
         Matrix normalising = Matrix.Build(shift.Length, shift.Length, (i, j) =>
             gradient[i] * shift[j] + shift[i] * gradient[j]
         );
-        return Model.Hessian((j, l) => Vectors.Times(pull, inverse.Curves(j, l)), compute).Add(normalising, -1);
+        return Model.Hessian((j, l) => Vectors.Times(loadings, inverse.Curves(j, l)), compute).Add(normalising, -1);
     }
 
     /// <summary>Adds sign × ∂w/∂β' to a matrix.</summary>
@@ -85,7 +85,7 @@ internal sealed class BalanceWeights
     }
 
     /// <summary>What a change in a row's t/q does to E[w u].</summary>
-    private double[] Pull(double[] u)
+    private double[] SlopesInWeight(double[] u)
     {
         double mean = isNormalised ? Vectors.Dot(Vectors.Times(Model.Sample.Mass, Values), u) : 0;
         return Vectors.Build(u.Length, i => factors[i] * (u[i] - mean));

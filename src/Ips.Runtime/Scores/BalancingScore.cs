@@ -5,12 +5,15 @@ namespace Ips.Runtime.Scores;
 /// <summary>The covariate balancing propensity score (Imai and Ratkovic 2014), just or over-identified.</summary>
 internal static class BalancingScore
 {
-    public static Solution Fit(Likelihood start, ScoreOptions options, Compute compute)
+    public static ScoreSolver Solver(bool overIdentified) =>
+        (start, options, _, compute) => Fit(start.Stored(), options, overIdentified, compute);
+
+    private static Solution Fit(Likelihood start, ScoreOptions options, bool overIdentified, Compute compute)
     {
         TwoArmScore Score(double[] at) => (TwoArmScore)start.Model.At(at, compute);
 
         double[] origin = start.Solution.Coefficients;
-        bool overIdentified = options.Method == ScoreMethod.CbpsOver;
+
         Moment balance = Moment.Balance(options.Target);
         Moment[] moments = overIdentified ? [Moment.LikelihoodScore, balance] : [balance];
         Matrix root = overIdentified
@@ -48,7 +51,7 @@ internal static class BalancingScore
         {
             for (int b = 0; b < moments.Length; b++)
             {
-                double[] products = Vectors.Build(model.Sample.Count, i => model.Settled[i] ? 0 : Product(a, b, i));
+                double[] products = Vectors.Build(model.Sample.Count, i => model.Separated[i] ? 0 : Product(a, b, i));
                 covariance
                     .RowRange(a * width, width)
                     .ColumnRange(b * width, width)

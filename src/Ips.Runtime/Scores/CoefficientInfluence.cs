@@ -1,3 +1,4 @@
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -15,17 +16,17 @@ internal abstract class CoefficientInfluence(int rows, int width)
         SumOfRows(mass, width, width, compute, (block, sum) => compute.Loops.AddCross(block, block, sum));
 
     /// <summary>The standard error of each combination of the coefficients, given as a column.</summary>
-    public double[] StandardErrors(Matrix combinations, Sample sample, Compute compute)
+    public double[] StandardErrors(Matrix combinations, SamplingDesign sampling, Compute compute)
     {
-        if (sample.Clusters.OfRow is not null)
+        if (sampling.HasClusters)
         {
             return Vectors.Build(combinations.Columns, j =>
-                sample.Clusters.StandardError(Times(combinations.Column(j).ToArray(), compute), sample.Mass)
+                sampling.StandardError(Times(combinations.Column(j).ToArray(), compute))
             );
         }
 
         // An influence function's mean is all but 0, so one pass loses no digits.
-        Matrix sums = SumOfRows(sample.Mass, combinations.Columns, 2, compute, (block, sum) =>
+        Matrix sums = SumOfRows(sampling.Mass, combinations.Columns, 2, compute, (block, sum) =>
         {
             using var scratch = new Scratchpad(1, block.Rows, combinations.Columns);
             Matrix terms = scratch.Matrices[0].Clear();
@@ -36,9 +37,7 @@ internal abstract class CoefficientInfluence(int rows, int width)
                 sum[j, 1] += Vectors.Dot(terms.Column(j), terms.Column(j));
             }
         });
-        return Vectors.Build(sums.Rows, j =>
-            Math.Sqrt(Math.Max(0, sums[j, 1] - sums[j, 0] * sums[j, 0] / rows) * rows / (rows - 1))
-        );
+        return Vectors.Build(sums.Rows, j => sampling.StandardError(sums[j, 0], sums[j, 1]));
     }
 
     /// <summary>Writes consecutive rows of l.</summary>

@@ -7,7 +7,7 @@ namespace Ips.Runtime.Scores;
 internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, KernelFamily family, Compute compute)
 {
     /// <summary>The move, in standard errors, under which a kernel is large enough.</summary>
-    public const double Settled = 0.08;
+    public const double Tolerance = 0.08;
 
     /// <summary>Over √n, a step of about a hundredth of a standard error: a whitened coefficient's is at least 2/√n for the logit.</summary>
     private const double LastStep = 0.02;
@@ -48,7 +48,7 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
             // A move can be small by luck, so the error is not believed to fall more than threefold in one doubling.
             (double error, lastMove) = (Math.Max(move, lastMove / 3), move);
             bool isLast = 2 * size > family.LargestSize;
-            if (error <= Settled || (isLast && !(options.Exact is null && family.CanFallBack)))
+            if (error <= Tolerance || (isLast && !(options.Exact is null && family.CanFallBack)))
             {
                 return fine with { Approximation = fine.Approximation! with { Error = error } };
             }

@@ -35,7 +35,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             }
 
             directions.Add(model.OnDesign(direction, compute).Data);
-            model = Settle(model, direction, compute);
+            model = SetAside(model, direction, compute);
         }
     }
 
@@ -102,7 +102,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     /// <summary>The least and greatest move of a row toward its own arm and away from another, along a direction.</summary>
     private static (double Worst, double Best) Agreement(ScoreModel model, double[] direction, Compute compute)
     {
-        (int[] modelled, bool[] settled, int arms) = (model.Sample.Modelled, model.Settled, model.Sample.Arms);
+        (int[] modelled, bool[] separated, int arms) = (model.Sample.Modelled, model.Separated, model.Sample.Arms);
         double[] worsts = new double[(modelled.Length + Blocks.Rows - 1) / Blocks.Rows],
             bests = new double[worsts.Length];
         compute.Ranges(modelled.Length, Blocks.Rows, (first, count) =>
@@ -112,7 +112,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             for (int i = 0; i < count; i++)
             {
                 int own = modelled[first + i];
-                for (int ahead = 1; ahead < arms && !settled[first + i]; ahead++)
+                for (int ahead = 1; ahead < arms && !separated[first + i]; ahead++)
                 {
                     double move = Separation.Gain(moves, i, own, (own + ahead) % arms);
                     (worst, best) = (move < worst ? move : worst, move > best ? move : best);
@@ -124,20 +124,20 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         return (worsts.Min(), bests.Max());
     }
 
-    private static ScoreModel Settle(ScoreModel model, double[] direction, Compute compute)
+    private static ScoreModel SetAside(ScoreModel model, double[] direction, Compute compute)
     {
         Sample sample = model.Sample;
         double[] moves = model.Index(direction, compute).Data;
-        bool[] settled = [.. moves.Select((move, i) => model.Settled[i] || Math.Abs(move) > Moved)];
-        if (sample.Modelled.Where((_, i) => !settled[i]).Distinct().Count() < 2)
+        bool[] separated = [.. moves.Select((move, i) => model.Separated[i] || Math.Abs(move) > Moved)];
+        if (sample.Modelled.Where((_, i) => !separated[i]).Distinct().Count() < 2)
         {
             throw Separation.Along(model, direction, compute);
         }
 
         Basis basis = Basis
-            .Of(sample.Design, Vectors.Build(sample.Count, i => settled[i] ? 0 : sample.Mass[i]), compute)
+            .Of(sample.Design, Vectors.Build(sample.Count, i => separated[i] ? 0 : sample.Mass[i]), compute)
             .Stored();
-        foreach (int i in Vectors.Where(settled.Length, i => settled[i]))
+        foreach (int i in Vectors.Where(separated.Length, i => separated[i]))
         {
             basis.Columns.RowRange(i, 1).Clear();
         }
@@ -145,7 +145,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         return model with
         {
             Basis = basis,
-            Settled = settled,
+            Separated = separated,
         };
     }
 

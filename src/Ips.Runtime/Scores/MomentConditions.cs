@@ -35,8 +35,8 @@ internal sealed class MomentConditions : ISquares
     public Matrix Remainder() =>
         Sum(m =>
         {
-            double[] pull = compute.Times(model.Columns, compute.Times(Part(m), residual));
-            return model.Hessian((_, _) => Vectors.Times(moments[m].Curves(), pull), compute);
+            double[] loadings = compute.Times(model.Columns, compute.Times(Part(m), residual));
+            return model.Hessian((_, _) => Vectors.Times(moments[m].Curves(), loadings), compute);
         });
 
     /// <summary>−(G'WG)⁻¹ G'W m_i.</summary>

@@ -1,3 +1,4 @@
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -13,18 +14,11 @@ internal sealed class RowBlock : IDisposable
         Basis basis = whole.Basis.Take(rows, room.Matrices[0]);
         Sample all = whole.Sample;
         int[] arms = Vectors.Take(all.Modelled, rows);
-        var sample = new Sample(
-            basis.Columns,
-            [],
-            arms,
-            null,
-            Vectors.Take(all.Mass, rows),
-            new Clusters(null, rows.Length)
-        )
+        var sample = new Sample(basis.Columns, [], arms, null, new SamplingDesign(Vectors.Take(all.Mass, rows)))
         {
             ArmNames = all.ArmNames,
         };
-        Model = new ScoreModel(sample, whole.Link, basis, Vectors.Take(whole.Settled, rows));
+        Model = new ScoreModel(sample, whole.Link, basis, Vectors.Take(whole.Separated, rows));
     }
 
     /// <summary>Its sample's design is the whitened one, and its treatment is what the score predicts.</summary>

@@ -1,3 +1,4 @@
+using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 
@@ -8,15 +9,13 @@ namespace Ips.Runtime.Scores;
 /// <param name="Names">Their names, for messages.</param>
 /// <param name="Treatment">Each row's arm D. Arm 0 is the control.</param>
 /// <param name="Instrument">Each row's arm Z of the instrument, if there is one.</param>
-/// <param name="Mass">The sampling weights over their sum, so that E[f] = Σ mass f. All are positive.</param>
-/// <param name="Clusters">The units that are independent.</param>
+/// <param name="Sampling">The rows' masses and clusters.</param>
 internal sealed record Sample(
     Matrix Design,
     IReadOnlyList<string> Names,
     int[] Treatment,
     int[]? Instrument,
-    double[] Mass,
-    Clusters Clusters
+    SamplingDesign Sampling
 )
 {
     /// <summary>The columns of <c>balance=</c>. Null means the design's own.</summary>
@@ -26,6 +25,8 @@ internal sealed record Sample(
 
     /// <summary>For messages, as in "the control arm".</summary>
     public IReadOnlyList<string> ArmNames { get; init; } = ["control", "treated"];
+
+    public double[] Mass => Sampling.Mass;
 
     public int Count => Mass.Length;
 
@@ -37,36 +38,24 @@ internal sealed record Sample(
     public RowKinds Kinds =>
         new(Modelled, Instrument is null ? Treatment : [.. Instrument.Zip(Treatment, (z, d) => 2 * z + d)]);
 
-    /// <summary>The given rows, which may repeat, as independent rows.</summary>
-    public Sample Take(int[] rows)
-    {
-        double[] mass = Vectors.Take(Mass, rows);
-        Vectors.Scale(mass, 1 / Vectors.Sum(mass));
-        return this with
+    public Sample Take(Resample draw) =>
+        this with
         {
-            Design = Design.TakeRows(rows),
-            Treatment = Vectors.Take(Treatment, rows),
-            Instrument = Instrument is null ? null : Vectors.Take(Instrument, rows),
-            Mass = mass,
-            Clusters = new Clusters(null, rows.Length),
-            Balance = Balance?.TakeRows(rows),
+            Design = Design.TakeRows(draw.Rows),
+            Treatment = Vectors.Take(Treatment, draw.Rows),
+            Instrument = Instrument is null ? null : Vectors.Take(Instrument, draw.Rows),
+            Sampling = draw.Sampling,
+            Balance = Balance?.TakeRows(draw.Rows),
         };
-    }
 
     /// <summary>
     /// The rows of each cluster. Single rows come in an order fixed by their values, so that draws do not depend on
     /// the file's order.
     /// </summary>
-    public int[][] Units(params IReadOnlyList<Matrix> otherColumns)
-    {
-        if (Clusters.OfRow is { } labels)
+    public int[][] Clusters(params IReadOnlyList<Matrix> otherColumns) =>
+        Sampling.Clusters(() =>
         {
-            var clusters = Enumerable.Range(0, Count).GroupBy(row => labels[row]).OrderBy(group => group.Key);
-            return [.. clusters.Select(group => group.ToArray())];
-        }
-
-        Matrix arms = Matrix.Over(Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
-        int[] order = RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order;
-        return Array.ConvertAll(order, row => new[] { row });
-    }
+            Matrix arms = Matrix.Over(Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
+            return RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order;
+        });
 }

@@ -1,3 +1,4 @@
+using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 
@@ -41,9 +42,6 @@ internal sealed class ScoreFit
 
     public bool Converged => Solution.Ending == Ending.Converged;
 
-    /// <summary>False in a bootstrap draw.</summary>
-    public bool HasInfluence => influence is not null;
-
     /// <summary>The influence function of the whitened coefficients.</summary>
     public CoefficientInfluence Influence =>
         influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
@@ -70,31 +68,34 @@ internal sealed class ScoreFit
         double? prediction = null;
         if (sample.Instrument is not null && options.Compliers == ComplierWeights.Auto)
         {
-            prediction = options.Method == ScoreMethod.Ips ? InstrumentPrediction.Of(start, basis, compute) : null;
+            prediction = options.IsIntegrated ? InstrumentPrediction.Of(start, basis, compute) : null;
             options = options with
             {
                 Compliers = prediction < InstrumentPrediction.Least ? ComplierWeights.Wald : ComplierWeights.Kappa,
             };
         }
 
-        Solution solution = options.Method switch
-        {
-            _ when start.Model.Width == 0 => start.Solution,
-            ScoreMethod.Mle => start.Solution,
-            ScoreMethod.Ips => new IntegratedScore(
-                start,
-                options,
-                Family(sample, balanced, options, kernels),
-                compute
-            ).Fit(),
-            _ => BalancingScore.Fit(start.Stored(), options, compute),
-        };
+        Solution solution =
+            start.Model.Width == 0
+                ? start.Solution
+                : options.Solver(start, options, () => Family(sample, balanced, options, kernels), compute);
         return new ScoreFit(start, solution, options, withErrors, compute)
         {
             Kept = basis.Kept,
             Balanced = balanced,
             Prediction = prediction,
         };
+    }
+
+    /// <summary>A function of the score on every row, with what it owes to the fit.</summary>
+    public RowVariable Variable(RowFormula formula, Compute compute)
+    {
+        var function = new ScoreFunction(Values, formula, compute);
+        return new RowVariable(function.Values, (u, sum) =>
+        {
+            double[] gradient = Values.Model.Gradient(j => Vectors.Times(u, function.Slopes[j]), compute);
+            Vectors.AddTo(sum, Influence.Times(gradient, compute), 1);
+        });
     }
 
     public static IpsException NothingToBalance() =>
@@ -120,7 +121,7 @@ internal sealed class ScoreFit
         Matrix transform = Values.Model.Basis.Transform;
         var combinations = new Matrix(Values.Model.Width, transform.Rows);
         combinations.RowRange(index * transform.Columns, transform.Columns).Add(transform.Transpose());
-        return Influence.StandardErrors(combinations, Sample, compute);
+        return Influence.StandardErrors(combinations, Sample.Sampling, compute);
     }
 
     private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels)

@@ -8,9 +8,9 @@ namespace Ips.Runtime.Scores;
 /// </summary>
 /// <param name="Sample">The rows.</param>
 /// <param name="Link">The link, for two arms. More arms take the multinomial logit.</param>
-/// <param name="Basis">The whitened design. Settled rows are zero in it.</param>
-/// <param name="Settled">Rows whose arm some columns predict perfectly. Their score is exactly 0 or 1.</param>
-internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] Settled)
+/// <param name="Basis">The whitened design. Separated rows are zero in it.</param>
+/// <param name="Separated">Rows whose arm some columns predict perfectly. Their score is exactly 0 or 1.</param>
+internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] Separated)
 {
     public Matrix Columns => Basis.Columns;
 

@@ -1,11 +1,27 @@
 using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
+
+/// <summary>Finds a score's coefficients, from those of maximum likelihood.</summary>
+internal delegate Solution ScoreSolver(
+    Likelihood start,
+    ScoreOptions options,
+    Func<KernelFamily> kernels,
+    Compute compute
+);
 
 /// <summary>How to fit a score.</summary>
 internal sealed record ScoreOptions
 {
-    public ScoreMethod Method { get; init; }
+    public static ScoreSolver Integrated { get; } =
+        (start, options, kernels, compute) => new IntegratedScore(start, options, kernels(), compute).Fit();
+
+    public static ScoreSolver MaximumLikelihood { get; } = (start, _, _, _) => start.Solution;
+
+    public ScoreSolver Solver { get; init; } = Integrated;
+
+    public bool IsIntegrated => Solver == Integrated;
 
     public Link Link { get; init; } = Link.Logit;
 

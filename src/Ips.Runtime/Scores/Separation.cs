@@ -43,11 +43,11 @@ internal static class Separation
     /// <summary>The columns that move rows the most along a direction, strongest first.</summary>
     public static string[] Culprits(Matrix design, IReadOnlyList<string> names, double[] direction)
     {
-        double[] pull = Vectors.Build(direction.Length, j =>
+        double[] loadings = Vectors.Build(direction.Length, j =>
             Math.Abs(direction[j]) * Descriptive.StandardDeviation(design.Column(j))
         );
-        IEnumerable<int> strong = Vectors.Where(pull.Length, j => pull[j] > 0.05 * pull.Max());
-        return [.. strong.OrderByDescending(j => pull[j]).Select(j => names[j])];
+        IEnumerable<int> strong = Vectors.Where(loadings.Length, j => loadings[j] > 0.05 * loadings.Max());
+        return [.. strong.OrderByDescending(j => loadings[j]).Select(j => names[j])];
     }
 
     private static string Cause(Sample sample, int arm, double[] direction)

@@ -29,7 +29,10 @@ internal sealed class SummedImbalance : BalanceObjective
     {
         (this.cells, this.at) = (cells, at);
         Matrix[] sums = cells.At(at);
-        meanInverse = sums.Where(sum => sum.Columns > 1).Sum(sum => sum[sum.Rows - 1, 1]);
+
+        // The last feature is the constant 1, and column 1 is f. A fixed cell has no such column.
+        static double MeanOfInverse(Matrix cell) => cell.Columns > 1 ? cell[cell.Rows - 1, 1] : 0;
+        meanInverse = sums.Sum(MeanOfInverse);
         weights = [.. cells.Cells[0].Rules.Select((_, w) => Combine(sums, w))];
         gaps =
         [
@@ -49,7 +52,7 @@ internal sealed class SummedImbalance : BalanceObjective
 
     public override Matrix Remainder()
     {
-        double[] pull = new double[cells.Model.Sample.Count];
+        double[] loadings = new double[cells.Model.Sample.Count];
         foreach (Cell cell in cells.Cells.Where(cell => !cell.IsFixed))
         {
             Matrix response = Response(w => cell.Rules[w].Factor, Form.IsNormalised);
@@ -57,14 +60,14 @@ internal sealed class SummedImbalance : BalanceObjective
             {
                 for (int i = 0; i < rows.Length; i++)
                 {
-                    pull[rows[i]] = block[i, 0];
+                    loadings[rows[i]] = block[i, 0];
                 }
             });
         }
 
         Matrix remainder = cells.SumOverMoving(at, (rows, f) =>
         {
-            double[] own = Vectors.Take(pull, rows);
+            double[] own = Vectors.Take(loadings, rows);
             return f.Score.Model.Hessian((j, l) => Vectors.Times(own, f.Curves(j, l)), Compute.Serial);
         });
         for (int d = 0; d < gaps.Length; d++)

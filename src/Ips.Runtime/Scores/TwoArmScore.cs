@@ -22,7 +22,7 @@ internal sealed class TwoArmScore : ScoreValues
     public double[] ScoreSlope { get; }
 
     public double ScoreCurve(int row) =>
-        Model.Settled[row] ? 0 : Sign(row) * Model.Link.Evaluate(Sign(row) * Index[row, 0]).Third;
+        Model.Separated[row] ? 0 : Sign(row) * Model.Link.Evaluate(Sign(row) * Index[row, 0]).Third;
 
     /// <summary>∂p/∂η.</summary>
     public double Density(int row) => Math.Abs(Score[row]) / (1 + Odds[row]);
@@ -50,7 +50,7 @@ internal sealed class TwoArmScore : ScoreValues
         Span<double> index = Index.Column(0);
         for (int i = first; i < first + count; i++)
         {
-            if (Model.Settled[i])
+            if (Model.Separated[i])
             {
                 index[i] = Sign(i) * double.PositiveInfinity;
                 continue;

@@ -4,7 +4,7 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Weighting;
 
-/// <summary>The weights of a fitted score: arms × population × filters.</summary>
+/// <summary>The weights of a fit: arms × population × filters.</summary>
 internal sealed class ArmWeighting
 {
     private static readonly string[] InstrumentArms = ["unassigned", "assigned"];
@@ -14,18 +14,18 @@ internal sealed class ArmWeighting
     /// <summary>1{present}/q, if outcomes are missing.</summary>
     private readonly RowVariable? presence;
 
-    public ArmWeighting(ScoreFit fit, Population population, RowFilter filter, Compute compute)
-        : this(fit, population, filter, filter.Observed?.Weight(fit, compute), compute) { }
+    public ArmWeighting(WeightFit fit, Population population, RowFilter filter, Compute compute)
+        : this(fit, population, filter, filter.Observed?.Weight(fit.Sample.Sampling, compute), compute) { }
 
     private ArmWeighting(
-        ScoreFit fit,
+        WeightFit fit,
         Population population,
         RowFilter filter,
         RowVariable? presence,
         Compute compute
     ) => (Fit, Population, Filter, this.presence, this.compute) = (fit, population, filter, presence, compute);
 
-    public ScoreFit Fit { get; }
+    public WeightFit Fit { get; }
 
     public Population Population { get; }
 
@@ -46,22 +46,20 @@ internal sealed class ArmWeighting
 
     /// <summary>Each row's weight a in its own arm, before normalising.</summary>
     private RowVariable Own =>
-        field ??= Filtered(
-            IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : RowVariable.Of(Fit, Population.Weight, compute)
-        );
+        field ??= Filtered(IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : Fit.InOwnArm(Population, compute));
 
     /// <summary>The model's own weights.</summary>
-    public static ArmWeighting Of(ScoreFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
+    public static ArmWeighting Of(WeightFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
 
     /// <summary>w_a. They may be unusable, as when a trim leaves the arm no rows.</summary>
-    public Weights Arm(int arm, Group group)
+    public Weights Arm(int arm, Subgroup group)
     {
         int[] arms = ArmOfRow;
         return new Weights(Own.Where(row => arms[row] == arm && group.Has(row)), Sample.Mass);
     }
 
     /// <summary>The sampling weights alone.</summary>
-    public Weights Unweighted(int arm, Group group) =>
+    public Weights Unweighted(int arm, Subgroup group) =>
         new(
             RowVariable.Fixed(Vectors.Build(Sample.Count, row => ArmOfRow[row] == arm && group.Has(row) ? 1 : 0)),
             Sample.Mass
@@ -70,12 +68,12 @@ internal sealed class ArmWeighting
     /// <summary>Each row's w in its own arm.</summary>
     public double[] InOwnArms()
     {
-        Weights[] arms = [.. Enumerable.Range(0, Sample.Arms).Select(arm => Arm(arm, Group.All))];
+        Weights[] arms = [.. Enumerable.Range(0, Sample.Arms).Select(arm => Arm(arm, Subgroup.All))];
         return Vectors.Build(Sample.Count, row => arms[ArmOfRow[row]][row]);
     }
 
     /// <summary>The same as <see cref="Arm"/>, or an error that says why there are none.</summary>
-    public Weights UsableArm(int arm, Group group)
+    public Weights UsableArm(int arm, Subgroup group)
     {
         Weights weights = Arm(arm, group);
         if (weights.AreUsable)
@@ -93,11 +91,12 @@ internal sealed class ArmWeighting
     }
 
     /// <summary>norm(t*): the population's own rows, whether or not their outcomes are present.</summary>
-    public Weights Target(Group group)
+    public Weights Target(Subgroup group)
     {
-        RowVariable rows = Population.OwnArm is { } arm
-            ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
-            : RowVariable.Of(Fit, (p, _) => Population.Tilt(p), compute);
+        RowVariable rows =
+            Population.OwnArm is { } arm ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
+            : Population == Population.Overlap ? Fit.Score!.Variable((p, _) => Population.Tilt(p), compute)
+            : RowVariable.Fixed(Vectors.Filled(Sample.Count, 1));
         return new Weights(Trimmed(rows).Where(group.Has), Sample.Mass);
     }
 
@@ -106,7 +105,7 @@ internal sealed class ArmWeighting
 
     public RowVariable Filtered(RowVariable weight) => presence is null ? Trimmed(weight) : Trimmed(weight) * presence;
 
-    public bool IsKept(int row) => Filter.Trim == 0 || Fit.Values.IsWithin(row, Filter.Trim);
+    public bool IsKept(int row) => Filter.Trim == 0 || Fit.Score!.Values.IsWithin(row, Filter.Trim);
 
     public bool IsUsed(int row) => IsKept(row) && Filter.IsPresent(row);
 

@@ -8,7 +8,7 @@ namespace Ips.Runtime.Weighting;
 internal static class ComplierWeight
 {
     /// <summary>c = u₁ − u₀. The control arm's sign is turned, so that each arm's mean is the share of compliers.</summary>
-    public static RowVariable InOwnArm(ScoreFit fit, Compute compute)
+    public static RowVariable InOwnArm(WeightFit fit, Compute compute)
     {
         int[] d = fit.Sample.Treatment;
         (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
@@ -16,21 +16,21 @@ internal static class ComplierWeight
     }
 
     /// <summary>Abadie's κ = 1 − D u₀ − (1 − D) u₁.</summary>
-    public static RowVariable Kappa(ScoreFit fit, Compute compute)
+    public static RowVariable Kappa(WeightFit fit, Compute compute)
     {
         int[] d = fit.Sample.Treatment;
         (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
         return RowVariable.Fixed(Vectors.Filled(d.Length, 1)) - u0.Times(row => d[row]) - u1.Times(row => 1 - d[row]);
     }
 
-    private static (RowVariable U0, RowVariable U1) InstrumentWeights(ScoreFit fit, Compute compute)
+    private static (RowVariable U0, RowVariable U1) InstrumentWeights(WeightFit fit, Compute compute)
     {
         int[] z = fit.Sample.Modelled;
-        RowVariable inverse = RowVariable.Of(fit, Population.Everyone.Weight, compute);
+        RowVariable inverse = fit.InOwnArm(Population.Everyone, compute);
         RowVariable Arm(int arm)
         {
             RowVariable u = inverse.Where(row => z[row] == arm);
-            return fit.Options.Compliers == ComplierWeights.Wald ? u.Normalised(fit.Sample.Mass) : u;
+            return fit.Score?.Options.Compliers == ComplierWeights.Kappa ? u : u.Normalised(fit.Sample.Mass);
         }
 
         return (Arm(0), Arm(1));

@@ -17,22 +17,22 @@ internal sealed record Observation(Matrix Design, IReadOnlyList<string> Names, i
         };
 
     /// <summary>1{present}/q, where q is the logit of being present. Null when every outcome is.</summary>
-    public RowVariable? Weight(ScoreFit score, Compute compute)
+    public RowVariable? Weight(SamplingDesign sampling, Compute compute)
     {
         if (!Present.Contains(0))
         {
             return null;
         }
 
-        Sample sample = new(Design, Names, Present, null, score.Sample.Mass, score.Sample.Clusters);
+        Sample sample = new(Design, Names, Present, null, sampling);
         ScoreFit fit;
         try
         {
             fit = ScoreFit.Of(
                 sample,
-                new ScoreOptions { Method = ScoreMethod.Mle },
+                new ScoreOptions { Solver = ScoreOptions.MaximumLikelihood },
                 new KernelCache(),
-                score.HasInfluence,
+                withErrors: true,
                 compute
             );
         }
@@ -42,8 +42,8 @@ internal sealed record Observation(Matrix Design, IReadOnlyList<string> Names, i
         }
 
         // A kind of row whose outcome is always present has q = 1, which does no harm.
-        bool[] settled = fit.Values.Model.Settled;
-        if (Present.Where((_, row) => settled[row]).Contains(0))
+        bool[] separated = fit.Values.Model.Separated;
+        if (Present.Where((_, row) => separated[row]).Contains(0))
         {
             throw NeverPresent(fit.Kept.Where(fit.IsSeparated).Select(j => Names[j]));
         }
@@ -53,7 +53,7 @@ internal sealed record Observation(Matrix Design, IReadOnlyList<string> Names, i
             throw new IpsException("The logit of observed= did not converge. Use fewer terms there.");
         }
 
-        return RowVariable.Of(fit, (p, present) => present == 1 ? 1 / p[1] : 0, compute);
+        return fit.Variable((p, present) => present == 1 ? 1 / p[1] : 0, compute);
     }
 
     private static IpsException NeverPresent(IEnumerable<string> columns) =>

@@ -1,5 +1,5 @@
 using Ips.Cli.Interactive;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Tests.CommandLine;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Ips.Lang.Specs;
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Tests.Editors;
 

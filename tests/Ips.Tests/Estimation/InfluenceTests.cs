@@ -1,6 +1,4 @@
-using Ips.Runtime.Numerics;
-using Ips.Runtime.Regressions;
-using Ips.Runtime.Weighting;
+using Ips.Runtime.Inference;
 
 namespace Ips.Tests.Estimation;
 
@@ -59,10 +57,7 @@ public sealed class InfluenceTests
     [InlineData(ThreeArms, "Surv(days, died) ~ drug")]
     public void A_regression_has_its_influence(string formula, string regression) => Check(formula, model =>
         {
-            var compute = new Compute(1, default);
-            RegressionRequest request = model.Regress(regression).Parts[0].Request;
-            var weighting = new ArmWeighting(model.Score, request.Population, request.Filter, compute);
-            Runtime.Inference.Estimate last = ModelRegression.Coefficients(weighting, request, compute)[^1];
+            EstimateRow last = model.Regress(regression).Parts[0].Set.Rows[^1];
             return (last.Value, last.Influence!);
         });
 

@@ -41,7 +41,7 @@ public sealed class LearnerTests
         double mean = Mean(controls, i => S[i], i => Y[i]);
         double left = Mean(controls, i => S[i], i => Math.Pow(Residual(i), 2));
         double total = Mean(controls, i => S[i], i => Math.Pow(Y[i] - mean, 2));
-        Runs.Near(1 - left / total, effect.Estimates[0].Part.Numbers.Explained!.Value.Learner, 1e-10);
+        Runs.Near(1 - left / total, effect.Parts[0].Details.Explained!.Value.Learner, 1e-10);
     }
 
     [Fact]

@@ -41,13 +41,13 @@ public sealed class TreesTests
     public void Trees_find_the_effect_that_a_linear_model_misses(string formula, string effect, double truth)
     {
         Model model = Model.Fit(Study, formula);
-        IReadOnlyList<EffectEstimate> trees = model.Effect($"{effect} {Trees}").Estimates;
-        Assert.All(trees.Zip(model.Effect($"{effect} adjust=x + w").Estimates), pair =>
+        Effect trees = model.Effect($"{effect} {Trees}");
+        Assert.All(trees.Estimates.Zip(model.Effect($"{effect} adjust=x + w").Estimates), pair =>
         {
             Runs.Within(truth, pair.First.Estimate, 3 * pair.First.StandardError);
             Assert.True(Math.Abs(pair.Second.Estimate - truth) > 5 * pair.First.StandardError);
         });
-        (double learner, double linear) = trees[0].Part.Numbers.Explained!.Value;
+        (double learner, double linear) = trees.Parts[0].Details.Explained!.Value;
         Assert.True(learner > linear + 0.3, $"{learner} against {linear}");
     }
 

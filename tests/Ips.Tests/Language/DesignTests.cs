@@ -1,4 +1,5 @@
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Tests.Language;
 

@@ -1,7 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Tests.Language;
 

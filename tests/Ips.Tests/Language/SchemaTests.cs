@@ -3,6 +3,7 @@ using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Tests.Language;
 
@@ -162,12 +163,15 @@ public sealed class SchemaTests
     public void A_design_knows_each_column_s_variables_and_levels()
     {
         DesignMatrix design = Fit("g * poly(x2, 2)", With("words")).Plan.Frame.Design;
-        Assert.Empty(design.Parts[0]);
+        Assert.Empty(design.Columns[0].Parts);
         Assert.Equal(
             design.Names.Skip(1),
-            design.Parts.Skip(1).Select(parts => string.Join(':', parts.Select(part => part.Name)))
+            design.Columns.Skip(1).Select(column => string.Join(':', column.Parts.Select(part => part.Name)))
         );
-        Assert.Equal([("mid", true), ("2", false)], design.Parts[^1].Select(part => (part.Suffix, part.IsLevel)));
+        Assert.Equal(
+            [("mid", true), ("2", false)],
+            design.Columns[^1].Parts.Select(part => (part.Suffix, part.IsLevel))
+        );
     }
 
     private static Model Fit(string terms, Table table) => Model.Fit(table, $"d ~ x1 + {terms} | method=mle");

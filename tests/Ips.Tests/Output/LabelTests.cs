@@ -1,4 +1,6 @@
-using Ips.Runtime.Results.Views;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Tests.Output;
 
@@ -26,20 +28,25 @@ public sealed class LabelTests
     [InlineData("poly(w1, 2)2", "Weight: degree 2")]
     [InlineData("log(abs(`odd name`))", "log(abs(Income))")]
     [InlineData("w2:w3", "w2:w3")]
-    [InlineData("ga:b:factor(k)1:x1", "g: a:b × Education: 1 × Age, years")]
+    [InlineData("x1:ga:b:factor(k)2", "Age, years × g: a:b × Education: 2")]
     public void A_term_is_named_by_its_labels_and_levels(string term, string shown)
     {
-        Labels labels = Of(Study);
-        Assert.Equal((shown, shown), (labels.Term(term), labels.Regressor(term)));
+        Model model = Fit(Study);
+        DesignColumn column = model
+            .Plan.Frame.Design.Columns.Concat(model.Regress("y ~ x1:g:factor(k)").Parts[0].Question.Regression!.Columns)
+            .First(one => one.Name == term);
+        Assert.Equal((shown, shown), (Labels.Of(model).Term(column), Labels.Of(model).Regressor(column)));
     }
 
     [Fact]
     public void A_label_stays_with_the_column_that_it_was_given_to()
     {
-        Labels labels = Of(
+        Model model = Fit(
             "label x1 = \"Age\"\nlet x1 = x1 / 10\nmodel m = d ~ x1\nlet x1 = x2\nlabel x1 = \"Income\"\ndata study\nlabel y = \"Other\""
         );
-        Assert.Equal(("Age", "x1", "y"), (labels.Term("x1"), labels.Column("x1"), labels.Column("y")));
+        string Column(string name) => Labels.Of(model).Column(Nodes.Name(name)!);
+
+        Assert.Equal(("Age", "x1", "y"), (Term(model, "x1"), Column("x1"), Column("y")));
     }
 
     [Fact]
@@ -56,19 +63,18 @@ public sealed class LabelTests
             table
         );
         Assert.Matches(@"(?s)Age: spline 2 .*Sex: female .*Pay: \(0,9\] ", text);
-        Assert.Equal(
-            "Sex: female × Age",
-            Labels.Of(Runs.Ok("model m = d ~ sex * x1", table).Get<Model>("m")).Term("sex:x1")
-        );
+        Assert.Equal("Sex: female × Age", Term(Runs.Ok("model m = d ~ sex * x1", table).Get<Model>("m"), "sex:x1"));
     }
 
     [Fact]
     public void Covariates_with_one_label_are_told_apart() =>
-        Assert.Equal("Pay (x2)", Of("model m = d ~ x1 + x2\nlabel x1 = \"Pay\"\nlabel x2 = \"Pay\"").Term("x2"));
+        Assert.Equal("Pay (x2)", Term(Fit("model m = d ~ x1 + x2\nlabel x1 = \"Pay\"\nlabel x2 = \"Pay\""), "x2"));
 
     [Fact]
     public void A_label_needs_a_column() =>
         Assert.Contains("no column 'x9' to label", Runs.Error("label x9 = \"a\"").Message, StringComparison.Ordinal);
 
-    private static Labels Of(string statements) => Labels.Of(Runs.Ok(statements).Get<Model>("m"));
+    private static Model Fit(string statements) => Runs.Ok(statements).Get<Model>("m");
+
+    private static string Term(Model model, string name) => Labels.Of(model).Term(model.Plan.Frame.Design[name]);
 }

@@ -4,7 +4,7 @@ using System.Text;
 using System.Xml.Linq;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
-using Ips.Runtime.Results.Figures;
+using Ips.Runtime.Presentation.Figures;
 using OxyPlot;
 using SkiaSharp;
 
@@ -160,11 +160,11 @@ public sealed class PlotTests : IDisposable
     }
 
     [Fact]
-    public void The_effect_on_a_constant_is_drawn_at_zero() =>
-        Assert.Equal(
-            [0, 0, 0],
-            EffectFigure.MarkOf(Results.Get<Model>("m").Effect("ate(0 * y + 5.1)").Estimates[0]).Values
-        );
+    public void The_effect_on_a_constant_is_drawn_at_zero()
+    {
+        Effect effect = Results.Get<Model>("m").Effect("ate(0 * y + 5.1)");
+        Assert.Equal([0, 0, 0], new EstimateFigure(effect).MarkOf(effect.Parts[0].Estimates[0]).Values);
+    }
 
     [Fact]
     public void A_balance_plot_has_every_column_or_says_what_it_leaves_out()
@@ -185,7 +185,7 @@ public sealed class PlotTests : IDisposable
     [Fact]
     public void A_ratio_and_its_inverse_are_equally_far_from_no_effect()
     {
-        Scale scale = new EffectFigure(Results.Get<Effect>("risk")).Default().Panels[0].X;
+        Scale scale = new EstimateFigure(Results.Get<Effect>("risk")).Default().Panels[0].X;
         Assert.Equal(1, scale.Guide);
         Runs.Near(scale.Place(1) - scale.Place(0.5), scale.Place(2) - scale.Place(1), 1e-12);
     }

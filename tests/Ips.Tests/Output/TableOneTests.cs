@@ -1,6 +1,6 @@
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Tests.Output;
 
@@ -65,7 +65,7 @@ public sealed class TableOneTests : IDisposable
                 ? row.SmdAfter
                 : run.Get<Balance>("b")
                     .Checks[0][0]
-                    .Gaps.Where(one => one.Column == row.Term)
+                    .Smds.Where(one => one.Column == row.Term)
                     .Max(one => Math.Abs(one.Standardised));
             Runs.Within(gap, sheet["smd_after"][line], 1e-12);
         });

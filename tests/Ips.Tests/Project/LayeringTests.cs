@@ -1,11 +1,14 @@
 using System.Text.RegularExpressions;
+using Ips.Lang.Specs;
+using Ips.Runtime.Analysis.Methods;
 
 namespace Ips.Tests.Project;
 
 public sealed class LayeringTests
 {
     private const string InOrder =
-        "Numerics Data Design Kernels Scores Inference Weighting Regressions Effects Checks Output Results Scripting";
+        "Numerics Data Expressions Design Kernels Inference Scores Weighting Regressions Effects Checks "
+        + "Output Analysis Presentation Scripting";
 
     private static readonly string[] Layers = InOrder.Split(' ');
     private static readonly CompiledType[] Types = CompiledTypes.Of(typeof(Script).Assembly);
@@ -14,6 +17,11 @@ public sealed class LayeringTests
     private static readonly ILookup<string, string> LayersOf = Types
         .SelectMany(type => type.Files.Select(FolderOf).Intersect(Layers).Select(layer => (type.Name, Layer: layer)))
         .ToLookup(pair => pair.Name, pair => pair.Layer);
+
+    /// <summary>
+    /// The public <c>Result.ToString()</c> prints a result's tables, and is the one way from analysis to presentation.
+    /// </summary>
+    private static readonly string[] Printing = ["Ips.Result uses Ips.Runtime.Presentation.Views.View"];
 
     private static string Runtime => Places.InRepository("src/Ips.Runtime");
 
@@ -33,17 +41,32 @@ public sealed class LayeringTests
     [Fact]
     public void A_layer_uses_only_those_before_it() =>
         AssertNone(
-            Layers.Index().SelectMany(layer => Uses([layer.Item], used => IsIn(used, Layers[(layer.Index + 1)..])))
+            Layers
+                .Index()
+                .SelectMany(layer => Uses([layer.Item], used => IsIn(used, Layers[(layer.Index + 1)..])))
+                .Except(Printing)
         );
 
     [Fact]
     public void Statistics_never_see_syntax() =>
         AssertNone(
-            Uses(Layers.Except(["Data", "Design", "Output", "Results", "Scripting"]), used =>
-                IsIn(used, ["Design"])
-                || Regex.IsMatch(used, @"^Ips\.Lang\.(Syntax|Parsing|Specs|Formulas)\.|^Ips\.ModelSpec$")
+            Uses(
+                Layers.Except(["Data", "Expressions", "Design", "Analysis", "Output", "Presentation", "Scripting"]),
+                used =>
+                    IsIn(used, ["Expressions", "Design"])
+                    || Regex.IsMatch(used, @"^Ips\.Lang\.(Syntax|Parsing|Specs|Formulas)\.|^Ips\.ModelSpec$")
             )
         );
+
+    [Fact]
+    public void Presentation_reads_neither_statements_nor_the_numbers_of_a_request() =>
+        AssertNone(
+            Uses(["Presentation"], used => Regex.IsMatch(used, @"\.(Statement|OptionSet|ScriptParser|\w+Request)$"))
+        );
+
+    [Fact]
+    public void Every_method_has_its_options_and_its_fit() =>
+        Assert.Distinct(Enum.GetValues<ScoreMethod>().Select(method => WeightMethod.Of(MethodShape.Of(method).Method)));
 
     [Fact]
     public void The_library_never_writes_to_the_console_or_ends_the_process() =>

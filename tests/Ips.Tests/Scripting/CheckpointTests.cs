@@ -1,4 +1,4 @@
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Checkpoints;
 
 namespace Ips.Tests.Scripting;

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Ips.Runtime.Results.Storage;
+using Ips.Runtime.Analysis.Storage;
 
 namespace Ips.Tests.Scripting;
 

@@ -28,7 +28,9 @@ internal sealed record CrossFittedModel(Regressors Terms, Family Family, ICrossF
             );
         }
 
-        int clusters = sample.Clusters.OfRow is { } labels ? rows.DistinctBy(row => labels[row]).Count() : rows.Length;
+        int clusters = sample.Sampling.ClusterOfRow is { } labels
+            ? rows.DistinctBy(row => labels[row]).Count()
+            : rows.Length;
         if (clusters < Folds.Count)
         {
             throw new IpsException(

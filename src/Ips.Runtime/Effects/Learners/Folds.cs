@@ -23,7 +23,7 @@ internal sealed record Folds(int[] OfRow, int[] Rank)
             rank[row] = place;
         }
 
-        int[]? labels = sample.Clusters.OfRow;
+        int[]? labels = sample.Sampling.ClusterOfRow;
         int[][] clusters = labels is null
             ? Array.ConvertAll(order, row => new[] { row })
             : [.. order.GroupBy(row => labels[row]).Select(rows => rows.ToArray())];
@@ -58,7 +58,7 @@ internal sealed record Folds(int[] OfRow, int[] Rank)
                 Matrix.Over(sample.Mass),
                 sample.Design,
                 sample.Balance ?? sample.Design,
-                Matrix.Over(sample.Clusters.OfRow ?? sample.Treatment),
+                Matrix.Over(sample.Sampling.ClusterOfRow ?? sample.Treatment),
             ])
             .Order;
 

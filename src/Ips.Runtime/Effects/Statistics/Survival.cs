@@ -11,6 +11,13 @@ internal sealed class Survival : Statistic
 
     public override bool CanBeShare => true;
 
+    public override bool HasSteps => true;
+
+    public override string OfArm(string outcome) => "survival";
+
+    public override IEnumerable<(double At, double Share)> Steps(ArmDistribution arm, double start, double end) =>
+        arm.Survival.UpTo(end).Prepend((start, 1));
+
     public override double Value(ArmDistribution arm, double at) =>
         arm.Survival.UpTo(at) is [.., var last] ? last.Survival : 1;
 

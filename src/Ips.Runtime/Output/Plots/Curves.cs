@@ -9,11 +9,11 @@ internal static class Curves
     public const int LeastForLine = 5;
 
     /// <summary>A panel for each cell, with a line and a band for each series. All have the same axes.</summary>
-    public static Canvas Of(IReadOnlyList<Tree> points, Scale vertical, string across, string up)
+    public static Canvas Of(IReadOnlyList<PlotEntry> points, Scale vertical, string across, string up)
     {
         string[] series = [.. points.Select(point => point.Series).Distinct()];
         Scale horizontal = Scale.Over(points.Select(point => point.Mark.At));
-        IEnumerable<Layer> Layers(IGrouping<string, Tree> curve)
+        IEnumerable<Layer> Layers(IGrouping<string, PlotEntry> curve)
         {
             Look look = Look.Of(Array.IndexOf(series, curve.Key));
             Mark[] marks = [.. curve.Select(point => point.Mark).OrderBy(mark => mark.At)];
@@ -21,7 +21,7 @@ internal static class Curves
             return marks.Length < LeastForLine ? [line, .. Whiskers(marks, look)] : [.. Band(marks, look), line];
         }
 
-        Panel PanelOf(IGrouping<string, Tree> cell) =>
+        Panel PanelOf(IGrouping<string, PlotEntry> cell) =>
             new(horizontal, vertical, [.. cell.GroupBy(point => point.Series).SelectMany(Layers)])
             {
                 Title = cell.Key,

@@ -3,21 +3,21 @@ using OxyPlot;
 namespace Ips.Runtime.Output.Plots;
 
 /// <summary>An estimate in a forest plot: the cell that it is for, and the series, such as a model, that gave it.</summary>
-internal sealed record Tree(string Cell, string Series, Mark Mark);
+internal sealed record PlotEntry(string Cell, string Series, Mark Mark);
 
 /// <summary>A row for each estimate, with its interval and its numbers.</summary>
 internal static class Forest
 {
-    public static Canvas Of(IReadOnlyList<Tree> trees, Scale scale, string across)
+    public static Canvas Of(IReadOnlyList<PlotEntry> entries, Scale scale, string across)
     {
-        string[] series = [.. trees.Select(tree => tree.Series).Distinct()];
-        bool hasCells = trees.Any(tree => tree.Cell.Length > 0);
+        string[] series = [.. entries.Select(entry => entry.Series).Distinct()];
+        bool hasCells = entries.Any(entry => entry.Cell.Length > 0);
         List<Row> rows = [];
         List<Layer> layers = [];
         double at = 0;
-        foreach (var cell in trees.GroupBy(tree => tree.Cell))
+        foreach (var cell in entries.GroupBy(entry => entry.Cell))
         {
-            int decimals = cell.Max(tree => tree.Mark.Decimals);
+            int decimals = cell.Max(entry => entry.Mark.Decimals);
             foreach ((int index, (string name, string source, Mark mark)) in cell.Index())
             {
                 string label = hasCells ? (index == 0 ? name : "") : source;
@@ -37,7 +37,9 @@ internal static class Forest
         return new Canvas([new Panel(scale, Scale.Of(rows), layers) { Across = across }])
         {
             Keys = hasCells ? Key.Markers(series) : [],
-            Notes = trees.Any(tree => double.IsNaN(tree.Mark.Lower)) ? ["A mark with no line has no interval."] : [],
+            Notes = entries.Any(entry => double.IsNaN(entry.Mark.Lower))
+                ? ["A mark with no line has no interval."]
+                : [],
         };
     }
 }

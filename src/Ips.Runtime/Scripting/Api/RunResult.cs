@@ -1,5 +1,5 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips;

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.CSharp;
 
 namespace Ips.Runtime.Scripting.Binding;

@@ -35,7 +35,7 @@ internal static class ExactFingerprint
             Coefficient one => List(one.Term, one.Estimate, one.StandardError),
             Effect effect => effect.Estimates,
             EffectEstimate one => List(one.Model, one.At, one.Estimate, one.StandardError, one.Lower, one.Upper),
-            StoredModel stored => List(Results.Storage.ModelFile.Fingerprint(stored.Record)),
+            StoredModel stored => List(Analysis.Storage.ModelFile.Fingerprint(stored.Record)),
             Regression regression => regression.Estimates,
             RegressionEstimate one => List(one.Model, one.At, one.Term, one.Estimate, one.StandardError),
             Sensitivity sensitivity => sensitivity.Rows,

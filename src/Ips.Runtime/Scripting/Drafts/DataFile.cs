@@ -1,6 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,6 +1,6 @@
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Drafts;

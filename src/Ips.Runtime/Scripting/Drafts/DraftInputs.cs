@@ -1,6 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -27,7 +27,7 @@ internal sealed class DraftInputs
             }
             catch (IpsException)
             {
-                // It names no file, or its rehearsal will report the error.
+                // It names no file, or its draftCheck will report the error.
             }
         }
     }

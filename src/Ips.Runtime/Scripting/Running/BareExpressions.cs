@@ -3,7 +3,7 @@ using Ips.Lang.Parsing;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Scripting.Running;
 

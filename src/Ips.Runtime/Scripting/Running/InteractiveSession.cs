@@ -1,9 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.CSharp;
 

@@ -1,7 +1,7 @@
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
 
 namespace Ips.Runtime.Scripting.Running;
 

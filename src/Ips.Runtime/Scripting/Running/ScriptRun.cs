@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;
 using Ips.Runtime.Scripting.CSharp;

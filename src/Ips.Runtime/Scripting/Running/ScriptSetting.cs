@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Reflection;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Scripting.Running;
 

@@ -1,9 +1,10 @@
 using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 
 namespace Ips.Runtime.Scripting.Running;
@@ -112,7 +113,7 @@ internal sealed class Session
                 continue;
             }
 
-            if (Attempt(bound) is not { } error)
+            if (TryRun(bound) is not { } error)
             {
                 continue;
             }
@@ -159,7 +160,7 @@ internal sealed class Session
         Transcript.Results.Add(result);
         if (!IsRepetition)
         {
-            Transcript.Add(result.View);
+            Transcript.Add(View.Of(result));
         }
     }
 
@@ -183,7 +184,7 @@ internal sealed class Session
     }
 
     /// <summary>Runs a statement, and returns its error if it has one.</summary>
-    private IpsException? Attempt(Bound bound)
+    private IpsException? TryRun(Bound bound)
     {
         Statement statement = bound.Statement;
         Workspace.Compute.Cancellation.ThrowIfCancellationRequested();

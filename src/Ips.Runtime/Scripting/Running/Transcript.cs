@@ -1,6 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Scripting.Running;
 

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scripting.Running;
 
@@ -85,21 +86,24 @@ internal sealed class Tally(Statement simulation)
 
     private IEnumerable<TallyEntry> Entries(Result result)
     {
-        foreach (var curve in result.Attempts.GroupBy(one => (one.Model, one.Cell)))
+        static bool Covers(ModelEstimate one) => one.Lower <= one.Truth && one.Truth <= one.Upper;
+
+        IEnumerable<ModelEstimate> judged = result.AllEstimates.Where(one => one.Truth is not null);
+        foreach (var curve in judged.GroupBy(one => (one.Model, Cell: new Cell(one.Group, one.Arm, one.Term))))
         {
-            bool coversCurve = curve.All(one => one.Covers);
-            foreach (Attempt one in curve.Where(one => double.IsFinite(one.Lower)))
+            ((Model model, Cell cell), bool coversCurve) = (curve.Key, curve.All(Covers));
+            foreach ((int point, ModelEstimate one) in curve.Index().Where(pair => double.IsFinite(pair.Item.Lower)))
             {
                 var trial = new Trial(
-                    one.Estimate - one.Truth,
+                    one.Value - one.Truth!.Value,
                     one.Upper - one.Lower,
-                    one.Covers,
+                    Covers(one),
                     coversCurve,
-                    one.Converged
+                    model.Converged
                 );
-                yield return new TallyEntry(series.IndexOf((result.Name, one.Model)), one.Point, one.At, trial)
+                yield return new TallyEntry(series.IndexOf((result.Name, model.Name)), point, one.Row.Key.At, trial)
                 {
-                    Cell = one.Cell,
+                    Cell = cell,
                 };
             }
         }

@@ -1,9 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
-using Ips.Runtime.Results.Plans;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;

@@ -2,7 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Checkpoints;

@@ -1,4 +1,4 @@
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,6 +1,6 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,6 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -27,7 +27,7 @@ internal sealed class LoadStep : Step
 
         string source = Wording.Quote(session.Constants.Text(file, "load"));
         var model = StoredModel.Load(stream, name, source, session.Scope.HostFunctions);
-        session.Run.Checkpoint?.Depend(Results.Storage.ModelFile.Fingerprint(model.Record));
+        session.Run.Checkpoint?.Depend(Analysis.Storage.ModelFile.Fingerprint(model.Record));
         session.Scope = session.Scope with { Models = session.Scope.Models.SetItem(name, new Scored(model)) };
         if (!model.Converged)
         {

@@ -1,7 +1,7 @@
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
-using Ips.Runtime.Results.Storage;
+using Ips.Runtime.Analysis.Storage;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;

@@ -1,7 +1,7 @@
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
-using Ips.Runtime.Results.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

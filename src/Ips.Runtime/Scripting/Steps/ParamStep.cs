@@ -2,7 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,12 +1,14 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
-using Ips.Runtime.Results.Figures;
-using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -122,10 +124,10 @@ internal sealed class PlotStep : OutputStep
                 (Model model, "balance") => BalanceOf([model], Balance.Compare(model, null, compute)),
                 (Model model, "distribution") => DistributionOf(model),
                 (Balance balance, _) => BalanceOf(balance.Models, balance.Rows),
-                (Effect effect, "forest") => new EffectFigure(effect).AsForest(),
-                (Effect effect, "curve") => new EffectFigure(effect).AsCurves(),
+                (Effect effect, "forest") => new EstimateFigure(effect).AsForest(),
+                (Effect effect, "curve") => new EstimateFigure(effect).AsCurves(),
                 (Effect effect, "arms") => new ArmsFigure(effect, compute).Draw(),
-                (var result, _) => result.View.Plot(null),
+                (var result, _) => View.Of(result).Plot(null),
             };
     }
 

@@ -1,6 +1,6 @@
-using Ips.Runtime.Design;
-using Ips.Runtime.Results.Reports;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Presentation.Reports;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,9 +1,9 @@
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
-using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -172,7 +172,7 @@ internal sealed class SaveStep : OutputStep
         }
 
         return CsvFormat.Tabulate([
-            .. results.SelectMany(result => result.View.Records()).Select(entry => entry.Record),
+            .. results.SelectMany(result => View.Of(result).Records()).Select(entry => entry.Record),
         ]);
     }
 }

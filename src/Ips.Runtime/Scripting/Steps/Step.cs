@@ -1,5 +1,5 @@
 using Ips.Lang.Syntax;
-using Ips.Runtime.Results.Plans;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 

@@ -1,12 +1,13 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Output;
-using Ips.Runtime.Results.Plans;
-using Ips.Runtime.Results.Views;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Scripting.Steps;
 
@@ -87,7 +88,7 @@ internal sealed class TableRequest
         {
             _ when IsTableOne(result) => TableOneOf(result),
             Balance balance => new BalanceView(balance) { IsTableOne = false },
-            _ => result.View,
+            _ => View.Of(result),
         };
         view.Decimals = decimals;
         return view;
@@ -139,7 +140,7 @@ internal sealed class TableRequest
         if (result is Balance balance)
         {
             return new TableOneView(
-                balance.TablesOne(Added, session.Workspace.Compute),
+                TableOne.Of(balance, Added, session.Workspace.Compute),
                 balance.Layout.By,
                 new BalanceView(balance)
             );
@@ -147,9 +148,9 @@ internal sealed class TableRequest
 
         var model = (Model)result;
         return new TableOneView(
-            [new TableOne(model, Weighting.Group.All, Added(model), session.Workspace.Compute)],
+            [new TableOne(model, Subgroup.All, Added(model), session.Workspace.Compute)],
             null,
-            model.View
+            View.Of(model)
         );
     }
 }

@@ -1,0 +1,94 @@
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
+
+namespace Ips;
+
+/// <summary>An effect, estimated by each of its models in each group, arm and point. It is immutable and thread-safe.</summary>
+public sealed class Effect : Result
+{
+    private readonly Workspace workspace;
+
+    internal Effect(EffectPlan plan, IReadOnlyList<ResultPart> parts)
+        : base(plan.Name, plan.Warnings.AsReadOnly())
+    {
+        (Estimand, Statement, Parts, workspace) = (plan.Estimand.Name, plan.Statement, parts, plan.Workspace);
+        Outcome = string.Join(", ", Statement.Outcomes().AsEnumerable());
+        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
+    }
+
+    /// <summary>Such as <c>ate</c> or <c>lqte</c>.</summary>
+    public string Estimand { get; }
+
+    /// <summary>The outcome's name or expression. For a time it is followed by the event.</summary>
+    public string Outcome { get; }
+
+    /// <summary>By model, and within a model by group, arm and point.</summary>
+    public IReadOnlyList<EffectEstimate> Estimates { get; }
+
+    internal Statement Statement { get; }
+
+    /// <summary>A model's estimate, for an effect that has only one.</summary>
+    /// <exception cref="IpsException">The effect does not use that model, or has several estimates.</exception>
+    public EffectEstimate this[string model] => Find(model);
+
+    /// <summary>A model's estimate at a quantile, an outcome value or a time.</summary>
+    /// <exception cref="IpsException">There is no such model or point, or there are several groups or arms.</exception>
+    public EffectEstimate this[string model, double at] => Find(model, at);
+
+    /// <summary>One estimate. Leave out whatever the effect has only one of.</summary>
+    /// <exception cref="IpsException">No estimate fits, or several do.</exception>
+    public EffectEstimate Find(string? model = null, double? at = null, string? group = null, string? arm = null)
+    {
+        EffectEstimate[] found = Lookup.By(Estimates, one => one.Model, model, "model");
+        found = Lookup.By(found, one => one.Group, group, "group");
+        return Lookup.At(Lookup.By(found, one => one.Arm, arm, "arm"), one => one.At, at);
+    }
+
+    /// <summary>
+    /// A new copy of the covariance matrix of one model's estimates, in their order, from the bootstrap if there is one.
+    /// Leave out the model if there is only one.
+    /// </summary>
+    /// <exception cref="IpsException">The effect does not use that model, or uses several and none is named.</exception>
+    public double[,] Covariance(string? model = null) =>
+        Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Covariance();
+
+    /// <summary>Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.</summary>
+    /// <param name="gamma">Factors by which it may change the odds of treatment.</param>
+    /// <param name="bootstrap">The draws for intervals round the bounds, or 0 for none.</param>
+    /// <param name="level">The intervals' confidence level.</param>
+    /// <param name="seed">Fixes the draws.</param>
+    /// <param name="options">How the work runs.</param>
+    /// <exception cref="IpsException">The effect is of another kind, or a number is out of range.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public Sensitivity Sensitivity(
+        IEnumerable<double> gamma,
+        int bootstrap = 0,
+        double level = 0.95,
+        long seed = 1,
+        ComputeOptions? options = null
+    )
+    {
+        if (level is not (> 0 and < 1))
+        {
+            throw new IpsException("The level must be between 0 and 1, such as 0.95.");
+        }
+
+        (string, Expression?)[] draws =
+            bootstrap == 0
+                ? []
+                :
+                [
+                    ("bootstrap", Nodes.Number(bootstrap)),
+                    ("level", Nodes.Number(level)),
+                    ("seed", Nodes.Number(seed)),
+                ];
+        var settings = OptionSet.Checked(
+            Nodes.Options([("gamma", Nodes.List(gamma)), .. draws]),
+            StatementShapes.Of("sensitivity")
+        );
+        return new SensitivityPlan("", settings, new Scope(), workspace.ForCall(options)).Estimate(this);
+    }
+}

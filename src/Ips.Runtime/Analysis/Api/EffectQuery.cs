@@ -1,0 +1,144 @@
+using Ips.Lang.Choices;
+using Ips.Lang.Parsing;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Scores;
+
+namespace Ips;
+
+/// <summary>What an effect compares between arms.</summary>
+public enum EffectStatistic
+{
+    /// <summary>The mean.</summary>
+    Mean,
+
+    /// <summary>Quantiles.</summary>
+    Quantile,
+
+    /// <summary>The share at or below some values.</summary>
+    Distribution,
+
+    /// <summary>The Gini coefficient.</summary>
+    Gini,
+
+    /// <summary>The Theil index.</summary>
+    Theil,
+
+    /// <summary>The share without an event by some times.</summary>
+    Survival,
+
+    /// <summary>The mean time without an event, up to some times.</summary>
+    Rmst,
+}
+
+/// <summary>The values of <c>contrast=</c>.</summary>
+public enum EffectContrast
+{
+    /// <summary>Treated less control.</summary>
+    Difference,
+
+    /// <summary>Treated over control.</summary>
+    Ratio,
+
+    /// <summary>The ratio of their odds.</summary>
+    OddsRatio,
+}
+
+/// <summary>
+/// An effect to ask of <see cref="Model.Estimate"/>. An option that is null has its default. A column is given by its
+/// plain name, which is never read as an expression. It is immutable if its list is.
+/// </summary>
+/// <param name="outcome">The outcome's column: for survival, the time's.</param>
+public sealed class EffectQuery(string outcome)
+{
+    /// <summary>What is compared. The default is the mean.</summary>
+    public EffectStatistic Statistic { get; init; }
+
+    /// <summary>Whom it is for: by default everyone, or with an instrument the compliers.</summary>
+    public ScoreTarget? Among { get; init; }
+
+    /// <summary>For survival, the event's column.</summary>
+    public string? Event { get; init; }
+
+    /// <summary>The quantiles, outcome values or times.</summary>
+    public IReadOnlyList<double>? At { get; init; }
+
+    /// <summary>How an arm is set against the control.</summary>
+    public EffectContrast? Contrast { get; init; }
+
+    /// <summary>A column of groups.</summary>
+    public string? By { get; init; }
+
+    /// <summary>The terms of an outcome model, as in a formula.</summary>
+    public string? Adjust { get; init; }
+
+    /// <summary>That model's family.</summary>
+    public OutcomeFamily? Family { get; init; }
+
+    /// <summary>That model's learner, such as <c>trees</c>.</summary>
+    public string? Learner { get; init; }
+
+    /// <summary>The terms that predict whether the outcome is present, as in a formula.</summary>
+    public string? Observed { get; init; }
+
+    /// <summary>Scores outside [trim, 1 − trim] get no weight.</summary>
+    public double? Trim { get; init; }
+
+    /// <summary>The confidence level.</summary>
+    public double? Level { get; init; }
+
+    /// <summary>Whether one band covers the whole curve.</summary>
+    public bool UniformBand { get; init; }
+
+    /// <summary>The number of bootstrap draws.</summary>
+    public int? Bootstrap { get; init; }
+
+    /// <summary>Fixes the random draws.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>As a script's statement, so that one set of rules serves both.</summary>
+    internal Statement ToStatement(bool hasInstrument)
+    {
+        string? among = Among?.Word();
+        string name = Statistic switch
+        {
+            EffectStatistic.Mean => "ate",
+            EffectStatistic.Quantile => "qte",
+            EffectStatistic.Distribution => "dte",
+            _ => Statistic.Word(),
+        };
+        Estimand estimand = Estimand.All.First(known => known.Name == name);
+        if (estimand.Population is not null)
+        {
+            Population whom = Population.All.FirstOrDefault(population => population.Name == among)
+                ?? (hasInstrument ? Population.Compliers : estimand.Population);
+            (name, among) = (estimand.NameFor(whom)!, null);
+        }
+
+        IEnumerable<Option> options = Nodes.Options(
+            ("among", Nodes.Name(among)),
+            ("at", Nodes.List(At)),
+            ("contrast", Nodes.Name(Contrast?.Word())),
+            ("by", Nodes.Name(By)),
+            ("adjust", ScriptParser.ParseOption("adjust", Adjust)),
+            ("family", Nodes.Name(Family?.Word())),
+            ("learner", Nodes.Text(Learner)),
+            ("observed", ScriptParser.ParseOption("observed", Observed)),
+            ("trim", Nodes.Number(Trim)),
+            ("level", Nodes.Number(Level)),
+            ("band", Nodes.Name(UniformBand ? "uniform" : null)),
+            ("bootstrap", Nodes.Number(Bootstrap)),
+            ("seed", Nodes.Number(Seed))
+        );
+        return new Statement("effect", Nodes.Nowhere)
+        {
+            Subject = new Call(
+                Nodes.Nowhere,
+                name,
+                [.. new[] { outcome, Event }.Select(Nodes.Name).OfType<Expression>()]
+            ),
+            Options = OptionSet.Checked(options, StatementShapes.Of("effect")),
+        };
+    }
+}

@@ -1,0 +1,60 @@
+using Ips.Runtime.Analysis.Storage;
+using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips;
+
+public sealed partial class Model
+{
+    /// <summary>A new copy of the coefficients' covariance matrix, in their order. It is NaN for one with no finite value.</summary>
+    public double[,] Covariance() => CoefficientCovariance().ToArray();
+
+    /// <summary>Writes the score, with no rows of data, for <see cref="StoredModel.Load(Stream)"/>. The stream stays open.</summary>
+    /// <exception cref="IpsException">The model is too large to store.</exception>
+    /// <exception cref="IOException">The stream fails.</exception>
+    public void Save(Stream stream)
+    {
+        static double[][] Columns(Matrix matrix) =>
+            [.. Enumerable.Range(0, matrix.Columns).Select(j => matrix.Column(j).ToArray())];
+
+        (ModelFrame frame, ScoreEquation equation) = (Plan.Frame, Score.Equation);
+        var record = new ModelRecord(
+            Spec.ToString(),
+            [.. (frame.Instrument ?? frame.Treatment).Labels],
+            RowCount,
+            Converged,
+            equation.Link.Name,
+            SchemaStorage.Store(frame.Design.Schema),
+            Columns(equation.Coefficients),
+            [.. equation.SeparatingDirections],
+            [.. Coefficients.Select(one => new CoefficientRecord(one.Arm, one.Term, one.Estimate, one.StandardError))],
+            Columns(CoefficientCovariance())
+        );
+        ModelFile.Write(record, stream);
+    }
+
+    private Matrix CoefficientCovariance()
+    {
+        Sample sample = Score.Sample;
+        Matrix transform = Score.Values.Model.Basis.Transform;
+        double[] InfluenceOf(int index, int column)
+        {
+            double[] combination = new double[Score.Values.Model.Width];
+            Vectors.Build(transform.Columns, k => transform[column, k]).CopyTo(combination, index * transform.Columns);
+            return Score.Influence.Times(combination, Unwatched);
+        }
+
+        double[][] influences =
+        [
+            .. from index in Enumerable.Range(0, sample.Arms - 1)
+            from column in Score.Kept
+            select InfluenceOf(index, column),
+        ];
+
+        Matrix all = sample.Sampling.Covariance(influences, Unwatched);
+        return Matrix.Build(all.Rows, all.Columns, (i, j) =>
+            double.IsNaN(Coefficients[i].Estimate + Coefficients[j].Estimate) ? double.NaN : all[i, j]
+        );
+    }
+}

@@ -1,0 +1,75 @@
+namespace Ips.Runtime.Analysis.Methods;
+
+/// <summary>A work that the methods paragraph can cite.</summary>
+internal sealed record Source(string Citation, string Reference)
+{
+    public static Source Ips { get; } =
+        new(
+            "Sant'Anna, Song and Xu 2022",
+            "Sant'Anna, P. H. C., Song, X. and Xu, Q. (2022). Covariate distribution balance via propensity scores. "
+                + "Journal of Applied Econometrics 37, 1093–1120."
+        );
+
+    public static Source Cbps { get; } =
+        new(
+            "Imai and Ratkovic 2014",
+            "Imai, K. and Ratkovic, M. (2014). Covariate balancing propensity score. "
+                + "Journal of the Royal Statistical Society, Series B 76, 243–263."
+        );
+
+    public static Source Overlap { get; } =
+        new(
+            "Li, Morgan and Zaslavsky 2018",
+            "Li, F., Morgan, K. L. and Zaslavsky, A. M. (2018). Balancing covariates via propensity score weighting. "
+                + "Journal of the American Statistical Association 113, 390–400."
+        );
+
+    public static Source Kappa { get; } =
+        new(
+            "Abadie 2003",
+            "Abadie, A. (2003). Semiparametric instrumental variable estimation of treatment response models. "
+                + "Journal of Econometrics 113, 231–263."
+        );
+
+    public static Source Wald { get; } =
+        new(
+            "Uysal 2011",
+            "Uysal, S. D. (2011). Three essays on doubly robust estimation methods. PhD dissertation, University of Konstanz."
+        );
+
+    public static Source OddsBounds { get; } =
+        new(
+            "Tan 2006",
+            "Tan, Z. (2006). A distributional approach for causal inference using propensity scores. "
+                + "Journal of the American Statistical Association 101, 1619–1637."
+        );
+
+    public static Source BoundIntervals { get; } =
+        new(
+            "Zhao, Small and Bhattacharya 2019",
+            "Zhao, Q., Small, D. S. and Bhattacharya, B. B. (2019). Sensitivity analysis for inverse probability weighting "
+                + "estimators via the percentile bootstrap. Journal of the Royal Statistical Society, Series B 81, 735–761."
+        );
+
+    public static Source Test { get; } =
+        new(
+            "Sant'Anna and Song 2019",
+            "Sant'Anna, P. H. C. and Song, X. (2019). Specification tests for the propensity score. "
+                + "Journal of Econometrics 210, 379–404."
+        );
+}
+
+/// <summary>The works that a text has cited so far.</summary>
+internal sealed class Bibliography
+{
+    private readonly HashSet<Source> cited = [];
+
+    public IEnumerable<string> References => cited.Select(source => source.Reference).Order(StringComparer.Ordinal);
+
+    /// <summary>The citation in brackets.</summary>
+    public string Cite(params Source[] sources)
+    {
+        cited.UnionWith(sources);
+        return $"({string.Join("; ", sources.Select(source => source.Citation))})";
+    }
+}

@@ -1,0 +1,101 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
+using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>A variable of Table 1, on a model's rows.</summary>
+/// <param name="Variable">Its column or expression.</param>
+/// <param name="Values">They may be missing.</param>
+/// <param name="Levels">Null for a quantity.</param>
+/// <param name="IsCovariate">Whether it comes from the model, and not from <c>terms=</c>.</param>
+internal sealed record Characteristic(Expression Variable, Column Values, Levels? Levels, bool IsCovariate)
+{
+    private const int MostLevels = 50;
+
+    /// <summary>The same for a column and a factor of it, if both have levels.</summary>
+    public (string, bool) Key
+    {
+        get
+        {
+            Expression inner = Variable;
+            while (
+                inner
+                    is Call { Function: "factor" or "C" or "relevel", Arguments: [var first and not NamedArgument, ..] }
+            )
+            {
+                inner = first;
+            }
+
+            return (inner.ToString(), Levels is null);
+        }
+    }
+
+    /// <summary>The score's and the balanced variables. A transformed quantity is described by its own columns.</summary>
+    public static IEnumerable<Characteristic> Of(ModelFrame frame)
+    {
+        Scope scope = frame.Scope with { Warn = (_, _) => { } };
+        return new[] { frame.Design, frame.Balance }
+            .SelectMany(design => design?.Schema.Variables ?? [])
+            .SelectMany(variable => Described(Covariate.Source(variable.Expression, scope), scope));
+    }
+
+    /// <summary>The variables of <c>terms=</c>, as they are written.</summary>
+    /// <exception cref="IpsException">One cannot be computed, or has too many levels to list.</exception>
+    public static Characteristic[] Of(Expression? terms, ModelPlan model, Scope scope, Workspace workspace)
+    {
+        if (terms is null)
+        {
+            return [];
+        }
+
+        scope = model.ScopeNow(scope, workspace);
+        IEnumerable<Expression> sources = new DesignPlan(terms, scope, model.Frame.Reserved).Sources;
+        Characteristic[] all = [.. sources.Select(source => Evaluate(source, scope, isCovariate: false))];
+        if (Array.Find(all, one => one.Levels?.Count > MostLevels) is { } many)
+        {
+            throw Evaluator.Mistake(
+                $"{many.Variable} has {Wording.Count(many.Levels!.Count)} different values, and Table 1 lists at most {MostLevels}. "
+                    + "Remove it from terms=, or merge its values with let.",
+                terms
+            );
+        }
+
+        return all;
+    }
+
+    private static Characteristic[] Described(Expression source, Scope scope)
+    {
+        Characteristic whole = Evaluate(source, scope, isCovariate: true);
+        Name[] names = [.. source.Names().Where(name => scope.Table!.Find(name.Text) is not null)];
+        bool isQuantity = whole.Values is NumberColumn { IsFactor: false, IsLogical: false };
+        if (!isQuantity || names.Length == 0 || names.Any(name => scope.Table!.Find(name.Text)!.Problem is not null))
+        {
+            return [whole];
+        }
+
+        Characteristic[] columns = Array.ConvertAll(names, name => Evaluate(name, scope, isCovariate: true));
+        return columns.Any(one => one.Levels?.Count > MostLevels) ? [whole] : columns;
+    }
+
+    private static Characteristic Evaluate(Expression variable, Scope scope, bool isCovariate)
+    {
+        variable = variable is Call { Function: "I", Arguments: [var inner] } ? inner : variable;
+        Column values = scope.Rows(variable);
+        return new Characteristic(variable, values, HasLevels(values) ? new Levels(values) : null, isCovariate);
+    }
+
+    /// <summary>Numbers are categories if there are just two, or if each has a value label.</summary>
+    private static bool HasLevels(Column column)
+    {
+        if (column is not NumberColumn { IsFactor: false, IsLogical: false } numbers)
+        {
+            return true;
+        }
+
+        IEnumerable<double> values = numbers.Values.Where(value => !double.IsNaN(value)).Distinct();
+        return values.Take(3).Count() == 2 || (numbers.Labels is { } labels && values.All(labels.ContainsKey));
+    }
+}

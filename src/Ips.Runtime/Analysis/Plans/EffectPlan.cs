@@ -1,0 +1,172 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Learners;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Regressions;
+using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>An effect statement in numbers, for each of its models.</summary>
+internal sealed class EffectPlan : EstimatePlan
+{
+    private const int MostBandPoints = 1000;
+
+    public EffectPlan(
+        string name,
+        Statement statement,
+        IReadOnlyList<ModelPlan> models,
+        Scope scope,
+        Workspace workspace
+    )
+        : base(name, statement, scope, workspace)
+    {
+        (Estimand, Population) = EffectRules.Resolve(statement, [.. models.Select(model => (model.Name, model.Spec))]);
+        Inquiries = [.. models.Select(model => Inquire(InputsOf(model)))];
+    }
+
+    public Estimand Estimand { get; }
+
+    public Population Population { get; }
+
+    private Statistic Statistic => Estimand.Statistic;
+
+    public override Effect Estimate(IReadOnlyList<Model> models, Action<IpsException>? onFailure = null)
+    {
+        List<ResultPart> parts = Answer(models, onFailure);
+        EffectWarnings.Raise(parts, Warn);
+        return new Effect(this, parts);
+    }
+
+    private Inquiry Inquire(EstimateInputs inputs)
+    {
+        (ModelPlan model, Scope rows) = (inputs.Model, inputs.Scope);
+        EffectRules.RequireArms(model, Population);
+        double[] at = Points(rows),
+            outcome = OutcomeOf(inputs);
+        (Question question, RowFilter filter) = inputs.Common(Statement.Outcomes()[0], Population);
+        (Regressors Numbers, TermsInUse Terms)? adjust = Adjustment(inputs);
+        var request = new EffectRequest(Statistic, Population, outcome, at)
+        {
+            Events = Statistic.Axis == Axis.Times ? inputs.Events() : null,
+            Contrast = Options.Contrast(),
+            Groups = EstimateInputs.GroupsOf(Options["by"], model, rows, filter.IsPresent),
+            Filter = filter,
+            Adjust = adjust is null ? null : new OutcomeModel(adjust.Value.Numbers, Options.Family()),
+            Bandwidth = BandwidthRule(rows),
+            Uncertainty = question.Uncertainty,
+        };
+        if (LearnerChoice.Of(Options, Workspace.Learners) is { } learner)
+        {
+            request = request with { Adjust = CrossFitted(learner, request, model.Sample) };
+        }
+
+        int count = (request.Groups?.Labels.Count ?? 1) * (model.Sample.Arms - 1) * at.Length;
+        question = question with
+        {
+            Statistic = Statistic,
+            Contrast = request.Contrast,
+            Axis = Statistic.Axis,
+            At = at,
+            Adjust = adjust is null ? null : (adjust.Value.Terms, request.Adjust!.Description),
+            IsSeeded = question.IsSeeded || request.Adjust is CrossFittedModel,
+        };
+        return new Inquiry(question, request, inputs.Truth(count, "by group, arm and then point"));
+    }
+
+    private double[] OutcomeOf(EstimateInputs inputs)
+    {
+        if (Statistic.Axis == Axis.Times)
+        {
+            return inputs.Times();
+        }
+
+        if (Options.Contrast().NeedsShares && Statistic.Axis == Axis.None)
+        {
+            return inputs.Outcome(
+                value => value is >= 0 and <= 1,
+                "an odds ratio needs an outcome from 0 to 1. Use a condition as the outcome, or contrast=ratio."
+            );
+        }
+
+        return inputs.Outcome(Options.Family());
+    }
+
+    private double[] Points(Scope rows)
+    {
+        double[] at = Statistic.Axis switch
+        {
+            Axis.None => [double.NaN],
+            Axis.Quantiles => Options.Quantiles(rows) ?? [0.25, 0.5, 0.75],
+            Axis.Times => Options.Points(rows, time => time >= 0, "times that are not negative.")!,
+            _ => Options.Points(rows, _ => true, "")!,
+        };
+        if (at.Length > MostBandPoints && Options.Word("band") == "uniform")
+        {
+            throw Evaluator.Mistake(
+                $"at= has more than {Wording.Count(MostBandPoints)} points, the limit for a uniform band. Give fewer.",
+                Options["at"]!
+            );
+        }
+
+        return at;
+    }
+
+    private (Regressors, TermsInUse)? Adjustment(EstimateInputs inputs) =>
+        Statement.TermsOf("adjust", inputs.Scope, inputs.Model.Frame.Reserved) is { } plan
+            ? inputs.Regressors(plan, "adjust=", Options["adjust"]!, inputs.Scope)
+            : null;
+
+    private CrossFittedModel CrossFitted(ICrossFitter learner, EffectRequest request, Sample sample)
+    {
+        (OutcomeModel linear, RowFilter filter) = (request.Adjust!, request.Filter);
+        IReadOnlyList<string> names = sample.Instrument is null ? sample.ArmNames : ["unassigned", "assigned"];
+        foreach ((int arm, string name) in names.Index())
+        {
+            if (DoublyRobustMean.NeedsModel(arm, Population, filter))
+            {
+                CrossFittedModel.RequireSize(row => sample.Modelled[row] == arm && filter.IsPresent(row), name, sample);
+            }
+        }
+
+        // The terms come first, so that the outcome orders only rows that are otherwise alike.
+        Matrix[] columns = [linear.Terms.Design, .. request.Columns];
+        long seed = request.Uncertainty.Seed;
+        Folds folds = Folds.Of(sample, columns, filter.IsPresent, seed);
+        return new CrossFittedModel(linear.Terms, linear.Family, learner, folds, seed);
+    }
+
+    /// <summary>An outcome with two values has no density, and so no bandwidth.</summary>
+    private Func<double[], double> BandwidthRule(Scope rows)
+    {
+        Func<double[], double> rule = NamedBandwidth(rows);
+        return outcome => EffectWarnings.IsTwoValued(outcome) ? double.NaN : rule(outcome);
+    }
+
+    private Func<double[], double> NamedBandwidth(Scope rows)
+    {
+        string? word = Options["bandwidth"] switch
+        {
+            null => "nrd0",
+            Name name when !rows.Parameters.ContainsKey(name.Text) => name.Text,
+            var node => rows.Evaluate(node).Column is Data.TextColumn ? rows.Text(node, "bandwidth=") : null,
+        };
+        if (word is null)
+        {
+            double width = rows.Number(Options, "bandwidth", number => number > 0, "positive")!.Value;
+            return _ => width;
+        }
+
+        return Bandwidth.Rules.GetValueOrDefault(word)
+            ?? throw Evaluator.Mistake(
+                $"bandwidth= is a number or a rule, and {Wording.Quote(word)} is neither. "
+                    + Suggestions.For(word, Bandwidth.Rules.Keys, "rules"),
+                Options["bandwidth"]!
+            );
+    }
+}

@@ -1,0 +1,189 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Statistics;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Regressions;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>Which effects go with which models and options. This needs no data.</summary>
+internal static class EffectRules
+{
+    /// <summary>Finds the estimand and its population, and refuses the models and options that do not go with them.</summary>
+    public static (Estimand Estimand, Population Population) Resolve(
+        Statement statement,
+        IReadOnlyList<(string Name, ModelSpec Spec)> models
+    )
+    {
+        (var call, OptionSet options) = ((Call)statement.Subject!, statement.Options);
+        Estimand estimand = Find(call);
+        Population population = PopulationOf(estimand, options);
+        foreach ((string model, ModelSpec spec) in models)
+        {
+            RequireInstrument(estimand, model, spec, call);
+        }
+
+        RefuseIdleOptions(estimand, options);
+        RefuseIdleAdjustment(estimand, options);
+        if (estimand.Statistic.Axis is Axis.Outcomes or Axis.Times && options["at"] is null)
+        {
+            bool isTimed = estimand.Statistic.Axis == Axis.Times;
+            string what = isTimed ? "times" : "outcome values";
+            string example = isTimed ? "[30, 365]" : "[0, 1000]";
+            throw Evaluator.Mistake(
+                $"{estimand.Name} needs the {what} at which to compare, as in {call} using m | at={example}.",
+                call
+            );
+        }
+
+        return (estimand, population);
+    }
+
+    /// <summary>With several arms, no one of them is "the treated".</summary>
+    public static void RequireArms(ModelPlan model, Population population)
+    {
+        if (population.OwnArm is not null)
+        {
+            model.RequireTwoArms(
+                $"An effect for {population.People}",
+                "Estimate it for everyone or for overlap, or keep the rows of two arms."
+            );
+        }
+    }
+
+    private static Estimand Find(Call call)
+    {
+        Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)
+            ?? throw Suggestions.Unknown(
+                $"There is no effect {Wording.Quote(call.Function)}.",
+                new Name(new Location(call.Location.Source, call.Location.Offset), call.Function),
+                Estimand.All.Select(known => known.Name),
+                "effects"
+            );
+        bool isTimed = estimand.Statistic.Axis == Axis.Times;
+        if (call.Arguments.Length != (isTimed ? 2 : 1))
+        {
+            throw Evaluator.Mistake(
+                isTimed
+                    ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died)."
+                    : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, as in | at=0.5.",
+                call
+            );
+        }
+
+        return estimand;
+    }
+
+    private static Population PopulationOf(Estimand estimand, OptionSet options)
+    {
+        Population? among = options.Among();
+        if (estimand.Population is not null && among is not null)
+        {
+            string fix =
+                estimand.Population == Population.Compliers || estimand.Population == among
+                    ? "Remove it."
+                    : $"Use {estimand.NameFor(among)}.";
+            options.Refuse(
+                "among",
+                $"names a population, and {estimand.Name} is for {estimand.Population.People} already. {fix}"
+            );
+        }
+
+        return estimand.Population ?? among ?? Population.Everyone;
+    }
+
+    private static void RequireInstrument(Estimand estimand, string model, ModelSpec spec, Call call)
+    {
+        bool isLocal = estimand.Population == Population.Compliers;
+        if (isLocal && !spec.HasInstrument)
+        {
+            throw Evaluator.Mistake(
+                $"{estimand.Name} is for compliers, and model {model} has no instrument. "
+                    + $"Add instrument= to the model, or use {estimand.NameFor(Population.Everyone)}.",
+                call
+            );
+        }
+
+        if (!isLocal && spec.HasInstrument)
+        {
+            throw Evaluator.Mistake(
+                $"Model {model} has an instrument, so its effects are for compliers, and {estimand.Name} is not. "
+                    + $"Use {estimand.NameFor(Population.Compliers) ?? "a model with no instrument"}.",
+                call
+            );
+        }
+    }
+
+    private static void RefuseIdleOptions(Estimand estimand, OptionSet options)
+    {
+        (string name, Statistic statistic) = (estimand.Name, estimand.Statistic);
+        bool isUniform = options.Word("band") == "uniform";
+        if (statistic.Axis == Axis.None)
+        {
+            options.Refuse(
+                "at",
+                $"gives the points of a curve, and {name} is one number. Remove it, or use a quantile or distribution effect."
+            );
+            if (isUniform)
+            {
+                options.Refuse("band", $"covers the points of a curve, and {name} is one number. Remove it.");
+            }
+        }
+
+        if (!statistic.NeedsDensity || options["bootstrap"] is not null)
+        {
+            string user = statistic.NeedsDensity ? "the bootstrap" : name;
+            options.Refuse(
+                "bandwidth",
+                $"is for the density in a quantile's standard error, which {user} does not use. Remove it."
+            );
+        }
+
+        if (options.Contrast().NeedsShares && !statistic.CanBeShare)
+        {
+            options.Refuse(
+                "contrast",
+                $"cannot be odds_ratio for {name}, which is no probability. Use contrast=ratio."
+            );
+        }
+
+        if (options["bootstrap"] is null && !isUniform && !LearnerChoice.IsCrossFitted(options))
+        {
+            options.Refuse(
+                "seed",
+                "fixes the draws of bootstrap=, band=uniform or learner=trees, and this effect has none of them. Remove it."
+            );
+        }
+    }
+
+    private static void RefuseIdleAdjustment(Estimand estimand, OptionSet options)
+    {
+        if (estimand.Statistic is not Mean)
+        {
+            options.Refuse("adjust", $"gives a doubly robust mean, and is not defined for {estimand.Name}. Remove it.");
+        }
+
+        if (options["adjust"] is null)
+        {
+            options.Refuse(
+                "learner",
+                "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
+            );
+            options.Refuse(
+                "family",
+                "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
+            );
+        }
+
+        if (options.Family() != Family.Gaussian && estimand.Population == Population.Compliers)
+        {
+            options.Refuse(
+                "family",
+                "must be gaussian for compliers, whose outcome models are least squares. Remove it."
+            );
+        }
+    }
+}

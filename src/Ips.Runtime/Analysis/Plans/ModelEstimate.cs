@@ -1,0 +1,64 @@
+using Ips.Runtime.Checks;
+using Ips.Runtime.Design;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>
+/// One estimate by one model, as it is reported. Tables, figures, JSON, simulations and the API all read this.
+/// </summary>
+internal sealed class ModelEstimate(ResultPart part, EstimateRow row, double? truth)
+{
+    public ResultPart Part => part;
+
+    public EstimateRow Row => row;
+
+    public double? Truth => truth;
+
+    public Model Model => part.Model;
+
+    public string? Group => row.Key.Group;
+
+    /// <summary>Its label, where there are more than two.</summary>
+    public string? Arm => row.Key.Arm > 0 ? Model.Plan.ArmLabel(row.Key.Arm) : null;
+
+    public string? Term => row.Key.Term;
+
+    /// <summary>For a regression.</summary>
+    public DesignColumn? Column => part.Question.Regression?.Columns.First(column => column.Name == Term);
+
+    public double? At => double.IsNaN(row.Key.At) ? null : row.Key.At;
+
+    public WeightCheck Check => part.Checks.First(check => check.Group.Label == Group);
+
+    public double Value => Contrast.FromScale(row.Value);
+
+    /// <summary>Of <see cref="Value"/> in the row's own value.</summary>
+    public double Slope => Contrast.IsRatio ? Value : 1;
+
+    public double StandardError => Slope * row.StandardError;
+
+    public double Lower => Contrast.FromScale(row.Value - HalfWidth);
+
+    public double Upper => Contrast.FromScale(row.Value + HalfWidth);
+
+    public double P => Descriptive.NormalP(row.Value, row.StandardError);
+
+    public Measured Treated => row.Arms[0];
+
+    public Measured Control => row.Arms[1];
+
+    public double EValue => Contrast == Contrast.Ratio ? EValueOf(Value) : double.NaN;
+
+    private Contrast Contrast => part.Question.Contrast;
+
+    private double HalfWidth => (row.Band?.Critical ?? part.Question.Uncertainty.Critical) * row.StandardError;
+
+    /// <summary>R + √(R (R − 1)), with R the ratio or its inverse, whichever is at least 1.</summary>
+    private static double EValueOf(double ratio)
+    {
+        double r = Math.Max(ratio, 1 / ratio);
+        return r + Math.Sqrt(r * (r - 1));
+    }
+}

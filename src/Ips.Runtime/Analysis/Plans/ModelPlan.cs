@@ -1,0 +1,216 @@
+using Ips.Lang.Choices;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Methods;
+using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>A model ready to be fitted. Making one finds every error that needs no fit.</summary>
+internal sealed class ModelPlan
+{
+    private readonly int historyPosition;
+
+    public ModelPlan(
+        string name,
+        ModelSpec spec,
+        Scope scope,
+        Workspace workspace,
+        IEnumerable<Statement>? effects = null
+    )
+    {
+        (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
+        Options = OptionsOf(spec, scope with { Table = null });
+        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
+        if (spec.Shape.HasKernel && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
+        {
+            throw ScoreFit.NothingToBalance();
+        }
+
+        Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table);
+
+        Sample = new Sample(
+            Frame.Design.Values,
+            Frame.Design.Names,
+            Frame.Treatment.OfRow,
+            Frame.Instrument?.OfRow,
+            new SamplingDesign(Frame.Mass, Frame.Clusters?.OfRow)
+        )
+        {
+            Balance = Frame.Balance?.Values,
+            BalanceNames = Frame.Balance?.Names ?? [],
+        };
+        if (HasSeveralArms)
+        {
+            Sample = Sample with { ArmNames = [.. Frame.Treatment.Labels.Select(Wording.Quote)] };
+        }
+
+        if (spec.Shape.HasKernel && Options.Weight.Doubt(Sample.Balance ?? Sample.Design) is { } doubt)
+        {
+            Warn warn = Named(workspace);
+            warn("sparse-kernel", doubt);
+        }
+    }
+
+    public string Name { get; }
+
+    public ModelSpec Spec { get; }
+
+    public ScoreOptions Options { get; }
+
+    public ModelFrame Frame { get; }
+
+    public Sample Sample { get; }
+
+    /// <summary>Where its rows stand in the table that it was given. Null if it uses them all.</summary>
+    public int[]? Positions { get; }
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public bool HasSeveralArms => Frame.Treatment.Count > 2;
+
+    public WeightMethod Method => WeightMethod.Of(Spec.Method);
+
+    public string LinkName => HasSeveralArms ? "multinomial logit" : Options.Link.Name;
+
+    public static WeightFunction? WeightOf(OptionSet options) =>
+        options.Pick("weight", WeightFunction.All, weight => weight.Name);
+
+    /// <summary>An arm's label where there are several, and otherwise null.</summary>
+    public string? ArmLabel(int arm) => HasSeveralArms ? Frame.Treatment.Labels[arm] : null;
+
+    /// <summary>The arm with a label, among those that the score predicts.</summary>
+    public int ModelledArm(string label)
+    {
+        List<string> labels = [.. (Frame.Instrument ?? Frame.Treatment).Labels];
+        return labels.IndexOf(label) is >= 0 and int arm
+            ? arm
+            : throw new IpsException(
+                $"Model {Name} has no arm {Wording.Quote(label)}. {Suggestions.For(label, labels, "arms")}"
+            )
+            {
+                IsPermanent = true,
+            };
+    }
+
+    public IpsException NoScore(string what) =>
+        new(
+            $"Model {Name} has method={Spec.Method.Word()}, which chooses weights directly, so it has no {what}. "
+                + "Fit a propensity score for that, as with method=ips."
+        )
+        {
+            IsPermanent = true,
+        };
+
+    /// <summary>Refuses what is defined for two arms alone.</summary>
+    public void RequireTwoArms(string what, string fix)
+    {
+        if (HasSeveralArms)
+        {
+            throw new IpsException($"{what} is defined for two arms, and model {Name} has {Sample.Arms}. {fix}")
+            {
+                IsPermanent = true,
+            };
+        }
+    }
+
+    /// <summary>The model's rows, with the columns that were made after it.</summary>
+    public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Frame.Rows, historyPosition);
+
+    /// <summary>A script's scope on those rows, with no random draws.</summary>
+    public Scope ScopeNow(Scope scope, Workspace workspace) => scope with { Table = RowsNow(workspace), Random = null };
+
+    public Model Fit(Workspace workspace)
+    {
+        WeightFit fit = Method.Fit(this, workspace.Kernels, workspace.Compute.Within($"model {Name}"));
+        var model = new Model(this, fit, workspace);
+        ModelWarnings.Raise(model, Named(workspace));
+        return model;
+    }
+
+    private static ScoreOptions OptionsOf(ModelSpec spec, Scope constants)
+    {
+        OptionSet options = spec.Settings;
+        if (constants.Whole(options, "arms", 2, int.MaxValue) > 2)
+        {
+            RefuseBesideArms(spec);
+        }
+
+        // The paper's errors belong to the paper's weights.
+        bool isAsPublished =
+            spec.Compliers == ComplierWeights.Auto && spec.HasInstrument && options.Word("se") == "paper";
+        return new ScoreOptions
+        {
+            Link = spec.Link == ScoreLink.Probit ? Link.Probit : Link.Logit,
+            Weight = WeightOf(options) ?? WeightFunction.All[0],
+            Target = options.Pick("target", Population.All, population => population.Name) ?? Population.Everyone,
+            Normalise = constants.Flag(options, "normalize") ?? false,
+            Compliers = isAsPublished ? ComplierWeights.Kappa : spec.Compliers,
+            Centred = options.Word("se") == "centered",
+            Standardize = constants.Flag(options, "standardize") ?? false,
+            Exact = constants.Flag(options, "exact"),
+        };
+    }
+
+    private static void RefuseBesideArms(ModelSpec spec)
+    {
+        void Refuse(string option, bool when, string reason)
+        {
+            if (when)
+            {
+                spec.Settings.Refuse(option, reason);
+            }
+        }
+
+        Refuse(
+            "instrument",
+            true,
+            "needs a treatment with two arms, since compliers are defined for two. Keep the rows of two arms."
+        );
+        Refuse(
+            "link",
+            spec.Link != ScoreLink.Logit,
+            "cannot be probit with more than two arms, whose score is the multinomial logit. Remove it."
+        );
+        Refuse(
+            "method",
+            !spec.Shape.TakesSeveralArms,
+            $"cannot be {spec.Method.Word()} with more than two arms. Use {MethodShape.Those(one => one.TakesSeveralArms)}."
+        );
+        Refuse(
+            "se",
+            spec.Settings.Word("se") == "paper",
+            "cannot be paper with more than two arms, whose errors are always centred. Remove it."
+        );
+        Refuse(
+            "target",
+            spec.Target != ScoreTarget.All,
+            "must be all with more than two arms, whose score is fitted for everyone. Remove it; ato still gives the effect for overlap."
+        );
+    }
+
+    /// <summary>Row numbers increase in both tables.</summary>
+    private int[] PositionsIn(Table given)
+    {
+        int[] positions = new int[Frame.Rows.RowCount];
+        for (int row = 0, position = 0; row < positions.Length; position++)
+        {
+            if (given.RowNumber(position) == Frame.Rows.RowNumber(row))
+            {
+                positions[row++] = position;
+            }
+        }
+
+        return positions;
+    }
+
+    private Warn Named(Workspace workspace) =>
+        (code, message) => workspace.Into(Warnings)(code, $"model {Name}: {message}");
+}

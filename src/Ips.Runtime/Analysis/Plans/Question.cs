@@ -1,0 +1,56 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>Some terms as they were written, and the columns of them that are in use.</summary>
+internal sealed record TermsInUse(Expression Written, IReadOnlyList<DesignColumn> Columns);
+
+/// <summary>
+/// What an estimate answers: on what, for whom, and adjusted how. Headings, notes, the report, the JSON and the
+/// clients all say it from this value, so none can claim or omit what another does not.
+/// </summary>
+/// <param name="Outcome">As it was written. For a regression, the whole left side.</param>
+/// <param name="Population">Whom the weights imitate.</param>
+/// <param name="Uncertainty">How its errors and intervals were made.</param>
+internal sealed record Question(Expression Outcome, Population Population, Uncertainty Uncertainty)
+{
+    /// <summary>What an effect compares. Null for a regression.</summary>
+    public Statistic? Statistic { get; init; }
+
+    /// <summary>Null for an effect.</summary>
+    public RegressionForm? Regression { get; init; }
+
+    public Contrast Contrast { get; init; } = Contrast.Difference;
+
+    public Axis Axis { get; init; }
+
+    /// <summary>The points on that axis, or the one point NaN.</summary>
+    public double[] At { get; init; } = [double.NaN];
+
+    public Expression? By { get; init; }
+
+    public double Trim { get; init; }
+
+    /// <summary>The terms of the outcome model, and what kind it is.</summary>
+    public (TermsInUse Terms, string Model)? Adjust { get; init; }
+
+    /// <summary>The terms that weight for missing outcomes.</summary>
+    public TermsInUse? Observed { get; init; }
+
+    /// <summary>Whether any of its numbers rests on the seed.</summary>
+    public bool IsSeeded { get; init; }
+}
+
+/// <summary>What a regression fits.</summary>
+/// <param name="Kind">As in "a weighted Cox regression".</param>
+/// <param name="Ratio">What e to a coefficient is called, if it means anything.</param>
+/// <param name="Columns">Those that get a coefficient.</param>
+internal sealed record RegressionForm(string Kind, string? Ratio, IReadOnlyList<DesignColumn> Columns)
+{
+    /// <summary>Whose method Cox's model uses for tied times.</summary>
+    public string? Ties { get; init; }
+}

@@ -1,0 +1,76 @@
+using Ips.Runtime.Checks;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Weighting;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>A question, the same in numbers, and a true value for each of its estimates.</summary>
+internal sealed record Inquiry(Question Question, EstimateRequest Request, double[]? Truth = null);
+
+/// <summary>One model's answer to a question, with a check of its weights in each group.</summary>
+internal sealed class ResultPart
+{
+    public ResultPart(Model model, Inquiry inquiry, Repeater repeater, Compute compute)
+    {
+        (Model, Question, Request) = (model, inquiry.Question, inquiry.Request);
+        ArmWeighting weighting = Request.Weighting(model.Fitted, compute);
+        Set = Request.Estimate(weighting, Details, repeater, compute);
+        Checks =
+        [
+            .. Groups
+                .Each(Request.Groups)
+                .Select(group => WeightCheck.Of(weighting, group, model.Covariates.ToCompare)),
+        ];
+        Estimates = [.. Set.Rows.Select((row, index) => new ModelEstimate(this, row, inquiry.Truth?[index]))];
+    }
+
+    public Model Model { get; }
+
+    public Question Question { get; }
+
+    public EstimateRequest Request { get; }
+
+    public EstimateSet Set { get; }
+
+    public FitDetails Details { get; } = new();
+
+    public WeightCheck[] Checks { get; }
+
+    public ModelEstimate[] Estimates { get; }
+
+    public double[] OutcomeRange => Request.OutcomesOf(Subgroup.All) is var all ? [all.Min(), all.Max()] : [];
+
+    public int MissingOutcomes => Request.Filter.Observed?.Present.AsSpan().Count(0) ?? 0;
+
+    public int TrimmedRows =>
+        Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
+
+    /// <summary>Of the estimates as they are reported, in their order.</summary>
+    public double[,] Covariance()
+    {
+        Matrix onScale = Set.Covariance(Vectors.Indices(Estimates.Length), new Compute(1, default));
+        return Matrix
+            .Build(onScale.Rows, onScale.Columns, (i, j) => Estimates[i].Slope * onScale[i, j] * Estimates[j].Slope)
+            .ToArray();
+    }
+
+    /// <summary>The whole curve of an effect's statistic in one arm, and not only its values at <c>at=</c>.</summary>
+    public IEnumerable<(double At, double Share)> Steps(
+        Subgroup group,
+        int arm,
+        double start,
+        double end,
+        Compute compute
+    )
+    {
+        var effect = (EffectRequest)Request;
+        ArmWeighting weighting = effect.Weighting(Model.Fitted, compute);
+        return effect.Statistic.Steps(
+            effect.Distribution(weighting, weighting.Arm(arm, group), arm, group),
+            start,
+            end
+        );
+    }
+}

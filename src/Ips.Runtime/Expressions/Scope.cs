@@ -1,0 +1,55 @@
+using System.Collections.Immutable;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Formulas;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Expressions;
+
+/// <summary>Hears a warning: its code, and a message that says what to do.</summary>
+internal delegate void Warn(string code, string message);
+
+/// <summary>What the names in an expression can mean.</summary>
+internal sealed record Scope
+{
+    /// <summary>Null where only constants make sense.</summary>
+    public Table? Table { get; init; }
+
+    public ImmutableDictionary<string, Value> Parameters { get; init; } = ImmutableDictionary<string, Value>.Empty;
+
+    public NamedTerms Terms { get; init; } = NamedTerms.None;
+
+    public IReadOnlyDictionary<string, Func<double[], double>> HostFunctions { get; init; } =
+        ImmutableDictionary<string, Func<double[], double>>.Empty;
+
+    /// <summary>The models that <c>score</c> and <c>weight</c> can name.</summary>
+    public ImmutableDictionary<string, IScoredModel> Models { get; init; } = [];
+
+    /// <summary>Null where draws are refused.</summary>
+    public RandomStream? Random { get; init; }
+
+    /// <summary>
+    /// Where a formula keeps numbers such as <c>mean(x)</c>. Null outside a formula, where each is computed afresh.
+    /// </summary>
+    public Summaries? Summaries { get; init; }
+
+    public Warn Warn { get; init; } = (_, _) => { };
+
+    /// <summary>False where a host's function has taken the name.</summary>
+    public bool IsBuiltIn(Call call) => !HostFunctions.ContainsKey(call.Function);
+
+    public void RefuseClash(Name name, string kind)
+    {
+        if (Table?.Find(name.Text) is not null)
+        {
+            throw new IpsException(
+                $"{Wording.Quote(name.Text)} is both a column and a {kind} name. Rename the {kind} statement.",
+                name.Location
+            )
+            {
+                IsPermanent = true,
+                Code = ErrorCodes.Duplicate,
+            };
+        }
+    }
+}

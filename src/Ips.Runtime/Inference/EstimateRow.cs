@@ -1,0 +1,58 @@
+namespace Ips.Runtime.Inference;
+
+/// <summary>A number and its standard error, which is NaN where it has no influence function.</summary>
+internal readonly record struct Measured(double Value, double StandardError);
+
+/// <summary>Which of a set's estimates one is. A part that does not apply is null, 0 or NaN.</summary>
+/// <param name="Group">The level of <c>by=</c>.</param>
+/// <param name="Arm">The arm that is set against the control, which is arm 0.</param>
+/// <param name="Term">A regression's column, or the name of a bound.</param>
+/// <param name="At">The quantile, outcome value, time or Γ.</param>
+internal sealed record EstimateKey(string? Group = null, int Arm = 0, string? Term = null, double At = double.NaN);
+
+/// <summary>An estimate as its estimator gives it, before its error is measured.</summary>
+/// <param name="Key">Which it is.</param>
+/// <param name="Value">On the scale where inference is made: for a ratio, its logarithm.</param>
+/// <param name="Size">Of the numbers that it is computed from, which sets what rounding can leave of zero.</param>
+internal sealed record Quantity(EstimateKey Key, Estimate Value, double Size)
+{
+    /// <summary>The treated's and then the control's own value, if it compares two.</summary>
+    public Estimate[] Arms { get; init; } = [];
+
+    public Contrast Contrast { get; init; } = Contrast.Difference;
+
+    /// <summary>The error that its solver may leave.</summary>
+    public double Slack { get; init; }
+
+    public static Quantity Comparing(EstimateKey key, Estimate treated, Estimate control, Contrast contrast) =>
+        new(
+            key,
+            contrast.ToScale(treated) - contrast.ToScale(control),
+            contrast.IsRatio ? 1 : Math.Abs(treated.Value) + Math.Abs(control.Value)
+        )
+        {
+            Arms = [treated, control],
+            Contrast = contrast,
+        };
+}
+
+/// <summary>One estimate of a set, on the scale where inference is made.</summary>
+internal sealed record EstimateRow(EstimateKey Key, double Value, double StandardError)
+{
+    public double[]? Influence { get; init; }
+
+    /// <summary>The treated's and then the control's own value, if it compares two.</summary>
+    public Measured[] Arms { get; init; } = [];
+
+    /// <summary>Whether the value is only what rounding or the optimiser leaves of zero.</summary>
+    public bool IsNil { get; init; }
+
+    /// <summary>Over the points of its curve.</summary>
+    public UniformBand? Band { get; init; }
+
+    /// <summary>The p-value of the same value in all groups.</summary>
+    public double EqualGroupsP { get; init; } = double.NaN;
+
+    /// <summary>With several arms, the p-value of no difference between any of them.</summary>
+    public double EqualArmsP { get; init; } = double.NaN;
+}

@@ -1,0 +1,80 @@
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Inference;
+
+/// <summary>How the rows were sampled. Every variance, and every resample, comes from it.</summary>
+/// <param name="Mass">The sampling weights over their sum, so that E[f] = Σ mass f. All are positive.</param>
+/// <param name="ClusterOfRow">Numbered from 0, with none empty. Null when each row is its own cluster.</param>
+internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
+{
+    public int ClusterCount { get; } = ClusterOfRow is null ? Mass.Length : ClusterOfRow.Max() + 1;
+
+    public bool HasClusters => ClusterOfRow is not null;
+
+    /// <summary>G/(G − 1), for G clusters.</summary>
+    private double Correction => ClusterCount / (ClusterCount - 1.0);
+
+    public int ClusterOf(int row) => ClusterOfRow?[row] ?? row;
+
+    public double StandardError(ReadOnlySpan<double> influence) =>
+        Vectors.Norm(CentredSums(influence)) * Math.Sqrt(Correction);
+
+    /// <summary>The same with no clusters, from the sum and the sum of squares of mass × influence.</summary>
+    public double StandardError(double sum, double squares) =>
+        Math.Sqrt(Math.Max(0, squares - sum * sum / ClusterCount) * Correction);
+
+    /// <summary>
+    /// Of the estimates over <paramref name="unit"/>, which keeps the squares of extreme sizes in range.
+    /// </summary>
+    public Matrix Covariance(IReadOnlyList<double[]> influences, Compute compute, double unit = 1)
+    {
+        Matrix sums = Matrix.Uninitialized(ClusterCount, influences.Count);
+        compute.Columns(sums, j => CentredSums(influences[j]).CopyTo(sums.Column(j)));
+        Vectors.Scale(sums.Data, Math.Sqrt(Correction) / unit);
+        return compute.Cross(sums, sums);
+    }
+
+    /// <summary>
+    /// The rows of each cluster. Single rows come in the order that <paramref name="byValue"/> gives.
+    /// </summary>
+    public int[][] Clusters(Func<int[]> byValue) =>
+        ClusterOfRow is null
+            ? Array.ConvertAll(byValue(), row => new[] { row })
+            :
+            [
+                .. Vectors
+                    .Indices(Mass.Length)
+                    .GroupBy(ClusterOf)
+                    .OrderBy(rows => rows.Key)
+                    .Select(rows => rows.ToArray()),
+            ];
+
+    /// <summary>
+    /// As many of <see cref="Clusters"/> as there are, with replacement. Each copy is a cluster of its own.
+    /// </summary>
+    public Resample Draw(int[][] clusters, RandomStream random)
+    {
+        int[][] drawn = Array.ConvertAll(clusters, _ => clusters[random.Below(clusters.Length)]);
+        int[] rows = [.. drawn.SelectMany(cluster => cluster)];
+        double[] mass = Vectors.Take(Mass, rows);
+        Vectors.Scale(mass, 1 / Vectors.Sum(mass));
+        int[]? copies = HasClusters ? [.. drawn.SelectMany((cluster, copy) => cluster.Select(_ => copy))] : null;
+        return new Resample(rows, new SamplingDesign(mass, copies));
+    }
+
+    /// <summary>Σ mass × influence within each cluster, less the mean of those sums.</summary>
+    private double[] CentredSums(ReadOnlySpan<double> influence)
+    {
+        double[] sums = new double[ClusterCount];
+        for (int i = 0; i < Mass.Length; i++)
+        {
+            sums[ClusterOf(i)] += Mass[i] * influence[i];
+        }
+
+        Vectors.Shift(sums, -Vectors.Sum(sums) / ClusterCount);
+        return sums;
+    }
+}
+
+/// <summary>The rows of a bootstrap draw, which may repeat, and their design.</summary>
+internal sealed record Resample(int[] Rows, SamplingDesign Sampling);

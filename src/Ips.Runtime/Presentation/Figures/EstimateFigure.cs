@@ -1,0 +1,86 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
+
+namespace Ips.Runtime.Presentation.Figures;
+
+/// <summary>The estimates of an effect or a regression, as a forest or as curves.</summary>
+internal sealed class EstimateFigure(Result result)
+{
+    public EstimateWords Words { get; } = new(result);
+
+    /// <summary>The title of the axis of <c>at=</c>.</summary>
+    public string PointAxis => Question.Axis == Axis.Quantiles ? "Quantile" : Words.Outcome;
+
+    /// <summary>
+    /// All of an effect's estimates. For a regression, the terms that hold the treatment or, if none does, its slopes.
+    /// </summary>
+    public ModelEstimate[] Chief =>
+        Array.FindAll(Slopes, one => one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true)
+            is [_, ..] found
+            ? found
+            : Slopes;
+
+    private Question Question => Words.Question;
+
+    private ModelEstimate[] Slopes =>
+        [
+            .. result.AllEstimates.Where(one =>
+                one.Column?.IsIntercept != true || Question.Regression!.Columns.Count == 1
+            ),
+        ];
+
+    private string Title =>
+        FigureText.Capital(Words.Measure)
+        + (
+            Question.Statistic is { } statistic
+                ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
+                : ""
+        )
+        + (Words.IsRatio ? " (log scale)" : "");
+
+    public Canvas Default() => Question.At.Length < Curves.LeastForLine ? AsForest() : AsCurves();
+
+    public Canvas AsForest() => Draw(Slopes, Words.Place, (entries, scale) => Forest.Of(entries, scale, Title));
+
+    public Canvas AsCurves() =>
+        Question.At.Length > 1
+            ? Draw(Chief, Words.Curve, (entries, scale) => Curves.Of(entries, scale, PointAxis, Title))
+            : throw new IpsException(
+                $"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest."
+            );
+
+    /// <summary>What rounding leaves of zero is no effect. An axis would magnify it into one.</summary>
+    public Mark MarkOf(ModelEstimate one)
+    {
+        double Shown(double value) => Question.Regression?.Ratio is null ? value : Math.Exp(value);
+
+        double none = Words.IsRatio ? 1 : 0;
+        return one.Row is { IsNil: true, StandardError: 0 }
+            ? new Mark(one.At ?? 0, none, none, none)
+            : new Mark(one.At ?? 0, Shown(one.Value), Shown(one.Lower), Shown(one.Upper));
+    }
+
+    private Canvas Draw(
+        ModelEstimate[] drawn,
+        Func<ModelEstimate, string> cell,
+        Func<PlotEntry[], Scale, Canvas> layOut
+    )
+    {
+        PlotEntry[] entries =
+        [
+            .. drawn
+                .GroupBy(one => one.Term)
+                .SelectMany(
+                    term => term,
+                    (_, one) => new PlotEntry(cell(one), $"model {one.Model.Label}", MarkOf(one))
+                ),
+        ];
+        Canvas canvas = layOut(entries, Scale.OfEffects(entries.Select(entry => entry.Mark), Words.IsRatio));
+        string[] others = [.. result.AllEstimates.Except(drawn).Select(Words.Term).OfType<string>().Distinct()];
+        string[] left = others.Length > 0 ? [$"Not drawn: {Wording.List(others)}."] : [];
+        return canvas with { Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes] };
+    }
+}

@@ -1,0 +1,23 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Presentation.Views;
+
+namespace Ips.Runtime.Presentation.Figures;
+
+/// <summary>The names that plots and the report give to a model's columns, arms and groups.</summary>
+internal static class FigureText
+{
+    public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
+
+    public static string Join(params IEnumerable<string?> parts) =>
+        string.Join(", ", parts.Where(part => !string.IsNullOrEmpty(part)));
+
+    /// <summary>A column or an expression, by its labels.</summary>
+    public static string Of(Model model, Expression value) => Labels.Of(model).Column(Labels.Categorised(value));
+
+    /// <summary>One of several arms by its label, and one of two by its role, such as "treated".</summary>
+    public static string Arm(Model model, IReadOnlyList<string> roles, int arm) =>
+        model.Plan.ArmLabel(arm) ?? roles[arm];
+
+    /// <summary>The arms in the order of a legend: two as they are spoken of, the treated first.</summary>
+    public static int[] ArmOrder(int arms) => arms == 2 ? [1, 0] : [.. Enumerable.Range(0, arms)];
+}

@@ -1,0 +1,164 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Methods;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Presentation.Views;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Presentation.Reports;
+
+/// <summary>A methods paragraph for a paper. Every sentence comes from a result, so it says only what was run.</summary>
+internal sealed class Methods
+{
+    private readonly Bibliography sources = new();
+    private readonly Model[] models;
+
+    public Methods(IReadOnlyList<Result> results, string software)
+    {
+        models = [.. results.OfType<Model>()];
+        (Effect[] effects, Regression[] regressions) = (
+            [.. results.OfType<Effect>()],
+            [.. results.OfType<Regression>()]
+        );
+        string?[] sentences =
+        [
+            .. models.SelectMany(
+                (model, m) =>
+                    new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
+            ),
+            models.Any(model => model.Covariates.ToCompare.Length > 0)
+                ? "We assessed balance by standardised differences before and after weighting."
+                : null,
+            .. results.OfType<SpecificationTest>().Select(Describe),
+            .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
+            .. regressions.Select(Describe),
+            .. Errors([.. effects.Concat<Result>(regressions).Select(result => new EstimateWords(result))]),
+            .. results.OfType<Sensitivity>().Select(Describe),
+            $"The analysis used {software}.",
+        ];
+        Paragraph = string.Join(' ', sentences.OfType<string>());
+    }
+
+    public string Paragraph { get; }
+
+    public IEnumerable<string> References => sources.References;
+
+    /// <summary>A list whose items may hold commas, with a mark after the last.</summary>
+    private static string Series(IEnumerable<string> items) =>
+        items.Distinct().ToArray() switch
+        {
+            [string only] => $"{only}, ",
+            var all => $"{string.Join("; ", all[..^1])}; and {all[^1]}, each ",
+        };
+
+    private static string Missing(ResultPart part) =>
+        part.Question.Observed is { } observed
+            ? ", weighting also by the inverse probability of an observed outcome, from a logit regression on "
+                + ScoreMethods.Terms(part.Model, observed.Columns)
+            : "";
+
+    private static string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
+    {
+        bool[] clustered = [.. used.Select(model => model.Plan.Frame.Clusters is not null).Distinct()];
+        string clusters = clustered switch
+        {
+            [false] => "",
+            [true] => ", and for clustering",
+            _ => ", and for clustering where the model has clusters",
+        };
+        string source =
+            uncertainty.Draws > 0
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the score, and allow for its estimation"
+                : "the influence function, and allow for the estimation of the score";
+        return $"come from {source}{clusters}; {EstimateText.Interval(uncertainty)}s use the normal approximation";
+    }
+
+    /// <summary>The commonest way goes last, as that of all other results.</summary>
+    private static IEnumerable<string> Errors(EstimateWords[] all)
+    {
+        IGrouping<string, string>[] ways =
+        [
+            .. all.GroupBy(one => ErrorsOf(one.Question.Uncertainty, one.Models), one => $"the {one.Meaning}")
+                .OrderBy(way => way.Count()),
+        ];
+        foreach (IGrouping<string, string> way in ways.SkipLast(1))
+        {
+            yield return $"For {Wording.List(way.Distinct(), most: 60)}, standard errors {way.Key}.";
+        }
+
+        if (ways.Length > 0)
+        {
+            yield return $"{(ways.Length > 1 ? "The other standard" : "Standard")} errors {ways[^1].Key}.";
+        }
+
+        if (all.Any(one => one.IsRatio))
+        {
+            yield return "Intervals for ratios were made on the log scale.";
+        }
+
+        if (all.Any(one => one.Question.Uncertainty.IsUniform))
+        {
+            yield return "Uniform bands hold over all the points of a curve at once, and take their critical value from "
+                + "draws of the largest absolute t-statistic.";
+        }
+    }
+
+    private string Under(IEnumerable<Model> used) =>
+        used.Select(model => model.Name).ToArray() switch
+        {
+            _ when models.Length == 1 => "",
+            [string only] => $" (model {only})",
+            var names => $" (models {Wording.List(names, most: 60)})",
+        };
+
+    private string What(Effect effect) =>
+        $"the {new EstimateWords(effect).Meaning}{Under(effect.Parts.Select(part => part.Model))}";
+
+    private string How(Effect effect)
+    {
+        ResultPart part = effect.Parts[0];
+        string weights = Weights(part.Question.Population);
+        string method = part.Question.Adjust is var (terms, kind)
+            ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
+                + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
+            : part.Question.Statistic!.Method(weights);
+        return method + Missing(part);
+    }
+
+    private string Weights(Population population)
+    {
+        if (population == Population.Overlap)
+        {
+            return $"overlap weights {sources.Cite(Source.Overlap)}";
+        }
+
+        return population == Population.Compliers ? "complier weights" : "inverse probability weights";
+    }
+
+    private string Describe(Regression regression)
+    {
+        (ResultPart part, var words) = (regression.Parts[0], new EstimateWords(regression));
+        (Question question, RegressionForm form) = (part.Question, part.Question.Regression!);
+        string weights =
+            question.Population == Population.Compliers
+                ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
+                : Weights(question.Population);
+        return $"We fitted a {words.Meaning}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}, "
+            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}.";
+    }
+
+    private string Describe(Sensitivity sensitivity)
+    {
+        string largest = Wording.Number(sensitivity.Rows.Max(row => row.Gamma));
+        string intervals = sensitivity.Parts[0].Question.Uncertainty.Draws is > 0 and int draws
+            ? $", with percentile intervals from {Wording.Count(draws)} bootstrap draws"
+            : "";
+        return $"We bounded the {new EstimateWords(sensitivity).Meaning} under an unmeasured confounder that changes the "
+            + $"odds of treatment by a factor of up to {largest} {sources.Cite(Source.OddsBounds, Source.BoundIntervals)}{intervals}.";
+    }
+
+    private string Describe(SpecificationTest test) =>
+        $"We tested the form of the score{Under(test.Rows.Select(row => row.Fitted))} with Kolmogorov-Smirnov and "
+        + $"Cramér-von Mises statistics {sources.Cite(Source.Test)}, with p-values from {Wording.Count(test.Draws)} multiplier draws.";
+}

@@ -1,0 +1,108 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Methods;
+using Ips.Runtime.Design;
+using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Presentation.Views;
+
+namespace Ips.Runtime.Presentation.Reports;
+
+/// <summary>The sentences of the methods paragraph that say how one score was fitted.</summary>
+internal sealed class ScoreMethods(Model model, Bibliography sources)
+{
+    private ModelFrame Frame => model.Plan.Frame;
+
+    /// <summary>The terms that some columns of a regression come from, in words.</summary>
+    public static string Terms(Model model, IEnumerable<DesignColumn> columns) =>
+        List(columns, Labels.Of(model).Column);
+
+    /// <summary><paramref name="previous"/> was described just before, and what it shares is not said again.</summary>
+    public IEnumerable<string> Sentences(bool isNamed, Model? previous)
+    {
+        bool hasSameTerms = previous?.Plan.Frame.Design.Names.SequenceEqual(Frame.Design.Names) ?? false;
+        string method = model.Plan.Method.Prose(
+            model,
+            Frame.Balance is { } balance ? Terms(balance) : "these terms",
+            sources
+        );
+        yield return $"{(isNamed ? $"In model {model.Name}, we" : "We")} modelled the probability of {Modelled()} by a {model.Plan.LinkName} "
+            + $"regression on {(hasSameTerms ? "the same terms" : Terms(Frame.Design))}, fitted {method}.";
+
+        bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).Rows() == Rows();
+        if (!hasSameRows || !previous!.Plan.Frame.Rows.HasRowsOf(Frame.Rows))
+        {
+            yield return Rows();
+        }
+
+        if (model.Approximation is { } approximation)
+        {
+            yield return $"The fit used a large-sample approximation to its kernel ({approximation}).";
+        }
+
+        if (model.Compliers is { } compliers)
+        {
+            yield return compliers == ComplierWeights.Wald
+                ? $"The weights for compliers were normalised in each arm of the instrument {sources.Cite(Source.Wald)}."
+                : $"The weights for compliers were kappa weights {sources.Cite(Source.Kappa)}.";
+        }
+
+        if (!model.Converged)
+        {
+            yield return "This fit did not converge, so the estimates that rest on it are not reliable.";
+        }
+    }
+
+    /// <summary>As in "Age × categories of Region".</summary>
+    private static string Term(IEnumerable<ColumnPart> parts, Func<Expression, string> nameOf)
+    {
+        string Part(ColumnPart part) =>
+            part.Variable is Call { Function: "factor" or "C" or "relevel", Arguments: [Name column, ..] }
+                ? $"categories of {nameOf(column)}"
+                : nameOf(part.Variable);
+
+        return string.Join(" × ", parts.Select(Part));
+    }
+
+    private static string List(IEnumerable<DesignColumn> columns, Func<Expression, string> nameOf) =>
+        columns.Where(column => !column.IsIntercept).Select(column => Term(column.Parts, nameOf)).Distinct().ToArray()
+            is [_, ..] all
+            ? Wording.List(all, most: 60)
+            : "an intercept alone";
+
+    /// <summary>A variable with the value that counts as yes, unless that goes without saying.</summary>
+    private static string Event(string name, Arms arms) =>
+        arms.Labels[1] is "1" or "TRUE" && arms.Labels[0] is "0" or "FALSE" ? name : $"{name} = {arms.Labels[1]}";
+
+    private string Terms(DesignMatrix design) => List(design.Columns, Labels.Of(model).Covariate);
+
+    private string Modelled()
+    {
+        string treatment = FigureText.Of(model, model.Spec.Left);
+        if (Frame.Instrument is { } instrument)
+        {
+            return $"{Event(Option(model.Spec.Instrument)!, instrument)}, the instrument for {Event(treatment, Frame.Treatment)},";
+        }
+
+        return model.Plan.HasSeveralArms
+            ? $"each of the {model.Arms.Count} arms of {treatment}, with {model.Arms[0]} as the control,"
+            : Event(treatment, Frame.Treatment);
+    }
+
+    private string? Option(Expression? value) => value is null ? null : Labels.Of(model).Column(value);
+
+    private string Rows()
+    {
+        string?[] facts =
+        [
+            $"It used {Wording.Count(model.RowCount, "observation")}{(Option(model.Spec.Subset) is { } subset ? $" with {subset}" : "")}",
+            Frame.Clusters is { } clusters
+                ? $"in {Wording.Count(clusters.Labels.Count, "cluster")} of {Option(model.Spec.Cluster)}"
+                : null,
+            Option(model.Spec.Sampling) is { } sampling ? $"with the sampling weights {sampling}" : null,
+            Frame.Incomplete > 0
+                ? $"after {Wording.Count(Frame.Incomplete)} with missing values had been dropped"
+                : null,
+        ];
+        return $"{FigureText.Join(facts)}.";
+    }
+}

@@ -1,0 +1,195 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
+
+namespace Ips.Runtime.Presentation.Views;
+
+internal sealed class EffectView(Effect effect) : EstimateView(effect)
+{
+    protected override string Title =>
+        $"effect {effect.Name}: {effect.Estimand}({effect.Outcome}), the {Words.Meaning}";
+
+    protected override string Corner => Words.AxisName;
+
+    private int Places => PlacesFor(one => one.StandardError);
+
+    private bool HasArms => Estimates.Any(one => one.Arm is not null);
+
+    /// <summary>Whether there is one estimate for each model, which then has a row for each of its numbers.</summary>
+    private bool IsSingle => Question is { By: null, Axis: Axis.None } && !HasArms;
+
+    public override IEnumerable<(string List, Fields Record)> Records() =>
+        Estimates.Select(one => ("effects", Record(one)));
+
+    public override IEnumerable<PanelEntry> Entries()
+    {
+        int places = Places;
+        foreach (ModelEstimate one in Estimates)
+        {
+            string label = Words.Place(one) is [_, ..] place ? place : Words.Measure;
+            (string, string)[] lines =
+            [
+                ("", EstimateText.WithError(one.Value, one.StandardError, places)),
+                (Words.Interval, Digits.Interval(one.Lower, one.Upper, places)),
+            ];
+            yield return new PanelEntry(
+                one.Model,
+                label,
+                label,
+                one.At is null ? [.. lines, ("p-value", Digits.Probability(one.P))] : lines
+            );
+        }
+    }
+
+    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull)
+    {
+        (int places, int ofArms) = (
+            Places,
+            PlacesFor(one => Math.Min(one.Treated.StandardError, one.Control.StandardError))
+        );
+        List<string[]> rows = [];
+        void AddTest(string label, string? place, IEnumerable<ModelEstimate> some, Func<EstimateRow, double?> p) =>
+            rows.Add(Row(FigureText.Join(label, place), some, one => Digits.Probability(p(one.Row) ?? double.NaN)));
+
+        foreach (var curve in group.GroupBy(one => one.Arm))
+        {
+            rows.AddRange(
+                curve.GroupBy(one => one.At).SelectMany(models => PointRows([.. models], isFull, places, ofArms))
+            );
+            if (Question.Uncertainty.IsUniform)
+            {
+                AddTest("p: no effect anywhere", curve.Key, curve, row => row.Band?.NoEffect);
+            }
+
+            if (Question is { Uncertainty.IsUniform: true, At.Length: > 1 })
+            {
+                AddTest("p: same effect everywhere", curve.Key, curve, row => row.Band?.ConstantEffect);
+            }
+        }
+
+        foreach (var point in group.Where(one => one.Arm is not null).GroupBy(Point))
+        {
+            AddTest("p: all arms alike", point.Key, point, row => row.EqualArmsP);
+        }
+
+        if (isFull && Question is { Statistic.NeedsDensity: true, Uncertainty.Draws: 0 })
+        {
+            rows.Add(
+                Row("bandwidth", group, one =>
+                    Digits.Short(one.Part.Details.Bandwidths[Array.IndexOf(one.Part.Checks, one.Check)])
+                )
+            );
+        }
+
+        return rows;
+    }
+
+    protected override IEnumerable<string?> Legend(bool isFull)
+    {
+        IEnumerable<string> controls = Words
+            .Models.Where(model => model.Plan.HasSeveralArms)
+            .Select(model => Wording.Quote(model.Arms[0]));
+        yield return IsSingle ? null : $"Estimates (standard errors) and [{Words.Interval}s].";
+        yield return HasArms ? $"Each arm is set against the control, {Wording.List(controls.Distinct(), "or")}."
+        : ShowsArms(isFull) ? "Treated and control are the statistic with and without treatment (standard errors)."
+        : null;
+        if (Question.Contrast == Contrast.Ratio)
+        {
+            yield return "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, to explain this away.";
+        }
+    }
+
+    /// <summary>A ratio or a survival curve means little without the two values that it compares.</summary>
+    private bool ShowsArms(bool isFull) => isFull || Question.Contrast.IsRatio || Question.Axis == Axis.Times;
+
+    private int PlacesFor(Func<ModelEstimate, double> error) =>
+        Decimals
+        ?? EstimateText.Decimals(
+            Estimates.Select(error),
+            Estimates.Select(one => one.Row.Arms.Max(arm => Math.Abs(arm.Value)))
+        );
+
+    private IEnumerable<string[]> PointRows(ModelEstimate[] models, bool isFull, int places, int ofArms)
+    {
+        (bool isSingle, ModelEstimate first) = (IsSingle, models[0]);
+        string indent = isSingle ? "" : "  ";
+        string name = Question.Contrast.IsRatio ? Question.Contrast.Title : "estimate";
+        string Own(Measured arm) => EstimateText.WithError(arm.Value, arm.StandardError, ofArms);
+
+        if (isSingle)
+        {
+            yield return Row(name, models, one => Digits.Fixed(one.Value, places));
+            yield return Row("std. error", models, one => Digits.Fixed(one.StandardError, places));
+        }
+        else
+        {
+            string label = FigureText.Join(first.Arm, Point(first));
+            yield return Row(label.Length > 0 ? label : name, models, one =>
+                EstimateText.WithError(one.Value, one.StandardError, places)
+            );
+        }
+
+        yield return Row(isSingle ? Words.Interval : "", models, one => Digits.Interval(one.Lower, one.Upper, places));
+        if (isFull || first.At is null)
+        {
+            yield return Row($"{indent}p-value", models, one => Digits.Probability(one.P));
+        }
+
+        if (ShowsArms(isFull))
+        {
+            yield return Row($"{indent}{(HasArms ? "this arm" : "treated")}", models, one => Own(one.Treated));
+            yield return Row($"{indent}control", models, one => Own(one.Control));
+        }
+
+        if (Question.Contrast == Contrast.Ratio)
+        {
+            yield return Row($"{indent}E-value", models, one => Digits.Fixed(one.EValue, 2));
+        }
+
+        if (first.Truth is not null)
+        {
+            yield return Row($"{indent}truth", models, one => Digits.Fixed(one.Truth!.Value, places));
+        }
+    }
+
+    private Fields Record(ModelEstimate one) =>
+        new()
+        {
+            ["name"] = effect.Name,
+            ["model"] = one.Model.Name,
+            ["estimand"] = effect.Estimand,
+            ["outcome"] = effect.Outcome,
+            ["at"] = one.At,
+            ["estimate"] = one.Value,
+            ["se"] = one.StandardError,
+            ["lower"] = one.Lower,
+            ["upper"] = one.Upper,
+            ["p"] = one.P,
+            ["level"] = Question.Uncertainty.Level,
+            ["treated"] = one.Treated.Value,
+            ["control"] = one.Control.Value,
+            ["converged"] = one.Model.Converged,
+            ["no_effect_p"] = one.Row.Band?.NoEffect,
+            ["constant_effect_p"] = one.Row.Band?.ConstantEffect,
+            ["failed_draws"] = one.Part.Set.Bootstrap?.Failures.Count,
+            ["unconverged_draws"] = one.Part.Set.Bootstrap?.Unconverged,
+            ["seed"] = Question.IsSeeded ? (double)Question.Uncertainty.Seed : null,
+            ["contrast"] = Question.Contrast.Name,
+            ["population"] = Question.Population.Name,
+            ["group"] = one.Group,
+            ["arm"] = one.Arm,
+            ["treated_se"] = one.Treated.StandardError,
+            ["control_se"] = one.Control.StandardError,
+            ["effective_treated"] = one.Check.Arms[one.Row.Key.Arm].Effective,
+            ["effective_control"] = one.Check.Arms[0].Effective,
+            ["largest_smd"] = one.Check.LargestSmd,
+            ["equal_p"] = one.Row.EqualGroupsP,
+            ["arms_equal_p"] = one.Row.EqualArmsP,
+            ["e_value"] = one.EValue,
+            ["r2"] = one.Part.Details.Explained?.Learner,
+            ["r2_linear"] = one.Part.Details.Explained?.Linear,
+        };
+}

@@ -1,0 +1,76 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Output;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>The words and table rows that effects, regressions and sensitivity bounds share.</summary>
+internal static class EstimateText
+{
+    /// <summary>Whom an estimate is really for, after any subset and trim.</summary>
+    public static string People(Population population, double trim, IEnumerable<Model> models)
+    {
+        string?[] subsets = [.. models.Select(model => model.Spec.Subset?.ToString()).Distinct()];
+        string[] limits =
+        [
+            .. subsets switch
+            {
+                [null] => [],
+                [string only] => [Wording.Shorten(only)],
+                _ => new[] { "each model's own subset" },
+            },
+            .. trim > 0 ? new[] { Kept(trim, models) } : [],
+        ];
+        string people = population == Population.Everyone && limits.Length > 0 ? "those" : population.People;
+        return limits.Length == 0 ? people : $"{people} with {string.Join(" and ", limits)}";
+    }
+
+    public static string Interval(Uncertainty uncertainty, bool isUniform = false) =>
+        $"{Wording.Number(100 * uncertainty.Level, 10)}% {(isUniform ? "uniform band" : "interval")}";
+
+    /// <summary>The decimals that suit some standard errors or, if none is positive, the sizes of the estimates.</summary>
+    public static int Decimals(IEnumerable<double> errors, IEnumerable<double> sizes)
+    {
+        double largest = errors.Max();
+        return Digits.For(largest > 0 ? errors.Where(error => error > 1e-3 * largest) : sizes);
+    }
+
+    /// <summary>Two arms are shown as they are spoken of, the treated first.</summary>
+    public static IEnumerable<T> InOrder<T>(IReadOnlyList<T> arms) => arms.Count == 2 ? arms.Reverse() : arms;
+
+    public static IEnumerable<string[]> DrawRows(IReadOnlyList<ResultPart> parts) =>
+        parts[0].Set.Bootstrap is null
+            ? []
+            :
+            [
+                ["failed draws", .. parts.Select(part => Wording.Count(part.Set.Bootstrap!.Failures.Count))],
+                ["unconverged draws", .. parts.Select(part => Wording.Count(part.Set.Bootstrap!.Unconverged))],
+            ];
+
+    public static string? DrawNote(Uncertainty uncertainty, string what = "Standard errors") =>
+        uncertainty.Draws > 0
+            ? FormattableString.Invariant(
+                $"{what} from {Wording.Count(uncertainty.Draws)} bootstrap draws, with seed {uncertainty.Seed}."
+            )
+            : null;
+
+    /// <summary>A table for a file, which will be read without the run's warnings beside it.</summary>
+    public static Grid WithWarnings(Grid grid, Result result) =>
+        grid with
+        {
+            Notes = [.. grid.Notes, .. WarningNotes(result)],
+        };
+
+    public static IEnumerable<string> WarningNotes(Result result) =>
+        result.Warnings.Select(warning => $"Warning: {warning.Message}");
+
+    public static string WithError(double estimate, double error, int decimals) =>
+        $"{Digits.Fixed(estimate, decimals)} ({Digits.Fixed(error, decimals)})";
+
+    private static string Kept(double trim, IEnumerable<Model> models) =>
+        models.Any(model => model.Plan.HasSeveralArms)
+            ? $"a probability of at least {Wording.Number(trim)} for every arm"
+            : $"scores in [{Wording.Number(trim)}, {Wording.Number(1 - trim)}]";
+}

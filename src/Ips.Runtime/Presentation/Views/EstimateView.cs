@@ -1,0 +1,122 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Output;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>An effect or a regression: a column for each model, and a few rows for each estimate.</summary>
+internal abstract class EstimateView(Result result) : View
+{
+    public EstimateWords Words { get; } = new(result);
+
+    protected Question Question => Words.Question;
+
+    protected IEnumerable<ModelEstimate> Estimates => result.AllEstimates;
+
+    protected abstract string Title { get; }
+
+    /// <summary>The heading over the rows' labels.</summary>
+    protected abstract string Corner { get; }
+
+    private IReadOnlyList<ResultPart> Parts => result.Parts;
+
+    public override IEnumerable<Grid> Summary() => [Table(Title, isFull: false)];
+
+    public override IEnumerable<Grid> Full() => [Table(Title, isFull: true)];
+
+    public override IEnumerable<Grid> Saved() =>
+        [EstimateText.WithWarnings(Table($"The {Words.Meaning}", isFull: false), result)];
+
+    public override Canvas Plot(string? title) => new EstimateFigure(result).Default() with { Title = title };
+
+    /// <summary>For a table of several results.</summary>
+    public abstract IEnumerable<PanelEntry> Entries();
+
+    protected static string Point(ModelEstimate one) => one.At is { } at ? Wording.Number(at) : "";
+
+    /// <summary>A row with the cell of each model that has one of the estimates.</summary>
+    protected string[] Row(string label, IEnumerable<ModelEstimate> estimates, Func<ModelEstimate, string> cell) =>
+        [
+            label,
+            .. Parts.Select(part => estimates.FirstOrDefault(one => one.Part == part) is { } found ? cell(found) : ""),
+        ];
+
+    protected abstract IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull);
+
+    /// <summary>What the cells are.</summary>
+    protected abstract IEnumerable<string?> Legend(bool isFull);
+
+    private Grid Table(string title, bool isFull)
+    {
+        string[] corner = Words.Grouping is { } grouping ? [grouping, Corner] : [Corner];
+        IEnumerable<string[]> Block(IGrouping<string?, ModelEstimate> group) =>
+            Under(group.Key, [.. Rows([.. group], isFull), .. WeightRows([.. group])]);
+
+        return new Grid(title)
+        {
+            Header = [.. corner, .. Parts.Select(part => part.Model.Label)],
+            Labels = corner.Length,
+            Rows = [.. Estimates.GroupBy(one => one.Group).SelectMany(Block), .. Under(null, Footer(isFull))],
+            Notes = [.. Legend(isFull).OfType<string>(), .. Words.Notes()],
+        };
+    }
+
+    /// <summary>With groups, puts a group's label before its first row.</summary>
+    private IEnumerable<string[]> Under(string? group, IEnumerable<string[]> rows) =>
+        Question.By is null ? rows : rows.Select((row, index) => (string[])[index == 0 ? group ?? "" : "", .. row]);
+
+    /// <summary>Each arm's effective size, and the largest imbalance.</summary>
+    private IEnumerable<string[]> WeightRows(ModelEstimate[] group)
+    {
+        ModelEstimate[] models = [.. group.DistinctBy(one => one.Part)];
+        foreach (
+            string arm in models
+                .SelectMany(one => EstimateText.InOrder(one.Check.Arms), (_, size) => size.Name)
+                .Distinct()
+        )
+        {
+            yield return Row($"effective rows, {arm}", models, one =>
+                one.Check.Arms.FirstOrDefault(size => size.Name == arm) is { } own ? Digits.Fixed(own.Effective, 0) : ""
+            );
+        }
+
+        if (Array.FindAll(models, one => one.Check.Smds.Count > 0) is [_, ..] compared)
+        {
+            yield return Row("largest SMD", compared, one => Digits.Fixed(one.Check.LargestSmd, 3));
+        }
+    }
+
+    private IEnumerable<string[]> Footer(bool isFull)
+    {
+        string[][] RowIf(bool applies, string label, Func<ResultPart, string> cell) =>
+            applies
+                ?
+                [
+                    [label, .. Parts.Select(cell)],
+                ]
+                : [];
+
+        bool isLearnt = Parts[0].Details.Explained is not null;
+        return
+        [
+            .. Estimates
+                .Where(one => one.Part.Checks.Length > 1)
+                .GroupBy(one => FigureText.Join("p: same in all groups", one.Arm, Words.Term(one), Point(one)))
+                .Select(same => Row(same.Key, same, one => Digits.Probability(one.Row.EqualGroupsP))),
+            .. RowIf(isLearnt, "out-of-fold R²", part => Digits.Fixed(part.Details.Explained!.Value.Learner, 3)),
+            .. RowIf(isLearnt, "  of a linear model", part => Digits.Fixed(part.Details.Explained!.Value.Linear, 3)),
+            .. EstimateText.DrawRows(Parts),
+            .. RowIf(isFull && Question.Population == Population.Compliers, "share of compliers", part =>
+                Digits.Fixed(part.Model.ComplierShare, 3)
+            ),
+            .. RowIf(Question.Trim > 0, "rows trimmed", part => Wording.Count(part.TrimmedRows)),
+            .. RowIf(Question.Observed is not null, "outcomes missing", part => Wording.Count(part.MissingOutcomes)),
+            .. RowIf(isFull || Parts.DistinctBy(part => part.Model.RowCount).Count() > 1, "rows", part =>
+                Wording.Count(part.Model.RowCount)
+            ),
+        ];
+    }
+}

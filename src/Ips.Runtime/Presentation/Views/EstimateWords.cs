@@ -1,0 +1,116 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>
+/// The words for an effect or a regression and for each of its estimates, from its question. It is not thread-safe.
+/// </summary>
+internal sealed class EstimateWords(Result result)
+{
+    public Question Question => result.Parts[0].Question;
+
+    public Model[] Models => [.. result.Parts.Select(part => part.Model)];
+
+    public Labels Labels => field ??= Labels.Of(Models[0]);
+
+    public string Outcome => Labels.Column(Question.Outcome);
+
+    /// <summary>What the groups of <c>by=</c> are levels of.</summary>
+    public string? Grouping => Question.By is { } by ? Labels.Categories(by) : null;
+
+    /// <summary>As in "effect of d on the mean of y for everyone", or "weighted Cox regression of ...".</summary>
+    public string Meaning
+    {
+        get
+        {
+            Contrast contrast = Question.Contrast;
+            string treatment = Wording.List(
+                Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(),
+                "or"
+            );
+            string what = Question.Regression is { } form
+                ? $"weighted {form.Kind} regression"
+                : $"effect of {treatment} on the {Question.Statistic!.Name}";
+            string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
+            string people = EstimateText.People(Question.Population, Question.Trim, Models);
+            return $"{what} of {Outcome} for {people}{ratio}{(Grouping is null ? "" : $", by {Grouping}")}";
+        }
+    }
+
+    public string Interval => EstimateText.Interval(Question.Uncertainty, Question.Uncertainty.IsUniform);
+
+    /// <summary>Whether figures and sentences show ratios.</summary>
+    public bool IsRatio => Question.Contrast.IsRatio || Question.Regression?.Ratio is not null;
+
+    /// <summary>What they show, as in "difference" or "hazard ratio".</summary>
+    public string Measure => Question.Regression is { } form ? form.Ratio ?? "coefficient" : Question.Contrast.Title;
+
+    public string AxisName =>
+        Question.Axis switch
+        {
+            Axis.None => "",
+            Axis.Quantiles => "quantile",
+            Axis.Times => "time",
+            _ => "at",
+        };
+
+    /// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
+    private Dictionary<string, string> TermNames =>
+        field ??= result
+            .Parts.SelectMany(part => part.Question.Regression!.Columns)
+            .DistinctBy(column => column.Name)
+            .GroupBy(Labels.Regressor)
+            .SelectMany(same =>
+                same.Select(column => (column.Name, same.Count() > 1 ? $"{same.Key} ({column.Name})" : same.Key))
+            )
+            .ToDictionary();
+
+    /// <summary>As in "high against none". Null with two arms.</summary>
+    public static string? Arms(ModelEstimate one) => one.Arm is null ? null : $"{one.Arm} against {one.Model.Arms[0]}";
+
+    public string? Term(ModelEstimate one) => one.Term is null ? null : TermNames[one.Term];
+
+    /// <summary>As in "Region: north".</summary>
+    public string? Group(ModelEstimate one) => one.Group is null ? null : $"{Grouping}: {one.Group}";
+
+    /// <summary>As in "quantile 0.5".</summary>
+    public string? Point(ModelEstimate one) =>
+        one.At is { } at ? $"{(Question.Axis == Axis.Outcomes ? "up to" : AxisName)} {Wording.Number(at, 10)}" : null;
+
+    /// <summary>The curve that an estimate lies on: its group, arm and term.</summary>
+    public string Curve(ModelEstimate one) => FigureText.Join(Group(one), Arms(one), Term(one));
+
+    public string Place(ModelEstimate one) => FigureText.Join(Curve(one), Point(one));
+
+    /// <summary>How the estimates were made, and why any is missing.</summary>
+    public IEnumerable<string> Notes() =>
+        new[]
+        {
+            EstimateText.DrawNote(Question.Uncertainty),
+            Question.Adjust is var (terms, model) ? $"Doubly robust, adjusted for {Brief(terms)} by {model}." : null,
+            Question.Observed is { } observed ? $"Weighted for missing outcomes, by {Brief(observed)}." : null,
+            HasNoisyCompliers
+                ? "The compliers' arms differ widely (SMD). Their weights have both signs, so the estimate is noisy."
+                : null,
+            result.AllEstimates.Any(one => double.IsNaN(one.StandardError))
+                ? $"{Digits.None}: the outcome has no positive density there, so there is no standard error."
+                : null,
+            result.AllEstimates.Any(one => one.StandardError == 0)
+                ? $"{Digits.None}: where nothing varies there is no p-value."
+                : null,
+        }.OfType<string>();
+
+    private bool HasNoisyCompliers =>
+        Question.Statistic is not null
+        && Question.Population == Population.Compliers
+        && result.Parts.SelectMany(part => part.Checks).Any(check => check.LargestSmd > WeightWarnings.LargeSmd);
+
+    private static string Brief(TermsInUse terms) => Wording.Shorten(terms.Written.ToString(), 200);
+}

@@ -1,0 +1,102 @@
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
+
+namespace Ips.Runtime.Presentation.Views;
+
+internal sealed class RegressionView(Regression regression) : EstimateView(regression)
+{
+    protected override string Title => $"regress {regression.Name}: the {Words.Meaning}";
+
+    protected override string Corner => Question.Axis == Axis.None ? "term" : "term, quantile";
+
+    public override IEnumerable<(string List, Fields Record)> Records() =>
+        Estimates.Select(one => ("regressions", Record(one)));
+
+    public override IEnumerable<PanelEntry> Entries()
+    {
+        foreach (ModelEstimate[] models in Coefficients(Estimates))
+        {
+            int places = PlacesFor(models);
+            foreach (ModelEstimate one in models)
+            {
+                (string, string)[] lines =
+                [
+                    ("", EstimateText.WithError(one.Value, one.StandardError, places)),
+                    (Words.Interval, Digits.Interval(one.Lower, one.Upper, places)),
+                ];
+                string label = FigureText.Join(Words.Group(one), Name(one));
+                yield return new PanelEntry(
+                    one.Model,
+                    $"{one.Column!.Identity} {one.At}",
+                    label,
+                    HasRatio(one) ? [.. lines, (Words.Measure, AsRatio(one, models))] : lines
+                );
+            }
+        }
+    }
+
+    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull)
+    {
+        foreach (ModelEstimate[] models in Coefficients(group))
+        {
+            int places = PlacesFor(models);
+            yield return Row(Name(models[0]), models, one =>
+                EstimateText.WithError(one.Value, one.StandardError, places)
+            );
+            yield return Row("", models, one => Digits.Interval(one.Lower, one.Upper, places));
+            if (isFull)
+            {
+                yield return Row("  p-value", models, one => Digits.Probability(one.P));
+            }
+
+            if (HasRatio(models[0]))
+            {
+                yield return Row($"  {Words.Measure}", models, one => AsRatio(one, models));
+            }
+
+            if (models[0].Truth is not null)
+            {
+                yield return Row("  truth", models, one => Digits.Fixed(one.Truth!.Value, places));
+            }
+        }
+    }
+
+    protected override IEnumerable<string?> Legend(bool isFull) =>
+        [$"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fitted score."];
+
+    /// <summary>The models' estimates of each coefficient, by term and then by quantile.</summary>
+    private static IEnumerable<ModelEstimate[]> Coefficients(IEnumerable<ModelEstimate> some) =>
+        some.GroupBy(one => (one.Group, one.Term))
+            .SelectMany(term => term.GroupBy(one => one.At, (_, models) => models.ToArray()));
+
+    private string Name(ModelEstimate one) => FigureText.Join(Words.Term(one), Point(one));
+
+    private bool HasRatio(ModelEstimate one) => Words.IsRatio && !one.Column!.IsIntercept;
+
+    private int PlacesFor(ModelEstimate[] models) =>
+        Decimals ?? EstimateText.Decimals(models.Select(one => one.StandardError), models.Select(one => one.Value));
+
+    private string AsRatio(ModelEstimate one, ModelEstimate[] models)
+    {
+        int places = Decimals ?? Digits.For(models.Select(other => Math.Exp(other.Value) * other.StandardError));
+        return $"{Digits.Fixed(Math.Exp(one.Value), places)} {Digits.Interval(Math.Exp(one.Lower), Math.Exp(one.Upper), places)}";
+    }
+
+    private Fields Record(ModelEstimate one) =>
+        new()
+        {
+            ["name"] = regression.Name,
+            ["model"] = one.Model.Name,
+            ["at"] = one.At,
+            ["term"] = one.Term,
+            ["estimate"] = one.Value,
+            ["se"] = one.StandardError,
+            ["lower"] = one.Lower,
+            ["upper"] = one.Upper,
+            ["p"] = one.P,
+            ["converged"] = one.Model.Converged,
+        };
+}

@@ -1,0 +1,251 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
+using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
+using Ips.Runtime.Weighting;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>The table that journals print: each variable in each arm, before and after one model's weighting, in one group.</summary>
+internal sealed class TableOne
+{
+    private readonly Model model;
+    private readonly Subgroup group;
+    private readonly Labels labels;
+    private readonly TableOneLine[] lines;
+
+    /// <summary>For each arm, the control first.</summary>
+    private readonly int[] rows;
+    private readonly double[] effectiveBefore;
+    private readonly double[] effectiveAfter;
+
+    public TableOne(Model model, Subgroup group, IEnumerable<Characteristic> added, Compute compute)
+    {
+        (this.model, this.group, labels) = (model, group, Labels.Of(model));
+        var weighting = ArmWeighting.Of(model.Fitted, compute);
+        int[] arms = Vectors.Indices(model.Arms.Count);
+        int[] armOfRow = weighting.ArmOfRow;
+        Weights[] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group));
+        Weights[] after = Array.ConvertAll(arms, arm => weighting.Arm(arm, group));
+        rows = Array.ConvertAll(arms, arm =>
+            Vectors.Where(armOfRow.Length, row => armOfRow[row] == arm && group.Has(row)).Length
+        );
+        effectiveBefore = Array.ConvertAll(before, arm => arm.EffectiveSize);
+        effectiveAfter = Array.ConvertAll(after, arm => arm.EffectiveSize);
+
+        static double[][] Shares(Weights[] weights) => Array.ConvertAll(weights, arm => arm.Shares);
+        Characteristic[] variables = [.. Characteristic.Of(Frame).Concat(added).DistinctBy(one => one.Key)];
+        var found = new TableOneLine[variables.Length][];
+        compute.For(variables.Length, j =>
+            found[j] = [.. TableOneLine.All(variables[j], armOfRow, Shares(before), Shares(after))]
+        );
+        lines = [.. found.SelectMany(same => same)];
+    }
+
+    private ModelFrame Frame => model.Plan.Frame;
+
+    private bool HasSampling => model.Spec.Sampling is not null;
+
+    private string Treatment => labels.Covariate(model.Spec.Left);
+
+    /// <summary>Two arms are shown as they are spoken of, the treated first.</summary>
+    private int[] Order => model.Plan.HasSeveralArms ? Vectors.Indices(model.Arms.Count) : [1, 0];
+
+    /// <summary>
+    /// One for each model and group, with the statement's added variables and any <paramref name="more"/>.
+    /// </summary>
+    public static TableOne[] Of(Balance balance, Func<Model, Characteristic[]> more, Compute compute) =>
+        [
+            .. from m in Enumerable.Range(0, balance.Models.Count)
+            let added = balance.Layout.Added[m].Concat(more(balance.Models[m]))
+            from level in Groups.Each(balance.Groups[m])
+            select new TableOne(balance.Models[m], level, added, compute),
+        ];
+
+    /// <summary>Of the model's own variables, on all its rows.</summary>
+    public static Grid Of(Model model, Compute compute) =>
+        new TableOne(model, Subgroup.All, [], compute).ToGrid(null, null);
+
+    /// <summary><paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.</summary>
+    public Grid ToGrid(Expression? by, int? decimals)
+    {
+        string within = group.Label is null
+            ? ""
+            : $", {(by is null ? "group" : labels.Categories(by) + ":")} {group.Label}";
+        string after = model.Spec.HasInstrument ? "After weighting (compliers)" : "After weighting";
+        string[][] columns =
+        [
+            ["", "", "", ""],
+            .. Headings("Before weighting", HasSampling ? effectiveBefore : null),
+            .. Headings(after, effectiveAfter),
+        ];
+        List<string[]> body = [];
+        foreach (var same in lines.GroupBy(line => line.Of.Key))
+        {
+            body.AddRange(Rows([.. same], columns.Length, decimals));
+        }
+
+        return new Grid($"Characteristics by {Treatment}, before and after weighting by model {model.Label}{within}")
+        {
+            Header = Array.ConvertAll(columns, OnOneLine),
+            StackedHeader =
+            [
+                .. Enumerable.Range(0, 4).Select(line => Array.ConvertAll(columns, column => column[line])),
+            ],
+            Rows = body,
+            Notes =
+            [
+                .. Notes(
+                    body.Any(row => row.Skip(1).Any(cell => cell.Contains(Digits.None, StringComparison.Ordinal)))
+                ),
+            ],
+        };
+    }
+
+    /// <summary>A record for each line and arm, with plain names and every digit.</summary>
+    public IEnumerable<Fields> Records() =>
+        from line in lines
+        from arm in Order
+        select new Fields
+        {
+            ["model"] = model.Name,
+            ["group"] = @group.Label,
+            ["variable"] = line.Of.Variable.ToString(),
+            ["level"] = line.Level,
+            ["missing"] = line.IsMissing,
+            ["arm"] = model.Arms[arm],
+            ["n"] = rows[arm],
+            ["effective_before"] = effectiveBefore[arm],
+            ["effective_after"] = effectiveAfter[arm],
+            ["mean_before"] = line.Before.Arms[arm].Mean,
+            ["sd_before"] = line.IsQuantity ? line.Before.Arms[arm].StandardDeviation : double.NaN,
+            ["mean_after"] = line.After.Arms[arm].Mean,
+            ["sd_after"] = line.IsQuantity ? line.After.Arms[arm].StandardDeviation : double.NaN,
+            ["smd_before"] = line.Before.StandardisedDifference,
+            ["smd_after"] = line.After.StandardisedDifference,
+            ["converged"] = model.Converged,
+        };
+
+    /// <summary>As in "Treated, after (n = 403, effective 350)".</summary>
+    private static string OnOneLine(string[] heading)
+    {
+        string when = heading[0].Split(' ')[0].ToLowerInvariant();
+        string sizes = string.Join(", ", heading[2..].Where(size => size.Length > 0));
+        return when.Length == 0 ? "" : $"{heading[1]}, {when}{(sizes.Length > 0 ? $" ({sizes})" : "")}";
+    }
+
+    private static string LevelName(TableOneLine line)
+    {
+        if (line.Of.Values is NumberColumn { IsLogical: true } && line.Level is { } truth)
+        {
+            return truth == "TRUE" ? "yes" : "no";
+        }
+
+        return line.Level ?? "missing, n (%)";
+    }
+
+    /// <summary>The four lines above each column of one half of the table.</summary>
+    private IEnumerable<string[]> Headings(string when, double[]? effective)
+    {
+        foreach (int arm in Order)
+        {
+            string size = effective is null ? "" : $"effective {Digits.Fixed(effective[arm], 0)}";
+            yield return [when, ArmName(arm), $"n = {Wording.Count(rows[arm])}", size];
+        }
+
+        yield return [when, "SMD", "", ""];
+    }
+
+    private string ArmName(int arm)
+    {
+        static bool IsCode(string label) => label is "TRUE" or "FALSE" || new Level(label, null).Digits() is not null;
+
+        if (model.Plan.HasSeveralArms || !model.Arms.All(IsCode))
+        {
+            return model.Arms[arm];
+        }
+
+        return arm == 1 ? "Treated" : "Control";
+    }
+
+    private IEnumerable<string[]> Rows(TableOneLine[] same, int width, int? decimals)
+    {
+        Characteristic one = same[0].Of;
+        Expression variable = Labels.Categorised(one.Variable);
+        string name = one.IsCovariate ? labels.Covariate(variable) : labels.Column(variable);
+        if (one.Levels is not null)
+        {
+            yield return [$"{name}, n (%)", .. Enumerable.Repeat("", width - 1)];
+        }
+
+        foreach (TableOneLine line in same)
+        {
+            string label = line.IsQuantity ? $"{name}, mean (SD)" : Grid.Indent + LevelName(line);
+            yield return [label, .. Cells(line, line.Before, decimals), .. Cells(line, line.After, decimals)];
+        }
+    }
+
+    private IEnumerable<string> Cells(TableOneLine line, Profile profile, int? decimals)
+    {
+        int places = decimals
+            ?? EstimateText.Decimals(
+                line.Before.Arms.Select(arm => arm.StandardDeviation),
+                line.Before.Arms.Select(arm => arm.Mean)
+            );
+        foreach (int arm in Order)
+        {
+            (double mean, double deviation, double present) = profile.Arms[arm];
+            double count = present == 0 ? 0 : rows[arm] * present * mean;
+            yield return line.IsQuantity
+                ? $"{Digits.Fixed(mean, places)} ({Digits.Fixed(deviation, places)})"
+                : $"{Digits.Fixed(count, 0)} ({Digits.Percent(mean)})";
+        }
+
+        yield return Digits.Fixed(profile.StandardisedDifference, Math.Max(2, decimals ?? 3));
+    }
+
+    private IEnumerable<string> Notes(bool hasGaps)
+    {
+        string difference = model.Plan.HasSeveralArms
+            ? "the largest standardised difference between two arms"
+            : $"standardised difference, {Treatment} = {model.Arms[1]} less {model.Arms[0]}";
+        string everyGroup = group.Label is null ? "" : " in all groups together";
+        yield return $"SMD: {difference}, over the root of the average of their unweighted variances{everyGroup}.";
+
+        string people = EstimateText.People(model.Fitted.Population, 0, [model]);
+        yield return $"The weights stand for {people}. Weighted counts are scaled to the arm's n.";
+        foreach (string fact in new ModelView(model).LeftOut())
+        {
+            yield return fact;
+        }
+
+        if (!model.Converged)
+        {
+            yield return "The score did not converge, so do not rely on its weights.";
+        }
+
+        if (HasSampling)
+        {
+            yield return "Sampling weights apply both before and after.";
+        }
+
+        if (model.Spec.HasInstrument)
+        {
+            yield return "Complier weights have both signs, so a share can fall outside 0 to 100%.";
+        }
+
+        if (lines.Any(line => line.IsMissing))
+        {
+            yield return "Where values are missing, the other lines describe the rows that have one.";
+        }
+
+        if (hasGaps)
+        {
+            yield return $"{Digits.None}: too few values, or a variance that is not positive.";
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>The numbers of one line of Table 1: a quantity, a level, or a variable's missing values.</summary>
+internal sealed record TableOneLine(Characteristic Of, string? Level, bool IsMissing, Profile Before, Profile After)
+{
+    public bool IsQuantity => Level is null && !IsMissing;
+
+    /// <summary><paramref name="before"/> and <paramref name="after"/> have each arm's shares of the rows.</summary>
+    public static IEnumerable<TableOneLine> All(Characteristic one, int[] armOfRow, double[][] before, double[][] after)
+    {
+        TableOneLine Line(double[] values, string? level, bool isMissing = false)
+        {
+            Profile[] profiles = Profile.Of(values, armOfRow, [before, after]);
+            return new TableOneLine(one, level, isMissing, profiles[0], profiles[1]);
+        }
+
+        if (one.Levels is null)
+        {
+            yield return Line(((NumberColumn)one.Values).Values, null);
+        }
+        else
+        {
+            int[] codes = one.Levels.Codes(one.Values);
+            foreach ((int level, string label) in one.Levels.Labels.Index())
+            {
+                double Indicator(int code) => code == level ? 1 : 0;
+                yield return Line(Array.ConvertAll(codes, code => code < 0 ? double.NaN : Indicator(code)), label);
+            }
+        }
+
+        double[] missing = Vectors.Build(armOfRow.Length, row => one.Values.IsMissing(row) ? 1 : 0);
+        if (missing.Contains(1))
+        {
+            yield return Line(missing, null, isMissing: true);
+        }
+    }
+}

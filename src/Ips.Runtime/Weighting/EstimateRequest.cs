@@ -1,0 +1,72 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Weighting;
+
+/// <summary>Something to estimate under one model's weights, in numbers.</summary>
+/// <param name="Outcome">On the model's rows, with 0 where it is missing.</param>
+/// <param name="Population">Whom the weights imitate.</param>
+internal abstract record EstimateRequest(double[] Outcome, Population Population)
+{
+    /// <summary>When the outcome is a time: 1 for an event, and 0 for censoring.</summary>
+    public double[]? Events { get; init; }
+
+    public Groups? Groups { get; init; }
+
+    public RowFilter Filter { get; init; } = new();
+
+    public Uncertainty Uncertainty { get; init; } = new();
+
+    /// <summary>Its data, for ordering rows. Seeded draws depend on this order.</summary>
+    public abstract Matrix[] Columns { get; }
+
+    /// <summary>
+    /// Its estimates, in the order that results show. They are made as they are read, and fill in the details.
+    /// </summary>
+    public abstract IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute);
+
+    public virtual EstimateRequest Take(int[] rows) =>
+        this with
+        {
+            Outcome = Vectors.Take(Outcome, rows),
+            Events = Events is null ? null : Vectors.Take(Events, rows),
+            Groups = Groups?.Take(rows),
+            Filter = Filter.Take(rows),
+        };
+
+    public ArmWeighting Weighting(WeightFit fit, Compute compute) => new(fit, Population, Filter, compute);
+
+    /// <summary>The outcomes of a group that are present.</summary>
+    public double[] OutcomesOf(Subgroup group) =>
+        group == Subgroup.All && Filter.Observed is null
+            ? Outcome
+            : Vectors.Take(Outcome, Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsPresent(row)));
+
+    public EstimateSet Estimate(ArmWeighting weighting, FitDetails details, Repeater repeater, Compute compute)
+    {
+        Bootstrap? Draws() => Uncertainty.Draws > 0 ? Resample(weighting.Fit, repeater, compute) : null;
+
+        EstimateSet set = Measurement.Of(Quantities(weighting, details, compute), weighting.Sample.Sampling, Draws);
+        MemoryBudget.Reclaim(weighting.Sample.Count);
+        return (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
+    }
+
+    /// <summary>Resamples clusters, and fits the weights again in each draw.</summary>
+    private Bootstrap Resample(WeightFit fit, Repeater repeater, Compute compute)
+    {
+        int[][] clusters = fit.Sample.Clusters(Columns);
+        (double[], bool) Redo(RandomStream random, Compute serial)
+        {
+            Resample draw = fit.Sample.Sampling.Draw(clusters, random);
+            (WeightFit again, EstimateRequest drawn) = (fit.Refit(draw, serial), Take(draw.Rows));
+            Quantity[] all =
+            [
+                .. drawn.Quantities(drawn.Weighting(again, serial), new FitDetails { IsWanted = false }, serial),
+            ];
+            return (Measurement.Flatten(all), again.Converged);
+        }
+
+        return Bootstrap.Of(Redo, Uncertainty, repeater, compute);
+    }
+}

@@ -1,0 +1,31 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
+
+namespace Ips.Runtime.Weighting;
+
+/// <summary>The weights t/p_a of a fitted score.</summary>
+internal sealed class ScoreWeights(ScoreFit fit) : WeightFit
+{
+    public override Sample Sample => fit.Sample;
+
+    public override Population Population => fit.Population;
+
+    public override ScoreFit Score => fit;
+
+    public override bool Converged => fit.Converged;
+
+    public override RowVariable InOwnArm(Population population, Compute compute) =>
+        fit.Variable(population.Weight, compute);
+
+    public override WeightFit Refit(Resample draw, Compute compute)
+    {
+        Approximation? approximation = fit.Solution.Approximation;
+        ScoreOptions options = fit.Options with { Size = approximation?.Size, Exact = approximation is null };
+        ScoreFit again = ScoreFit.Of(Sample.Take(draw), options, new KernelCache(), withErrors: false, compute);
+        return again.Solution.IsIdentified
+            ? new ScoreWeights(again)
+            : throw new IpsException("The score is not identified: other coefficients fit the draw as well.");
+    }
+}
