@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 
@@ -127,7 +128,8 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
     {
         Model model = Find(request).Model;
         Table rows = TableReader.Read(request.Part("data"));
-        double[] scores = [.. request.Has("arm") ? model.Predict(rows, request.Text("arm")) : model.Predict(rows)];
+        string? arm = request.Has("arm") ? NormalForm.Of(request.Text("arm")) : null;
+        double[] scores = [.. arm is null ? model.Predict(rows) : model.Predict(rows, arm)];
         Fields reply = Reply.Of([], [], []);
         reply["scores"] = PackedNumbers.Pack(scores);
         return reply;

@@ -18,7 +18,14 @@ internal abstract record Column
     public string? Title { get; init; }
 
     /// <summary>The levels as they are shown, in the order that a script gave them. Some may be on no row.</summary>
-    public IReadOnlyList<string>? LevelOrder { get; init; }
+    public IReadOnlyList<string>? LevelOrder
+    {
+        get;
+        init => field = value is null ? null : [.. value.Select(NormalForm.Of).Distinct()];
+    }
+
+    /// <summary>Whether that order came with a factor from R or Python, where it is often just the alphabet's.</summary>
+    public bool IsOrderImported { get; init; }
 
     public abstract int Length { get; }
 
@@ -48,8 +55,8 @@ internal sealed record NumberColumn(double[] Values) : Column
         get;
         init
         {
-            field = value;
-            sharedLabels = value
+            field = value?.ToDictionary(pair => pair.Key, pair => NormalForm.Of(pair.Value));
+            sharedLabels = field
                 ?.Values.CountBy(label => label)
                 .Where(use => use.Value > 1)
                 .Select(use => use.Key)
@@ -107,6 +114,9 @@ internal sealed record NumberColumn(double[] Values) : Column
 /// <summary>Text, with null for missing. Dates are text in ISO form.</summary>
 internal sealed record TextColumn(string?[] Values) : Column
 {
+    /// <summary>The constructor puts them in normal form, so that labels which look the same are the same.</summary>
+    public string?[] Values { get; init; } = NormalForm.Of(Values);
+
     /// <summary>Whether the only problem is that some cells look like numbers, which does not matter to labels.</summary>
     public bool IsMixed { get; init; }
 

@@ -105,6 +105,7 @@ internal static class TableAssembly
             return column;
         }
 
+        missing = [.. missing.Select(NormalForm.Of)];
         if (column is TextColumn text)
         {
             return text with

@@ -24,7 +24,7 @@ internal sealed class Arguments(Call call, string[] names, Expression?[] values)
             return null;
         }
 
-        (Column column, Shape shape) = scope.Evaluate(node);
+        (Column column, Shape shape) = scope.Evaluate(node).AsData();
         if (shape == Shape.Rows || column.Length == 0 || Enumerable.Range(0, column.Length).Any(column.IsMissing))
         {
             throw Evaluator.Mistake($"{Describe(name)} needs constants, none missing, in a list such as [1, 2].", node);

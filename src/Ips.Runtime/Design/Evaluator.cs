@@ -146,7 +146,7 @@ internal static class Evaluator
         }
 
         string?[] texts = [.. items.SelectMany(item => Enumerable.Range(0, item.Length).Select(item.Show))];
-        return new Value(new TextColumn(texts), Shape.List);
+        return Value.OfTexts(texts, Shape.List);
     }
 
     private static Column ListItem(Scope scope, Expression item)

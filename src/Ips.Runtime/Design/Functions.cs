@@ -175,7 +175,7 @@ internal static class Functions
         double[] condition = values[0].Numbers(length, "The condition of ifelse", call.Location);
         (Column yes, Column no) = (values[1].Stretched(length), values[2].Stretched(length));
         string? Pick(double truth, int row) => double.IsNaN(truth) ? null : (truth != 0 ? yes : no).Show(row);
-        return new Value(new TextColumn([.. condition.Select(Pick)]), shape);
+        return Value.OfTexts([.. condition.Select(Pick)], shape);
     }
 
     /// <summary>Codes such as 042 and 0042 stay apart, whichever branch of ifelse they come from.</summary>

@@ -108,6 +108,7 @@ internal static class Operators
             throw Evaluator.Mistake("%in% needs a list on its right, as in x %in% [1, 2].", op.Location);
         }
 
+        (left, right) = (left.AsData(), right.AsData());
         string[] items = [.. Enumerable.Range(0, right.Column.Length).Select(right.Column.Show).OfType<string>()];
         int[] places = Matching.Places(left.Column, right.Column);
         if (items.Length > 0 && (left.Column is TextColumn || right.Column is TextColumn))
@@ -172,6 +173,7 @@ internal static class Operators
             RequireOrderAsText(op, left.Column, right.Column);
         }
 
+        (left, right) = (left.AsData(), right.AsData());
         (Value rows, Value constant) = left.Shape == Shape.Single ? (right, left) : (left, right);
         bool seeksLabel = IsEquality(op) && rows.Shape == Shape.Rows && constant.Shape == Shape.Single;
         if (seeksLabel && constant.Column.Show(0) is { } label)

@@ -21,10 +21,14 @@ internal sealed record Value(Column Column, Shape Shape)
     public static Value Of(object? constant) =>
         constant switch
         {
-            string text => new(new TextColumn([text]), Shape.Single),
+            string text => OfTexts([text], Shape.Single),
             System.Collections.IEnumerable items => new(HostTables.ToColumn([.. items.Cast<object?>()]), Shape.List),
             _ => new(HostTables.ToColumn([constant]), Shape.Single),
         };
+
+    /// <summary>A constant stays as it was written, since it may name a file or a column.</summary>
+    public static Value OfTexts(string?[] texts, Shape shape) =>
+        new(shape == Shape.Rows ? new TextColumn(texts) : new TextColumn([]) { Values = texts }, shape);
 
     /// <summary>
     /// The shape and length of an operation on these values, in which a single value stands for every row.
@@ -54,7 +58,17 @@ internal sealed record Value(Column Column, Shape Shape)
         return result;
     }
 
-    public Column Stretched(int length) => Shape == Shape.Single && length != 1 ? Column.Take(new int[length]) : Column;
+    /// <summary>With a constant's text in the normal form that the data's text has.</summary>
+    public Value AsData() =>
+        Shape != Shape.Rows && Column is TextColumn text
+            ? this with
+            {
+                Column = text with { Values = NormalForm.Of(text.Values) },
+            }
+            : this;
+
+    public Column Stretched(int length) =>
+        Shape == Shape.Single && length != 1 ? AsData().Column.Take(new int[length]) : AsData().Column;
 
     public double[] Numbers(int length, string user, Location at)
     {
