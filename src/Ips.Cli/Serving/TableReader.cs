@@ -55,7 +55,8 @@ internal static class TableReader
             "logical" => new NumberColumn(column.Numbers("values")) { IsLogical = true },
             "text" => new TextColumn(column.Texts("values"))
             {
-                LevelOrder = column.Has("levels") ? [.. column.Texts("levels").OfType<string>().Distinct()] : null,
+                LevelOrder = column.Has("levels") ? [.. column.Texts("levels").OfType<string>()] : null,
+                IsOrderImported = column.Has("levels"),
             },
             "unusable" => Unusable(column),
             var type => throw new IpsException(

@@ -7,9 +7,6 @@ namespace Ips.Runtime.Design;
 /// <summary>The distinct values of a treatment, an instrument or an event, and which of them means yes.</summary>
 internal sealed class ArmValues
 {
-    private static readonly string[] YesWords = ["yes", "true", "treated", "treatment"];
-    private static readonly string[] NoWords = ["no", "false", "untreated", "not treated", "control", "placebo"];
-
     private readonly Expression expression;
     private readonly string role;
     private readonly Scope scope;
@@ -47,6 +44,10 @@ internal sealed class ArmValues
 
     private IEnumerable<int> Levels => Enumerable.Range(0, Count);
 
+    /// <summary>Whether the levels are bare numbers, or a script has put them in order.</summary>
+    private bool HasChosenOrder =>
+        column is NumberColumn { Labels: null } or { LevelOrder: not null, IsOrderImported: false };
+
     /// <summary>As the data spell it.</summary>
     public string Label(int level) =>
         column is TextColumn text ? text.Values[Array.IndexOf(Codes, level)]! : levels.Labels[level];
@@ -75,6 +76,7 @@ internal sealed class ArmValues
         }
 
         string text = isBareWord ? ((Name)chosen).Text : constants.Text(chosen, $"{option}=");
+        text = NormalForm.Of(text);
         int[] Matching(Func<int, bool> matches) => [.. Levels.Where(matches)];
 
         int[][] guesses =
@@ -96,26 +98,24 @@ internal sealed class ArmValues
             return Find(chosen, option!);
         }
 
-        // No heading says which level is the event, so there "yes" wins over the order.
-        bool isEventFirst =
-            option is null && Count == 2 && column.LevelOrder is not null && Meaning(Label(0)) > Meaning(Label(1));
-        if (column is NumberColumn { Labels: null } or { LevelOrder: not null } && Count == 2 && !isEventFirst)
+        // Plain text has no order to fall back on, so there only the plainest words count.
+        bool isPlainText = column is TextColumn { LevelOrder: null };
+        LabelWords words = option is null ? LabelWords.OfEvent : LabelWords.OfTreatment;
+        int[] meanings = isPlainText ? [.. Levels.Select(PlainMeaning)] : words.Meanings([.. Levels.Select(Label)]);
+        if (Count == 2 && HasChosenOrder)
         {
-            return 1;
+            // No heading says which level is the event, so there the labels win even over a chosen order.
+            return option is null && meanings[0] > meanings[1] ? 0 : 1;
         }
 
-        // Text has no order to fall back on, so there only the plainest words count.
-        int[] meanings =
-        [
-            .. Levels.Select(level => column is TextColumn ? PlainMeaning(level) : Meaning(Label(level))),
-        ];
-        if (
-            Count == 1 ? meanings[0] != 0
-            : column is TextColumn ? meanings.Contains(1)
-            : meanings[0] != meanings[1]
-        )
+        if (Count == 1 && meanings[0] != 0)
         {
-            return Count == 1 ? Math.Min(meanings[0], 0) : Array.IndexOf(meanings, meanings.Max());
+            return meanings[0] > 0 ? 0 : -1;
+        }
+
+        if (Count == 2 && (isPlainText ? meanings.Contains(1) : meanings[0] != meanings[1]))
+        {
+            return Array.IndexOf(meanings, meanings.Max());
         }
 
         if (column is NumberColumn && Levels.All(level => Code(level) is "0" or "1"))
@@ -126,7 +126,7 @@ internal sealed class ArmValues
         string Choice(int level) => option is null ? Condition(level) : $"{option}={Deparser.QuoteText(Label(level))}";
 
         string meaning = option ?? "the event";
-        if (column is TextColumn || Count == 1)
+        if (isPlainText || Count == 1)
         {
             throw Evaluator.Mistake(
                 column.Problem
@@ -163,17 +163,6 @@ internal sealed class ArmValues
     /// <summary>Yes, no, true and false count in any letter case.</summary>
     private static string? Fold(string? label) =>
         label?.ToLowerInvariant() is ("yes" or "no" or "true" or "false") and string word ? word : label;
-
-    /// <summary>1 for yes, −1 for no and otherwise 0. Surveys put the code first and more after a comma: "1. Yes, often".</summary>
-    private static int Meaning(string label)
-    {
-        string words = string.Concat(label.SkipWhile(c => !char.IsLetter(c))).Split(',')[0].TrimEnd(' ', '.');
-        bool Among(string[] known) => known.Contains(words, StringComparer.OrdinalIgnoreCase);
-
-        return Among(YesWords) ? 1
-            : Among(NoWords) ? -1
-            : 0;
-    }
 
     private int PlainMeaning(int level) =>
         levels.Labels[level] switch

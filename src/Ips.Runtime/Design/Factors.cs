@@ -52,7 +52,7 @@ internal static class Factors
         int[] listed = Vectors.Where(codes.Length, row => codes[row] >= 0);
         string[] order = [.. listed.OrderBy(row => codes[row]).Select(row => column.Show(row)!).Distinct()];
         Column kept = column.Take([.. codes.Select((code, row) => code < 0 ? -1 : row)]);
-        return value with { Column = kept with { LevelOrder = order } };
+        return value with { Column = kept with { LevelOrder = order, IsOrderImported = false } };
     }
 
     public static Value Relevel(Arguments arguments, Scope scope)
@@ -71,7 +71,7 @@ internal static class Factors
         Column present = column.Take(firstRows);
         string[] names = [.. firstRows.Select(row => column.Show(row)!)];
         string first = names[Base(arguments, present, names, scope)];
-        return value with { Column = column with { LevelOrder = [.. names.Prepend(first).Distinct()] } };
+        return value with { Column = column with { LevelOrder = [first, .. names], IsOrderImported = false } };
     }
 
     /// <summary>Text whose levels are in the labels' order. Code −1 is missing.</summary>

@@ -12,10 +12,14 @@ public sealed class RoleTests
     [InlineData(0, "TREATED", 1, "Control", "", false)]
     [InlineData(1, "Aspirin", 2, "Placebo", "", false)]
     [InlineData(1, "1. Yes, often", 5, "5. Never", "", false)]
-    [InlineData(1, "Drug", 0, "Surgery", "", false)]
-    [InlineData(2, "Drug", 1, "Surgery", "", true)]
-    [InlineData(1, "Drug", 2, "Surgery", "=\"Drug\"", false)]
-    [InlineData(1, "Drug", 2, "Surgery", "=drug", false)]
+    [InlineData(1, "Pills", 0, "Surgery", "", false)]
+    [InlineData(2, "Pills", 1, "Surgery", "", true)]
+    [InlineData(1, "Pills", 2, "Surgery", "=\"Pills\"", false)]
+    [InlineData(1, "Pills", 2, "Surgery", "=pills", false)]
+    [InlineData(0, "Drug", 1, "Surgery", "", false)]
+    [InlineData(1, "Smoker", 2, "Unexposed", "", false)]
+    [InlineData(1, "Treated", 2, "Active", "", false)]
+    [InlineData(1, "1", 2, "0", "", false)]
     [InlineData(1, "No", 2, "Yes", "=1", false)]
     public void Labels_say_which_arm_is_treated(
         double one,
