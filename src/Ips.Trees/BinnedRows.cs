@@ -2,23 +2,23 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Trees;
 
-/// <summary>
-/// The terms as ranks from 0 to 254. Trees use only the order of a column, and the library's single precision would
-/// merge values such as neighbouring timestamps.
-/// </summary>
+/// <summary>The terms as ranks from 0 to 254, since trees use only the order of a column.</summary>
 internal sealed class BinnedRows
 {
     public const int MostBins = 255;
 
     private readonly byte[] bins;
+    private readonly int[] counts;
 
     public BinnedRows(Matrix design, Compute compute)
     {
         Columns = design.Columns;
         bins = new byte[design.Rows * Columns];
+        counts = new int[Columns];
         compute.Columns(design, column =>
         {
             double[] tops = Tops(design.Column(column).ToArray());
+            counts[column] = tops.Length;
             for (int row = 0; row < design.Rows; row++)
             {
                 int found = Array.BinarySearch(tops, design[row, column]);
@@ -30,6 +30,8 @@ internal sealed class BinnedRows
     public int Columns { get; }
 
     public ReadOnlySpan<byte> this[int row] => bins.AsSpan(row * Columns, Columns);
+
+    public int CountOf(int column) => counts[column];
 
     /// <summary>The largest value of each bin. A value that many rows share has a bin to itself.</summary>
     private static double[] Tops(double[] values)

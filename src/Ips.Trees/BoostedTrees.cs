@@ -35,12 +35,11 @@ internal sealed class BoostedTrees : ICrossFitter
         foreach (int count in Rounds)
         {
             double before = Deviance(fits);
-            int kept = AcceptBest(fits, fit =>
-            {
-                compute.Report("trees", (double)grown / (Folds.Count * Rounds.Sum()));
-                grown += count;
-                return fit.ProposeTrees(count, compute);
-            });
+            var proposals = new Proposal[fits.Length];
+            compute.For(fits.Length, fold => proposals[fold] = fits[fold].ProposeTrees(count, compute));
+            grown += count;
+            compute.Report("trees", (double)grown / Rounds.Sum());
+            int kept = AcceptBest(proposals);
             FitLinearPart(fits, compute);
             if (kept == 0 || !HasGained(before, fits))
             {
@@ -58,7 +57,7 @@ internal sealed class BoostedTrees : ICrossFitter
         for (int search = 0; search < MostSearches; search++)
         {
             double before = Deviance(fits);
-            if (AcceptBest(fits, fit => fit.ProposeTerms(compute)) == 0)
+            if (AcceptBest(Array.ConvertAll(fits, fit => fit.ProposeTerms(compute))) == 0)
             {
                 return;
             }
@@ -76,7 +75,7 @@ internal sealed class BoostedTrees : ICrossFitter
         for (int step = 0; step < MostNewtonSteps; step++)
         {
             double before = Deviance(fits);
-            AcceptBest(fits, fit => fit.ProposeLinear(compute));
+            AcceptBest(Array.ConvertAll(fits, fit => fit.ProposeLinear(compute)));
             if (!HasGained(before, fits))
             {
                 return;
@@ -85,9 +84,8 @@ internal sealed class BoostedTrees : ICrossFitter
     }
 
     /// <summary>Makes the one choice, for all the folds, that has the least held-out deviance in total.</summary>
-    private static int AcceptBest(FoldFit[] fits, Func<FoldFit, Proposal> propose)
+    private static int AcceptBest(Proposal[] proposals)
     {
-        Proposal[] proposals = Array.ConvertAll(fits, propose.Invoke);
         double[] totals = Vectors.Build(proposals[0].Deviances.Length, choice =>
             proposals.Sum(proposal => proposal.Deviances[choice])
         );

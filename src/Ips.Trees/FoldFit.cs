@@ -54,7 +54,7 @@ internal sealed class FoldFit
     public Proposal ProposeTrees(int count, Compute compute)
     {
         Residuals residuals = loss.Residuals(RowsForRound(), Index);
-        Tree[] trees = TreeGrower.Grow(bins, residuals, count, random.Below(int.MaxValue), compute);
+        Tree[] trees = TreeGrower.Grow(bins, residuals, count, random, compute);
         double[] deviances = new double[count + 1];
         foreach (int row in heldOut)
         {

@@ -1,27 +1,23 @@
-using Microsoft.ML.Trainers.FastTree;
-
 namespace Ips.Trees;
 
-/// <summary>A tree that the library grew. Its own scorer gives only the sum of all the trees, and we need each one's.</summary>
-internal sealed class Tree(RegressionTree grown, double scale)
+/// <summary>A regression tree over binned columns. The root is its first node.</summary>
+internal sealed class Tree(Node[] nodes)
 {
-    private readonly int[] columns = [.. grown.NumericalSplitFeatureIndexes];
-    private readonly float[] thresholds = [.. grown.NumericalSplitThresholds];
-
-    /// <summary>A child is a node, or the bitwise complement of a leaf.</summary>
-    private readonly int[] left = [.. grown.LeftChild],
-        right = [.. grown.RightChild];
-
-    private readonly double[] leaves = [.. grown.LeafValues.Select(value => scale * value)];
-
     public double Value(ReadOnlySpan<byte> row)
     {
-        int node = columns.Length > 0 ? 0 : ~0;
-        while (node >= 0)
+        ref readonly Node node = ref nodes[0];
+        while (node.Left > 0)
         {
-            node = row[columns[node]] <= thresholds[node] ? left[node] : right[node];
+            node = ref nodes[row[node.Column] <= node.Top ? node.Left : node.Left + 1];
         }
 
-        return leaves[~node];
+        return node.Value;
     }
 }
+
+/// <summary>A fork or a leaf.</summary>
+/// <param name="Column">What a fork looks at.</param>
+/// <param name="Top">The last bin that goes left.</param>
+/// <param name="Left">The left child, after which comes the right. It is 0 in a leaf.</param>
+/// <param name="Value">What a leaf predicts.</param>
+internal readonly record struct Node(int Column, int Top, int Left, double Value);

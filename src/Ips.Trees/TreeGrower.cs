@@ -1,16 +1,12 @@
-using System.Reflection;
 using Ips.Runtime.Numerics;
-using Microsoft.ML;
-using Microsoft.ML.Data;
-using Microsoft.ML.Trainers.FastTree;
 
 namespace Ips.Trees;
 
 /// <summary>
-/// Boosts least-squares trees with ML.NET's FastTree, which runs on Arm; LightGBM's package does not. FastTree grows
-/// one ensemble at a time in a process, and shares that work between threads by column.
+/// Boosts least-squares trees on one thread, always cutting the leaf that gains most. ML.NET's FastTree hands every cut
+/// to the thread pool, which stalls on a busy machine, and LightGBM's package does not run on Arm.
 /// </summary>
-internal static class TreeGrower
+internal sealed class TreeGrower
 {
     private const int Leaves = 8;
     private const double LearningRate = 0.1;
@@ -21,100 +17,121 @@ internal static class TreeGrower
     /// <summary>The share of the columns that each tree may use, when there are ten or more.</summary>
     private const double ShareOfColumns = 0.5;
 
-    /// <summary>
-    /// To log its memory, FastTree forces three full collections in every fit, each of which stops the whole process.
-    /// No option turns that off, but this field does. Without it the fits are slower, and the same.
-    /// </summary>
-    public static FieldInfo? CollectsGarbage { get; } =
-        typeof(FastTreeRegressionTrainer).GetField("AllowGC", BindingFlags.Instance | BindingFlags.NonPublic);
+    /// <summary>Beside a mean weight of 1. A leaf's weight is found by subtraction, and must outweigh its rounding.</summary>
+    private const double LeastWeight = 1e-8;
 
-    /// <summary>Trees whose sum approaches the weighted least-squares fit of the residuals. There may be fewer than asked.</summary>
-    public static Tree[] Grow(BinnedRows bins, Residuals residuals, int count, int seed, Compute compute)
-    {
-        double scale = residuals.RootMeanSquare;
-        int rows = residuals.Rows.Length;
-        int leastLeaf = Math.Clamp(rows / 20, 3, LeastLeaf);
-        if (!(scale > 0) || !CanSplit(bins, residuals.Rows, leastLeaf))
-        {
-            return [];
-        }
+    private readonly BinnedRows bins;
+    private readonly double scale;
+    private readonly int leastLeaf;
+    private readonly Histogram[] histograms;
 
-        var options = new FastTreeRegressionTrainer.Options
-        {
-            NumberOfTrees = count,
-            NumberOfLeaves = Leaves,
-            HistogramPoolSize = Leaves - 1,
-            LearningRate = LearningRate,
-            MinimumExampleCountPerLeaf = leastLeaf,
-            MaximumBinCountPerFeature = BinnedRows.MostBins,
-            FeatureFraction = bins.Columns < 10 ? 1 : ShareOfColumns,
-            FeatureFlocks = false,
-            ExampleWeightColumnName = nameof(Example.Weight),
-            Seed = seed,
-            FeatureSelectionSeed = seed,
+    /// <summary>Each leaf's are side by side.</summary>
+    private readonly Example[] examples;
 
-            // Told to use one thread, FastTree hands each column to the pool and waits, which is three times slower.
-            NumberOfThreads = Math.Clamp(compute.Threads, 2, 8),
-        };
-
-        var context = new MLContext(seed);
-
-        // FastTree takes no cancellation token, but it logs before each tree.
-        context.Log += (_, message) =>
-        {
-            if (message.RawMessage.Contains("numTotalTrees", StringComparison.Ordinal))
-            {
-                compute.Cancellation.ThrowIfCancellationRequested();
-            }
-        };
-        var schema = SchemaDefinition.Create(typeof(Example));
-        schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, bins.Columns);
-        IDataView data = context.Data.LoadFromEnumerable(Examples(bins, residuals, scale), schema);
-        FastTreeRegressionTrainer trainer = context.Regression.Trainers.FastTree(options);
-        CollectsGarbage?.SetValue(trainer, false);
-        using var fitted = trainer.Fit(data);
-        RegressionTreeEnsemble ensemble = fitted.Model.TrainedTreeEnsemble;
-        return [.. ensemble.Trees.Select((tree, index) => new Tree(tree, scale * ensemble.TreeWeights[index]))];
-    }
-
-    /// <summary>FastTree throws when no column can be cut into two leaves.</summary>
-    private static bool CanSplit(BinnedRows bins, int[] rows, int leastLeaf) =>
-        Enumerable
-            .Range(0, bins.Columns)
-            .Any(column =>
-            {
-                byte[] values = Array.ConvertAll(rows, row => bins[row][column]);
-                Array.Sort(values);
-                return values.Length >= 2 * leastLeaf && values[leastLeaf - 1] != values[^leastLeaf];
-            });
-
-    /// <summary>Labels and weights are scaled to about 1, which single precision and FastTree's cap on a leaf both need.</summary>
-    private static IEnumerable<Example> Examples(BinnedRows bins, Residuals residuals, double scale)
+    private TreeGrower(BinnedRows bins, Residuals residuals)
     {
         int count = residuals.Rows.Length;
-        for (int i = 0; i < count; i++)
+        (this.bins, scale, leastLeaf) = (bins, residuals.RootMeanSquare, Math.Clamp(count / 20, 3, LeastLeaf));
+        histograms = [.. Enumerable.Range(0, Leaves).Select(_ => new Histogram(bins))];
+        examples =
+        [
+            .. residuals.Rows.Select(
+                (row, i) =>
+                    new Example(row, residuals.Values[i] / scale, Math.Max(residuals.Weights[i] * count, LeastWeight))
+            ),
+        ];
+    }
+
+    /// <summary>Trees whose sum approaches the weighted least-squares fit of the residuals. There may be fewer than asked.</summary>
+    public static Tree[] Grow(BinnedRows bins, Residuals residuals, int count, RandomStream random, Compute compute)
+    {
+        var grower = new TreeGrower(bins, residuals);
+        List<Tree> trees = [];
+        for (int i = 0; i < count && grower.scale > 0; i++)
         {
-            float[] features = new float[bins.Columns];
-            for (int column = 0; column < features.Length; column++)
+            compute.Cancellation.ThrowIfCancellationRequested();
+            int[] columns = Vectors.Where(bins.Columns, _ => bins.Columns < 10 || random.Uniform() < ShareOfColumns);
+            if (grower.Next(columns) is { } tree)
             {
-                features[column] = bins[residuals.Rows[i]][column];
+                trees.Add(tree);
+            }
+        }
+
+        return [.. trees];
+    }
+
+    /// <summary>Grows a tree and takes it from the residuals. Null if no column can be cut.</summary>
+    private Tree? Next(int[] columns)
+    {
+        Totals all = examples.Aggregate(default(Totals), (sum, example) => sum + example.Totals);
+        histograms[0].Fill(columns, examples);
+        List<Leaf> leaves = [NewLeaf(0, 0, all, histograms[0], columns)];
+        var nodes = new Node[(2 * Leaves) - 1];
+        while (leaves.Count < Leaves)
+        {
+            Leaf leaf = leaves.Aggregate(
+                (best, next) => Histogram.Beats(next.Split.Gain, best.Split.Gain) ? next : best
+            );
+            if (leaf.Split.Gain == 0)
+            {
+                break;
             }
 
-            yield return new Example
+            int left = (2 * leaves.Count) - 1;
+            nodes[leaf.Node] = new Node(leaf.Split.Column, leaf.Split.Top, left, 0);
+            leaves.AddRange(Cut(leaf, left, histograms[leaves.Count], columns));
+            leaves.Remove(leaf);
+        }
+
+        if (leaves.Count == 1)
+        {
+            return null;
+        }
+
+        foreach (Leaf leaf in leaves)
+        {
+            double step = LearningRate * leaf.Totals.Pull / leaf.Totals.Weight;
+            nodes[leaf.Node] = new Node(0, 0, 0, scale * step);
+            foreach (ref Example example in examples.AsSpan(leaf.Start, leaf.Totals.Count))
             {
-                Features = features,
-                Label = (float)(residuals.Values[i] / scale),
-                Weight = (float)Math.Max(residuals.Weights[i] * count, 1e-8),
-            };
+                example = example with { Residual = example.Residual - step };
+            }
+        }
+
+        return new Tree(nodes);
+    }
+
+    /// <summary>Only the smaller child's rows are counted. The larger has what is left of the parent's histogram.</summary>
+    private Leaf[] Cut(Leaf leaf, int leftNode, Histogram spare, int[] columns)
+    {
+        (Totals left, Totals right) = (leaf.Split.Left, leaf.Totals - leaf.Split.Left);
+        Span<Example> own = examples.AsSpan(leaf.Start, leaf.Totals.Count);
+        Partition(own, leaf.Split);
+        bool isLeftSmaller = left.Count <= right.Count;
+        spare.Fill(columns, isLeftSmaller ? own[..left.Count] : own[left.Count..]);
+        leaf.Histogram.Subtract(columns, spare);
+        return
+        [
+            NewLeaf(leftNode, leaf.Start, left, isLeftSmaller ? spare : leaf.Histogram, columns),
+            NewLeaf(leftNode + 1, leaf.Start + left.Count, right, isLeftSmaller ? leaf.Histogram : spare, columns),
+        ];
+    }
+
+    private void Partition(Span<Example> own, Split split)
+    {
+        int placed = 0;
+        for (int i = 0; i < own.Length; i++)
+        {
+            if (bins[own[i].Row][split.Column] <= split.Top)
+            {
+                (own[placed], own[i]) = (own[i], own[placed]);
+                placed++;
+            }
         }
     }
 
-    private sealed class Example
-    {
-        public required float[] Features { get; init; }
+    private Leaf NewLeaf(int node, int start, Totals totals, Histogram histogram, int[] columns) =>
+        new(node, start, totals, histogram, histogram.BestSplit(columns, totals, leastLeaf));
 
-        public required float Label { get; init; }
-
-        public required float Weight { get; init; }
-    }
+    private sealed record Leaf(int Node, int Start, Totals Totals, Histogram Histogram, Split Split);
 }

@@ -84,7 +84,6 @@ public sealed class TreesTests
         Runs.Near(Att(Study), Att(Study.Pick(Enumerable.Range(0, 900).Reverse())), 1e-9);
     }
 
-    /// <summary>The library fixes its threads once in a process, so each count needs a process of its own.</summary>
     [Fact]
     public void The_digits_are_the_same_on_any_number_of_threads()
     {
@@ -156,7 +155,7 @@ public sealed class TreesTests
     }
 
     [Fact]
-    public void Progress_is_reported_and_cancelling_stops_the_library_inside_a_round()
+    public void Progress_is_reported_and_cancelling_stops_the_work_inside_a_round()
     {
         using var source = new CancellationTokenSource();
         var options = new ComputeOptions
@@ -176,13 +175,32 @@ public sealed class TreesTests
         var bins = new BinnedRows(Matrix.Over(x), new Compute(1, default));
         var residuals = new Residuals(Vectors.Indices(100), x, Vectors.Filled(100, 0.01));
         Assert.Throws<OperationCanceledException>(() =>
-            TreeGrower.Grow(bins, residuals, 10, 1, new Compute(1, source.Token))
+            TreeGrower.Grow(
+                bins,
+                residuals,
+                10,
+                new RandomStream(1, RandomPurpose.Learner),
+                new Compute(1, source.Token)
+            )
         );
     }
 
     [Fact]
-    public void The_library_still_has_the_switch_for_its_forced_collections() =>
-        Assert.Equal(typeof(bool), TreeGrower.CollectsGarbage?.FieldType);
+    public void Each_tree_takes_a_tenth_of_what_is_left_of_each_leaf_s_weighted_mean()
+    {
+        // Eight cells of 20 rows. In cell k, a weight of 3 on k² + 1 and of 1 on k² − 3 give the mean k².
+        double[] x = Vectors.Build(160, row => row / 20);
+        var residuals = new Residuals(
+            Vectors.Indices(160),
+            Vectors.Build(160, row => (x[row] * x[row]) + (row % 2 == 0 ? 1 : -3)),
+            Vectors.Build(160, row => (row % 2 == 0 ? 3.0 : 1) / 320)
+        );
+        var compute = new Compute(1, default);
+        var bins = new BinnedRows(Matrix.Over(x), compute);
+        Tree[] trees = TreeGrower.Grow(bins, residuals, 2, new RandomStream(1, RandomPurpose.Learner), compute);
+        Runs.Near(x.Select(k => 0.1 * k * k), x.Select((_, row) => trees[0].Value(bins[row])), 1e-12);
+        Runs.Near(x.Select(k => 0.09 * k * k), x.Select((_, row) => trees[1].Value(bins[row])), 1e-12);
+    }
 
     [Fact]
     public void The_benchmark_compiles() =>
