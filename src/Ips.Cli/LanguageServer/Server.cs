@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Scripting.Drafts;
 using Ips.Runtime.Scripting.Running;
@@ -11,7 +12,7 @@ namespace Ips.Cli.LanguageServer;
 /// Answers an editor's messages. StreamJsonRpc calls these methods one at a time, in the order of the messages,
 /// and none of them waits for a file or a check.
 /// </summary>
-internal sealed class Server(JsonRpc rpc, DataFiles files)
+internal sealed partial class Server(JsonRpc rpc, DataFiles files)
 {
     private const int WholeText = 1;
 
@@ -28,7 +29,7 @@ internal sealed class Server(JsonRpc rpc, DataFiles files)
         using var formatter = new SystemTextJsonFormatter();
         formatter.JsonSerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
         formatter.JsonSerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
-        using var rpc = new JsonRpc(new HeaderDelimitedMessageHandler(output, input, formatter));
+        using var rpc = new JsonRpc(new Framing(input, output, formatter));
         var server = new Server(rpc, new DataFiles());
         rpc.AddLocalRpcTarget(server);
         rpc.StartListening();
@@ -135,12 +136,18 @@ internal sealed class Server(JsonRpc rpc, DataFiles files)
         return text[..source.OffsetOf(range.Start)] + change.Text + text[source.OffsetOf(range.End)..];
     }
 
-    /// <summary>VS Code escapes the colon after a drive's letter, which .NET then takes for a folder.</summary>
-    private static string? PathOf(string? uri) =>
-        Uri.TryCreate(uri?.Replace("%3A", ":", StringComparison.OrdinalIgnoreCase), UriKind.Absolute, out Uri? parsed)
-        && parsed.IsFile
-            ? parsed.LocalPath
-            : null;
+    private static string? PathOf(string? uri)
+    {
+        // VS Code escapes the colon after a drive's letter, which .NET then takes for a folder.
+        string? plain = uri?.Replace("%3A", ":", StringComparison.OrdinalIgnoreCase);
+
+        // Java's editors write file:/tmp/x, and others file://localhost/tmp/x. Neither names another machine.
+        plain = plain is null ? null : LocalStart().Replace(plain, "file:///");
+        return Uri.TryCreate(plain, UriKind.Absolute, out Uri? parsed) && parsed.IsFile ? parsed.LocalPath : null;
+    }
+
+    [GeneratedRegex("^file:(//localhost/|/(?!/))", RegexOptions.IgnoreCase)]
+    private static partial Regex LocalStart();
 
     private Document? Find(TextDocument identity) => documents.GetValueOrDefault(identity.Uri);
 

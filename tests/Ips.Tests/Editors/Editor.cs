@@ -20,9 +20,17 @@ public sealed class Editor : IDisposable
     private int version;
 
     public Editor()
+        : this("file:///") { }
+
+    /// <summary>Editors differ in how a file's URI starts.</summary>
+    internal Editor(string scheme)
     {
         Scratch.Write("my study/study.csv", Study(300));
-        Uri = new Uri(Scratch.PathOf("my study/é.ips")).AbsoluteUri;
+        Uri = new Uri(Scratch.PathOf("my study/é.ips")).AbsoluteUri.Replace(
+            "file:///",
+            scheme,
+            StringComparison.Ordinal
+        );
         var start = new ProcessStartInfo(Child.Host, [Path.Combine(AppContext.BaseDirectory, "ips.dll"), "lsp"])
         {
             RedirectStandardInput = true,
@@ -145,6 +153,16 @@ public sealed class Editor : IDisposable
             }
         );
 
+    public void SendText(string text)
+    {
+        byte[] body = Encoding.UTF8.GetBytes(text);
+        server.StandardInput.BaseStream.Write([
+            .. Encoding.ASCII.GetBytes($"Content-Length: {body.Length}\r\n\r\n"),
+            .. body,
+        ]);
+        server.StandardInput.BaseStream.Flush();
+    }
+
     public string TextOf(JsonNode? range) => Text[Offset(range!["start"]!)..Offset(range["end"]!)];
 
     public string Apply(JsonNode edit) =>
@@ -178,12 +196,7 @@ public sealed class Editor : IDisposable
             json.Remove("params");
         }
 
-        byte[] body = Encoding.UTF8.GetBytes(json.ToJsonString());
-        server.StandardInput.BaseStream.Write([
-            .. Encoding.ASCII.GetBytes($"Content-Length: {body.Length}\r\n\r\n"),
-            .. body,
-        ]);
-        server.StandardInput.BaseStream.Flush();
+        SendText(json.ToJsonString());
     }
 
     private JsonNode Receive()

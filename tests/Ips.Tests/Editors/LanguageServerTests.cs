@@ -39,6 +39,36 @@ public sealed class LanguageServerTests(Editor editor) : IClassFixture<Editor>
     }
 
     [Theory]
+    [InlineData("{not json")]
+    [InlineData("")]
+    [InlineData("[]")]
+    [InlineData("null")]
+    [InlineData("{}")]
+    [InlineData("""{"jsonrpc": "2.0", "method": 5}""")]
+    [InlineData("""{"jsonrpc": "2.0", "method": null}""")]
+    [InlineData("""{"jsonrpc": "2.0", "id": {}, "method": "a"}""")]
+    [InlineData("""{"jsonrpc": "2.0", "method": "a", "params": 5}""")]
+    [InlineData("""{"jsonrpc": "2.0", "id": 9999, "result": 1}""")]
+    [InlineData("""{"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {}}""")]
+    public void A_malformed_message_does_not_end_the_server(string message)
+    {
+        using var own = new Editor();
+        own.SendText(message);
+        own.Type(Data + "keep aeg > 1");
+        Assert.Equal("aeg", own.TextOf(Assert.Single(own.Diagnostics("unknown-name"))["range"]));
+    }
+
+    [Theory]
+    [InlineData("file:/")]
+    [InlineData("file://localhost/")]
+    public void Data_is_found_beside_a_script_however_its_uri_starts(string scheme)
+    {
+        using var own = new Editor(scheme);
+        own.Type(Data + "keep aeg > 1");
+        Assert.Equal("aeg", own.TextOf(Assert.Single(own.Diagnostics(all => all.Length > 0))["range"]));
+    }
+
+    [Theory]
     [InlineData(300)]
     [InlineData(5000)]
     public void The_diagnostics_are_those_of_a_check(int rows)
