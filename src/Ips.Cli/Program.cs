@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Runtime.InteropServices;
 using Ips.Cli.Interactive;
 using Ips.Cli.LanguageServer;
 
@@ -11,8 +12,19 @@ internal static class Program
     public const int WrongUsage = 2;
     public const int Interrupted = 130;
 
+    /// <summary>SIGXFSZ, which would end the process with no message and leave a temporary file.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    /// <summary>It is never disposed, since a signal may be handled after the work has ended.</summary>
+    private static PosixSignalRegistration? sizeLimit;
+
     private static int Main(string[] arguments)
     {
+        if (!OperatingSystem.IsWindows())
+        {
+            sizeLimit ??= PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+        }
+
         using var terminal = new Terminal();
         var root = new RootCommand(
             "Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl."
@@ -52,6 +64,11 @@ internal static class Program
                     : "The commands are run, fit, check, repl, serve and lsp. See ips --help."
             );
             return WrongUsage;
+        }
+        catch (Exception error) when (error is IpsException or IOException)
+        {
+            terminal.Say($"error: {error.Message}");
+            return Failure;
         }
         catch (OperationCanceledException)
         {

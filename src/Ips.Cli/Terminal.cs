@@ -1,4 +1,5 @@
 using System.Text;
+using Ips.Runtime.Output;
 
 namespace Ips.Cli;
 
@@ -72,8 +73,21 @@ internal sealed class Terminal : IDisposable
     {
         lock (gate)
         {
-            progress?.Clear();
-            target.Write(text);
+            try
+            {
+                progress?.Clear();
+                target.Write(text);
+            }
+            catch (Exception error) when (AtomicFile.WriteFailure(error) is { } failure)
+            {
+                // A failure of standard error has nowhere to be told.
+                if (target != errors)
+                {
+                    throw new IpsException(
+                        $"Cannot write to standard output. {failure} The output is incomplete. Free some space, or send it elsewhere."
+                    );
+                }
+            }
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ips.Lang.Diagnostics;
 
 namespace Ips.Cli.Serving;
 
@@ -9,7 +10,10 @@ internal readonly struct Message(JsonElement element)
 
     public bool Flag(string name) => Find(name)?.ValueKind == JsonValueKind.True;
 
-    public string Text(string name) => Require(name, JsonValueKind.String, "text").GetString()!;
+    public string Text(string name) => Decode(Require(name, JsonValueKind.String, "text"), name)!;
+
+    public string Path(string name) =>
+        Text(name) is { Length: > 0 } path && !path.Contains('\0') ? path : throw Wrong(name, "a path");
 
     public Message Part(string name) => new(Require(name, JsonValueKind.Object, "an object"));
 
@@ -26,13 +30,28 @@ internal readonly struct Message(JsonElement element)
             .. Items(name)
                 .Select(item =>
                     item.ValueKind is JsonValueKind.String or JsonValueKind.Null
-                        ? item.GetString()
+                        ? Decode(item, name)
                         : throw Wrong(name, "a list of texts")
                 ),
         ];
 
     public double[] Numbers(string name) =>
         PackedNumbers.Unpack(Text(name)) ?? throw Wrong(name, "little-endian doubles in base64");
+
+    private static string? Decode(JsonElement text, string name)
+    {
+        try
+        {
+            return text.GetString();
+        }
+        catch (InvalidOperationException)
+        {
+            throw NotUnicode($"{Wording.Shorten(text.GetRawText())} in the request's \"{name}\"");
+        }
+    }
+
+    private static IpsException NotUnicode(string what) =>
+        new($"The text {what} is not Unicode: it has half of a surrogate pair. Read it again with its own encoding.");
 
     private static IpsException Wrong(string name, string wanted) =>
         new($"The request needs \"{name}\" to be {wanted}.");
@@ -43,10 +62,20 @@ internal readonly struct Message(JsonElement element)
     private JsonElement Require(string name, JsonValueKind kind, string wanted) =>
         Find(name) is { } found && found.ValueKind == kind ? found : throw Wrong(name, wanted);
 
-    private JsonElement? Find(string name) =>
-        element.ValueKind == JsonValueKind.Object
-        && element.TryGetProperty(name, out JsonElement found)
-        && found.ValueKind != JsonValueKind.Null
-            ? found
-            : null;
+    private JsonElement? Find(string name)
+    {
+        try
+        {
+            return
+                element.ValueKind == JsonValueKind.Object
+                && element.TryGetProperty(name, out JsonElement found)
+                && found.ValueKind != JsonValueKind.Null
+                ? found
+                : null;
+        }
+        catch (InvalidOperationException)
+        {
+            throw NotUnicode("that names a field of the request");
+        }
+    }
 }

@@ -13,6 +13,7 @@ internal static class Reply
     {
         Fields reply = Of([result.View], result.Warnings, []);
         reply["text"] = result.ToString();
+        reply["notes"] = result.View.Full().SelectMany(grid => grid.Notes).Distinct();
         return reply;
     }
 

@@ -12,11 +12,11 @@ internal static class ScriptRequest
         // The caller may have moved since the process started, and paths in C# follow the process.
         if (request.Has("folder"))
         {
-            Directory.SetCurrentDirectory(request.Text("folder"));
+            Enter(request.Path("folder"));
         }
 
         Script script = request.Has("file")
-            ? Script.Load(request.Text("file"), scripts)
+            ? Script.Load(request.Path("file"), scripts)
             : Script.Compile(request.Text("text"), scripts);
         Dictionary<string, Table> tables = ByName(request.Parts("tables"), TableReader.Read);
         using var text = new StringWriter(CultureInfo.InvariantCulture);
@@ -34,6 +34,16 @@ internal static class ScriptRequest
         reply["text"] = text.ToString();
         reply["data"] = result is { Succeeded: true, Data: { } data } ? TableWriter.Write(data, tables) : null;
         return reply;
+    }
+
+    private static void Enter(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new IpsException($"There is no folder {Wording.Quote(folder)}. Run the script from one that exists.");
+        }
+
+        Directory.SetCurrentDirectory(folder);
     }
 
     private static object Parameter(Message parameter)

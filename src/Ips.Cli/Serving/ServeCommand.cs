@@ -19,7 +19,8 @@ internal static class ServeCommand
         command.SetAction(line =>
         {
             int threads = line.GetValue(shared.Threads) ?? Environment.ProcessorCount;
-            Serve(new Server(shared.ForScript(line), new RunOptions { Threads = threads }), terminal);
+            var running = new RunOptions { Threads = threads, Cancellation = ClientWatch.Start(terminal.Patience) };
+            Serve(new Server(shared.ForScript(line), running), terminal);
         });
         return command;
     }

@@ -39,11 +39,11 @@ internal static class AtomicFile
             beforeRename?.Invoke(temporary);
             Rename(temporary, path);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (WriteFailure(error) is { } failure)
         {
             string cause = Directory.Exists(path)
                 ? "It is a folder."
-                : error.Message.Replace(temporary, path, StringComparison.Ordinal);
+                : failure.Replace(temporary, path, StringComparison.Ordinal);
             string onWindows = OperatingSystem.IsWindows() ? " If a program such as Excel has it open, close it." : "";
             throw new IpsException(
                 $"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space.{onWindows}"
@@ -54,6 +54,18 @@ internal static class AtomicFile
             Discard(temporary);
         }
     }
+
+    /// <summary>Why the system refused a write, or null for any other error.</summary>
+    public static string? WriteFailure(Exception error) =>
+        error switch
+        {
+            IOException or UnauthorizedAccessException => error.Message.TrimEnd('.') + ".",
+
+            // This is how .NET reports EFBIG.
+            ArgumentOutOfRangeException when error.Message.Contains("file length", StringComparison.Ordinal) =>
+                "It would be larger than the file system, or ulimit -f, allows a file to be.",
+            _ => null,
+        };
 
     /// <summary>Windows renames no file that is open, and a virus scanner or an indexer opens each new one for a moment.</summary>
     private static void Rename(string temporary, string path)

@@ -72,6 +72,28 @@ public sealed class ServeTests
     }
 
     [Fact]
+    public void A_bad_path_or_text_is_named()
+    {
+        (string Fields, string Message)[] cases =
+        [
+            (""" "folder": "", "text": "" """, "\"folder\" to be a path"),
+            (""" "folder": "absent", "text": "" """, "There is no folder"),
+            (""" "file": "a\u0000" """, "\"file\" to be a path"),
+            (""" "text": "a\ud800" """, "half of a surrogate pair"),
+            (""" "forget": ["\udc80"] """, "half of a surrogate pair"),
+            (""" "text": "", "\ud800": 1 """, "half of a surrogate pair"),
+        ];
+        JsonNode[] answers = Ask([.. cases.Select(one => $$"""{"protocol": 1, "do": "run", {{one.Fields}}}""")]);
+        Assert.All(cases.Zip(answers), pair =>
+            Assert.Contains(
+                pair.First.Message,
+                (string?)pair.Second["errors"]![0]!["message"],
+                StringComparison.Ordinal
+            )
+        );
+    }
+
+    [Fact]
     public void A_script_keeps_every_digit_and_its_console_stays_out_of_the_answer()
     {
         JsonNode answer = Ask(
