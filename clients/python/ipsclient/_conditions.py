@@ -1,6 +1,7 @@
 """The program's errors and warnings, as Python's."""
 
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 Json = dict[str, Any]
@@ -34,6 +35,15 @@ def check(answer: Json, placed: bool = False) -> None:
     if errors:
         message = "\n".join(_describe(one, placed) for one in errors)
         raise IpsError(message, errors[0]["code"])
+
+
+def messages(answer: Json) -> list[str]:
+    """The text of an answer's warnings."""
+    return [one["message"] for one in answer["warnings"]]
+
+
+def warning_lines(texts: Iterable[str]) -> list[str]:
+    return [f"Warning: {text}" for text in texts]
 
 
 def _describe(one: Json, placed: bool) -> str:

@@ -6,7 +6,8 @@ import weakref
 import pandas as pd
 
 from . import _process
-from ._conditions import Json, check, warn
+from ._conditions import Json, check, messages, warn, warning_lines
+from ._results import results
 from ._tables import encode_table, encode_values, records, unpack
 
 
@@ -20,8 +21,12 @@ class Model:
 
     def __init__(self, fit: Json, answer: Json, index: pd.Index) -> None:
         self._fit = fit
-        self._text: str = answer["text"]
         facts = answer["results"]["models"][0]
+        self.notes: list[str] = facts.get("notes", answer.get("notes", []))
+        self.warnings: list[str] = messages(answer)
+        self._text: str = answer["text"] + "".join(
+            f"{line}\n" for line in warning_lines(self.warnings)
+        )
         self.converged: bool = facts["converged"]
         self.nobs: int = facts["n"]
         #: Each term's estimate and standard error.
@@ -48,17 +53,16 @@ class Model:
     def effect(self, effect: str, **options: object) -> pd.DataFrame:
         """Estimates an effect such as "att(wage)", with its options."""
         request = {"do": "effect", "effect": effect}
-        return records(self._ask(request, options)["results"]["effects"])
+        return _table(self._ask(request, options), "effects")
 
     def regress(self, formula: str, **options: object) -> pd.DataFrame:
         """Fits a regression such as "y ~ d * x" under the weights."""
         request = {"do": "regress", "formula": formula}
-        return records(self._ask(request, options)["results"]["regressions"])
+        return _table(self._ask(request, options), "regressions")
 
     def balance(self, by: str | None = None) -> pd.DataFrame:
         """Compares the arms before and after weighting."""
-        answer = self._ask({"do": "balance"}, {"by": by})
-        return records(answer["results"]["balance"])
+        return _table(self._ask({"do": "balance"}, {"by": by}), "balance")
 
     def predict(self, data: pd.DataFrame, arm: object = None) -> pd.Series:
         """Scores other rows. With several arms, name one."""
@@ -106,6 +110,11 @@ def _fit(server: _process.Server, fit: Json) -> Json:
     check(answer)
     server.models.add(fit["model"])
     return answer
+
+
+def _table(answer: Json, name: str) -> pd.DataFrame:
+    notes = answer.get("notes", [])
+    return results(answer["results"][name], notes, messages(answer))
 
 
 def _series(answer: Json, name: str, index: pd.Index) -> pd.Series:

@@ -1,14 +1,15 @@
 """Whole scripts."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from . import _process
-from ._conditions import check, warn
-from ._tables import decode_table, encode_table, encode_values, records
+from ._conditions import check, messages, warn, warning_lines
+from ._results import results
+from ._tables import decode_table, encode_table, encode_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +19,13 @@ class Run:
     results: Mapping[str, pd.DataFrame]
     data: pd.DataFrame | None
     text: str
+    warnings: Sequence[str] = ()
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.results[name]
 
     def __repr__(self) -> str:
-        return self.text.rstrip()
+        return "\n".join([self.text.rstrip(), *warning_lines(self.warnings)])
 
 
 def run(
@@ -56,7 +58,8 @@ def run(
     warn(answer, placed=True)
     check(answer, placed=True)
     return Run(
-        {name: records(rows) for name, rows in answer["results"].items()},
+        {name: results(rows) for name, rows in answer["results"].items()},
         decode_table(answer["data"], tables) if answer["data"] else None,
         answer["text"],
+        messages(answer),
     )

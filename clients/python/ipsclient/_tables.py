@@ -1,6 +1,7 @@
 """Frames and values to the protocol's typed columns, and back."""
 
 import base64
+import datetime
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from ._conditions import Json
 
 LARGEST_EXACT = 2**53
+NARROW = (np.float32, np.float16)
 NUMBERS = ("floating", "integer", "mixed-integer-float", "decimal", "empty")
 TEXTS = ("string", "date", "datetime", "datetime64", "time", "period")
 
@@ -70,7 +72,7 @@ def unpack(packed: str) -> npt.NDArray[np.float64]:
 
 def _encode_column(column: pd.Series) -> Json:
     if isinstance(column.dtype, pd.CategoricalDtype):
-        levels = [str(level) for level in column.cat.categories]
+        levels = [_text(level) for level in _cells(column.cat.categories)]
         if len(set(levels)) < len(levels):
             return _unusable(column, "categories that print alike")
         cells = [None if i < 0 else levels[i] for i in column.cat.codes]
@@ -84,13 +86,13 @@ def _encode_column(column: pd.Series) -> Json:
     )
     if kind in TEXTS or is_long:
         cells = [
-            None if missing else str(cell).removesuffix(_midnight(kind))
+            None if missing else _text(cell)
             for cell, missing in zip(column, column.isna())
         ]
         return {"type": "text", "values": cells}
     if kind in NUMBERS or kind == "boolean":
         numbers = np.full(len(column), np.nan, dtype="<f8")
-        numbers[column.notna().to_numpy()] = present.to_numpy(dtype=float)
+        numbers[column.notna().to_numpy()] = _widen(present)
         return {
             "type": "logical" if kind == "boolean" else "number",
             "values": base64.b64encode(numbers.tobytes()).decode(),
@@ -98,9 +100,35 @@ def _encode_column(column: pd.Series) -> Json:
     return _unusable(column, f"{kind} values")
 
 
-def _midnight(kind: str) -> str:
-    """What to drop from a cell, since ips writes midnight as a date."""
-    return " 00:00:00" if kind.startswith("datetime") else ""
+def _cells(values: pd.Series | pd.Index) -> Any:
+    """Each value in its own precision, which iterating would widen."""
+    dtype = getattr(values.dtype, "numpy_dtype", values.dtype)
+    dtype = dtype.subtype if isinstance(dtype, pd.SparseDtype) else dtype
+    return values.to_numpy(dtype=dtype if dtype in NARROW else object)
+
+
+def _widen(present: pd.Series) -> npt.NDArray[np.float64]:
+    """A float32 is the shortest decimal that rounds to it, as from a file."""
+    if present.dtype == np.float64 or present.dtype.kind in "biu":
+        return np.asarray(present, dtype=float)
+    cells = [
+        float(str(cell)) if isinstance(cell, NARROW) else cell
+        for cell in _cells(present)
+    ]
+    return np.array(cells, dtype=float)
+
+
+def _text(cell: object) -> str:
+    """A time is written as ips writes it, since times are compared as text.
+
+    That is by its own clock, with no zone, no trailing zeros and no midnight.
+    """
+    if isinstance(cell, np.datetime64):
+        cell = pd.Timestamp(cell)
+    if not isinstance(cell, (datetime.datetime, datetime.time)):
+        return str(cell)
+    text = str(cell.replace(tzinfo=None))
+    return text.rstrip("0") if "." in text else text.removesuffix(" 00:00:00")
 
 
 def _unusable(column: pd.Series, holds: str) -> Json:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ipsclient import IpsError, IpsWarning, _process, ips, run, stop
+from ipsclient._results import results
 
 FOLDER = Path(os.environ["IPS_REFERENCE"])
 EXPECTED = json.loads((FOLDER / "reference.json").read_text())
@@ -23,6 +24,23 @@ ODD = 'né `a` "b" \\ | $(c), d'
 
 def expected(kind: str, field: str) -> list[object]:
     return [row[field] for row in EXPECTED[kind]]
+
+
+def kept(column: object, condition: str) -> list[int]:
+    table = pd.DataFrame({"x": column})
+    data = run(text=f"data t\nkeep {condition}", tables={"t": table}).data
+    assert data is not None
+    return list(data.index)
+
+
+def ate(data: pd.DataFrame, **options: object) -> float:
+    m = ips("trained ~ age + educ", data, method="mle", **options)
+    return float(m.effect("ate(wage)")["estimate"][0])
+
+
+def labelled(yes: object, no: object, order: list[object]) -> pd.DataFrame:
+    cells = [yes if trained else no for trained in STUDY["trained"]]
+    return STUDY.assign(trained=pd.Categorical(cells, order))
 
 
 class ClientTests(unittest.TestCase):
@@ -56,8 +74,8 @@ class ClientTests(unittest.TestCase):
         with self.assertWarns(IpsWarning) as caught:
             m = ips(FORMULA, data, method="mle", subset="educ > 9")
         self.assertEqual(caught.filename, __file__)
-        kept = data[data["age"].notna() & (data["educ"] > 9)]
-        alone = ips(FORMULA, kept, method="mle").weights
+        used = data[data["age"].notna() & (data["educ"] > 9)]
+        alone = ips(FORMULA, used, method="mle").weights
         pd.testing.assert_series_equal(m.weights, alone.reindex(data.index))
 
     def test_levels_keep_their_order_and_text_stays_text(self) -> None:
@@ -70,6 +88,62 @@ class ClientTests(unittest.TestCase):
         self.assertEqual(list(groups), ["south", "north"])
         with self.assertRaises(IpsError):
             m.effect("ate(wage)", by="region, level=0.5")
+
+    def test_labels_say_who_is_treated_whatever_their_order(self) -> None:
+        plain = ate(STUDY)
+        pairs: list[tuple[object, object]] = [
+            ("treated", "untreated"), ("case", "control"), ("Yes", "No"),
+            ("drug", "placebo"), (1, 0), (1.0, 0.0), (True, False),
+        ]
+        for yes, no in pairs:
+            self.assertEqual(ate(labelled(yes, no, [yes, no])), plain, yes)
+            self.assertEqual(ate(labelled(yes, no, [no, yes])), plain, yes)
+        silent = labelled("A", "B", ["A", "B"])
+        self.assertEqual(ate(silent, treated="A"), plain)
+        with self.assertWarns(IpsWarning) as caught:
+            self.assertAlmostEqual(ate(silent), -plain, places=4)
+        self.assertEqual(getattr(caught.warning, "code"), "treated-assumed")
+
+    def test_a_stata_file_gives_the_same_through_pandas(self) -> None:
+        path = FOLDER / "labelled.dta"
+        labelled("Yes", "No", ["Yes", "No"]).to_stata(path, write_index=False)
+        direct = run(text=(
+            f'data "{path}"\nmodel m = trained ~ age + educ | method=mle\n'
+            "effect e = ate(wage) using m"
+        ))["effects"]["estimate"][0]
+        self.assertEqual([direct, ate(pd.read_stata(path))], [ate(STUDY)] * 2)
+
+    def test_narrow_numbers_are_the_decimals_that_they_show(self) -> None:
+        single = pd.Series([0.1, 0.2, 0.3, None], dtype="float32")
+        for kind in ("float32", "Float32", "Sparse[float32]"):
+            self.assertEqual(kept(single.astype(kind), "x <= 0.2"), [0, 1])
+        self.assertEqual(kept(single.astype("float16"), "x == 0.3"), [2])
+
+    def test_times_are_compared_by_their_own_clock(self) -> None:
+        days = pd.date_range("2020-01-02", periods=3, tz="Asia/Tokyo")
+        for column in (days, days.astype(object), days.tz_localize(None)):
+            self.assertEqual(kept(column, 'x <= "2020-01-03"'), [0, 1])
+        self.assertEqual(kept(pd.Categorical(days), 'x == "2020-01-03"'), [1])
+        later = days + pd.Timedelta("100ms")
+        self.assertEqual(kept(later, 'x == "2020-01-03 00:00:00.1"'), [1])
+
+    def test_labels_in_two_normal_forms_are_one(self) -> None:
+        column = pd.Categorical(["\u00e9", "e\u0301", "e"])
+        self.assertEqual(kept(column, 'x == "\u00e9"'), [0, 1])
+
+    def test_results_keep_and_print_their_caveats(self) -> None:
+        why = results([{"p": 1, "question": "Why?", "notes": ["A<B.", "C."]}])
+        how = results([{"p": 2, "question": "How?", "notes": []}])
+        self.assertEqual(why.attrs["notes"], ["A<B.", "C."])
+        both = pd.concat([why, how], ignore_index=True)
+        self.assertEqual(repr(both), "Why?\nHow?\n   p\n0  1\n1  2\nA<B.\nC.")
+        self.assertEqual(repr(both[both["p"] == 2]), "How?\n   p\n1  2")
+        self.assertIn("<p>A&lt;B.</p>", both._repr_html_())
+        with self.assertWarns(IpsWarning) as caught:
+            m = ips("trained ~ age + I(2 * age)", STUDY)
+        self.assertIn(f"Warning: {caught.warning}", repr(m))
+        balance = ips(FORMULA, STUDY).balance()
+        self.assertIn(balance.attrs["notes"][0], repr(balance))
 
     def test_a_table_survives_the_trip(self) -> None:
         data = pd.DataFrame({

@@ -18,6 +18,8 @@ ips <- function(formula, data, ...) {
     n = facts$n,
     converged = facts$converged,
     text = answer$text,
+    notes = distinct_lines(column_or(facts, "notes", answer$notes)),
+    warnings = messages_of(answer$warnings),
     fit = fit
   )
   warn_of_dates(model$coefficients$term, data)
@@ -78,19 +80,23 @@ ask_model <- function(object, request, options = list()) {
   signal_all(ask(server, c(request, model = object$fit$name)))
 }
 
+ask_table <- function(object, request, options, name) {
+  answer <- ask_model(object, request, options)
+  result_table(answer$results[[name]], answer$notes, answer$warnings)
+}
+
 effect <- function(object, effect, ...) {
   request <- list(do = "effect", effect = as_code(effect))
-  records(ask_model(object, request, list(...))$results$effects)
+  ask_table(object, request, list(...), "effects")
 }
 
 regress <- function(object, formula, ...) {
   request <- list(do = "regress", formula = as_code(formula))
-  records(ask_model(object, request, list(...))$results$regressions)
+  ask_table(object, request, list(...), "regressions")
 }
 
 balance <- function(object, by = NULL) {
-  answer <- ask_model(object, list(do = "balance"), list(by = by))
-  records(answer$results$balance)
+  ask_table(object, list(do = "balance"), list(by = by), "balance")
 }
 
 predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
@@ -123,12 +129,13 @@ fitted.ips_model <- function(object, ...) object$scores
 nobs.ips_model <- function(object, ...) object$n
 
 summary.ips_model <- function(object, ...) {
-  shown <- c("coefficients", "n", "converged", "text")
+  shown <- c("coefficients", "n", "converged", "text", "notes", "warnings")
   structure(unclass(object)[shown], class = "ips_summary")
 }
 
 print.ips_model <- function(x, ...) {
   cat(x$text)
+  say_warnings(x$warnings)
   invisible(x)
 }
 

@@ -27,6 +27,20 @@ find_program <- function() {
   normalizePath(found[1])
 }
 
+# processx names each child with R's random numbers, which are the user's.
+keeping_seed <- function(work) {
+  home <- globalenv()
+  seed <- home[[".Random.seed"]]
+  on.exit(
+    if (!is.null(seed)) {
+      home[[".Random.seed"]] <- seed
+    } else if (!is.null(home[[".Random.seed"]])) {
+      rm(".Random.seed", envir = home)
+    }
+  )
+  work
+}
+
 # A fork inherits its parent's pipes, and must not use them.
 running_server <- function() {
   server <- current$server
@@ -36,10 +50,10 @@ running_server <- function() {
   server <- new.env(parent = emptyenv())
   server$owner <- Sys.getpid()
   server$fits <- 0
-  server$child <- processx::process$new(
+  server$child <- keeping_seed(processx::process$new(
     find_program(), "serve",
     stdin = "|", stdout = "|", stderr = "|", encoding = "UTF-8"
-  )
+  ))
   server$token <- paste(server$child$get_pid(), tempfile())
   current$server <- server
   server

@@ -14,13 +14,15 @@ ips_run <- function(file = NULL, text = NULL, params = list(),
     tables = encode_named(tables, encode_table)
   )
   answer <- signal_all(ask(running_server(), request), placed = TRUE)
-  run <- lapply(answer$results, records)
+  run <- lapply(answer$results, result_table)
   run$data <- if (!is.null(answer$data)) decode_table(answer$data, tables)
   run$text <- answer$text
+  run$warnings <- messages_of(answer$warnings)
   structure(run, class = "ips_run")
 }
 
 print.ips_run <- function(x, ...) {
   cat(x$text)
+  say_warnings(x$warnings)
   invisible(x)
 }

@@ -35,7 +35,8 @@ simplest_form <- function(x) {
     return(format(x, "%Y-%m-%d"))
   }
   if (inherits(x, "POSIXt")) {
-    clock <- sub("[.]?0*$", "", format(x, "%Y-%m-%d %H:%M:%OS6"))
+    # format() cuts the seconds short, and would make 0.1 into 0.099999.
+    clock <- sub("[.]?0*$", "", format(x + 5e-7, "%Y-%m-%d %H:%M:%OS6"))
     return(sub(" 00:00:00$", "", clock))
   }
   if (inherits(x, "integer64")) {

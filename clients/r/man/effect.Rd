@@ -17,7 +17,8 @@ balance(object, by = NULL)
   \code{at = c(0.25, 0.5)} or \code{adjust = ~ age + educ}.}
 \item{by}{A column's name or a one-sided formula, for results within groups.}
 }
-\value{A data frame with the fields of the program's JSON.}
+\value{A data frame with the fields of the program's JSON. Its attributes
+  \code{question}, \code{notes} and \code{warnings} are printed with it.}
 \examples{
 \dontrun{
 m <- ips(am ~ wt, data = mtcars, method = "mle")

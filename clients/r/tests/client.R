@@ -12,6 +12,15 @@ formula <- trained ~ age + educ + region
 odd <- "n\u00e9 `a` \"b\" \\ | $(c), d"
 error_of <- function(work) tryCatch(work, ips_error = conditionMessage)
 
+# Starting the program leaves the user's random numbers alone.
+invisible(ips_run(text = "data rows(1)"))
+stopifnot(!exists(".Random.seed"))
+ips_stop()
+set.seed(1)
+seed <- .Random.seed
+invisible(ips_run(text = "data rows(1)"))
+stopifnot(identical(.Random.seed, seed))
+
 # One fit gives the command line's numbers.
 m <- ips(formula, study, target = "treated", cluster = "firm")
 effects <- rbind(
@@ -57,6 +66,58 @@ stopifnot(
   all.equal(fitted(logit), unname(fitted(own)), tolerance = 1e-6),
   "regionnorth" %in% names(coef(logit)),
   identical(effect(logit, "ate(wage)", by = odd)$group, c("south", "north"))
+)
+
+# A factor's labels say who is treated, whatever its order.
+ate_of <- function(labels, levels = sort(labels), ...) {
+  data <- study
+  data$arm <- factor(ifelse(study$trained, labels[1], labels[2]), levels)
+  effect(ips(arm ~ age + educ, data, method = "mle", ...), "ate(wage)")$estimate
+}
+plain <- effect(ips(trained ~ age + educ, study, method = "mle"), "ate(wage)")
+pairs <- list(
+  c("treated", "untreated"), c("case", "control"), c("drug", "placebo"),
+  c("exposed", "unexposed"), c("Yes", "No"), c("1", "0")
+)
+for (pair in pairs) {
+  stopifnot(
+    identical(ate_of(pair, pair), plain$estimate),
+    identical(ate_of(pair, rev(pair)), plain$estimate)
+  )
+}
+stopifnot(
+  identical(ate_of(c("A", "B"), treated = "A"), plain$estimate),
+  tryCatch(ate_of(c("A", "B")), warning = function(w) w$code) ==
+    "treated-assumed"
+)
+
+# Times are compared by their own clock, and labels in one normal form.
+kept <- function(x, condition) {
+  text <- c("data t", paste("keep", condition))
+  row.names(ips_run(text = text, tables = list(t = data.frame(x)))$data)
+}
+midnights <- as.POSIXct("2020-01-02", tz = "Asia/Tokyo") + 86400 * 0:2
+stopifnot(
+  identical(kept(midnights, 'x <= "2020-01-03"'), c("1", "2")),
+  identical(kept(midnights + 0.1, 'x == "2020-01-03 00:00:00.1"'), "2"),
+  identical(kept(c("\u00e9", "e\u0301", "e"), 'x == "\u00e9"'), c("1", "2"))
+)
+
+# Results keep and print their question, notes and warnings.
+shown <- function(x) paste(capture.output(print(x)), collapse = " ")
+result <- function(question, ...) {
+  row <- list(estimate = 1, question = question, notes = list(...))
+  ipsclient:::result_table(list(row, row))
+}
+both <- rbind(result("Why?", "One.", "Two."), result("How?"))
+thin <- suppressWarnings(ips(trained ~ age + I(2 * age), study))
+stopifnot(
+  identical(attr(result("Why?", "One.", "Two."), "notes"), c("One.", "Two.")),
+  grepl("^Why[?] How[?] +estimate .* 1 One[.] Two[.]$", shown(both)),
+  !grepl("Why|One", shown(both[3, ])),
+  identical(both$notes[2:3], c("One.\nTwo.", "")),
+  length(attr(balance(m), "notes")) > 0,
+  grepl("Warning: .*2 [*] age", shown(thin))
 )
 
 # A date in a formula is not quietly taken as categories.
