@@ -1,0 +1,108 @@
+using Ips.Lang.Choices;
+
+namespace Ips.Lang.Specs;
+
+/// <summary>The statements that fit weights and estimate under them, and their options.</summary>
+internal static class EstimateShapes
+{
+    public static OptionRule Seed { get; } = new("seed", "a whole number that fixes the random draws (1)");
+    public static OptionRule Level { get; } = new("level", "the confidence level (0.95)");
+    private static readonly OptionRule Trim = new("trim", "gives no weight to scores outside [trim, 1 - trim]");
+    public static OptionRule Bootstrap { get; } =
+        new("bootstrap", "the number of draws, each of which refits the score");
+    public static OptionRule By { get; } = new("by", "a column of groups, each with its own result");
+    private static readonly OptionRule Observed = new(
+        "observed",
+        "terms that predict whether the outcome is present",
+        OptionKind.Terms
+    );
+    private static readonly OptionRule Among = new(
+        "among",
+        "whom it is for (all)",
+        OptionKind.Word,
+        Choice.Words<ScoreTarget>()
+    );
+    private static readonly string[] Families = ["gaussian", "binomial", "poisson"];
+
+    public static StatementShape Model { get; } =
+        new(
+            "model",
+            Naming.Required,
+            SubjectKind.Formula,
+            "model m = d ~ x1 + x2",
+            "Fits a propensity score on the current table.",
+            new("method", "how the score is fitted (ips)", OptionKind.Word, Choice.Words<ScoreMethod>()),
+            new("weight", "the IPS weight function (exp)", OptionKind.Word),
+            new("instrument", "a two-valued column; effects are then for compliers"),
+            new("balance", "the terms that IPS balances (the formula's)", OptionKind.Terms),
+            new("target", "whom the weights imitate (all)", OptionKind.Word, Choice.Words<ScoreTarget>()),
+            new("normalize", "true gives the R package's form for target=treated (false)"),
+            new("compliers", "the weights with an instrument (auto)", OptionKind.Word, Choice.Words<ComplierWeights>()),
+            new("arms", "the number of arms, which must match the data (2)"),
+            new("control", "the treatment's value that the other arms are set against"),
+            new("standardize", "true puts the balanced columns on one scale (false)"),
+            new("exact", "true or false: the exact or the large-sample kernel (chosen by size)"),
+            new("subset", "a condition on the rows to use"),
+            new("treated", "the treatment's value that means treated"),
+            new("assigned", "the instrument's value that means assigned"),
+            new("sampling", "a column of sampling weights"),
+            new("cluster", "a column of cluster labels"),
+            new("link", "the link function (logit)", OptionKind.Word, Choice.Words<ScoreLink>()),
+            new("se", "the IPS influence function (paper)", OptionKind.Word, "paper", "centered")
+        );
+
+    public static StatementShape Effect { get; } =
+        new(
+            "effect",
+            Naming.Required,
+            SubjectKind.Estimand,
+            "effect e = ate(y) using m",
+            "Estimates an effect with each model.",
+            new("at", "quantiles (the quartiles), outcome values, or times"),
+            new(
+                "contrast",
+                "how an arm is set against the control (difference)",
+                OptionKind.Word,
+                "difference",
+                "ratio",
+                "odds_ratio"
+            ),
+            Among,
+            By,
+            new("adjust", "outcome-model terms, for a doubly robust mean", OptionKind.Terms),
+            new("family", "the outcome model of adjust= (gaussian)", OptionKind.Word, Families),
+            new("learner", "how the terms of adjust= predict the outcome: linear (default) or trees", OptionKind.Word),
+            Observed,
+            Level,
+            Trim,
+            new("bandwidth", "for a quantile's density: a number, nrd0 (default), nrd, ucv, bcv or SJ"),
+            new(
+                "band",
+                "intervals for each point, or one band for all (pointwise)",
+                OptionKind.Word,
+                "pointwise",
+                "uniform"
+            ),
+            Bootstrap,
+            Seed,
+            new("truth", "the true value, or a list by group, arm and point, for simulate")
+        );
+
+    public static StatementShape Regress { get; } =
+        new(
+            "regress",
+            Naming.Required,
+            SubjectKind.Regression,
+            "regress r = y ~ d * x using m",
+            "Fits a regression under each model's weights.",
+            new("family", "the kind of outcome (gaussian)", OptionKind.Word, Families),
+            new("at", "quantiles, for a conditional quantile regression"),
+            Among,
+            Observed,
+            Level,
+            Trim,
+            Bootstrap,
+            Seed,
+            new("truth", "the true coefficients, by term, for simulate")
+        );
+}
