@@ -13,7 +13,7 @@ internal static class Reply
     {
         Fields reply = Of([View.Of(result)], result.Warnings, []);
         reply["text"] = result.ToString();
-        reply["notes"] = result.View.Full().SelectMany(grid => grid.Notes).Distinct();
+        reply["notes"] = View.Of(result).Full().SelectMany(grid => grid.Notes).Distinct();
         return reply;
     }
 
