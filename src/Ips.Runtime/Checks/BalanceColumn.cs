@@ -1,4 +1,6 @@
+using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Checks;
 
@@ -32,6 +34,9 @@ internal sealed record BalanceColumn(string Name, Matrix Values, double[] Varian
             Vectors.Build(sums.Length, arm => Comparison.WithoutRounding(squares[arm] / (counts[arm] - 1), means[arm]))
         );
     }
+
+    /// <summary>The same column, between the two arms of an instrument.</summary>
+    public BalanceColumn ByInstrument(Sample sample) => Of(Name, Values, sample.Modelled, 2);
 
     /// <summary>A gap between two arms' means, over the root of their average variance. NaN if neither varies.</summary>
     public double Standardised(double gap, int arm, int other)

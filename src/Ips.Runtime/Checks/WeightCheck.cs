@@ -21,8 +21,8 @@ internal sealed record Smd(string Column, int Arm, int Other, double Standardise
 /// <summary>What the weights in use look like in one group: each arm's size, and each column's gap in each pair of arms.</summary>
 internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<Smd> Smds)
 {
-    /// <summary>For compliers, the sizes of the instrument's own arms.</summary>
-    public IReadOnlyList<ArmSize>? InstrumentArms { get; private init; }
+    /// <summary>For compliers, the same check of the instrument's own arms.</summary>
+    public WeightCheck? OfInstrument { get; private init; }
 
     /// <summary>For the compliers of one group of several, the instrument's effect on the share treated there.</summary>
     public Measured? FirstStage { get; private init; }
@@ -49,8 +49,12 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
         return new WeightCheck(group, Sizes(weighting, group, arms), gaps)
         {
             FirstStage = weighting.IsForCompliers && group.Label is not null ? FirstStageOf(weighting, group) : null,
-            InstrumentArms = weighting.IsForCompliers
-                ? Sizes(weighting.OfInstrument, group, Weights(weighting.OfInstrument, group))
+            OfInstrument = weighting.IsForCompliers
+                ? Of(
+                    weighting.OfInstrument,
+                    group,
+                    [.. columns.Select(column => column.ByInstrument(weighting.Sample))]
+                )
                 : null,
         };
     }

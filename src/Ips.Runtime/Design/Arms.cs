@@ -46,15 +46,15 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         return WithControl(values, 1 - values.Yes(options["assigned"], "assigned"));
     }
 
-    /// <summary>1 for an event and 0 for censoring. It is coded as a treatment is, but need not have both values.</summary>
-    public static double[] Events(Expression expression, Scope scope)
+    /// <summary>1 for an event and 0 for censoring, and which value the event is. It need not have both.</summary>
+    public static (double[] Values, string Meaning) Events(Expression expression, Scope scope)
     {
         if (
             scope.Rows(expression, asLabels: true) is NumberColumn { Labels: null, LevelOrder: null } plain
             && plain.Values.All(value => value is 0 or 1)
         )
         {
-            return plain.Values;
+            return (plain.Values, expression is Name && !plain.IsLogical ? $"{expression} = 1" : expression.ToString());
         }
 
         var values = new ArmValues(expression, "event", scope);
@@ -68,7 +68,11 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         }
 
         int yes = values.Yes(null, null);
-        return Array.ConvertAll(values.Codes, code => code == yes ? 1.0 : 0);
+        string meaning =
+            yes < 0
+                ? $"{values.Name} other than {values.CodeAndLabel(0)}"
+                : $"{values.Name} = {values.CodeAndLabel(yes)}";
+        return (Array.ConvertAll(values.Codes, code => code == yes ? 1.0 : 0), meaning);
     }
 
     private static Arms WithControl(ArmValues values, int control)

@@ -28,7 +28,7 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
                     : "For a group of each pair";
             throw Evaluator.Mistake(
                 $"{option}= takes one column, and {value} would mix several into one number. "
-                    + $"{limit}, write {option}={string.Join(':', columns.AsEnumerable())}.",
+                    + $"{limit}, write {option}={string.Join(':', columns.Select(AsPart))}.",
                 value
             );
         }
@@ -39,7 +39,7 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
     public static Categories Of(Expression value, string option, Scope scope) =>
         Parts(value, option).Select(part => OfColumn(part, scope)).Aggregate(Pairs);
 
-    /// <summary>The columns of a plain sum, product or list, which R and Stata would read as several.</summary>
+    /// <summary>The operands of a sum or product, or the items of a list, which R and Stata would read as several.</summary>
     private static Expression[] ListedColumns(Expression value)
     {
         static bool IsColumn(Expression item) =>
@@ -47,13 +47,21 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
 
         return value switch
         {
-            Chain chain
-                when chain.Links.All(link => link.Operator.Symbol is "+" or "*" or "/")
-                    && chain.Children.All(IsColumn) => [.. chain.Children],
+            Chain chain when chain.Links.Any(link => link.Operator.Symbol is "+" or "*") =>
+            [
+                .. chain.Children.Where(operand => operand.Names().Any()),
+            ],
+            Chain chain when chain.Links.All(link => link.Operator.Symbol is "/") && chain.Children.All(IsColumn) =>
+            [
+                .. chain.Children,
+            ],
             ListLiteral or Call { Function: "c" or "list" or "cbind" or "interaction" } => [.. value.Children],
             _ => [],
         };
     }
+
+    private static string AsPart(Expression part) =>
+        part is Chain chain && chain.Links.Any(link => link.Operator.Symbol != ":") ? $"I({part})" : part.ToString();
 
     private static Categories OfColumn(Expression part, Scope scope)
     {

@@ -27,12 +27,12 @@ internal static class EstimateSyntax
         statement.Outcomes().SelectMany(outcome => outcome.Names()).Select(name => name.Text);
 
     /// <summary>
-    /// Whether the outcome has columns, and all are of some kind. A change from a baseline that is a covariate has one
+    /// Whether an outcome has columns, and all are of some kind. A change from a baseline that is a covariate has one
     /// that is not.
     /// </summary>
-    public static bool IsMadeOf(this Statement statement, Func<string, bool> kind, Scope scope)
+    public static bool IsMadeOf(this Expression outcome, Func<string, bool> kind, Scope scope)
     {
-        string[] columns = [.. statement.Outcomes()[0].Names().Select(name => name.Text).Except(scope.Parameters.Keys)];
+        string[] columns = [.. outcome.Names().Select(name => name.Text).Except(scope.Parameters.Keys)];
         return columns.Length > 0 && columns.All(kind);
     }
 

@@ -9,7 +9,8 @@ internal sealed record LabelWords(string[] Yes, string[] Likely, string[] No)
     public static LabelWords OfTreatment { get; } =
         new(
             ["yes", "true", "treated", "treatment"],
-            ["exposed", "case", "active", "drug"],
+            // "Drug" is treated beside a placebo, which the placebo's own label settles, but says nothing beside "Surgery".
+            ["exposed", "case", "active"],
             ["no", "false", "untreated", "not treated", "control", "placebo", "unexposed"]
         );
 
@@ -20,6 +21,8 @@ internal sealed record LabelWords(string[] Yes, string[] Likely, string[] No)
             ["treated", "treatment"],
             [.. OfTreatment.No, "alive", "living", "censored"]
         );
+
+    public static LabelWords OfOutcome { get; } = new(["yes", "true"], [], ["no", "false"]);
 
     /// <summary>Each label's meaning: above 0 for yes, below 0 for no, and otherwise 0.</summary>
     public int[] Meanings(string[] labels)

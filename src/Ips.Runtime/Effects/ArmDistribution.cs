@@ -1,3 +1,4 @@
+using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Effects;
@@ -9,6 +10,7 @@ namespace Ips.Runtime.Effects;
 internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<int, bool> isInArm)
 {
     private (double[] Support, double[] Cumulative)? steps;
+    private double? mean;
 
     /// <summary>For messages, as in "the control arm in group 'east'".</summary>
     public required string Name { get; init; }
@@ -20,7 +22,7 @@ internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<in
 
     public double[] Shares => shares;
 
-    public double Mean => Vectors.Dot(shares, outcome);
+    public double Mean => mean ??= Descriptive.Mean(outcome, shares);
 
     /// <summary>The arm's rows, by increasing outcome.</summary>
     public int[] Sorted => field ??= Sort();

@@ -39,7 +39,7 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
     public ArmDistribution Distribution(ArmWeighting weighting, Weights weights, int arm, Subgroup group)
     {
         int[] arms = weighting.ArmOfRow;
-        bool IsInArm(int row) => arms[row] == arm && group.Has(row) && Filter.IsPresent(row);
+        bool IsInArm(int row) => arms[row] == arm && group.Has(row) && weighting.IsUsed(row);
         return new ArmDistribution(Outcome, weights.Shares, IsInArm)
         {
             Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
@@ -72,12 +72,13 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
                 )
                 {
                     compute.Report("effect");
-                    yield return Quantity.Comparing(
+                    var quantity = Quantity.Comparing(
                         new EstimateKey(group.Label, arm, At: at),
                         treated,
                         control,
                         Contrast
                     );
+                    yield return Statistic.IsUnitless ? quantity with { Size = 1 } : quantity;
                 }
             }
         }

@@ -38,7 +38,7 @@ internal sealed class KaplanMeier
     /// <summary>S at each distinct time up to a limit.</summary>
     public (double Time, double Survival)[] UpTo(double limit)
     {
-        if (limit > steps[^1].Time)
+        if (limit > steps[^1].Time && steps[^1].Survivors > 0)
         {
             throw new IpsException(
                 $"The time {Wording.Number(limit)} is past the end of follow-up in {arm.Name}, whose last time is "

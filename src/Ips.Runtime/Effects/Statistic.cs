@@ -24,6 +24,11 @@ internal abstract class Statistic
     /// <summary>Whether it can be a probability, and so have odds.</summary>
     public virtual bool CanBeShare => false;
 
+    /// <summary>
+    /// Whether it is a share or an index, whose rounding is that of numbers near 1 however small it is.
+    /// </summary>
+    public virtual bool IsUnitless => Axis != Axis.None && CanBeShare;
+
     /// <summary>Whether each arm has a whole curve of shares, which <see cref="Steps"/> gives.</summary>
     public virtual bool HasSteps => false;
 

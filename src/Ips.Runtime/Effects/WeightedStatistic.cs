@@ -1,4 +1,5 @@
 using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Effects;
@@ -28,10 +29,16 @@ internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest re
         if (!bandwidths.TryGetValue(group, out double width))
         {
             bandwidths[group] = width = request.Statistic.NeedsDensity
-                ? request.Bandwidth(request.OutcomesOf(group))
+                ? request.Bandwidth(OutcomesInUse(group))
                 : double.NaN;
         }
 
         return width;
     }
+
+    private double[] OutcomesInUse(Subgroup group) =>
+        Vectors.Take(
+            request.Outcome,
+            Vectors.Where(request.Outcome.Length, row => group.Has(row) && weighting.IsUsed(row))
+        );
 }

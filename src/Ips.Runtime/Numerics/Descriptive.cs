@@ -1,3 +1,4 @@
+using Ips.Runtime.Effects.Statistics;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
@@ -22,14 +23,32 @@ internal static class Descriptive
     /// <summary>With divisor n − 1.</summary>
     public static double StandardDeviation(ReadOnlySpan<double> values)
     {
-        double mean = Mean(values),
-            sum = 0;
-        foreach (double value in values)
+        double[] deviations = values.ToArray();
+        Vectors.Shift(deviations, -Mean(values));
+        return Vectors.Norm(deviations) / Math.Sqrt(values.Length - 1);
+    }
+
+    /// <summary>Under shares that sum to 1. It is exact for a constant, whatever its size.</summary>
+    public static double Mean(ReadOnlySpan<double> values, ReadOnlySpan<double> shares)
+    {
+        double rough = Vectors.Dot(values, shares),
+            rest = 0;
+        for (int i = 0; i < values.Length; i++)
         {
-            sum += (value - mean) * (value - mean);
+            rest += shares[i] * (values[i] - rough);
         }
 
-        return Math.Sqrt(sum / (values.Length - 1));
+        return rough + rest;
+    }
+
+    /// <summary>
+    /// The median, and the median distance from it among the values that differ. No wild value moves either.
+    /// </summary>
+    public static (double Centre, double Spread) Middle(double[] values)
+    {
+        double centre = ArrayStatistics.MedianInplace([.. values]);
+        double[] distances = [.. values.Select(value => Math.Abs(value - centre)).Where(distance => distance > 0)];
+        return (centre, distances.Length == 0 ? 0 : ArrayStatistics.MedianInplace(distances));
     }
 
     /// <summary>The mean, and the mean squared deviation from it, under masses that sum to <paramref name="total"/>.</summary>

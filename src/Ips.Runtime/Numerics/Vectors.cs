@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Numerics;
 
@@ -101,7 +103,19 @@ internal static class Vectors
         return sum;
     }
 
-    public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
+    public static double Norm(ReadOnlySpan<double> values)
+    {
+        double squares = Dot(values, values);
+        if (!(squares < 1e-280) || Largest(values) is not (> 1e-305 and var largest))
+        {
+            return Math.Sqrt(squares);
+        }
+
+        // The squares of such small numbers underflow.
+        double[] scaled = values.ToArray();
+        Scale(scaled, 1 / largest);
+        return largest * Math.Sqrt(Dot(scaled, scaled));
+    }
 
     /// <summary>The largest absolute value.</summary>
     public static double Largest(ReadOnlySpan<double> values)

@@ -70,7 +70,14 @@ internal static class CsvFormat
         new(
             records.Count,
             (records.Count == 0 ? [] : records[0].Keys.ToArray()).Select(name =>
-                KeyValuePair.Create(name, HostTables.ToColumn([.. records.Select(record => record[name])]))
+                KeyValuePair.Create(
+                    name,
+                    HostTables.ToColumn([
+                        .. records.Select(record =>
+                            record[name] is string[] notes ? string.Join(' ', notes) : record[name]
+                        ),
+                    ])
+                )
             )
         );
 

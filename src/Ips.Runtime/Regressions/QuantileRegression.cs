@@ -15,6 +15,11 @@ internal sealed class QuantileRegression
     /// <summary>The duality gap at which to stop, as a share of the mean absolute least-squares residual.</summary>
     private const double Tolerance = 1e-11;
 
+    /// <summary>
+    /// An outcome this many spreads from the median would take the solver's precision from the others.
+    /// </summary>
+    private const double Far = 1e4;
+
     /// <summary>How far toward a bound a step may go.</summary>
     private const double Reach = 0.9995;
 
@@ -61,8 +66,32 @@ internal sealed class QuantileRegression
         );
         Vectors.Scale(w, 1 / Vectors.Sum(w));
         return Array.ConvertAll(quantiles, quantile =>
-            compute.Times(basis.Transform, new QuantileRegression(x, y, w, quantile, compute).Solve())
+            compute.Times(basis.Transform, FitNearRows(x, y, w, quantile, compute))
         );
+    }
+
+    /// <summary>
+    /// Only the sign of a row's residual moves the fit. So far outcomes are drawn in, for as long as they stay beyond
+    /// it.
+    /// </summary>
+    private static double[] FitNearRows(Matrix x, double[] y, double[] w, double quantile, Compute compute)
+    {
+        (double centre, double spread) = Descriptive.Middle(y);
+
+        // A power of two changes no digit.
+        double unit = spread > 0 ? Math.ScaleB(1, Math.ILogB(spread)) : 1;
+        for (double reach = Far * spread; ; reach *= Far)
+        {
+            double[] near = Array.ConvertAll(y, value => Math.Clamp(value, centre - reach, centre + reach) / unit);
+            double[] coefficients = new QuantileRegression(x, near, w, quantile, compute).Solve();
+            Vectors.Scale(coefficients, unit);
+            double[] fitted = compute.Times(x, coefficients);
+            bool IsReached(int i) => Math.Abs(y[i] - centre) > reach && !(Math.Abs(fitted[i] - centre) < reach / 2);
+            if (Vectors.Where(y.Length, IsReached) is [])
+            {
+                return coefficients;
+            }
+        }
     }
 
     private double[] Solve()

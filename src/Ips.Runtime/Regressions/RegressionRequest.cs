@@ -37,8 +37,14 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
         Estimate[] coefficients = Coefficients(weighting, compute);
         IReadOnlyList<string> names = Names;
         bool hasUnits = Family == Family.Gaussian && Events is null;
-        double size = hasUnits ? Outcome.Max(Math.Abs) : 1;
-        double slack = Quantiles is null ? 0 : 1e-9 * Descriptive.StandardDeviation(Outcome);
+        double size = hasUnits ? Vectors.Largest(Outcome) : 1,
+            slack = 0;
+        if (Quantiles is not null && details.IsWanted)
+        {
+            (double centre, double spread) = Descriptive.Middle(OutcomesOf(Subgroup.All));
+            (size, slack) = (Math.Abs(centre), 1e-9 * spread);
+        }
+
         foreach ((int j, Estimate coefficient) in coefficients.Index())
         {
             (int point, int term) = Math.DivRem(j, names.Count);

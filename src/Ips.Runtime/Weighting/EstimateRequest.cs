@@ -43,6 +43,32 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
             ? Outcome
             : Vectors.Take(Outcome, Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsPresent(row)));
 
+    /// <summary>
+    /// Each arm's counts in a group. <paramref name="time"/> is NaN for the whole of follow-up, or where there is none.
+    /// </summary>
+    public virtual ArmCount[] Count(ArmWeighting weighting, Subgroup group, double time)
+    {
+        double? yes = Events is null ? YesValue() : null;
+        (int arms, int[] armOfRow) = (weighting.Sample.Arms, weighting.ArmOfRow);
+        (int[] rows, int[] events, int[] atRisk) = (new int[arms], new int[arms], new int[arms]);
+        foreach (int row in Vectors.Where(Outcome.Length, row => group.Has(row) && weighting.IsUsed(row)))
+        {
+            bool hasEvent = Events is null ? Outcome[row] == yes : Events[row] == 1 && !(Outcome[row] > time);
+            rows[armOfRow[row]]++;
+            events[armOfRow[row]] += hasEvent ? 1 : 0;
+            atRisk[armOfRow[row]] += Outcome[row] >= time ? 1 : 0;
+        }
+
+        bool hasEvents = Events is not null || yes is not null;
+        return
+        [
+            .. rows.Select(
+                (count, arm) =>
+                    new ArmCount(count, hasEvents ? events[arm] : null, double.IsNaN(time) ? null : atRisk[arm])
+            ),
+        ];
+    }
+
     public EstimateSet Estimate(ArmWeighting weighting, FitDetails details, Repeater repeater, Compute compute)
     {
         Bootstrap? Draws() => Uncertainty.Draws > 0 ? Resample(weighting.Fit, repeater, compute) : null;
@@ -51,6 +77,15 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         MemoryBudget.Reclaim(weighting.Sample.Count);
         return (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
     }
+
+    /// <summary>The larger of an outcome's two values, or null if it has more.</summary>
+    private double? YesValue() =>
+        Outcome.Where((_, row) => Filter.IsPresent(row)).Distinct().Take(3).ToArray() switch
+        {
+            [double one, double other] => Math.Max(one, other),
+            [0 or 1] => 1,
+            _ => null,
+        };
 
     /// <summary>Resamples clusters, and fits the weights again in each draw.</summary>
     private Bootstrap Resample(WeightFit fit, Repeater repeater, Compute compute)

@@ -1,5 +1,6 @@
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Weighting;
 
@@ -44,7 +45,7 @@ internal sealed class Weights
     /// <summary>E[w y].</summary>
     public Estimate Average(RowVariable y)
     {
-        double average = Vectors.Dot(Shares, y.Values);
+        double average = Descriptive.Mean(y.Values, Shares);
         return new Estimate(average, () =>
         {
             double[] influence = InfluenceOf(Array.ConvertAll(y.Values, value => value - average));

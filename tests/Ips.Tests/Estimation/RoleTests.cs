@@ -85,10 +85,10 @@ public sealed class RoleTests
         (RunResult all, RunResult kept) = (Run(""), Run("keep !out"));
         Assert.Equal(
             kept.ToJson().Replace("\"dropped\": 0", "\"dropped\": 40", StringComparison.Ordinal),
-            all.ToJson()
+            all.ToJson().Replace(" Left out 40 rows of sampling weight 0.", "", StringComparison.Ordinal)
         );
         Assert.Equal(41, all.Get<Model>("m").Rows[0]);
-        Assert.Empty(all.Warnings);
+        Assert.Equal("few-draws", Assert.Single(all.Warnings).Code);
     }
 
     [Theory]
@@ -109,7 +109,7 @@ public sealed class RoleTests
     {
         double Error(string cluster) => Model.Fit(Cohort, $"d ~ x1 | cluster={cluster}").Coefficients[1].StandardError;
 
-        Runs.Near(Error("2 * school + ill"), Error("school:ill"), 1e-12);
+        Runs.Near(Error("I(2 * school + ill)"), Error("school:ill"), 1e-12);
     }
 
     [Theory]

@@ -24,7 +24,7 @@ public sealed class ManualTests : IDisposable
         );
         scratch.Write(
             "study.ips",
-            "param file = \"study.csv\"\ndata file\nmodel m = trained ~ age\neffect e = ate(wage) using m | bootstrap=4"
+            "param file = \"study.csv\"\ndata file\nmodel m = trained ~ age\neffect e = ate(wage) using m | bootstrap=50"
         );
     }
 

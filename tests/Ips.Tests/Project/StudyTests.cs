@@ -50,7 +50,7 @@ public sealed class StudyTests : IDisposable
         string text = File.ReadAllText(Places.InRepository($"scripts/{name}.ips"));
         string quick = text.Replace("bootstrap=200", "bootstrap=2", StringComparison.Ordinal);
         RunResult study = Runs.Succeeded(Script.Load(scratch.Write("study.ips", quick)).Run());
-        Assert.Empty(study.Warnings);
+        Assert.All(study.Warnings, warning => Assert.Equal("few-draws", warning.Code));
         Assert.Contains("Findings", File.ReadAllText(scratch.PathOf($"out/{name}.html")), StringComparison.Ordinal);
         return study;
     }

@@ -25,6 +25,13 @@ public sealed class Balance : Result
         (Models, Groups) = (models, groups);
         Layout = new BalanceLayout(null, null, [.. models.Select(_ => Array.Empty<Characteristic>())]);
         Rows = [.. models.Zip(groups).SelectMany(pair => Compare(pair.First, pair.Second, compute))];
+        InstrumentRows =
+        [
+            .. models
+                .Zip(groups)
+                .Where(pair => pair.First.Spec.HasInstrument)
+                .SelectMany(pair => Compare(pair.First, pair.Second, compute, ofInstrument: true)),
+        ];
         Checks = [.. models.Zip(groups, (model, levels) => ChecksOf(model, levels, compute))];
         bool HaveSameRows(int a, int b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows);
 
@@ -40,6 +47,9 @@ public sealed class Balance : Result
     /// <summary>By model, and within a model by group, arm and column.</summary>
     public IReadOnlyList<BalanceRow> Rows { get; }
 
+    /// <summary>The same between the instrument's own arms, for the models that have one.</summary>
+    internal IReadOnlyList<BalanceRow> InstrumentRows { get; }
+
     internal IReadOnlyList<Model> Models { get; }
 
     /// <summary>For each model.</summary>
@@ -53,10 +63,15 @@ public sealed class Balance : Result
 
     internal BalanceLayout Layout { get; init; }
 
-    internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute)
+    internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute, bool ofInstrument = false)
     {
         (Sample sample, IReadOnlyList<BalanceColumn> columns) = (model.Sample, model.Covariates.ToCompare);
         var weighting = ArmWeighting.Of(model.Fitted, compute);
+        if (ofInstrument)
+        {
+            (weighting, columns) = (weighting.OfInstrument, [.. columns.Select(column => column.ByInstrument(sample))]);
+        }
+
         int[] arms = Vectors.Indices(sample.Arms);
         List<BalanceRow> all = [];
         foreach (Subgroup group in Runtime.Weighting.Groups.Each(groups))

@@ -105,7 +105,8 @@ public sealed class StoredModel : Result
 
     internal double[] Scores(Table rows, string? arm)
     {
-        string[] arms = Record.Arms;
+        string[] arms = Array.ConvertAll(Record.Arms, label => NormalForm.Of(label));
+        arm = arm is null ? null : NormalForm.Of(arm);
         int index = Array.IndexOf(
             arms,
             Lookup.By(arms.Length == 2 && arm is null ? arms[1..] : arms, label => label, arm, "arm")[0]

@@ -26,13 +26,11 @@ internal sealed class EffectPlan : EstimatePlan
     )
         : base(name, statement, scope, workspace)
     {
-        (Estimand, Population) = EffectRules.Resolve(statement, [.. models.Select(model => (model.Name, model.Spec))]);
+        Estimand = EffectRules.Resolve(statement, [.. models.Select(model => (model.Name, model.Spec))]);
         Inquiries = [.. models.Select(model => Inquire(InputsOf(model)))];
     }
 
     public Estimand Estimand { get; }
-
-    public Population Population { get; }
 
     private Statistic Statistic => Estimand.Statistic;
 
@@ -46,16 +44,18 @@ internal sealed class EffectPlan : EstimatePlan
     private Inquiry Inquire(EstimateInputs inputs)
     {
         (ModelPlan model, Scope rows) = (inputs.Model, inputs.Scope);
-        EffectRules.RequireArms(model, Population);
+        Population population = Estimand.Population ?? Among(model);
+        EffectRules.RequireArms(model, population);
         double[] at = Points(rows),
-            outcome = OutcomeOf(inputs);
-        (Question question, RowFilter filter) = inputs.Common(Statement.Outcomes()[0], Population);
+            outcome = OutcomeOf(inputs, at);
+        double[]? events = Statistic.Axis == Axis.Times ? inputs.Events() : null;
+        (Question question, RowFilter filter) = inputs.Common(Statement.Outcomes()[0], population);
         (Regressors Numbers, TermsInUse Terms)? adjust = Adjustment(inputs);
-        var request = new EffectRequest(Statistic, Population, outcome, at)
+        var request = new EffectRequest(Statistic, population, outcome, at)
         {
-            Events = Statistic.Axis == Axis.Times ? inputs.Events() : null,
+            Events = events,
             Contrast = Options.Contrast(),
-            Groups = EstimateInputs.GroupsOf(Options["by"], model, rows, filter.IsPresent),
+            Groups = inputs.Groups(filter),
             Filter = filter,
             Adjust = adjust is null ? null : new OutcomeModel(adjust.Value.Numbers, Options.Family()),
             Bandwidth = BandwidthRule(rows),
@@ -79,11 +79,11 @@ internal sealed class EffectPlan : EstimatePlan
         return new Inquiry(question, request, inputs.Truth(count, "by group, arm and then point"));
     }
 
-    private double[] OutcomeOf(EstimateInputs inputs)
+    private double[] OutcomeOf(EstimateInputs inputs, double[] at)
     {
         if (Statistic.Axis == Axis.Times)
         {
-            return inputs.Times();
+            return inputs.Times(at);
         }
 
         if (Options.Contrast().NeedsShares && Statistic.Axis == Axis.None)
@@ -128,7 +128,7 @@ internal sealed class EffectPlan : EstimatePlan
         IReadOnlyList<string> names = sample.Instrument is null ? sample.ArmNames : ["unassigned", "assigned"];
         foreach ((int arm, string name) in names.Index())
         {
-            if (DoublyRobustMean.NeedsModel(arm, Population, filter))
+            if (DoublyRobustMean.NeedsModel(arm, request.Population, filter))
             {
                 CrossFittedModel.RequireSize(row => sample.Modelled[row] == arm && filter.IsPresent(row), name, sample);
             }

@@ -12,15 +12,12 @@ namespace Ips.Runtime.Analysis.Plans;
 /// <summary>Which effects go with which models and options. This needs no data.</summary>
 internal static class EffectRules
 {
-    /// <summary>Finds the estimand and its population, and refuses the models and options that do not go with them.</summary>
-    public static (Estimand Estimand, Population Population) Resolve(
-        Statement statement,
-        IReadOnlyList<(string Name, ModelSpec Spec)> models
-    )
+    /// <summary>Finds the estimand, and refuses the models and options that do not go with it.</summary>
+    public static Estimand Resolve(Statement statement, IReadOnlyList<(string Name, ModelSpec Spec)> models)
     {
         (var call, OptionSet options) = ((Call)statement.Subject!, statement.Options);
         Estimand estimand = Find(call);
-        Population population = PopulationOf(estimand, options);
+        RefuseSecondPopulation(estimand, options);
         foreach ((string model, ModelSpec spec) in models)
         {
             RequireInstrument(estimand, model, spec, call);
@@ -39,7 +36,7 @@ internal static class EffectRules
             );
         }
 
-        return (estimand, population);
+        return estimand;
     }
 
     /// <summary>With several arms, no one of them is "the treated".</summary>
@@ -77,7 +74,7 @@ internal static class EffectRules
         return estimand;
     }
 
-    private static Population PopulationOf(Estimand estimand, OptionSet options)
+    private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
     {
         Population? among = options.Among();
         if (estimand.Population is not null && among is not null)
@@ -91,8 +88,6 @@ internal static class EffectRules
                 $"names a population, and {estimand.Name} is for {estimand.Population.People} already. {fix}"
             );
         }
-
-        return estimand.Population ?? among ?? Population.Everyone;
     }
 
     private static void RequireInstrument(Estimand estimand, string model, ModelSpec spec, Call call)

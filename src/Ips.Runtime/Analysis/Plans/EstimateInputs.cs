@@ -24,6 +24,10 @@ internal sealed class EstimateInputs
     private readonly int[] present;
     private readonly Scope presentScope;
 
+    /// <summary>What the outcome's and the event's numbers stand for, once they have been read.</summary>
+    private string? outcomeCodes,
+        eventMeaning;
+
     public EstimateInputs(Statement statement, ModelPlan model, Scope scope, Workspace workspace)
     {
         (this.statement, Model, Scope, this.workspace) = (statement, model, scope, workspace);
@@ -139,7 +143,7 @@ internal sealed class EstimateInputs
     {
         Expression outcome = statement.Outcomes()[0];
         Covariate.RequireFinite(presentScope.Rows(outcome), outcome.ToString(), outcome, presentScope);
-        double[] values = presentScope.Numbers(outcome, "An outcome");
+        (double[] values, outcomeCodes) = OutcomeLabels.Read(outcome, presentScope);
         if (Array.Exists(values, value => Math.Abs(value) >= 1e100))
         {
             throw new IpsException(
@@ -166,18 +170,46 @@ internal sealed class EstimateInputs
             $"family={family.Name} needs outcomes {family.Needs}. Recode the outcome, or use family=gaussian."
         );
 
-    public double[] Times() =>
-        Outcome(time => time >= 0, "a time cannot be negative. Correct those rows, or leave them out with keep.");
+    public double[] Times(double[] at) =>
+        TiedTimes.Merge(
+            [Outcome(time => time >= 0, "a time cannot be negative. Correct those rows, or leave them out with keep.")],
+            at
+        )[0];
 
-    public double[] Events() => OnAllRows(Arms.Events(statement.Outcomes()[1], presentScope));
+    public double[] Events()
+    {
+        (double[] events, eventMeaning) = Arms.Events(statement.Outcomes()[1], presentScope);
+        return OnAllRows(events);
+    }
 
-    /// <summary>What every kind of estimate asks: for whom, under which weights, and with what errors.</summary>
+    /// <summary>The groups of an estimate's <c>by=</c>.</summary>
+    public Groups? Groups(RowFilter filter)
+    {
+        Expression? by = Options["by"];
+        bool IsInGroups(string column) => by!.Names().Any(name => name.Text == column);
+        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
+        {
+            throw Evaluator.Mistake(
+                $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
+                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
+                by
+            );
+        }
+
+        return GroupsOf(by, Model, Scope, filter.IsPresent);
+    }
+
+    /// <summary>
+    /// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
+    /// </summary>
     public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
     {
         double trim = Scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0;
         Uncertainty uncertainty = Options.Uncertainty(Scope, workspace, defaultDraws);
         var question = new Question(outcome, population, uncertainty)
         {
+            Event = eventMeaning,
+            OutcomeCodes = outcomeCodes,
             Trim = trim,
             By = Options["by"],
             IsSeeded = uncertainty.Draws > 0 || uncertainty.IsUniform,
@@ -190,10 +222,21 @@ internal sealed class EstimateInputs
         (Regressors terms, TermsInUse used) = Regressors(plan, "observed=", Options["observed"]!, Scope);
         int[] isPresent = new int[Model.Sample.Count];
         Array.ForEach(present, row => isPresent[row] = 1);
+        bool isIdle = present.Length == isPresent.Length;
+        if (isIdle)
+        {
+            string censoring = eventMeaning is null ? "" : " It is no weight for censoring.";
+            Scope.Warn(
+                "nothing-missing",
+                $"observed= weights for missing outcomes, and model {Model.Name} has none, so it changes nothing.{censoring} "
+                    + "Remove it or, if the rows that lack the outcome were left out before the model, keep them."
+            );
+        }
+
         return (
             question with
             {
-                Observed = used,
+                Observed = isIdle ? null : used,
             },
             new RowFilter(trim, new Observation(terms.Design, terms.Names, isPresent))
         );
@@ -207,7 +250,7 @@ internal sealed class EstimateInputs
         Scope scope
     )
     {
-        if (statement.IsMadeOf(column => plan.Uses(column) is not null, scope))
+        if (statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope))
         {
             throw Evaluator.Mistake(
                 $"The outcome {statement.Outcomes()[0]} cannot also be in {where}. Remove it from the terms.",

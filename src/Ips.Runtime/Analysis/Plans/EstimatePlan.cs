@@ -4,6 +4,7 @@ using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Analysis.Plans;
 
@@ -33,8 +34,39 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
     protected void Warn(string code, string message) =>
         workspace.Into(Warnings)(code, $"{statement.Keyword} {name}: {message}");
 
-    protected EstimateInputs InputsOf(ModelPlan model) =>
-        new(statement, model, model.ScopeNow(scope, workspace) with { Warn = Warn }, workspace);
+    protected EstimateInputs InputsOf(ModelPlan model)
+    {
+        model.WarnOfLaterKeep(scope, Warn);
+        if (
+            Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
+            && !Warnings.Exists(earlier => earlier.Code == "outcome-in-score")
+        )
+        {
+            Warn(
+                "outcome-in-score",
+                $"The outcome {outcome} is also among the model's covariates, which balances its effect away. "
+                    + $"Remove it from the terms; after a dot, write - {outcome.Names().First()}."
+            );
+        }
+
+        return new EstimateInputs(statement, model, model.ScopeNow(scope, workspace) with { Warn = Warn }, workspace);
+    }
+
+    /// <summary>For a result whose name does not say whom it is for.</summary>
+    protected Population Among(ModelPlan model)
+    {
+        Population target = model.Options.Target;
+        if (Options.Among() is null && target != Population.Everyone)
+        {
+            Warn(
+                "other-population",
+                $"Model {model.Name} was fitted for {target.People}, but this result is for everyone, which is the default. "
+                    + $"Add among={target.Name} to follow the model, or among=all to confirm it."
+            );
+        }
+
+        return Options.Among() ?? Population.Everyone;
+    }
 
     /// <summary>Each model's answer, with the warnings that all kinds of estimate share.</summary>
     protected List<ResultPart> Answer(IReadOnlyList<Model> models, Action<IpsException>? onFailure)
@@ -53,14 +85,10 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
             }
         }
 
-        if (parts.Any(part => statement.IsMadeOf(part.Model.Plan.Frame.Uses, scope)))
-        {
-            EffectWarnings.OutcomeInScore(statement.Outcomes()[0], Warn);
-        }
-
         foreach (ResultPart part in parts)
         {
             WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, Warn);
+            CountWarnings.Raise(part, Warn);
             DrawWarnings.Raise(part.Model, part.Set.Bootstrap, Warn);
         }
 

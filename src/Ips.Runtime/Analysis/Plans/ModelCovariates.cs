@@ -1,4 +1,6 @@
+using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -8,7 +10,7 @@ namespace Ips.Runtime.Analysis.Plans;
 
 /// <summary>
 /// The columns on which a model's arms are compared: those of the formula that vary, then any others of
-/// <c>balance=</c>.
+/// <c>balance=</c>, and last the base levels, which have no column in either.
 /// </summary>
 internal sealed class ModelCovariates
 {
@@ -23,6 +25,8 @@ internal sealed class ModelCovariates
         [
             .. Of(frame.Design, fit.Score!.Kept)
                 .Concat(Of(frame.Balance, fit.Score.Balanced))
+                .Concat(BaseLevels(frame.Design))
+                .Concat(BaseLevels(frame.Balance))
                 .DistinctBy(one => one.Column.Identity)
                 .Where(one => one.Values.Column(0).ContainsAnyExcept(one.Values[0, 0])),
         ];
@@ -38,4 +42,24 @@ internal sealed class ModelCovariates
     public BalanceColumn[] ToCompare { get; }
 
     public DesignColumn this[string name] => byName[name];
+
+    /// <summary>Of two levels, the base only mirrors the other.</summary>
+    private static IEnumerable<(DesignColumn Column, Matrix Values)> BaseLevels(DesignMatrix? design)
+    {
+        foreach ((Expression variable, Coding coding) in design?.Schema.Variables ?? [])
+        {
+            int[] others = Vectors.Where(design!.Columns.Count, j =>
+                design.Columns[j].Parts is [var only] && only.Variable == variable
+            );
+            if (coding is FactorCoding { Names: [string first, _, _, ..] names } && others.Length == names.Length - 1)
+            {
+                double[] indicator = Vectors.Filled(design.Values.Rows, 1);
+                Array.ForEach(others, j => Vectors.AddTo(indicator, design.Values.Column(j), -1));
+                yield return (
+                    new DesignColumn([new ColumnPart(variable, first, IsLevel: true)]),
+                    Matrix.Over(indicator)
+                );
+            }
+        }
+    }
 }

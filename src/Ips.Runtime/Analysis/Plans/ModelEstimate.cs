@@ -2,13 +2,14 @@ using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Plans;
 
 /// <summary>
 /// One estimate by one model, as it is reported. Tables, figures, JSON, simulations and the API all read this.
 /// </summary>
-internal sealed class ModelEstimate(ResultPart part, EstimateRow row, double? truth)
+internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[] counts, double? truth)
 {
     public ResultPart Part => part;
 
@@ -30,7 +31,16 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, double? tr
 
     public double? At => double.IsNaN(row.Key.At) ? null : row.Key.At;
 
-    public WeightCheck Check => part.Checks.First(check => check.Group.Label == Group);
+    public WeightCheck Check => part.CheckOf(Group);
+
+    /// <summary>For every arm, the control first.</summary>
+    public IReadOnlyList<ArmCount> Counts => counts;
+
+    /// <summary>The arm that is set against the control, or null for a regression with several.</summary>
+    public int? TreatedArm =>
+        row.Key.Arm > 0 ? row.Key.Arm
+        : counts.Length == 2 ? 1
+        : null;
 
     public double Value => Contrast.FromScale(row.Value);
 

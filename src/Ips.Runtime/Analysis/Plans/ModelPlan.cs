@@ -4,10 +4,12 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
@@ -18,6 +20,9 @@ internal sealed class ModelPlan
 {
     private readonly int historyPosition;
 
+    /// <summary>The rows of the table that it was given.</summary>
+    private readonly int givenRows;
+
     public ModelPlan(
         string name,
         ModelSpec spec,
@@ -27,6 +32,7 @@ internal sealed class ModelPlan
     )
     {
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
+        givenRows = scope.Table!.RowCount;
         Options = OptionsOf(spec, scope with { Table = null });
         Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
         if (spec.Shape.HasKernel && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
@@ -90,7 +96,7 @@ internal sealed class ModelPlan
     public int ModelledArm(string label)
     {
         List<string> labels = [.. (Frame.Instrument ?? Frame.Treatment).Labels];
-        return labels.IndexOf(label) is >= 0 and int arm
+        return labels.IndexOf(NormalForm.Of(label)) is >= 0 and int arm
             ? arm
             : throw new IpsException(
                 $"Model {Name} has no arm {Wording.Quote(label)}. {Suggestions.For(label, labels, "arms")}"
@@ -118,6 +124,31 @@ internal sealed class ModelPlan
             {
                 IsPermanent = true,
             };
+        }
+    }
+
+    /// <summary>
+    /// Weights hold for the rows that they were fitted to, so a later <c>keep</c> reaches none of the model's results.
+    /// </summary>
+    public void WarnOfLaterKeep(Scope now, Warn warn)
+    {
+        if (now.Table is not { } table || table.Origin != Frame.Rows.Origin || table.RowCount >= givenRows)
+        {
+            return;
+        }
+
+        int[] left = Array.ConvertAll(Vectors.Indices(table.RowCount), table.RowNumber);
+        int gone = Vectors
+            .Where(Frame.Rows.RowCount, row => Array.BinarySearch(left, Frame.Rows.RowNumber(row)) < 0)
+            .Length;
+        if (gone > 0)
+        {
+            warn(
+                "earlier-rows",
+                $"Model {Name} was fitted before a keep that removed {Wording.Count(gone)} of its "
+                    + $"{Wording.Count(Frame.Rows.RowCount, "row")}, and this result still uses them all. "
+                    + "Put the keep before the model, or use by= for a subgroup under the same weights."
+            );
         }
     }
 

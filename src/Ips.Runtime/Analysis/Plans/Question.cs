@@ -31,6 +31,12 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     /// <summary>The points on that axis, or the one point NaN.</summary>
     public double[] At { get; init; } = [double.NaN];
 
+    /// <summary>What counts as the event, in the data's own words, as in "died = 0 (Dead)".</summary>
+    public string? Event { get; init; }
+
+    /// <summary>What a labelled outcome's numbers stand for, as in "ill is 1 for 1 (Yes), and 0 for 2 (No)".</summary>
+    public string? OutcomeCodes { get; init; }
+
     public Expression? By { get; init; }
 
     public double Trim { get; init; }

@@ -4,6 +4,7 @@ using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
@@ -82,12 +83,10 @@ internal sealed class RegressionPlan : EstimatePlan
 
     private Inquiry Inquire(EstimateInputs inputs)
     {
-        Population population = inputs.Model.Spec.HasInstrument
-            ? Population.Compliers
-            : Options.Among() ?? Population.Everyone;
+        Population population = inputs.Model.Spec.HasInstrument ? Population.Compliers : Among(inputs.Model);
         EffectRules.RequireArms(inputs.Model, population);
         bool isCox = RegressionRules.IsCox(Statement);
-        double[] outcome = isCox ? inputs.Times() : inputs.Outcome(Options.Family());
+        double[] outcome = isCox ? inputs.Times([]) : inputs.Outcome(Options.Family());
         double[]? quantiles = Options.Quantiles(inputs.Scope);
         var plan = new DesignPlan(
             Statement.Terms!,
@@ -101,6 +100,7 @@ internal sealed class RegressionPlan : EstimatePlan
             Statement.Terms!,
             WithControlAsBase(plan, inputs)
         );
+        double[]? events = isCox ? inputs.Events() : null;
         (Question question, RowFilter filter) = inputs.Common(
             Statement.Subject!,
             population,
@@ -109,7 +109,7 @@ internal sealed class RegressionPlan : EstimatePlan
         var request = new RegressionRequest(terms, outcome, population)
         {
             Family = Options.Family(),
-            Events = isCox ? inputs.Events() : null,
+            Events = events,
             Quantiles = quantiles,
             Filter = filter,
             Uncertainty = question.Uncertainty,

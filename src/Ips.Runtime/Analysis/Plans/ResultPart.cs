@@ -23,7 +23,17 @@ internal sealed class ResultPart
                 .Each(Request.Groups)
                 .Select(group => WeightCheck.Of(weighting, group, model.Covariates.ToCompare)),
         ];
-        Estimates = [.. Set.Rows.Select((row, index) => new ModelEstimate(this, row, inquiry.Truth?[index]))];
+        (string? Group, double Time) Place(EstimateRow row) =>
+            (row.Key.Group, Question.Axis == Axis.Times ? row.Key.At : double.NaN);
+
+        var counts = Set
+            .Rows.Select(Place)
+            .Distinct()
+            .ToDictionary(place => place, place => Request.Count(weighting, CheckOf(place.Group).Group, place.Time));
+        Estimates =
+        [
+            .. Set.Rows.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], inquiry.Truth?[index])),
+        ];
     }
 
     public Model Model { get; }
@@ -46,6 +56,8 @@ internal sealed class ResultPart
 
     public int TrimmedRows =>
         Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
+
+    public WeightCheck CheckOf(string? group) => Checks.First(check => check.Group.Label == group);
 
     /// <summary>Of the estimates as they are reported, in their order.</summary>
     public double[,] Covariance()

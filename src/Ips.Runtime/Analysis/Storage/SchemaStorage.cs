@@ -76,7 +76,7 @@ internal static class SchemaStorage
         new(
             column.Name,
             Choice.Of<ColumnType>(column.Type),
-            column.Labels.ToImmutableDictionary(label => label.Number!.Value, label => label.Label),
+            column.Labels.ToImmutableDictionary(label => label.Number!.Value, label => NormalForm.Of(label.Label)),
             column.OnlyFactor
         );
 
@@ -135,7 +135,7 @@ internal static class SchemaStorage
                         && factor.Names.All(name => name is not null)
                 );
                 return new FactorCoding(
-                    [.. factor.Levels.Select(level => new Level(level.Label, level.Number))],
+                    [.. factor.Levels.Select(level => new Level(NormalForm.Of(level.Label), level.Number))],
                     [.. factor.Names]
                 );
             case { Polynomial: { } poly }:

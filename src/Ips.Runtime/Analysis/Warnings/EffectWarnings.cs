@@ -57,13 +57,6 @@ internal static class EffectWarnings
         }
     }
 
-    public static void OutcomeInScore(Expression outcome, Warn warn) =>
-        warn(
-            "outcome-in-score",
-            $"The outcome {outcome} is also among the model's covariates, which balances its effect away. "
-                + $"Remove it from the terms; after a dot, write - {outcome.Names().First()}."
-        );
-
     public static bool IsPointMass(double[] outcome, double value) =>
         outcome.AsSpan().Count(value) > Math.Max(LeastTies, TiedShare * outcome.Length);
 

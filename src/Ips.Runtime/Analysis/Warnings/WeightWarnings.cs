@@ -12,6 +12,12 @@ internal static class WeightWarnings
 {
     private const double FewEffective = 30;
     public const double LargeSmd = 0.25;
+
+    /// <summary>
+    /// Between an instrument's arms. A bias there is divided by the share of compliers, so a smaller one matters.
+    /// </summary>
+    private const double Noticeable = 0.1;
+
     private const int FewClusters = 10;
 
     public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
@@ -19,7 +25,7 @@ internal static class WeightWarnings
         // Complier weights have both signs, so their sizes are small by nature. The instrument's arms must not be.
         var thin =
             from one in checks
-            from arm in one.InstrumentArms ?? one.Arms
+            from arm in (one.OfInstrument ?? one).Arms
             where arm.Effective < FewEffective && arm.Effective < arm.Rows / 2.0
             orderby arm.Effective
             select (one.Group, Arm: arm);
@@ -34,7 +40,21 @@ internal static class WeightWarnings
         }
 
         WarnOfSmallParts(model, checks, warn);
-        if (Imbalances(model, checks).ToArray() is [var (check, gap), .. var others])
+        if (
+            checks[0].OfInstrument is not null
+            && Imbalances(model, [.. checks.Select(one => one.OfInstrument!)], isOfInstrument: true).ToArray()
+                is [var (assigned, left), ..]
+        )
+        {
+            warn(
+                "imbalance",
+                $"With model {model.Name}, the weights leave {left.Column} with a standardised difference of "
+                    + $"{Digits.Fixed(left.Standardised, 2)} between the instrument's own arms{assigned.Group.In}, so the estimate may be confounded. "
+                    + ForImbalance(model, population, assigned.Group.Label is not null)
+            );
+        }
+
+        if (Imbalances(model, checks, isOfInstrument: false).ToArray() is [var (check, gap), .. var others])
         {
             string pair =
                 check.Arms.Count > 2 ? $" between {check.Arms[gap.Arm].Name} and {check.Arms[gap.Other].Name}" : "";
@@ -93,15 +113,22 @@ internal static class WeightWarnings
     }
 
     /// <summary>The gaps that are large, and larger than chance would make any of so many. The worst is first.</summary>
-    private static IEnumerable<(WeightCheck Check, Smd Gap)> Imbalances(Model model, IReadOnlyList<WeightCheck> checks)
+    private static IEnumerable<(WeightCheck Check, Smd Gap)> Imbalances(
+        Model model,
+        IReadOnlyList<WeightCheck> checks,
+        bool isOfInstrument
+    )
     {
         int arms = checks[0].Arms.Count;
         double comparisons = (double)model.Covariates.ToCompare.Length * checks.Count * arms * (arms - 1) / 2;
+        // The score was fitted to balance the instrument's arms as a whole, so there it should do better than chance.
+        comparisons = isOfInstrument && checks.Count == 1 ? 1 : comparisons;
+        double large = isOfInstrument ? Noticeable : LargeSmd;
         double z = Descriptive.NormalQuantile(1 - 0.025 / Math.Max(comparisons, 1));
         return from check in checks
             from gap in check.Smds
             let chance = z * Math.Sqrt(1 / check.Arms[gap.Arm].Effective + 1 / check.Arms[gap.Other].Effective)
-            where Math.Abs(gap.Standardised) > Math.Max(LargeSmd, chance)
+            where Math.Abs(gap.Standardised) > Math.Max(large, chance)
             orderby Math.Abs(gap.Standardised) descending
             select (check, gap);
     }

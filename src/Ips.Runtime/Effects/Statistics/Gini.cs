@@ -12,6 +12,8 @@ internal sealed class Gini : Statistic
             ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte."
             : null;
 
+    public override bool IsUnitless => true;
+
     public override double Value(ArmDistribution arm, double at)
     {
         if (!(arm.Mean > 0))
@@ -41,8 +43,9 @@ internal sealed class Gini : Statistic
         foreach (int row in arm.Sorted)
         {
             share += arm.Shares[row];
-            total += arm.Shares[row] * arm.Outcome[row];
-            distances[row] = (arm.Outcome[row] * ((2 * share) - 1)) + mean - (2 * total);
+            double deviation = arm.Outcome[row] - mean;
+            total += arm.Shares[row] * deviation;
+            distances[row] = deviation * (2 * share - 1) - 2 * total;
         }
 
         return distances;

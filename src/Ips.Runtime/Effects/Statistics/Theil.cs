@@ -2,27 +2,21 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Effects.Statistics;
 
-/// <summary>ν/μ − log μ, where ν = E[w Y log Y] and 0 log 0 = 0.</summary>
+/// <summary>E[w r log r], where r = Y/μ and 0 log 0 = 0. That is ν/μ − log μ with nothing left to cancel.</summary>
 internal sealed class Theil : Statistic
 {
     public override string Name => "Theil index";
 
+    public override bool IsUnitless => true;
+
     public override double Value(ArmDistribution arm, double at)
     {
         RequireNonNegative(arm);
-        return Entropy(arm) / arm.Mean - Math.Log(arm.Mean);
+        return Vectors.Dot(arm.Shares, Array.ConvertAll(arm.Outcome, y => TimesLog(y / arm.Mean)));
     }
 
-    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth)
-    {
-        (double mean, double entropy) = (arm.Mean, Entropy(arm));
-        return Array.ConvertAll(arm.Outcome, y =>
-            (TimesLog(y) - entropy) / mean - (entropy + mean) * (y - mean) / (mean * mean)
-        );
-    }
-
-    private static double Entropy(ArmDistribution arm) =>
-        Vectors.Dot(arm.Shares, Array.ConvertAll(arm.Outcome, TimesLog));
+    public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>
+        Array.ConvertAll(arm.Outcome, y => TimesLog(y / arm.Mean) - value - (value + 1) * (y / arm.Mean - 1));
 
     private static double TimesLog(double y) => y > 0 ? y * Math.Log(y) : 0;
 

@@ -123,7 +123,7 @@ internal sealed class Methods
             ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
                 + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
             : part.Question.Statistic!.Method(weights);
-        return method + Missing(part);
+        return method + Missing(part) + (part.Question.Event is { } counted ? $", with {counted} as the event" : "");
     }
 
     private string Weights(Population population)

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -66,7 +67,21 @@ internal sealed partial class BalanceView(Balance balance) : View
                 : [];
             string groups = balance.Layout.By is { } by ? $"{Labels.Of(model).Categories(by)}:" : "group";
             IEnumerable<Grid> columns = Columns($"{heading}: model {model.Label}", model, Of(model), groups, Decimals);
-            foreach (Grid grid in columns.Concat(pairs))
+            IEnumerable<Grid> assigned = Columns(
+                    $"{heading}: model {model.Label}, the instrument's own arms",
+                    model,
+                    OfInstrument(model),
+                    groups,
+                    Decimals
+                )
+                .Select(grid =>
+                    grid with
+                    {
+                        Header = ["column", "", "assigned", "unassigned", .. grid.Header.Skip(4)],
+                        Notes = ["SMD: assigned less unassigned."],
+                    }
+                );
+            foreach (Grid grid in columns.Concat(pairs).Concat(assigned))
             {
                 yield return grid;
             }
@@ -83,6 +98,9 @@ internal sealed partial class BalanceView(Balance balance) : View
             .. balance
                 .Models.SelectMany((model, m) => OverallRecords(model, balance.Checks[m], balance.Distances[m]))
                 .Select(record => ("balance_overall", record)),
+            .. balance.Models.SelectMany(model =>
+                OfInstrument(model).Select(row => ("balance_instrument", Record(row, model, [])))
+            ),
         ];
 
     private static Smd? Worst(WeightCheck check, string column) =>
@@ -170,6 +188,9 @@ internal sealed partial class BalanceView(Balance balance) : View
 
     private IEnumerable<BalanceRow> Of(Model model) => balance.Rows.Where(row => row.Model == model.Name);
 
+    private IEnumerable<BalanceRow> OfInstrument(Model model) =>
+        balance.InstrumentRows.Where(row => row.Model == model.Name);
+
     private Grid Overall()
     {
         string LargestKs(Model model) => Digits.Fixed(Of(model).Select(row => row.KsAfter).DefaultIfEmpty(0).Max(), 3);
@@ -187,6 +208,19 @@ internal sealed partial class BalanceView(Balance balance) : View
             Rows =
             [
                 ["largest SMD", .. balance.Checks.Select(LargestSmd)],
+                .. balance.InstrumentRows.Count == 0
+                    ? []
+                    : (string[][])
+                        [
+                            [
+                                "  in the instrument's arms",
+                                .. balance.Checks.Select(checks =>
+                                    checks[0].OfInstrument is null
+                                        ? ""
+                                        : LargestSmd([.. checks.Select(check => check.OfInstrument!)])
+                                ),
+                            ],
+                        ],
                 ["largest KS", .. balance.Models.Select(LargestKs)],
                 ["distance Q", .. balance.Distances.Select(distance => Digits.Scientific(distance.Q))],
                 .. ArmRows("effective rows", arm => Digits.Fixed(arm.Effective, 0)),

@@ -22,7 +22,7 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
     private bool IsSingle => Question is { By: null, Axis: Axis.None } && !HasArms;
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
-        Estimates.Select(one => ("effects", Record(one)));
+        Estimates.Select(one => ("effects", WithQuestion(Record(one), one)));
 
     public override IEnumerable<PanelEntry> Entries()
     {
@@ -39,7 +39,11 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
                 one.Model,
                 label,
                 label,
-                one.At is null ? [.. lines, ("p-value", Digits.Probability(one.P))] : lines
+                [
+                    .. lines,
+                    .. one.At is null ? [("p-value", Digits.Probability(one.P))] : Array.Empty<(string, string)>(),
+                    .. CountLines(one, one.At is null || Question.Axis == Axis.Times),
+                ]
             );
         }
     }
@@ -144,6 +148,12 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
             yield return Row($"{indent}control", models, one => Own(one.Control));
         }
 
+        if (Question.Axis == Axis.Times)
+        {
+            yield return CountRow($"{indent}events so far", models, arm => arm.Events, isPair: true);
+            yield return CountRow($"{indent}at risk", models, arm => arm.AtRisk, isPair: true);
+        }
+
         if (Question.Contrast == Contrast.Ratio)
         {
             yield return Row($"{indent}E-value", models, one => Digits.Fixed(one.EValue, 2));
@@ -191,5 +201,7 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
             ["e_value"] = one.EValue,
             ["r2"] = one.Part.Details.Explained?.Learner,
             ["r2_linear"] = one.Part.Details.Explained?.Linear,
+            ["adjust"] = Question.Adjust?.Terms.Written.ToString(),
+            ["band"] = Question.Uncertainty.IsUniform ? "uniform" : "pointwise",
         };
 }

@@ -1,15 +1,19 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
 
 /// <summary>An effect or a regression: a column for each model, and a few rows for each estimate.</summary>
 internal abstract class EstimateView(Result result) : View
 {
+    private readonly Dictionary<ResultPart, Fields> questions = [];
+
     public EstimateWords Words { get; } = new(result);
 
     protected Question Question => Words.Question;
@@ -44,6 +48,70 @@ internal abstract class EstimateView(Result result) : View
             .. Parts.Select(part => estimates.FirstOrDefault(one => one.Part == part) is { } found ? cell(found) : ""),
         ];
 
+    /// <summary>For a table of several results, the counts behind an effect's estimate.</summary>
+    protected static IEnumerable<(string Label, string Cell)> CountLines(ModelEstimate one, bool isWanted)
+    {
+        (ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
+        (string Label, int? Treated, int? Control)[] all =
+        [
+            ("rows", treated.Rows, control.Rows),
+            ("events", treated.Events, control.Events),
+            ("at risk", treated.AtRisk, control.AtRisk),
+        ];
+        return all.Where(line => isWanted && line.Treated is not null)
+            .Select(line =>
+                (
+                    $"{line.Label}, treated/control",
+                    $"{Wording.Count(line.Treated!.Value)} / {Wording.Count(line.Control!.Value)}"
+                )
+            );
+    }
+
+    /// <summary>
+    /// A count in each arm, as in "261 / 339". With several arms, an effect's point shows its own two.
+    /// </summary>
+    protected string[] CountRow(
+        string label,
+        ModelEstimate[] models,
+        Func<ArmCount, int?> count,
+        bool isPair = false
+    ) =>
+        Row(label, models, one =>
+            string.Join(
+                " / ",
+                (isPair ? [one.Counts[one.Row.Key.Arm], one.Counts[0]] : EstimateText.InOrder(one.Counts)).Select(arm =>
+                    count(arm) is { } n ? Wording.Count(n) : ""
+                )
+            )
+        );
+
+    /// <summary>An estimate's own fields, and then the counts and the question that all kinds share.</summary>
+    protected Fields WithQuestion(Fields record, ModelEstimate one)
+    {
+        foreach (
+            (string arm, ArmCount? count) in new[]
+            {
+                ("treated", one.TreatedArm is { } index ? one.Counts[index] : null),
+                ("control", one.Counts[0]),
+            }
+        )
+        {
+            (record[$"rows_{arm}"], record[$"events_{arm}"], record[$"at_risk_{arm}"]) = (
+                count?.Rows,
+                count?.Events,
+                count?.AtRisk
+            );
+        }
+
+        questions.TryAdd(one.Part, questions.GetValueOrDefault(one.Part) ?? Words.Record(one.Part));
+        foreach ((string name, object? value) in questions[one.Part])
+        {
+            record[name] = value;
+        }
+
+        return record;
+    }
+
     protected abstract IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull);
 
     /// <summary>What the cells are.</summary>
@@ -68,10 +136,23 @@ internal abstract class EstimateView(Result result) : View
     private IEnumerable<string[]> Under(string? group, IEnumerable<string[]> rows) =>
         Question.By is null ? rows : rows.Select((row, index) => (string[])[index == 0 ? group ?? "" : "", .. row]);
 
-    /// <summary>Each arm's effective size, and the largest imbalance.</summary>
+    /// <summary>Each arm's rows, events and effective size, and the largest imbalance.</summary>
     private IEnumerable<string[]> WeightRows(ModelEstimate[] group)
     {
         ModelEstimate[] models = [.. group.DistinctBy(one => one.Part)];
+        foreach (
+            var alike in models.GroupBy(one =>
+                string.Join('/', EstimateText.InOrder(one.Check.Arms).Select(arm => arm.Name))
+            )
+        )
+        {
+            yield return CountRow($"rows, {alike.Key}", [.. alike], arm => arm.Rows);
+            if (Question.Axis != Axis.Times && alike.First().Counts[0].Events is not null)
+            {
+                yield return CountRow("  events", [.. alike], arm => arm.Events);
+            }
+        }
+
         foreach (
             string arm in models
                 .SelectMany(one => EstimateText.InOrder(one.Check.Arms), (_, size) => size.Name)
@@ -114,9 +195,6 @@ internal abstract class EstimateView(Result result) : View
             ),
             .. RowIf(Question.Trim > 0, "rows trimmed", part => Wording.Count(part.TrimmedRows)),
             .. RowIf(Question.Observed is not null, "outcomes missing", part => Wording.Count(part.MissingOutcomes)),
-            .. RowIf(isFull || Parts.DistinctBy(part => part.Model.RowCount).Count() > 1, "rows", part =>
-                Wording.Count(part.Model.RowCount)
-            ),
         ];
     }
 }

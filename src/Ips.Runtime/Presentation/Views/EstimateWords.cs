@@ -1,8 +1,10 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
@@ -89,8 +91,30 @@ internal sealed class EstimateWords(Result result)
 
     public string Place(ModelEstimate one) => FigureText.Join(Curve(one), Point(one));
 
-    /// <summary>How the estimates were made, and why any is missing.</summary>
-    public IEnumerable<string> Notes() =>
+    /// <summary>Which values are treated, assigned and the event, in the data's own words.</summary>
+    public string Coding()
+    {
+        string[] each = [.. result.Parts.Select(CodingOf)];
+        return each.Distinct().Count() == 1
+            ? each[0]
+            : string.Join(' ', each.Zip(Models, (coding, model) => $"Model {model.Name}. {coding}"));
+    }
+
+    /// <summary>All that the terminal says of one model's estimates, for a program to show.</summary>
+    public Fields Record(ResultPart part) =>
+        new()
+        {
+            ["question"] = $"The {Meaning}. {CodingOf(part)}",
+            ["notes"] = MethodNotes().ToArray(),
+            ["by"] = Question.By?.ToString(),
+            ["trim"] = Question.Trim > 0 ? Question.Trim : null,
+            ["observed"] = part.Question.Observed?.Written.ToString(),
+        };
+
+    /// <summary>What was compared and how, and why any number is missing.</summary>
+    public IEnumerable<string> Notes() => [Coding(), .. MethodNotes()];
+
+    private IEnumerable<string> MethodNotes() =>
         new[]
         {
             EstimateText.DrawNote(Question.Uncertainty),
@@ -111,6 +135,20 @@ internal sealed class EstimateWords(Result result)
         Question.Statistic is not null
         && Question.Population == Population.Compliers
         && result.Parts.SelectMany(part => part.Checks).Any(check => check.LargestSmd > WeightWarnings.LargeSmd);
+
+    private static string CodingOf(ResultPart part)
+    {
+        (ModelFrame frame, Question question) = (part.Model.Plan.Frame, part.Question);
+        Design.Arms arms = frame.Treatment;
+        string?[] facts =
+        [
+            $"Treated: {arms.Name} = {Wording.List(arms.Values.Skip(1), "or")}; control: {arms.Values[0]}.",
+            frame.Instrument is { } instrument ? $"Assigned: {instrument.Name} = {instrument.Values[1]}." : null,
+            question.Event is null ? null : $"Event: {question.Event}.",
+            question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.",
+        ];
+        return string.Join(' ', facts.OfType<string>());
+    }
 
     private static string Brief(TermsInUse terms) => Wording.Shorten(terms.Written.ToString(), 200);
 }

@@ -81,6 +81,7 @@ internal sealed partial class ModelView(Model model) : View
                     ["hansen_p"] = HansenP,
                     ["complier_share"] = model.ComplierShare,
                     ["coefficients"] = model.Coefficients.Select(Record).ToList(),
+                    ["notes"] = Facts().Concat(GapNotes()).ToArray(),
                 }
             ),
         ];

@@ -13,7 +13,7 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
     protected override string Corner => Question.Axis == Axis.None ? "term" : "term, quantile";
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
-        Estimates.Select(one => ("regressions", Record(one)));
+        Estimates.Select(one => ("regressions", WithQuestion(Record(one), one)));
 
     public override IEnumerable<PanelEntry> Entries()
     {
@@ -98,5 +98,7 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
             ["upper"] = one.Upper,
             ["p"] = one.P,
             ["converged"] = one.Model.Converged,
+            ["population"] = one.Part.Question.Population.Name,
+            ["group"] = one.Group,
         };
 }

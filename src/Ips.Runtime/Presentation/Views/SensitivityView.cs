@@ -53,6 +53,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
                     ["lower"] = row.Lower,
                     ["upper"] = row.Upper,
                     ["gamma_zero"] = row.GammaZero,
+                    ["question"] = $"The {Meaning}. {Words.Coding()}",
                 }
             )
         );
@@ -80,7 +81,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
         {
             Header = ["gamma", .. sensitivity.Parts.Select(part => part.Model.Label)],
             Rows = [.. rows, .. EstimateText.DrawRows(sensitivity.Parts)],
-            Notes = [.. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>()],
+            Notes = [Words.Coding(), .. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>()],
         };
     }
 }

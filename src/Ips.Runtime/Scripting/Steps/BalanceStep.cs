@@ -25,6 +25,7 @@ internal sealed class BalanceStep : Step
         Groups? GroupsOf(ModelPlan model) =>
             EstimateInputs.GroupsOf(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
 
+        Array.ForEach(PlansOf(statement, session), model => model.WarnOfLaterKeep(session.Scope, session.Warn));
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);
         Characteristic[][] added = Array.ConvertAll(PlansOf(statement, session), model =>
             Characteristic.Of(statement.Options["terms"], model, session.Scope, session.Workspace)

@@ -1,0 +1,7 @@
+namespace Ips.Runtime.Weighting;
+
+/// <summary>One arm's rows in an estimate, unweighted.</summary>
+/// <param name="Rows">Those that are not trimmed and have an outcome.</param>
+/// <param name="Events">For a time, the events up to the estimate's. For two values, the rows with the larger.</param>
+/// <param name="AtRisk">At the estimate's time.</param>
+internal sealed record ArmCount(int Rows, int? Events = null, int? AtRisk = null);
