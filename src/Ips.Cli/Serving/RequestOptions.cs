@@ -24,12 +24,6 @@ internal static class RequestOptions
         );
     }
 
-    /// <summary>The options from the bar on, with every digit.</summary>
-    public static string Print(OptionSet options) =>
-        options.All.IsEmpty
-            ? ""
-            : " | " + string.Join(", ", options.All.Select(one => $"{one.Name}={Deparser.PrintExactly(one.Value)}"));
-
     private static Option Read(Message option, StatementShape shape, Table data)
     {
         string name = option.Text("name");

@@ -29,8 +29,7 @@ internal static class ScriptRequest
             }
         );
 
-        Fields reply = Reply.Of([], result.Warnings, result.Errors);
-        reply["results"] = Reply.Lists(result);
+        Fields reply = Reply.Of(result);
         reply["text"] = text.ToString();
         reply["data"] = result is { Succeeded: true, Data: { } data } ? TableWriter.Write(data, tables) : null;
         return reply;

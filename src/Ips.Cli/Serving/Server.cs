@@ -3,7 +3,9 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Data;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 
@@ -100,16 +102,17 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
         (Model model, Table data) = Find(request);
         Statement written = ScriptParser.ParseEffect(new SourceText("effect", request.Text("effect")));
         OptionSet options = RequestOptions.Merge(written.Options, request, "effect", data);
-        return model.Effect(Deparser.PrintExactly(written.Subject!) + RequestOptions.Print(options), running);
+        return model.Effect(written with { Options = options }, running);
     }
 
     private Regression Regress(Message request)
     {
         (Model model, Table data) = Find(request);
         Statement written = ScriptParser.ParseRegression(new SourceText("formula", request.Text("formula")));
-        OptionSet options = RequestOptions.Merge(written.Options, request, "regress", data);
-        string formula = $"{Deparser.PrintExactly(written.Subject!)} ~ {Deparser.PrintExactly(written.Terms!)}";
-        return model.Regress(formula + RequestOptions.Print(options), running);
+        Statement whole = written with { Options = RequestOptions.Merge(written.Options, request, "regress", data) };
+        var workspace = new Workspace(running.ToCompute());
+        var plan = new RegressionPlan($"{whole.Subject}", whole, [model.Plan], model.Plan.Frame.Scope, workspace);
+        return plan.Estimate([model]);
     }
 
     private Balance Balance(Message request)
@@ -121,7 +124,10 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
             throw new IpsException($"Here balance takes only by=. For {other.Name}=, run a script.");
         }
 
-        return options["by"] is { } by ? model.BalanceBy(Deparser.PrintExactly(by), running) : model.Balance(running);
+        var workspace = new Workspace(running.ToCompute());
+        Scope scope = model.Plan.Frame.Scope with { Table = model.RowsNow(), Warn = workspace.Into([]) };
+        var groups = options["by"] is { } by ? EstimateInputs.GroupsOf(by, model.Plan, scope) : null;
+        return new Balance("", [model], null, [groups], workspace);
     }
 
     private Fields Predict(Message request)

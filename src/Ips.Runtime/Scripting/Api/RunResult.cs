@@ -31,6 +31,9 @@ public sealed class RunResult
     /// <summary>The table that was current at the end.</summary>
     public Table? Data { get; }
 
+    /// <summary>Those of the results, and of what has no name, such as a <c>describe</c>.</summary>
+    internal IReadOnlyList<View> Views => transcript.Views;
+
     /// <summary>The result of that name and type.</summary>
     /// <exception cref="IpsException">There is none, perhaps because the run failed first.</exception>
     public T Get<T>(string name)
@@ -46,5 +49,5 @@ public sealed class RunResult
         );
 
     /// <summary>The object that <c>ips run --format json</c> prints.</summary>
-    public string ToJson() => ResultsJson.Write(transcript.Views, Output, Warnings, Errors);
+    public string ToJson() => ResultsJson.Write(Views, Output, Warnings, Errors);
 }
