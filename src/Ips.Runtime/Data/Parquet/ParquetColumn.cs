@@ -75,7 +75,10 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, int rows,
     {
         // An unsigned value is stored in the bits of a signed one.
         Int128 mask = descriptor.PhysicalType == PhysicalType.Int32 ? uint.MaxValue : ulong.MaxValue;
-        return NumbersOrIdentifiers(stored => signed ? stored : stored & mask);
+        Int128 Value(long stored) => signed ? stored : stored & mask;
+        return NumbersOrIdentifiers(Whole(stored => (double)Value(stored), double.NaN), () =>
+            Whole(stored => Value(stored).ToString(CultureInfo.InvariantCulture), null)
+        );
     }
 
     private Column Scaled(int scale)
@@ -89,22 +92,15 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, int rows,
 
         static BigInteger Digits(ReadOnlySpan<byte> bytes) => new(bytes, isUnsigned: false, isBigEndian: true);
         double[] values = Bytes(bytes => Decimals.Nearest(Digits(bytes), scale), double.NaN);
-        return scale == 0 && HasLongNumbers(values)
-            ? new TextColumn(Bytes(bytes => Digits(bytes).ToString(CultureInfo.InvariantCulture), null))
-            : new NumberColumn(values);
+        string?[] Spelled() => Bytes(bytes => Digits(bytes).ToString(CultureInfo.InvariantCulture), null);
+        return scale == 0 ? NumbersOrIdentifiers(values, Spelled) : new NumberColumn(values);
     }
 
     /// <summary>Whole numbers too long for a double are identifiers, and keep every digit as text.</summary>
-    private Column NumbersOrIdentifiers(Func<long, Int128> convert)
-    {
-        double[] values = Whole(stored => (double)convert(stored), double.NaN);
-        return HasLongNumbers(values)
-            ? new TextColumn(Whole(stored => convert(stored).ToString(CultureInfo.InvariantCulture), null))
+    private static Column NumbersOrIdentifiers(double[] values, Func<string?[]> spell) =>
+        Array.Exists(values, value => Math.Abs(value) >= Decimals.LargestExact)
+            ? new TextColumn(spell())
             : new NumberColumn(values);
-    }
-
-    private static bool HasLongNumbers(double[] values) =>
-        Array.Exists(values, value => Math.Abs(value) >= Decimals.LargestExact);
 
     private TextColumn Texts()
     {
