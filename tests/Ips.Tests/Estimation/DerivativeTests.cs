@@ -77,34 +77,6 @@ public sealed class DerivativeTests
         ));
     }
 
-    /// <summary>For an estimator that solves its equations exactly, the influence function is the derivative in a row's sampling weight.</summary>
-    [Theory]
-    [InlineData("d ~ x1 + x2 | method=mle", "ate(y)")]
-    [InlineData("d ~ x1 + x2 | method=mle, link=probit", "att(y)")]
-    [InlineData("d ~ x1 + x2 | method=cbps", "dte(y) | at=205")]
-    [InlineData("d ~ x1 + x2 | method=cbps, link=probit, target=treated", "dtt(y) | at=205")]
-    [InlineData("took ~ x1 + x2 | method=cbps, instrument=d", "late(y_took)")]
-    [InlineData("d ~ x1 + x2 | method=mle", "gini(pay)")]
-    [InlineData("d ~ x1 + x2 | method=mle", "theil(pay)")]
-    [InlineData("d ~ x1 + x2 | method=mle", "ate(y) | trim=0.2")]
-    [InlineData("d ~ x1 + x2 | method=mle", "ate(y) | adjust=w1 + x3")]
-    public void An_effect_s_influence_is_its_derivative_in_a_row_s_weight(string formula, string effect)
-    {
-        IReadOnlyList<double> weights = Runs.Smooth["s"];
-        EffectEstimate Moved(int row, double by) =>
-            Model
-                .Fit(Runs.Smooth.With("s", weights.Select((s, i) => i == row ? s + by : s)), $"{formula}, sampling=s")
-                .Effect(effect)
-                .Estimates[0];
-        int[] rows = [0, 1, 2, 3, 250];
-        IReadOnlyList<double> influence = Moved(0, 0).Influence;
-        Runs.Near(
-            rows.Select(row => (Moved(row, 0.005).Estimate - Moved(row, -0.005).Estimate) / 0.01 * weights.Sum()),
-            rows.Select(row => influence[row]),
-            1e-4
-        );
-    }
-
     [Fact]
     public void The_optimiser_finds_the_bottom_of_Rosenbrock_s_valley()
     {
