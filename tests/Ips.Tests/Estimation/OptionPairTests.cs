@@ -1,183 +1,206 @@
+using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Scores;
+
 namespace Ips.Tests.Estimation;
 
 /// <summary>
-/// Each pair of options works, unless it is listed here as refused. One that works changes the result, so that none is
-/// ignored in silence.
+/// Each pair of options either works, and then each changes the result, or is refused before any fit by an error that
+/// names one of them. Every option must work somewhere, and brings along whatever it needs to. The options come from
+/// the statements' own tables, by way of <see cref="OptionExamples"/>.
 /// </summary>
 public sealed class OptionPairTests
 {
-    private const string Instrument = "instrument=offer";
-    private const string ThreeArms = "arms=3";
-
-    private static readonly string[] OtherMethods = ["method=mle", "method=cbps", "method=cbps_over"];
-    private static readonly string[] Targets = ["target=treated", "target=control", "target=overlap"];
-    private static readonly string[] KernelOptions =
-    [
-        "weight=ind",
-        "weight=proj",
-        "balance=x1 + x2 + x3",
-        "standardize=true",
-        "exact=false",
-        "se=centered",
-    ];
-
-    private static readonly string[] ModelOptions =
-    [
-        .. OtherMethods,
-        .. Targets,
-        .. KernelOptions,
-        Instrument,
-        ThreeArms,
-        "compliers=kappa",
-        "normalize=true",
-        "subset=x3 < 1",
-        "sampling=s",
-        "cluster=school",
-        "link=probit",
-    ];
-
-    private static readonly string[] EffectOptions =
-    [
-        "at=[0.3, 0.6]",
-        "level=0.9",
-        "trim=0.2",
-        "bandwidth=SJ",
-        "band=uniform",
-        "bootstrap=6",
-        "seed=2",
-        "adjust=x3",
-        "family=poisson",
-        "contrast=ratio",
-        "by=x2 > 0",
-        "observed=x3",
-    ];
-
-    /// <summary>Each of the first is refused beside each of the second.</summary>
-    private static readonly (string[] These, string[] Those)[] Refused =
-    [
-        (OtherMethods, KernelOptions),
-        ([Instrument], Targets),
-        (["method=cbps_over"], ["target=overlap"]),
-        ([ThreeArms], [Instrument, "link=probit", "method=cbps", "method=cbps_over", .. Targets]),
-        (["bandwidth=SJ"], ["bootstrap=6"]),
-    ];
-
-    /// <summary>Options that are refused unless one of some others, or a statistic, is there too.</summary>
-    private static readonly Dictionary<string, string[]> Needs = new()
-    {
-        ["compliers=kappa"] = [Instrument],
-        ["normalize=true"] = ["target=treated"],
-        ["seed=2"] = ["bootstrap=6", "band=uniform"],
-        ["family=poisson"] = ["adjust=x3"],
-        ["adjust=x3"] = ["ate"],
-        ["at=[0.3, 0.6]"] = ["qte"],
-        ["bandwidth=SJ"] = ["qte"],
-        ["band=uniform"] = ["qte"],
-    };
-
-    /// <summary>Options that ask for what is so already, beside any of some others.</summary>
-    private static readonly Dictionary<string, string[]> AlreadySo = new()
-    {
-        // These are always centred. The offer is randomised, so it gets Wald weights.
-        ["se=centered"] = [.. Targets, Instrument, ThreeArms],
-
-        // Its scores are all near one half.
-        ["trim=0.2"] = [Instrument],
-    };
-
-    private static readonly Table Rows = Runs.Cohort.Where(i => i < 220);
-
-    public static TheoryData<string> Options => [.. ModelOptions, .. EffectOptions];
+    private static readonly RunOptions OneThread = new() { Threads = 1 };
+    private static readonly ConcurrentDictionary<string, Table> Tables = [];
+    private static readonly ConcurrentDictionary<(Table, string), Model> Models = [];
+    private static readonly ConcurrentDictionary<Trial, Outcome> Outcomes = [];
 
     [Theory]
-    [MemberData(nameof(Options))]
-    public void An_option_works_beside_each_other_one_unless_the_pair_is_listed(string option)
+    [InlineData("effect", null)]
+    [InlineData("effect", "qte")]
+    [InlineData("regress", null)]
+    public void Each_pair_of_options_works_or_is_refused(string keyword, string? subject)
     {
-        foreach (string other in ModelOptions.Concat(EffectOptions).Where(other => Name(other) != Name(option)))
+        StatementShape shape = StatementShapes.Of(keyword);
+        Setting[] all = OptionExamples.Of(shape);
+        Setting[] always = [.. all.Where(one => one.ToString() == subject)];
+        Dictionary<Setting, Setting[]> companions = all.ToDictionary(one => one, one => Companions(shape, one));
+        IEnumerable<string> faults = all.SelectMany(
+            (first, i) =>
+                all.Skip(i)
+                    .Where(second => second == first || second.Name != first.Name)
+                    .SelectMany(second =>
+                        Faults(shape, [first, second], [.. always, .. companions[first], .. companions[second]])
+                    )
+        );
+        string[] found = [.. faults.Distinct()];
+        Assert.True(found.Length == 0, string.Join('\n', found));
+    }
+
+    [Theory]
+    [InlineData("effect")]
+    [InlineData("regress")]
+    public void Each_option_works_inside_simulate_as_it_does_outside(string keyword)
+    {
+        StatementShape shape = StatementShapes.Of(keyword);
+        Assert.All(OptionExamples.Of(shape), setting =>
         {
-            foreach (string statistic in (string[])["ate", "qte"])
+            Setting[] given = [setting, .. Companions(shape, setting)];
+            Trial trial = Trial.Of(shape, [.. given, new("truth", "0", shape)], given);
+            RunResult result = Runs.Ok($"simulate s | reps=2 {{\n{trial.Script}\n}}", trial.Rows, options: OneThread);
+            SimulationRow row = result.Get<Simulation>("s").Rows[0];
+            Assert.Equal(0, row.Failed);
+
+            // Each repetition has folds of its own.
+            if (setting.Name != "learner")
             {
-                string[] pair = [option, other];
-                RunResult both = Run(statistic, pair, pair);
-                string outcome = $"{statistic} with {option} and {other}: {string.Concat(both.Errors)}";
-                if (IsRefused([statistic, .. pair]))
-                {
-                    Assert.True(
-                        both.Errors is [{ Id: "refused-option" } error, ..]
-                            && pair.Any(one => error.Message.StartsWith(Name(one), StringComparison.Ordinal)),
-                        outcome
-                    );
-                    continue;
-                }
+                Runs.Near(Run(Trial.Of(shape, given, given)).Estimates[0].Value, row.Bias, 1e-12);
+            }
+        });
+    }
 
-                Assert.True(
-                    both.Succeeded
-                        && both.Estimates().All(one => one.StandardError > 0 && double.IsFinite(one.Estimate)),
-                    outcome
-                );
+    /// <summary>Nothing if the setting works alone, and otherwise the first other one beside which it does.</summary>
+    private static Setting[] Companions(StatementShape shape, Setting setting)
+    {
+        Setting[] all = OptionExamples.Of(shape);
+        IEnumerable<Setting[]> candidates = OptionExamples.Companions.TryGetValue(
+            $"{shape.Keyword} {setting.Name}",
+            out string[]? listed
+        )
+            ? [Array.ConvertAll(listed, text => all.First(other => other.ToString() == text))]
+            : all.Where(other => other.Name != setting.Name).Select(other => new[] { other }).Prepend([]);
+        Outcome Beside(Setting[] others) => Run(Trial.Of(shape, [setting, .. others], [setting, .. others]));
 
-                // exp always studentises, and ind sees only order.
-                bool isIdle =
-                    option == "standardize=true"
-                        ? other != "weight=proj"
-                        : AlreadySo.GetValueOrDefault(option, []).Contains(other);
-                Assert.True(
-                    isIdle || Numbers(both) != Numbers(Run(statistic, [other], pair)),
-                    $"The first is ignored in {outcome}"
-                );
+        return candidates.FirstOrDefault(others => Beside(others).Error is null)
+            ?? throw new InvalidOperationException(
+                $"{setting} never works in {shape.Keyword}. Give it its data or its companions in "
+                    + $"{nameof(OptionExamples)}. Alone: {Beside([]).Error}"
+            );
+    }
+
+    private static IEnumerable<string> Faults(StatementShape shape, Setting[] pair, Setting[] companions)
+    {
+        Setting[] given = [.. pair.Concat(companions).DistinctBy(one => one.Name)];
+        Trial trial = Trial.Of(shape, given, given);
+        Outcome outcome = Run(trial);
+        if (outcome.Error is { } error)
+        {
+            if (!IsRefused(trial, given))
+            {
+                yield return $"Not refused by name before the fit: {trial}: {error}";
+            }
+
+            yield break;
+        }
+
+        if (outcome.Estimates.Length == 0 || !outcome.Estimates.All(IsSound))
+        {
+            yield return $"No estimate or no error: {trial}";
+        }
+
+        foreach (Setting setting in pair)
+        {
+            Setting[] others = [.. given.Where(other => other != setting)];
+            bool Has(string text) => others.Any(other => other.Name == text || other.ToString() == text);
+            if (
+                !OptionExamples.IsAlreadySo(setting, Has)
+                && Run(Trial.Of(shape, others, given)).Digits == outcome.Digits
+            )
+            {
+                yield return $"{setting} is ignored: {trial}";
             }
         }
     }
 
-    [Theory]
-    [MemberData(nameof(Options))]
-    public void An_option_works_inside_simulate_as_it_does_outside(string option)
+    private static bool IsSound(Number one) =>
+        double.IsFinite(one.Value) && double.IsFinite(one.StandardError) && one.StandardError > 0;
+
+    /// <summary>A check fits nothing. Short names such as at and by are words too, so they count only with their sign.</summary>
+    private static bool IsRefused(Trial trial, Setting[] given) =>
+        Script
+            .Compile($"data study\n{trial.Script}")
+            .Check(OneThread with { Tables = new Dictionary<string, Table> { ["study"] = trial.Rows } })
+            .Errors
+            is [{ Id: ErrorCodes.RefusedOption or ErrorCodes.Invalid } error, ..]
+        && given
+            .Select(one =>
+                one.Shape is null ? $@"\b{one.Value}\b" : $@"\b{one.Name}{(one.Name.Length > 3 ? @"\b" : "=")}"
+            )
+            .Any(name => Regex.IsMatch(error.Message, name));
+
+    private static Outcome Run(Trial trial) => Outcomes.GetOrAdd(trial, Estimate);
+
+    private static Outcome Estimate(Trial trial)
     {
-        string? need = Needs.GetValueOrDefault(option)?[0];
-        string statistic = need == "qte" ? "qte" : "ate";
-        string[] options = need is null or "qte" or "ate" ? [option] : [option, need];
-        string block = Statements(statistic, [.. options, "truth=0"], options);
-        SimulationRow row = Runs.Ok($"simulate s | reps=2 {{\n{block}\n}}", Rows).Get<Simulation>("s").Rows[0];
-        Assert.Equal(0, row.Failed);
-        Runs.Near(Run(statistic, options, options).Estimates()[0].Estimate, row.Bias, 1e-12);
+        try
+        {
+            Model model = Models.GetOrAdd((trial.Rows, trial.Formula), key =>
+                Model.Fit(key.Item1, key.Item2, OneThread)
+            );
+            string text = trial.Subject + trial.Options;
+            Result result = trial.Keyword == "effect" ? model.Effect(text) : model.Regress(text);
+            ModelEstimate[] rows = [.. result.AllEstimates];
+            IEnumerable<string> digits = rows.Select(one => $"{one.Lower:G9} {one.Upper:G9} {one.Row.Band?.NoEffect}");
+            return new Outcome(
+                [.. rows.Select(one => new Number(one.Value, one.StandardError))],
+                $"{DigitsOf(model)} {string.Join(' ', digits)}"
+            );
+        }
+        catch (IpsException error)
+        {
+            return new Outcome([], null, error.Message);
+        }
     }
 
-    private static bool IsRefused(string[] given) =>
-        Refused.Any(rule => rule.These.Intersect(given).Any() && rule.Those.Intersect(given).Any())
-        || given.Any(option => Needs.TryGetValue(option, out string[]? needs) && !needs.Intersect(given).Any());
+    private static string DigitsOf(Model model) =>
+        $"{model.Weights[0]:G9} {model.ComplierShare:G9} "
+        + (model.Fitted.Score is null ? "" : $"{model.Approximation} {model.Coefficients[0].StandardError:G9}");
 
-    private static string Name(string option) => option[..(option.IndexOf('=', StringComparison.Ordinal) + 1)];
+    private sealed record Number(double Value, double StandardError);
 
-    private static string Numbers(RunResult result)
+    private sealed record Outcome(Number[] Estimates, string? Digits, string? Error = null);
+
+    private sealed record Trial(string Data, string Formula, string Keyword, string Subject, string Options)
     {
-        if (!result.Succeeded)
+        public Table Rows => Tables.GetOrAdd(Data, data => Runs.Ok(data, Runs.Cohort).Data!);
+
+        public string Script => $"model m = {Formula}\n{Keyword} e = {Subject} using m{Options}";
+
+        /// <summary>The data are chosen apart, so that two trials can differ in one option alone.</summary>
+        public static Trial Of(StatementShape shape, Setting[] given, Setting[] forData)
         {
-            return "refused";
+            string Bar(StatementShape owner) =>
+                string.Join(", ", given.Where(one => one.Shape == owner).OrderBy(one => one.Name)) is [_, ..] options
+                    ? $" | {options}"
+                    : "";
+
+            IEnumerable<string> data = OptionExamples
+                .Data.Where(step => forData.Any(one => one.Name == step.For || one.ToString() == step.For))
+                .Select(step => step.Statements);
+            string subject = given.Concat(OptionExamples.Subjects(shape)).First(one => one.Shape is null).Value;
+            return new Trial(
+                string.Join('\n', data.Prepend(OptionExamples.Study)),
+                $"d ~ x1 + x2{Bar(EstimateShapes.Model)}",
+                shape.Keyword,
+                shape == EstimateShapes.Regress
+                    ? $"{(subject == "Surv" ? "Surv(y, died)" : subject)} ~ d"
+                    : Call(Estimand.All.First(one => one.Name == subject), given.Any(one => one.Name == "instrument")),
+                Bar(shape)
+            );
         }
 
-        Model model = result.Get<Model>("m");
-        IEnumerable<string> errors = model.Coefficients.Select(one => $"{one.StandardError:G9}");
-        IEnumerable<string> effects = result.Estimates().Select(one => $"{one.Upper:G9} {one.NoEffectP}");
-        return $"{model.Approximation} {model.Weights[0]:G9} {string.Join(' ', errors.Concat(effects))}";
-    }
+        public override string ToString() => Script.Replace('\n', ';');
 
-    private static RunResult Run(string statistic, string[] options, string[] pair) =>
-        Runs.Try(Statements(statistic, options, pair), Rows, options: new RunOptions { Threads = 1 });
-
-    /// <summary>The pair chooses the treatment and the outcome, so that only the option differs between two runs.</summary>
-    private static string Statements(string statistic, string[] options, string[] pair)
-    {
-        static string Bar(IEnumerable<string> some) => some.Any() ? $" | {string.Join(", ", some)}" : "";
-
-        string treatment =
-            options.Contains(ThreeArms) ? "drug"
-            : pair.Contains(Instrument) ? "took"
-            : "d";
-        string outcome = options.Contains("observed=x3") ? "later" : "y";
-        string estimand = options.Contains(Instrument) ? $"l{statistic}" : statistic;
-        return $"""
-            model m = {treatment} ~ x1 + x2{Bar(options.Intersect(ModelOptions))}
-            effect e = {estimand}({outcome}) using m{Bar(options.Except(ModelOptions))}
-            """;
+        private static string Call(Estimand estimand, bool hasInstrument)
+        {
+            bool isLocal = hasInstrument && estimand.Population == Population.Everyone;
+            string name = isLocal ? estimand.NameFor(Population.Compliers)! : estimand.Name;
+            return estimand.Statistic.Axis == Axis.Times ? $"{name}(y, died)" : $"{name}(y)";
+        }
     }
 }

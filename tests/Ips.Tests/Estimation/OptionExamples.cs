@@ -1,0 +1,126 @@
+using Ips.Lang.Specs;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Scores;
+
+namespace Ips.Tests.Estimation;
+
+/// <summary>An option with one of its values, or with no shape, what a statement estimates.</summary>
+internal sealed record Setting(string Name, string Value, StatementShape? Shape = null)
+{
+    public override string ToString() => Shape is null ? Value : $"{Name}={Value}";
+}
+
+/// <summary>
+/// What <see cref="OptionPairTests"/> cannot read from the tables of options. An option that has choices, takes terms
+/// or is a flag needs no entry here.
+/// </summary>
+internal static class OptionExamples
+{
+    public const string Subject = "subject";
+
+    /// <summary>The outcome lies between 0 and 1, so that one <c>at=</c> serves quantiles, outcomes and times.</summary>
+    public const string Study = "keep row() <= 220\nlet y = logistic((y - mean(y)) / sd(y))";
+
+    /// <summary>By an option's name. With no values, it is left out.</summary>
+    private static readonly Dictionary<string, string[]> Values = new()
+    {
+        ["weight"] = [.. WeightFunction.All.Select(weight => weight.Name)],
+        ["learner"] = [.. LearnerChoice.BuiltIn],
+        ["instrument"] = ["offer"],
+        ["arms"] = ["3"],
+        ["control"] = ["1"],
+        ["treated"] = ["0"],
+        ["assigned"] = ["0"],
+        ["exact"] = ["false"],
+        ["subset"] = ["x3 < 1"],
+        ["sampling"] = ["s"],
+        ["cluster"] = ["school"],
+        ["at"] = ["[0.4, 0.6]"],
+        ["by"] = ["x2 > 0"],
+        ["level"] = ["0.9"],
+        ["trim"] = ["0.25"],
+        ["bandwidth"] = ["SJ"],
+        ["bootstrap"] = ["4"],
+        ["seed"] = ["2"],
+        ["truth"] = [],
+    };
+
+    /// <summary>Statements that give the data what an option, or one of its values, needs. They run in this order.</summary>
+    public static (string For, string Statements)[] Data { get; } =
+    [
+        ("instrument", "let d = took"),
+        ("arms", """let d = (drug == "low") + 2 * (drug == "high")"""),
+        ("treated", "let d = 1 - d"),
+        ("control", "let d = 1 - d"),
+        ("assigned", "let offer = 1 - offer"),
+        ("observed", "let y = y + 0 * later"),
+    ];
+
+    /// <summary>
+    /// What goes with a setting, by its statement and name. One that is refused alone needs an entry only if no single
+    /// other setting makes it work.
+    /// </summary>
+    public static Dictionary<string, string[]> Companions { get; } =
+        new()
+        {
+            // A quantile regression's default number of draws is slow.
+            ["regress at"] = ["bootstrap=4"],
+            ["regress seed"] = ["bootstrap=4"],
+        };
+
+    /// <summary>Whether the others, by names or with values, already give what a setting asks for.</summary>
+    public static bool IsAlreadySo(Setting setting, Func<string, bool> has) =>
+        setting.ToString() switch
+        {
+            // These are always centred.
+            "se=centered" => has("target") || has("arms") || (has("instrument") && !has("compliers=kappa")),
+
+            // The offer is randomised, so IPS alone gives it Wald weights, and its scores are all near one half.
+            "compliers=kappa" => has("method"),
+            "trim=0.25" => has("instrument"),
+
+            // Under the exact balance of CBPS, the two kinds of weights give the same estimates.
+            "compliers=wald" => !has("method") || has("method=cbps"),
+
+            // exp always studentises, and ind sees only order.
+            "standardize=true" => !has("weight=proj"),
+            _ => false,
+        };
+
+    /// <summary>Every setting of a statement and of its model, but for the defaults.</summary>
+    public static Setting[] Of(StatementShape statement) =>
+        [
+            .. Subjects(statement).Skip(1),
+            .. new[] { EstimateShapes.Model, statement }.SelectMany(shape =>
+                shape.Options.SelectMany(rule => ValuesOf(rule).Select(value => new Setting(rule.Name, value, shape)))
+            ),
+        ];
+
+    /// <summary>The first is the default. Those for compliers come with an instrument.</summary>
+    public static IEnumerable<Setting> Subjects(StatementShape statement) =>
+        (
+            statement == EstimateShapes.Regress
+                ? ["y", "Surv"]
+                : Estimand.All.Where(one => one.Population != Population.Compliers).Select(one => one.Name)
+        ).Select(name => new Setting(Subject, name));
+
+    private static IEnumerable<string> ValuesOf(OptionRule rule)
+    {
+        bool Says(string text) => rule.Help.Contains(text, StringComparison.Ordinal);
+
+        string[] values = rule switch
+        {
+            _ when Values.TryGetValue(rule.Name, out string[]? given) => given,
+            { Choices.Length: > 0 } => rule.Choices,
+            { Kind: OptionKind.Terms } => ["x1 + x2 + x3"],
+            _ when Says("(false)") || Says("(true)") => ["true", "false"],
+            _ => throw new InvalidOperationException(
+                $"{rule.Name}= needs an example. Add one to {nameof(OptionExamples)}.{nameof(Values)}, "
+                    + $"and to {nameof(Data)} any columns that it needs."
+            ),
+        };
+        return values.Where(value => !Says($"({value})") && !Says($"{value} (default)"));
+    }
+}
