@@ -19,6 +19,8 @@ public sealed class CaseTests
         ["balance"] = ["model", "term"],
     };
 
+    private static readonly string[] KeysIfGiven = ["outcome", "by", "group"];
+
     private static string Folder => Places.InRepository("tests/cases");
 
     public static TheoryData<string> Cases =>
@@ -35,25 +37,43 @@ public sealed class CaseTests
         string path = Path.Combine(Folder, name);
         JsonNode wanted = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(path, ".json")))!;
         RunResult result = Script.Load(path, new ScriptOptions { AllowCSharp = true }).Run();
-        if (wanted["error"] is { } error)
+        if ((wanted["error"] ?? (result.Succeeded ? null : wanted["or_error"])) is { } error)
         {
-            Assert.All(error["mentions"]!.AsArray(), word =>
-                Assert.Contains((string)word!, result.Errors[0].Message, StringComparison.OrdinalIgnoreCase)
+            Assert.False(result.Succeeded, "The script should have failed.");
+            Assert.All(Texts(error["mentions"]), word =>
+                Assert.Contains(word, result.Errors[0].Message, StringComparison.OrdinalIgnoreCase)
             );
-            Assert.Equal((int?)error["line"] ?? result.Errors[0].Line, result.Errors[0].Line);
+            if (error["line"] is { } line)
+            {
+                Assert.Equal((int)line, result.Errors[0].Line);
+            }
+
             return;
         }
 
         JsonNode got = Runs.Succeeded(result).Json();
-        IEnumerable<string> codes = wanted["warnings"]?.AsArray().Select(code => (string)code!) ?? [];
-        Assert.Equal(codes.Order(), result.Warnings.Select(warning => warning.Id).Distinct().Order());
-        Assert.Equal(wanted["output"]?.AsArray().Select(line => (string)line!) ?? [], result.Output);
+        string[] codes = [.. result.Warnings.Select(warning => warning.Id).Distinct().Order()];
+        Assert.Empty(codes.Intersect(Texts(wanted["no_warnings"])));
+        Assert.Equal(Texts(wanted["warnings"]).Order(), codes);
+        Assert.Equal(Texts(wanted["output"]), result.Output);
         Assert.All(Keys.Keys.Where(list => wanted[list] is not null), list =>
-            Compare(list, wanted[list]!.AsArray(), got[list]!.AsArray())
+            Compare(list, wanted[list]!.AsArray(), got[list]!.AsArray(), wanted)
         );
     }
 
-    private static void Compare(string list, JsonArray wanted, JsonArray got)
+    private static IEnumerable<string> Texts(JsonNode? list) => list?.AsArray().Select(text => (string)text!) ?? [];
+
+    /// <summary>A case's tolerances are in standard errors. Any other number is held to a share of itself.</summary>
+    private static double Slack(JsonObject row, string field, JsonNode wholeCase)
+    {
+        JsonNode? ofPoints = row["at"] is null ? null : wholeCase["point_tolerance"]?[field];
+        double? errors = (double?)(ofPoints ?? wholeCase["tolerance"]?[field]);
+        errors ??= field is "estimate" or "se" ? 1e-3 : null;
+        return errors * (double?)row["se"]
+            ?? ((1e-4 * Math.Abs((double)row[field]!)) + (field == "objective" ? 0 : 1e-7));
+    }
+
+    private static void Compare(string list, JsonArray wanted, JsonArray got, JsonNode wholeCase)
     {
         if (list == "coefficients")
         {
@@ -62,21 +82,19 @@ public sealed class CaseTests
 
         foreach (JsonObject row in wanted.Cast<JsonObject>())
         {
-            JsonNode match = got.First(other => Keys[list].All(key => JsonNode.DeepEquals(row[key], other![key])))!;
+            string[] keys = [.. Keys[list], .. KeysIfGiven.Where(row.ContainsKey)];
+            JsonNode? match = got.FirstOrDefault(other => keys.All(key => JsonNode.DeepEquals(row[key], other![key])));
+            Assert.True(match is not null, $"{list} has no row for {row.ToJsonString()}");
             foreach ((string field, JsonNode? value) in row)
             {
                 if (value is JsonArray inner)
                 {
-                    Compare(field, inner, match[field]!.AsArray());
+                    Compare(field, inner, match[field]!.AsArray(), wholeCase);
                 }
                 else if (value?.GetValueKind() == System.Text.Json.JsonValueKind.Number)
                 {
-                    double slack =
-                        field is "estimate" or "se" && row["se"] is not null
-                            ? 1e-3 * (double)row["se"]!
-                            : (1e-4 * Math.Abs((double)value)) + (field == "objective" ? 0 : 1e-7);
                     Assert.True(
-                        Math.Abs((double)match[field]! - (double)value) <= slack,
+                        Math.Abs((double)match[field]! - (double)value) <= Slack(row, field, wholeCase),
                         $"{field} is {match[field]} in {row.ToJsonString()}"
                     );
                 }
