@@ -20,6 +20,9 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel, IFeatures
     /// <summary>Parts whose tables are held at once.</summary>
     private const int Round = 32;
 
+    /// <summary>For each part, each point's bin.</summary>
+    public byte[][] Bins => bins;
+
     public override Matrix Multiply(Matrix x, Compute compute)
     {
         var rows = new RowMajor(x, compute);

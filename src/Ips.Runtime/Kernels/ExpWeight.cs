@@ -33,6 +33,9 @@ internal sealed class ExpWeight : WeightFunction
 
     public override Kernel Approximate(Points points, int size, Compute compute) =>
         LowRankKernel.Of(points, size, compute);
+
+    public override KernelFactor Factor(Points points, int rank, Compute compute) =>
+        PivotColumns.Factor(points, rank, compute);
 }
 
 /// <summary>Computes any tile of the exp kernel as one matrix product and a vector exponential.</summary>
@@ -63,9 +66,12 @@ internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
     }
 
     /// <summary>For consecutive points of a large sample, in <paramref name="room"/>, which has two spare columns.</summary>
-    public static GaussianEntries OfBlock(Points points, int first, Matrix room, VectorLoops loops)
+    public static GaussianEntries OfBlock(Points points, int first, Matrix room, VectorLoops loops) =>
+        OfValues(points.Range(first, room.ColumnRange(0, points.Dimension)), room, loops);
+
+    /// <summary>For a few studentised rows, in <paramref name="room"/>, which has two spare columns and may hold them.</summary>
+    public static GaussianEntries OfValues(Matrix values, Matrix room, VectorLoops loops)
     {
-        Matrix values = points.Range(first, room.ColumnRange(0, points.Dimension));
         for (int j = 0; j < values.Columns; j++)
         {
             NormalTable.CentredCdf(values.Column(j), room.Column(j));

@@ -38,6 +38,13 @@ internal sealed class IndWeight : WeightFunction
     public override Kernel Approximate(Points points, int size, Compute compute) =>
         Build(points, size, Math.Min(size, points.Count), compute);
 
+    public override KernelFactor Factor(Points points, int rank, Compute compute)
+    {
+        (int[] references, double[] mass) = points.Sample(rank);
+        var columns = new OrthantColumns(Mark(points, references, compute), mass, points.PointOfRow);
+        return new KernelFactor(columns) { IsComplete = rank >= points.Count };
+    }
+
     /// <summary>The share of pairs of evenly spaced rows in which the first is at or below the second in every column.</summary>
     private static double OrderedShare(Matrix balance)
     {
@@ -58,12 +65,18 @@ internal sealed class IndWeight : WeightFunction
         return all.Sum(i => all.Count(r => r != i && IsBelow(i, r))) / (RowsForShare * (RowsForShare - 1.0));
     }
 
-    /// <summary>A point's bin is its eight bits for eight reference points.</summary>
     private static Indicators Build(Points points, int count, int? size, Compute compute)
     {
         (int[] references, double[] mass) = points.Sample(count);
-        byte[][] bins = new byte[(references.Length + 7) / 8][];
+        byte[][] bins = Mark(points, references, compute);
         Array.Resize(ref mass, 8 * bins.Length);
+        return new Indicators(bins, mass) { Size = size };
+    }
+
+    /// <summary>A point's bin is its eight bits for eight reference points.</summary>
+    private static byte[][] Mark(Points points, int[] references, Compute compute)
+    {
+        byte[][] bins = new byte[(references.Length + 7) / 8][];
         compute.For(bins.Length, part => bins[part] = new byte[points.Count]);
         for (int start = 0; start < references.Length; start += Orthants.Most)
         {
@@ -78,7 +91,7 @@ internal sealed class IndWeight : WeightFunction
             });
         }
 
-        return new Indicators(bins, mass) { Size = size };
+        return bins;
     }
 
     private sealed class Indicators(byte[][] bins, double[] mass) : BinnedKernel(bins)

@@ -36,6 +36,11 @@ internal sealed class KernelFamily
 
     public int LargestSize => Math.Max(2 * Weight.FirstSize, Weight.LargestSize(points.Count));
 
+    /// <summary>How many points there are: the distinct rows, or every row if <see cref="IsLarge"/>.</summary>
+    public int PointCount => points.Count;
+
+    public int[] PointOfRow => points.PointOfRow;
+
     private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Dimension);
 
     /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
@@ -62,6 +67,28 @@ internal sealed class KernelFamily
     /// <summary>The approximation of that size as features of the points, and each point's row.</summary>
     public (IFeatures Features, int[] RowOfPoint) Features(int size, Compute compute) =>
         ((IFeatures)((OnRows)Get(size, compute)).Inner, points.RowOfPoint);
+
+    /// <summary>An approximation with about that many columns.</summary>
+    public KernelFactor Factor(int rank, Compute compute)
+    {
+        compute.Report($"kernel of rank {rank}");
+        return Weight.Factor(points, rank, compute);
+    }
+
+    /// <summary>The exact kernel between every two points. The caller sees that memory can hold it.</summary>
+    public Matrix BetweenPoints(Compute compute)
+    {
+        const int Width = 48;
+        Kernel kernel = ((OnRows)Get(null, compute)).Inner;
+        var whole = new Matrix(points.Count, points.Count);
+        compute.Ranges(points.Count, Width, (first, count) =>
+        {
+            var units = new Matrix(points.Count, count);
+            units.RowRange(first, count).Add(Matrix.Identity(count));
+            whole.ColumnRange(first, count).Add(kernel.Multiply(units, compute.Serial));
+        });
+        return whole;
+    }
 
     private Kernel Exact(Compute compute)
     {

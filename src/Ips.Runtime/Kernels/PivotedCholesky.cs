@@ -18,12 +18,25 @@ internal static class PivotedCholesky
         Compute compute
     )
     {
+        (int[] pivots, Matrix factor) = Choose(entries, mass, rank, LeastPivot, compute);
+        return (pivots, InverseTransposed(factor.TakeRows(pivots).Transpose(), compute));
+    }
+
+    /// <summary>Up to <paramref name="rank"/> pivots that are larger than <paramref name="least"/>, and the factor on every point.</summary>
+    public static (int[] Pivots, Matrix Factor) Choose(
+        GaussianEntries entries,
+        double[] mass,
+        int rank,
+        double least,
+        Compute compute
+    )
+    {
         int count = mass.Length;
         var random = new RandomStream(0, RandomPurpose.Kernel);
         Matrix factor = Matrix.Uninitialized(count, Math.Min(rank, count));
         double[] unexplained = Vectors.Filled(count, 1);
         List<int> pivots = [];
-        while (pivots.Count < factor.Columns && Draw(unexplained, mass, random) is { Length: > 0 } candidates)
+        while (pivots.Count < factor.Columns && Draw(unexplained, mass, least, random) is { Length: > 0 } candidates)
         {
             Matrix block = Matrix.Uninitialized(count, candidates.Length),
                 done = factor.ColumnRange(0, pivots.Count);
@@ -34,7 +47,7 @@ internal static class PivotedCholesky
             {
                 // A candidate that earlier ones of its block have mostly explained would not have been drawn after them.
                 double pivot = unexplained[candidates[c]] = block[candidates[c], c];
-                if (pivot <= LeastPivot || pivot < 0.5 * whenDrawn[c])
+                if (pivot <= least || pivot < 0.5 * whenDrawn[c])
                 {
                     continue;
                 }
@@ -52,15 +65,12 @@ internal static class PivotedCholesky
             }
         }
 
-        return (
-            [.. pivots],
-            InverseTransposed(factor.ColumnRange(0, pivots.Count).TakeRows([.. pivots]).Transpose(), compute)
-        );
+        return ([.. pivots], factor.ColumnRange(0, pivots.Count));
     }
 
-    private static int[] Draw(double[] unexplained, double[] mass, RandomStream random)
+    private static int[] Draw(double[] unexplained, double[] mass, double least, RandomStream random)
     {
-        int[] open = Vectors.Where(mass.Length, i => unexplained[i] > LeastPivot);
+        int[] open = Vectors.Where(mass.Length, i => unexplained[i] > least);
         double total = 0;
         double[] running = Vectors.Build(open.Length, i => total += unexplained[open[i]] * mass[open[i]]);
         return

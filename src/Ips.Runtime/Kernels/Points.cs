@@ -66,10 +66,17 @@ internal sealed class Points
     /// <summary>Sums to 1.</summary>
     public double[] Mass => field ??= AreRows ? Vectors.Take(rowMass, RowOfPoint) : SumMasses();
 
-    private int[] PointOfRow => field ??= Inverse(RowOfPoint);
+    public int[] PointOfRow => field ??= Inverse(RowOfPoint);
 
     /// <summary>The values of some points.</summary>
     public Matrix Take(int[] points) => Scale(balance.TakeRows(Vectors.Take(RowOfPoint, points)));
+
+    /// <summary>The values of some rows, in the first columns of <paramref name="room"/>.</summary>
+    public Matrix OfRows(ReadOnlySpan<int> rows, Matrix room)
+    {
+        balance.CopyRows(rows, room);
+        return Scale(room.ColumnRange(0, Dimension));
+    }
 
     /// <summary>The values of as many consecutive points as <paramref name="room"/> has rows, in it if they are not stored.</summary>
     public Matrix Range(int first, Matrix room)

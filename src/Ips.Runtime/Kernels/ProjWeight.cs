@@ -49,6 +49,9 @@ internal sealed class ProjWeight : WeightFunction
     public override Kernel Approximate(Points points, int size, Compute compute) =>
         SlicedKernel.Of(points, size, compute);
 
+    public override KernelFactor Factor(Points points, int rank, Compute compute) =>
+        WaveColumns.Factor(points, rank, compute);
+
     /// <summary>Σ_r mass_r θ_r for each i &lt; j, visiting each triangle once.</summary>
     private static double[][] SumAngles(Points points, Compute compute)
     {

@@ -14,6 +14,9 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
     private const int Batch = 8,
         Chunk = 960;
 
+    /// <summary>For each direction, each bin's mid-rank.</summary>
+    public double[][] Ranks => ranks;
+
     public static SlicedKernel Of(Points points, int size, Compute compute)
     {
         Matrix directions = Directions(points.Dimension, size, compute);

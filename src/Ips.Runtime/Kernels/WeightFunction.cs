@@ -37,4 +37,8 @@ internal abstract class WeightFunction
 
     /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right. It has <see cref="IFeatures"/>.</summary>
     public abstract Kernel Approximate(Points points, int size, Compute compute);
+
+    /// <summary>An approximation with about that many columns, for a fit that gives each a coefficient.</summary>
+    public virtual KernelFactor Factor(Points points, int rank, Compute compute) =>
+        throw new IpsException($"weight={Name} has no large-sample form for method=kernel. Add exact=true.");
 }

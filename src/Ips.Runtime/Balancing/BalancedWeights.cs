@@ -1,0 +1,109 @@
+using Ips.Runtime.Inference;
+using Ips.Runtime.Kernels;
+using Ips.Runtime.Numerics;
+
+namespace Ips.Runtime.Balancing;
+
+/// <summary>
+/// Weights with no score, w = f + exp(F c). Entropy weights make the design's means exact. A kernel adds penalised
+/// columns, which make its distance from the target small too.
+/// </summary>
+/// <param name="Weight">Each row's w in its own arm. Every arm has E[w] = 1.</param>
+/// <param name="Steps">The most steps that an arm's last fit took.</param>
+/// <param name="Rank">Null with no kernel, or an exact one.</param>
+internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank? Rank)
+{
+    /// <summary>Weights each arm to <paramref name="targetArm"/>, or with none to everyone. The masses sum to 1.</summary>
+    public static BalancedWeights ForArms(
+        Matrix design,
+        IReadOnlyList<string> names,
+        int[] armOfRow,
+        IReadOnlyList<string> armNames,
+        double[] mass,
+        int? targetArm,
+        KernelFamily? kernel,
+        BalancingOptions options,
+        Compute compute
+    )
+    {
+        Arm[] arms = [.. armNames.Select((name, arm) => ArmOf(name, arm, armOfRow, mass, targetArm is null ? 1 : 0))];
+        var target = new TargetRows(
+            targetArm is null ? Vectors.Indices(mass.Length) : arms[targetArm.Value].Rows,
+            mass
+        );
+        var x = new Covariates(design, names, mass, compute);
+        Conditions means = target.MeansOf(BlockColumns.Of(x.Basis), compute);
+        List<Tilt> entropy = [];
+        foreach (int arm in Enumerable.Range(0, arms.Length).Where(arm => arm != targetArm))
+        {
+            entropy.Add(Tilt.Exact(arms[arm], means, compute));
+            if (!entropy[^1].Balances)
+            {
+                string wanted = targetArm is null ? "everyone" : $"the {armNames[targetArm.Value]} arm";
+                throw new ArmRefusal(x, entropy[^1], target, compute).Explain(armNames[arm], wanted);
+            }
+        }
+
+        BalancedWeights fit = Finish(
+            [.. entropy],
+            kernel is null ? null : new ArmKernel(kernel, target),
+            mass,
+            options,
+            compute
+        );
+        return targetArm is null ? fit : fit with { Weight = WithOwnArm(fit.Weight, target.Rows, mass) };
+    }
+
+    private static Arm ArmOf(string name, int arm, int[] armOfRow, double[] mass, double floor)
+    {
+        int[] rows = Vectors.Where(mass.Length, row => armOfRow[row] == arm);
+        double[] own = Vectors.Take(mass, rows);
+        return Vectors.Sum(own) > 0
+            ? new Arm(rows, own, floor)
+            : throw new IpsException(
+                $"The {name} arm has no rows to weight. Check the treatment, and any keep before it."
+            );
+    }
+
+    private static BalancedWeights Finish(
+        Tilt[] entropy,
+        IKernelConditions? kernel,
+        double[] mass,
+        BalancingOptions options,
+        Compute compute
+    )
+    {
+        (Tilt[] tilts, KernelRank? rank) = kernel is null
+            ? (entropy, null)
+            : new KernelSearch(entropy, kernel, mass, options, compute).Fit();
+        double[] weights = new double[mass.Length];
+        List<FittedInfluence> arms = [];
+        foreach (Tilt tilt in tilts)
+        {
+            tilt.WriteWeights(weights);
+            arms.Add(options.WithErrors ? tilt.Influence(mass, options.Leverage, compute).Add : NoErrors);
+        }
+
+        var weight = new RowVariable(weights, (u, influence) => arms.ForEach(add => add(u, influence)));
+        return new BalancedWeights(weight, tilts.Max(tilt => tilt.Steps), rank);
+    }
+
+    private static void NoErrors(double[] u, double[] influence) =>
+        throw new InvalidOperationException("These weights were fitted without their errors.");
+
+    /// <summary>Adds w = t on the rows of the arm that is the target.</summary>
+    private static RowVariable WithOwnArm(RowVariable others, int[] rows, double[] mass)
+    {
+        double[] indicator = new double[mass.Length];
+        Array.ForEach(rows, row => indicator[row] = 1);
+        RowVariable own = RowVariable.Fixed(indicator).Normalised(mass);
+        return new RowVariable(
+            Vectors.Build(mass.Length, row => others.Values[row] + own.Values[row]),
+            (u, influence) =>
+            {
+                others.AddFitted(u, influence);
+                own.AddFitted(u, influence);
+            }
+        );
+    }
+}
