@@ -54,6 +54,27 @@ internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank
         return targetArm is null ? fit : fit with { Weight = WithOwnArm(fit.Weight, target.Rows, mass) };
     }
 
+    /// <summary>One weight for all rows, under which the dose's first <paramref name="moments"/> powers are uncorrelated with the design.</summary>
+    public static BalancedWeights ForDose(
+        Matrix design,
+        IReadOnlyList<string> names,
+        double[] dose,
+        int moments,
+        double[] mass,
+        KernelFamily? kernel,
+        BalancingOptions options,
+        Compute compute
+    )
+    {
+        var x = new Covariates(design, names, mass, compute);
+        Matrix powers = DoseProducts.Powers(dose, moments, mass, compute);
+        var products = DoseProducts.Of(powers, BlockColumns.Of(x.Basis), mass, compute);
+        var entropy = Tilt.Exact(new Arm(Vectors.Indices(mass.Length), mass, Floor: 0), products, compute);
+        return entropy.Balances
+            ? Finish([entropy], kernel is null ? null : new DoseKernel(kernel, dose, mass), mass, options, compute)
+            : throw new DoseRefusal(x, dose, mass).Explain(entropy, moments, compute);
+    }
+
     private static Arm ArmOf(string name, int arm, int[] armOfRow, double[] mass, double floor)
     {
         int[] rows = Vectors.Where(mass.Length, row => armOfRow[row] == arm);
