@@ -37,7 +37,12 @@ internal sealed class KernelSearch(
 )
 {
     /// <summary>The most columns of an approximate kernel. A fit's time grows with their square.</summary>
-    public const int MostColumns = 2048;
+    private const int MostColumns = 2048;
+
+    /// <summary>The most rows × columns² of a doubling past <see cref="AlwaysTried"/> columns: 1,024 at a million rows.</summary>
+    private const double MostWork = 1.1e12;
+
+    private const int AlwaysTried = 512;
 
     private const int FirstColumns = 128;
     private const int ExactUpTo = 2000;
@@ -92,7 +97,7 @@ internal sealed class KernelSearch(
             // Each new column has a chance imbalance of order 1/√n. Removing those moves the weights by about √(new / n).
             bool isChance = move <= 2 * Math.Sqrt(columns / 2 * squaredMass);
             bool hasSettled = isComplete || (isChance && (move <= SmallMove || columns >= ManyColumns));
-            if (hasSettled || columns >= MostColumns)
+            if (hasSettled || !IsAllowed(2 * columns))
             {
                 return (fine, new KernelRank(rank, hasSettled, move));
             }
@@ -100,6 +105,9 @@ internal sealed class KernelSearch(
             coarse = Array.ConvertAll(fine, tilt => tilt.E);
         }
     }
+
+    private bool IsAllowed(int columns) =>
+        columns <= AlwaysTried || (columns <= MostColumns && Math.Pow(columns, 2) * mass.Length <= MostWork);
 
     private (Tilt[] Tilts, bool IsComplete) Thin(int rank, double[][]? coarse)
     {

@@ -12,8 +12,8 @@ internal sealed class TallMatrix(BlockColumns columns, int[] rows, Compute compu
     /// <summary>The columns of a Gram matrix that are summed together. A multiple of every tile's width.</summary>
     private const int Panel = 24;
 
-    /// <summary>The most numbers that are kept between passes: 320 MB.</summary>
-    private const long MostKept = 40_000_000;
+    /// <summary>The most numbers that are kept between passes: 64 MB. Fresh memory for more costs as much as making them again.</summary>
+    private const long MostKept = 8_000_000;
 
     /// <summary>The numbers under which handing blocks to another thread costs more than it saves.</summary>
     private const int LeastCells = 100_000;
