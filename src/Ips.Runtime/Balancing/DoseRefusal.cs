@@ -52,7 +52,12 @@ internal sealed class DoseRefusal(Covariates x, double[] dose, double[] mass)
     private string OutOfReach(int[] columns, Tilt failed, Compute compute)
     {
         int width = x.Basis.Kept.Length;
-        Matrix coefficients = Matrix.Over(failed.Coefficients, width, failed.Coefficients.Length / width);
+
+        // Products are aliased when the covariates fix the dose. The fit then need not run off, so it shows nothing.
+        Matrix coefficients =
+            failed.Aliased.Length > 0
+                ? Matrix.Over(x.Basis.Cross(Vectors.Times(dose, mass), compute))
+                : Matrix.Over(failed.Coefficients, width, failed.Coefficients.Length / width);
         IEnumerable<int> leading = columns.Intersect(x.Leading(coefficients, compute));
         return $"it varies too little among rows that are alike in {Wording.List(leading.Select(j => Wording.Quote(x.Names[j])))}";
     }
