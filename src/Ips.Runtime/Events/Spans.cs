@@ -1,0 +1,121 @@
+using System.Buffers;
+
+namespace Ips.Runtime.Events;
+
+/// <summary>
+/// Sums over rows that each cover a run of steps, first ≤ k &lt; end. Steps form a block while some row covers each
+/// neighbouring two, so a new stratum or an empty risk set starts a new block. No running sum crosses blocks.
+/// </summary>
+internal sealed class Spans
+{
+    private readonly int[] first,
+        end;
+    private readonly bool[] startsBlock;
+
+    public Spans(int[] first, int[] end, int steps)
+    {
+        (this.first, this.end) = (first, end);
+
+        // The earliest step of the rows whose last step is k.
+        int[] earliest = new int[steps];
+        Array.Fill(earliest, steps);
+        for (int i = 0; i < first.Length; i++)
+        {
+            if (first[i] < end[i])
+            {
+                earliest[end[i] - 1] = Math.Min(earliest[end[i] - 1], first[i]);
+            }
+        }
+
+        startsBlock = new bool[steps];
+        for (int k = steps - 1, reach = steps; k >= 0; k--)
+        {
+            reach = Math.Min(reach, earliest[k]);
+            startsBlock[k] = reach >= k;
+        }
+    }
+
+    /// <summary>Each row's block, numbered from 0, or −1 if it covers no step.</summary>
+    public int[] Blocks()
+    {
+        int[] ofStep = new int[startsBlock.Length],
+            ofRow = new int[first.Length];
+        for (int k = 0, block = -1; k < ofStep.Length; k++)
+        {
+            ofStep[k] = block += startsBlock[k] ? 1 : 0;
+        }
+
+        for (int i = 0; i < ofRow.Length; i++)
+        {
+            ofRow[i] = first[i] < end[i] ? ofStep[end[i] - 1] : -1;
+        }
+
+        return ofRow;
+    }
+
+    /// <summary>For each step, the sum of a value over the rows that cover it.</summary>
+    public void SumOverRows(ReadOnlySpan<double> ofRows, Span<double> sums)
+    {
+        // Going back in time, a row joins the sum at its last step and leaves it before its first.
+        Tally[] changes = ArrayPool<Tally>.Shared.Rent(sums.Length);
+        Array.Clear(changes, 0, sums.Length);
+        for (int i = 0; i < ofRows.Length; i++)
+        {
+            if (first[i] < end[i])
+            {
+                changes[end[i] - 1].Add(ofRows[i]);
+                if (!startsBlock[first[i]])
+                {
+                    changes[first[i] - 1].Add(-ofRows[i]);
+                }
+            }
+        }
+
+        Tally sum = default;
+        for (int k = sums.Length - 1; k >= 0; k--)
+        {
+            sum.Add(changes[k]);
+            sums[k] = sum.Value;
+            if (startsBlock[k])
+            {
+                sum = default;
+            }
+        }
+
+        ArrayPool<Tally>.Shared.Return(changes);
+    }
+
+    /// <summary>For each row, the sum of a value over the steps that it covers.</summary>
+    public void SumOverSteps(ReadOnlySpan<double> ofSteps, Span<double> sums)
+    {
+        Tally[] upTo = ArrayPool<Tally>.Shared.Rent(ofSteps.Length);
+        Tally sum = default;
+        for (int k = 0; k < ofSteps.Length; k++)
+        {
+            if (startsBlock[k])
+            {
+                sum = default;
+            }
+
+            sum.Add(ofSteps[k]);
+            upTo[k] = sum;
+        }
+
+        for (int i = 0; i < sums.Length; i++)
+        {
+            Tally covered = default;
+            if (first[i] < end[i])
+            {
+                covered = upTo[end[i] - 1];
+                if (!startsBlock[first[i]])
+                {
+                    covered.Subtract(upTo[first[i] - 1]);
+                }
+            }
+
+            sums[i] = covered.Value;
+        }
+
+        ArrayPool<Tally>.Shared.Return(upTo);
+    }
+}
