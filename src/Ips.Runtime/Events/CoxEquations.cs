@@ -9,6 +9,13 @@ namespace Ips.Runtime.Events;
 /// </summary>
 internal sealed class CoxEquations : IEquations
 {
+    /// <summary>
+    /// The least that a risk set may sum to, in units of its event's weight and the block's largest r. Under it the hazard
+    /// would overflow, or with entries a <see cref="Tally"/> would keep too few digits.
+    /// </summary>
+    private const double LeastTotal = 1e-250,
+        LeastTotalWithEntries = 1e-24;
+
     private readonly RiskSets sets;
     private readonly Matrix columns;
     private readonly Compute compute;
@@ -34,8 +41,7 @@ internal sealed class CoxEquations : IEquations
 
         Exponentiate(risk, sets);
         weightedRisk = Vectors.Times(sets.Cohort.Weights, risk);
-        double[] totals = new double[sets.Events.Length];
-        sets.SumOverRows(weightedRisk, totals);
+        double[] totals = Totals(weightedRisk, sets);
         jumps = Vectors.Build(totals.Length, s => sets.EventWeights[s] / totals[s]);
         means = Matrix.Uninitialized(totals.Length, columns.Columns);
         Score = new double[columns.Columns];
@@ -150,6 +156,20 @@ internal sealed class CoxEquations : IEquations
         {
             index[i] = blocks[i] >= 0 ? Math.Exp(index[i] - largest[blocks[i]]) : 0;
         }
+    }
+
+    /// <summary>Σ_i c_is W_i r_i. One that is too small is NaN, and so is the score, which makes Newton's method step back.</summary>
+    private static double[] Totals(double[] weightedRisk, RiskSets sets)
+    {
+        double least = sets.Cohort.Entries is null ? LeastTotal : LeastTotalWithEntries;
+        double[] totals = new double[sets.Events.Length];
+        sets.SumOverRows(weightedRisk, totals);
+        for (int s = 0; s < totals.Length; s++)
+        {
+            totals[s] = totals[s] > least * sets.EventWeights[s] ? totals[s] : double.NaN;
+        }
+
+        return totals;
     }
 
     /// <summary>An event's weighted Schoenfeld residual for one column, W A − w̄ Ā.</summary>

@@ -55,12 +55,18 @@ internal sealed class CoxFit : IRegressionFit
         }
 
         double[]? sortedOffset = offset is null ? null : Vectors.Take(offset, cohort.Rows);
-        Root<CoxEquations> root = Newton.Solve(
-            at => new CoxEquations(sets, columns, sortedOffset, at, compute),
-            new double[width],
-            isLinear: false,
-            compute
-        );
+        CoxEquations Evaluate(double[] at) => new(sets, columns, sortedOffset, at, compute);
+
+        double[] start = new double[width];
+        if (offset is not null && !Array.TrueForAll(Evaluate(start).Score, double.IsFinite))
+        {
+            throw new IpsException(
+                $"The offset in {model} varies so much that its exponential overflows. "
+                    + "An offset is on the log scale, so give the log of an exposure."
+            );
+        }
+
+        Root<CoxEquations> root = Newton.Solve(Evaluate, start, isLinear: false, compute);
         transform = basis.Transform.RowRange(1, width).ColumnRange(1, width);
         Coefficients = compute.Times(transform, root.At);
         inverse = root.InverseInformation ?? throw terms.NoRoot([0, .. Coefficients], weights, model);

@@ -19,6 +19,9 @@ internal sealed class RiskSets
     /// <summary>Efron's j/m for each event. Null with Breslow's ties, or with no ties.</summary>
     private readonly double[]? removed;
 
+    /// <summary>With no ties and no strata, event s is at step s.</summary>
+    private readonly bool eventsAreSteps;
+
     public RiskSets(Cohort cohort, int[]? strata, bool efron)
     {
         Cohort = cohort;
@@ -27,6 +30,7 @@ internal sealed class RiskSets
         var steps = Steps.Of(cohort, isEvent, strata is null ? null : Vectors.Take(strata, cohort.Rows));
         spans = new Spans(steps.First, steps.End, steps.Count);
         stepOf = Array.ConvertAll(Events, i => steps.End[i] - 1);
+        eventsAreSteps = strata is null && steps.Count == Events.Length;
 
         tied = new int[steps.Count];
         int[] place = Array.ConvertAll(stepOf, k => tied[k]++);
@@ -92,13 +96,13 @@ internal sealed class RiskSets
     /// <summary>Σ_s c_is y_s, for each row i.</summary>
     public double[] SumOverEvents(double[] ofEvents)
     {
-        double[] ofSteps = SumOverTies(ofEvents),
-            sums = GC.AllocateUninitializedArray<double>(Cohort.Count);
+        ReadOnlySpan<double> ofSteps = SumOverTies(ofEvents);
+        double[] sums = GC.AllocateUninitializedArray<double>(Cohort.Count);
         spans.SumOverSteps(ofSteps, sums);
         lingering?.AddOverSteps(ofSteps, sums);
         if (removed is not null)
         {
-            double[] unseen = SumOverTies(Vectors.Times(removed, ofEvents));
+            ReadOnlySpan<double> unseen = SumOverTies(Vectors.Times(removed, ofEvents));
             for (int s = 0; s < Events.Length; s++)
             {
                 sums[Events[s]] -= unseen[stepOf[s]];
@@ -120,12 +124,24 @@ internal sealed class RiskSets
     /// <summary>For each event, the mean of a value over the events of its time and stratum.</summary>
     public double[] MeanOverTies(ReadOnlySpan<double> ofEvents)
     {
-        double[] sums = SumOverTies(ofEvents);
-        return Array.ConvertAll(stepOf, k => sums[k] / tied[k]);
+        ReadOnlySpan<double> sums = SumOverTies(ofEvents);
+        double[] means = GC.AllocateUninitializedArray<double>(stepOf.Length);
+        for (int s = 0; s < means.Length; s++)
+        {
+            means[s] = sums[stepOf[s]] / tied[stepOf[s]];
+        }
+
+        return means;
     }
 
-    private double[] SumOverTies(ReadOnlySpan<double> ofEvents)
+    /// <summary>For each step, the sum of a value over its events.</summary>
+    private ReadOnlySpan<double> SumOverTies(ReadOnlySpan<double> ofEvents)
     {
+        if (eventsAreSteps)
+        {
+            return ofEvents;
+        }
+
         double[] sums = new double[tied.Length];
         for (int s = 0; s < ofEvents.Length; s++)
         {

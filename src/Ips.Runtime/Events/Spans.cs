@@ -1,4 +1,5 @@
 using System.Buffers;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Events;
 
@@ -11,6 +12,9 @@ internal sealed class Spans
     private readonly int[] first,
         end;
     private readonly bool[] startsBlock;
+
+    /// <summary>The rows that join a block after its first step. Only they are ever subtracted from a sum.</summary>
+    private readonly int[] late;
 
     public Spans(int[] first, int[] end, int steps)
     {
@@ -33,6 +37,8 @@ internal sealed class Spans
             reach = Math.Min(reach, earliest[k]);
             startsBlock[k] = reach >= k;
         }
+
+        late = Vectors.Where(first.Length, i => first[i] < end[i] && !startsBlock[first[i]]);
     }
 
     /// <summary>Each row's block, numbered from 0, or −1 if it covers no step.</summary>
@@ -64,11 +70,12 @@ internal sealed class Spans
             if (first[i] < end[i])
             {
                 changes[end[i] - 1].Add(ofRows[i]);
-                if (!startsBlock[first[i]])
-                {
-                    changes[first[i] - 1].Add(-ofRows[i]);
-                }
             }
+        }
+
+        foreach (int i in late)
+        {
+            changes[first[i] - 1].Add(-ofRows[i]);
         }
 
         Tally sum = default;
@@ -103,17 +110,12 @@ internal sealed class Spans
 
         for (int i = 0; i < sums.Length; i++)
         {
-            Tally covered = default;
-            if (first[i] < end[i])
-            {
-                covered = upTo[end[i] - 1];
-                if (!startsBlock[first[i]])
-                {
-                    covered.Subtract(upTo[first[i] - 1]);
-                }
-            }
+            sums[i] = first[i] < end[i] ? upTo[end[i] - 1].Value : 0;
+        }
 
-            sums[i] = covered.Value;
+        foreach (int i in late)
+        {
+            sums[i] = upTo[end[i] - 1].Less(upTo[first[i] - 1]);
         }
 
         ArrayPool<Tally>.Shared.Return(upTo);

@@ -29,10 +29,6 @@ internal struct Tally
         lost += other.lost;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Subtract(Tally other)
-    {
-        Add(-other.rounded);
-        lost -= other.lost;
-    }
+    /// <summary>The difference of two sums. Where their rounded parts nearly cancel, that subtraction is exact.</summary>
+    public readonly double Less(Tally other) => (rounded - other.rounded) + (lost - other.lost);
 }

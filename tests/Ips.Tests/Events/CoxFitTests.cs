@@ -208,6 +208,25 @@ public sealed class CoxFitTests
         Assert.Contains($"separation in {model}: x3 predicts", Error(separated));
     }
 
+    [Theory]
+    [InlineData("distinct")]
+    [InlineData("distinct entry strata")]
+    public void ATermThatOrdersTheEventsIsSeparation(string words)
+    {
+        var study = Study.Awkward(words);
+
+        Assert.Contains("separation in the Cox model: x3", Error(WithTerm(study, i => study.FollowUp.Time[i])));
+    }
+
+    [Fact]
+    public void AnOffsetThatOverflowsIsExplained()
+    {
+        var study = Study.Awkward("weighted");
+        double[] offset = Array.ConvertAll(study.FollowUp.Time, time => -365 * time);
+
+        Assert.Contains("offset is on the log scale", Error(study with { Offset = offset }));
+    }
+
     [Fact]
     public void ATermThatIsConstantInStrataOrRiskSetsIsNamed()
     {
