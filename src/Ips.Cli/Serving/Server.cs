@@ -92,7 +92,7 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
         string text = model.ToString();
         reply["text"] = text.StartsWith("model model", StringComparison.Ordinal) ? text["model ".Length..] : text;
         reply["weights"] = OnAllRows(model.Weights, model, data);
-        reply["scores"] = OnAllRows(model.Scores, model, data);
+        reply["scores"] = OnAllRows(model.Plan.HasScore ? model.Scores : [], model, data);
         models[name] = (model, data);
         return reply;
     }

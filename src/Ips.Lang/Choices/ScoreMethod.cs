@@ -1,6 +1,6 @@
 namespace Ips;
 
-/// <summary>How a score is fitted: the values of <c>method=</c>.</summary>
+/// <summary>How a model's weights are found: the values of <c>method=</c>.</summary>
 public enum ScoreMethod
 {
     /// <summary>The integrated propensity score, which balances the covariates' whole distribution.</summary>
@@ -14,4 +14,13 @@ public enum ScoreMethod
 
     /// <summary>The same with the likelihood's moments too.</summary>
     CbpsOver,
+
+    /// <summary>Weights with no score, under which the covariates' means are exactly the target's.</summary>
+    Entropy,
+
+    /// <summary>The same, with the distance between the whole distributions made small too.</summary>
+    Kernel,
+
+    /// <summary>No weighting, for crude comparisons.</summary>
+    None,
 }

@@ -9,8 +9,12 @@ internal static class EstimateShapes
     public static OptionRule Level { get; } = new("level", "the confidence level (0.95)");
     private static readonly OptionRule Trim = new("trim", "gives no weight to scores outside [trim, 1 - trim]");
     public static OptionRule Bootstrap { get; } =
-        new("bootstrap", "the number of draws, each of which refits the score");
+        new("bootstrap", "the number of draws, each of which fits the weights again");
     public static OptionRule By { get; } = new("by", "a column of groups, each with its own result");
+    private static readonly OptionRule Cap = new(
+        "cap",
+        "cuts each arm's weights at this quantile of them, such as 0.99"
+    );
     private static readonly OptionRule Observed = new(
         "observed",
         "terms that predict whether the outcome is present",
@@ -30,17 +34,18 @@ internal static class EstimateShapes
             Naming.Required,
             SubjectKind.Formula,
             "model m = d ~ x1 + x2",
-            "Fits a propensity score on the current table.",
-            new("method", "how the score is fitted (ips)", OptionKind.Word, Choice.Words<ScoreMethod>()),
-            new("weight", "the IPS weight function (exp)", OptionKind.Word),
+            "Fits a propensity score, or other weights, on the current table.",
+            new("method", "how the weights are found (ips)", OptionKind.Word, Choice.Words<ScoreMethod>()),
+            new("weight", "the weight function of ips or kernel (exp)", OptionKind.Word),
             new("instrument", "a two-valued column; effects are then for compliers"),
-            new("balance", "the terms that IPS balances (the formula's)", OptionKind.Terms),
+            new("balance", "the terms whose distribution ips or kernel balances (the formula's)", OptionKind.Terms),
             new("target", "whom the weights imitate (all)", OptionKind.Word, Choice.Words<ScoreTarget>()),
             new("normalize", "true gives the R package's form for target=treated (false)"),
             new("compliers", "the weights with an instrument (auto)", OptionKind.Word, Choice.Words<ComplierWeights>()),
             new("arms", "the number of arms, which must match the data (2)"),
             new("control", "the treatment's value that the other arms are set against"),
             new("standardize", "true puts the balanced columns on one scale (false)"),
+            new("penalty", "for method=kernel: more gives more even weights, and balances less (0.1)"),
             new("exact", "true or false: the exact or the large-sample kernel (chosen by size)"),
             new("subset", "a condition on the rows to use"),
             new("treated", "the treatment's value that means treated"),
@@ -48,7 +53,14 @@ internal static class EstimateShapes
             new("sampling", "a column of sampling weights"),
             new("cluster", "a column of cluster labels"),
             new("link", "the link function (logit)", OptionKind.Word, Choice.Words<ScoreLink>()),
-            new("se", "the IPS influence function (paper)", OptionKind.Word, "paper", "centered")
+            new(
+                "se",
+                "the influence function: for ips (paper), or for entropy and kernel (leverage)",
+                OptionKind.Word,
+                "paper",
+                "centered",
+                "leverage"
+            )
         );
 
     public static StatementShape Effect { get; } =
@@ -75,6 +87,7 @@ internal static class EstimateShapes
             Observed,
             Level,
             Trim,
+            Cap,
             new("bandwidth", "for a quantile's density: a number, nrd0 (default), nrd, ucv, bcv or SJ"),
             new(
                 "band",
@@ -101,6 +114,7 @@ internal static class EstimateShapes
             Observed,
             Level,
             Trim,
+            Cap,
             Bootstrap,
             Seed,
             new("truth", "the true coefficients, by term, for simulate")

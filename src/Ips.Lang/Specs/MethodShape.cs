@@ -13,11 +13,29 @@ internal sealed record MethodShape(ScoreMethod Method, params string[] Options)
 {
     public static IReadOnlyList<MethodShape> All { get; } =
     [
-        new(ScoreMethod.Ips, "weight", "balance", "standardize", "exact", "normalize", "se"),
-        new(ScoreMethod.Mle),
-        new(ScoreMethod.Cbps) { TakesSeveralArms = false },
-        new(ScoreMethod.CbpsOver) { TakesSeveralArms = false },
+        new(ScoreMethod.Ips, "link", "weight", "balance", "standardize", "exact", "normalize", "se")
+        {
+            Errors = ["paper", "centered"],
+        },
+        new(ScoreMethod.Mle, "link"),
+        new(ScoreMethod.Cbps, "link") { TakesSeveralArms = false },
+        new(ScoreMethod.CbpsOver, "link") { TakesSeveralArms = false },
+        new(ScoreMethod.Entropy, "se") { Errors = ["leverage", "centered"], HasOnePopulation = true },
+        new(ScoreMethod.Kernel, "weight", "balance", "standardize", "exact", "penalty", "se")
+        {
+            Errors = ["leverage", "centered"],
+            HasOnePopulation = true,
+        },
+        new(ScoreMethod.None),
     ];
+
+    /// <summary>The choices of <c>se=</c>, the default first.</summary>
+    public string[] Errors { get; private init; } = [];
+
+    /// <summary>Whether its weights serve the model's target alone.</summary>
+    public bool HasOnePopulation { get; private init; }
+
+    public bool HasScore => Options.Contains("link");
 
     public bool TakesSeveralArms { get; private init; } = true;
 

@@ -53,6 +53,11 @@ public sealed class ModelOptions
     /// <summary>A condition on the rows to use, such as <c>age &gt;= 25</c>.</summary>
     public string? Subset { get; init; }
 
+    /// <summary>
+    /// For <see cref="ScoreMethod.Kernel"/>: a larger penalty gives more even weights, and balances less.
+    /// </summary>
+    public double? Penalty { get; init; }
+
     /// <summary>Whether the balanced columns are put on one scale.</summary>
     public bool? Standardize { get; init; }
 
@@ -82,6 +87,7 @@ public sealed class ModelOptions
             ("assigned", Nodes.Text(Assigned)),
             ("balance", ScriptParser.ParseOption("balance", Balance)),
             ("subset", ScriptParser.ParseOption("subset", Subset)),
+            ("penalty", Nodes.Number(Penalty)),
             ("standardize", Nodes.Flag(Standardize)),
             ("exact", Nodes.Flag(Exact)),
             ("normalize", Nodes.Flag(Normalize)),

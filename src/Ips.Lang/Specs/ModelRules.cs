@@ -1,4 +1,5 @@
 using Ips.Lang.Choices;
+using Ips.Lang.Diagnostics;
 
 namespace Ips.Lang.Specs;
 
@@ -14,6 +15,19 @@ internal static class ModelRules
                 option,
                 $"is for method={MethodShape.Those(shape => shape.Options.Contains(option))}, and method={spec.Method.Word()} has no use for it. Remove it."
             );
+        }
+
+        if (options.Word("se") is { } errors && !spec.Shape.Errors.Contains(errors))
+        {
+            options.Refuse(
+                "se",
+                $"is {Wording.List(spec.Shape.Errors, "or")} for method={spec.Method.Word()}. Choose one of those, or remove it."
+            );
+        }
+
+        if (!spec.Shape.HasScore)
+        {
+            RefuseWithoutScore(spec, spec.Method.Word());
         }
 
         if (!spec.HasInstrument)
@@ -49,6 +63,25 @@ internal static class ModelRules
         if (options["treated"] is not null)
         {
             options.Refuse("control", "names the other arm from treated=. Keep one of the two.");
+        }
+    }
+
+    private static void RefuseWithoutScore(ModelSpec spec, string method)
+    {
+        if (spec.Target == ScoreTarget.Overlap)
+        {
+            spec.Settings.Refuse(
+                "target",
+                $"cannot be overlap with method={method}: that population is defined by a score, and it has none. Use method=ips or mle."
+            );
+        }
+
+        if (spec.Compliers == ComplierWeights.Kappa)
+        {
+            spec.Settings.Refuse(
+                "compliers",
+                $"cannot be kappa with method={method}, which has no score. Its weights are Wald's: remove the option."
+            );
         }
     }
 

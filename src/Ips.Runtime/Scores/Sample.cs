@@ -35,6 +35,8 @@ internal sealed record Sample(
     /// <summary>What the score predicts: the instrument if there is one, and otherwise the treatment.</summary>
     public int[] Modelled => Instrument ?? Treatment;
 
+    public IReadOnlyList<string> ModelledNames => Instrument is null ? ArmNames : ["unassigned", "assigned"];
+
     public RowKinds Kinds =>
         new(Modelled, Instrument is null ? Treatment : [.. Instrument.Zip(Treatment, (z, d) => 2 * z + d)]);
 

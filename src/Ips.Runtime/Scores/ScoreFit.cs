@@ -31,11 +31,9 @@ internal sealed class ScoreFit
 
     public Sample Sample => Values.Model.Sample;
 
-    /// <summary>The design's columns that are not aliased.</summary>
-    public required int[] Kept { get; init; }
+    public required UsableColumns Columns { get; init; }
 
-    /// <summary>The columns of <c>balance=</c>, or of the design, that are neither constant nor aliased.</summary>
-    public required int[] Balanced { get; init; }
+    public int[] Kept => Columns.Kept;
 
     /// <summary>The figure by which <c>compliers=auto</c> chose, if it had a choice.</summary>
     public double? Prediction { get; private init; }
@@ -46,9 +44,6 @@ internal sealed class ScoreFit
     public CoefficientInfluence Influence =>
         influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
 
-    /// <summary>The population of the model's own weights.</summary>
-    public Population Population => Sample.Instrument is null ? Options.Target : Population.Compliers;
-
     public static ScoreFit Of(
         Sample sample,
         ScoreOptions options,
@@ -57,13 +52,8 @@ internal sealed class ScoreFit
         Compute compute
     )
     {
-        if (Enumerable.Range(0, sample.Arms).Any(arm => !sample.Modelled.Contains(arm)))
-        {
-            throw new IpsException("One arm has no rows, so there is nothing to compare.");
-        }
-
         Basis basis = Basis.Of(sample.Design, sample.Mass, compute);
-        int[] balanced = BalancedColumns(sample, basis, compute);
+        var columns = UsableColumns.Of(sample, basis, compute);
         Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute);
         double? prediction = null;
         if (sample.Instrument is not null && options.Compliers == ComplierWeights.Auto)
@@ -78,11 +68,10 @@ internal sealed class ScoreFit
         Solution solution =
             start.Model.Width == 0
                 ? start.Solution
-                : options.Solver(start, options, () => Family(sample, balanced, options, kernels), compute);
+                : options.Solver(start, options, () => columns.Kernels(sample, options, kernels), compute);
         return new ScoreFit(start, solution, options, withErrors, compute)
         {
-            Kept = basis.Kept,
-            Balanced = balanced,
+            Columns = columns,
             Prediction = prediction,
         };
     }
@@ -97,12 +86,6 @@ internal sealed class ScoreFit
             Vectors.AddTo(sum, Influence.Times(gradient, compute), 1);
         });
     }
-
-    public static IpsException NothingToBalance() =>
-        new("IPS has no covariate to balance. Add one, or use method=mle for a score that is the same on every row.");
-
-    /// <summary>The kernels of a weight function on this model's rows and balance columns.</summary>
-    public KernelFamily Family(ScoreOptions options, KernelCache kernels) => Family(Sample, Balanced, options, kernels);
 
     /// <summary>Whether separation sends a column's coefficient to infinity, or leaves it undetermined.</summary>
     public bool IsSeparated(int column) =>
@@ -122,32 +105,6 @@ internal sealed class ScoreFit
         var combinations = new Matrix(Values.Model.Width, transform.Rows);
         combinations.RowRange(index * transform.Columns, transform.Columns).Add(transform.Transpose());
         return Influence.StandardErrors(combinations, Sample.Sampling, compute);
-    }
-
-    private static KernelFamily Family(Sample sample, int[] balanced, ScoreOptions options, KernelCache kernels)
-    {
-        if (balanced.Length == 0)
-        {
-            throw NothingToBalance();
-        }
-
-        Matrix columns = (sample.Balance ?? sample.Design).TakeColumns(balanced);
-        return kernels.Get(options.Weight, columns, sample.Mass, options.Standardize, sample.Kinds);
-    }
-
-    private static int[] BalancedColumns(Sample sample, Basis basis, Compute compute)
-    {
-        Matrix columns = sample.Balance ?? sample.Design;
-        bool Varies(int column)
-        {
-            (double mean, double variance) = Descriptive.Moments(columns.Column(column), sample.Mass);
-            return Math.Sqrt(variance) > 1e-10 * Math.Abs(mean);
-        }
-
-        return Array.FindAll(
-            sample.Balance is null ? basis.Kept : Basis.Of(columns, sample.Mass, compute).Kept,
-            Varies
-        );
     }
 
     /// <summary>The most that a change in a column's coefficient moves any row.</summary>

@@ -39,6 +39,9 @@ internal sealed record ScoreOptions
 
     public bool Standardize { get; init; }
 
+    /// <summary>On the kernel's columns, for weights with no score.</summary>
+    public double Penalty { get; init; } = 0.1;
+
     /// <summary>Null chooses by size.</summary>
     public bool? Exact { get; init; }
 

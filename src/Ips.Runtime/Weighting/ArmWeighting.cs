@@ -7,8 +7,6 @@ namespace Ips.Runtime.Weighting;
 /// <summary>The weights of a fit: arms × population × filters.</summary>
 internal sealed class ArmWeighting
 {
-    private static readonly string[] InstrumentArms = ["unassigned", "assigned"];
-
     private readonly Compute compute;
 
     /// <summary>1{present}/q, if outcomes are missing.</summary>
@@ -36,8 +34,7 @@ internal sealed class ArmWeighting
     /// <summary>Each row's arm: that of the instrument for <see cref="OfInstrument"/>, and otherwise of the treatment.</summary>
     public int[] ArmOfRow => IsForCompliers ? Sample.Treatment : Sample.Modelled;
 
-    public IReadOnlyList<string> ArmNames =>
-        IsForCompliers || Sample.Instrument is null ? Sample.ArmNames : InstrumentArms;
+    public IReadOnlyList<string> ArmNames => IsForCompliers ? Sample.ArmNames : Sample.ModelledNames;
 
     public bool IsForCompliers => Population == Population.Compliers;
 
@@ -46,7 +43,9 @@ internal sealed class ArmWeighting
 
     /// <summary>Each row's weight a in its own arm, before normalising.</summary>
     private RowVariable Own =>
-        field ??= Filtered(IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : Fit.InOwnArm(Population, compute));
+        field ??= Capped(
+            Filtered(IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : Fit.InOwnArm(Population, compute))
+        );
 
     /// <summary>The model's own weights.</summary>
     public static ArmWeighting Of(WeightFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
@@ -108,6 +107,27 @@ internal sealed class ArmWeighting
     public bool IsKept(int row) => Filter.Trim == 0 || Fit.Score!.Values.IsWithin(row, Filter.Trim);
 
     public bool IsUsed(int row) => IsKept(row) && Filter.IsPresent(row);
+
+    /// <summary>min(a, c), where c is a quantile of the arm's positive weights. The errors hold c fixed.</summary>
+    private RowVariable Capped(RowVariable weight)
+    {
+        if (Filter.Cap is not { } share)
+        {
+            return weight;
+        }
+
+        (double[] a, int[] arms) = (weight.Values, ArmOfRow);
+        double Limit(int arm) =>
+            Vectors.Take(a, Vectors.Where(a.Length, row => arms[row] == arm && a[row] > 0)) is [_, ..] own
+                ? Descriptive.Quantile([.. own.Order()], share)
+                : 0;
+
+        double[] limits = Vectors.Build(Sample.Arms, Limit);
+        return weight.Where(row => a[row] <= limits[arms[row]]) with
+        {
+            Values = Vectors.Build(a.Length, row => Math.Min(a[row], limits[arms[row]])),
+        };
+    }
 
     private RowVariable Trimmed(RowVariable weight) => Filter.Trim == 0 ? weight : weight.Where(IsKept);
 }

@@ -7,6 +7,9 @@ namespace Ips.Runtime.Weighting;
 /// <param name="Observed">Null when no outcome may be missing.</param>
 internal sealed record RowFilter(double Trim = 0, Observation? Observed = null)
 {
+    /// <summary>The quantile of each arm's weights at which they are cut.</summary>
+    public double? Cap { get; init; }
+
     /// <summary>Its data, for ordering rows.</summary>
     public Matrix[] Columns => Observed is null ? [] : [Observed.Design, Matrix.Over(Observed.Present)];
 

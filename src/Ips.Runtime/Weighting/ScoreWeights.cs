@@ -1,3 +1,4 @@
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
@@ -10,7 +11,15 @@ internal sealed class ScoreWeights(ScoreFit fit) : WeightFit
 {
     public override Sample Sample => fit.Sample;
 
-    public override Population Population => fit.Population;
+    public override ScoreOptions Options => fit.Options;
+
+    public override UsableColumns Columns => fit.Columns;
+
+    public override int Steps => fit.Solution.Steps;
+
+    public override bool UsesKernel => fit.Options.IsIntegrated;
+
+    public override Approximation? Approximation => fit.Solution.Approximation;
 
     public override ScoreFit Score => fit;
 
@@ -21,8 +30,7 @@ internal sealed class ScoreWeights(ScoreFit fit) : WeightFit
 
     public override WeightFit Refit(Resample draw, Compute compute)
     {
-        Approximation? approximation = fit.Solution.Approximation;
-        ScoreOptions options = fit.Options with { Size = approximation?.Size, Exact = approximation is null };
+        ScoreOptions options = Options with { Size = Approximation?.Size, Exact = Approximation is null };
         ScoreFit again = ScoreFit.Of(Sample.Take(draw), options, new KernelCache(), withErrors: false, compute);
         return again.Solution.IsIdentified
             ? new ScoreWeights(again)

@@ -1,3 +1,4 @@
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -11,8 +12,20 @@ internal abstract class WeightFit
 {
     public abstract Sample Sample { get; }
 
+    public abstract ScoreOptions Options { get; }
+
+    public abstract UsableColumns Columns { get; }
+
     /// <summary>The population of its own weights.</summary>
-    public abstract Population Population { get; }
+    public Population Population => Sample.Instrument is null ? Options.Target : Population.Compliers;
+
+    public virtual int Steps => 0;
+
+    /// <summary>Whether it made the distance Q of its weight function small.</summary>
+    public virtual bool UsesKernel => false;
+
+    /// <summary>Null on an exact path.</summary>
+    public virtual Approximation? Approximation => null;
 
     /// <summary>Null for weights that come from no single score.</summary>
     public virtual ScoreFit? Score => null;

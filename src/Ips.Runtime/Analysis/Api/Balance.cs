@@ -36,7 +36,7 @@ public sealed class Balance : Result
         bool HaveSameRows(int a, int b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows);
 
         Distances = Distance.Of(
-            [.. models.Select(model => model.Score)],
+            [.. models.Select(model => model.Fitted)],
             HaveSameRows,
             weight,
             workspace.Kernels,

@@ -55,7 +55,10 @@ public sealed class EffectQuery(string outcome)
     /// <summary>What is compared. The default is the mean.</summary>
     public EffectStatistic Statistic { get; init; }
 
-    /// <summary>Whom it is for: by default everyone, or with an instrument the compliers.</summary>
+    /// <summary>
+    /// Whom it is for: by default everyone, with an instrument the compliers, and for entropy or kernel weights their
+    /// target.
+    /// </summary>
     public ScoreTarget? Among { get; init; }
 
     /// <summary>For survival, the event's column.</summary>
@@ -85,6 +88,9 @@ public sealed class EffectQuery(string outcome)
     /// <summary>Scores outside [trim, 1 − trim] get no weight.</summary>
     public double? Trim { get; init; }
 
+    /// <summary>The quantile of each arm's weights at which they are cut, such as 0.99.</summary>
+    public double? Cap { get; init; }
+
     /// <summary>The confidence level.</summary>
     public double? Level { get; init; }
 
@@ -98,9 +104,9 @@ public sealed class EffectQuery(string outcome)
     public long? Seed { get; init; }
 
     /// <summary>As a script's statement, so that one set of rules serves both.</summary>
-    internal Statement ToStatement(bool hasInstrument)
+    internal Statement ToStatement(ModelSpec spec)
     {
-        string? among = Among?.Word();
+        string? among = (Among ?? (spec.Shape.HasOnePopulation && !spec.HasInstrument ? spec.Target : null))?.Word();
         string name = Statistic switch
         {
             EffectStatistic.Mean => "ate",
@@ -112,7 +118,7 @@ public sealed class EffectQuery(string outcome)
         if (estimand.Population is not null)
         {
             Population whom = Population.All.FirstOrDefault(population => population.Name == among)
-                ?? (hasInstrument ? Population.Compliers : estimand.Population);
+                ?? (spec.HasInstrument ? Population.Compliers : estimand.Population);
             (name, among) = (estimand.NameFor(whom)!, null);
         }
 
@@ -126,6 +132,7 @@ public sealed class EffectQuery(string outcome)
             ("learner", Nodes.Text(Learner)),
             ("observed", ScriptParser.ParseOption("observed", Observed)),
             ("trim", Nodes.Number(Trim)),
+            ("cap", Nodes.Number(Cap)),
             ("level", Nodes.Number(Level)),
             ("band", Nodes.Name(UniformBand ? "uniform" : null)),
             ("bootstrap", Nodes.Number(Bootstrap)),

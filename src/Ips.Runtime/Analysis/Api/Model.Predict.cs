@@ -13,6 +13,7 @@ public sealed partial class Model
     /// </exception>
     public IReadOnlyList<double> Predict(Table rows)
     {
+        Plan.RequireScore("score");
         Plan.RequireTwoArms(
             "A score with no arm named",
             $"Name one, as in Predict(rows, {Lang.Syntax.Deparser.QuoteText(Arms[1])})."

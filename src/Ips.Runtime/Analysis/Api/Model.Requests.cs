@@ -27,5 +27,5 @@ public sealed partial class Model
     /// <exception cref="IpsException">The query's parts do not go together, or do not suit this model or its data.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public Effect Estimate(EffectQuery query, ComputeOptions? options = null) =>
-        Effect(query.ToStatement(Spec.HasInstrument), options);
+        Effect(query.ToStatement(Spec), options);
 }

@@ -11,7 +11,7 @@ using Ips.Runtime.Weighting;
 
 namespace Ips;
 
-/// <summary>A fitted propensity score. It is immutable, and safe to use from several threads.</summary>
+/// <summary>A fitted propensity score, or other weights. It is immutable, and safe to use from several threads.</summary>
 public sealed partial class Model : Result
 {
     private readonly CoefficientCollection? coefficients;
@@ -45,13 +45,13 @@ public sealed partial class Model : Result
     public bool Converged => Fitted.Converged && Fitted.Score?.Solution.IsIdentified != false;
 
     /// <summary>The optimiser's steps.</summary>
-    public int Iterations => Score.Solution.Steps;
+    public int Iterations => Fitted.Steps;
 
-    /// <summary>Q for IPS, the moments' quadratic form for CBPS, and NaN for maximum likelihood.</summary>
+    /// <summary>Q for IPS, the moments' quadratic form for CBPS, and NaN for the other methods.</summary>
     public double Objective => Plan.Method.Objective(this);
 
     /// <summary>The large-sample kernel and its size, or null on an exact path.</summary>
-    public string? Approximation => Score.Solution.Approximation?.Description;
+    public string? Approximation => Fitted.Approximation?.Description;
 
     /// <summary>The columns that are not aliased, in order and by name.</summary>
     /// <exception cref="IpsException">The model has no score.</exception>
@@ -72,7 +72,8 @@ public sealed partial class Model : Result
     public double ComplierShare => FirstStage?.Value ?? double.NaN;
 
     /// <summary>The complier weights that were used, never <c>Auto</c>. Null when there is no instrument.</summary>
-    public ComplierWeights? Compliers => Spec.HasInstrument ? Score.Options.Compliers : null;
+    public ComplierWeights? Compliers =>
+        Spec.HasInstrument ? Fitted.Score?.Options.Compliers ?? ComplierWeights.Wald : null;
 
     internal ModelPlan Plan { get; }
 

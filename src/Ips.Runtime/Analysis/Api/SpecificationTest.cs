@@ -10,7 +10,7 @@ public sealed class SpecificationTest : Result
     internal SpecificationTest(string name, IReadOnlyList<Model> models, int draws, long? seed, Workspace workspace)
         : base(name, [])
     {
-        models.ToList().ForEach(model => RequireTwoArms(model.Plan));
+        models.ToList().ForEach(model => RequireSuitable(model.Plan));
         Draws = draws;
         Rows =
         [
@@ -26,8 +26,11 @@ public sealed class SpecificationTest : Result
 
     internal int Draws { get; }
 
-    internal static void RequireTwoArms(ModelPlan model) =>
+    internal static void RequireSuitable(ModelPlan model)
+    {
+        model.RequireScore("form to test");
         model.RequireTwoArms("The specification test", "Look at its balance, or test a model of two of the arms.");
+    }
 }
 
 /// <summary>The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.</summary>

@@ -14,8 +14,8 @@ internal sealed class IpsMethod : WeightMethod
     public override string Summary(Model model)
     {
         string name = model.Compliers == ComplierWeights.Kappa ? "Local IPS" : "IPS";
-        string path = model.Approximation is null ? "exact" : $"approximate, {model.Approximation}";
-        return $"{name}{ForTarget(model)}, {model.Plan.LinkName}, {model.Plan.Options.Weight.Name} kernel ({path})";
+
+        return $"{name}{ForTarget(model)}, {model.Plan.LinkName}, {Kernel(model)}";
     }
 
     public override string Prose(Model model, string balanced, Bibliography sources)

@@ -1,3 +1,5 @@
+using Ips.Runtime.Balancing;
+
 namespace Ips.Runtime.Analysis.Methods;
 
 /// <summary>A work that the methods paragraph can cite.</summary>
@@ -15,6 +17,19 @@ internal sealed record Source(string Citation, string Reference)
             "Imai and Ratkovic 2014",
             "Imai, K. and Ratkovic, M. (2014). Covariate balancing propensity score. "
                 + "Journal of the Royal Statistical Society, Series B 76, 243–263."
+        );
+
+    public static Source Entropy { get; } =
+        new(
+            "Hainmueller 2012",
+            "Hainmueller, J. (2012). Entropy balancing for causal effects. Political Analysis 20, 25–46."
+        );
+
+    public static Source Tilting { get; } =
+        new(
+            "Graham, Pinto and Egel 2012",
+            "Graham, B. S., Pinto, C. C. X. and Egel, D. (2012). Inverse probability tilting for moment condition models "
+                + "with missing data. Review of Economic Studies 79, 1053–1079."
         );
 
     public static Source Overlap { get; } =

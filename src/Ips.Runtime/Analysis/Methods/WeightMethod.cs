@@ -18,6 +18,9 @@ internal abstract class WeightMethod
         [ScoreMethod.Mle] = new LikelihoodMethod(),
         [ScoreMethod.Cbps] = new CbpsMethod(overIdentified: false),
         [ScoreMethod.CbpsOver] = new CbpsMethod(overIdentified: true),
+        [ScoreMethod.Entropy] = new EntropyMethod(withKernel: false),
+        [ScoreMethod.Kernel] = new EntropyMethod(withKernel: true),
+        [ScoreMethod.None] = new NoMethod(),
     };
 
     public static WeightMethod Of(ScoreMethod method) => All[method];
@@ -31,7 +34,14 @@ internal abstract class WeightMethod
     public abstract string Prose(Model model, string balanced, Bibliography sources);
 
     /// <summary>What it minimised, or NaN.</summary>
-    public virtual double Objective(Model model) => model.Score.Solution.Objective;
+    public virtual double Objective(Model model) => model.Fitted.Score?.Solution.Objective ?? double.NaN;
+
+    /// <summary>What a paper calls its weights.</summary>
+    public virtual string Weights => "inverse probability weights";
+
+    /// <summary>Such as "exp kernel (exact)".</summary>
+    protected static string Kernel(Model model) =>
+        $"{model.Plan.Options.Weight.Name} kernel ({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})";
 
     protected static WeightFit FitScore(ScoreSolver solver, ModelPlan plan, KernelCache kernels, Compute compute) =>
         new ScoreWeights(

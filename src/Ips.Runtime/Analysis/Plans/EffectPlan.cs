@@ -45,7 +45,7 @@ internal sealed class EffectPlan : EstimatePlan
     {
         (ModelPlan model, Scope rows) = (inputs.Model, inputs.Scope);
         Population population = Estimand.Population ?? Among(model);
-        EffectRules.RequireArms(model, population);
+        model.RequirePopulation(population);
         double[] at = Points(rows),
             outcome = OutcomeOf(inputs, at);
         double[]? events = Statistic.Axis == Axis.Times ? inputs.Events() : null;
@@ -125,8 +125,8 @@ internal sealed class EffectPlan : EstimatePlan
     private CrossFittedModel CrossFitted(ICrossFitter learner, EffectRequest request, Sample sample)
     {
         (OutcomeModel linear, RowFilter filter) = (request.Adjust!, request.Filter);
-        IReadOnlyList<string> names = sample.Instrument is null ? sample.ArmNames : ["unassigned", "assigned"];
-        foreach ((int arm, string name) in names.Index())
+
+        foreach ((int arm, string name) in sample.ModelledNames.Index())
         {
             if (DoublyRobustMean.NeedsModel(arm, request.Population, filter))
             {

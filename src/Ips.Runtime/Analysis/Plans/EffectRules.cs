@@ -39,18 +39,6 @@ internal static class EffectRules
         return estimand;
     }
 
-    /// <summary>With several arms, no one of them is "the treated".</summary>
-    public static void RequireArms(ModelPlan model, Population population)
-    {
-        if (population.OwnArm is not null)
-        {
-            model.RequireTwoArms(
-                $"An effect for {population.People}",
-                "Estimate it for everyone or for overlap, or keep the rows of two arms."
-            );
-        }
-    }
-
     private static Estimand Find(Call call)
     {
         Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)

@@ -1,3 +1,4 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
@@ -205,18 +206,41 @@ internal sealed class EstimateInputs
     public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
     {
         double trim = Scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0;
+        double? cap = Scope.Number(
+            Options,
+            "cap",
+            cap => cap is >= 0.5 and < 1,
+            "a quantile from 0.5 to below 1, such as 0.99"
+        );
+        if (!Model.HasScore)
+        {
+            Options.Refuse(
+                "trim",
+                $"leaves out rows by their scores, and model {Model.Name} has method={Model.Spec.Method.Word()}, with none. Use cap=, or keep before the model."
+            );
+        }
+
+        if (Model.Spec.HasInstrument)
+        {
+            Options.Refuse(
+                "cap",
+                $"cannot go with the instrument of model {Model.Name}, whose complier weights have both signs. Remove it."
+            );
+        }
+
         Uncertainty uncertainty = Options.Uncertainty(Scope, workspace, defaultDraws);
         var question = new Question(outcome, population, uncertainty)
         {
             Event = eventMeaning,
             OutcomeCodes = outcomeCodes,
             Trim = trim,
+            Cap = cap,
             By = Options["by"],
             IsSeeded = uncertainty.Draws > 0 || uncertainty.IsUniform,
         };
         if (statement.TermsOf("observed", Scope, ReservedButTreatment) is not { } plan)
         {
-            return (question, new RowFilter(trim));
+            return (question, new RowFilter(trim) { Cap = cap });
         }
 
         (Regressors terms, TermsInUse used) = Regressors(plan, "observed=", Options["observed"]!, Scope);
@@ -238,7 +262,7 @@ internal sealed class EstimateInputs
             {
                 Observed = isIdle ? null : used,
             },
-            new RowFilter(trim, new Observation(terms.Design, terms.Names, isPresent))
+            new RowFilter(trim, new Observation(terms.Design, terms.Names, isPresent)) { Cap = cap }
         );
     }
 

@@ -56,6 +56,11 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
     protected Population Among(ModelPlan model)
     {
         Population target = model.Options.Target;
+        if (!model.HasScore)
+        {
+            return Options.Among() ?? target;
+        }
+
         if (Options.Among() is null && target != Population.Everyone)
         {
             Warn(

@@ -23,8 +23,8 @@ internal sealed class ModelCovariates
 
         (DesignColumn Column, Matrix Values)[] varying =
         [
-            .. Of(frame.Design, fit.Score!.Kept)
-                .Concat(Of(frame.Balance, fit.Score.Balanced))
+            .. Of(frame.Design, fit.Columns.Kept)
+                .Concat(Of(frame.Balance, fit.Columns.Balanced))
                 .Concat(BaseLevels(frame.Design))
                 .Concat(BaseLevels(frame.Balance))
                 .DistinctBy(one => one.Column.Identity)

@@ -37,7 +37,7 @@ internal sealed class ModelPlan
         Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
         if (spec.Shape.HasKernel && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
         {
-            throw ScoreFit.NothingToBalance();
+            throw UsableColumns.NothingToBalance();
         }
 
         Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table);
@@ -84,6 +84,8 @@ internal sealed class ModelPlan
 
     public WeightMethod Method => WeightMethod.Of(Spec.Method);
 
+    public bool HasScore => Spec.Shape.HasScore;
+
     public string LinkName => HasSeveralArms ? "multinomial logit" : Options.Link.Name;
 
     public static WeightFunction? WeightOf(OptionSet options) =>
@@ -108,12 +110,48 @@ internal sealed class ModelPlan
 
     public IpsException NoScore(string what) =>
         new(
-            $"Model {Name} has method={Spec.Method.Word()}, which chooses weights directly, so it has no {what}. "
+            $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. "
                 + "Fit a propensity score for that, as with method=ips."
         )
         {
             IsPermanent = true,
         };
+
+    public void RequireScore(string what)
+    {
+        if (!HasScore)
+        {
+            throw NoScore(what);
+        }
+    }
+
+    /// <summary>Refuses a population that its weights cannot imitate.</summary>
+    public void RequirePopulation(Population population)
+    {
+        if (population.OwnArm is not null)
+        {
+            RequireTwoArms(
+                $"An effect for {population.People}",
+                "Estimate it for everyone or for overlap, or keep the rows of two arms."
+            );
+        }
+
+        if (population == Population.Overlap)
+        {
+            RequireScore("overlap population");
+        }
+
+        if (Spec.Shape.HasOnePopulation && population != Options.Target && population != Population.Compliers)
+        {
+            throw new IpsException(
+                $"Model {Name} has method={Spec.Method.Word()}, whose weights stand for {Options.Target.People} alone, and this result "
+                    + $"is for {population.People}. Fit a model with target={population.Name}."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
+    }
 
     /// <summary>Refuses what is defined for two arms alone.</summary>
     public void RequireTwoArms(string what, string fix)
@@ -187,6 +225,12 @@ internal sealed class ModelPlan
             Centred = options.Word("se") == "centered",
             Standardize = constants.Flag(options, "standardize") ?? false,
             Exact = constants.Flag(options, "exact"),
+            Penalty = constants.Number(
+                options,
+                "penalty",
+                penalty => penalty is >= 1e-4 and <= 1e6,
+                "from 0.0001 to a million"
+            ) ?? new ScoreOptions().Penalty,
         };
     }
 
@@ -223,7 +267,7 @@ internal sealed class ModelPlan
         Refuse(
             "target",
             spec.Target != ScoreTarget.All,
-            "must be all with more than two arms, whose score is fitted for everyone. Remove it; ato still gives the effect for overlap."
+            "must be all with more than two arms, which are each weighted to everyone. Remove it; with a score, ato still gives the effect for overlap."
         );
     }
 

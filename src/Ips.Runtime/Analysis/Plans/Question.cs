@@ -41,6 +41,8 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
 
     public double Trim { get; init; }
 
+    public double? Cap { get; init; }
+
     /// <summary>The terms of the outcome model, and what kind it is.</summary>
     public (TermsInUse Terms, string Model)? Adjust { get; init; }
 

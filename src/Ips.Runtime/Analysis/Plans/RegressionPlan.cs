@@ -84,7 +84,7 @@ internal sealed class RegressionPlan : EstimatePlan
     private Inquiry Inquire(EstimateInputs inputs)
     {
         Population population = inputs.Model.Spec.HasInstrument ? Population.Compliers : Among(inputs.Model);
-        EffectRules.RequireArms(inputs.Model, population);
+        inputs.Model.RequirePopulation(population);
         bool isCox = RegressionRules.IsCox(Statement);
         double[] outcome = isCox ? inputs.Times([]) : inputs.Outcome(Options.Family());
         double[]? quantiles = Options.Quantiles(inputs.Scope);

@@ -48,7 +48,7 @@ internal sealed class SensitivityPlan
     public static void RequirePlain(Statement effect, string name)
     {
         Estimand? estimand = Estimand.All.FirstOrDefault(known => known.Name == ((Call)effect.Subject!).Function);
-        string? option = Array.Find(["adjust", "by", "observed"], option => effect.Options[option] is not null);
+        string? option = Array.Find(["adjust", "by", "observed", "cap"], option => effect.Options[option] is not null);
         bool isMean =
             estimand is { Statistic: Mean, Population: { } people }
             && (people == Population.Everyone || people.OwnArm is not null);
@@ -69,8 +69,11 @@ internal sealed class SensitivityPlan
         }
     }
 
-    public static void RequireTwoArms(ModelPlan model) =>
+    public static void RequireSuitable(ModelPlan model)
+    {
+        model.RequireScore("odds of treatment for sensitivity to vary");
         model.RequireTwoArms("sensitivity", "Keep the rows of two arms, and fit a model to those.");
+    }
 
     public Sensitivity Estimate(Effect effect)
     {
@@ -89,7 +92,7 @@ internal sealed class SensitivityPlan
 
     private ResultPart Bound(ResultPart part)
     {
-        RequireTwoArms(part.Model.Plan);
+        RequireSuitable(part.Model.Plan);
         var request = new BoundsRequest((EffectRequest)part.Request, Gammas) { Uncertainty = Uncertainty };
         var inquiry = new Inquiry(part.Question with { Uncertainty = Uncertainty }, request);
         return new ResultPart(part.Model, inquiry, workspace.Repeater, workspace.Compute.Within("sensitivity"));

@@ -3,7 +3,9 @@ using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;
 
@@ -24,16 +26,16 @@ internal static class ModelWarnings
     [
         ("aliased", Aliased),
         ("aliased", AliasedBalance),
-        ("separation", Separated),
-        ("not-converged", Unconverged),
+        ("separation", OfScore(Separated)),
+        ("not-converged", OfScore(Unconverged)),
         ("approximation", Unsettled),
         ("units", Units),
-        ("overlap", Overlap),
+        ("overlap", OfScore(Overlap)),
         ("large-weight", LargeWeight),
         ("small-arm", SmallArm),
         ("few-clusters", Clusters),
         ("weak-instrument", Instrument),
-        ("score-level", Level),
+        ("score-level", OfScore(Level)),
     ];
 
     public static void Raise(Model model, Warn warn)
@@ -56,11 +58,15 @@ internal static class ModelWarnings
             : $"Dropped {Wording.List(lost)} from {where}: constant, or a combination of earlier columns. The estimates are not affected.";
     }
 
-    private static string? Aliased(Model model) => Dropped(model.Sample.Names, model.Score.Kept, "the formula");
+    private static Func<Model, string?> OfScore(Func<Model, string?> describe) =>
+        model => model.Plan.HasScore ? describe(model) : null;
+
+    private static string? Aliased(Model model) =>
+        Dropped(model.Sample.Names, model.Fitted.Columns.Kept, "the formula");
 
     private static string? AliasedBalance(Model model) =>
         model.Plan.Frame.Balance is { } balance
-            ? Dropped(balance.Names, model.Score.Balanced.Append(0), "balance=")
+            ? Dropped(balance.Names, model.Fitted.Columns.Balanced.Append(0), "balance=")
             : null;
 
     private static string? Separated(Model model)
@@ -102,22 +108,25 @@ internal static class ModelWarnings
     }
 
     private static string? Unsettled(Model model) =>
-        model.Converged && model.Score.Solution.Approximation is { Error: > IntegratedScore.Tolerance } kernel
+        model.Fitted is DirectWeights { UnsettledMove: { } move }
+            ? $"At its largest size ({model.Approximation}) the kernel was still moving the weights by {Digits.Percent(move, 0)}. "
+                + "The means are exact and the errors valid, but finer differences in the distributions remain. Balance fewer terms with balance=."
+        : model.Converged && model.Fitted.Approximation is { Error: > IntegratedScore.Tolerance } kernel
             ? $"At its largest size ({kernel.Description}) the kernel was still moving the coefficients by "
                 + $"{Wording.Number(kernel.Error, 2)} standard errors. "
                 + "The estimates and errors are valid, but may differ from those of exact=true."
-            : null;
+        : null;
 
     private static string? Units(Model model)
     {
-        ScoreFit fit = model.Score;
-        if (fit.Options is not { IsIntegrated: true, Weight.DependsOnUnits: true, Standardize: false })
+        WeightFit fit = model.Fitted;
+        if (!fit.UsesKernel || fit.Options is not { Weight.DependsOnUnits: true, Standardize: false })
         {
             return null;
         }
 
         DesignMatrix columns = model.Plan.Frame.Balance ?? model.Plan.Frame.Design;
-        var spreads = Array.ConvertAll(fit.Balanced, j =>
+        var spreads = Array.ConvertAll(fit.Columns.Balanced, j =>
             (Size: Descriptive.StandardDeviation(columns.Values.Column(j)), Name: columns.Names[j])
         );
         var (widest, narrowest) = (spreads.Max(), spreads.Min());
@@ -170,7 +179,7 @@ internal static class ModelWarnings
         ArmSize arm = model.ArmSizes.MaxBy(one => one.LargestShare)!;
         return arm.LargestShare > LargestShare && SmallArm(model) is null
             ? $"One row has {Wording.Number(100 * arm.LargestShare, 3)}% of the {arm.Name} arm's weight, so estimates and errors rest on it. "
-                + "Use trim= on the effect or restrict the sample, and check the errors with bootstrap=."
+                + $"Use {(model.Plan.HasScore ? "trim" : "cap")}= on the effect or restrict the sample, and check the errors with bootstrap=."
             : null;
     }
 
@@ -181,8 +190,8 @@ internal static class ModelWarnings
             from arm in Enumerable.Range(0, arms.Count)
             select (Rows: arms.RowsIn(arm), Name: $"{arms.Name} = {arms.Values[arm]}");
         (int rows, string name) = sizes.MinBy(size => size.Rows);
-        return rows < FewRows || rows <= model.Score.Kept.Length
-            ? $"The arm {name} has only {Wording.Count(rows, "row")}, for {Wording.Count(model.Score.Kept.Length, "coefficient")}. "
+        return rows < FewRows || rows <= model.Fitted.Columns.Kept.Length
+            ? $"The arm {name} has only {Wording.Count(rows, "row")}, for {Wording.Count(model.Fitted.Columns.Kept.Length, "coefficient")}. "
                 + "Standard errors assume many more, and are too small. Use more data or fewer terms."
             : null;
     }

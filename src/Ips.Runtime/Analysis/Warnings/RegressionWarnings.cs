@@ -1,8 +1,12 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;
 
@@ -65,18 +69,44 @@ internal static class RegressionWarnings
         }
     }
 
+    /// <summary>
+    /// The columns whose coefficient in the instrument's score, or else whose difference between its arms, is over
+    /// three errors.
+    /// </summary>
+    private static IEnumerable<DesignColumn> Predictors(Model model)
+    {
+        if (model.Plan.HasScore)
+        {
+            return model
+                .Coefficients.Where(one => Math.Abs(one.Estimate) > 3 * one.StandardError)
+                .Select(one => model.Plan.Frame.Design[one.Term]);
+        }
+
+        var compute = new Compute(1, default);
+        var crude = ArmWeighting.Of(
+            new EqualWeights(model.Sample, model.Fitted.Options, model.Fitted.Columns),
+            compute
+        );
+        WeightCheck check = WeightCheck.Of(crude, Subgroup.All, model.Covariates.ToCompare).OfInstrument!;
+        double error = Math.Sqrt(check.Arms.Sum(arm => 1 / arm.Effective));
+        return check
+            .Smds.Where(smd => Math.Abs(smd.Standardised) > 3 * error)
+            .Select(smd => model.Covariates[smd.Column])
+            .IntersectBy(model.Plan.Frame.Design.Columns.Select(column => column.Identity), column => column.Identity);
+    }
+
     /// <summary>κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.</summary>
     private static void WarnOfOmitted(ResultPart part, Warn warn)
     {
-        IEnumerable<Coefficient> strong = part.Model.Coefficients.Where(one =>
-            Math.Abs(one.Estimate) > 3 * one.StandardError
-        );
-        IEnumerable<DesignColumn> columns = strong
-            .Select(one => part.Model.Plan.Frame.Design[one.Term])
-            .Where(column => !column.IsIntercept);
+        if (!part.Model.Spec.HasInstrument)
+        {
+            return;
+        }
+
+        IEnumerable<DesignColumn> columns = Predictors(part.Model).Where(column => !column.IsIntercept);
         IEnumerable<string> held = part.Question.Regression!.Columns.Select(column => column.Identity);
         string[] omitted = [.. columns.ExceptBy(held, column => column.Identity).Select(column => column.Name)];
-        if (part.Model.Spec.HasInstrument && omitted.Length > 0)
+        if (omitted.Length > 0)
         {
             warn(
                 "omitted-covariate",

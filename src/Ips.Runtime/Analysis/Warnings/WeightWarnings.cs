@@ -40,6 +40,12 @@ internal static class WeightWarnings
         }
 
         WarnOfSmallParts(model, checks, warn);
+        if (model.Spec.Method == ScoreMethod.None)
+        {
+            // A crude comparison claims no balance, and its tables say so.
+            return;
+        }
+
         if (
             checks[0].OfInstrument is not null
             && Imbalances(model, [.. checks.Select(one => one.OfInstrument!)], isOfInstrument: true).ToArray()
@@ -135,7 +141,7 @@ internal static class WeightWarnings
 
     private static string? OtherTarget(Model model, Population population)
     {
-        if (population == model.Fitted.Population || model.Plan.HasSeveralArms)
+        if (population == model.Fitted.Population || !model.Plan.HasScore || model.Plan.HasSeveralArms)
         {
             return null;
         }
@@ -158,21 +164,25 @@ internal static class WeightWarnings
 
     private static string ForImbalance(Model model, Population population, bool byGroup)
     {
-        ScoreOptions options = model.Score.Options;
-        bool overlapsPoorly = Enumerable
-            .Range(0, model.RowCount)
-            .Any(row => !model.Score.Values.IsWithin(row, ModelWarnings.LeastScore));
+        ScoreOptions options = model.Fitted.Options;
+        bool overlapsPoorly =
+            model.Plan.HasScore
+            && Enumerable
+                .Range(0, model.RowCount)
+                .Any(row => !model.Score.Values.IsWithin(row, ModelWarnings.LeastScore));
         return byGroup ? "Interact the groups with the covariates in the model's formula."
             : options is { IsIntegrated: true, Compliers: ComplierWeights.Kappa } ? "Fit the model with compliers=wald."
+            : !model.Plan.HasScore ? "The model's own means are exact, so remove cap=, or check the terms of observed=."
             : options is { Weight.DependsOnUnits: true, Standardize: false } ? "Fit the model with standardize=true."
             : population == Population.Everyone && overlapsPoorly ? ForOverlap(model)
-            : model.Spec.Method != ScoreMethod.Cbps && !model.Plan.HasSeveralArms
-                ? "Fit the model with method=cbps, which balances the means exactly."
+            : population != Population.Overlap ? "Fit the model with method=entropy, which balances the means exactly."
+            : model.Spec.Method != ScoreMethod.Mle
+                ? "Fit the model with method=mle, whose overlap weights balance the means of two arms exactly."
             : "Add squares or interactions of that column to the formula.";
     }
 
     private static string ForOverlap(Model model) =>
-        model.Plan.HasSeveralArms
-            ? "Estimate the effect where the arms overlap, as ato does."
-            : "Estimate the effect where the arms overlap, with target=overlap and ato.";
+        !model.Plan.HasScore ? "Estimate the effect where the arms overlap, with method=mle and ato."
+        : model.Plan.HasSeveralArms ? "Estimate the effect where the arms overlap, as ato does."
+        : "Estimate the effect where the arms overlap, with target=overlap and ato.";
 }

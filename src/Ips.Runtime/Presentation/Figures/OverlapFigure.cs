@@ -6,7 +6,10 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Figures;
 
-/// <summary>The scores in each arm, before and after weighting. With several arms, so for the probability of each.</summary>
+/// <summary>
+/// The scores in each arm, before and after weighting. With several arms, so for the probability of each. With no
+/// score, the weights themselves.
+/// </summary>
 internal static class OverlapFigure
 {
     public static Canvas Of(Model model, Compute compute)
@@ -24,6 +27,19 @@ internal static class OverlapFigure
                 model.Plan.HasSeveralArms ? $"Probability of {model.Arms[arm]}" : $"Score of {modelled}"
             );
 
+        Panel[] OfWeights()
+        {
+            // Each arm's weights average 1 here, so that arms of different sizes share an axis.
+            double[] own = weighting.InOwnArms();
+            int[] rows = [.. Vectors.Indices(model.Arms.Count).Select(arm => weighting.ArmOfRow.AsSpan().Count(arm))];
+            double[] relative = Vectors.Build(own.Length, row => own[row] * rows[weighting.ArmOfRow[row]] / own.Length);
+            return Shares.Histograms(
+                new Histogram(relative),
+                [before with { Title = "" }],
+                "Weight, where 1 is the arm's average"
+            );
+        }
+
         string Size(int arm, int place)
         {
             double effective = 1 / Vectors.Dot(after.ByArm[place], after.ByArm[place]);
@@ -32,7 +48,7 @@ internal static class OverlapFigure
         }
 
         int[] arms = model.Plan.HasSeveralArms ? Vectors.Indices(model.Arms.Count) : [1];
-        return new Canvas([.. arms.SelectMany(PanelsOf)])
+        return new Canvas(model.Plan.HasScore ? [.. arms.SelectMany(PanelsOf)] : OfWeights())
         {
             Keys = Key.Lines(FigureText.ArmOrder(model.Arms.Count).Select(Size)),
             Notes = [$"Model {model.Label}, with the arms of {modelled} weighted for {weighting.Population.People}."],

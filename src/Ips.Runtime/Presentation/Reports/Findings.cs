@@ -47,7 +47,7 @@ internal static class Findings
     public static string? Of(Model model, IReadOnlyList<BalanceRow> balance)
     {
         BalanceRow[] rows = [.. balance.Where(row => double.IsFinite(row.SmdBefore + row.SmdAfter))];
-        if (rows.MaxBy(row => Math.Abs(row.SmdAfter)) is not { } worst)
+        if (rows.MaxBy(row => Math.Abs(row.SmdAfter)) is not { } worst || model.Spec.Method == ScoreMethod.None)
         {
             return null;
         }
@@ -55,7 +55,8 @@ internal static class Findings
         string before = Digits.Fixed(rows.Max(row => Math.Abs(row.SmdBefore)), 3);
         string between = model.Plan.HasSeveralArms ? "between an arm and the control" : "between the arms";
         return $"The weights of model {model.Label} take the largest standardised difference {between} from {before} "
-            + $"to {Digits.Fixed(Math.Abs(worst.SmdAfter), 3)}, which is in {Labels.Of(model).Term(worst.Column)}.";
+            + $"to {Digits.Fixed(Math.Abs(worst.SmdAfter), 3)}"
+            + (Math.Abs(worst.SmdAfter) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
     }
 
     public static string Of(SpecificationTest test)

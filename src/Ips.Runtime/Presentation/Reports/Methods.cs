@@ -5,6 +5,7 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Reports;
 
@@ -69,8 +70,8 @@ internal sealed class Methods
         };
         string source =
             uncertainty.Draws > 0
-                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the score, and allow for its estimation"
-                : "the influence function, and allow for the estimation of the score";
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the weights, and allow for their estimation"
+                : "the influence function, and allow for the estimation of the weights";
         return $"come from {source}{clusters}; {EstimateText.Interval(uncertainty)}s use the normal approximation";
     }
 
@@ -118,7 +119,7 @@ internal sealed class Methods
     private string How(Effect effect)
     {
         ResultPart part = effect.Parts[0];
-        string weights = Weights(part.Question.Population);
+        string weights = Weights(effect);
         string method = part.Question.Adjust is var (terms, kind)
             ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
                 + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
@@ -126,14 +127,14 @@ internal sealed class Methods
         return method + Missing(part) + (part.Question.Event is { } counted ? $", with {counted} as the event" : "");
     }
 
-    private string Weights(Population population)
+    private string Weights(Result result)
     {
-        if (population == Population.Overlap)
-        {
-            return $"overlap weights {sources.Cite(Source.Overlap)}";
-        }
-
-        return population == Population.Compliers ? "complier weights" : "inverse probability weights";
+        Question question = result.Parts[0].Question;
+        string weights =
+            question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
+            : question.Population == Population.Compliers ? "complier weights"
+            : Wording.List(result.Parts.Select(part => part.Model.Plan.Method.Weights).Distinct(), "or");
+        return question.Cap is { } cap ? $"{weights}, cut at each arm's {Wording.Number(cap)} quantile" : weights;
     }
 
     private string Describe(Regression regression)
@@ -143,7 +144,7 @@ internal sealed class Methods
         string weights =
             question.Population == Population.Compliers
                 ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
-                : Weights(question.Population);
+                : Weights(regression);
         return $"We fitted a {words.Meaning}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}, "
             + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}.";
     }

@@ -227,7 +227,9 @@ internal sealed class Report(string title, Compute compute)
         var view = new ModelView(model);
         BalanceRow[] balance = BalanceOf(model);
         AddTables(model, view.Summary());
-        AddFigure("The scores in each arm", () => OverlapFigure.Of(model, compute));
+        AddFigure($"The {(model.Plan.HasScore ? "scores" : "weights")} in each arm", () =>
+            OverlapFigure.Of(model, compute)
+        );
         if (balance.Length > 0)
         {
             AddFigure("Standardised differences", new BalanceFigure([model], balance).Draw);
@@ -240,7 +242,10 @@ internal sealed class Report(string title, Compute compute)
             );
         }
 
-        page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Label}", [])));
+        if (model.Plan.HasScore)
+        {
+            page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Label}", [])));
+        }
     }
 
     /// <summary>The balance of one model in all its rows has been drawn with that model.</summary>

@@ -25,8 +25,12 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             Frame.Balance is { } balance ? Terms(balance) : "these terms",
             sources
         );
-        yield return $"{(isNamed ? $"In model {model.Name}, we" : "We")} modelled the probability of {Modelled()} by a {model.Plan.LinkName} "
-            + $"regression on {(hasSameTerms ? "the same terms" : Terms(Frame.Design))}, fitted {method}.";
+        string we = isNamed ? $"In model {model.Name}, we" : "We";
+        string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
+        yield return model.Plan.HasScore
+            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression on {terms}, fitted {method}."
+        : model.Spec.Method == ScoreMethod.None ? $"{we} compared the arms of {Modelled()} {method}."
+        : $"{we} weighted the arms of {Modelled()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
 
         bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).Rows() == Rows();
         if (!hasSameRows || !previous!.Plan.Frame.Rows.HasRowsOf(Frame.Rows))

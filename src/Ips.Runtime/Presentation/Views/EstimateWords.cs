@@ -38,8 +38,8 @@ internal sealed class EstimateWords(Result result)
                 "or"
             );
             string what = Question.Regression is { } form
-                ? $"weighted {form.Kind} regression"
-                : $"effect of {treatment} on the {Question.Statistic!.Name}";
+                ? $"{(Models.All(IsCrude) ? "crude" : "weighted")} {form.Kind} regression"
+                : $"{(Models.All(IsCrude) && Question.Adjust is null ? "crude " : "")}effect of {treatment} on the {Question.Statistic!.Name}";
             string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
             string people = EstimateText.People(Question.Population, Question.Trim, Models);
             return $"{what} of {Outcome} for {people}{ratio}{(Grouping is null ? "" : $", by {Grouping}")}";
@@ -108,6 +108,7 @@ internal sealed class EstimateWords(Result result)
             ["notes"] = MethodNotes().ToArray(),
             ["by"] = Question.By?.ToString(),
             ["trim"] = Question.Trim > 0 ? Question.Trim : null,
+            ["cap"] = Question.Cap,
             ["observed"] = part.Question.Observed?.Written.ToString(),
         };
 
@@ -117,8 +118,14 @@ internal sealed class EstimateWords(Result result)
     private IEnumerable<string> MethodNotes() =>
         new[]
         {
+            Models.Where(IsCrude).Select(model => model.Name).ToArray() is [_, ..] crude
+                ? $"Not weighted for the covariates: {Wording.List(crude)}."
+                : null,
+            Question.Cap is { } cap ? $"Each arm's weights are cut at their {Wording.Number(cap)} quantile." : null,
             EstimateText.DrawNote(Question.Uncertainty),
-            Question.Adjust is var (terms, model) ? $"Doubly robust, adjusted for {Brief(terms)} by {model}." : null,
+            Question.Adjust is var (terms, model)
+                ? $"{(Models.All(IsCrude) ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
+                : null,
             Question.Observed is { } observed ? $"Weighted for missing outcomes, by {Brief(observed)}." : null,
             HasNoisyCompliers
                 ? "The compliers' arms differ widely (SMD). Their weights have both signs, so the estimate is noisy."
@@ -149,6 +156,8 @@ internal sealed class EstimateWords(Result result)
         ];
         return string.Join(' ', facts.OfType<string>());
     }
+
+    private static bool IsCrude(Model model) => model.Spec.Method == ScoreMethod.None;
 
     private static string Brief(TermsInUse terms) => Wording.Shorten(terms.Written.ToString(), 200);
 }

@@ -12,13 +12,17 @@ internal sealed partial class ModelView(Model model) : View
 {
     private ModelFrame Frame => model.Plan.Frame;
 
-    private ScoreOptions Options => model.Score.Options;
+    private ScoreOptions Options => model.Fitted.Options;
 
     private bool HasSeveralArms => model.Plan.HasSeveralArms;
 
     private string Title => $"model {model.Label}: {Wording.Shorten(model.Spec.ToString(), 300)}";
 
-    private int Degrees => model.Score.Solution.SpareMoments;
+    private int Degrees => model.Fitted.Score?.Solution.SpareMoments ?? 0;
+
+    private bool HasScore => model.Plan.HasScore;
+
+    private IReadOnlyList<Coefficient> Coefficients => HasScore ? model.Coefficients : [];
 
     private double HansenJ => Degrees > 0 ? model.RowCount * model.Objective : double.NaN;
 
@@ -30,7 +34,7 @@ internal sealed partial class ModelView(Model model) : View
 
     public override IEnumerable<Grid> Summary() => [new(Title) { Notes = [.. Facts()] }];
 
-    public override IEnumerable<Grid> Full() => [CoefficientGrid(Title, Facts())];
+    public override IEnumerable<Grid> Full() => HasScore ? [CoefficientGrid(Title, Facts())] : Summary();
 
     public override IEnumerable<Grid> Saved() => Full();
 
@@ -49,7 +53,7 @@ internal sealed partial class ModelView(Model model) : View
 
     /// <summary>Why some coefficients have no value, if any has none.</summary>
     public IEnumerable<string> GapNotes() =>
-        model.Coefficients.Any(one => double.IsNaN(one.Estimate))
+        Coefficients.Any(one => double.IsNaN(one.Estimate))
             ?
             [
                 $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, in one arm only.",
@@ -66,7 +70,7 @@ internal sealed partial class ModelView(Model model) : View
                     ["formula"] = model.Spec.ToString(),
                     ["method"] = model.Spec.Method.Word(),
                     ["weight"] = model.Spec.Shape.HasKernel ? Options.Weight.Name : null,
-                    ["link"] = Options.Link.Name,
+                    ["link"] = HasScore ? Options.Link.Name : null,
                     ["target"] = Options.Target.Name,
                     ["compliers"] = model.Compliers?.Word(),
                     ["arms"] = model.Arms,
@@ -80,7 +84,7 @@ internal sealed partial class ModelView(Model model) : View
                     ["hansen_df"] = Degrees > 0 ? Degrees : null,
                     ["hansen_p"] = HansenP,
                     ["complier_share"] = model.ComplierShare,
-                    ["coefficients"] = model.Coefficients.Select(Record).ToList(),
+                    ["coefficients"] = Coefficients.Select(Record).ToList(),
                     ["notes"] = Facts().Concat(GapNotes()).ToArray(),
                 }
             ),
@@ -98,14 +102,14 @@ internal sealed partial class ModelView(Model model) : View
 
     public override Table Sheet()
     {
-        Table sheet = new Table(model.RowCount)
-            .With("row", model.Rows)
-            .With("score", model.Scores)
-            .With("weight", model.Weights);
+        Table sheet = new Table(model.RowCount).With("row", model.Rows);
+        sheet = (HasScore ? sheet.With("score", model.Scores) : sheet).With("weight", model.Weights);
         if (HasSeveralArms)
         {
             sheet = sheet.With("arm", Frame.Treatment.OfRow.Select(arm => model.Arms[arm]));
-            sheet = model.Arms.Aggregate(sheet, (table, arm) => table.With($"score_{arm}", model.ScoresOf(arm)));
+            sheet = model
+                .Arms.Where(_ => HasScore)
+                .Aggregate(sheet, (table, arm) => table.With($"score_{arm}", model.ScoresOf(arm)));
         }
 
         return model.Converged ? sheet : sheet.With("converged", new bool[model.RowCount]);
@@ -163,8 +167,8 @@ internal sealed partial class ModelView(Model model) : View
             yield return $"Rows by {arms.Name}, the control first: {string.Join("; ", sizes)}.";
         }
 
-        yield return $"{model.Plan.Method.Summary(model)}. {Ending()}. Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}.";
-        if (model.Score.Solution.Boundary.Count > 0 && model.Converged)
+        yield return $"{model.Plan.Method.Summary(model)}.{Progress()}";
+        if (model.Fitted.Score?.Solution.Boundary.Count > 0 && model.Converged)
         {
             IEnumerable<string> terms = model
                 .Coefficients.Where(one => double.IsNaN(one.Estimate))
@@ -196,26 +200,32 @@ internal sealed partial class ModelView(Model model) : View
             HasSeveralArms ? Wording.Count(model.Arms.Count, "arm") : Describe(Frame.Treatment, "treated"),
             Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
             Frame.Clusters is null ? null : Wording.Count(Frame.Clusters.Labels.Count, "cluster"),
-            Wording.Count(model.Score.Kept.Length, "column"),
+            Wording.Count(model.Fitted.Columns.Kept.Length, "column"),
         ];
         return $"{string.Join(", ", counts.OfType<string>())}.";
     }
 
+    private string Progress() =>
+        HasScore
+            ? $" {Ending()}. Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}."
+        : model.Spec.Method == ScoreMethod.None ? ""
+        : $" {Ending()}, with exact means. Effective rows: {Wording.List(EstimateText.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
+
     private string Ending()
     {
-        string reached = Options.IsIntegrated ? $", Q = {Digits.Scientific(model.Objective)}" : "";
+        string reached = model.Spec.Method == ScoreMethod.Ips ? $", Q = {Digits.Scientific(model.Objective)}" : "";
         return $"{(model.Converged ? "Converged in" : "NOT CONVERGED after")} {Wording.Count(model.Iterations, "step")}{reached}";
     }
 
     private string CompliersChoice()
     {
-        bool isWald = Options.Compliers == ComplierWeights.Wald;
+        bool isWald = model.Compliers == ComplierWeights.Wald;
         string limit = $"{(isWald ? "under" : "at least")} {InstrumentPrediction.Least}";
         string reason =
-            model.Score.Prediction is { } l
+            model.Fitted.Score?.Prediction is { } l
                 ? $"as the covariates {(isWald ? "hardly predict" : "predict")} the instrument (L = {Digits.Fixed(l, 1)}, {limit})"
             : model.Spec.Compliers != ComplierWeights.Auto ? "as compliers= asks"
-            : Options.IsIntegrated ? "as se=paper asks"
+            : model.Spec.Method == ScoreMethod.Ips ? "as se=paper asks"
             : $"the default for method={model.Spec.Method.Word()}";
         return $"{(isWald ? "Wald" : "Kappa")} weights, {reason}.";
     }

@@ -65,7 +65,7 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
     }
 
     protected override IEnumerable<string?> Legend(bool isFull) =>
-        [$"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fitted score."];
+        [$"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fit of the weights."];
 
     /// <summary>The models' estimates of each coefficient, by term and then by quantile.</summary>
     private static IEnumerable<ModelEstimate[]> Coefficients(IEnumerable<ModelEstimate> some) =>

@@ -21,7 +21,7 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
 {
     public Model[] Models => [.. Entries.Select(entry => entry.Model).Distinct()];
 
-    public static bool Suits(Result result) => result is Effect or Regression or Model;
+    public static bool Suits(Result result) => result is Effect or Regression or Model { Plan.HasScore: true };
 
     public static ResultPanel Of(Result result, int? decimals) =>
         result is Model model ? Of(model, decimals) : OfEstimates(result, decimals);

@@ -13,6 +13,7 @@ internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
 {
     public double[] Scores(Table rows, string? arm)
     {
+        plan.RequireScore("score");
         IReadOnlyList<string> arms = (plan.Frame.Instrument ?? plan.Frame.Treatment).Labels;
         if (arm is null)
         {

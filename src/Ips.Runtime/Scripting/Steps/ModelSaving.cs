@@ -32,6 +32,7 @@ internal static class ModelSaving
             );
         }
 
+        session.Plans.GetValueOrDefault(name.Text)?.RequireScore("equation to store");
         foreach (Option option in statement.Options.All.Where(option => option.Name.Text != "to"))
         {
             statement.Options.Refuse(

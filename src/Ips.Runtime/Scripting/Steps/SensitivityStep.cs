@@ -21,7 +21,7 @@ internal sealed class SensitivityStep : Step
     public override void Run(Bound bound, Session session)
     {
         Statement statement = bound.Statement;
-        Array.ForEach(PlansOf(bound.Source!, session), SensitivityPlan.RequireTwoArms);
+        Array.ForEach(PlansOf(bound.Source!, session), SensitivityPlan.RequireSuitable);
         session.SeedOf(statement);
         var plan = new SensitivityPlan(
             statement.Name?.Text ?? "",

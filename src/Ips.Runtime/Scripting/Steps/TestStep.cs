@@ -20,7 +20,7 @@ internal sealed class TestStep : Step
             session.Constants.Whole(bound.Statement.Options, "draws", 1, 10_000_000) ?? 1000,
             session.SeedOf(bound.Statement)
         );
-        Array.ForEach(PlansOf(bound.Statement, session), SpecificationTest.RequireTwoArms);
+        Array.ForEach(PlansOf(bound.Statement, session), SpecificationTest.RequireSuitable);
         if (session.ModelsOf(bound.Statement) is [_, ..] models)
         {
             session.Add(

@@ -1,9 +1,10 @@
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
-namespace Ips.Runtime.Regressions;
+namespace Ips.Runtime.Effects;
 
 /// <summary>
 /// κ can be negative, and a linear programme needs weights that are not. Abadie, Angrist and Imbens (2002) replace it

@@ -1,9 +1,10 @@
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
-namespace Ips.Runtime.Regressions;
+namespace Ips.Runtime.Effects;
 
 /// <summary>One regression for one model, in numbers.</summary>
 /// <param name="Terms">The right side.</param>
