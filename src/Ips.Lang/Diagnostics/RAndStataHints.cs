@@ -8,7 +8,15 @@ internal static class RAndStataHints
     /// <summary>The places are the kinds of <see cref="Suggestions.For"/>.</summary>
     private static readonly Hint[] Names =
     [
-        new("statements", "gen generate egen replace mutate", "To make a column, write let x = ..."),
+        new("statements", "gen generate replace mutate", "To make a column, write let x = ..."),
+        new("statements", "egen", "To make a column, write let x = ..., as in let usual = mean(x, by = g)."),
+        new(
+            "statements",
+            "bysort bys by group_by",
+            "For a group's summary, write let usual = mean(x, by = g). After panel, lag and cumsum work within units."
+        ),
+        new("statements", "xtset tsset pdata.frame", "To declare long data, write panel county | time=year."),
+        new("statements", "sort gsort arrange", "No statement needs sorted rows. For lags, declare a panel."),
         new("statements", "use import insheet read.csv", "To read a file, write data \"study.csv\"."),
         new("statements", "drop filter subset", "To choose rows, write keep and a condition."),
         new(
@@ -20,6 +28,13 @@ internal static class RAndStataHints
         new("statements", "predict", "For a model's scores, write let p = score(m)."),
         new("functions", "c", "Write a list as [a, b], as in x %in% [1, 2] or knots = [30, 50]."),
         new("functions", "is.na mi", "Use missing(x)."),
+        new("functions", "shift Lag", "After a panel statement, use lag(x) or lead(x)."),
+        new("functions", "diff", "After a panel statement, write x - lag(x)."),
+        new("functions", "ave tapply", "For a group's summary, write mean(x, by = g)."),
+        new("functions", "n length", "For the rows in each group, write count(by = g)."),
+        new("functions", "total", "Use sum(x) or sum(x, by = g)."),
+        new("functions", "ceil", "Use ceiling(x)."),
+        new("functions", "rowmin rowmax", "Use pmin(x, y) or pmax(x, y)."),
         new("functions", "ln", "Use log(x)."),
         new("functions", "as.factor", "Use factor(x)."),
         new("functions", "rnorm rnormal runif runiform", "Use normal() or uniform()."),
@@ -38,6 +53,8 @@ internal static class RAndStataHints
     [
         new("model", "iv instruments z", "Write instrument=."),
         new("effect", "iv instruments z", "Write instrument= on the model."),
+        new("panel", "id i unit index", "The unit comes before the bar, as in panel county | time=year."),
+        new("panel", "t tname", "Write time=."),
         new("model", "family", "Write link=."),
         new("model", "estimand", "To choose whom the weights imitate, write target=."),
         new(
@@ -67,13 +84,32 @@ internal static class RAndStataHints
     ];
 
     public static string? ForName(string name, string kinds) =>
-        (kinds, name) is ("columns", ['i', '.', _, ..])
-            ? $"For a factor, write factor({Wording.Shorten(name[2..])})."
-            : Find(Names, kinds, name);
+        (kinds == "columns" ? ForPrefix(name) : null) ?? Find(Names, kinds, name);
 
     public static string? ForOption(string name, string keyword) => Find(Options, keyword, name);
 
     public static string? ForChoice(string word, string option) => Find(Choices, option, word);
+
+    /// <summary>Stata's operators on a column: i.x, L.x, L2.x, F.x and D.x.</summary>
+    private static string? ForPrefix(string name)
+    {
+        if (name.Split('.', 2) is not [[char letter, .. var count], [_, ..] rest] || !count.All(char.IsAsciiDigit))
+        {
+            return null;
+        }
+
+        string column = Wording.Shorten(rest);
+        string arguments = count is "" or "1" ? column : $"{column}, {Wording.Shorten(count)}";
+        const string Start = "After a panel statement, make that column with let v =";
+        return (letter, count) switch
+        {
+            ('i', "") => $"For a factor, write factor({column}).",
+            ('L' or 'l', _) => $"{Start} lag({arguments}).",
+            ('F' or 'f', _) => $"{Start} lead({arguments}).",
+            ('D' or 'd', "" or "1") => $"{Start} {column} - lag({column}).",
+            _ => null,
+        };
+    }
 
     private static string? Find(Hint[] hints, string place, string typed) =>
         Array

@@ -62,6 +62,14 @@ internal static class StatementShapes
             "label age = \"Age, years\"",
             "Gives a column the name that tables and plots show."
         ),
+        new(
+            "panel",
+            Naming.Never,
+            SubjectKind.Expression,
+            "panel county | time=year",
+            "Declares long data, with a row for each unit and time.",
+            new OptionRule("time", "the column of each row's time: a number or an ISO date")
+        ),
         new("terms", Naming.Required, SubjectKind.Terms, "terms controls = age + educ", "Names part of a formula."),
         EstimateShapes.Model,
         EstimateShapes.Effect,

@@ -4,7 +4,7 @@ using Ips.Runtime.Data;
 namespace Ips.Runtime.Expressions;
 
 /// <summary>A call's arguments, each in the place that its <see cref="Signature"/> gives it.</summary>
-internal sealed class Arguments(Call call, string[] names, Expression?[] values)
+internal sealed class Arguments(Call call, Signature signature, Expression?[] values)
 {
     public Call Call => call;
 
@@ -14,7 +14,7 @@ internal sealed class Arguments(Call call, string[] names, Expression?[] values)
     public Expression[] Given => [.. values.OfType<Expression>()];
 
     /// <summary>Null if it was not given.</summary>
-    public Expression? this[string name] => values[1 + Array.IndexOf(names, name)];
+    public Expression? this[string name] => values[signature.PlaceOf(name)];
 
     /// <summary>One constant or a list of them, none missing.</summary>
     public Column? Constants(string name, Scope scope)

@@ -10,6 +10,8 @@ internal static class Dates
 {
     private static readonly int Epoch = new DateOnly(1970, 1, 1).DayNumber;
 
+    public static double DaysOf(DateOnly date) => date.DayNumber - Epoch;
+
     public static Value Date(Arguments arguments, Scope scope)
     {
         Value value = scope.Labels(arguments.First);
@@ -102,7 +104,7 @@ internal static class Dates
                         $"{Cell(value, row, source, scope)}, {Trouble(text, order, source)}",
                         source.Location
                     );
-                known[text] = days = date.DayNumber - Epoch;
+                known[text] = days = DaysOf(date);
             }
 
             return days;

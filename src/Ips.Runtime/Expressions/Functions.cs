@@ -10,6 +10,7 @@ namespace Ips.Runtime.Expressions;
 internal static class Functions
 {
     private const int LongestSequence = 10_000;
+    private const int MostCompared = 100;
 
     /// <summary>The functions whose names a host cannot take.</summary>
     private static readonly Dictionary<string, Function> Reserved = new()
@@ -24,10 +25,10 @@ internal static class Functions
         ["I"] = Unnamed("I(x^2)", 1, 1, (call, scope) => scope.Evaluate(call.Arguments[0])),
         ["ifelse"] = new(new("ifelse(condition, yes, no)", 3, 3, "yes", "no"), IfElse),
         ["missing"] = Unnamed("missing(x)", 1, 1, Missing),
-        ["min"] = Unnamed("min(x) or min(x, y)", 1, 2, (call, scope) => Extreme(call, scope, Math.Min)),
-        ["max"] = Unnamed("max(x) or max(x, y)", 1, 2, (call, scope) => Extreme(call, scope, Math.Max)),
-        ["mean"] = Unnamed("mean(x)", 1, 1, Summary),
-        ["sd"] = Unnamed("sd(x)", 1, 1, Summary),
+        ["min"] = Extreme("min(x), min(x, y) or min(x, by = g)", Math.Min),
+        ["max"] = Extreme("max(x), max(x, y) or max(x, by = g)", Math.Max),
+        ["mean"] = Summariser("mean"),
+        ["sd"] = Summariser("sd"),
         ["scale"] = Unnamed("scale(x)", 1, 1, Scale),
         ["factor"] = new(new("factor(x) or factor(x, levels = [2, 1])", 1, 2, "levels", "labels"), Factors.Factor),
         ["C"] = new(new("C(x)", 1, 1), Factors.Plain),
@@ -41,7 +42,18 @@ internal static class Functions
     /// <summary>All functions of values. Any new one goes here, where a host's function of the same name wins.</summary>
     private static readonly Dictionary<string, Function> Known = new(Reserved)
     {
-        ["median"] = Unnamed("median(x)", 1, 1, Summary),
+        ["median"] = Summariser("median"),
+        ["sum"] = Summariser("sum"),
+        ["count"] = new(new("count(by = g)", 1, 0, "by") { Nameless = 0 }, GroupSummaries.Count),
+        ["log1p"] = ByRow("log1p(x)", LogOfOnePlus),
+        ["asinh"] = ByRow("asinh(x)", Math.Asinh),
+        ["ceiling"] = ByRow("ceiling(x)", Math.Ceiling),
+        ["pmin"] = Unnamed("pmin(x, y, ...)", 2, MostCompared, (call, scope) => Pick(call, scope, Math.Min)),
+        ["pmax"] = Unnamed("pmax(x, y, ...)", 2, MostCompared, (call, scope) => Pick(call, scope, Math.Max)),
+        ["lag"] = Shift("lag(x) or lag(x, 2, default = 0)", -1),
+        ["lead"] = Shift("lead(x) or lead(x, 2, default = 0)", 1),
+        ["cumsum"] = Running("cumsum(x)", (total, x) => total + x),
+        ["cummax"] = Running("cummax(x)", Math.Max),
         ["quantile"] = new(new("quantile(x, 0.75)", 2, 2, "probs"), Summarisers.Quantile),
         ["cut"] = new(
             new("cut(x, [0, 10, 20])", 2, 3, "breaks", "labels", "right", "include.lowest", "dig.lab"),
@@ -68,7 +80,9 @@ internal static class Functions
     /// <summary>Whether a call can rightly be missing on a row where no column that it names is.</summary>
     public static bool MakesGaps(Call call, Scope scope) =>
         scope.IsBuiltIn(call)
-        && call is { Function: "cut" or "score" or "weight" } or { Function: "factor", Arguments.Length: > 1 };
+        && call
+            is { Function: "cut" or "score" or "weight" or "lag" or "lead" or "cumsum" or "cummax" }
+                or { Function: "factor", Arguments.Length: > 1 };
 
     public static Value Apply(Call call, Scope scope)
     {
@@ -111,6 +125,22 @@ internal static class Functions
         return scope.Table;
     }
 
+    /// <summary>The table, for a function that would be wrong on the rows that a model happens to use.</summary>
+    public static Table CurrentTable(Call call, Scope scope)
+    {
+        if (scope.Table is not null && (!scope.IsTableCurrent || scope.Summaries is not null))
+        {
+            string written = Wording.Shorten(call.ToString(), 200);
+            throw Evaluator.Mistake(
+                $"{written} depends on other rows, and here it would see only those that a model uses. "
+                    + $"Make it a column first, as in let v = {written}, and use that.",
+                call
+            );
+        }
+
+        return WholeTable(call, scope);
+    }
+
     private static Value[] Values(Call call, Scope scope) => [.. call.Arguments.Select(scope.Evaluate)];
 
     private static Function Unnamed(string example, int least, int most, Func<Call, Scope, Value> apply) =>
@@ -124,12 +154,43 @@ internal static class Functions
     private static Function DatePart(string example, Func<DateOnly, int> part) =>
         new(new Signature(example, 1, 1), (arguments, scope) => Dates.Part(arguments, scope, part));
 
-    private static Value Summary(Call call, Scope scope) => Value.Of(Summarisers.Of(call.Function, call, scope));
+    private static Function Summariser(string name) =>
+        new(new Signature($"{name}(x) or {name}(x, by = g)", 1, 1, "by"), Summary);
 
-    private static Value Extreme(Call call, Scope scope, Func<double, double, double> pick) =>
-        call.Arguments.Length == 1
-            ? Summary(call, scope)
-            : Value.Map(Values(call, scope), call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]));
+    private static Function Extreme(string example, Func<double, double, double> pick) =>
+        new(new Signature(example, 1, 2, "by") { Nameless = 2 }, (arguments, scope) =>
+            arguments["by"] is null && arguments.Given.Length == 2
+                ? Pick(arguments.Call, scope, pick)
+                : Summary(arguments, scope)
+        );
+
+    private static Function Shift(string example, int direction) =>
+        new(new Signature(example, 1, 2, "n", "default"), (arguments, scope) =>
+            PanelFunctions.Shift(arguments, scope, direction)
+        );
+
+    private static Function Running(string example, Func<double, double, double> next) =>
+        Unnamed(example, 1, 1, (call, scope) => PanelFunctions.Accumulate(call, scope, next));
+
+    private static Value Summary(Arguments arguments, Scope scope) =>
+        arguments["by"] is null
+            ? Value.Of(Summarisers.Of(arguments.Call.Function, arguments.Call, scope))
+            : GroupSummaries.Of(arguments, scope);
+
+    private static Value Pick(Call call, Scope scope, Func<double, double, double> pick) =>
+        Values(call, scope)
+            .Aggregate(
+                (left, right) =>
+                    Value.Map([left, right], call.Function, call.Location, (x, i) => pick(x[0][i], x[1][i]))
+            );
+
+    /// <summary>Kahan's form. That of .NET adds 1 first, and so loses the digits of a small x.</summary>
+    private static double LogOfOnePlus(double x) =>
+        (1 + x) switch
+        {
+            1 or double.PositiveInfinity => x,
+            double sum => Math.Log(sum) * (x / (sum - 1)),
+        };
 
     private static Value Scale(Call call, Scope scope)
     {

@@ -13,7 +13,24 @@ internal delegate void Warn(string code, string message);
 internal sealed record Scope
 {
     /// <summary>Null where only constants make sense.</summary>
-    public Table? Table { get; init; }
+    public Table? Table
+    {
+        get;
+        init => (field, IsTableCurrent) = (value, false);
+    }
+
+    /// <summary>
+    /// Whether the table is all of a script's current one. Setting the table clears this, so that a model's rows, of
+    /// which some may have been left out, never pass for that.
+    /// </summary>
+    public bool IsTableCurrent { get; private init; }
+
+    /// <summary>Null if none was declared, or if it was for a table of another origin.</summary>
+    public PanelLayout? Panel
+    {
+        get => field?.Origin == Table?.Origin ? field : null;
+        init;
+    }
 
     public ImmutableDictionary<string, Value> Parameters { get; init; } = ImmutableDictionary<string, Value>.Empty;
 
@@ -34,6 +51,20 @@ internal sealed record Scope
     public Summaries? Summaries { get; init; }
 
     public Warn Warn { get; init; } = (_, _) => { };
+
+    public Scope WithCurrent(Table table) => this with { Table = table, IsTableCurrent = true };
+
+    /// <summary>Declares the table a panel, for a caller that has no statement to do so.</summary>
+    public Scope WithPanel(string unit, string time)
+    {
+        static Name Named(string column) =>
+            new(new Location(new SourceText("panel", column), 0, column.Length), column);
+
+        return this with
+        {
+            Panel = new PanelLayout(Table!, Named(unit), Named(time)),
+        };
+    }
 
     /// <summary>False where a host's function has taken the name.</summary>
     public bool IsBuiltIn(Call call) => !HostFunctions.ContainsKey(call.Function);

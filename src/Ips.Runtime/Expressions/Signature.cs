@@ -4,23 +4,29 @@ using Ips.Lang.Syntax;
 namespace Ips.Runtime.Expressions;
 
 /// <summary>
-/// The arguments that a function takes. The first never has a name, so that <c>I(x = 1)</c>, a slip for <c>==</c>, is
-/// an error.
+/// The arguments that a function takes. A value in the first place never has a name, so that <c>I(x = 1)</c>, a slip
+/// for <c>==</c>, is an error.
 /// </summary>
 /// <param name="Example">A call, for help and for errors.</param>
 /// <param name="Least">How many must be given.</param>
 /// <param name="Most">How many may be given by position.</param>
-/// <param name="Names">The names of the arguments after the first, in order. Those beyond the most need their names.</param>
+/// <param name="Names">The names of the later arguments, in order. Those beyond the most need their names.</param>
 internal sealed record Signature(string Example, int Least, int Most, params string[] Names)
 {
+    /// <summary>How many places come before those that have names.</summary>
+    public int Nameless { get; init; } = 1;
+
+    /// <summary>−1 if no argument has that name.</summary>
+    public int PlaceOf(string name) => Array.IndexOf(Names, name) is >= 0 and int index ? Nameless + index : -1;
+
     /// <summary>As in R, named arguments take their places, and the others fill the rest in order.</summary>
     public Arguments Match(Call call)
     {
-        var values = new Expression?[Math.Max(Most, Names.Length + 1)];
+        var values = new Expression?[Math.Max(Most, Names.Length + Nameless)];
         foreach (NamedArgument named in call.Arguments.OfType<NamedArgument>())
         {
-            int place = 1 + Array.IndexOf(Names, named.Name.Text);
-            if (place == 0)
+            int place = PlaceOf(named.Name.Text);
+            if (place < 0)
             {
                 throw NoSuchArgument(call, named);
             }
@@ -44,12 +50,12 @@ internal sealed record Signature(string Example, int Least, int Most, params str
             throw WrongCount(call);
         }
 
-        if (call.Arguments is [NamedArgument early, ..])
+        if (Nameless > 0 && call.Arguments is [NamedArgument early, ..])
         {
             throw Evaluator.Mistake($"{early.Name.Text} cannot come first. Write it as in {Example}.", early);
         }
 
-        return new Arguments(call, Names, values);
+        return new Arguments(call, this, values);
     }
 
     private IpsException WrongCount(Call call)

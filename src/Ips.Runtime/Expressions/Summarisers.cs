@@ -11,7 +11,8 @@ internal static class Summarisers
     private static readonly Dictionary<string, Func<double[], double>> Known = new()
     {
         ["mean"] = x => Descriptive.Mean(x),
-        ["sd"] = x => Descriptive.StandardDeviation(x),
+        ["sum"] = x => x.Length == 0 ? double.NaN : Vectors.Sum(x),
+        ["sd"] = x => x.Length < 2 ? double.NaN : Descriptive.StandardDeviation(x),
         ["min"] = x => x.DefaultIfEmpty(double.NaN).Min(),
         ["max"] = x => x.DefaultIfEmpty(double.NaN).Max(),
         ["median"] = x => Descriptive.Quantile([.. x.Order()], 0.5),
@@ -22,9 +23,12 @@ internal static class Summarisers
         scope.IsBuiltIn(call)
         && (call.Function == "quantile" || (call.Arguments.Length == 1 && Known.ContainsKey(call.Function)));
 
+    /// <summary>A summary of values of which none is missing.</summary>
+    public static double Apply(string summariser, double[] values) => Known[summariser](values);
+
     /// <summary>A summary of the call's first argument.</summary>
     public static double Of(string summariser, Call call, Scope scope) =>
-        Remembered(summariser, call, scope, () => Known[summariser](Present(call, scope)));
+        Remembered(summariser, call, scope, () => Apply(summariser, Present(call, scope)));
 
     /// <summary>R's default quantile, or a list of them.</summary>
     public static Value Quantile(Arguments arguments, Scope scope)

@@ -151,7 +151,17 @@ internal sealed class Session
     public void SetTable(Table table, params IEnumerable<string> changed)
     {
         Workspace.History = Workspace.History.With(table, changed);
-        Scope = Scope with { Table = table };
+        Scope = (Scope with { Panel = PanelFor(table) }).WithCurrent(table);
+    }
+
+    /// <summary>Says what was done to the data, in the text output and in the report.</summary>
+    public void TellOfData(string line)
+    {
+        Transcript.DataSteps.Add(line);
+        if (!IsDry)
+        {
+            Transcript.Mention(line);
+        }
     }
 
     public void Add(Result result)
@@ -181,6 +191,27 @@ internal sealed class Session
         }
 
         return seed;
+    }
+
+    /// <summary>The panel, if it holds for the next table. One of another origin ends it, as <c>data</c> does.</summary>
+    private PanelLayout? PanelFor(Table table)
+    {
+        if (Scope.Panel is not { } panel || panel.Origin != table.Origin)
+        {
+            return null;
+        }
+
+        if (panel.Covers(table))
+        {
+            return panel;
+        }
+
+        Warn(
+            "panel-ended",
+            $"The new table has other rows, or other values of {panel.Unit} or {panel.Time}, so it is no longer a panel. "
+                + "Declare the panel after this change."
+        );
+        return null;
     }
 
     /// <summary>Runs a statement, and returns its error if it has one.</summary>

@@ -31,6 +31,15 @@ internal sealed class LetStep : Step
             );
         }
 
+        if (session.Scope.Panel is { } panel && (name.Text == panel.Unit || name.Text == panel.Time))
+        {
+            throw Evaluator.Mistake(
+                $"{name} is the panel's {(name.Text == panel.Unit ? "unit" : "time")}, so let cannot replace it. "
+                    + "Give the new column another name, or change this one before the panel is declared.",
+                name
+            );
+        }
+
         TableLimits.RequireShape(table.RowCount, table.ColumnNames.Count + 1);
         Column column = session.Scope.Rows(subject);
         if (column is NumberColumn numbers && !Array.TrueForAll(numbers.Values, double.IsFinite))

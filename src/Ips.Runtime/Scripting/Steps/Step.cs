@@ -1,11 +1,14 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.Steps;
 
-/// <summary>What one kind of statement does. Its syntax and options are in <see cref="Lang.Specs.StatementShapes"/>.</summary>
+/// <summary>What one kind of statement does. Its syntax and options are in <see cref="StatementShapes"/>.</summary>
 internal abstract class Step
 {
     private static readonly Dictionary<string, Step> All = new()
@@ -15,6 +18,7 @@ internal abstract class Step
         ["keep"] = new KeepStep(),
         ["let"] = new LetStep(),
         ["label"] = new LabelStep(),
+        ["panel"] = new PanelStep(),
         ["terms"] = new TermsStep(),
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
@@ -54,6 +58,37 @@ internal abstract class Step
     /// <summary>The plans of a statement's models, without those that failed in this repetition or check.</summary>
     protected static ModelPlan[] PlansOf(Statement statement, Session session) =>
         [.. statement.Models.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>()];
+
+    protected static Expression RequiredOption(Statement statement, string name, string meaning) =>
+        statement.Options[name]
+        ?? throw Evaluator.Mistake(
+            $"{statement.Keyword} needs {name}=, {meaning}, as in {StatementShapes.Of(statement.Keyword).Example}.",
+            statement.Location
+        );
+
+    protected static Name ColumnName(Expression given, string role) =>
+        given switch
+        {
+            Name name => name,
+            Literal { Value: string text } => throw Evaluator.Mistake(
+                $"The {role} is a column's name, which takes no double quotes: {Deparser.QuoteName(text)}.",
+                given
+            ),
+            _ => throw Evaluator.Mistake(
+                $"The {role} must be a column's name, and {Wording.Shorten(given.ToString())} is not. "
+                    + "Make that column first, with let.",
+                given
+            ),
+        };
+
+    protected static void RequireColumn(Name name, Scope scope)
+    {
+        if (scope.Table!.Find(name.Text) is null)
+        {
+            string problem = $"There is no column {Wording.Quote(name.Text)}.";
+            throw Suggestions.Unknown(problem, name, scope.Table.ColumnNames, "columns");
+        }
+    }
 
     protected static void RequireNameInSimulation(Bound bound, Binder binder)
     {
