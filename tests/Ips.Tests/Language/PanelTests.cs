@@ -135,7 +135,7 @@ public sealed class PanelTests
     [InlineData("model m = d ~ ns(cumsum(x1), 2)", "cumsum(x1)")]
     [InlineData("model m = cummax(d) ~ x1", "cummax(d)")]
     [InlineData("model m = d ~ x1 | method=mle\neffect e = ate(lead(y)) using m", "lead(y)")]
-    [InlineData("model m = d ~ x1 | method=mle\neffect e = ate(y) using m | adjust=lag(y)", "lag(y)")]
+    [InlineData("model m = d ~ x1 | method=mle\neffect e = ate(y) using m | adjust=lag(x2)", "lag(x2)")]
     [InlineData("model m = d ~ x1 | method=mle\neffect e = ate(y) using m | by=count(by = id)", "count(by = id)")]
     [InlineData("model m = d ~ x1 | method=mle\nregress r = y ~ d + lag(d) using m", "lag(d)")]
     public void A_model_s_rows_are_refused_with_the_let_to_write(string statements, string call)
