@@ -14,6 +14,9 @@ internal sealed class Surroundings
     /// <summary>The statements that run before it, without the <c>let</c> statements of earlier tables.</summary>
     private readonly Statement[] above;
 
+    /// <summary>The <c>split</c> of the current table, if it has had one.</summary>
+    private readonly Statement? split;
+
     public Surroundings(Draft draft, Slot slot)
     {
         ImmutableArray<Statement> written = [.. Above(draft.Statements, slot)];
@@ -23,6 +26,7 @@ internal sealed class Surroundings
         above = [.. all.Where((one, i) => one.Keyword != "let" || i > table)];
         Data = table < 0 ? null : all[table];
         File = Data is null ? null : draft.Inputs.FileOf(Data);
+        split = all.Skip(table + 1).LastOrDefault(one => one.Keyword == "split");
         Last = all.LastOrDefault();
     }
 
@@ -35,7 +39,12 @@ internal sealed class Surroundings
 
     public Vocabulary Vocabulary =>
         new(
-            Columns: [.. File?.Whole?.ColumnNames ?? [], .. Names(above.Where(one => one.Keyword == "let"))],
+            Columns:
+            [
+                .. File?.Whole?.ColumnNames ?? [],
+                .. Names(above.Where(one => one.Keyword == "let")),
+                .. split is null ? [] : SplitStep.Added,
+            ],
             Constants: Names(above.Where(one => one.Keyword is "param" or "terms")),
             Results: Names(above.Where(MakesResult)),
             Models: Names(above.Where(one => one.Keyword == "model")),

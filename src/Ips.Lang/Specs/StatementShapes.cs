@@ -1,5 +1,3 @@
-using Ips.Lang.Choices;
-
 namespace Ips.Lang.Specs;
 
 /// <summary>The statements of the language and their options. The parser, <c>help</c> and completion all read this table.</summary>
@@ -69,6 +67,15 @@ internal static class StatementShapes
             "panel county | time=year",
             "Declares long data, with a row for each unit and time.",
             new OptionRule("time", "the column of each row's time: a number or an ISO date")
+        ),
+        new(
+            "split",
+            Naming.Never,
+            SubjectKind.Expression,
+            "split days | every=30, event=died",
+            "Makes a row for each unit and period of its time, and declares that panel.",
+            new("every", "the length of a period, in the time's units"),
+            new("event", "the column that says whether the time ended in the event")
         ),
         new("terms", Naming.Required, SubjectKind.Terms, "terms controls = age + educ", "Names part of a formula."),
         EstimateShapes.Model,

@@ -19,6 +19,7 @@ internal abstract class Step
         ["let"] = new LetStep(),
         ["label"] = new LabelStep(),
         ["panel"] = new PanelStep(),
+        ["split"] = new SplitStep(),
         ["terms"] = new TermsStep(),
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
