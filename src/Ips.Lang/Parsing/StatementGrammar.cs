@@ -123,7 +123,7 @@ internal static class StatementGrammar
 
     private static Parser<Statement> Estimand(Statement statement) =>
         Value
-            .Where(value => value is Call { Arguments.Length: 1 or 2 })
+            .Where(value => value is Call { Arguments.Length: >= 1 and <= 3 })
             .Required("an effect of one outcome, such as ate(y) or qte(y) with its points in at=")
             .Select(call => statement with { Subject = call });
 

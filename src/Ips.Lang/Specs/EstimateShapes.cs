@@ -15,6 +15,10 @@ internal static class EstimateShapes
         "cap",
         "cuts each arm's weights at this quantile of them, such as 0.99"
     );
+    private static readonly OptionRule Competing = new(
+        "competing",
+        "a condition for an event that rules out the one of interest"
+    );
     private static readonly OptionRule Observed = new(
         "observed",
         "terms that predict whether the outcome is present",
@@ -88,6 +92,7 @@ internal static class EstimateShapes
             Level,
             Trim,
             Cap,
+            Competing,
             new("bandwidth", "for a quantile's density: a number, nrd0 (default), nrd, ucv, bcv or SJ"),
             new(
                 "band",
@@ -110,6 +115,10 @@ internal static class EstimateShapes
             "Fits a regression under each model's weights.",
             new("family", "the kind of outcome (gaussian)", OptionKind.Word, Families),
             new("at", "quantiles, for a conditional quantile regression"),
+            new("ties", "how Cox's model treats tied times (breslow)", OptionKind.Word, "breslow", "efron"),
+            Competing,
+            By,
+            new("subset", "a condition on the rows to use, under the same weights"),
             Among,
             Observed,
             Level,
@@ -117,6 +126,6 @@ internal static class EstimateShapes
             Cap,
             Bootstrap,
             Seed,
-            new("truth", "the true coefficients, by term, for simulate")
+            new("truth", "the true coefficients, by group and term, for simulate")
         );
 }

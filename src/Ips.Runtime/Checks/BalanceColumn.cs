@@ -1,4 +1,3 @@
-using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 

@@ -87,7 +87,7 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
             armOfRow = weighting.ArmOfRow;
         for (int row = 0; row < armOfRow.Length; row++)
         {
-            if (group.Has(row))
+            if (group.Has(row) && weighting.Filter.IsChosen(row))
             {
                 rows[armOfRow[row]]++;
                 used[armOfRow[row]] += weighting.IsUsed(row) ? 1 : 0;

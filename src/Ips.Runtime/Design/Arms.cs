@@ -62,7 +62,9 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         {
             throw Evaluator.Mistake(
                 $"The event {expression} must have two values, and it has {Wording.Count(values.Count)}: {values.Listed}. "
-                    + $"Say which is the event, as in {values.Condition(values.Count - 1)}.",
+                    + $"Say which is the event, as in {values.Condition(1)}. If another value rules it out, as death from another "
+                    + $"cause does, name that too: risk(time, {values.Condition(1)}) using m | competing={values.Condition(2)}, "
+                    + "or the same option on Surv() for Fine and Gray's model.",
                 expression
             );
         }

@@ -36,8 +36,10 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
         return [value];
     }
 
-    public static Categories Of(Expression value, string option, Scope scope) =>
-        Parts(value, option).Select(part => OfColumn(part, scope)).Aggregate(Pairs);
+    public static Categories Of(Expression value, string option, Scope scope) => Of(Parts(value, option), scope);
+
+    public static Categories Of(IEnumerable<Expression> parts, Scope scope) =>
+        parts.Select(part => OfColumn(part, scope)).Aggregate(Pairs);
 
     /// <summary>The operands of a sum or product, or the items of a list, which R and Stata would read as several.</summary>
     private static Expression[] ListedColumns(Expression value)

@@ -27,7 +27,8 @@ internal sealed record DesignSchema(
     /// </exception>
     public (DesignMatrix Design, int[] Complete) Build(
         Table rows,
-        IReadOnlyDictionary<string, Func<double[], double>> hostFunctions
+        IReadOnlyDictionary<string, Func<double[], double>> hostFunctions,
+        Warn? warn = null
     )
     {
         Table asFitted = rows.WithOnly(Columns.Select(column => KeyValuePair.Create(column.Name, column.From(rows))));
@@ -40,6 +41,12 @@ internal sealed record DesignSchema(
         };
         IEnumerable<Expression> sources = Variables.Select(variable => Covariate.Source(variable.Expression, scope));
         int[] complete = new MissingRows(sources, scope).Complete;
+        if (warn is not null && complete.Length < rows.RowCount)
+        {
+            // A value outside the fit's cut or factor loses its row although nothing is missing, and says so when evaluated.
+            sources.ToList().ForEach(source => (scope with { Warn = warn }).Rows(source));
+        }
+
         scope = scope with { Table = asFitted.Take(complete) };
 
         Covariate[] covariates = [.. Variables.Select(variable => Covariate.Of(variable, scope))];

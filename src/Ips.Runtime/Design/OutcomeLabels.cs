@@ -3,7 +3,6 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Design;
 

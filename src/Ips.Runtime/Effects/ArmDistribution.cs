@@ -1,4 +1,5 @@
-using Ips.Runtime.Effects.Statistics;
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Events;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Effects;
@@ -17,8 +18,8 @@ internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<in
 
     public double[] Outcome => outcome;
 
-    /// <summary>When the outcome is a time: 1 for an event, and 0 for censoring.</summary>
-    public double[]? Events { get; init; }
+    /// <summary>When the outcome is a time: its entries and events.</summary>
+    public FollowUp? FollowUp { get; init; }
 
     public double[] Shares => shares;
 
@@ -27,9 +28,18 @@ internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<in
     /// <summary>The arm's rows, by increasing outcome.</summary>
     public int[] Sorted => field ??= Sort();
 
-    public KaplanMeier Survival => field ??= new KaplanMeier(this);
+    public IncidenceCurve Curve => field ??= new IncidenceCurve(FollowUp!, shares);
 
     private (double[] Support, double[] Cumulative) Steps => steps ??= Rearrange();
+
+    /// <summary>The curve, which is not known past the arm's last time unless it has reached 0.</summary>
+    public IncidenceCurve CurveUpTo(double time) =>
+        time <= Curve.LastTime || Curve.ReachesZeroAt is not null
+            ? Curve
+            : throw new IpsException(
+                $"The time {Wording.Number(time)} is past the end of follow-up in {Name}, whose last time is "
+                    + $"{Wording.Number(Curve.LastTime)}. Give earlier times in at=."
+            );
 
     public double Below(double value)
     {

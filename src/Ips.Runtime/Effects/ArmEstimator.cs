@@ -27,6 +27,9 @@ internal abstract class ArmEstimator
             var model => new DoublyRobustMean(weighting, request.Outcome, model, compute),
         };
 
+    /// <summary>The troubles of the arms that have been estimated.</summary>
+    public List<(string Code, string Message)> Cautions { get; } = [];
+
     /// <summary>θ_a as a function of the point.</summary>
     public abstract Func<double, Estimate> Arm(int arm, Subgroup group);
 

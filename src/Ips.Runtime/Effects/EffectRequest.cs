@@ -24,9 +24,10 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
     public override Matrix[] Columns =>
         [
             Matrix.Over(Outcome),
-            Adjust?.Terms.Design ?? Matrix.Over(Events ?? Outcome),
+            Adjust?.Terms.Design ?? Matrix.Over(FollowUp?.Event ?? Outcome),
             .. Groups is null ? [] : new[] { Matrix.Over(Groups.OfRow) },
             .. Filter.Columns,
+            .. LaterColumns,
         ];
 
     public override EffectRequest Take(int[] rows) =>
@@ -43,7 +44,7 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
         return new ArmDistribution(Outcome, weights.Shares, IsInArm)
         {
             Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
-            Events = Events,
+            FollowUp = FollowUp,
         };
     }
 
@@ -85,6 +86,7 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
 
         if (details.IsWanted)
         {
+            details.Cautions.AddRange(estimator.Cautions);
             details.Bandwidths.AddRange(groups.Select(estimator.Bandwidth));
             (details.Explained, details.AliasedTerms) = (estimator.Explained(), [.. estimator.AliasedTerms()]);
         }

@@ -17,6 +17,7 @@ internal sealed record Estimand(string Name, Statistic Statistic, Population? Po
         new("gini", new Gini()),
         new("theil", new Theil()),
         new("survival", new Survival()),
+        new("risk", new Risk()),
         new("rmst", new RestrictedMean()),
     ];
 

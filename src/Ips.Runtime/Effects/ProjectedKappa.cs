@@ -1,6 +1,5 @@
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
@@ -22,7 +21,9 @@ internal static class ProjectedKappa
             projected = new double[sample.Count];
         for (int arm = 0; arm < sample.Arms; arm++)
         {
-            int[] rows = Vectors.Where(sample.Count, i => sample.Treatment[i] == arm && weighting.Filter.IsPresent(i));
+            int[] rows = Vectors.Where(sample.Count, i =>
+                sample.Treatment[i] == arm && weighting.Filter.IsChosen(i) && weighting.Filter.IsPresent(i)
+            );
             double[] mass = Vectors.Take(sample.Mass, rows);
             Matrix columns = Basis
                 .Of(Design(sample.Design.TakeRows(rows), Vectors.Take(outcome, rows)), mass, compute)

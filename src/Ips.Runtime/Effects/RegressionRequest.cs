@@ -1,3 +1,5 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
@@ -20,25 +22,45 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
     /// </summary>
     public double[]? Quantiles { get; init; }
 
+    /// <summary>What is added to the linear predictor.</summary>
+    public double[]? Offset { get; init; }
+
+    /// <summary>For Cox's model, each row's stratum.</summary>
+    public int[]? Strata { get; init; }
+
+    public bool IsEfron { get; init; }
+
     /// <summary>The columns that get a coefficient. Cox's model has no intercept.</summary>
-    public IReadOnlyList<string> Names => Events is null ? Terms.Names : [.. Terms.Names.Skip(1)];
+    public IReadOnlyList<string> Names => FollowUp is null ? Terms.Names : [.. Terms.Names.Skip(1)];
 
     public override Matrix[] Columns =>
-        [Matrix.Over(Outcome), Terms.Design, Matrix.Over(Events ?? Outcome), .. Filter.Columns];
+        [
+            Matrix.Over(Outcome),
+            Terms.Design,
+            Matrix.Over(FollowUp?.Event ?? Outcome),
+            .. Filter.Columns,
+            .. LaterColumns,
+            Matrix.Over(Offset ?? Outcome),
+            .. new[] { Strata, Groups?.OfRow }.OfType<int[]>().Select(Matrix.Over),
+        ];
 
     public override RegressionRequest Take(int[] rows) =>
         (RegressionRequest)base.Take(rows) with
         {
             Terms = Terms.Take(rows),
+            Offset = Offset is null ? null : Vectors.Take(Offset, rows),
+            Strata = Strata is null ? null : Vectors.Take(Strata, rows),
         };
 
-    /// <summary>The coefficients, by quantile and then by term.</summary>
+    /// <summary>The coefficients, by group, quantile and then term.</summary>
     public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
     {
-        Estimate[] coefficients = Coefficients(weighting, compute);
+        RowVariable v =
+            weighting.IsForCompliers && Quantiles is not null
+                ? ProjectedKappa.Of(weighting, Outcome, compute)
+                : weighting.Pooled();
         IReadOnlyList<string> names = Names;
-        bool hasUnits = Family == Family.Gaussian && Events is null;
-        double size = hasUnits ? Vectors.Largest(Outcome) : 1,
+        double size = Family == Family.Gaussian && FollowUp is null ? Vectors.Largest(Outcome) : 1,
             slack = 0;
         if (Quantiles is not null && details.IsWanted)
         {
@@ -46,37 +68,101 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
             (size, slack) = (Math.Abs(centre), 1e-9 * spread);
         }
 
-        foreach ((int j, Estimate coefficient) in coefficients.Index())
+        foreach (Subgroup group in Groups.Each(Groups))
         {
-            (int point, int term) = Math.DivRem(j, names.Count);
-            double reach = Vectors.Largest(Terms.Design.Column(Terms.Names.Count - names.Count + term));
-            var key = new EstimateKey(Term: names[term], At: Quantiles?[point] ?? double.NaN);
-            yield return new Quantity(key, coefficient, size / reach) { Slack = slack / reach };
+            foreach (
+                (int j, Estimate coefficient) in InGroup(group, v, weighting.Sample.Sampling, details, compute).Index()
+            )
+            {
+                (int point, int term) = Math.DivRem(j, names.Count);
+                double reach = Vectors.Largest(Terms.Design.Column(Terms.Names.Count - names.Count + term));
+                var key = new EstimateKey(group.Label, Term: names[term], At: Quantiles?[point] ?? double.NaN);
+                yield return new Quantity(key, coefficient, size / reach) { Slack = slack / reach };
+            }
         }
     }
 
-    private Estimate[] Coefficients(ArmWeighting weighting, Compute compute)
+    /// <summary>Values whose derivatives in each row's weight are the columns of a matrix.</summary>
+    private static Estimate[] Under(RowVariable v, double[] values, Func<Matrix> ownInfluence)
     {
-        RowVariable v =
-            weighting.IsForCompliers && Quantiles is not null
-                ? ProjectedKappa.Of(weighting, Outcome, compute)
-                : weighting.Pooled();
-        double[] weights = Vectors.Times(weighting.Sample.Mass, v.Values);
+        var own = new Lazy<Matrix>(ownInfluence);
+        return
+        [
+            .. values.Select((value, j) => new Estimate(value, () => v.InfluenceOf(own.Value.Column(j).ToArray()))),
+        ];
+    }
+
+    private Estimate[] InGroup(
+        Subgroup group,
+        RowVariable v,
+        SamplingDesign sampling,
+        FitDetails details,
+        Compute compute
+    )
+    {
+        try
+        {
+            return Coefficients(group, group.Label is null ? v : v.Where(group.Has), sampling, details, compute);
+        }
+        catch (IpsException error) when (group.Label is not null)
+        {
+            throw new IpsException($"In group {Wording.Quote(group.Label)}: {error.Message}");
+        }
+    }
+
+    private Estimate[] Coefficients(
+        Subgroup group,
+        RowVariable v,
+        SamplingDesign sampling,
+        FitDetails details,
+        Compute compute
+    )
+    {
+        double[] weights = Vectors.Times(sampling.Mass, v.Values);
         if (Quantiles is not null)
         {
             double[][] fits = QuantileRegression.Fit(Terms, Outcome, weights, Quantiles, compute);
             return [.. fits.SelectMany(fit => fit).Select(value => new Estimate(value, () => null))];
         }
 
-        IRegressionFit fit = Events is not null
-            ? new Cox(Terms, Outcome, Events, weights, compute)
-            : new Glm(Terms, Outcome, weights, Family, "the regression", compute);
-        var own = new Lazy<Matrix>(fit.OwnInfluence);
-        return
-        [
-            .. fit.Coefficients.Select(
-                (value, j) => new Estimate(value, () => v.InfluenceOf(own.Value.Column(j).ToArray()))
-            ),
-        ];
+        if (FollowUp is null)
+        {
+            var glm = new Glm(Terms, Outcome, weights, Family, "the regression", compute, Offset);
+            return Under(v, glm.Coefficients, glm.OwnInfluence);
+        }
+
+        var cox = new CoxFit(Terms, FollowUp, Strata, IsEfron, Offset, weights, compute);
+        if (details.IsWanted)
+        {
+            Trends trends = cox.Trends();
+            TestHazards(group, Under(v, trends.Slopes, trends.OwnInfluence), sampling, details, compute);
+            details.FinalRisk[new EstimateKey(group.Label)] = new IncidenceCurve(FollowUp, weights).Risk(
+                double.PositiveInfinity
+            );
+        }
+
+        return Under(v, cox.Coefficients, cox.OwnInfluence);
+    }
+
+    /// <summary>Under proportional hazards, no coefficient has a trend over time.</summary>
+    private void TestHazards(
+        Subgroup group,
+        Estimate[] trends,
+        SamplingDesign sampling,
+        FitDetails details,
+        Compute compute
+    )
+    {
+        IEnumerable<Quantity> known = Names
+            .Zip(trends, (name, trend) => new Quantity(new EstimateKey(group.Label, Term: name), trend, 1))
+            .Where(one => double.IsFinite(one.Value.Value));
+        EstimateSet set = Measurement.Of(known, sampling, () => null);
+        foreach ((int j, EstimateRow row) in set.Rows.Index())
+        {
+            details.ProportionalHazards[row.Key] = set.Test([j], JointTest.AllZero, compute);
+        }
+
+        details.ProportionalHazards[new EstimateKey(group.Label)] =
+            set.Rows.Count == 0 ? double.NaN : set.Test(Vectors.Indices(set.Rows.Count), JointTest.AllZero, compute);
     }
 }

@@ -32,11 +32,13 @@ internal abstract class Statistic
     /// <summary>Whether each arm has a whole curve of shares, which <see cref="Steps"/> gives.</summary>
     public virtual bool HasSteps => false;
 
-    /// <summary>How a paper would say that it was estimated under some weights.</summary>
-    public virtual string Method(string weights) =>
-        Axis == Axis.Times
-            ? $"from Kaplan-Meier curves under {weights}, taking censoring to be independent within each arm"
-            : $"with {weights}, normalised in each arm";
+    public virtual bool TakesCompeting => false;
+
+    /// <summary>Whether its name is followed by the event, as in "the risk of death", and not by the time.</summary>
+    public virtual bool IsOfEvent => false;
+
+    /// <summary>Null if its ratio has an E-value.</summary>
+    public virtual string? WhyNoEValue => null;
 
     /// <summary>What one arm's own value is, as in "mean of wage".</summary>
     public virtual string OfArm(string outcome) => $"{Name} of {outcome}";

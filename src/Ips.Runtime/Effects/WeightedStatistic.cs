@@ -13,6 +13,11 @@ internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest re
     {
         Weights weights = weighting.UsableArm(arm, group);
         ArmDistribution distribution = request.Distribution(weighting, weights, arm, group);
+        if (request.FollowUp?.Entry is not null)
+        {
+            Cautions.AddRange(LateEntry.Cautions(distribution, request.At.Max()));
+        }
+
         return at =>
         {
             double value = request.Statistic.Value(distribution, at);

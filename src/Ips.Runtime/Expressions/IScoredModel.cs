@@ -4,7 +4,7 @@ namespace Ips.Runtime.Expressions;
 internal interface IScoredModel
 {
     /// <summary>The probability of an arm, or with none named, of treatment.</summary>
-    double[] Scores(Table rows, string? arm);
+    double[] Scores(Table rows, string? arm, Warn warn);
 
     double[] Weights(Table rows);
 }

@@ -22,7 +22,7 @@ internal static class ModelFunctions
     public static Value Score(Arguments arguments, Scope scope)
     {
         string? arm = arguments["arm"] is { } given ? scope.Text(given, "The arm of score") : null;
-        return Ask(arguments, scope, (model, rows) => model.Scores(rows, arm));
+        return Ask(arguments, scope, (model, rows) => model.Scores(rows, arm, scope.Warn));
     }
 
     public static Value Weight(Arguments arguments, Scope scope) =>

@@ -1,4 +1,3 @@
-using Ips.Runtime.Effects.Statistics;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 

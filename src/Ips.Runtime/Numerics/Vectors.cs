@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Ips.Lang.Syntax;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Numerics;
 
@@ -115,6 +113,27 @@ internal static class Vectors
         double[] scaled = values.ToArray();
         Scale(scaled, 1 / largest);
         return largest * Math.Sqrt(Dot(scaled, scaled));
+    }
+
+    /// <summary>
+    /// The inverse of taking some rows: each value in its row, and <paramref name="elsewhere"/> in the others.
+    /// </summary>
+    public static T[] Spread<T>(T[] values, int[] rows, int length, T elsewhere = default)
+        where T : struct
+    {
+        if (rows.Length == length)
+        {
+            return values;
+        }
+
+        var all = new T[length];
+        Array.Fill(all, elsewhere);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            all[rows[i]] = values[i];
+        }
+
+        return all;
     }
 
     /// <summary>The largest absolute value.</summary>

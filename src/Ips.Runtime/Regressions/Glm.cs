@@ -3,7 +3,7 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Regressions;
 
-/// <summary>A generalised linear model, which solves Σ weight × A (Y − mean(A'γ)) = 0.</summary>
+/// <summary>A generalised linear model, which solves Σ weight × A (Y − mean(A'γ + offset)) = 0.</summary>
 internal sealed class Glm : IRegressionFit
 {
     private readonly Basis basis;
@@ -12,7 +12,15 @@ internal sealed class Glm : IRegressionFit
     private readonly Compute compute;
 
     /// <summary>The weights include the rows' masses. <paramref name="model"/> names the regression in errors.</summary>
-    public Glm(Regressors terms, double[] outcome, double[] weights, Family family, string model, Compute compute)
+    public Glm(
+        Regressors terms,
+        double[] outcome,
+        double[] weights,
+        Family family,
+        string model,
+        Compute compute,
+        double[]? offset = null
+    )
     {
         this.compute = compute;
         basis = terms.Whiten(weights, model, compute);
@@ -20,10 +28,13 @@ internal sealed class Glm : IRegressionFit
         double[] sizes = Array.ConvertAll(weights, Math.Abs);
         Vectors.Scale(sizes, 1 / Vectors.Sum(sizes));
         double[] start = compute.Cross(basis.Columns, sizes);
-        Vectors.Scale(start, family.Start(Vectors.Dot(sizes, outcome)));
+        Vectors.Scale(
+            start,
+            family.Start(Vectors.Dot(sizes, outcome)) - (offset is null ? 0 : Level(offset, sizes, family))
+        );
 
         Root<Equations> root = Newton.Solve(
-            at => new Equations(basis.Columns, at, outcome, weights, family, compute),
+            at => new Equations(basis.Columns, at, offset, outcome, weights, family, compute),
             start,
             isLinear: family == Family.Gaussian,
             compute
@@ -58,6 +69,17 @@ internal sealed class Glm : IRegressionFit
             Vectors.AddTo(influence, Vectors.Times(solved.Residuals, lever), 1);
         });
 
+    /// <summary>
+    /// The one number that stands for an offset at the start: for a rate, the log of the mean exposure.
+    /// </summary>
+    private static double Level(double[] offset, double[] shares, Family family)
+    {
+        double top = offset.Where((_, row) => shares[row] > 0).Max();
+        return family == Family.Poisson
+            ? top + Math.Log(Vectors.Dot(shares, Array.ConvertAll(offset, value => Math.Exp(Math.Min(value - top, 0)))))
+            : Vectors.Dot(shares, offset);
+    }
+
     private static void RequireSpread(double[] outcome, double[] weights, Family family, string model)
     {
         foreach (double bound in (double[])[family.Range.Least, family.Range.Most])
@@ -82,6 +104,7 @@ internal sealed class Glm : IRegressionFit
         public Equations(
             Matrix columns,
             double[] at,
+            double[]? offset,
             double[] outcome,
             double[] weights,
             Family family,
@@ -89,7 +112,13 @@ internal sealed class Glm : IRegressionFit
         )
         {
             (this.columns, this.weights, this.family, this.compute) = (columns, weights, family, compute);
-            Means = Array.ConvertAll(compute.Times(columns, at), family.Mean.Invoke);
+            double[] index = compute.Times(columns, at);
+            if (offset is not null)
+            {
+                Vectors.AddTo(index, offset, 1);
+            }
+
+            Means = Array.ConvertAll(index, family.Mean.Invoke);
             Residuals = Vectors.Build(outcome.Length, i => weights[i] == 0 ? 0 : outcome[i] - Means[i]);
             Score = compute.Cross(columns, Vectors.Times(weights, Residuals));
         }

@@ -104,7 +104,8 @@ internal sealed class ArmWeighting
 
     public RowVariable Filtered(RowVariable weight) => presence is null ? Trimmed(weight) : Trimmed(weight) * presence;
 
-    public bool IsKept(int row) => Filter.Trim == 0 || Fit.Score!.Values.IsWithin(row, Filter.Trim);
+    public bool IsKept(int row) =>
+        Filter.IsChosen(row) && (Filter.Trim == 0 || Fit.Score!.Values.IsWithin(row, Filter.Trim));
 
     public bool IsUsed(int row) => IsKept(row) && Filter.IsPresent(row);
 
@@ -129,5 +130,6 @@ internal sealed class ArmWeighting
         };
     }
 
-    private RowVariable Trimmed(RowVariable weight) => Filter.Trim == 0 ? weight : weight.Where(IsKept);
+    private RowVariable Trimmed(RowVariable weight) =>
+        Filter is { Trim: 0, Chosen: null } ? weight : weight.Where(IsKept);
 }

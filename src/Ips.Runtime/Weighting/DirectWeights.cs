@@ -1,5 +1,4 @@
 using Ips.Runtime.Balancing;
-using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;

@@ -1,3 +1,4 @@
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -9,8 +10,8 @@ namespace Ips.Runtime.Weighting;
 /// <param name="Population">Whom the weights imitate.</param>
 internal abstract record EstimateRequest(double[] Outcome, Population Population)
 {
-    /// <summary>When the outcome is a time: 1 for an event, and 0 for censoring.</summary>
-    public double[]? Events { get; init; }
+    /// <summary>When the outcome is a time: its entries and events.</summary>
+    public FollowUp? FollowUp { get; init; }
 
     public Groups? Groups { get; init; }
 
@@ -21,6 +22,19 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
     /// <summary>Its data, for ordering rows. Seeded draws depend on this order.</summary>
     public abstract Matrix[] Columns { get; }
 
+    /// <summary>What came later to <see cref="Columns"/>, and so orders only rows that are otherwise alike.</summary>
+    protected Matrix[] LaterColumns =>
+        [
+            .. new[]
+            {
+                FollowUp?.Entry,
+                FollowUp?.Competing,
+                Filter.Chosen?.Select(chosen => chosen ? 1.0 : 0).ToArray(),
+            }
+                .OfType<double[]>()
+                .Select(Matrix.Over),
+        ];
+
     /// <summary>
     /// Its estimates, in the order that results show. They are made as they are read, and fill in the details.
     /// </summary>
@@ -30,7 +44,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         this with
         {
             Outcome = Vectors.Take(Outcome, rows),
-            Events = Events is null ? null : Vectors.Take(Events, rows),
+            FollowUp = FollowUp?.Take(rows),
             Groups = Groups?.Take(rows),
             Filter = Filter.Take(rows),
         };
@@ -39,27 +53,30 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
 
     /// <summary>The outcomes of a group that are present.</summary>
     public double[] OutcomesOf(Subgroup group) =>
-        group == Subgroup.All && Filter.Observed is null
+        group == Subgroup.All && Filter is { Observed: null, Chosen: null }
             ? Outcome
-            : Vectors.Take(Outcome, Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsPresent(row)));
+            : Vectors.Take(
+                Outcome,
+                Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsChosen(row) && Filter.IsPresent(row))
+            );
 
     /// <summary>
     /// Each arm's counts in a group. <paramref name="time"/> is NaN for the whole of follow-up, or where there is none.
     /// </summary>
     public virtual ArmCount[] Count(ArmWeighting weighting, Subgroup group, double time)
     {
-        double? yes = Events is null ? YesValue() : null;
+        double? yes = FollowUp is null ? YesValue() : null;
         (int arms, int[] armOfRow) = (weighting.Sample.Arms, weighting.ArmOfRow);
         (int[] rows, int[] events, int[] atRisk) = (new int[arms], new int[arms], new int[arms]);
         foreach (int row in Vectors.Where(Outcome.Length, row => group.Has(row) && weighting.IsUsed(row)))
         {
-            bool hasEvent = Events is null ? Outcome[row] == yes : Events[row] == 1 && !(Outcome[row] > time);
+            bool hasEvent = FollowUp is null ? Outcome[row] == yes : FollowUp.Event[row] == 1 && !(Outcome[row] > time);
             rows[armOfRow[row]]++;
             events[armOfRow[row]] += hasEvent ? 1 : 0;
-            atRisk[armOfRow[row]] += Outcome[row] >= time ? 1 : 0;
+            atRisk[armOfRow[row]] += Outcome[row] >= time && !(FollowUp?.Entry?[row] >= time) ? 1 : 0;
         }
 
-        bool hasEvents = Events is not null || yes is not null;
+        bool hasEvents = FollowUp is not null || yes is not null;
         return
         [
             .. rows.Select(
@@ -80,7 +97,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
 
     /// <summary>The larger of an outcome's two values, or null if it has more.</summary>
     private double? YesValue() =>
-        Outcome.Where((_, row) => Filter.IsPresent(row)).Distinct().Take(3).ToArray() switch
+        Outcome.Where((_, row) => Filter.IsChosen(row) && Filter.IsPresent(row)).Distinct().Take(3).ToArray() switch
         {
             [double one, double other] => Math.Max(one, other),
             [0 or 1] => 1,

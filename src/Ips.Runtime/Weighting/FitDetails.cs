@@ -1,3 +1,5 @@
+using Ips.Runtime.Inference;
+
 namespace Ips.Runtime.Weighting;
 
 /// <summary>What an estimator finds on the way, beside its estimates.</summary>
@@ -14,6 +16,18 @@ internal sealed class FitDetails
 
     /// <summary>The terms of <c>adjust=</c> that are aliased within an arm.</summary>
     public IReadOnlyList<string> AliasedTerms { get; set; } = [];
+
+    /// <summary>Troubles that only the weighted data show, each with its warning's code.</summary>
+    public List<(string Code, string Message)> Cautions { get; } = [];
+
+    /// <summary>
+    /// For Cox's model, the p-value of proportional hazards: for each coefficient and, with no term, for a group's all
+    /// together.
+    /// </summary>
+    public Dictionary<EstimateKey, double> ProportionalHazards { get; } = [];
+
+    /// <summary>For Cox's model, the weighted risk of the event by the end of follow-up, by group.</summary>
+    public Dictionary<EstimateKey, double> FinalRisk { get; } = [];
 
     /// <summary>The Γ at which a bound reaches zero.</summary>
     public double GammaZero { get; set; } = double.NaN;

@@ -44,6 +44,9 @@ internal static class OptionExamples
         ["bandwidth"] = ["SJ"],
         ["bootstrap"] = ["4"],
         ["seed"] = ["2"],
+        ["penalty"] = ["1"],
+        ["cap"] = ["0.8"],
+        ["competing"] = ["!died & x3 > 0"],
         ["truth"] = [],
     };
 

@@ -16,7 +16,7 @@ public sealed class RoleTests
     [InlineData(2, "Pills", 1, "Surgery", "", true)]
     [InlineData(1, "Pills", 2, "Surgery", "=\"Pills\"", false)]
     [InlineData(1, "Pills", 2, "Surgery", "=pills", false)]
-    [InlineData(0, "Drug", 1, "Surgery", "", false)]
+    [InlineData(0, "Drug", 1, "Placebo", "", false)]
     [InlineData(1, "Smoker", 2, "Unexposed", "", false)]
     [InlineData(1, "Treated", 2, "Active", "", false)]
     [InlineData(1, "1", 2, "0", "", false)]

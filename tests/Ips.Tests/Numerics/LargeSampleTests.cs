@@ -1,3 +1,4 @@
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -23,7 +24,8 @@ public sealed class LargeSampleTests
     public void Sums_of_features_give_the_objective_that_the_rows_give(string formula, string weight, bool centred)
     {
         ScoreFit fit = Model.Fit(Large, $"{formula}, method=mle").Score;
-        KernelFamily family = fit.Family(
+        KernelFamily family = fit.Columns.Kernels(
+            fit.Sample,
             fit.Options with
             {
                 Weight = WeightFunction.All.First(one => one.Name == weight),

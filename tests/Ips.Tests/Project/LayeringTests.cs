@@ -101,7 +101,7 @@ public sealed class LayeringTests
                 .SelectMany(source =>
                     Regex.Matches(
                         source,
-                        """(?:[Ww]arn|new Diagnostic|Announce)\(\s*"([a-z-]+)",|[ ,]\(\s*"([a-z-]+)",\s+(?:\$?"|[A-Z]\w+\)|message)"""
+                        """(?:[Ww]arn|new Diagnostic|Announce)\(\s*"([a-z-]+)",|[ ,]\(\s*"([a-z-]+)",\s+(?:\$?"|[A-Z]\w+[()]|message)"""
                     )
                 )
                 .Select(match => match.Groups[1].Value + match.Groups[2].Value)

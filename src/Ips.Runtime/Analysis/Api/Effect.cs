@@ -15,7 +15,7 @@ public sealed class Effect : Result
         : base(plan.Name, plan.Warnings.AsReadOnly())
     {
         (Estimand, Statement, Parts, workspace) = (plan.Estimand.Name, plan.Statement, parts, plan.Workspace);
-        Outcome = string.Join(", ", Statement.Outcomes().AsEnumerable());
+        Outcome = string.Join(", ", Statement.Arguments().AsEnumerable());
         Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
     }
 

@@ -78,6 +78,9 @@ public sealed class EffectEstimate
     /// </summary>
     public double EValue => one.EValue;
 
+    /// <summary>The same for the end of the interval that is nearer no effect.</summary>
+    public double EValueOfLimit => one.EValueOfLimit;
+
     /// <summary>The influence function on each of the model's rows, not counting sampling weights. Empty where there is none.</summary>
     public IReadOnlyList<double> Influence =>
         field ??= Array.AsReadOnly(Array.ConvertAll(one.Row.Influence ?? [], psi => one.Slope * psi));

@@ -30,6 +30,9 @@ public enum EffectStatistic
 
     /// <summary>The mean time without an event, up to some times.</summary>
     Rmst,
+
+    /// <summary>The share that has had an event by some times: the cumulative incidence.</summary>
+    Risk,
 }
 
 /// <summary>The values of <c>contrast=</c>.</summary>
@@ -63,6 +66,12 @@ public sealed class EffectQuery(string outcome)
 
     /// <summary>For survival, the event's column.</summary>
     public string? Event { get; init; }
+
+    /// <summary>With delayed entry, the column of the times at which rows came under observation.</summary>
+    public string? Entry { get; init; }
+
+    /// <summary>For a risk, the column that marks a competing event.</summary>
+    public string? Competing { get; init; }
 
     /// <summary>The quantiles, outcome values or times.</summary>
     public IReadOnlyList<double>? At { get; init; }
@@ -133,6 +142,7 @@ public sealed class EffectQuery(string outcome)
             ("observed", ScriptParser.ParseOption("observed", Observed)),
             ("trim", Nodes.Number(Trim)),
             ("cap", Nodes.Number(Cap)),
+            ("competing", Nodes.Name(Competing)),
             ("level", Nodes.Number(Level)),
             ("band", Nodes.Name(UniformBand ? "uniform" : null)),
             ("bootstrap", Nodes.Number(Bootstrap)),
@@ -143,7 +153,7 @@ public sealed class EffectQuery(string outcome)
             Subject = new Call(
                 Nodes.Nowhere,
                 name,
-                [.. new[] { outcome, Event }.Select(Nodes.Name).OfType<Expression>()]
+                [.. new[] { Entry, outcome, Event }.Select(Nodes.Name).OfType<Expression>()]
             ),
             Options = OptionSet.Checked(options, StatementShapes.Of("effect")),
         };

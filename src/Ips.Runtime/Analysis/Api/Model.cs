@@ -180,7 +180,7 @@ public sealed partial class Model : Result
         Workspace call = workspace.ForCall(options);
         Expression by = ScriptParser.ParseExpression(new SourceText("by", groups));
         Scope scope = Plan.Frame.Scope with { Table = Plan.RowsNow(call), Warn = call.Into([]) };
-        return new Balance("", [this], null, [EstimateInputs.GroupsOf(by, Plan, scope)], call);
+        return new Balance("", [this], null, [GroupInputs.Of(by, Plan, scope)], call);
     }
 
     /// <summary>Tests whether the score's form fits the data.</summary>

@@ -1,4 +1,5 @@
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
@@ -13,11 +14,12 @@ internal static class Prediction
         ScoreEquation equation,
         Table rows,
         int arm,
-        IReadOnlyDictionary<string, Func<double[], double>> functions
+        IReadOnlyDictionary<string, Func<double[], double>> functions,
+        Warn? warn = null
     )
     {
         ArgumentNullException.ThrowIfNull(rows);
-        (DesignMatrix design, int[] complete) = schema.Build(rows, functions);
+        (DesignMatrix design, int[] complete) = schema.Build(rows, functions, warn);
         double[] found = equation.Probabilities(design.Values, arm, new Compute(1, default));
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
         for (int i = 0; i < complete.Length; i++)

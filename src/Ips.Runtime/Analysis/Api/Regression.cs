@@ -13,7 +13,7 @@ public sealed class Regression : Result
         Estimates = [.. AllEstimates.Select(one => new RegressionEstimate(one))];
     }
 
-    /// <summary>By model, and within a model by quantile and term.</summary>
+    /// <summary>By model, and within a model by group, quantile and term.</summary>
     public IReadOnlyList<RegressionEstimate> Estimates { get; }
 
     internal Statement Statement { get; }
@@ -28,6 +28,11 @@ public sealed class Regression : Result
     public RegressionEstimate Find(string term, string? model = null, double? at = null)
     {
         RegressionEstimate[] ofModel = Lookup.By(Estimates, one => one.Model, model, "model");
+        if (ofModel.DistinctBy(one => one.Group).Count() > 1)
+        {
+            throw new IpsException("The regression has several groups. Choose among its Estimates by their Group.");
+        }
+
         return Lookup.At(Lookup.By(ofModel, one => one.Term, term, "term"), one => one.At, at);
     }
 }
@@ -44,6 +49,9 @@ public sealed class RegressionEstimate
 
     /// <summary>Whether the model's fit converged.</summary>
     public bool Converged => one.Model.Converged;
+
+    /// <summary>The level of <c>by=</c>, or null.</summary>
+    public string? Group => one.Group;
 
     /// <summary>The quantile, or null.</summary>
     public double? At => one.At;
@@ -65,4 +73,13 @@ public sealed class RegressionEstimate
 
     /// <summary>The two-sided p-value of zero.</summary>
     public double P => one.P;
+
+    /// <summary>With <c>by=</c>, the p-value of the same coefficient in all groups.</summary>
+    public double EqualGroupsP => one.Row.EqualGroupsP;
+
+    /// <summary>In Cox's model, the p-value of a coefficient that stays the same over time.</summary>
+    public double ProportionalHazardsP => one.ProportionalHazardsP;
+
+    /// <summary>For the treatment's hazard ratio, as <see cref="EffectEstimate.EValue"/>. Otherwise NaN.</summary>
+    public double EValue => one.EValue;
 }

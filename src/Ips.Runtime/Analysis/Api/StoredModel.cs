@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Storage;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
@@ -103,7 +104,7 @@ public sealed class StoredModel : Result
         $"{name} was loaded from a file, which holds no rows of data. It can score rows, with score({name}), "
         + "but it cannot estimate effects or give weights. For those, fit the model again.";
 
-    internal double[] Scores(Table rows, string? arm)
+    internal double[] Scores(Table rows, string? arm, Warn? warn = null)
     {
         string[] arms = Array.ConvertAll(Record.Arms, label => NormalForm.Of(label));
         arm = arm is null ? null : NormalForm.Of(arm);
@@ -111,6 +112,6 @@ public sealed class StoredModel : Result
             arms,
             Lookup.By(arms.Length == 2 && arm is null ? arms[1..] : arms, label => label, arm, "arm")[0]
         );
-        return Prediction.Of(schema, equation, rows, index, functions);
+        return Prediction.Of(schema, equation, rows, index, functions, warn);
     }
 }

@@ -1,5 +1,3 @@
-using Ips.Runtime.Balancing;
-
 namespace Ips.Runtime.Analysis.Methods;
 
 /// <summary>A work that the methods paragraph can cite.</summary>
@@ -30,6 +28,20 @@ internal sealed record Source(string Citation, string Reference)
             "Graham, Pinto and Egel 2012",
             "Graham, B. S., Pinto, C. C. X. and Egel, D. (2012). Inverse probability tilting for moment condition models "
                 + "with missing data. Review of Economic Studies 79, 1053–1079."
+        );
+
+    public static Source Incidence { get; } =
+        new(
+            "Aalen and Johansen 1978",
+            "Aalen, O. O. and Johansen, S. (1978). An empirical transition matrix for non-homogeneous Markov chains based on "
+                + "censored observations. Scandinavian Journal of Statistics 5, 141–150."
+        );
+
+    public static Source FineGray { get; } =
+        new(
+            "Fine and Gray 1999",
+            "Fine, J. P. and Gray, R. J. (1999). A proportional hazards model for the subdistribution of a competing risk. "
+                + "Journal of the American Statistical Association 94, 496–509."
         );
 
     public static Source Overlap { get; } =

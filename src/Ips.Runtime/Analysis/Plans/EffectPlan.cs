@@ -4,6 +4,7 @@ using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Learners;
+using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
@@ -46,14 +47,14 @@ internal sealed class EffectPlan : EstimatePlan
         (ModelPlan model, Scope rows) = (inputs.Model, inputs.Scope);
         Population population = Estimand.Population ?? Among(model);
         model.RequirePopulation(population);
-        double[] at = Points(rows),
-            outcome = OutcomeOf(inputs, at);
-        double[]? events = Statistic.Axis == Axis.Times ? inputs.Events() : null;
+        double[] at = Points(rows);
+        FollowUp? followUp = Statistic.Axis == Axis.Times ? inputs.FollowUp(at) : null;
+        double[] outcome = followUp?.Time ?? OutcomeOf(inputs);
         (Question question, RowFilter filter) = inputs.Common(Statement.Outcomes()[0], population);
         (Regressors Numbers, TermsInUse Terms)? adjust = Adjustment(inputs);
         var request = new EffectRequest(Statistic, population, outcome, at)
         {
-            Events = events,
+            FollowUp = followUp,
             Contrast = Options.Contrast(),
             Groups = inputs.Groups(filter),
             Filter = filter,
@@ -79,13 +80,8 @@ internal sealed class EffectPlan : EstimatePlan
         return new Inquiry(question, request, inputs.Truth(count, "by group, arm and then point"));
     }
 
-    private double[] OutcomeOf(EstimateInputs inputs, double[] at)
+    private double[] OutcomeOf(EstimateInputs inputs)
     {
-        if (Statistic.Axis == Axis.Times)
-        {
-            return inputs.Times(at);
-        }
-
         if (Options.Contrast().NeedsShares && Statistic.Axis == Axis.None)
         {
             return inputs.Outcome(

@@ -49,11 +49,12 @@ internal static class EffectRules
                 "effects"
             );
         bool isTimed = estimand.Statistic.Axis == Axis.Times;
-        if (call.Arguments.Length != (isTimed ? 2 : 1))
+        if (isTimed ? call.Arguments.Length is not (2 or 3) : call.Arguments.Length != 1)
         {
             throw Evaluator.Mistake(
                 isTimed
-                    ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died)."
+                    ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died), or with delayed entry "
+                        + $"{estimand.Name}(entry, days, died)."
                     : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, as in | at=0.5.",
                 call
             );
@@ -114,6 +115,21 @@ internal static class EffectRules
             {
                 options.Refuse("band", $"covers the points of a curve, and {name} is one number. Remove it.");
             }
+        }
+
+        if (statistic.Axis != Axis.Times)
+        {
+            options.Refuse(
+                "competing",
+                $"is for a time and its event, as in risk(days, status == 1), and {name} takes one outcome. Remove it."
+            );
+        }
+        else if (!statistic.TakesCompeting && options["competing"] is not Literal { Value: false })
+        {
+            options.Refuse(
+                "competing",
+                $"cannot go with {name}, which has one kind of event. Use risk, or count both kinds as the event."
+            );
         }
 
         if (!statistic.NeedsDensity || options["bootstrap"] is not null)

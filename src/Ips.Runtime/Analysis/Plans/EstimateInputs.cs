@@ -4,6 +4,7 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Design;
+using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
@@ -13,38 +14,53 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Plans;
 
-/// <summary>Turns what an effect or regress statement names into numbers on one model's rows.</summary>
+/// <summary>
+/// Turns what an effect or regress statement names into numbers on one model's rows, with 0 on those that it does
+/// not use.
+/// </summary>
 internal sealed class EstimateInputs
 {
-    private const int MostGroups = 100;
-
     private readonly Statement statement;
     private readonly Workspace workspace;
 
-    /// <summary>The rows whose outcome is present, and a scope of those alone.</summary>
-    private readonly int[] present;
+    /// <summary>The rows of <c>subset=</c>, and the rows whose outcome is read.</summary>
+    private readonly int[] chosen,
+        present;
     private readonly Scope presentScope;
 
-    /// <summary>What the outcome's and the event's numbers stand for, once they have been read.</summary>
-    private string? outcomeCodes,
-        eventMeaning;
+    /// <summary>What the outcome's numbers stand for, once they have been read.</summary>
+    private string? outcomeCodes;
+    private FollowUpInputs? timed;
 
-    public EstimateInputs(Statement statement, ModelPlan model, Scope scope, Workspace workspace)
+    /// <summary><paramref name="needed"/> leaves out more rows, whose outcome no estimate asks for.</summary>
+    public EstimateInputs(
+        Statement statement,
+        ModelPlan model,
+        Scope scope,
+        Workspace workspace,
+        Func<int, bool>? needed = null
+    )
     {
         (this.statement, Model, Scope, this.workspace) = (statement, model, scope, workspace);
-        var missing = new MissingRows(statement.Outcomes(), scope);
-        if (Options["observed"] is null)
+        chosen = Options["subset"] is { } subset
+            ? ModelPlan.PositionsIn(scope.Table!, scope.Filter(subset))
+            : Vectors.Indices(RowCount);
+        chosen = needed is null ? chosen : [.. chosen.Where(needed)];
+
+        // The logit of being present is fitted on all the rows.
+        bool isObserved = Options["observed"] is not null;
+        var missing = new MissingRows(statement.Observed(), isObserved ? scope : Chosen(scope));
+        if (!isObserved)
         {
-            Refuse(
+            model.RequireComplete(
                 missing,
                 "The outcome",
-                model,
                 statement.Outcomes()[0],
                 " To weight for the missing outcomes instead, add observed= with terms that predict them."
             );
         }
 
-        present = missing.Complete;
+        present = isObserved ? missing.Complete : chosen;
         if (present.Length == 0)
         {
             throw new IpsException(
@@ -60,92 +76,228 @@ internal sealed class EstimateInputs
 
     public Scope Scope { get; }
 
-    private OptionSet Options => statement.Options;
-
     /// <summary>The columns that a dot leaves out, where the treatment may be a term.</summary>
     public IEnumerable<string> ReservedButTreatment =>
         Model.Frame.Reserved.Except(Model.Spec.Left.Names().Select(name => name.Text));
 
-    /// <summary>The groups of a <c>by=</c>, each of which has rows in every arm. An estimate says which rows count for it.</summary>
-    public static Groups? GroupsOf(Expression? by, ModelPlan model, Scope scope, Func<int, bool>? counts = null)
+    private OptionSet Options => statement.Options;
+
+    private int RowCount => Scope.Table!.RowCount;
+
+    /// <summary><paramref name="needs"/> ends the error for a value that is not allowed.</summary>
+    public double[] Outcome(Func<double, bool>? isAllowed = null, string needs = "") =>
+        OnAllRows(Numbers(statement.Outcomes()[0], isAllowed, needs));
+
+    public double[] Outcome(Family family) =>
+        Outcome(
+            value => value >= family.Range.Least && value <= family.Range.Most,
+            $"family={family.Name} needs outcomes {family.Needs}. Recode the outcome, or use family=gaussian."
+        );
+
+    /// <summary><paramref name="at"/> are the times of a curve. Cox's model has none.</summary>
+    public FollowUp FollowUp(double[] at)
     {
-        if (by is null)
+        timed = new FollowUpInputs(statement, presentScope);
+        FollowUp own = timed.Read(
+            time =>
+                Numbers(
+                    time,
+                    value => value >= 0,
+                    "a time cannot be negative. Correct those rows, or leave them out with keep."
+                ),
+            at
+        );
+        if (at.Length > 0)
         {
-            return null;
+            timed.WarnOfOtherEndings();
         }
 
-        Refuse(new MissingRows(Categories.Parts(by, "by"), scope), "The group", model, by);
-        var groups = Categories.Of(by, "by", scope);
-        if (groups.Labels.Count > MostGroups)
+        return new FollowUp(
+            own.Entry is null ? null : OnAllRows(own.Entry),
+            OnAllRows(own.Time),
+            OnAllRows(own.Event),
+            own.Competing is null ? null : OnAllRows(own.Competing)
+        );
+    }
+
+    /// <summary>The groups of an estimate's <c>by=</c>.</summary>
+    public Groups? Groups(RowFilter filter)
+    {
+        Expression? by = Options["by"];
+        bool IsInGroups(string column) =>
+            by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
+        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
         {
             throw Evaluator.Mistake(
-                $"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. "
-                    + "Make a few groups of it, with cut or a condition.",
+                $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
+                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
                 by
             );
         }
 
-        foreach (Arms arms in new[] { model.Frame.Treatment, model.Frame.Instrument }.OfType<Arms>())
-        {
-            bool[,] seen = new bool[groups.Labels.Count, arms.Count];
-            foreach (int row in Vectors.Where(arms.OfRow.Length, counts ?? (_ => true)))
-            {
-                seen[groups.OfRow[row], arms.OfRow[row]] = true;
-            }
-
-            foreach ((int group, string label) in groups.Labels.Index())
-            {
-                if (Enumerable.Range(0, arms.Count).FirstOrDefault(arm => !seen[group, arm], -1) is >= 0 and int empty)
-                {
-                    throw new IpsException(
-                        $"The group {Wording.Quote(label)} of {by} has an empty arm: no row there to compare has {arms.Name} = "
-                            + $"{arms.Values[empty]}. Merge that group with another, or leave it out with keep before the model.",
-                        by.Location
-                    );
-                }
-            }
-        }
-
-        if (counts is not null)
-        {
-            RequireTwoUnits(groups, by, model, counts);
-        }
-
-        return new Groups(groups.OfRow, groups.Labels);
+        // A row whose outcome is missing still belongs to its group's population.
+        Groups? counted = GroupInputs.Of(by, Model, Scope, row => filter.IsChosen(row) && filter.IsPresent(row));
+        return counted is null || filter.Observed is null ? counted : GroupInputs.Of(by, Model, Scope, filter.IsChosen);
     }
 
-    /// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
-    private static void RequireTwoUnits(Categories groups, Expression by, ModelPlan model, Func<int, bool> counts)
+    /// <summary>
+    /// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
+    /// </summary>
+    public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
     {
-        (Arms arms, int[]? clusters) = (model.Frame.Treatment, model.Sample.Sampling.ClusterOfRow);
-        var firstUnit = new int?[groups.Labels.Count, arms.Count];
-        bool[,] hasSecond = new bool[groups.Labels.Count, arms.Count];
-        foreach (int row in Vectors.Where(arms.OfRow.Length, counts))
+        var filter = new RowFilter(
+            Scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0
+        )
         {
-            (int group, int arm, int unit) = (groups.OfRow[row], arms.OfRow[row], clusters?[row] ?? row);
-            hasSecond[group, arm] |= (firstUnit[group, arm] ??= unit) != unit;
+            Cap = Scope.Number(
+                Options,
+                "cap",
+                cap => cap is >= 0.5 and < 1,
+                "a quantile from 0.5 to below 1, such as 0.99"
+            ),
+            Chosen =
+                chosen.Length == RowCount
+                    ? null
+                    : Vectors.Spread(Array.ConvertAll(chosen, _ => true), chosen, RowCount),
+        };
+        RefuseIdleFilters();
+        Uncertainty uncertainty = Options.Uncertainty(Scope, workspace, defaultDraws);
+        var question = new Question(outcome, population, uncertainty)
+        {
+            Event = timed?.Meaning.Event,
+            Competing = timed?.Meaning.Competing,
+            Entry = statement.Entry(),
+            OutcomeCodes = outcomeCodes,
+            Trim = filter.Trim,
+            Cap = filter.Cap,
+            By = Options["by"],
+            Subset = Options["subset"],
+            IsSeeded = uncertainty.Draws > 0 || uncertainty.IsUniform,
+        };
+        if (statement.TermsOf("observed", Scope, ReservedButTreatment) is not { } plan)
+        {
+            return (question, filter);
         }
 
-        foreach ((int group, string label) in groups.Labels.Index())
+        (Regressors terms, TermsInUse used) = Regressors(
+            plan,
+            "observed=",
+            Options["observed"]!,
+            Scope,
+            Vectors.Indices(RowCount)
+        );
+        if (present.Length == RowCount)
         {
-            if (Enumerable.Range(0, arms.Count).FirstOrDefault(arm => !hasSecond[group, arm], -1) is >= 0 and int lone)
+            Scope.Warn(
+                "nothing-missing",
+                $"observed= weights for missing outcomes, and model {Model.Name} has none, so it changes nothing."
+                    + (timed is null ? " " : " It is no weight for censoring. ")
+                    + "Remove it or, if the rows that lack the outcome were left out before the model, keep them."
+            );
+        }
+
+        var observed = new Observation(
+            terms.Design,
+            terms.Names,
+            Vectors.Spread(Array.ConvertAll(present, _ => 1), present, RowCount)
+        );
+        return (
+            question with
             {
-                throw new IpsException(
-                    $"The group {Wording.Quote(label)} of {by} has only one {(clusters is null ? "row" : "cluster")} with "
-                        + $"{arms.Name} = {arms.Values[lone]}, which gives no standard error. Merge that group with another.",
-                    by.Location
+                Observed = present.Length == RowCount ? null : used,
+            },
+            filter with
+            {
+                Observed = observed,
+            }
+        );
+    }
+
+    /// <summary>
+    /// The columns of some terms, without the aliased ones. By default they are made on the rows of <c>subset=</c>.
+    /// </summary>
+    public (Regressors Numbers, TermsInUse Terms) Regressors(
+        DesignPlan plan,
+        string where,
+        Expression terms,
+        Scope scope,
+        int[]? rows = null
+    )
+    {
+        // A start-stop row's times are made of the panel's, which a model of the hazard may well hold.
+        if (
+            statement.Entry() is null
+            && statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope)
+        )
+        {
+            throw Evaluator.Mistake(
+                $"The outcome {statement.Outcomes()[0]} cannot also be in {where}. Remove it from the terms.",
+                terms
+            );
+        }
+
+        rows ??= chosen;
+        scope = scope with { Table = scope.Table!.Take(rows) };
+        Model.RequireComplete(new MissingRows(plan.Sources, scope), $"A term of {where}", terms);
+        DesignMatrix design = plan.Build(scope);
+        MissingCodes.Warn(
+            plan.Sources.Where(source => !source.Names().All(name => Model.Frame.Uses(name.Text))),
+            scope
+        );
+        int[] kept = Basis.Of(design.Values, Vectors.Take(Model.Frame.Mass, rows), workspace.Compute).Kept;
+        if (ModelWarnings.Dropped(design.Names, kept, where) is { } message)
+        {
+            scope.Warn("aliased", message);
+        }
+
+        DesignColumn[] columns = Array.ConvertAll(kept, j => design.Columns[j]);
+        Matrix values =
+            rows.Length == RowCount
+                ? design.Values.TakeColumns(kept)
+                : Matrix.FromColumns(
+                    RowCount,
+                    [.. kept.Select(j => Vectors.Spread(design.Values.Column(j).ToArray(), rows, RowCount))]
                 );
-            }
-        }
+        return (new Regressors(values, [.. columns.Select(column => column.Name)]), new TermsInUse(terms, columns));
     }
 
-    /// <summary>With 0 where it is missing. <paramref name="needs"/> ends the error for a value that is not allowed.</summary>
-    public double[] Outcome(Func<double, bool>? isAllowed = null, string needs = "")
+    /// <summary>Reads some expressions on the rows of <c>subset=</c>, where none may be missing.</summary>
+    public T[]? OnChosenRows<T>(Expression[] parts, string what, Func<Scope, T[]> read)
+        where T : struct
     {
-        Expression outcome = statement.Outcomes()[0];
+        if (parts.Length == 0)
+        {
+            return null;
+        }
+
+        Model.RequireComplete(new MissingRows(parts, Chosen(Scope)), what, parts[0]);
+        return Vectors.Spread(read(Chosen(Scope)), chosen, RowCount);
+    }
+
+    /// <summary>
+    /// The values of <c>truth=</c>, one for each estimate. <paramref name="order"/> says how they are listed.
+    /// </summary>
+    public double[]? Truth(int count, string order) =>
+        Scope.Numbers(Options, "truth") switch
+        {
+            [double one] => Vectors.Filled(count, one),
+            { } many when many.Length != count => throw Evaluator.Mistake(
+                $"truth= has {many.Length} values, and there {(count == 1 ? "is" : "are")} {Wording.Count(count, "estimate")}. "
+                    + $"Give one value, or one for each, {order}.",
+                Options["truth"]!
+            ),
+            var given => given,
+        };
+
+    private Scope Chosen(Scope scope) => scope with { Table = scope.Table!.Take(chosen) };
+
+    private double[] OnAllRows(double[] values) => Vectors.Spread(values, present, RowCount);
+
+    private double[] Numbers(Expression outcome, Func<double, bool>? isAllowed, string needs)
+    {
         Covariate.RequireFinite(presentScope.Rows(outcome), outcome.ToString(), outcome, presentScope);
         (double[] values, outcomeCodes) = OutcomeLabels.Read(outcome, presentScope);
-        if (Array.Exists(values, value => Math.Abs(value) >= 1e100))
+        if (Vectors.Largest(values) >= 1e100)
         {
             throw new IpsException(
                 $"{outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.",
@@ -162,56 +314,11 @@ internal sealed class EstimateInputs
         }
 
         MissingCodes.Warn([outcome], presentScope);
-        return OnAllRows(values);
+        return values;
     }
 
-    public double[] Outcome(Family family) =>
-        Outcome(
-            value => value >= family.Range.Least && value <= family.Range.Most,
-            $"family={family.Name} needs outcomes {family.Needs}. Recode the outcome, or use family=gaussian."
-        );
-
-    public double[] Times(double[] at) =>
-        TiedTimes.Merge(
-            [Outcome(time => time >= 0, "a time cannot be negative. Correct those rows, or leave them out with keep.")],
-            at
-        )[0];
-
-    public double[] Events()
+    private void RefuseIdleFilters()
     {
-        (double[] events, eventMeaning) = Arms.Events(statement.Outcomes()[1], presentScope);
-        return OnAllRows(events);
-    }
-
-    /// <summary>The groups of an estimate's <c>by=</c>.</summary>
-    public Groups? Groups(RowFilter filter)
-    {
-        Expression? by = Options["by"];
-        bool IsInGroups(string column) => by!.Names().Any(name => name.Text == column);
-        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
-        {
-            throw Evaluator.Mistake(
-                $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
-                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
-                by
-            );
-        }
-
-        return GroupsOf(by, Model, Scope, filter.IsPresent);
-    }
-
-    /// <summary>
-    /// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
-    /// </summary>
-    public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
-    {
-        double trim = Scope.Number(Options, "trim", trim => trim is >= 0 and < 0.5, "from 0 to below 0.5") ?? 0;
-        double? cap = Scope.Number(
-            Options,
-            "cap",
-            cap => cap is >= 0.5 and < 1,
-            "a quantile from 0.5 to below 1, such as 0.99"
-        );
         if (!Model.HasScore)
         {
             Options.Refuse(
@@ -227,125 +334,5 @@ internal sealed class EstimateInputs
                 $"cannot go with the instrument of model {Model.Name}, whose complier weights have both signs. Remove it."
             );
         }
-
-        Uncertainty uncertainty = Options.Uncertainty(Scope, workspace, defaultDraws);
-        var question = new Question(outcome, population, uncertainty)
-        {
-            Event = eventMeaning,
-            OutcomeCodes = outcomeCodes,
-            Trim = trim,
-            Cap = cap,
-            By = Options["by"],
-            IsSeeded = uncertainty.Draws > 0 || uncertainty.IsUniform,
-        };
-        if (statement.TermsOf("observed", Scope, ReservedButTreatment) is not { } plan)
-        {
-            return (question, new RowFilter(trim) { Cap = cap });
-        }
-
-        (Regressors terms, TermsInUse used) = Regressors(plan, "observed=", Options["observed"]!, Scope);
-        int[] isPresent = new int[Model.Sample.Count];
-        Array.ForEach(present, row => isPresent[row] = 1);
-        bool isIdle = present.Length == isPresent.Length;
-        if (isIdle)
-        {
-            string censoring = eventMeaning is null ? "" : " It is no weight for censoring.";
-            Scope.Warn(
-                "nothing-missing",
-                $"observed= weights for missing outcomes, and model {Model.Name} has none, so it changes nothing.{censoring} "
-                    + "Remove it or, if the rows that lack the outcome were left out before the model, keep them."
-            );
-        }
-
-        return (
-            question with
-            {
-                Observed = isIdle ? null : used,
-            },
-            new RowFilter(trim, new Observation(terms.Design, terms.Names, isPresent)) { Cap = cap }
-        );
-    }
-
-    /// <summary>The columns of some terms, without the aliased ones.</summary>
-    public (Regressors Numbers, TermsInUse Terms) Regressors(
-        DesignPlan plan,
-        string where,
-        Expression terms,
-        Scope scope
-    )
-    {
-        if (statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope))
-        {
-            throw Evaluator.Mistake(
-                $"The outcome {statement.Outcomes()[0]} cannot also be in {where}. Remove it from the terms.",
-                terms
-            );
-        }
-
-        Refuse(new MissingRows(plan.Sources, scope), $"A term of {where}", Model, terms);
-        DesignMatrix design = plan.Build(scope);
-        MissingCodes.Warn(
-            plan.Sources.Where(source => !source.Names().All(name => Model.Frame.Uses(name.Text))),
-            scope
-        );
-        int[] kept = Basis.Of(design.Values, Model.Sample.Mass, workspace.Compute).Kept;
-        if (ModelWarnings.Dropped(design.Names, kept, where) is { } message)
-        {
-            scope.Warn("aliased", message);
-        }
-
-        DesignColumn[] columns = Array.ConvertAll(kept, j => design.Columns[j]);
-        return (
-            new Regressors(design.Values.TakeColumns(kept), [.. columns.Select(column => column.Name)]),
-            new TermsInUse(terms, columns)
-        );
-    }
-
-    /// <summary>The values of <c>truth=</c>, one for each estimate. <paramref name="order"/> says how they are listed.</summary>
-    public double[]? Truth(int count, string order) =>
-        Scope.Numbers(Options, "truth") switch
-        {
-            [double one] => Vectors.Filled(count, one),
-            { } many when many.Length != count => throw Evaluator.Mistake(
-                $"truth= has {many.Length} values, and there {(count == 1 ? "is" : "are")} {Wording.Count(count, "estimate")}. "
-                    + $"Give one value, or one for each, {order}.",
-                Options["truth"]!
-            ),
-            var given => given,
-        };
-
-    private static void Refuse(
-        MissingRows missing,
-        string what,
-        ModelPlan model,
-        Expression place,
-        string otherFix = ""
-    )
-    {
-        if (missing.Count > 0)
-        {
-            throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(model.Sample.Count)} rows of model "
-                    + $"{model.Name}: {missing.ByColumn}. Weights hold only for the rows that they were fitted to, so put "
-                    + $"keep !missing({missing.FirstCause}) before the model.{otherFix}",
-                place.Location
-            );
-        }
-    }
-
-    private double[] OnAllRows(double[] values)
-    {
-        if (values.Length == Model.Sample.Count)
-        {
-            return values;
-        }
-
-        double[] all = new double[Model.Sample.Count];
-        for (int i = 0; i < present.Length; i++)
-        {
-            all[present[i]] = values[i];
-        }
-
-        return all;
     }
 }

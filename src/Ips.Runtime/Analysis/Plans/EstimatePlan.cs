@@ -93,6 +93,9 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
         foreach (ResultPart part in parts)
         {
             WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, Warn);
+            part.Details.Cautions.ForEach(caution =>
+                Warn(caution.Code, $"With model {part.Model.Name}, {caution.Message}")
+            );
             CountWarnings.Raise(part, Warn);
             DrawWarnings.Raise(part.Model, part.Set.Bootstrap, Warn);
         }

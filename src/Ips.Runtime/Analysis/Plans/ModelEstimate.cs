@@ -11,6 +11,8 @@ namespace Ips.Runtime.Analysis.Plans;
 /// </summary>
 internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[] counts, double? truth)
 {
+    private const double RareRisk = 0.15;
+
     public ResultPart Part => part;
 
     public EstimateRow Row => row;
@@ -59,7 +61,19 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
 
     public Measured Control => row.Arms[1];
 
-    public double EValue => Contrast == Contrast.Ratio ? EValueOf(Value) : double.NaN;
+    public double EValue => EValueOf(RiskRatio(row.Value));
+
+    /// <summary>
+    /// The same for the interval's end that is nearer no effect. It is 1 if the interval holds no effect.
+    /// </summary>
+    public double EValueOfLimit => EValueOf(RiskRatio(Math.Max(Math.Abs(row.Value) - HalfWidth, 0)));
+
+    /// <summary>For a coefficient of Cox's model.</summary>
+    public double ProportionalHazardsP => part.Details.ProportionalHazards.GetValueOrDefault(row.Key, double.NaN);
+
+    /// <summary>The same for all the coefficients of its group together.</summary>
+    public double JointHazardsP =>
+        part.Details.ProportionalHazards.GetValueOrDefault(new EstimateKey(Group), double.NaN);
 
     private Contrast Contrast => part.Question.Contrast;
 
@@ -70,5 +84,24 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
     {
         double r = Math.Max(ratio, 1 / ratio);
         return r + Math.Sqrt(r * (r - 1));
+    }
+
+    /// <summary>
+    /// The risk ratio that a log ratio stands for, or NaN where it has no E-value. A hazard ratio H is one if the event
+    /// is rare, and otherwise near (1 − 0.5^√H) / (1 − 0.5^√(1/H)) (VanderWeele and Ding 2017).
+    /// </summary>
+    private double RiskRatio(double logRatio)
+    {
+        double ratio = Math.Exp(logRatio);
+        if (!part.Details.FinalRisk.TryGetValue(new EstimateKey(Group), out double risk))
+        {
+            return Contrast == Contrast.Ratio && part.Question.Statistic?.WhyNoEValue is null ? ratio : double.NaN;
+        }
+
+        bool isOfTreatment =
+            Column is { Parts.Count: 1 } column && column.Uses(Model.Spec.Left.Names().Select(name => name.Text));
+        return !isOfTreatment ? double.NaN
+            : risk < RareRisk ? ratio
+            : (1 - Math.Pow(0.5, Math.Sqrt(ratio))) / (1 - Math.Pow(0.5, Math.Sqrt(1 / ratio)));
     }
 }

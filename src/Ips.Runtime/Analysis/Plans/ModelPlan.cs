@@ -40,7 +40,7 @@ internal sealed class ModelPlan
             throw UsableColumns.NothingToBalance();
         }
 
-        Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table);
+        Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table, Frame.Rows);
 
         Sample = new Sample(
             Frame.Design.Values,
@@ -91,6 +91,21 @@ internal sealed class ModelPlan
     public static WeightFunction? WeightOf(OptionSet options) =>
         options.Pick("weight", WeightFunction.All, weight => weight.Name);
 
+    /// <summary>Where some of a table's rows stand in it. Row numbers increase in both.</summary>
+    public static int[] PositionsIn(Table whole, Table some)
+    {
+        int[] positions = new int[some.RowCount];
+        for (int row = 0, position = 0; row < positions.Length; position++)
+        {
+            if (whole.RowNumber(position) == some.RowNumber(row))
+            {
+                positions[row++] = position;
+            }
+        }
+
+        return positions;
+    }
+
     /// <summary>An arm's label where there are several, and otherwise null.</summary>
     public string? ArmLabel(int arm) => HasSeveralArms ? Frame.Treatment.Labels[arm] : null;
 
@@ -116,6 +131,19 @@ internal sealed class ModelPlan
         {
             IsPermanent = true,
         };
+
+    public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")
+    {
+        if (missing.Count > 0)
+        {
+            throw new IpsException(
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Sample.Count)} rows of model "
+                    + $"{Name}: {missing.ByColumn}. Weights hold only for the rows that they were fitted to, so put "
+                    + $"keep !missing({missing.FirstCause}) before the model.{otherFix}",
+                place.Location
+            );
+        }
+    }
 
     public void RequireScore(string what)
     {
@@ -269,21 +297,6 @@ internal sealed class ModelPlan
             spec.Target != ScoreTarget.All,
             "must be all with more than two arms, which are each weighted to everyone. Remove it; with a score, ato still gives the effect for overlap."
         );
-    }
-
-    /// <summary>Row numbers increase in both tables.</summary>
-    private int[] PositionsIn(Table given)
-    {
-        int[] positions = new int[Frame.Rows.RowCount];
-        for (int row = 0, position = 0; row < positions.Length; position++)
-        {
-            if (given.RowNumber(position) == Frame.Rows.RowNumber(row))
-            {
-                positions[row++] = position;
-            }
-        }
-
-        return positions;
     }
 
     private Warn Named(Workspace workspace) =>

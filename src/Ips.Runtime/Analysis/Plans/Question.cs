@@ -37,6 +37,15 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     /// <summary>What a labelled outcome's numbers stand for, as in "ill is 1 for 1 (Yes), and 0 for 2 (No)".</summary>
     public string? OutcomeCodes { get; init; }
 
+    /// <summary>The same for an event that rules that one out.</summary>
+    public string? Competing { get; init; }
+
+    /// <summary>When each row came under observation.</summary>
+    public Expression? Entry { get; init; }
+
+    /// <summary>The rows that a regression uses, of its model's.</summary>
+    public Expression? Subset { get; init; }
+
     public Expression? By { get; init; }
 
     public double Trim { get; init; }
@@ -61,4 +70,9 @@ internal sealed record RegressionForm(string Kind, string? Ratio, IReadOnlyList<
 {
     /// <summary>Whose method Cox's model uses for tied times.</summary>
     public string? Ties { get; init; }
+
+    /// <summary>The columns within whose levels Cox's model has its own baseline hazards.</summary>
+    public IReadOnlyList<Expression> Strata { get; init; } = [];
+
+    public IReadOnlyList<Expression> Offsets { get; init; } = [];
 }

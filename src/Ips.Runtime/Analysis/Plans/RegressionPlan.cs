@@ -1,8 +1,10 @@
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
@@ -15,6 +17,9 @@ namespace Ips.Runtime.Analysis.Plans;
 internal sealed class RegressionPlan : EstimatePlan
 {
     private const int QuantileDraws = 200;
+
+    /// <summary>Logs of exposures that differ by this much would be exposures that differ 20,000-fold.</summary>
+    private const double WidestLogOffset = 10;
 
     public RegressionPlan(
         string name,
@@ -85,14 +90,19 @@ internal sealed class RegressionPlan : EstimatePlan
     {
         Population population = inputs.Model.Spec.HasInstrument ? Population.Compliers : Among(inputs.Model);
         inputs.Model.RequirePopulation(population);
-        bool isCox = RegressionRules.IsCox(Statement);
-        double[] outcome = isCox ? inputs.Times([]) : inputs.Outcome(Options.Family());
+        var right = RegressionTerms.Of(Statement.Terms!, inputs.Scope.IsBuiltIn);
+        RegressionRules.RefuseIdleTerms(Statement, right);
+        FollowUp? followUp = RegressionRules.IsCox(Statement) ? inputs.FollowUp([]) : null;
+        double[] outcome = followUp?.Time ?? inputs.Outcome(Options.Family());
         double[]? quantiles = Options.Quantiles(inputs.Scope);
+        IEnumerable<string> special = right
+            .Strata.Concat(right.Offsets)
+            .SelectMany(term => term.Names(), (_, name) => name.Text);
         var plan = new DesignPlan(
-            Statement.Terms!,
+            right.Ordinary,
             inputs.Scope,
-            [.. inputs.ReservedButTreatment, .. Statement.OutcomeNames()],
-            alwaysIntercept: isCox
+            [.. inputs.ReservedButTreatment, .. Statement.OutcomeNames(), .. special],
+            alwaysIntercept: followUp is not null
         );
         (Regressors terms, TermsInUse used) = inputs.Regressors(
             plan,
@@ -100,7 +110,6 @@ internal sealed class RegressionPlan : EstimatePlan
             Statement.Terms!,
             WithControlAsBase(plan, inputs)
         );
-        double[]? events = isCox ? inputs.Events() : null;
         (Question question, RowFilter filter) = inputs.Common(
             Statement.Subject!,
             population,
@@ -109,8 +118,12 @@ internal sealed class RegressionPlan : EstimatePlan
         var request = new RegressionRequest(terms, outcome, population)
         {
             Family = Options.Family(),
-            Events = events,
+            FollowUp = followUp,
+            IsEfron = Options.Word("ties") == "efron",
+            Strata = inputs.OnChosenRows(right.Strata, "A stratum", rows => Categories.Of(right.Strata, rows).OfRow),
+            Offset = inputs.OnChosenRows(right.Offsets, "The offset", rows => OffsetOf(right.Offsets, rows)),
             Quantiles = quantiles,
+            Groups = inputs.Groups(filter),
             Filter = filter,
             Uncertainty = question.Uncertainty,
         };
@@ -124,22 +137,64 @@ internal sealed class RegressionPlan : EstimatePlan
 
         question = question with
         {
-            Regression = isCox
-                ? new RegressionForm("Cox", "hazard ratio", [.. used.Columns.Skip(1)]) { Ties = "Breslow" }
-                : new RegressionForm(
-                    quantiles is null ? request.Family.Model : "quantile",
-                    request.Family.Ratio,
-                    used.Columns
-                ),
+            Regression = FormOf(request, used) with { Strata = right.Strata, Offsets = right.Offsets },
             Axis = quantiles is null ? Axis.None : Axis.Quantiles,
             At = quantiles ?? question.At,
         };
-        return new Inquiry(question, request, Truth(inputs, request.Names.Count, quantiles?.Length ?? 1));
+        return new Inquiry(
+            question,
+            request,
+            Truth(inputs, request.Names.Count, question.At.Length * Groups.Each(request.Groups).Length)
+        );
     }
 
-    /// <summary>A list by term serves every quantile.</summary>
-    private double[]? Truth(EstimateInputs inputs, int terms, int quantiles) =>
+    private static RegressionForm FormOf(RegressionRequest request, TermsInUse terms) =>
+        request.FollowUp switch
+        {
+            null => new RegressionForm(
+                request.Quantiles is null ? request.Family.Model : "quantile",
+                request.Family.Ratio,
+                terms.Columns
+            ),
+            var rows => new RegressionForm(
+                rows.Competing is null ? "Cox" : "Fine-Gray",
+                rows.Competing is null ? "hazard ratio" : "subdistribution hazard ratio",
+                [.. terms.Columns.Skip(1)]
+            )
+            {
+                Ties = request.IsEfron ? "Efron" : "Breslow",
+            },
+        };
+
+    private double[] OffsetOf(Expression[] offsets, Scope rows)
+    {
+        double[] sum = new double[rows.Table!.RowCount];
+        foreach (Expression offset in offsets)
+        {
+            Covariate.RequireFinite(rows.Rows(offset), $"offset({offset})", offset, rows);
+            Vectors.AddTo(sum, rows.Numbers(offset, "An offset"), 1);
+        }
+
+        if (
+            Options.Family() == Family.Poisson
+            && offsets is [Name exposure]
+            && sum.Min() > 0
+            && sum.Max() - sum.Min() > WidestLogOffset
+        )
+        {
+            rows.Warn(
+                "offset-scale",
+                $"An offset is on the log scale, and {exposure} runs from {Wording.Number(sum.Min(), 4)} to {Wording.Number(sum.Max(), 4)}. "
+                    + $"If it is the time at risk itself, write offset(log({exposure}))."
+            );
+        }
+
+        return sum;
+    }
+
+    /// <summary>A list by term serves every group and quantile.</summary>
+    private double[]? Truth(EstimateInputs inputs, int terms, int fits) =>
         inputs.Scope.Numbers(Options, "truth") is { } byTerm && byTerm.Length == terms
-            ? [.. Enumerable.Repeat(byTerm, quantiles).SelectMany(values => values)]
-            : inputs.Truth(terms * quantiles, "by quantile and then term");
+            ? [.. Enumerable.Repeat(byTerm, fits).SelectMany(values => values)]
+            : inputs.Truth(terms * fits, "by group, quantile and then term");
 }

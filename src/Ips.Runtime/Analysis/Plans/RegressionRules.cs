@@ -27,6 +27,15 @@ internal static class RegressionRules
             RefuseBesideCox(statement, local);
         }
 
+        if (!IsCox(statement))
+        {
+            options.Refuse("ties", "is for Cox's model, with Surv(days, died) on the left. Remove it.");
+            options.Refuse(
+                "competing",
+                "is for Fine and Gray's model, with Surv(days, status == 1) on the left. Remove it."
+            );
+        }
+
         if (options["at"] is not null)
         {
             options.Refuse("family", "cannot go with at=, which fits conditional quantiles. Keep one of the two.");
@@ -39,11 +48,43 @@ internal static class RegressionRules
 
     public static bool IsCox(Statement statement) => statement.Subject is Call { Function: "Surv" };
 
+    public static void RefuseIdleTerms(Statement statement, RegressionTerms terms)
+    {
+        if (terms.Strata is [var stratum, ..] && (!IsCox(statement) || statement.Competing() is not null))
+        {
+            throw Evaluator.Mistake(
+                IsCox(statement)
+                    ? "competing= fits Fine and Gray's model, which takes no strata(). Make it an ordinary term, or use by=."
+                    : $"strata() gives Cox's model its baseline hazards, and this is no Surv(). Use factor({stratum}), or by=.",
+                stratum
+            );
+        }
+
+        if (terms.Offsets.Length > 0)
+        {
+            statement.Options.Refuse(
+                "at",
+                "fits conditional quantiles, which take no offset(). Subtract it from the outcome."
+            );
+        }
+    }
+
     private static void RefuseBesideCox(Statement statement, string? localModel)
     {
-        if (statement.Outcomes().Length != 2)
+        if (statement.Arguments().Length is not (2 or 3))
         {
-            throw Evaluator.Mistake("Surv takes a time and an event, as in Surv(days, died).", statement.Subject!);
+            throw Evaluator.Mistake(
+                "Surv takes a time and an event, as in Surv(days, died), or with delayed entry Surv(entry, days, died).",
+                statement.Subject!
+            );
+        }
+
+        if (statement.Entry() is not null && statement.Competing() is not null)
+        {
+            statement.Options.Refuse(
+                "competing",
+                "fits Fine and Gray's model, which takes no entry times. Use risk, or remove it for the cause-specific hazard."
+            );
         }
 
         if (localModel is not null)

@@ -1,10 +1,8 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Presentation.Reports;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;

@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Learners;

@@ -5,7 +5,6 @@ using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Regressions;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;
@@ -17,7 +16,7 @@ internal static class RegressionWarnings
     {
         var request = (RegressionRequest)part.Request;
         WarnOfOmitted(part, warn);
-        int rows = part.Checks[0].Arms.Sum(arm => arm.Used);
+        int rows = part.Checks.Min(check => check.Arms.Sum(arm => arm.Used));
         if (part.Set.Bootstrap is null && EffectWarnings.IsOverfitted(rows, request.Names.Count))
         {
             warn(
@@ -45,7 +44,7 @@ internal static class RegressionWarnings
             return;
         }
 
-        double[] sorted = [.. request.Outcome.Where((_, row) => request.Filter.IsPresent(row)).Order()];
+        double[] sorted = [.. request.OutcomesOf(Subgroup.All).Order()];
         bool IsOnTie(double at) => EffectWarnings.IsPointMass(sorted, sorted[(int)(at * (sorted.Length - 1))]);
         bool IsInTail(double at) => Math.Min(at, 1 - at) * sorted.Length < 3 * request.Names.Count;
         string At(Func<double, bool> kind) => Wording.List(quantiles.Where(kind).Select(at => Wording.Number(at)));

@@ -1,5 +1,3 @@
-using Ips.Runtime.Numerics;
-
 namespace Ips.Runtime.Effects.Statistics;
 
 /// <summary>The share that has not had the event by a time.</summary>
@@ -13,14 +11,16 @@ internal sealed class Survival : Statistic
 
     public override bool HasSteps => true;
 
+    public override string WhyNoEValue =>
+        "A ratio of survival has no E-value, which is for a ratio of risks. Use risk() with contrast=ratio.";
+
     public override string OfArm(string outcome) => "survival";
 
     public override IEnumerable<(double At, double Share)> Steps(ArmDistribution arm, double start, double end) =>
-        arm.Survival.UpTo(end).Prepend((start, 1));
+        arm.Curve.SurvivalSteps(end).Prepend((start, 1));
 
-    public override double Value(ArmDistribution arm, double at) =>
-        arm.Survival.UpTo(at) is [.., var last] ? last.Survival : 1;
+    public override double Value(ArmDistribution arm, double at) => arm.CurveUpTo(at).Survival(at);
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>
-        arm.Survival.Influence(Vectors.Filled(arm.Survival.UpTo(at).Length, value));
+        arm.Curve.SurvivalInfluence(at);
 }

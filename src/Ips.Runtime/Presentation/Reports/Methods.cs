@@ -5,7 +5,6 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scores;
-using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Reports;
 
@@ -52,6 +51,13 @@ internal sealed class Methods
             [string only] => $"{only}, ",
             var all => $"{string.Join("; ", all[..^1])}; and {all[^1]}, each ",
         };
+
+    private static string Events(Question question) =>
+        question.Event is null
+            ? ""
+            : $", with {question.Event} as the event"
+                + (question.Competing is null ? "" : $" and {question.Competing} as a competing event")
+                + (question.Entry is null ? "" : $", and with rows at risk only after {question.Entry}");
 
     private static string Missing(ResultPart part) =>
         part.Question.Observed is { } observed
@@ -120,11 +126,14 @@ internal sealed class Methods
     {
         ResultPart part = effect.Parts[0];
         string weights = Weights(effect);
-        string method = part.Question.Adjust is var (terms, kind)
-            ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
-                + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
-            : part.Question.Statistic!.Method(weights);
-        return method + Missing(part) + (part.Question.Event is { } counted ? $", with {counted} as the event" : "");
+        string method =
+            part.Question.Adjust is var (terms, kind)
+                ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
+                    + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
+            : part.Question.Event is null ? $"with {weights}, normalised in each arm"
+            : $"from {(part.Question.Competing is null ? "Kaplan-Meier curves" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
+                + "taking censoring to be independent within each arm";
+        return method + Missing(part) + Events(part.Question);
     }
 
     private string Weights(Result result)
@@ -145,8 +154,18 @@ internal sealed class Methods
             question.Population == Population.Compliers
                 ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
                 : Weights(regression);
-        return $"We fitted a {words.Meaning}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}, "
-            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}.";
+        string cited = question.Competing is null ? "" : $" {sources.Cite(Source.FineGray)}";
+        string strata =
+            form.Strata.Count == 0 ? "" : $", stratified by {Wording.List(form.Strata.Select(words.Labels.Column))}";
+        string offset =
+            form.Offsets.Count == 0
+                ? ""
+                : $", with the offset {string.Join(" + ", form.Offsets.Select(words.Labels.Column))}";
+        string check = form.Ties is null
+            ? ""
+            : " We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time.";
+        return $"We fitted a {words.Meaning}{cited}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
+            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.{check}";
     }
 
     private string Describe(Sensitivity sensitivity)

@@ -1,6 +1,5 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;

@@ -100,10 +100,7 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
         yield return HasArms ? $"Each arm is set against the control, {Wording.List(controls.Distinct(), "or")}."
         : ShowsArms(isFull) ? "Treated and control are the statistic with and without treatment (standard errors)."
         : null;
-        if (Question.Contrast == Contrast.Ratio)
-        {
-            yield return "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, to explain this away.";
-        }
+        yield return EValueNote();
     }
 
     /// <summary>A ratio or a survival curve means little without the two values that it compares.</summary>
@@ -154,9 +151,9 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
             yield return CountRow($"{indent}at risk", models, arm => arm.AtRisk, isPair: true);
         }
 
-        if (Question.Contrast == Contrast.Ratio)
+        if (!double.IsNaN(first.EValue))
         {
-            yield return Row($"{indent}E-value", models, one => Digits.Fixed(one.EValue, 2));
+            yield return EValueRow(indent, models);
         }
 
         if (first.Truth is not null)
@@ -201,6 +198,7 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
             ["e_value"] = one.EValue,
             ["r2"] = one.Part.Details.Explained?.Learner,
             ["r2_linear"] = one.Part.Details.Explained?.Linear,
+            ["e_value_limit"] = one.EValueOfLimit,
             ["adjust"] = Question.Adjust?.Terms.Written.ToString(),
             ["band"] = Question.Uncertainty.IsUniform ? "uniform" : "pointwise",
         };

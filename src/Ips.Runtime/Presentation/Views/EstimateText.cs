@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
@@ -10,7 +11,12 @@ namespace Ips.Runtime.Presentation.Views;
 internal static class EstimateText
 {
     /// <summary>Whom an estimate is really for, after any subset and trim.</summary>
-    public static string People(Population population, double trim, IEnumerable<Model> models)
+    public static string People(
+        Population population,
+        double trim,
+        IEnumerable<Model> models,
+        Expression? subset = null
+    )
     {
         string?[] subsets = [.. models.Select(model => model.Spec.Subset?.ToString()).Distinct()];
         string[] limits =
@@ -21,6 +27,7 @@ internal static class EstimateText
                 [string only] => [Wording.Shorten(only)],
                 _ => new[] { "each model's own subset" },
             },
+            .. subset is null ? [] : new[] { Wording.Shorten(subset.ToString()) },
             .. trim > 0 ? new[] { Kept(trim, models) } : [],
         ];
         string people = population == Population.Everyone && limits.Length > 0 ? "those" : population.People;

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
@@ -66,6 +67,16 @@ internal abstract class EstimateView(Result result) : View
                 )
             );
     }
+
+    protected string[] EValueRow(string indent, ModelEstimate[] models) =>
+        Row($"{indent}E-value (of the limit)", models, one => EstimateText.WithError(one.EValue, one.EValueOfLimit, 2));
+
+    /// <summary>What it means, if any estimate has one.</summary>
+    protected string? EValueNote() =>
+        Estimates.Any(one => !double.IsNaN(one.EValue))
+            ? "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, to explain away the estimate (the interval's nearer limit)."
+        : Question.Contrast == Contrast.Ratio ? Question.Statistic!.WhyNoEValue
+        : null;
 
     /// <summary>
     /// A count in each arm, as in "261 / 339". With several arms, an effect's point shows its own two.

@@ -41,8 +41,8 @@ internal sealed class EstimateWords(Result result)
                 ? $"{(Models.All(IsCrude) ? "crude" : "weighted")} {form.Kind} regression"
                 : $"{(Models.All(IsCrude) && Question.Adjust is null ? "crude " : "")}effect of {treatment} on the {Question.Statistic!.Name}";
             string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
-            string people = EstimateText.People(Question.Population, Question.Trim, Models);
-            return $"{what} of {Outcome} for {people}{ratio}{(Grouping is null ? "" : $", by {Grouping}")}";
+            string people = EstimateText.People(Question.Population, Question.Trim, Models, Question.Subset);
+            return $"{what} of {(Question.Statistic is { IsOfEvent: true } ? Question.Event : Outcome)} for {people}{ratio}{(Grouping is null ? "" : $", by {Grouping}")}";
         }
     }
 
@@ -121,6 +121,11 @@ internal sealed class EstimateWords(Result result)
             Models.Where(IsCrude).Select(model => model.Name).ToArray() is [_, ..] crude
                 ? $"Not weighted for the covariates: {Wording.List(crude)}."
                 : null,
+            Question.Regression is { Strata: [_, ..] strata }
+                ? $"Baseline hazards differ by {Wording.List(strata.Select(Labels.Column))}."
+                : null,
+            Question.Regression is { Offsets: [_, ..] offsets } ? $"Offset: {string.Join(" + ", offsets)}." : null,
+            Question.Regression is { Ties: { } ties } ? $"Ties by {ties}'s method." : null,
             Question.Cap is { } cap ? $"Each arm's weights are cut at their {Wording.Number(cap)} quantile." : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
@@ -152,6 +157,8 @@ internal sealed class EstimateWords(Result result)
             $"Treated: {arms.Name} = {Wording.List(arms.Values.Skip(1), "or")}; control: {arms.Values[0]}.",
             frame.Instrument is { } instrument ? $"Assigned: {instrument.Name} = {instrument.Values[1]}." : null,
             question.Event is null ? null : $"Event: {question.Event}.",
+            question.Competing is null ? null : $"Competing event: {question.Competing}.",
+            question.Entry is null ? null : $"Rows are at risk after {question.Entry}.",
             question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.",
         ];
         return string.Join(' ', facts.OfType<string>());

@@ -12,6 +12,8 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
 
     protected override string Corner => Question.Axis == Axis.None ? "term" : "term, quantile";
 
+    private bool IsCox => Question.Regression!.Ties is not null;
+
     public override IEnumerable<(string List, Fields Record)> Records() =>
         Estimates.Select(one => ("regressions", WithQuestion(Record(one), one)));
 
@@ -57,15 +59,36 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
                 yield return Row($"  {Words.Measure}", models, one => AsRatio(one, models));
             }
 
+            if (!double.IsNaN(models[0].EValue))
+            {
+                yield return EValueRow("  ", models);
+            }
+
+            if (IsCox)
+            {
+                yield return Row("  p: same over time", models, one => Digits.Probability(one.ProportionalHazardsP));
+            }
+
             if (models[0].Truth is not null)
             {
                 yield return Row("  truth", models, one => Digits.Fixed(one.Truth!.Value, places));
             }
         }
+
+        if (IsCox && Question.Regression!.Columns.Count > 1)
+        {
+            yield return Row("p: all the same over time", group, one => Digits.Probability(one.JointHazardsP));
+        }
     }
 
     protected override IEnumerable<string?> Legend(bool isFull) =>
-        [$"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fit of the weights."];
+        [
+            $"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fit of the weights.",
+            EValueNote(),
+            IsCox
+                ? "Same over time: a test of proportional hazards. If p is small, the ratio is an average over follow-up, so show risk() too."
+                : null,
+        ];
 
     /// <summary>The models' estimates of each coefficient, by term and then by quantile.</summary>
     private static IEnumerable<ModelEstimate[]> Coefficients(IEnumerable<ModelEstimate> some) =>
@@ -100,5 +123,10 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
             ["converged"] = one.Model.Converged,
             ["population"] = one.Part.Question.Population.Name,
             ["group"] = one.Group,
+            ["equal_p"] = one.Row.EqualGroupsP,
+            ["ph_p"] = one.ProportionalHazardsP,
+            ["ph_joint_p"] = one.JointHazardsP,
+            ["e_value"] = one.EValue,
+            ["e_value_limit"] = one.EValueOfLimit,
         };
 }

@@ -11,7 +11,7 @@ namespace Ips.Runtime.Scripting.Running;
 /// </summary>
 internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
 {
-    public double[] Scores(Table rows, string? arm)
+    public double[] Scores(Table rows, string? arm, Warn warn)
     {
         plan.RequireScore("score");
         IReadOnlyList<string> arms = (plan.Frame.Instrument ?? plan.Frame.Treatment).Labels;
@@ -23,14 +23,21 @@ internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
             );
         }
 
-        arm = arms[plan.ModelledArm(arm ?? arms[1])];
+        int index = plan.ModelledArm(arm ?? arms[1]);
         if (fitted is not null)
         {
-            return [.. fitted.Predict(rows, arm)];
+            return Prediction.Of(
+                plan.Frame.Design.Schema,
+                fitted.Score.Equation,
+                rows,
+                index,
+                plan.Frame.Scope.HostFunctions,
+                warn
+            );
         }
 
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
-        foreach (int row in plan.Frame.Design.Schema.Build(rows, plan.Frame.Scope.HostFunctions).Complete)
+        foreach (int row in plan.Frame.Design.Schema.Build(rows, plan.Frame.Scope.HostFunctions, warn).Complete)
         {
             scores[row] = StandIn(row);
         }

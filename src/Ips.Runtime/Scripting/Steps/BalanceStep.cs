@@ -23,7 +23,7 @@ internal sealed class BalanceStep : Step
     {
         Statement statement = bound.Statement;
         Groups? GroupsOf(ModelPlan model) =>
-            EstimateInputs.GroupsOf(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
+            GroupInputs.Of(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
 
         Array.ForEach(PlansOf(statement, session), model => model.WarnOfLaterKeep(session.Scope, session.Warn));
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);

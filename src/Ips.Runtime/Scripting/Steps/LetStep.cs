@@ -64,6 +64,11 @@ internal sealed class LetStep : Step
             }
         }
 
+        session.Workspace.History = session.Workspace.History.WithSources(
+            column,
+            table,
+            subject.Names().Select(used => used.Text)
+        );
         session.SetTable(table.With(name.Text, column), name.Text);
     }
 }

@@ -42,7 +42,7 @@ internal sealed class LoadStep : Step
 
     private sealed class Scored(StoredModel model) : IScoredModel
     {
-        public double[] Scores(Table rows, string? arm) => model.Scores(rows, arm);
+        public double[] Scores(Table rows, string? arm, Warn warn) => model.Scores(rows, arm, warn);
 
         public double[] Weights(Table rows) =>
             throw new IpsException(StoredModel.HasNoRows(model.Name)) { IsPermanent = true };

@@ -1,6 +1,7 @@
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Design;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 
@@ -12,7 +13,10 @@ internal sealed class RegressStep : EstimateStep
     {
         binder.Declare<Regression>(bound.Statement);
         RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
-        TermExpander.Expand(bound.Statement.Terms!, NamedTerms.None, null);
+        var terms = RegressionTerms.Of(bound.Statement.Terms!, call =>
+            !binder.Options.Functions.ContainsKey(call.Function)
+        );
+        TermExpander.Expand(terms.Ordinary, NamedTerms.None, null);
     }
 
     protected override EstimatePlan Plan(Statement statement, ModelPlan[] models, Session session) =>

@@ -122,7 +122,7 @@ internal sealed class SplitStep : Step
             );
         }
 
-        return Arms.Events(happened, scope);
+        return Arms.Events(happened, scope).Values;
     }
 
     private static void WarnOfEarlyLosses(FollowUp followUp, Session session)
