@@ -118,7 +118,7 @@ internal sealed class EffectPlan : EstimatePlan
             ? inputs.Regressors(plan, "adjust=", Options["adjust"]!, inputs.Scope)
             : null;
 
-    private CrossFittedModel CrossFitted(ICrossFitter learner, EffectRequest request, Sample sample)
+    private static CrossFittedModel CrossFitted(ICrossFitter learner, EffectRequest request, Sample sample)
     {
         (OutcomeModel linear, RowFilter filter) = (request.Adjust!, request.Filter);
 
