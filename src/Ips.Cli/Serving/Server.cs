@@ -126,7 +126,7 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
 
         var workspace = new Workspace(running.ToCompute());
         Scope scope = model.Plan.Frame.Scope with { Table = model.RowsNow(), Warn = workspace.Into([]) };
-        var groups = options["by"] is { } by ? GroupInputs.Of(by, model.Plan, scope) : null;
+        var groups = options["by"] is { } by ? GroupInputs.OfBalance(by, model.Plan, scope) : null;
         return new Balance("", [model], null, [groups], workspace);
     }
 

@@ -19,7 +19,14 @@ internal static class StatementGrammar
         from value in Value.Required($"a value for {name.Text}=")
         select new Option(name, value);
 
-    private static readonly Parser<IEnumerable<Name>> ModelNames = CommaSeparated(AnyName.Required("a model's name"));
+    private static readonly Parser<Name> ModelName = AnyName.Required("a model's name");
+
+private static readonly Parser<IEnumerable<Name>> ModelNames = CommaSeparated(ModelName);
+
+private static readonly Parser<IEnumerable<Name>> ModelProducts = CommaSeparated(
+    from first in ModelName
+    from rest in Symbol("*").Then(_ => ModelName).Many()
+    select rest.Any() ? new Product([first, .. rest]) : first);
 
     public static Statement Read(Cursor input)
     {
@@ -129,11 +136,7 @@ internal static class StatementGrammar
 
     private static Parser<Statement> Using(Statement statement, string example) =>
         from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
-        from models in ModelNames
-        select statement with
-        {
-            Models = [.. models],
-        };
+        from models in ModelProducts select statement with { Models = [.. models], };
 
     private static Parser<IEnumerable<T>> CommaSeparated<T>(Parser<T> item) =>
         from first in item

@@ -9,7 +9,7 @@ internal static class ModelRules
     public static void RefuseIdleOptions(ModelSpec spec)
     {
         OptionSet options = spec.Settings;
-        foreach (string option in MethodShape.All.SelectMany(shape => shape.Options).Except(spec.Shape.Options))
+        DesignRules.RefuseIdleOptions(spec); foreach (string option in MethodShape.All.SelectMany(shape => shape.Options).Except(spec.Shape.Options))
         {
             options.Refuse(
                 option,
@@ -42,7 +42,7 @@ internal static class ModelRules
             );
         }
 
-        if (spec.Target != ScoreTarget.All)
+        if (spec.Target != ScoreTarget.All && spec.IsPlain)
         {
             RefuseBesideTarget(spec, spec.Target.Word());
         }

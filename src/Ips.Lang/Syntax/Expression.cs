@@ -39,9 +39,20 @@ internal sealed class Literal(Location location, object? value) : Expression(loc
     public object? Value => value;
 }
 
-internal sealed class Name(Location location, string text) : Expression(location)
+internal class Name(Location location, string text) : Expression(location)
 {
     public string Text => text;
+
+/// <summary>The names that it multiplies: by default, itself.</summary>
+    public virtual ImmutableArray<Name> Factors => [this];
+}
+
+/// <summary>
+/// <c>a * b</c> after <c>using</c>: the name of a model whose weights are the product of others'.
+/// </summary>
+internal sealed class Product(ImmutableArray<Name> factors) : Name(factors[0].Location.Through(factors[^1].Location), string.Join(" * ", factors.Select(factor => factor.Text)))
+{
+    public override ImmutableArray<Name> Factors => factors;
 }
 
 /// <summary>The <c>.</c> of a formula: every other column.</summary>

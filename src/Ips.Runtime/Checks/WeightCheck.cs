@@ -1,3 +1,4 @@
+using Ips.Lang.Syntax;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -8,7 +9,10 @@ namespace Ips.Runtime.Checks;
 /// <summary>How much of an arm its weights really use.</summary>
 internal sealed record ArmSize(string Name, int Rows, double Effective, double LargestShare)
 {
-    /// <summary>Its rows that are not trimmed and have an outcome.</summary>
+    /// <summary>For messages, as in "the control arm".</summary>
+public string Title => Name == "all" ? "the sample" : $"the {Name} arm";
+
+/// <summary>Its rows that are not trimmed and have an outcome.</summary>
     public int Used { get; init; }
 
     /// <summary>The clusters that those rows lie in, if there are clusters.</summary>
@@ -21,7 +25,10 @@ internal sealed record Smd(string Column, int Arm, int Other, double Standardise
 /// <summary>What the weights in use look like in one group: each arm's size, and each column's gap in each pair of arms.</summary>
 internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<Smd> Smds)
 {
-    /// <summary>For compliers, the same check of the instrument's own arms.</summary>
+    /// <summary>For difference in differences, the checks of the cells that it sums up.</summary>
+public IReadOnlyList<WeightCheck> Cells { get; init; } = [];
+
+/// <summary>For compliers, the same check of the instrument's own arms.</summary>
     public WeightCheck? OfInstrument { get; private init; }
 
     /// <summary>For the compliers of one group of several, the instrument's effect on the share treated there.</summary>

@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Design;
 
@@ -33,6 +34,8 @@ internal sealed class ArmValues
     public string Name => expression.ToString();
 
     public int Count => levels.Count;
+
+public bool AreNumbers => column is NumberColumn { Labels: null, IsFactor: false };
 
     /// <summary>Each row's level.</summary>
     public int[] Codes { get; }

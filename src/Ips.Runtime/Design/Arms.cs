@@ -18,7 +18,10 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
 
     public int RowsIn(int arm) => OfRow.AsSpan().Count(arm);
 
-    public static Arms OfTreatment(Expression expression, OptionSet options, Scope scope)
+    /// <summary>For a model whose weights do not compare arms.</summary>
+public static Arms One(string name, int rows) => new(name, new int[rows], ["all"]) { Values = ["all"] };
+
+public static Arms OfTreatment(Expression expression, OptionSet options, Scope scope)
     {
         var values = new ArmValues(expression, "treatment", scope);
         int? asked = (scope with { Table = null }).Whole(options, "arms", 2, int.MaxValue);
@@ -97,7 +100,7 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         {
             throw Evaluator.Mistake(
                 $"arms= can be at most {MostArms}. With {Wording.Count(asked.Value)} values, {values.Name} is likely a dose "
-                    + "or an identifier. Group its values into a few arms with let and cut.",
+                    + "or an identifier. For an amount, use dose=true in place of arms=.",
                 option!
             );
         }
@@ -109,11 +112,8 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
 
         if (asked is null)
         {
-            throw values.NotTwo(
-                values.Count <= MostArms
-                    ? $"If each is an arm, add arms={values.Count}. "
-                    : $"More than {MostArms} are likely a dose or an identifier. "
-            );
+            string dose = values.AreNumbers && values.Count > 2 ? "If it is an amount, add dose=true. " : "";
+throw values.NotTwo(values.Count <= MostArms ? $"If each is an arm, add arms={values.Count}. {dose}" : $"More than {MostArms} are likely a dose or an identifier. {dose}");
         }
 
         throw new IpsException(

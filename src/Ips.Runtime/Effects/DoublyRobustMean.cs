@@ -32,7 +32,10 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     /// <summary>θ₁ − θ₀.</summary>
     public Estimate Difference(Subgroup group) => Mean(1, group) - Mean(0, group);
 
-    private Estimate Mean(int arm, Subgroup group)
+    /// <summary>μ_a.</summary>
+public RowVariable Prediction(int arm) => predictions[arm] ??= Predict(arm);
+
+private Estimate Mean(int arm, Subgroup group)
     {
         var y = RowVariable.Fixed(outcome);
         Weights weights = weighting.UsableArm(arm, group);
@@ -41,7 +44,7 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
             return weights.Average(y);
         }
 
-        RowVariable mu = predictions[arm] ??= Predict(arm);
+        RowVariable mu = Prediction(arm);
         return weighting.Target(group).Average(mu) + weights.Average(y - mu);
     }
 

@@ -8,7 +8,13 @@ internal readonly record struct Measured(double Value, double StandardError);
 /// <param name="Arm">The arm that is set against the control, which is arm 0.</param>
 /// <param name="Term">A regression's column, or the name of a bound.</param>
 /// <param name="At">The quantile, outcome value, time or Γ.</param>
-internal sealed record EstimateKey(string? Group = null, int Arm = 0, string? Term = null, double At = double.NaN);
+internal sealed record EstimateKey(string? Group = null, int Arm = 0, string? Term = null, double At = double.NaN)
+{
+/// <summary>
+/// Whether it only serves a joint test, as a curve's coefficient does. Such rows come last, and are not shown.
+/// </summary>
+    public bool IsAuxiliary { get; init; }
+}
 
 /// <summary>An estimate as its estimator gives it, before its error is measured.</summary>
 /// <param name="Key">Which it is.</param>
@@ -53,6 +59,12 @@ internal sealed record EstimateRow(EstimateKey Key, double Value, double Standar
     /// <summary>The p-value of the same value in all groups.</summary>
     public double EqualGroupsP { get; init; } = double.NaN;
 
-    /// <summary>With several arms, the p-value of no difference between any of them.</summary>
+    /// <summary>On the overall row of an event study, the p-value of no effect before treatment.</summary>
+public double PretrendP { get; init; } = double.NaN;
+
+/// <summary>The p-value of a curve that is flat, from its coefficients.</summary>
+public double FlatP { get; init; } = double.NaN;
+
+/// <summary>With several arms, the p-value of no difference between any of them.</summary>
     public double EqualArmsP { get; init; } = double.NaN;
 }

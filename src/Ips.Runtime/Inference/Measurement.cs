@@ -27,15 +27,17 @@ internal static class Measurement
     /// <summary>
     /// Takes the quantities one at a time, so that only their own influence functions stay in memory.
     /// </summary>
-    public static EstimateSet Of(IEnumerable<Quantity> quantities, SamplingDesign sampling, Func<Bootstrap?> resample)
+    public static EstimateSet Of(IEnumerable<Quantity> quantities, SamplingDesign sampling, Func<EstimateKey[], Bootstrap?> resample)
     {
         (EstimateRow Row, double Noise)[] all = [.. quantities.Select(one => Measure(one, sampling))];
-        if (resample() is not { } bootstrap)
+        if (resample([.. all.Select(one => one.Row.Key)]) is not { } bootstrap)
         {
             return new EstimateSet([.. all.Select(one => one.Row)], sampling, null);
         }
 
-        // A draw from a checkpoint of format 1 lacks the arms, which then keep their own errors.
+        int compared = all.Count(one => one.Row.Arms.Length > 0);
+
+// A draw from a checkpoint of format 1 lacks the arms, which then keep their own errors.
         double Drawn(double own, int column, double noise = 0) =>
             own == 0 || bootstrap.Values.Any(draw => column >= draw.Length)
                 ? own
@@ -48,7 +50,7 @@ internal static class Measurement
                 Arms =
                 [
                     .. one.Row.Arms.Select(
-                        (arm, a) => new Measured(arm.Value, Drawn(arm.StandardError, (a + 1) * all.Length + j))
+                        (arm, a) => new Measured(arm.Value, Drawn(arm.StandardError, all.Length + a * compared + j))
                     ),
                 ],
             };

@@ -16,11 +16,12 @@ internal sealed record Population(string Name, string People, string Letter, Til
 
     public static Population Overlap { get; } = new("overlap", "the overlap population", "o", Harmonic);
 
-    /// <summary>Those that need no instrument.</summary>
+    public static Population Treated { get; } = new("treated", "the treated", "t", p => p[1]) { OwnArm = 1 };
+
+/// <summary>Those that need no instrument.</summary>
     public static IReadOnlyList<Population> All { get; } =
     [
-        Everyone,
-        new("treated", "the treated", "t", p => p[1]) { OwnArm = 1 },
+        Everyone, Treated,
         new("control", "the controls", "u", p => p[0]) { OwnArm = 0 },
         Overlap,
     ];

@@ -23,6 +23,9 @@ internal sealed record Sample(
 
     public IReadOnlyList<string> BalanceNames { get; init; } = [];
 
+/// <summary>For a treatment that is an amount. All the rows are then in one arm.</summary>
+public double[]? Dose { get; init; }
+
     /// <summary>For messages, as in "the control arm".</summary>
     public IReadOnlyList<string> ArmNames { get; init; } = ["control", "treated"];
 
@@ -46,7 +49,7 @@ internal sealed record Sample(
             Design = Design.TakeRows(draw.Rows),
             Treatment = Vectors.Take(Treatment, draw.Rows),
             Instrument = Instrument is null ? null : Vectors.Take(Instrument, draw.Rows),
-            Sampling = draw.Sampling,
+            Sampling = draw.Sampling, Dose = Dose is null ? null : Vectors.Take(Dose, draw.Rows),
             Balance = Balance?.TakeRows(draw.Rows),
         };
 
@@ -57,7 +60,7 @@ internal sealed record Sample(
     public int[][] Clusters(params IReadOnlyList<Matrix> otherColumns) =>
         Sampling.Clusters(() =>
         {
-            Matrix arms = Matrix.Over(Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
+            Matrix arms = Matrix.Over(Dose ?? Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
             return RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order;
         });
 }

@@ -39,7 +39,10 @@ internal sealed record ScoreOptions
 
     public bool Standardize { get; init; }
 
-    /// <summary>On the kernel's columns, for weights with no score.</summary>
+    /// <summary>How many powers of a dose are balanced.</summary>
+public int Moments { get; init; } = 2;
+
+/// <summary>On the kernel's columns, for weights with no score.</summary>
     public double Penalty { get; init; } = 0.1;
 
     /// <summary>Null chooses by size.</summary>

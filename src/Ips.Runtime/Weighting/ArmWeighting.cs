@@ -117,7 +117,7 @@ internal sealed class ArmWeighting
             return weight;
         }
 
-        (double[] a, int[] arms) = (weight.Values, ArmOfRow);
+        (double[] a, int[] arms) = (weight.Values, Fit.IsCappedByArm ? ArmOfRow : new int[Sample.Count]);
         double Limit(int arm) =>
             Vectors.Take(a, Vectors.Where(a.Length, row => arms[row] == arm && a[row] > 0)) is [_, ..] own
                 ? Descriptive.Quantile([.. own.Order()], share)

@@ -26,7 +26,7 @@ internal sealed class DirectWeights : WeightFit
             Exact = options.Exact,
             Size = options.Size,
         };
-        fit = BalancedWeights.ForArms(
+        fit = sample.Dose is { } dose ? BalancedWeights.ForDose(sample.Design, sample.Names, dose, options.Moments, sample.Mass, kernel, choices, compute) : BalancedWeights.ForArms(
             sample.Design,
             sample.Names,
             sample.Modelled,

@@ -49,7 +49,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
             Filter = Filter.Take(rows),
         };
 
-    public ArmWeighting Weighting(WeightFit fit, Compute compute) => new(fit, Population, Filter, compute);
+    public virtual ArmWeighting Weighting(WeightFit fit, Compute compute) => new(fit, Population, Filter, compute);
 
     /// <summary>The outcomes of a group that are present.</summary>
     public double[] OutcomesOf(Subgroup group) =>
@@ -88,12 +88,14 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
 
     public EstimateSet Estimate(ArmWeighting weighting, FitDetails details, Repeater repeater, Compute compute)
     {
-        Bootstrap? Draws() => Uncertainty.Draws > 0 ? Resample(weighting.Fit, repeater, compute) : null;
+        Bootstrap? Draws(EstimateKey[] keys) => Uncertainty.Draws > 0 ? Resample(weighting.Fit, keys, repeater, compute) : null;
 
         EstimateSet set = Measurement.Of(Quantities(weighting, details, compute), weighting.Sample.Sampling, Draws);
         MemoryBudget.Reclaim(weighting.Sample.Count);
-        return (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
-    }
+        return Infer(set, compute); }
+
+/// <summary>Adds what takes several estimates at once: bands and joint tests.</summary>
+public virtual EstimateSet Infer(EstimateSet set, Compute compute) => (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
 
     /// <summary>The larger of an outcome's two values, or null if it has more.</summary>
     private double? YesValue() =>
@@ -105,7 +107,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         };
 
     /// <summary>Resamples clusters, and fits the weights again in each draw.</summary>
-    private Bootstrap Resample(WeightFit fit, Repeater repeater, Compute compute)
+    private Bootstrap Resample(WeightFit fit, EstimateKey[] keys, Repeater repeater, Compute compute)
     {
         int[][] clusters = fit.Sample.Clusters(Columns);
         (double[], bool) Redo(RandomStream random, Compute serial)
@@ -116,7 +118,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
             [
                 .. drawn.Quantities(drawn.Weighting(again, serial), new FitDetails { IsWanted = false }, serial),
             ];
-            return (Measurement.Flatten(all), again.Converged);
+            return all.Select(one => one.Key).SequenceEqual(keys) ? (Measurement.Flatten(all), again.Converged) : throw new IpsException("The draw lacks a small cohort or group, and so one of the estimates.");
         }
 
         return Bootstrap.Of(Redo, Uncertainty, repeater, compute);

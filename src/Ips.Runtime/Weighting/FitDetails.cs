@@ -17,7 +17,10 @@ internal sealed class FitDetails
     /// <summary>The terms of <c>adjust=</c> that are aliased within an arm.</summary>
     public IReadOnlyList<string> AliasedTerms { get; set; } = [];
 
-    /// <summary>Troubles that only the weighted data show, each with its warning's code.</summary>
+    /// <summary>What it had to leave out, in sentences.</summary>
+public List<string> Notes { get; } = [];
+
+/// <summary>Troubles that only the weighted data show, each with its warning's code.</summary>
     public List<(string Code, string Message)> Cautions { get; } = [];
 
     /// <summary>

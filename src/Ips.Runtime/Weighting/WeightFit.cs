@@ -23,7 +23,10 @@ internal abstract class WeightFit
     /// <summary>Whether it made the distance Q of its weight function small.</summary>
     public virtual bool UsesKernel => false;
 
-    /// <summary>Null on an exact path.</summary>
+    /// <summary>Whether <c>cap=</c> cuts each arm at its own quantile, and not all the rows at one.</summary>
+public virtual bool IsCappedByArm => true;
+
+/// <summary>Null on an exact path.</summary>
     public virtual Approximation? Approximation => null;
 
     /// <summary>Null for weights that come from no single score.</summary>

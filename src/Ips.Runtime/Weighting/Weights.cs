@@ -41,7 +41,10 @@ internal sealed class Weights
         return influence;
     }
 
-    /// <summary>E[w y].</summary>
+    /// <summary>w itself, with what it owes to its normalisation too.</summary>
+public RowVariable AsVariable(double[] mass) => raw.Normalised(mass);
+
+/// <summary>E[w y].</summary>
     public Estimate Average(RowVariable y)
     {
         double average = Descriptive.Mean(y.Values, Shares);

@@ -18,8 +18,8 @@ public sealed class EffectEstimate
     /// <summary>Whether the model's fit converged.</summary>
     public bool Converged => one.Model.Converged;
 
-    /// <summary>The level of <c>by=</c>, or null.</summary>
-    public string? Group => one.Group;
+    /// <summary>The level of <c>by=</c>, a cell's cohort, or null.</summary>
+    public string? Group => one.GroupOrCohort;
 
     /// <summary>With more than two arms, the one that is set against the control. Otherwise null.</summary>
     public string? Arm => one.Arm;
@@ -55,10 +55,17 @@ public sealed class EffectEstimate
     public double P => one.P;
 
     /// <summary>With <c>band=uniform</c>, the p-value of no effect at any point of this curve.</summary>
-    public double NoEffectP => one.Row.Band?.NoEffect ?? double.NaN;
+    public double NoEffectP => one.NoEffectP;
 
-    /// <summary>With <c>band=uniform</c>, the p-value of the same effect at all points of this curve.</summary>
-    public double ConstantEffectP => one.Row.Band?.ConstantEffect ?? double.NaN;
+    /// <summary>
+/// With <c>band=uniform</c>, <c>curve=</c> or a dose, the p-value of the same effect at all points of this curve.
+/// </summary>
+    public double ConstantEffectP => one.ConstantEffectP;
+
+/// <summary>
+/// On the overall row of an event study, the p-value of no effect in the periods before treatment.
+/// </summary>
+public double PretrendP => one.Row.PretrendP;
 
     /// <summary>With <c>by=</c>, the p-value of the same effect in all groups, for this arm and point.</summary>
     public double EqualGroupsP => one.Row.EqualGroupsP;
@@ -81,7 +88,11 @@ public sealed class EffectEstimate
     /// <summary>The same for the end of the interval that is nearer no effect.</summary>
     public double EValueOfLimit => one.EValueOfLimit;
 
-    /// <summary>The influence function on each of the model's rows, not counting sampling weights. Empty where there is none.</summary>
+    /// <summary>
+/// The influence function ψ, in the order of <see cref="Ips.Model.Rows"/> or, for difference in differences, of the
+/// units' labels. The estimate's error is about the sum of s ψ over the sum of the sampling weights s. Empty where
+/// there is none.
+/// </summary>
     public IReadOnlyList<double> Influence =>
         field ??= Array.AsReadOnly(Array.ConvertAll(one.Row.Influence ?? [], psi => one.Slope * psi));
 }

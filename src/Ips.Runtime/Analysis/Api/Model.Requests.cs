@@ -4,7 +4,7 @@ public sealed partial class Model
 {
     /// <summary>Each of its rows' index, from 0, in the table that it was fitted to. <see cref="Rows"/> counts in that table's source.</summary>
     public IReadOnlyList<int> TableRows =>
-        field ??= Array.AsReadOnly(Plan.Positions ?? [.. Enumerable.Range(0, RowCount)]);
+        field ??= Array.AsReadOnly(Plan.Positions ?? [.. Enumerable.Range(0, Plan.Study.Rows.RowCount)]);
 
     /// <summary>Fits a spec on another thread.</summary>
     /// <exception cref="IpsException">The spec or the data allow no fit.</exception>

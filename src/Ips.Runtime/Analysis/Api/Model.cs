@@ -24,9 +24,7 @@ public sealed partial class Model : Result
         coefficients = fitted.Score is { } score
             ? CoefficientCollection.Of(score, plan.ArmLabel, workspace.Compute)
             : null;
-        var weighting = ArmWeighting.Of(fitted, workspace.Compute);
-        ArmSizes = WeightCheck.Of(weighting, Subgroup.All, []).Arms;
-        FirstStage = Spec.HasInstrument ? WeightCheck.FirstStageOf(weighting, Subgroup.All) : null;
+        FirstStage = Spec.HasInstrument ? WeightCheck.FirstStageOf(ArmWeighting.Of(fitted, workspace.Compute), Subgroup.All) : null;
     }
 
     /// <summary>The formula and its options.</summary>
@@ -35,11 +33,11 @@ public sealed partial class Model : Result
     /// <summary>The labels of the arms that it predicts, the control first: of the instrument, if there is one.</summary>
     public IReadOnlyList<string> Arms => field ??= [.. (Plan.Frame.Instrument ?? Plan.Frame.Treatment).Labels];
 
-    /// <summary>The number of rows that it was fitted to.</summary>
+    /// <summary>The number of rows that it was fitted to. For difference in differences, of units.</summary>
     public int RowCount => Sample.Count;
 
     /// <summary>Those rows' numbers in their source, from 1.</summary>
-    public IReadOnlyList<int> Rows => field ??= [.. Enumerable.Range(0, RowCount).Select(Plan.Frame.Rows.RowNumber)];
+    public IReadOnlyList<int> Rows => field ??= [.. Enumerable.Range(0, Plan.Study.Rows.RowCount).Select(Plan.Study.Rows.RowNumber)];
 
     /// <summary>Whether the fit is a minimum, and the only one nearby. If not, do not rely on its numbers.</summary>
     public bool Converged => Fitted.Converged && Fitted.Score?.Solution.IsIdentified != false;
@@ -65,8 +63,9 @@ public sealed partial class Model : Result
     public IReadOnlyList<double> Scores =>
         field ??= Probabilities(row => Plan.HasSeveralArms ? Score.Sample.Treatment[row] : 1);
 
-    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows.</summary>
-    public IReadOnlyList<double> Weights => field ??= Array.AsReadOnly(ArmWeighting.Of(Fitted, Unwatched).InOwnArms());
+    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A history's are its products as they are.</summary>
+/// <exception cref="IpsException">The model is for difference in differences, with weights for each cell.</exception>
+    public IReadOnlyList<double> Weights => field ??= Array.AsReadOnly(Spec.HasHistory ? Fitted.InOwnArm(Fitted.Population, Unwatched).Values : ArmWeighting.Of(Fitted, Unwatched).InOwnArms());
 
     /// <summary>The instrument's effect on the share treated. NaN when there is no instrument.</summary>
     public double ComplierShare => FirstStage?.Value ?? double.NaN;
@@ -86,7 +85,7 @@ public sealed partial class Model : Result
     internal Measured? FirstStage { get; }
 
     /// <summary>Under the model's own weights.</summary>
-    internal IReadOnlyList<ArmSize> ArmSizes { get; }
+    internal IReadOnlyList<ArmSize> ArmSizes => field ??= WeightCheck.Of(ArmWeighting.Of(Fitted, Unwatched), Subgroup.All, []).Arms;
 
     internal ModelCovariates Covariates => field ??= new ModelCovariates(Plan.Frame, Fitted, Unwatched);
 
@@ -107,15 +106,19 @@ public sealed partial class Model : Result
     /// <summary>Fits a spec that was parsed or built.</summary>
     /// <exception cref="IpsException">The spec or the data allow no fit.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-    public static Model Fit(Table data, ModelSpec spec, ComputeOptions? options = null)
-    {
-        var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
-        Model model = new ModelPlan("model", spec, new Scope { Table = data }, workspace).Fit(workspace);
-        workspace.Close();
-        return model;
-    }
-
+    public static Model Fit(Table data, ModelSpec spec, ComputeOptions? options = null) => FitIn(new Scope { Table = data }, spec, options);
 #pragma warning restore RS0026
+
+/// <summary>Fits a spec on long data, as after <c>panel unit | time=time</c>.</summary>
+/// <exception cref="IpsException">The columns make no panel, or the spec or the data allow no fit.</exception>
+/// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+public static Model FitPanel(Table data, string unit, string time, ModelSpec spec, ComputeOptions? options = null) => FitIn(new Scope { Table = data }.WithPanel(unit, time), spec, options);
+
+/// <summary>
+/// The model whose weights are the product of two others', for treatment and for loss to follow-up.
+/// </summary>
+/// <exception cref="IpsException">They are not sequential or dropout models of the same rows.</exception>
+public Model Times(Model other) => new(Plan.Times(other.Plan), ((HistoryWeights)Fitted).Times((HistoryWeights)other.Fitted, leads: Spec.Design == ModelDesign.Sequential || other.Spec.Design != ModelDesign.Sequential), workspace);
 
     /// <summary>What a spec would meet on a table before any fitting: its warnings, and last the error that stops it, if any.</summary>
     public static IReadOnlyList<Diagnostic> Validate(Table data, ModelSpec spec)
@@ -180,7 +183,7 @@ public sealed partial class Model : Result
         Workspace call = workspace.ForCall(options);
         Expression by = ScriptParser.ParseExpression(new SourceText("by", groups));
         Scope scope = Plan.Frame.Scope with { Table = Plan.RowsNow(call), Warn = call.Into([]) };
-        return new Balance("", [this], null, [GroupInputs.Of(by, Plan, scope)], call);
+        return new Balance("", [this], null, [GroupInputs.OfBalance(by, Plan, scope)], call);
     }
 
     /// <summary>Tests whether the score's form fits the data.</summary>
@@ -211,5 +214,13 @@ public sealed partial class Model : Result
     }
 
     private System.Collections.ObjectModel.ReadOnlyCollection<double> Probabilities(Func<int, int> armOfRow) =>
-        Array.AsReadOnly(Vectors.Build(RowCount, row => Score.Values.Probability(row, armOfRow(row))));
+        Array.AsReadOnly(Vectors.Spread(Vectors.Build(Score.Sample.Count, row => Score.Values.Probability(row, armOfRow(row))), ModelPlan.PositionsIn(Plan.Study.Rows, Plan.Frame.Rows), RowCount, double.NaN));
+
+private static Model FitIn(Scope scope, ModelSpec spec, ComputeOptions? options)
+{
+    var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
+    Model model = new ModelPlan("model", spec, scope, workspace).Fit(workspace);
+    workspace.Close();
+    return model;
+}
 }

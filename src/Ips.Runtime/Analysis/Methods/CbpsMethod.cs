@@ -8,8 +8,8 @@ namespace Ips.Runtime.Analysis.Methods;
 
 internal sealed class CbpsMethod(bool overIdentified) : WeightMethod
 {
-    public override WeightFit Fit(ModelPlan plan, KernelCache kernels, Compute compute) =>
-        FitScore(BalancingScore.Solver(overIdentified), plan, kernels, compute);
+    public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
+        FitScore(BalancingScore.Solver(overIdentified), sample, options, kernels, compute);
 
     public override string Summary(Model model) =>
         $"CBPS{ForTarget(model)}, {model.Plan.LinkName}, {(overIdentified ? "over-identified" : "just identified")}";

@@ -11,8 +11,8 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
 {
     public override string Weights => withKernel ? "kernel balancing weights" : "entropy balancing weights";
 
-    public override WeightFit Fit(ModelPlan plan, KernelCache kernels, Compute compute) =>
-        new DirectWeights(plan.Sample, plan.Options, withKernel ? kernels : null, withErrors: true, compute);
+    public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
+        new DirectWeights(sample, options, withKernel ? kernels : null, withErrors: true, compute);
 
     public override string Summary(Model model) =>
         withKernel
@@ -24,8 +24,7 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
         // For everyone the weights have a floor of 1, which makes them those of inverse probability tilting.
         ScoreOptions options = model.Plan.Options;
         string cited =
-            options.Target == Population.Everyone
-                ? sources.Cite(Source.Entropy, Source.Tilting)
+            options.Target == Population.Everyone && !model.Spec.IsDose ? sources.Cite(Source.Entropy, Source.Tilting)
                 : sources.Cite(Source.Entropy);
         string kernel = withKernel
             ? $", with a penalised term (penalty {Wording.Number(options.Penalty)}) that also makes small the imbalance in the joint distribution of {balanced}, "

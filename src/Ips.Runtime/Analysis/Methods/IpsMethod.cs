@@ -8,8 +8,8 @@ namespace Ips.Runtime.Analysis.Methods;
 
 internal sealed class IpsMethod : WeightMethod
 {
-    public override WeightFit Fit(ModelPlan plan, KernelCache kernels, Compute compute) =>
-        FitScore(ScoreOptions.Integrated, plan, kernels, compute);
+    public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
+        FitScore(ScoreOptions.Integrated, sample, options, kernels, compute);
 
     public override string Summary(Model model)
     {

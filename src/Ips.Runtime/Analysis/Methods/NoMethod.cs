@@ -10,11 +10,11 @@ internal sealed class NoMethod : WeightMethod
 {
     public override string Weights => "no weighting for the covariates";
 
-    public override WeightFit Fit(ModelPlan plan, KernelCache kernels, Compute compute) =>
+    public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         new EqualWeights(
-            plan.Sample,
-            plan.Options,
-            UsableColumns.Of(plan.Sample, Basis.Of(plan.Sample.Design, plan.Sample.Mass, compute), compute)
+            sample,
+            options,
+            UsableColumns.Of(sample, Basis.Of(sample.Design, sample.Mass, compute), compute)
         );
 
     public override string Summary(Model model) => "No weighting: its results are crude comparisons";

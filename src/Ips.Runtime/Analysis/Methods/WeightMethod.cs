@@ -25,7 +25,7 @@ internal abstract class WeightMethod
 
     public static WeightMethod Of(ScoreMethod method) => All[method];
 
-    public abstract WeightFit Fit(ModelPlan plan, KernelCache kernels, Compute compute);
+    public abstract WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute);
 
     /// <summary>For the terminal, as in "IPS, logit, exp kernel (exact)".</summary>
     public abstract string Summary(Model model);
@@ -43,12 +43,10 @@ internal abstract class WeightMethod
     protected static string Kernel(Model model) =>
         $"{model.Plan.Options.Weight.Name} kernel ({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})";
 
-    protected static WeightFit FitScore(ScoreSolver solver, ModelPlan plan, KernelCache kernels, Compute compute) =>
-        new ScoreWeights(
-            ScoreFit.Of(plan.Sample, plan.Options with { Solver = solver }, kernels, withErrors: true, compute)
+    protected static WeightFit FitScore(ScoreSolver solver, Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) => new ScoreWeights(ScoreFit.Of(sample, options with { Solver = solver }, kernels, withErrors: true, compute)
         );
 
     /// <summary>" for the treated", or nothing for everyone.</summary>
     protected static string ForTarget(Model model) =>
-        model.Plan.Options.Target is var target && target == Population.Everyone ? "" : $" for {target.People}";
+        model.Plan.Options.Target is var target && (target == Population.Everyone || model.Spec.HasHistory) ? "" : $" for {target.People}";
 }

@@ -6,6 +6,7 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
@@ -28,7 +29,7 @@ internal sealed class EffectPlan : EstimatePlan
         : base(name, statement, scope, workspace)
     {
         Estimand = EffectRules.Resolve(statement, [.. models.Select(model => (model.Name, model.Spec))]);
-        Inquiries = [.. models.Select(model => Inquire(InputsOf(model)))];
+        Inquiries = [.. models.Select(model => model.Study.Inquire(this))];
     }
 
     public Estimand Estimand { get; }
@@ -42,9 +43,16 @@ internal sealed class EffectPlan : EstimatePlan
         return new Effect(this, parts);
     }
 
-    private Inquiry Inquire(EstimateInputs inputs)
-    {
-        (ModelPlan model, Scope rows) = (inputs.Model, inputs.Scope);
+    /// <summary>Adds what every effect says of itself.</summary>
+public Question Describe(Question question, TermsInUse? adjusters, OutcomeModel? adjust) => question with
+{
+    Statistic = Statistic, Contrast = Options.Contrast(),
+    Adjust = adjusters is null ? null : (adjusters, adjust!.Description),
+    IsSeeded = question.IsSeeded || adjust is CrossFittedModel,
+};
+
+/// <summary>Each arm against the control, under one weight for each row.</summary>
+public Inquiry CompareArms(ModelPlan model, EstimateInputs? given = null) { EstimateInputs inputs = given ?? InputsOf(model); Scope rows = inputs.Scope;
         Population population = Estimand.Population ?? Among(model);
         model.RequirePopulation(population);
         double[] at = Points(rows);
@@ -68,19 +76,11 @@ internal sealed class EffectPlan : EstimatePlan
         }
 
         int count = (request.Groups?.Labels.Count ?? 1) * (model.Sample.Arms - 1) * at.Length;
-        question = question with
-        {
-            Statistic = Statistic,
-            Contrast = request.Contrast,
-            Axis = Statistic.Axis,
-            At = at,
-            Adjust = adjust is null ? null : (adjust.Value.Terms, request.Adjust!.Description),
-            IsSeeded = question.IsSeeded || request.Adjust is CrossFittedModel,
-        };
-        return new Inquiry(question, request, inputs.Truth(count, "by group, arm and then point"));
+        question = Describe(question, adjust?.Terms, request.Adjust) with { Axis = Statistic.Axis, At = at, HasSteps = Statistic.HasSteps };
+        return new Inquiry(question, request, Options["curve"] is not null ? null : inputs.Truth(count, "by group, arm and then point"));
     }
 
-    private double[] OutcomeOf(EstimateInputs inputs)
+    public double[] OutcomeOf(EstimateInputs inputs)
     {
         if (Options.Contrast().NeedsShares && Statistic.Axis == Axis.None)
         {
@@ -113,7 +113,7 @@ internal sealed class EffectPlan : EstimatePlan
         return at;
     }
 
-    private (Regressors, TermsInUse)? Adjustment(EstimateInputs inputs) =>
+    public (Regressors Numbers, TermsInUse Terms)? Adjustment(EstimateInputs inputs) =>
         Statement.TermsOf("adjust", inputs.Scope, inputs.Model.Frame.Reserved) is { } plan
             ? inputs.Regressors(plan, "adjust=", Options["adjust"]!, inputs.Scope)
             : null;

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Expressions;
@@ -16,16 +17,18 @@ internal static class EffectRules
     public static Estimand Resolve(Statement statement, IReadOnlyList<(string Name, ModelSpec Spec)> models)
     {
         (var call, OptionSet options) = ((Call)statement.Subject!, statement.Options);
-        Estimand estimand = Find(call);
+        Estimand estimand = Find(call); Array.ForEach([.. models], model => StudyRules.RequireEffect(statement, estimand, model.Name, model.Spec)); StudyRules.RequireAlike(call, models);
+bool isPlain = models.All(model => model.Spec.IsPlain) && options["curve"] is null;
+RequireArguments(call, estimand, models.Any(model => model.Spec.HasHistory), models.Count == 0);
         RefuseSecondPopulation(estimand, options);
         foreach ((string model, ModelSpec spec) in models)
         {
             RequireInstrument(estimand, model, spec, call);
         }
 
-        RefuseIdleOptions(estimand, options);
+        RefuseIdleOptions(estimand, options, hasOwnPoints: !isPlain || models.Count == 0);
         RefuseIdleAdjustment(estimand, options);
-        if (estimand.Statistic.Axis is Axis.Outcomes or Axis.Times && options["at"] is null)
+        if (isPlain && models.Count > 0 && estimand.Statistic.Axis is Axis.Outcomes or Axis.Times && options["at"] is null)
         {
             bool isTimed = estimand.Statistic.Axis == Axis.Times;
             string what = isTimed ? "times" : "outcome values";
@@ -39,31 +42,34 @@ internal static class EffectRules
         return estimand;
     }
 
-    private static Estimand Find(Call call)
-    {
-        Estimand estimand = Estimand.All.FirstOrDefault(known => known.Name == call.Function)
+    private static Estimand Find(Call call) => Estimand.All.FirstOrDefault(known => known.Name == call.Function)
             ?? throw Suggestions.Unknown(
                 $"There is no effect {Wording.Quote(call.Function)}.",
                 new Name(new Location(call.Location.Source, call.Location.Offset), call.Function),
                 Estimand.All.Select(known => known.Name),
                 "effects"
             );
-        bool isTimed = estimand.Statistic.Axis == Axis.Times;
-        if (isTimed ? call.Arguments.Length is not (2 or 3) : call.Arguments.Length != 1)
+        
+/// <summary>
+/// In a panel the rows have their times, so a risk takes the event alone. With no model that was read, either will
+/// do.
+/// </summary>
+private static void RequireArguments(Call call, Estimand estimand, bool isOfPanel, bool isUnknown) {
+if (isOfPanel && call.Arguments.Length != 1)
+{
+    throw Evaluator.Mistake($"With a sequential model each row has its time, so {estimand.Name} takes one column, as in {estimand.Name}({call.Arguments[^1]}).", call);
+}
+
+bool isTimed = estimand.Statistic.Axis == Axis.Times && !isOfPanel; if (!isUnknown && (isTimed ? call.Arguments.Length is not (2 or 3) : call.Arguments.Length != 1))
         {
             throw Evaluator.Mistake(
                 isTimed
                     ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died), or with delayed entry "
                         + $"{estimand.Name}(entry, days, died)."
                     : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, as in | at=0.5.",
-                call
-            );
-        }
+                call); } } 
 
-        return estimand;
-    }
-
-    private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
+private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
     {
         Population? among = options.Among();
         if (estimand.Population is not null && among is not null)
@@ -101,11 +107,11 @@ internal static class EffectRules
         }
     }
 
-    private static void RefuseIdleOptions(Estimand estimand, OptionSet options)
+    private static void RefuseIdleOptions(Estimand estimand, OptionSet options, bool hasOwnPoints)
     {
         (string name, Statistic statistic) = (estimand.Name, estimand.Statistic);
         bool isUniform = options.Word("band") == "uniform";
-        if (statistic.Axis == Axis.None)
+        if (statistic.Axis == Axis.None && !hasOwnPoints)
         {
             options.Refuse(
                 "at",
@@ -171,7 +177,9 @@ internal static class EffectRules
                 "learner",
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
             );
-            options.Refuse(
+            }
+
+if (options["adjust"] is null && !estimand.IsOfDose) { options.Refuse(
                 "family",
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
             );

@@ -2,6 +2,7 @@ using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Design;
 using Ips.Runtime.Events;
@@ -94,7 +95,10 @@ internal sealed class EstimateInputs
             $"family={family.Name} needs outcomes {family.Needs}. Recode the outcome, or use family=gaussian."
         );
 
-    /// <summary><paramref name="at"/> are the times of a curve. Cox's model has none.</summary>
+    /// <summary>For an event that ends a unit's rows.</summary>
+public (double[] Values, string Meaning) Event() => Arms.Events(statement.Outcomes()[0], presentScope) is var (values, meaning) ? (OnAllRows(values), meaning) : default;
+
+/// <summary><paramref name="at"/> are the times of a curve. Cox's model has none.</summary>
     public FollowUp FollowUp(double[] at)
     {
         timed = new FollowUpInputs(statement, presentScope);
@@ -121,28 +125,29 @@ internal sealed class EstimateInputs
     }
 
     /// <summary>The groups of an estimate's <c>by=</c>.</summary>
-    public Groups? Groups(RowFilter filter)
-    {
-        Expression? by = Options["by"];
-        bool IsInGroups(string column) =>
-            by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
-        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
-        {
-            throw Evaluator.Mistake(
-                $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
-                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
-                by
-            );
-        }
+    public Groups? Groups(RowFilter filter) { Expression? by = By();
 
         // A row whose outcome is missing still belongs to its group's population.
         Groups? counted = GroupInputs.Of(by, Model, Scope, row => filter.IsChosen(row) && filter.IsPresent(row));
         return counted is null || filter.Observed is null ? counted : GroupInputs.Of(by, Model, Scope, filter.IsChosen);
     }
 
-    /// <summary>
-    /// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
-    /// </summary>
+    /// <summary>The same where a group is one of whole units: for each unit, or else for each row.</summary>
+public Groups? UnitGroups(PanelRows units, PanelLayout panel, bool ofUnits)
+{
+    if (By() is not { } by)
+    {
+        return null;
+    }
+
+    Categories groups = GroupInputs.Read(by, Model, Scope);
+    int[] ofUnit = UnitValues.Of(groups.OfRow, units, panel, "The group", by, "Group by something that was fixed at the start.");
+    return new Groups(ofUnits ? ofUnit : groups.OfRow, groups.Labels);
+}
+
+/// <summary>
+/// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
+/// </summary>
     public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
     {
         var filter = new RowFilter(
@@ -225,9 +230,8 @@ internal sealed class EstimateInputs
     )
     {
         // A start-stop row's times are made of the panel's, which a model of the hazard may well hold.
-        if (
-            statement.Entry() is null
-            && statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope)
+        // So may an outcome model of a change hold the outcome of its base period.
+if (Model.Spec.Design != ModelDesign.Did && statement.Entry() is null && statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope)
         )
         {
             throw Evaluator.Mistake(
@@ -244,7 +248,7 @@ internal sealed class EstimateInputs
             plan.Sources.Where(source => !source.Names().All(name => Model.Frame.Uses(name.Text))),
             scope
         );
-        int[] kept = Basis.Of(design.Values, Vectors.Take(Model.Frame.Mass, rows), workspace.Compute).Kept;
+        int[] kept = Basis.Of(design.Values, Vectors.Take(Model.Study.RowMass, rows), workspace.Compute).Kept;
         if (ModelWarnings.Dropped(design.Names, kept, where) is { } message)
         {
             scope.Warn("aliased", message);
@@ -258,7 +262,7 @@ internal sealed class EstimateInputs
                     RowCount,
                     [.. kept.Select(j => Vectors.Spread(design.Values.Column(j).ToArray(), rows, RowCount))]
                 );
-        return (new Regressors(values, [.. columns.Select(column => column.Name)]), new TermsInUse(terms, columns));
+        return (new Regressors(values, [.. columns.Select(column => column.Name)]), new TermsInUse(terms, columns, design.Schema));
     }
 
     /// <summary>Reads some expressions on the rows of <c>subset=</c>, where none may be missing.</summary>
@@ -289,7 +293,19 @@ internal sealed class EstimateInputs
             var given => given,
         };
 
-    private Scope Chosen(Scope scope) => scope with { Table = scope.Table!.Take(chosen) };
+    private Expression? By()
+{
+    Expression? by = Options["by"];
+    bool IsInGroups(string column) => by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
+    if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
+    {
+        throw Evaluator.Mistake($"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison " + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.", by);
+    }
+
+    return by;
+}
+
+private Scope Chosen(Scope scope) => scope with { Table = scope.Table!.Take(chosen) };
 
     private double[] OnAllRows(double[] values) => Vectors.Spread(values, present, RowCount);
 
@@ -319,7 +335,7 @@ internal sealed class EstimateInputs
 
     private void RefuseIdleFilters()
     {
-        if (!Model.HasScore)
+        if (!Model.Spec.Shape.HasScore)
         {
             Options.Refuse(
                 "trim",

@@ -21,6 +21,9 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
 
     public List<Diagnostic> Warnings { get; } = [];
 
+/// <summary>For options, where no column can be meant.</summary>
+public Scope Constants => scope with { Table = null, Random = null };
+
     public Workspace Workspace => workspace;
 
     /// <summary>One for each model.</summary>
@@ -34,11 +37,11 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
     protected void Warn(string code, string message) =>
         workspace.Into(Warnings)(code, $"{statement.Keyword} {name}: {message}");
 
-    protected EstimateInputs InputsOf(ModelPlan model)
+    public EstimateInputs InputsOf(ModelPlan model, Func<int, bool>? needed = null)
     {
         model.WarnOfLaterKeep(scope, Warn);
-        if (
-            Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
+        // In a panel, an earlier value of the outcome, or the time itself, is a proper covariate.
+if (model.Spec.Design == ModelDesign.Single && Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
             && !Warnings.Exists(earlier => earlier.Code == "outcome-in-score")
         )
         {
@@ -49,13 +52,13 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
             );
         }
 
-        return new EstimateInputs(statement, model, model.ScopeNow(scope, workspace) with { Warn = Warn }, workspace);
+        return new EstimateInputs(statement, model, model.ScopeNow(scope, workspace) with { Warn = Warn }, workspace, needed);
     }
 
     /// <summary>For a result whose name does not say whom it is for.</summary>
     protected Population Among(ModelPlan model)
     {
-        Population target = model.Options.Target;
+        Population target = model.Spec.HasHistory ? Population.Everyone : model.Options.Target;
         if (!model.HasScore)
         {
             return Options.Among() ?? target;
@@ -92,7 +95,7 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
 
         foreach (ResultPart part in parts)
         {
-            WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, Warn);
+            part.Model.Plan.Study.WarnOfWeights(part, Warn);
             part.Details.Cautions.ForEach(caution =>
                 Warn(caution.Code, $"With model {part.Model.Name}, {caution.Message}")
             );

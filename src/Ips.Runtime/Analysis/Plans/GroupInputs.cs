@@ -23,18 +23,9 @@ internal static class GroupInputs
 
         int[] rows = Vectors.Where(model.Sample.Count, counts ?? (_ => true));
         scope = scope with { Table = scope.Table!.Take(rows) };
-        model.RequireComplete(new MissingRows(Categories.Parts(by, "by"), scope), "The group", by);
-        var groups = Categories.Of(by, "by", scope);
-        if (groups.Labels.Count > MostGroups)
-        {
-            throw Evaluator.Mistake(
-                $"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. "
-                    + "Make a few groups of it, with cut or a condition.",
-                by
-            );
-        }
+        Categories groups = Read(by, model, scope);
 
-        foreach (Arms arms in new[] { model.Frame.Treatment, model.Frame.Instrument }.OfType<Arms>())
+        foreach (Arms arms in new[] { model.Study.Treatment, model.Frame.Instrument }.OfType<Arms>())
         {
             RequireUnits(
                 groups,
@@ -42,14 +33,26 @@ internal static class GroupInputs
                 arms,
                 by,
                 model.Sample.Sampling,
-                needsTwo: counts is not null && arms == model.Frame.Treatment
+                needsTwo: counts is not null && arms == model.Study.Treatment
             );
         }
 
         return new Groups(Vectors.Spread(groups.OfRow, rows, model.Sample.Count, -1), groups.Labels);
     }
 
-    /// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
+    public static Categories Read(Expression by, ModelPlan model, Scope scope)
+{
+    model.RequireComplete(new MissingRows(Categories.Parts(by, "by"), scope), "The group", by);
+    var groups = Categories.Of(by, "by", scope);
+    return groups.Labels.Count <= MostGroups ? groups
+        : throw Evaluator.Mistake($"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. " + "Make a few groups of it, with cut or a condition.", by);
+}
+
+/// <summary>The groups of a balance table, which a panel's model makes for itself.</summary>
+public static Groups? OfBalance(Expression? by, ModelPlan model, Scope scope) => by is not null && model.Study.SlicedBy is { } own
+    ? throw Evaluator.Mistake($"by= cannot go with model {model.Name}, whose balance has a group for each {own} already. Remove it.", by) : Of(by, model, scope);
+
+/// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
     private static void RequireUnits(
         Categories groups,
         int[] rows,

@@ -32,9 +32,8 @@ internal sealed class ModelCovariates
         DesignColumn[] columns = DesignColumn.ToldApart([.. varying.Select(one => one.Column)]);
         byName = columns.ToDictionary(column => column.Name);
         ToCompare = new BalanceColumn[columns.Length];
-        Sample sample = fit.Sample;
-        (sample.Count < 8192 ? compute.Serial : compute).For(columns.Length, j =>
-            ToCompare[j] = BalanceColumn.Of(columns[j].Name, varying[j].Values, sample.Treatment, sample.Arms)
+        Arms arms = frame.Treatment; (arms.OfRow.Length < 8192 ? compute.Serial : compute).For(columns.Length, j =>
+            ToCompare[j] = BalanceColumn.Of(columns[j].Name, varying[j].Values, arms.OfRow, arms.Count)
         );
     }
 

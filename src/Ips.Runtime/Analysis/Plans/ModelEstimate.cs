@@ -1,5 +1,7 @@
+using Ips.Lang.Formulas;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
@@ -51,15 +53,25 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
 
     public double StandardError => Slope * row.StandardError;
 
-    public double Lower => Contrast.FromScale(row.Value - HalfWidth);
+    /// <summary>Half the width of its own interval, whatever band there is, on the row's scale.</summary>
+public double Margin => part.Question.Uncertainty.Critical * row.StandardError;
+
+public double Lower => Contrast.FromScale(row.Value - HalfWidth);
 
     public double Upper => Contrast.FromScale(row.Value + HalfWidth);
 
-    public double P => Descriptive.NormalP(row.Value, row.StandardError);
+    public double P => part.Question.IsLevel ? double.NaN : Descriptive.NormalP(row.Value, row.StandardError);
 
-    public Measured Treated => row.Arms[0];
+    public Measured Treated => row.Arms is [var treated, _] ? treated : new(double.NaN, double.NaN);
 
-    public Measured Control => row.Arms[1];
+public Measured Control => row.Arms is [_, var control] ? control : new(double.NaN, double.NaN);
+
+/// <summary>The level of <c>by=</c> or, for a cell of difference in differences, its cohort.</summary>
+public string? GroupOrCohort => Group ?? (part.Question.Over is null ? null : Term);
+
+public double NoEffectP => part.Question.IsLevel ? double.NaN : row.Band?.NoEffect ?? double.NaN;
+
+public double ConstantEffectP => part.Question.Curve is null ? row.Band?.ConstantEffect ?? double.NaN : row.FlatP;
 
     public double EValue => EValueOf(RiskRatio(row.Value));
 
@@ -77,7 +89,7 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
 
     private Contrast Contrast => part.Question.Contrast;
 
-    private double HalfWidth => (row.Band?.Critical ?? part.Question.Uncertainty.Critical) * row.StandardError;
+    private double HalfWidth => row.Band?.Critical * row.StandardError ?? Margin;
 
     /// <summary>R + √(R (R − 1)), with R the ratio or its inverse, whichever is at least 1.</summary>
     private static double EValueOf(double ratio)
@@ -95,7 +107,7 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
         double ratio = Math.Exp(logRatio);
         if (!part.Details.FinalRisk.TryGetValue(new EstimateKey(Group), out double risk))
         {
-            return Contrast == Contrast.Ratio && part.Question.Statistic?.WhyNoEValue is null ? ratio : double.NaN;
+            return Contrast == Contrast.Ratio && part.Question is { Statistic.WhyNoEValue: null } ? ratio : double.NaN;
         }
 
         bool isOfTreatment =

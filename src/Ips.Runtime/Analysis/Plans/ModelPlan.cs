@@ -3,6 +3,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
@@ -10,6 +11,7 @@ using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
@@ -34,46 +36,21 @@ internal sealed class ModelPlan
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
         givenRows = scope.Table!.RowCount;
         Options = OptionsOf(spec, scope with { Table = null });
-        Frame = new ModelFrame(spec, scope with { Warn = Named(workspace) }, effects ?? []);
-        if (spec.Shape.HasKernel && (Frame.Balance ?? Frame.Design).Names is ["(Intercept)"])
-        {
-            throw UsableColumns.NothingToBalance();
-        }
+        Study = Study.Of(this, scope with { Warn = Named(workspace) }, effects ?? []);
+Positions = Study.Rows.RowCount == givenRows ? null : PositionsIn(scope.Table, Study.Rows);
+}
 
-        Positions = Frame.Rows.RowCount == scope.Table!.RowCount ? null : PositionsIn(scope.Table, Frame.Rows);
-
-        Sample = new Sample(
-            Frame.Design.Values,
-            Frame.Design.Names,
-            Frame.Treatment.OfRow,
-            Frame.Instrument?.OfRow,
-            new SamplingDesign(Frame.Mass, Frame.Clusters?.OfRow)
-        )
-        {
-            Balance = Frame.Balance?.Values,
-            BalanceNames = Frame.Balance?.Names ?? [],
-        };
-        if (HasSeveralArms)
-        {
-            Sample = Sample with { ArmNames = [.. Frame.Treatment.Labels.Select(Wording.Quote)] };
-        }
-
-        if (spec.Shape.HasKernel && Options.Weight.Doubt(Sample.Balance ?? Sample.Design) is { } doubt)
-        {
-            Warn warn = Named(workspace);
-            warn("sparse-kernel", doubt);
-        }
-    }
-
-    public string Name { get; }
+    public string Name { get; private set; }
 
     public ModelSpec Spec { get; }
 
     public ScoreOptions Options { get; }
 
-    public ModelFrame Frame { get; }
+    public Study Study { get; private set; }
 
-    public Sample Sample { get; }
+public ModelFrame Frame => Study.Frame;
+
+public Sample Sample => Study.Sample;
 
     /// <summary>Where its rows stand in the table that it was given. Null if it uses them all.</summary>
     public int[]? Positions { get; }
@@ -84,7 +61,7 @@ internal sealed class ModelPlan
 
     public WeightMethod Method => WeightMethod.Of(Spec.Method);
 
-    public bool HasScore => Spec.Shape.HasScore;
+    public bool HasScore => Study.HasScore;
 
     public string LinkName => HasSeveralArms ? "multinomial logit" : Options.Link.Name;
 
@@ -124,22 +101,27 @@ internal sealed class ModelPlan
     }
 
     public IpsException NoScore(string what) =>
-        new(
-            $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. "
-                + "Fit a propensity score for that, as with method=ips."
-        )
+        new(Spec.IsPlain ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. Fit a propensity score for that, as with method=ips." : $"Model {Name} has {Spec.Kind}, with no one score, so it has no {what}. Look at its balance instead.")
         {
             IsPermanent = true,
         };
 
-    public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")
+    /// <summary>For a product of models. It has the formula of the factor that leads.</summary>
+public ModelPlan Times(ModelPlan other)
+{
+    ModelSpec leading = HistoryStudy.Leading([(Name, Spec), (other.Name, other.Spec)], null);
+    var product = (ModelPlan)(ReferenceEquals(leading, Spec) ? this : other).MemberwiseClone();
+    product.Name = $"{Name} * {other.Name}";
+    product.Study = new HistoryStudy(product, (HistoryStudy)Study, (HistoryStudy)other.Study);
+    return product;
+}
+
+public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")
     {
         if (missing.Count > 0)
         {
             throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Sample.Count)} rows of model "
-                    + $"{Name}: {missing.ByColumn}. Weights hold only for the rows that they were fitted to, so put "
-                    + $"keep !missing({missing.FirstCause}) before the model.{otherFix}",
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Study.Rows.RowCount)} rows of model " + $"{Name}: {missing.ByColumn}. " + (Spec.HasHistory ? "Dropping a row would break its unit's history, so fill the gaps, or choose the rows that have it with at= or subset=." : $"Weights hold only for the rows that they were fitted to, so put keep !missing({missing.FirstCause}) before the model.{otherFix}"),
                 place.Location
             );
         }
@@ -219,16 +201,16 @@ internal sealed class ModelPlan
     }
 
     /// <summary>The model's rows, with the columns that were made after it.</summary>
-    public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Frame.Rows, historyPosition);
+    public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Study.Rows, historyPosition);
 
     /// <summary>A script's scope on those rows, with no random draws.</summary>
-    public Scope ScopeNow(Scope scope, Workspace workspace) => scope with { Table = RowsNow(workspace), Random = null };
+    public Scope ScopeNow(Scope scope, Workspace workspace) => scope with { Table = RowsNow(workspace), Random = null, Panel = Frame.Scope.Panel };
 
     public Model Fit(Workspace workspace)
     {
-        WeightFit fit = Method.Fit(this, workspace.Kernels, workspace.Compute.Within($"model {Name}"));
+        WeightFit fit = Study.Fit(workspace.Kernels, workspace.Compute.Within($"model {Name}"));
         var model = new Model(this, fit, workspace);
-        ModelWarnings.Raise(model, Named(workspace));
+        Study.WarnOfFit(model, Named(workspace));
         return model;
     }
 
@@ -247,12 +229,12 @@ internal sealed class ModelPlan
         {
             Link = spec.Link == ScoreLink.Probit ? Link.Probit : Link.Logit,
             Weight = WeightOf(options) ?? WeightFunction.All[0],
-            Target = options.Pick("target", Population.All, population => population.Name) ?? Population.Everyone,
+            Target = Population.All.First(population => population.Name == spec.Target.Word()),
             Normalise = constants.Flag(options, "normalize") ?? false,
             Compliers = isAsPublished ? ComplierWeights.Kappa : spec.Compliers,
-            Centred = options.Word("se") == "centered",
+            Centred = options.Word("se") == "centered" || spec.HasHistory,
             Standardize = constants.Flag(options, "standardize") ?? false,
-            Exact = constants.Flag(options, "exact"),
+            Exact = constants.Flag(options, "exact"), Moments = constants.Whole(options, "moments", 1, 2) ?? 2,
             Penalty = constants.Number(
                 options,
                 "penalty",

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
@@ -30,7 +31,7 @@ internal sealed class RegressionPlan : EstimatePlan
     )
         : base(name, statement, scope, workspace)
     {
-        RegressionRules.RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
+        Array.ForEach([.. models], model => StudyRules.RequireRegression(statement, model.Name, model.Spec)); RegressionRules.RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
         Inquiries = [.. models.Select(model => Inquire(InputsOf(model)))];
     }
 
@@ -48,12 +49,12 @@ internal sealed class RegressionPlan : EstimatePlan
     /// </summary>
     private static Scope WithControlAsBase(DesignPlan plan, EstimateInputs inputs)
     {
-        (Arms arms, Scope scope) = (inputs.Model.Frame.Treatment, inputs.Scope);
+        (Arms arms, Scope scope) = (inputs.Model.Study.Treatment, inputs.Scope);
         Expression left = inputs.Model.Spec.Left
             is Call { Function: "factor" or "C" or "relevel" or "I", Arguments: [var inner, ..] }
             ? inner
             : inputs.Model.Spec.Left;
-        if (left is not Name treatment || scope.Table!.Find(treatment.Text) is not { } column)
+        if (arms.Count == 1 || left is not Name treatment || scope.Table!.Find(treatment.Text) is not { } column)
         {
             return scope;
         }
@@ -110,12 +111,14 @@ internal sealed class RegressionPlan : EstimatePlan
             Statement.Terms!,
             WithControlAsBase(plan, inputs)
         );
-        (Question question, RowFilter filter) = inputs.Common(
+        inputs.Model.Study.CheckTerms(plan, inputs); (Question question, RowFilter filter) = inputs.Common(
             Statement.Subject!,
             population,
             quantiles is null ? 0 : QuantileDraws
         );
-        var request = new RegressionRequest(terms, outcome, population)
+        if (followUp is not null) { inputs.Model.Study.CheckFollowUp(followUp, filter, question, Warn); }
+
+var request = new RegressionRequest(terms, outcome, population)
         {
             Family = Options.Family(),
             FollowUp = followUp,

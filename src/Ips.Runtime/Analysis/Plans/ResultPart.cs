@@ -1,7 +1,9 @@
 using Ips.Runtime.Checks;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Staggered;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Plans;
@@ -17,12 +19,7 @@ internal sealed class ResultPart
         (Model, Question, Request) = (model, inquiry.Question, inquiry.Request);
         ArmWeighting weighting = Request.Weighting(model.Fitted, compute);
         Set = Request.Estimate(weighting, Details, repeater, compute);
-        Checks =
-        [
-            .. Groups
-                .Each(Request.Groups)
-                .Select(group => WeightCheck.Of(weighting, group, model.Covariates.ToCompare)),
-        ];
+        Checks = model.Plan.Study.Check(model, Request, weighting, compute);
         (string? Group, double Time) Place(EstimateRow row) =>
             (row.Key.Group, Question.Axis == Axis.Times ? row.Key.At : double.NaN);
 
@@ -30,10 +27,11 @@ internal sealed class ResultPart
             .Rows.Select(Place)
             .Distinct()
             .ToDictionary(place => place, place => Request.Count(weighting, CheckOf(place.Group).Group, place.Time));
-        Estimates =
-        [
-            .. Set.Rows.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], inquiry.Truth?[index])),
-        ];
+        EstimateRow[] shown = [.. Set.Rows.Where(row => !row.Key.IsAuxiliary)];
+double? Truth(int index) => inquiry.Truth is not { } all ? null : all.Length == shown.Length || all.Distinct().Count() == 1 ? all[index]
+    : throw new IpsException($"truth= has {all.Length} values, and the groups have {shown.Length} estimates in all. Give one value.");
+
+Estimates = [.. shown.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], Truth(index)))];
     }
 
     public Model Model { get; }
@@ -54,12 +52,15 @@ internal sealed class ResultPart
 
     public int MissingOutcomes => Request.Filter.Observed?.Present.AsSpan().Count(0) ?? 0;
 
-    public int TrimmedRows =>
+    public int TrimmedRows => Request is AdoptionRequest ? Checks.Max(check => check.Cells.Max(cell => cell.Arms[0].Rows - cell.Arms[0].Used)) :
         Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
 
     public WeightCheck CheckOf(string? group) => Checks.First(check => check.Group.Label == group);
 
-    /// <summary>Of the estimates as they are reported, in their order.</summary>
+    /// <summary>For a curve, its column on the model's rows.</summary>
+public double[] CurveValues => (Model.Plan.Frame.Scope with { Table = Model.RowsNow() }).Numbers(Question.Curve!.Value.Column, "curve=");
+
+/// <summary>Of the estimates as they are reported, in their order.</summary>
     public double[,] Covariance()
     {
         Matrix onScale = Set.Covariance(Vectors.Indices(Estimates.Length), new Compute(1, default));

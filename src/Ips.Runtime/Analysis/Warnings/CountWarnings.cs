@@ -23,7 +23,7 @@ internal static class CountWarnings
             from one in part.Estimates
             where one.StandardError != 0
             from arm in Enumerable.Range(0, one.Counts.Count)
-            select (Count: one.Counts[arm], Name: $"the {one.Check.Arms[arm].Name} arm{one.Check.Group.In}", one.At);
+            select (Count: one.Counts[arm], Name: $"{one.Check.Arms[arm].Title}{one.Check.Group.In}", one.At);
 
         // All may have the event in the end, as in a study with no censoring. That harms only a share.
         bool isShare = question.Event is null || question.Statistic is { CanBeShare: true };

@@ -140,11 +140,11 @@ internal static class ModelWarnings
     /// <summary>A row does harm where some arm's weight t/p_a would be huge, which is never so for overlap or a population's own arm.</summary>
     private static string? Overlap(Model model)
     {
-        (ScoreValues score, Population target) = (model.Score.Values, model.Score.Options.Target);
+        (ScoreValues score, int rows, Population target) = (model.Score.Values, model.Score.Sample.Count, model.Score.Options.Target);
         bool DoesHarm(int row) =>
             target.OwnArm is { } own ? score.Probability(row, 1 - own) < LeastScore : !score.IsWithin(row, LeastScore);
 
-        int count = target == Population.Overlap ? 0 : Vectors.Where(model.RowCount, DoesHarm).Length;
+        int count = target == Population.Overlap ? 0 : Vectors.Where(rows, DoesHarm).Length;
         if (count == 0)
         {
             return null;
@@ -157,17 +157,16 @@ internal static class ModelWarnings
             0 => "The score is under 0.001",
             _ => "The score is outside [0.001, 0.999]",
         };
-        return $"{scores} in {Wording.Count(count)} of {Wording.Count(model.RowCount)} rows, so the arms overlap poorly there. "
+        return $"{scores} in {Wording.Count(count)} of {Wording.Count(rows)} rows, so the arms overlap poorly there. "
             + $"Look at the overlap plot; then {OverlapFix(model)}.";
     }
 
     private static string OverlapFix(Model model)
     {
         ScoreValues score = model.Score.Values;
-        bool HasRare(int arm) =>
-            Enumerable.Range(0, model.RowCount).Any(row => score.Probability(row, arm) < LeastScore);
+        bool HasRare(int arm) => Enumerable.Range(0, model.Score.Sample.Count).Any(row => score.Probability(row, arm) < LeastScore);
 
-        return model.Spec.HasInstrument ? "restrict the sample, or use trim= on the effect"
+        return model.Spec.HasHistory ? "use cap= on the result" : model.Spec.HasInstrument ? "restrict the sample, or use trim= on the effect"
             : model.Plan.HasSeveralArms ? "estimate ato, or use trim= on the effect"
             : !HasRare(0) && model.Spec.Target == ScoreTarget.All
                 ? "estimate att with target=treated, which those rows do not harm"
@@ -178,8 +177,8 @@ internal static class ModelWarnings
     {
         ArmSize arm = model.ArmSizes.MaxBy(one => one.LargestShare)!;
         return arm.LargestShare > LargestShare && SmallArm(model) is null
-            ? $"One row has {Wording.Number(100 * arm.LargestShare, 3)}% of the {arm.Name} arm's weight, so estimates and errors rest on it. "
-                + $"Use {(model.Plan.HasScore ? "trim" : "cap")}= on the effect or restrict the sample, and check the errors with bootstrap=."
+            ? $"One row has {Wording.Number(100 * arm.LargestShare, 3)}% of {arm.Title}'s weight, so estimates and errors rest on it. "
+                + $"Use {(model.Plan.HasScore && model.Spec.IsPlain ? "trim" : "cap")}= on the effect or restrict the sample, and check the errors with bootstrap=."
             : null;
     }
 
@@ -191,12 +190,12 @@ internal static class ModelWarnings
             select (Rows: arms.RowsIn(arm), Name: $"{arms.Name} = {arms.Values[arm]}");
         (int rows, string name) = sizes.MinBy(size => size.Rows);
         return rows < FewRows || rows <= model.Fitted.Columns.Kept.Length
-            ? $"The arm {name} has only {Wording.Count(rows, "row")}, for {Wording.Count(model.Fitted.Columns.Kept.Length, "coefficient")}. "
+            ? $"{(model.Spec.IsDose ? "The sample" : $"The arm {name}")} has only {Wording.Count(rows, "row")}, for {Wording.Count(model.Fitted.Columns.Kept.Length, "coefficient")}. "
                 + "Standard errors assume many more, and are too small. Use more data or fewer terms."
             : null;
     }
 
-    private static string? Clusters(Model model) =>
+    public static string? Clusters(Model model) =>
         model.Plan.Frame.Clusters is { Labels.Count: < FewClusters and int count }
             ? $"There are only {count} clusters. With fewer than {FewClusters}, standard errors tend to be too small: "
                 + "read the intervals as optimistic, or cluster at a finer level if the design allows."

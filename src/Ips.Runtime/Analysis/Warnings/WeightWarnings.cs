@@ -1,9 +1,11 @@
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Balancing;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;
 
@@ -20,26 +22,12 @@ internal static class WeightWarnings
 
     private const int FewClusters = 10;
 
-    public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
-    {
-        // Complier weights have both signs, so their sizes are small by nature. The instrument's arms must not be.
-        var thin =
-            from one in checks
-            from arm in (one.OfInstrument ?? one).Arms
-            where arm.Effective < FewEffective && arm.Effective < arm.Rows / 2.0
-            orderby arm.Effective
-            select (one.Group, Arm: arm);
-        if (thin.ToArray() is [var (group, thinnest), ..])
-        {
-            warn(
-                "few-effective",
-                $"With model {model.Name}, the weights leave the {thinnest.Name} arm{group.In} an effective size of "
-                    + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, so the estimate and its error "
-                    + $"rest on a few rows. {OtherTarget(model, population) ?? ForThinArm(model, population, group.Label is not null)}"
-            );
-        }
+    public static bool IsThin(ArmSize arm) => arm.Effective < FewEffective && arm.Effective < arm.Rows / 2.0;
 
-        WarnOfSmallParts(model, checks, warn);
+public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
+    {
+        WarnOfThinArms(model, checks, group => OtherTarget(model, population) ?? ForThinArm(model, population, group.Label is not null), warn);
+WarnOfSmallParts(model, checks, warn);
         if (model.Spec.Method == ScoreMethod.None)
         {
             // A crude comparison claims no balance, and its tables say so.
@@ -75,7 +63,17 @@ internal static class WeightWarnings
         }
     }
 
-    /// <summary>The model's own warnings count the whole sample, which says nothing of one arm in one group.</summary>
+    public static void WarnOfThinArms(Model model, IReadOnlyList<WeightCheck> checks, Func<Subgroup, string> fix, Warn warn)
+{
+    // Complier weights have both signs, so their sizes are small by nature. The instrument's arms must not be.
+    var thin = from one in checks from arm in (one.OfInstrument ?? one).Arms where IsThin(arm) orderby arm.Effective select (one.Group, Arm: arm);
+    if (thin.ToArray() is [var (group, thinnest), ..])
+    {
+        warn("few-effective", $"With model {model.Name}, the weights leave {thinnest.Title}{group.In} an effective size of " + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, so the estimate and its error " + $"rest on a few rows. {fix(group)}");
+    }
+}
+
+/// <summary>The model's own warnings count the whole sample, which says nothing of one arm in one group.</summary>
     private static void WarnOfSmallParts(Model model, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
         var parts = checks.SelectMany(check => check.Arms.Select(arm => (check.Group, Arm: arm))).ToList();
@@ -119,7 +117,7 @@ internal static class WeightWarnings
     }
 
     /// <summary>The gaps that are large, and larger than chance would make any of so many. The worst is first.</summary>
-    private static IEnumerable<(WeightCheck Check, Smd Gap)> Imbalances(
+    public static IEnumerable<(WeightCheck Check, Smd Gap)> Imbalances(
         Model model,
         IReadOnlyList<WeightCheck> checks,
         bool isOfInstrument

@@ -20,11 +20,13 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
 
     private Question Question => Words.Question;
 
-    private bool HasSteps => Question.Statistic!.HasSteps;
+    private bool HasSteps => Question.HasSteps;
 
     public Canvas Draw()
     {
-        Value[] values =
+        if (Question.Over is not null || Words.IsOfDose) { throw new IpsException($"kind=arms draws each arm's own value, and {effect.Name} has only {(Words.IsOfDose ? "doses" : "changes")}. Remove it."); }
+
+Value[] values =
         [
             .. effect.AllEstimates.SelectMany(ValuesOf).DistinctBy(one => (one.Place, one.Arm, one.Mark.At)),
         ];

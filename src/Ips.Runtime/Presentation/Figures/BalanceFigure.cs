@@ -20,7 +20,9 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
 
     public Canvas Draw()
     {
-        if (rows.Count == 0)
+        if (IsKs && models[0].Spec.IsDose) { throw new IpsException("measure=ks compares arms, and a dose has none. Remove it."); }
+
+if (rows.Count == 0)
         {
             throw new IpsException($"Model {models[0].Name} has no covariate, so there is no balance to draw.");
         }
@@ -64,8 +66,8 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
 
             return new Panel(across, names, [.. series.Select(Dots)])
             {
-                Title = group is null ? "" : $"Group {group}",
-                Across = IsKs ? "Kolmogorov-Smirnov distance" : "Standardised difference",
+                Title = group is null ? "" : $"{FigureText.Capital(models[0].Plan.Study.SlicedBy ?? "group")} {group}",
+                Across = IsKs ? "Kolmogorov-Smirnov distance" : models[0].Spec.IsDose ? "Correlation with the dose" : "Standardised difference",
             };
         }
 
@@ -110,9 +112,9 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
     private static double Worst(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) =>
         some.Select(value).DefaultIfEmpty(double.NaN).MaxBy(Math.Abs);
 
-    private double Before(BalanceRow row) => IsKs ? row.KsBefore : row.SmdBefore;
+    private double Before(BalanceRow row) => IsKs ? row.KsBefore : row.Before.Imbalance;
 
-    private double After(BalanceRow row) => IsKs ? row.KsAfter : row.SmdAfter;
+    private double After(BalanceRow row) => IsKs ? row.KsAfter : row.After.Imbalance;
 
     /// <summary>Models on different rows start from different values, and then each has its own hollow marks.</summary>
     private IEnumerable<Series> Starts()

@@ -51,7 +51,9 @@ internal sealed class DistributionFigure(Model model, Compute compute)
 
     public Canvas Draw(IReadOnlyList<(Expression Source, Column Column)> covariates)
     {
-        if (covariates.Count == 0)
+        if (!model.Spec.IsPlain) { throw new IpsException($"kind=distribution compares two arms once, and model {model.Name} has {model.Spec.Kind}. Use kind=balance."); }
+
+if (covariates.Count == 0)
         {
             throw new IpsException($"Model {model.Name} has no covariate to draw. Name some columns with terms=.");
         }

@@ -1,8 +1,10 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
+using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Figures;
 
@@ -12,7 +14,7 @@ internal sealed class EstimateFigure(Result result)
     public EstimateWords Words { get; } = new(result);
 
     /// <summary>The title of the axis of <c>at=</c>.</summary>
-    public string PointAxis => Question.Axis == Axis.Quantiles ? "Quantile" : Words.Outcome;
+    public string PointAxis => Question.Axis == Axis.Quantiles ? "Quantile" : Question is { AxisName: null, Curve: null } ? Words.Outcome : FigureText.Capital(Words.AxisName);
 
     /// <summary>
     /// All of an effect's estimates. For a regression, the terms that hold the treatment or, if none does, its slopes.
@@ -32,8 +34,7 @@ internal sealed class EstimateFigure(Result result)
             ),
         ];
 
-    private string Title =>
-        FigureText.Capital(Words.Measure)
+    private string Title => Question.IsLevel ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome)) : FigureText.Capital(Words.Measure)
         + (
             Question.Statistic is { } statistic
                 ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
@@ -41,16 +42,25 @@ internal sealed class EstimateFigure(Result result)
         )
         + (Words.IsRatio ? " (log scale)" : "");
 
-    public Canvas Default() => Question.At.Length < Curves.LeastForLine ? AsForest() : AsCurves();
+    public Canvas Default() => Question.Over is Over.Cohort || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine) || Question.At.Length < 2 ? AsForest() : AsCurves();
 
     public Canvas AsForest() => Draw(Slopes, Words.Place, (entries, scale) => Forest.Of(entries, scale, Title));
 
-    public Canvas AsCurves() =>
-        Question.At.Length > 1
-            ? Draw(Chief, Words.Curve, (entries, scale) => Curves.Of(entries, scale, PointAxis, Title))
-            : throw new IpsException(
-                $"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest."
-            );
+    public Canvas AsCurves()
+{
+    if (Question.At.Length < 2)
+    {
+        throw new IpsException($"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest.");
+    }
+
+    if (Question.Over == Over.Event)
+    {
+        return new EventStudyFigure(result, Words).Draw(Title);
+    }
+
+    Canvas canvas = Draw([.. Chief.Where(one => one.At is not null)], Words.Curve, (entries, scale) => Curves.Of(entries, scale, PointAxis, Title));
+    return Question.Curve is null ? canvas : Curves.OverStrip(canvas, result.Parts[0].CurveValues, Words.AxisName);
+}
 
     /// <summary>What rounding leaves of zero is no effect. An axis would magnify it into one.</summary>
     public Mark MarkOf(ModelEstimate one)
@@ -58,9 +68,10 @@ internal sealed class EstimateFigure(Result result)
         double Shown(double value) => Question.Regression?.Ratio is null ? value : Math.Exp(value);
 
         double none = Words.IsRatio ? 1 : 0;
-        return one.Row is { IsNil: true, StandardError: 0 }
-            ? new Mark(one.At ?? 0, none, none, none)
-            : new Mark(one.At ?? 0, Shown(one.Value), Shown(one.Lower), Shown(one.Upper));
+        double at = one.Model.Plan.Frame.Scope.Panel is { } panel && Question.PointNames is not null ? ModelFigure.OnAxis(one.At ?? 0, panel) : one.At ?? 0;
+return one.Row is { IsNil: true, StandardError: 0 }
+            ? new Mark(at, none, none, none)
+            : new Mark(at, Shown(one.Value), Shown(one.Lower), Shown(one.Upper));
     }
 
     private Canvas Draw(
@@ -78,7 +89,7 @@ internal sealed class EstimateFigure(Result result)
                     (_, one) => new PlotEntry(cell(one), $"model {one.Model.Label}", MarkOf(one))
                 ),
         ];
-        Canvas canvas = layOut(entries, Scale.OfEffects(entries.Select(entry => entry.Mark), Words.IsRatio));
+        Canvas canvas = layOut(entries, Question.IsLevel ? Scale.Over(entries.SelectMany(entry => entry.Mark.Values)) : Scale.OfEffects(entries.Select(entry => entry.Mark), Words.IsRatio));
         string[] others = [.. result.AllEstimates.Except(drawn).Select(Words.Term).OfType<string>().Distinct()];
         string[] left = others.Length > 0 ? [$"Not drawn: {Wording.List(others)}."] : [];
         return canvas with { Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes] };

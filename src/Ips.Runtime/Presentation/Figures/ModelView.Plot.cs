@@ -7,7 +7,7 @@ namespace Ips.Runtime.Presentation.Views;
 internal sealed partial class ModelView
 {
     public override Canvas Plot(string? title) =>
-        OverlapFigure.Of(model, new Compute(1, default)) with
+        ModelFigure.Of(model, new Compute(1, default)) with
         {
             Title = title,
         };

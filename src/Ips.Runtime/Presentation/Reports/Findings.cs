@@ -1,9 +1,11 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Views;
+using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Reports;
 
@@ -17,17 +19,17 @@ internal static class Findings
     public static string OfEstimates(Result result)
     {
         var figure = new EstimateFigure(result);
-        (EstimateWords words, ModelEstimate[] chief) = (figure.Words, figure.Chief);
-        PlotEntry EntryOf(ModelEstimate one) => new(words.Place(one), one.Model.Label, figure.MarkOf(one));
+        (EstimateWords words, ModelEstimate[] chief) = (figure.Words, [.. figure.Chief.Where(one => figure.Words.Question.Over is null || one.At is null)]);
+        PlotEntry EntryOf(ModelEstimate one) => new(words.Question.Over is null ? words.Place(one) : words.Curve(one), one.Model.Label, figure.MarkOf(one));
 
         string subject = result is Regression ? $"the {words.Measure} in the {words.Meaning}" : $"the {words.Meaning}";
-        string comma = words.Question.Contrast.IsRatio || words.Grouping is not null ? "," : "";
+        subject = words.Question.Over is null ? subject : $"overall, {subject}"; string comma = words.Question is { Contrast.IsRatio: true } or { Over: not null } or { Curve: not null } || words.Grouping is not null ? "," : "";
         bool hasOneTest =
             chief.Where(one => one.Part == chief[0].Part).DistinctBy(one => (one.Arm, one.Term, one.At)).Count() == 1;
         double p = chief[0].Row.EqualGroupsP;
         string test =
             hasOneTest && !double.IsNaN(p) ? $", with {Digits.PValue(p)} for the same effect in all groups" : "";
-        return Sentence(subject + comma, [.. chief.Select(EntryOf)], words.Interval, words.IsRatio, test);
+        return Sentence(subject + comma, [.. chief.Select(EntryOf)], words.Interval, words.Question.IsLevel ? null : words.IsRatio, test);
     }
 
     public static string Of(Sensitivity sensitivity)
@@ -46,17 +48,17 @@ internal static class Findings
     /// <summary>Null for a model that has no difference to measure.</summary>
     public static string? Of(Model model, IReadOnlyList<BalanceRow> balance)
     {
-        BalanceRow[] rows = [.. balance.Where(row => double.IsFinite(row.SmdBefore + row.SmdAfter))];
-        if (rows.MaxBy(row => Math.Abs(row.SmdAfter)) is not { } worst || model.Spec.Method == ScoreMethod.None)
+        BalanceRow[] rows = [.. balance.Where(row => double.IsFinite(row.Before.Imbalance + row.After.Imbalance))];
+        if (rows.MaxBy(row => Math.Abs(row.After.Imbalance)) is not { } worst || model.Spec.Method == ScoreMethod.None)
         {
             return null;
         }
 
-        string before = Digits.Fixed(rows.Max(row => Math.Abs(row.SmdBefore)), 3);
+        string before = Digits.Fixed(rows.Max(row => Math.Abs(row.Before.Imbalance)), 3);
         string between = model.Plan.HasSeveralArms ? "between an arm and the control" : "between the arms";
-        return $"The weights of model {model.Label} take the largest standardised difference {between} from {before} "
-            + $"to {Digits.Fixed(Math.Abs(worst.SmdAfter), 3)}"
-            + (Math.Abs(worst.SmdAfter) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
+        return $"The weights of model {model.Label} take the largest {(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
+            + $"to {Digits.Fixed(Math.Abs(worst.After.Imbalance), 3)}"
+            + (Math.Abs(worst.After.Imbalance) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
     }
 
     public static string Of(SpecificationTest test)
@@ -86,7 +88,7 @@ internal static class Findings
     }
 
     /// <summary>Every model's estimate if each has only one, and otherwise those of the first model.</summary>
-    private static string Sentence(string subject, PlotEntry[] all, string interval, bool isRatio, string test)
+    private static string Sentence(string subject, PlotEntry[] all, string interval, bool? isRatio, string test)
     {
         PlotEntry[] first = Array.FindAll(all, entry => entry.Series == all[0].Series);
         PlotEntry[] others = [.. all.Except(first)];
@@ -114,7 +116,7 @@ internal static class Findings
             return $"{start} is {Wording.List(first.Select(entry => Numbers(entry) + For(entry)))}{test}{rest}.";
         }
 
-        double none = isRatio ? 1 : 0;
+        double none = isRatio == true ? 1 : 0;
         int clear = first.Count(entry => entry.Mark.Lower > none || entry.Mark.Upper < none);
         (PlotEntry least, PlotEntry most) = (
             first.MinBy(entry => entry.Mark.Estimate)!,
@@ -122,7 +124,7 @@ internal static class Findings
         );
         int shared = Math.Max(least.Mark.Decimals, most.Mark.Decimals);
         string End(PlotEntry entry) => $"{Digits.Fixed(entry.Mark.Estimate, shared)} ({entry.Cell})";
-        return $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
+        return isRatio is null ? $"{start} ranges from {End(least)} to {End(most)}{rest}." : $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
             + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} estimates{test}{rest}.";
     }
 

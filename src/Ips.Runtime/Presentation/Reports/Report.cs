@@ -5,6 +5,7 @@ using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Views;
+using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Reports;
 
@@ -53,7 +54,7 @@ internal sealed class Report(string title, Compute compute)
         Model[] models = [.. Results.OfType<Model>()];
         AddFindings();
         AddData(models);
-        Section("Table 1", models, AddTableOne);
+        Section("Table 1", models.Where(model => !model.Spec.IsDose), AddTableOne);
         Section("Effects", Results.OfType<Effect>(), AddEffect);
         Section("Regressions", Results.OfType<Regression>(), AddWithFigure);
         Section("Sensitivity", Results.OfType<Sensitivity>(), AddWithFigure);
@@ -179,7 +180,7 @@ internal sealed class Report(string title, Compute compute)
     /// <summary>The first model's table is open, and the others' are folded.</summary>
     private void AddTableOne(Model model)
     {
-        void Add() => Try(() => page.Table(TableOne.Of(model, compute)));
+        void Add() => Try(() => Array.ForEach(TableOne.Of(model, [], compute), table => page.Table(table.ToGrid(null, null))));
         if (model == Results.OfType<Model>().First())
         {
             Add();
@@ -204,12 +205,12 @@ internal sealed class Report(string title, Compute compute)
         var view = new EffectView(effect);
         Question question = view.Words.Question;
         AddHeading(effect, $"The {view.Words.Meaning}{InBrackets(effect)}");
-        if (question.At.Length <= MostPointsShown)
+        if (question.At.Length <= MostPointsShown || question.Over is Over.Event)
         {
             page.Cells(view.Summary().Single());
         }
 
-        if (question.Statistic!.HasSteps)
+        if (question.HasSteps || question.IsSustained)
         {
             AddFigure("Each arm's own curve", new ArmsFigure(effect, compute).Draw);
         }
@@ -227,16 +228,15 @@ internal sealed class Report(string title, Compute compute)
         var view = new ModelView(model);
         BalanceRow[] balance = BalanceOf(model);
         AddTables(model, view.Summary());
-        AddFigure($"The {(model.Plan.HasScore ? "scores" : "weights")} in each arm", () =>
-            OverlapFigure.Of(model, compute)
-        );
+        AddFigure($"The {(!model.Spec.IsPlain ? "design" : model.Plan.HasScore ? "scores in each arm" : "weights in each arm")}", () => ModelFigure.Of(model, compute));
         if (balance.Length > 0)
         {
             AddFigure("Standardised differences", new BalanceFigure([model], balance).Draw);
             var distributions = new DistributionFigure(model, compute) { Top = MostCovariates };
-            AddFigure("Covariates in each arm", () =>
+            if (model.Spec.IsPlain) { AddFigure("Covariates in each arm", () =>
                 distributions.Draw(DistributionFigure.Covariates(model.Plan.Frame))
-            );
+            ); }
+
             page.Folded("Balance by column", () =>
                 BalanceView.Columns($"Balance of {model.Label}", model, balance).ToList().ForEach(page.Table)
             );

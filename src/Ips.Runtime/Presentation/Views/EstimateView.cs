@@ -28,6 +28,8 @@ internal abstract class EstimateView(Result result) : View
 
     private IReadOnlyList<ResultPart> Parts => result.Parts;
 
+private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study.Unit;
+
     public override IEnumerable<Grid> Summary() => [Table(Title, isFull: false)];
 
     public override IEnumerable<Grid> Full() => [Table(Title, isFull: true)];
@@ -40,7 +42,7 @@ internal abstract class EstimateView(Result result) : View
     /// <summary>For a table of several results.</summary>
     public abstract IEnumerable<PanelEntry> Entries();
 
-    protected static string Point(ModelEstimate one) => one.At is { } at ? Wording.Number(at) : "";
+    protected string Point(ModelEstimate one) => Words.At(one);
 
     /// <summary>A row with the cell of each model that has one of the estimates.</summary>
     protected string[] Row(string label, IEnumerable<ModelEstimate> estimates, Func<ModelEstimate, string> cell) =>
@@ -52,14 +54,14 @@ internal abstract class EstimateView(Result result) : View
     /// <summary>For a table of several results, the counts behind an effect's estimate.</summary>
     protected static IEnumerable<(string Label, string Cell)> CountLines(ModelEstimate one, bool isWanted)
     {
-        (ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
-        (string Label, int? Treated, int? Control)[] all =
-        [
-            ("rows", treated.Rows, control.Rows),
+        if (one.Counts is [var all]) { return isWanted ? [("rows", Wording.Count(all.Rows))] : []; }
+
+(ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
+        (string Label, int? Treated, int? Control)[] lines = [("rows", treated.Rows, control.Rows),
             ("events", treated.Events, control.Events),
             ("at risk", treated.AtRisk, control.AtRisk),
         ];
-        return all.Where(line => isWanted && line.Treated is not null)
+        return lines.Where(line => isWanted && line.Treated is not null)
             .Select(line =>
                 (
                     $"{line.Label}, treated/control",
@@ -103,7 +105,7 @@ internal abstract class EstimateView(Result result) : View
             (string arm, ArmCount? count) in new[]
             {
                 ("treated", one.TreatedArm is { } index ? one.Counts[index] : null),
-                ("control", one.Counts[0]),
+                ("control", one.Counts.Count > 1 ? one.Counts[0] : null),
             }
         )
         {
@@ -157,7 +159,7 @@ internal abstract class EstimateView(Result result) : View
             )
         )
         {
-            yield return CountRow($"rows, {alike.Key}", [.. alike], arm => arm.Rows);
+            yield return CountRow($"{Unit}s, {alike.Key}", [.. alike], arm => arm.Rows);
             if (Question.Axis != Axis.Times && alike.First().Counts[0].Events is not null)
             {
                 yield return CountRow("  events", [.. alike], arm => arm.Events);
@@ -170,7 +172,7 @@ internal abstract class EstimateView(Result result) : View
                 .Distinct()
         )
         {
-            yield return Row($"effective rows, {arm}", models, one =>
+            yield return Row($"{(Question.Over is null ? "" : "least ")}effective {Unit}s, {arm}", models, one =>
                 one.Check.Arms.FirstOrDefault(size => size.Name == arm) is { } own ? Digits.Fixed(own.Effective, 0) : ""
             );
         }
@@ -204,7 +206,7 @@ internal abstract class EstimateView(Result result) : View
             .. RowIf(isFull && Question.Population == Population.Compliers, "share of compliers", part =>
                 Digits.Fixed(part.Model.ComplierShare, 3)
             ),
-            .. RowIf(Question.Trim > 0, "rows trimmed", part => Wording.Count(part.TrimmedRows)),
+            .. RowIf(Question.Trim > 0, Question.Over is null ? "rows trimmed" : "most controls trimmed", part => Wording.Count(part.TrimmedRows)),
             .. RowIf(Question.Observed is not null, "outcomes missing", part => Wording.Count(part.MissingOutcomes)),
         ];
     }

@@ -8,6 +8,7 @@ using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Views;
 
@@ -33,20 +34,21 @@ internal sealed class EstimateWords(Result result)
         get
         {
             Contrast contrast = Question.Contrast;
-            string treatment = Wording.List(
-                Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(),
-                "or"
-            );
-            string what = Question.Regression is { } form
-                ? $"{(Models.All(IsCrude) ? "crude" : "weighted")} {form.Kind} regression"
-                : $"{(Models.All(IsCrude) && Question.Adjust is null ? "crude " : "")}effect of {treatment} on the {Question.Statistic!.Name}";
-            string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
-            string people = EstimateText.People(Question.Population, Question.Trim, Models, Question.Subset);
-            return $"{what} of {(Question.Statistic is { IsOfEvent: true } ? Question.Event : Outcome)} for {people}{ratio}{(Grouping is null ? "" : $", by {Grouping}")}";
+string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
+string people = EstimateText.People(Question.Population, Question.Trim, Models, Question.Subset);
+string how = Question switch
+{
+    { Over: { } over } => $", by difference in differences and by {(over == Over.Cell ? "cohort and period" : AxisName)}",
+    { Curve: not null } when !IsOfDose => $", along {AxisName}",
+    _ => "",
+};
+return $"{Subject} for {people}{ratio}{how}{(Grouping is null ? "" : $", by {Grouping}")}";
         }
     }
 
-    public string Interval => EstimateText.Interval(Question.Uncertainty, Question.Uncertainty.IsUniform);
+    public bool IsOfDose => Models[0].Spec.IsDose;
+
+public string Interval => EstimateText.Interval(Question.Uncertainty, Question.Uncertainty.IsUniform);
 
     /// <summary>Whether figures and sentences show ratios.</summary>
     public bool IsRatio => Question.Contrast.IsRatio || Question.Regression?.Ratio is not null;
@@ -54,16 +56,37 @@ internal sealed class EstimateWords(Result result)
     /// <summary>What they show, as in "difference" or "hazard ratio".</summary>
     public string Measure => Question.Regression is { } form ? form.Ratio ?? "coefficient" : Question.Contrast.Title;
 
-    public string AxisName =>
-        Question.Axis switch
+    public string AxisName => Question.AxisName ?? Question.Axis switch
         {
             Axis.None => "",
             Axis.Quantiles => "quantile",
-            Axis.Times => "time",
+            Axis.Times => "time", Axis.Values => Labels.Column(Question.Curve!.Value.Column),
             _ => "at",
         };
 
-    /// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
+    private string Subject
+{
+    get
+    {
+        bool isCrude = Models.All(IsCrude) && Question.Adjust is null;
+        if (Question.Regression is { } form)
+        {
+            return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {Outcome}";
+        }
+
+        string treatment = Wording.List(Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(), "or");
+        string value = $"{Question.Statistic!.Name} of {(Question.Statistic.IsOfEvent ? Question.Event : Outcome)}";
+        string cause = Question switch
+        {
+            { IsSustained: true } => $"always against never having {treatment}",
+            { Reference: { } dose } when IsOfDose => $"each dose of {treatment}, against {Wording.Number(dose)},",
+            _ => treatment,
+        };
+        return (isCrude && Question.Over is null ? "crude " : "") + (Question.IsLevel ? $"{value} at each dose of {treatment}" : $"effect of {cause} on the {value}");
+    }
+}
+
+/// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
     private Dictionary<string, string> TermNames =>
         field ??= result
             .Parts.SelectMany(part => part.Question.Regression!.Columns)
@@ -77,14 +100,19 @@ internal sealed class EstimateWords(Result result)
     /// <summary>As in "high against none". Null with two arms.</summary>
     public static string? Arms(ModelEstimate one) => one.Arm is null ? null : $"{one.Arm} against {one.Model.Arms[0]}";
 
-    public string? Term(ModelEstimate one) => one.Term is null ? null : TermNames[one.Term];
+    public string? Term(ModelEstimate one) => one.Term is null ? null : Question.Regression is null ? $"cohort {one.Term}" : TermNames[one.Term];
+
+/// <summary>
+/// A point on its own, as in "0.5" or "2004-03-01". The overall row of difference in differences has none.
+/// </summary>
+public string At(ModelEstimate one) => one.At is { } at ? Question.PointNames?.GetValueOrDefault(at) ?? Wording.Number(at, Question.Axis == Axis.Values ? 6 : 15) : Question.Over is null ? "" : "overall";
 
     /// <summary>As in "Region: north".</summary>
     public string? Group(ModelEstimate one) => one.Group is null ? null : $"{Grouping}: {one.Group}";
 
     /// <summary>As in "quantile 0.5".</summary>
     public string? Point(ModelEstimate one) =>
-        one.At is { } at ? $"{(Question.Axis == Axis.Outcomes ? "up to" : AxisName)} {Wording.Number(at, 10)}" : null;
+        one.At is not null ? $"{(Question.Axis == Axis.Outcomes ? "up to" : AxisName)} {At(one)}" : Question.Over is null ? null : At(one);
 
     /// <summary>The curve that an estimate lies on: its group, arm and term.</summary>
     public string Curve(ModelEstimate one) => FigureText.Join(Group(one), Arms(one), Term(one));
@@ -126,10 +154,12 @@ internal sealed class EstimateWords(Result result)
                 : null,
             Question.Regression is { Offsets: [_, ..] offsets } ? $"Offset: {string.Join(" + ", offsets)}." : null,
             Question.Regression is { Ties: { } ties } ? $"Ties by {ties}'s method." : null,
-            Question.Cap is { } cap ? $"Each arm's weights are cut at their {Wording.Number(cap)} quantile." : null,
+            Question.Curve is var (_, curve) ? $"The curve has the terms {Brief(curve)}." : null,
+Question is { Over: Over.Event, Reference: { } reference } ? $"The reference period, {Wording.Number(reference)}, has no row." : null,
+Question.Cap is { } cap ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their {Wording.Number(cap)} quantile." : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
-                ? $"{(Models.All(IsCrude) ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
+                ? $"{(Models.All(IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
                 : null,
             Question.Observed is { } observed ? $"Weighted for missing outcomes, by {Brief(observed)}." : null,
             HasNoisyCompliers
@@ -150,16 +180,15 @@ internal sealed class EstimateWords(Result result)
 
     private static string CodingOf(ResultPart part)
     {
-        (ModelFrame frame, Question question) = (part.Model.Plan.Frame, part.Question);
-        Design.Arms arms = frame.Treatment;
+        Question question = part.Question;
+        
         string?[] facts =
         [
-            $"Treated: {arms.Name} = {Wording.List(arms.Values.Skip(1), "or")}; control: {arms.Values[0]}.",
-            frame.Instrument is { } instrument ? $"Assigned: {instrument.Name} = {instrument.Values[1]}." : null,
+            part.Model.Plan.Study.Coding,
             question.Event is null ? null : $"Event: {question.Event}.",
             question.Competing is null ? null : $"Competing event: {question.Competing}.",
             question.Entry is null ? null : $"Rows are at risk after {question.Entry}.",
-            question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.",
+            question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.", .. part.Details.Notes,
         ];
         return string.Join(' ', facts.OfType<string>());
     }

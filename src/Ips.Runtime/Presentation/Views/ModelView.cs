@@ -12,23 +12,23 @@ internal sealed partial class ModelView(Model model) : View
 {
     private ModelFrame Frame => model.Plan.Frame;
 
-    private ScoreOptions Options => model.Fitted.Options;
+    private ScoreOptions Options => model.Plan.Options;
 
     private bool HasSeveralArms => model.Plan.HasSeveralArms;
 
     private string Title => $"model {model.Label}: {Wording.Shorten(model.Spec.ToString(), 300)}";
 
-    private int Degrees => model.Fitted.Score?.Solution.SpareMoments ?? 0;
+    private int Degrees => HasScore ? model.Score.Solution.SpareMoments : 0;
 
     private bool HasScore => model.Plan.HasScore;
 
     private IReadOnlyList<Coefficient> Coefficients => HasScore ? model.Coefficients : [];
 
-    private double HansenJ => Degrees > 0 ? model.RowCount * model.Objective : double.NaN;
+    private double HansenJ => Degrees > 0 ? model.Score.Sample.Count * model.Objective : double.NaN;
 
     /// <summary>The weight matrix is the moments' covariance only for independent rows with equal weights.</summary>
     private double HansenP =>
-        Degrees > 0 && Frame.Clusters is null && Frame.Mass.Min() == Frame.Mass.Max()
+        Degrees > 0 && !model.Sample.Sampling.HasClusters && Frame.Mass.Min() == Frame.Mass.Max()
             ? Descriptive.ChiSquaredTail(HansenJ, Degrees)
             : double.NaN;
 
@@ -70,7 +70,7 @@ internal sealed partial class ModelView(Model model) : View
                     ["formula"] = model.Spec.ToString(),
                     ["method"] = model.Spec.Method.Word(),
                     ["weight"] = model.Spec.Shape.HasKernel ? Options.Weight.Name : null,
-                    ["link"] = HasScore ? Options.Link.Name : null,
+                    ["design"] = model.Spec.Design.Word(), ["dose"] = model.Spec.IsDose, ["link"] = model.Spec.Shape.HasScore && !model.Spec.IsDose ? Options.Link.Name : null,
                     ["target"] = Options.Target.Name,
                     ["compliers"] = model.Compliers?.Word(),
                     ["arms"] = model.Arms,
@@ -102,8 +102,8 @@ internal sealed partial class ModelView(Model model) : View
 
     public override Table Sheet()
     {
-        Table sheet = new Table(model.RowCount).With("row", model.Rows);
-        sheet = (HasScore ? sheet.With("score", model.Scores) : sheet).With("weight", model.Weights);
+        IReadOnlyList<double> weights = model.Weights; Table sheet = new Table(model.RowCount).With("row", model.Rows);
+        sheet = (HasScore ? sheet.With("score", model.Scores) : sheet).With("weight", weights);
         if (HasSeveralArms)
         {
             sheet = sheet.With("arm", Frame.Treatment.OfRow.Select(arm => model.Arms[arm]));
@@ -167,7 +167,8 @@ internal sealed partial class ModelView(Model model) : View
             yield return $"Rows by {arms.Name}, the control first: {string.Join("; ", sizes)}.";
         }
 
-        yield return $"{model.Plan.Method.Summary(model)}.{Progress()}";
+        yield return $"{model.Plan.Method.Summary(model)}.{Progress()}"; foreach (string fact in model.Plan.Study.Facts(model)) { yield return fact; }
+
         if (model.Fitted.Score?.Solution.Boundary.Count > 0 && model.Converged)
         {
             IEnumerable<string> terms = model
@@ -196,8 +197,7 @@ internal sealed partial class ModelView(Model model) : View
     {
         string?[] counts =
         [
-            Wording.Count(model.RowCount, "row"),
-            HasSeveralArms ? Wording.Count(model.Arms.Count, "arm") : Describe(Frame.Treatment, "treated"),
+            Wording.Count(model.RowCount, model.Plan.Study.Unit), !model.Spec.IsPlain ? null : HasSeveralArms ? Wording.Count(model.Arms.Count, "arm") : Describe(Frame.Treatment, "treated"),
             Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
             Frame.Clusters is null ? null : Wording.Count(Frame.Clusters.Labels.Count, "cluster"),
             Wording.Count(model.Fitted.Columns.Kept.Length, "column"),
@@ -207,8 +207,8 @@ internal sealed partial class ModelView(Model model) : View
 
     private string Progress() =>
         HasScore
-            ? $" {Ending()}. Scores {Digits.Fixed(model.Scores.Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}."
-        : model.Spec.Method == ScoreMethod.None ? ""
+            ? $" {Ending()}. Scores {Digits.Fixed(model.Scores.Where(double.IsFinite).Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}."
+        : model.Spec.Method == ScoreMethod.None || !model.Spec.IsPlain ? ""
         : $" {Ending()}, with exact means. Effective rows: {Wording.List(EstimateText.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
 
     private string Ending()

@@ -19,19 +19,7 @@ internal sealed record TableOneLine(Characteristic Of, string? Level, bool IsMis
             return new TableOneLine(one, level, isMissing, profiles[0], profiles[1]);
         }
 
-        if (one.Levels is null)
-        {
-            yield return Line(((NumberColumn)one.Values).Values, null);
-        }
-        else
-        {
-            int[] codes = one.Levels.Codes(one.Values);
-            foreach ((int level, string label) in one.Levels.Labels.Index())
-            {
-                double Indicator(int code) => code == level ? 1 : 0;
-                yield return Line(Array.ConvertAll(codes, code => code < 0 ? double.NaN : Indicator(code)), label);
-            }
-        }
+        foreach ((string? level, double[] values) in one.Columns()) { yield return Line(values, level); }
 
         double[] missing = Vectors.Build(armOfRow.Length, row => one.Values.IsMissing(row) ? 1 : 0);
         if (missing.Contains(1))

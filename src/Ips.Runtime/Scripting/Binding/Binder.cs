@@ -156,8 +156,9 @@ internal sealed class Binder(ScriptOptions options)
             throw Duplicate($"Model {twice.Key} is listed twice. List it once.", twice.Last());
         }
 
-        IEnumerable<Name> read = statement.Models.Where(name => !IsUnread(name));
-        return [.. read.Select(name => (name.Text, Find(name, "models", "model").Formula!))];
+        ModelSpec SpecOf(Name name) => HistoryStudy.Leading([.. name.Factors.Select(one => (one.Text, Find(one, "models", "model").Formula!))], name.Location);
+
+return [.. statement.Models.Where(name => !name.Factors.Any(IsUnread)).Select(name => (name.Text, SpecOf(name)))];
     }
 
     public Block AddBlock(CodeBlock code)

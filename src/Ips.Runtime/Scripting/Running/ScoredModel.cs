@@ -47,7 +47,9 @@ internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
 
     public double[] Weights(Table rows)
     {
-        Table own = plan.Frame.Rows;
+        if (plan.Spec.Design == ModelDesign.Did) { throw plan.NoScore("weight for a row"); }
+
+Table own = plan.Study.Rows;
         if (rows.Origin != own.Origin)
         {
             throw new IpsException(

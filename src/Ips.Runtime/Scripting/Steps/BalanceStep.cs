@@ -1,5 +1,6 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
 using Ips.Runtime.Weighting;
@@ -13,7 +14,7 @@ internal sealed class BalanceStep : Step
     public override void Bind(Bound bound, Binder binder)
     {
         binder.Declare<Balance>(bound.Statement);
-        binder.Models(bound.Statement);
+        StudyRules.RequireAlike(bound.Statement.Models[0], binder.Models(bound.Statement));
         ModelPlan.WeightOf(bound.Statement.Options);
         TableRequest.AsksTableOne(bound.Statement.Options);
         RequireNameInSimulation(bound, binder);
@@ -23,7 +24,7 @@ internal sealed class BalanceStep : Step
     {
         Statement statement = bound.Statement;
         Groups? GroupsOf(ModelPlan model) =>
-            GroupInputs.Of(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
+            GroupInputs.OfBalance(statement.Options["by"], model, model.ScopeNow(session.Scope, session.Workspace));
 
         Array.ForEach(PlansOf(statement, session), model => model.WarnOfLaterKeep(session.Scope, session.Warn));
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);

@@ -1,6 +1,7 @@
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
@@ -12,7 +13,7 @@ internal sealed class RegressStep : EstimateStep
     public override void Bind(Bound bound, Binder binder)
     {
         binder.Declare<Regression>(bound.Statement);
-        RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
+        Array.ForEach(binder.Models(bound.Statement), model => StudyRules.RequireRegression(bound.Statement, model.Name, model.Spec)); RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
         var terms = RegressionTerms.Of(bound.Statement.Terms!, call =>
             !binder.Options.Functions.ContainsKey(call.Function)
         );

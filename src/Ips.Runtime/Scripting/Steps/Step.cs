@@ -58,7 +58,7 @@ internal abstract class Step
 
     /// <summary>The plans of a statement's models, without those that failed in this repetition or check.</summary>
     protected static ModelPlan[] PlansOf(Statement statement, Session session) =>
-        [.. statement.Models.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>()];
+        [.. statement.Models.Select(session.PlanOf).OfType<ModelPlan>()];
 
     protected static Expression RequiredOption(Statement statement, string name, string meaning) =>
         statement.Options[name]

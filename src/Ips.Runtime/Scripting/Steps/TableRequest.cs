@@ -127,7 +127,7 @@ internal sealed class TableRequest
     private bool IsTableOne(Result result) =>
         result switch
         {
-            Balance balance => AsksTableOne(statement.Options) ?? balance.Layout.IsTableOne ?? PrefersTableOne,
+            Balance balance => AsksTableOne(statement.Options) ?? balance.Layout.IsTableOne ?? (PrefersTableOne && !balance.Models[0].Spec.IsDose),
             Model => AsksTableOne(statement.Options) ?? false,
             _ => false,
         };
@@ -148,7 +148,7 @@ internal sealed class TableRequest
 
         var model = (Model)result;
         return new TableOneView(
-            [new TableOne(model, Subgroup.All, Added(model), session.Workspace.Compute)],
+            TableOne.Of(model, Added(model), session.Workspace.Compute),
             null,
             View.Of(model)
         );
