@@ -57,27 +57,42 @@ internal sealed class FollowUpInputs(Statement statement, Scope scope)
     public void WarnOfOtherEndings()
     {
         Expression counted = statement.Outcomes()[1];
-        if (
-            statement.Options["competing"] is not null
-            || counted is not Chain { First: Name status, Links: [{ Operator.Symbol: "==" }] }
-            || scope.Table!.Find(status.Text) is null
-        )
+        if (statement.Options["competing"] is not null || StatusIn(counted) is not { } status)
         {
             return;
         }
 
         var values = new ArmValues(status, "event", scope);
-        int level = Array.IndexOf(scope.Numbers(counted, "An event"), 1) is >= 0 and int row ? values.Codes[row] : 0;
-        if (values.Count > 2)
+        if (values.Count <= 2)
         {
-            string other = values.Condition(level == values.Count - 1 ? level - 1 : values.Count - 1);
-            scope.Warn(
-                "competing-events",
-                $"{status} has the values {values.Listed}, and all but {counted} count as censored. If one of them rules the event "
-                    + $"out, as death does, that overstates the risk: use risk({string.Join(", ", statement.Arguments().AsEnumerable())}) with "
-                    + $"an option such as competing={other}. If none does, confirm that with competing=false."
-            );
+            return;
         }
+
+        // The example is the last other value that is not labelled as censoring.
+        int own = Array.IndexOf(scope.Numbers(counted, "An event"), 1) is >= 0 and int row ? values.Codes[row] : -1;
+        int[] levels = Vectors.Indices(values.Count);
+        int[] meanings = LabelWords.OfEvent.Meanings(Array.ConvertAll(levels, values.Label));
+        int other = levels.Where(level => level != own).OrderBy(level => meanings[level] >= 0).Last();
+        scope.Warn(
+            "competing-events",
+            $"{status} has the values {values.Listed}, and all but {counted} count as censored. If one of them rules the event "
+                + $"out, as death does, that overstates the risk: use risk({string.Join(", ", statement.Arguments().AsEnumerable())}) with "
+                + $"an option such as competing={values.Condition(other)}. If none does, confirm that with competing=false."
+        );
+    }
+
+    /// <summary>
+    /// The column that an event compares with one value. Two columns, as in <c>exit == death_date</c>, are no status.
+    /// </summary>
+    private Name? StatusIn(Expression counted)
+    {
+        bool HasColumn(Expression side) => side.Names().Any(name => scope.Table!.Find(name.Text) is not null);
+
+        return
+            counted is Chain { Links: [{ Operator.Symbol: "==" } link] } chain
+            && new[] { chain.First, link.Operand }.Where(HasColumn).ToArray() is [Name status]
+            ? status
+            : null;
     }
 
     private string Row(int row) => Wording.Count(scope.Table!.RowNumber(row));

@@ -45,15 +45,15 @@ internal static class CountWarnings
             );
         }
 
-        if (
-            arms.Where(arm => arm.Count.AtRisk < FewAtRisk).OrderBy(arm => arm.At).ToArray()
-            is [var (thin, whose, time), ..]
-        )
+        // Once every row has had the event, none was censored, and the curve rests on them all.
+        var unfinished = arms.Where(arm => arm.Count.AtRisk < FewAtRisk && arm.Count.Events < arm.Count.Rows);
+        if (unfinished.OrderBy(arm => arm.At).ToArray() is [var (thin, whose, time), ..])
         {
+            string left = thin.AtRisk == 0 ? "no row" : $"only {Wording.Count(thin.AtRisk!.Value, "row")}";
             warn(
                 "few-at-risk",
-                $"With model {part.Model.Name}, {whose} has only {Wording.Count(thin.AtRisk!.Value, "row")} at risk at time "
-                    + $"{Wording.Number(time!.Value)}, so its curve rests on those and its interval is too short. Give times in at= when more are followed."
+                $"With model {part.Model.Name}, {whose} has {left} at risk at time "
+                    + $"{Wording.Number(time!.Value)}, so its curve rests on the last few and its interval is too short. Give times in at= when more are followed."
             );
         }
     }
