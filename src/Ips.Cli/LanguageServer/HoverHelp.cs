@@ -12,6 +12,14 @@ namespace Ips.Cli.LanguageServer;
 /// <summary>What the word under the pointer means. It is plain text, so that no label in the data is read as markup.</summary>
 internal static class HoverHelp
 {
+    /// <summary>What only the formula of a regress statement can call.</summary>
+    public static IReadOnlyList<(string Name, string Help)> RegressionCalls { get; } =
+    [
+        ("Surv", "Surv(time, event), or Surv(entry, time, event): the left side of Cox's model"),
+        ("strata", "strata(site): a baseline hazard for each level, in Cox's model"),
+        ("offset", "offset(log(days)): a term whose coefficient is 1"),
+    ];
+
     public static Hover? At(Document document, int offset)
     {
         if (Token.NameAt(document.Source.Text, offset) is not { } word || On(word, document) is not { } help)
@@ -23,7 +31,12 @@ internal static class HoverHelp
     }
 
     public static string On(Estimand estimand) =>
-        $"The effect on the {estimand.Statistic.Name}, for {estimand.Population?.People ?? "those in among="}.";
+        $"The effect on the {estimand.Statistic.Name}, for {estimand.Population?.People ?? "those in among="}."
+        + (
+            estimand.Statistic.Axis == Axis.Times
+                ? $" Write {estimand.Name}(time, event), or {estimand.Name}(entry, time, event)."
+                : ""
+        );
 
     public static string? OnFunction(string name) => Functions.SignatureOf(name)?.Example;
 
@@ -39,6 +52,8 @@ internal static class HoverHelp
             Role.OptionName => On(slot.Shape!.Options.FirstOrDefault(rule => rule.Name == word.Text)),
             Role.OptionValue when slot.Option is { } rule && Help.Choices(rule).Contains(word.Text) => On(rule),
             Role.Estimand => Estimand.All.Where(one => one.Name == word.Text).Select(On).FirstOrDefault(),
+            Role.Value when isCalled && slot.IsInRegression => OnFunction(word.Text)
+                ?? RegressionCalls.FirstOrDefault(call => call.Name == word.Text).Help,
             Role.Value or Role.OptionValue when isCalled => OnFunction(word.Text),
             _ => OnName(word.Name, slot, document),
         };

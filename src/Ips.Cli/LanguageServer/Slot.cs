@@ -45,6 +45,8 @@ internal sealed record Slot(Role Role)
     /// <summary>Where its statement starts, after the starts of those whose blocks hold that one.</summary>
     public IReadOnlyList<int> Starts { get; init; } = [];
 
+    public bool IsInRegression => Shape?.Subject == SubjectKind.Regression;
+
     public static Slot At(string text, int offset)
     {
         text = text[..offset] + AnyWord;

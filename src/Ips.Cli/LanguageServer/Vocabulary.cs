@@ -25,6 +25,9 @@ internal sealed record Vocabulary(
     private static IEnumerable<Offer> Estimands =>
         Estimand.All.Select(one => new Offer(one.Name + "(", CompletionKind.Function, HoverHelp.On(one)));
 
+    private static IEnumerable<Offer> RegressionCalls =>
+        HoverHelp.RegressionCalls.Select(call => new Offer(call.Name + "(", CompletionKind.Function, call.Help));
+
     private static IEnumerable<Offer> ContextMembers =>
         typeof(ScriptContext)
             .GetMembers()
@@ -65,6 +68,7 @@ internal sealed record Vocabulary(
             Role.Keyword => Keywords,
             Role.NewName when slot.Shape?.Keyword == "label" => Offers(Columns, CompletionKind.Field, "column"),
             Role.Value when slot is { Function: "score" or "weight", IsFirstArgument: true } => ModelOffers,
+            Role.Value when slot is { IsInRegression: true, Function: null } => Values.Concat(RegressionCalls),
             Role.Value => ArgumentNames(slot).Concat(Values),
             Role.Estimand => Estimands,
             Role.Using => [new Offer("using", CompletionKind.Keyword)],
