@@ -50,6 +50,27 @@ internal static class OptionExamples
         ["truth"] = [],
     };
 
+    /// <summary>
+    /// Options with a value, and estimands, for another kind of study than this cohort: a panel or a dose. They need only
+    /// work or be refused by name. An option that is here needs no other entry, and is tried with these values alone.
+    /// </summary>
+    private static readonly string[] OfOtherStudies =
+    [
+        "design=did",
+        "design=sequential",
+        "design=dropout",
+        "comparison=not_yet",
+        "base=varying",
+        "anticipation=1",
+        "over=cohort",
+        "numerator=x1",
+        "dose=true",
+        "moments=1",
+        "curve=x1",
+        "reference=0.5",
+        "response",
+    ];
+
     /// <summary>Statements that give the data what an option, or one of its values, needs. They run in this order.</summary>
     public static (string For, string Statements)[] Data { get; } =
     [
@@ -59,6 +80,7 @@ internal static class OptionExamples
         ("control", "let d = 1 - d"),
         ("assigned", "let offer = 1 - offer"),
         ("observed", "let y = y + 0 * later"),
+        ("ties", "let y = round(20 * y) / 20"),
     ];
 
     /// <summary>
@@ -71,7 +93,10 @@ internal static class OptionExamples
             // A quantile regression's default number of draws is slow.
             ["regress at"] = ["bootstrap=4"],
             ["regress seed"] = ["bootstrap=4"],
+            ["effect competing"] = ["risk", "at=[0.4, 0.6]"],
         };
+
+    public static bool IsOfOtherStudy(Setting setting) => OfOtherStudies.Contains(setting.ToString());
 
     /// <summary>Whether the others, by names or with values, already give what a setting asks for.</summary>
     public static bool IsAlreadySo(Setting setting, Func<string, bool> has) =>
@@ -85,7 +110,12 @@ internal static class OptionExamples
             "trim=0.25" => has("instrument"),
 
             // Under the exact balance of CBPS, the two kinds of weights give the same estimates.
-            "compliers=wald" => !has("method") || has("method=cbps"),
+            // Weights with no score have only the one kind.
+            "compliers=wald" => !has("method=mle") && !has("method=cbps_over"),
+
+            // With no weighting, every population has the same equal weights.
+            "att" or "atu" or "cap=0.8" => has("method=none"),
+            "target=treated" or "target=control" or "among=treated" or "among=control" => has("method=none"),
 
             // exp always studentises, and ind sees only order.
             "standardize=true" => !has("weight=proj"),
@@ -113,8 +143,15 @@ internal static class OptionExamples
     {
         bool Says(string text) => rule.Help.Contains(text, StringComparison.Ordinal);
 
+        string[] elsewhere =
+        [
+            .. OfOtherStudies
+                .Where(text => text.StartsWith($"{rule.Name}=", StringComparison.Ordinal))
+                .Select(text => text[(rule.Name.Length + 1)..]),
+        ];
         string[] values = rule switch
         {
+            _ when elsewhere.Length > 0 => elsewhere,
             _ when Values.TryGetValue(rule.Name, out string[]? given) => given,
             { Choices.Length: > 0 } => rule.Choices,
             { Kind: OptionKind.Terms } => ["x1 + x2 + x3"],

@@ -48,7 +48,7 @@ public sealed class OptionPairTests
     public void Each_option_works_inside_simulate_as_it_does_outside(string keyword)
     {
         StatementShape shape = StatementShapes.Of(keyword);
-        Assert.All(OptionExamples.Of(shape), setting =>
+        Assert.All(OptionExamples.Of(shape).Where(one => !OptionExamples.IsOfOtherStudy(one)), setting =>
         {
             Setting[] given = [setting, .. Companions(shape, setting)];
             Trial trial = Trial.Of(shape, [.. given, new("truth", "0", shape)], given);
@@ -67,7 +67,12 @@ public sealed class OptionPairTests
     /// <summary>Nothing if the setting works alone, and otherwise the first other one beside which it does.</summary>
     private static Setting[] Companions(StatementShape shape, Setting setting)
     {
-        Setting[] all = OptionExamples.Of(shape);
+        if (OptionExamples.IsOfOtherStudy(setting))
+        {
+            return [];
+        }
+
+        Setting[] all = [.. OptionExamples.Of(shape).Where(one => !OptionExamples.IsOfOtherStudy(one))];
         IEnumerable<Setting[]> candidates = OptionExamples.Companions.TryGetValue(
             $"{shape.Keyword} {setting.Name}",
             out string[]? listed
@@ -103,7 +108,7 @@ public sealed class OptionPairTests
             yield return $"No estimate or no error: {trial}";
         }
 
-        foreach (Setting setting in pair)
+        foreach (Setting setting in pair.Any(OptionExamples.IsOfOtherStudy) ? [] : pair)
         {
             Setting[] others = [.. given.Where(other => other != setting)];
             bool Has(string text) => others.Any(other => other.Name == text || other.ToString() == text);
