@@ -13,6 +13,11 @@ public sealed class InfluenceTests
 
     private static readonly int[] Rows = [0, 1, 2, 3, 4, 7, 250, 411];
 
+    /// <summary>An event and one that competes, and an entry that is late for about half of the rows.</summary>
+    private const string Ended = "died & x3 < 0.5",
+        Rival = "competing=died & x3 >= 0.5",
+        Entry = "floor(days * (x3 > 0) / 2)";
+
     [Theory]
     [InlineData(Logit, "ate(y) | trim=0.2")]
     [InlineData("d ~ x1 + x2 | method=mle, link=probit", "att(y)")]
@@ -34,6 +39,12 @@ public sealed class InfluenceTests
     [InlineData(Logit, "survival(days, died) | at=25, contrast=ratio, among=treated")]
     [InlineData(Logit, "rmst(days, died) | at=40.5, among=overlap")]
     [InlineData(Logit, "rmst(days + 0 * later, died) | at=30, observed=x3")]
+    [InlineData(Logit, "risk(days, died) | at=25, contrast=ratio")]
+    [InlineData(Logit, $"risk(days, {Ended}) | at=25, {Rival}, among=treated, by=site")]
+    [InlineData(Logit, $"risk({Entry}, days, {Ended}) | at=25, {Rival}, contrast=odds_ratio")]
+    [InlineData(Logit, $"survival({Entry}, days, died) | at=25, trim=0.15")]
+    [InlineData(Logit, $"rmst({Entry}, days, died) | at=30.5, among=overlap")]
+    [InlineData(ThreeArms, $"risk(days, {Ended}) | at=20, {Rival}")]
     [InlineData(Wald, "late(y_took)")]
     [InlineData(Wald, "late(y_took) | by=site, trim=0.3")]
     [InlineData(Wald, "late(later) | observed=x3, contrast=ratio")]
@@ -77,6 +88,17 @@ public sealed class InfluenceTests
     [InlineData(Logit, "later ~ d | observed=d + x3")]
     [InlineData(Logit, "Surv(days, died) ~ x3 + d")]
     [InlineData(Logit, "Surv(days, died) ~ site + d | among=control, trim=0.15")]
+    [InlineData(Logit, "Surv(days, died) ~ x3 + d | ties=efron")]
+    [InlineData(Logit, "Surv(days, died) ~ d + strata(site) + offset(x3 / 4)")]
+    [InlineData(Logit, $"Surv({Entry}, days, died) ~ x1 + d")]
+    [InlineData(Logit, $"Surv({Entry}, days, died) ~ d + strata(site) | ties=efron, among=treated")]
+    [InlineData(Logit, $"Surv(days, {Ended}) ~ x1 + d | {Rival}")]
+    [InlineData(Logit, $"Surv(days, {Ended}) ~ d | {Rival}, ties=efron, by=site")]
+    [InlineData(Logit, "Surv(days, died) ~ d | ties=efron, subset=x3 < 0.5")]
+    [InlineData(Logit, "visits ~ d + offset(log(days)) | family=poisson")]
+    [InlineData(Logit, "ill ~ d + offset(x3) | family=binomial, by=site")]
+    [InlineData(Logit, "later ~ d | observed=x3, subset=x1 > 0")]
+    [InlineData(Wald, "y_took ~ took | by=site, subset=x3 < 1")]
     [InlineData(Wald, "y_took ~ x1 + took")]
     [InlineData(Wald, "ill ~ took | family=binomial")]
     [InlineData(Kappa, "visits ~ took | family=poisson")]
