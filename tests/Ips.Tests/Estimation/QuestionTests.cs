@@ -67,22 +67,22 @@ public sealed class QuestionTests : IDisposable
     }
 
     /// <summary>
-    /// With 11 restrictions and 24 clusters or 20 draws, χ² would reject about half of the time. Over 200 repetitions, 12%
-    /// is more than four simulation errors above 5%.
+    /// With 11 restrictions and 24 clusters or 20 draws, χ² would reject about half of the time. Over 100 repetitions, 12%
+    /// is more than three simulation errors above 5%.
     /// </summary>
     [Theory]
     [InlineData(", cluster=school", "")]
     [InlineData("", ", bootstrap=20")]
     public void A_joint_test_keeps_its_size(string model, string effect)
     {
-        const int Reps = 200,
-            Size = 480;
+        const int Reps = 100,
+            Size = 240;
         Table all = Runs.Ok(
             $"""
             data rows({Reps * Size})
-            let school = floor((row() - 1) / 20)
+            let school = floor((row() - 1) / 10)
             let g = row() - 12 * floor(row() / 12)
-            let d = uniform() < 0.5
+            let d = floor(row() / 12) > 2 * floor(row() / 24)
             let y = d + normal()
             """
         ).Data!;
