@@ -55,7 +55,7 @@ internal sealed class Peer(bool scalar)
                 [double.NaN]
             );
             estimate = request
-                .Estimate(ArmWeighting.Of(new ScoreWeights(fit), compute), new FitDetails(), new Repeater(), compute)
+                .Run(ArmWeighting.Of(new ScoreWeights(fit), compute), new FitDetails(), new Repeater(), compute)
                 .Rows[0]
                 .Value;
         });

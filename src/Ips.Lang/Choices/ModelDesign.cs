@@ -5,16 +5,16 @@ namespace Ips;
 /// </summary>
 public enum ModelDesign
 {
-/// <summary>One treatment for each row.</summary>
+    /// <summary>One treatment for each row.</summary>
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the language's word.")]
     Single,
 
-/// <summary>Difference in differences, where units start treatment at different times.</summary>
+    /// <summary>Difference in differences, where units start treatment at different times.</summary>
     Did,
 
-/// <summary>A treatment that may start and stop.</summary>
+    /// <summary>A treatment that may start and stop.</summary>
     Sequential,
 
-/// <summary>Loss to follow-up.</summary>
+    /// <summary>Loss to follow-up.</summary>
     Dropout,
 }

@@ -21,12 +21,13 @@ internal static class StatementGrammar
 
     private static readonly Parser<Name> ModelName = AnyName.Required("a model's name");
 
-private static readonly Parser<IEnumerable<Name>> ModelNames = CommaSeparated(ModelName);
+    private static readonly Parser<IEnumerable<Name>> ModelNames = CommaSeparated(ModelName);
 
-private static readonly Parser<IEnumerable<Name>> ModelProducts = CommaSeparated(
-    from first in ModelName
-    from rest in Symbol("*").Then(_ => ModelName).Many()
-    select rest.Any() ? new Product([first, .. rest]) : first);
+    private static readonly Parser<IEnumerable<Name>> ModelProducts = CommaSeparated(
+        from first in ModelName
+        from rest in Symbol("*").Then(_ => ModelName).Many()
+        select rest.Any() ? new Product([first, .. rest]) : first
+    );
 
     public static Statement Read(Cursor input)
     {
@@ -136,7 +137,11 @@ private static readonly Parser<IEnumerable<Name>> ModelProducts = CommaSeparated
 
     private static Parser<Statement> Using(Statement statement, string example) =>
         from keyword in Word.Where(word => word.Text == "using").Required("using and the models" + example)
-        from models in ModelProducts select statement with { Models = [.. models], };
+        from models in ModelProducts
+        select statement with
+        {
+            Models = [.. models],
+        };
 
     private static Parser<IEnumerable<T>> CommaSeparated<T>(Parser<T> item) =>
         from first in item

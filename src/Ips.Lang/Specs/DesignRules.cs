@@ -6,7 +6,7 @@ namespace Ips.Lang.Specs;
 /// <summary>Which options of a model go with which kind of study.</summary>
 internal static class DesignRules
 {
-/// <summary>The options that only some kinds take, and those kinds in words.</summary>
+    /// <summary>The options that only some kinds take, and those kinds in words.</summary>
     private static readonly (string[] Options, Func<ModelSpec, bool> Takes, string Kinds)[] Own =
     [
         (["comparison", "base", "anticipation"], spec => spec.Design == ModelDesign.Did, "design=did"),
@@ -26,7 +26,9 @@ internal static class DesignRules
 
         foreach ((string[] names, _, string kinds) in Own.Where(rule => !rule.Takes(spec)))
         {
-            Array.ForEach(names, name => options.Refuse(name, $"is for {kinds}, and this model has {spec.Kind}. Remove it."));
+            Array.ForEach(names, name =>
+                options.Refuse(name, $"is for {kinds}, and this model has {spec.Kind}. Remove it.")
+            );
         }
 
         if (!spec.IsPlain)
@@ -39,7 +41,10 @@ internal static class DesignRules
     {
         if (spec.IsDose && spec.Design != ModelDesign.Single)
         {
-            options.Refuse("dose", $"cannot go with design={spec.Design.Word()}, which compares two arms. Remove one of the two.");
+            options.Refuse(
+                "dose",
+                $"cannot go with design={spec.Design.Word()}, which compares two arms. Remove one of the two."
+            );
         }
 
         if (options.Word("target") is { } target && target != (spec.Design == ModelDesign.Did ? "treated" : "all"))
@@ -54,17 +59,26 @@ internal static class DesignRules
 
         if (spec.HasHistory && !spec.Shape.HasScore)
         {
-            options.Refuse("method", $"must fit a score for {spec.Kind}, whose weights are products of probabilities. Use {MethodShape.Those(shape => shape.HasScore)}.");
+            options.Refuse(
+                "method",
+                $"must fit a score for {spec.Kind}, whose weights are products of probabilities. Use {MethodShape.Those(shape => shape.HasScore)}."
+            );
         }
 
         if (spec.IsDose && spec.Method is ScoreMethod.Ips or ScoreMethod.Cbps or ScoreMethod.CbpsOver)
         {
-            options.Refuse("method", "is entropy, kernel, mle or none for dose=true. Choose one of those, or remove it.");
+            options.Refuse(
+                "method",
+                "is entropy, kernel, mle or none for dose=true. Choose one of those, or remove it."
+            );
         }
 
         if (spec.IsDose && spec.Method is ScoreMethod.Mle or ScoreMethod.None)
         {
-            options.Refuse("moments", $"is for method=entropy or kernel, and method={spec.Method.Word()} balances none. Remove it.");
+            options.Refuse(
+                "moments",
+                $"is for method=entropy or kernel, and method={spec.Method.Word()} balances none. Remove it."
+            );
         }
     }
 }

@@ -15,12 +15,12 @@ public sealed class ModelOptions
     public ScoreMethod? Method { get; init; }
 
     /// <summary>The kind of study.</summary>
-public ModelDesign? Design { get; init; }
+    public ModelDesign? Design { get; init; }
 
-/// <summary>Whether the treatment is an amount.</summary>
-public bool? Dose { get; init; }
+    /// <summary>Whether the treatment is an amount.</summary>
+    public bool? Dose { get; init; }
 
-/// <summary>The weight function of IPS.</summary>
+    /// <summary>The weight function of IPS.</summary>
     public KernelWeight? Weight { get; init; }
 
     /// <summary>The link function.</summary>
@@ -81,7 +81,9 @@ public bool? Dose { get; init; }
         Nodes.Options(
             ("method", Nodes.Name(Method?.Word())),
             ("weight", Nodes.Name(Weight?.Word())),
-            ("design", Nodes.Name(Design?.Word())), ("dose", Nodes.Flag(Dose)), ("link", Nodes.Name(Link?.Word())),
+            ("design", Nodes.Name(Design?.Word())),
+            ("dose", Nodes.Flag(Dose)),
+            ("link", Nodes.Name(Link?.Word())),
             ("target", Nodes.Name(Target?.Word())),
             ("compliers", Nodes.Name(Compliers?.Word())),
             ("instrument", Nodes.Name(Instrument)),

@@ -9,7 +9,8 @@ internal static class ModelRules
     public static void RefuseIdleOptions(ModelSpec spec)
     {
         OptionSet options = spec.Settings;
-        DesignRules.RefuseIdleOptions(spec); foreach (string option in MethodShape.All.SelectMany(shape => shape.Options).Except(spec.Shape.Options))
+        DesignRules.RefuseIdleOptions(spec);
+        foreach (string option in MethodShape.All.SelectMany(shape => shape.Options).Except(spec.Shape.Options))
         {
             options.Refuse(
                 option,

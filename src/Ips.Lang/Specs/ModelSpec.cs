@@ -32,13 +32,17 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
         Settings.All.ToDictionary(option => option.Name.Text, option => option.Value.ToString());
 
     /// <summary>How the score is fitted.</summary>
-    public ScoreMethod Method => Settings["method"] is null && IsDose ? ScoreMethod.Entropy : Choice.Of<ScoreMethod>(Settings.Word("method"));
+    public ScoreMethod Method =>
+        Settings["method"] is null && IsDose ? ScoreMethod.Entropy : Choice.Of<ScoreMethod>(Settings.Word("method"));
 
-/// <summary>The kind of study.</summary>
-public ModelDesign Design => Choice.Of<ModelDesign>(Settings.Word("design"));
+    /// <summary>The kind of study.</summary>
+    public ModelDesign Design => Choice.Of<ModelDesign>(Settings.Word("design"));
 
     /// <summary>Whom the weights imitate.</summary>
-    public ScoreTarget Target => Design is ModelDesign.Did or ModelDesign.Dropout ? ScoreTarget.Treated : Choice.Of<ScoreTarget>(Settings.Word("target"));
+    public ScoreTarget Target =>
+        Design is ModelDesign.Did or ModelDesign.Dropout
+            ? ScoreTarget.Treated
+            : Choice.Of<ScoreTarget>(Settings.Word("target"));
 
     /// <summary>The link function.</summary>
     public ScoreLink Link => Choice.Of<ScoreLink>(Settings.Word("link"));
@@ -61,16 +65,16 @@ public ModelDesign Design => Choice.Of<ModelDesign>(Settings.Word("design"));
 
     internal bool IsDose => Settings["dose"] is Literal { Value: true };
 
-/// <summary>Whether its weights are products over a unit's rows.</summary>
-internal bool HasHistory => Design is ModelDesign.Sequential or ModelDesign.Dropout;
+    /// <summary>Whether its weights are products over a unit's rows.</summary>
+    internal bool HasHistory => Design is ModelDesign.Sequential or ModelDesign.Dropout;
 
-/// <summary>Whether each row has one of a few arms, once.</summary>
-internal bool IsPlain => Design == ModelDesign.Single && !IsDose;
+    /// <summary>Whether each row has one of a few arms, once.</summary>
+    internal bool IsPlain => Design == ModelDesign.Single && !IsDose;
 
-/// <summary>The option that makes it other than plain.</summary>
-internal string Kind => IsDose ? "dose=true" : $"design={Design.Word()}";
+    /// <summary>The option that makes it other than plain.</summary>
+    internal string Kind => IsDose ? "dose=true" : $"design={Design.Word()}";
 
-internal bool HasInstrument => Instrument is not null;
+    internal bool HasInstrument => Instrument is not null;
 
     internal ComplierWeights Compliers => Choice.Of<ComplierWeights>(Settings.Word("compliers"));
 

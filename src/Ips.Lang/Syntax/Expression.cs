@@ -43,14 +43,15 @@ internal class Name(Location location, string text) : Expression(location)
 {
     public string Text => text;
 
-/// <summary>The names that it multiplies: by default, itself.</summary>
+    /// <summary>The names that it multiplies: by default, itself.</summary>
     public virtual ImmutableArray<Name> Factors => [this];
 }
 
 /// <summary>
 /// <c>a * b</c> after <c>using</c>: the name of a model whose weights are the product of others'.
 /// </summary>
-internal sealed class Product(ImmutableArray<Name> factors) : Name(factors[0].Location.Through(factors[^1].Location), string.Join(" * ", factors.Select(factor => factor.Text)))
+internal sealed class Product(ImmutableArray<Name> factors)
+    : Name(factors[0].Location.Through(factors[^1].Location), string.Join(" * ", factors.Select(factor => factor.Text)))
 {
     public override ImmutableArray<Name> Factors => factors;
 }

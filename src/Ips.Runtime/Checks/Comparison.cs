@@ -1,5 +1,4 @@
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Checks;
 
@@ -13,14 +12,15 @@ internal sealed record Comparison(
 )
 {
     /// <summary>With a dose, which has no arms.</summary>
-public double Correlation { get; private init; } = double.NaN;
+    public double Correlation { get; private init; } = double.NaN;
 
-/// <summary>The standardised difference or, with a dose, the correlation.</summary>
-public double Imbalance => double.IsNaN(Correlation) ? StandardisedDifference : Correlation;
+    /// <summary>The standardised difference or, with a dose, the correlation.</summary>
+    public double Imbalance => double.IsNaN(Correlation) ? StandardisedDifference : Correlation;
 
-public static Comparison WithDose(double correlation) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN) { Correlation = correlation };
+    public static Comparison WithDose(double correlation) =>
+        new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN) { Correlation = correlation };
 
-/// <summary>An arm against the control.</summary>
+    /// <summary>An arm against the control.</summary>
     /// <param name="column">What is compared.</param>
     /// <param name="order">Sorts its values.</param>
     /// <param name="shares">Each arm's shares of the rows.</param>

@@ -11,10 +11,14 @@ internal static class ComplierProfile
 {
     public static IReadOnlyList<string> Kinds { get; } = ["compliers", "always-takers", "never-takers"];
 
-/// <summary>
-/// For each kind, its share of everyone and the columns' means. A kind that no row shows has NaN means.
-/// </summary>
-    public static (Measured Share, Measured[] Means)[] Of(WeightFit fit, IReadOnlyList<double[]> columns, Compute compute)
+    /// <summary>
+    /// For each kind, its share of everyone and the columns' means. A kind that no row shows has NaN means.
+    /// </summary>
+    public static (Measured Share, Measured[] Means)[] Of(
+        WeightFit fit,
+        IReadOnlyList<double[]> columns,
+        Compute compute
+    )
     {
         (double[] mass, SamplingDesign sampling) = (fit.Sample.Mass, fit.Sample.Sampling);
         Measured Measure(Estimate estimate) => new(estimate.Value, sampling.StandardError(estimate.Influence));
@@ -25,11 +29,20 @@ internal static class ComplierProfile
             Measured MeanOf(double[] column)
             {
                 // A row with no value counts for nothing in that column.
-                var present = column.Any(double.IsNaN) ? new Weights(weight.Where(row => !double.IsNaN(column[row])), mass) : weights;
-                return present.AreUsable ? Measure(present.Average(RowVariable.Fixed(Array.ConvertAll(column, x => double.IsNaN(x) ? 0 : x)))) : new(double.NaN, double.NaN);
+                var present = column.Any(double.IsNaN)
+                    ? new Weights(weight.Where(row => !double.IsNaN(column[row])), mass)
+                    : weights;
+                return present.AreUsable
+                    ? Measure(
+                        present.Average(RowVariable.Fixed(Array.ConvertAll(column, x => double.IsNaN(x) ? 0 : x)))
+                    )
+                    : new(double.NaN, double.NaN);
             }
 
-            return (Measure(new Weights(RowVariable.Fixed(Vectors.Filled(mass.Length, 1)), mass).Average(weight)), [.. columns.Select(MeanOf)]);
+            return (
+                Measure(new Weights(RowVariable.Fixed(Vectors.Filled(mass.Length, 1)), mass).Average(weight)),
+                [.. columns.Select(MeanOf)]
+            );
         }
 
         (RowVariable always, RowVariable never) = ComplierWeight.NonCompliers(fit, compute);

@@ -1,4 +1,3 @@
-using Ips.Lang.Syntax;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -10,9 +9,9 @@ namespace Ips.Runtime.Checks;
 internal sealed record ArmSize(string Name, int Rows, double Effective, double LargestShare)
 {
     /// <summary>For messages, as in "the control arm".</summary>
-public string Title => Name == "all" ? "the sample" : $"the {Name} arm";
+    public string Title => Name == "all" ? "the sample" : $"the {Name} arm";
 
-/// <summary>Its rows that are not trimmed and have an outcome.</summary>
+    /// <summary>Its rows that are not trimmed and have an outcome.</summary>
     public int Used { get; init; }
 
     /// <summary>The clusters that those rows lie in, if there are clusters.</summary>
@@ -26,9 +25,9 @@ internal sealed record Smd(string Column, int Arm, int Other, double Standardise
 internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<Smd> Smds)
 {
     /// <summary>For difference in differences, the checks of the cells that it sums up.</summary>
-public IReadOnlyList<WeightCheck> Cells { get; init; } = [];
+    public IReadOnlyList<WeightCheck> Cells { get; init; } = [];
 
-/// <summary>For compliers, the same check of the instrument's own arms.</summary>
+    /// <summary>For compliers, the same check of the instrument's own arms.</summary>
     public WeightCheck? OfInstrument { get; private init; }
 
     /// <summary>For the compliers of one group of several, the instrument's effect on the share treated there.</summary>

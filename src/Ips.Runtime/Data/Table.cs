@@ -138,14 +138,14 @@ public sealed class Table
     /// <summary>The rows whose index, from 0, satisfies the condition.</summary>
     public Table Where(Func<int, bool> keep) => Take([.. Enumerable.Range(0, RowCount).Where(keep)]);
 
-    internal Table With(string name, Column column)
+    internal Table With(string name, Column column, bool isCopy = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         return column.Length == RowCount
             ? new Table(
                 RowCount,
                 columns.ContainsKey(name) ? names : names.Add(name),
-                columns.SetItem(name, column with { Identity = new() }),
+                columns.SetItem(name, isCopy ? column : column with { Identity = new() }),
                 rowNumbers,
                 Origin
             )

@@ -2,7 +2,6 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
-using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Design;
 
@@ -35,7 +34,7 @@ internal sealed class ArmValues
 
     public int Count => levels.Count;
 
-public bool AreNumbers => column is NumberColumn { Labels: null, IsFactor: false };
+    public bool AreNumbers => column is NumberColumn { Labels: null, IsFactor: false };
 
     /// <summary>Each row's level.</summary>
     public int[] Codes { get; }

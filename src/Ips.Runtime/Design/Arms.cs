@@ -19,9 +19,9 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
     public int RowsIn(int arm) => OfRow.AsSpan().Count(arm);
 
     /// <summary>For a model whose weights do not compare arms.</summary>
-public static Arms One(string name, int rows) => new(name, new int[rows], ["all"]) { Values = ["all"] };
+    public static Arms One(string name, int rows) => new(name, new int[rows], ["all"]) { Values = ["all"] };
 
-public static Arms OfTreatment(Expression expression, OptionSet options, Scope scope)
+    public static Arms OfTreatment(Expression expression, OptionSet options, Scope scope)
     {
         var values = new ArmValues(expression, "treatment", scope);
         int? asked = (scope with { Table = null }).Whole(options, "arms", 2, int.MaxValue);
@@ -113,7 +113,11 @@ public static Arms OfTreatment(Expression expression, OptionSet options, Scope s
         if (asked is null)
         {
             string dose = values.AreNumbers && values.Count > 2 ? "If it is an amount, add dose=true. " : "";
-throw values.NotTwo(values.Count <= MostArms ? $"If each is an arm, add arms={values.Count}. {dose}" : $"More than {MostArms} are likely a dose or an identifier. {dose}");
+            throw values.NotTwo(
+                values.Count <= MostArms
+                    ? $"If each is an arm, add arms={values.Count}. {dose}"
+                    : $"More than {MostArms} are likely a dose or an identifier. {dose}"
+            );
         }
 
         throw new IpsException(

@@ -9,12 +9,18 @@ namespace Ips.Runtime.Design;
 /// <summary>A model's formula and options evaluated on a table: the rows that it uses, and their numbers.</summary>
 internal sealed class ModelFrame
 {
-    private readonly DesignPlan? balance, numerator;
+    private readonly DesignPlan? balance,
+        numerator;
 
     /// <summary>Rows that lack what one of the <paramref name="effects"/> needs are dropped too.</summary>
-    public ModelFrame(ModelSpec spec, Scope scope, IEnumerable<Statement> effects, FrameRules rules) {
+    public ModelFrame(ModelSpec spec, Scope scope, IEnumerable<Statement> effects, FrameRules rules)
+    {
         OptionSet options = spec.Settings;
-        scope = scope with { Random = null }; scope = scope with { Table = rules.Narrow(options["subset"] is { } subset ? scope.Filter(subset) : scope.Table!) };
+        scope = scope with { Random = null };
+        scope = scope with
+        {
+            Table = rules.Narrow(options["subset"] is { } subset ? scope.Filter(subset) : scope.Table!),
+        };
         SamplingWeights? sampling = options["sampling"] is { } weights ? new SamplingWeights(weights, scope) : null;
         scope = scope with { Table = sampling?.Rows ?? scope.Table };
 
@@ -22,21 +28,34 @@ internal sealed class ModelFrame
         Expression[] roles = [.. new[] { spec.Left, options["instrument"] }.OfType<Expression>(), .. clusters];
         Reserved =
         [
-            .. roles.Append(options["sampling"]).SelectMany(role => role?.Names() ?? []).Select(name => name.Text), .. rules.Reserved];
+            .. roles.Append(options["sampling"]).SelectMany(role => role?.Names() ?? []).Select(name => name.Text),
+            .. rules.Reserved,
+        ];
         Plan = new DesignPlan(spec.Right, scope, Reserved);
         balance = options["balance"] is { } terms
             ? new DesignPlan(terms, scope, Reserved, alwaysIntercept: true)
             : null;
-        numerator = options["numerator"] is { } stabilisers ? new DesignPlan(stabilisers, scope, Reserved, alwaysIntercept: true) : null; RefuseAsCovariate(spec.Left, "treatment");
+        numerator = options["numerator"] is { } stabilisers
+            ? new DesignPlan(stabilisers, scope, Reserved, alwaysIntercept: true)
+            : null;
+        RefuseAsCovariate(spec.Left, "treatment");
         RefuseAsCovariate(options["instrument"], "instrument");
 
         Expression[] covariates = [.. Plan.Sources, .. balance?.Sources ?? [], .. numerator?.Sources ?? []];
-        var missing = new MissingRows([.. roles.Skip(rules.LeftMayBeMissing ? 1 : 0), .. covariates, .. effects.SelectMany(effect => effect.Needs(scope, Reserved))],
+        var missing = new MissingRows(
+            [
+                .. roles.Skip(rules.LeftMayBeMissing ? 1 : 0),
+                .. covariates,
+                .. effects.SelectMany(effect => effect.Needs(scope, Reserved)),
+            ],
             scope
         );
-        if (missing.Count > 0 && rules.RefuseGaps is { } refuse) { throw refuse(missing, scope.Table!); }
+        if (missing.Count > 0 && rules.RefuseGaps is { } refuse)
+        {
+            throw refuse(missing, scope.Table!);
+        }
 
-(Incomplete, IncompleteByColumn, Weightless) = (missing.Count, missing.ByColumn, sampling?.Zeros ?? 0);
+        (Incomplete, IncompleteByColumn, Weightless) = (missing.Count, missing.ByColumn, sampling?.Zeros ?? 0);
         Scope = scope with { Table = missing.Drop(scope) };
 
         Treatment = rules.Treatment?.Invoke(Scope) ?? Arms.OfTreatment(spec.Left, options, Scope);
@@ -44,7 +63,8 @@ internal sealed class ModelFrame
         Mass = sampling?.Mass(missing.Complete) ?? Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
         Clusters = options["cluster"] is { } cluster ? ClustersOf(cluster) : null;
         Design = Plan.Build(Scope);
-        Balance = balance?.Build(Scope); Numerator = numerator?.Build(Scope);
+        Balance = balance?.Build(Scope);
+        Numerator = numerator?.Build(Scope);
         RequireEnoughRows(spec);
         CodedColumns = MissingCodes.Warn(covariates, Scope);
     }
@@ -65,7 +85,7 @@ internal sealed class ModelFrame
 
     public DesignMatrix? Numerator { get; }
 
-public Arms Treatment { get; }
+    public Arms Treatment { get; }
 
     public Arms? Instrument { get; }
 
@@ -90,7 +110,10 @@ public Arms Treatment { get; }
 
     private void RefuseAsCovariate(Expression? role, string kind)
     {
-        if (role is Name name && (Plan.Uses(name.Text) ?? balance?.Uses(name.Text) ?? numerator?.Uses(name.Text)) is { } use)
+        if (
+            role is Name name
+            && (Plan.Uses(name.Text) ?? balance?.Uses(name.Text) ?? numerator?.Uses(name.Text)) is { } use
+        )
         {
             throw Evaluator.Mistake(
                 $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.",

@@ -33,9 +33,9 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     public Estimate Difference(Subgroup group) => Mean(1, group) - Mean(0, group);
 
     /// <summary>μ_a.</summary>
-public RowVariable Prediction(int arm) => predictions[arm] ??= Predict(arm);
+    public RowVariable Prediction(int arm) => predictions[arm] ??= Predict(arm);
 
-private Estimate Mean(int arm, Subgroup group)
+    private Estimate Mean(int arm, Subgroup group)
     {
         var y = RowVariable.Fixed(outcome);
         Weights weights = weighting.UsableArm(arm, group);

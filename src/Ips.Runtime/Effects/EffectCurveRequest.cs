@@ -1,4 +1,3 @@
-using Ips.Runtime.Balancing;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
@@ -10,16 +9,23 @@ namespace Ips.Runtime.Effects;
 /// The effect along a covariate (Semenova and Chernozhukov 2021). Each row has Γ_a = μ_a + w_a (Y − μ_a), and an
 /// arm's curve is the regression of its Γ on the terms.
 /// </summary>
-internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms, double[] At, Matrix TermsAt) : CurveRequest(Effect.Outcome, Terms, At, TermsAt)
+internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms, double[] At, Matrix TermsAt)
+    : CurveRequest(Effect.Outcome, Terms, At, TermsAt)
 {
     public override Matrix[] Columns => [.. Effect.Columns, Terms.Design];
 
-    public override EffectCurveRequest Take(int[] rows) => (EffectCurveRequest)base.Take(rows) with { Effect = Effect.Take(rows) };
+    public override EffectCurveRequest Take(int[] rows) =>
+        (EffectCurveRequest)base.Take(rows) with
+        {
+            Effect = Effect.Take(rows),
+        };
 
     public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
     {
         double[] mass = weighting.Sample.Mass;
-        DoublyRobustMean? robust = Effect.Adjust is null ? null : new DoublyRobustMean(weighting, Outcome, Effect.Adjust, compute);
+        DoublyRobustMean? robust = Effect.Adjust is null
+            ? null
+            : new DoublyRobustMean(weighting, Outcome, Effect.Adjust, compute);
         Basis basis = Terms.Whiten(mass, "the curve", compute);
         var y = RowVariable.Fixed(Outcome);
 
@@ -37,7 +43,8 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
                 double[] onBasis = compute.Cross(basis.Transform, combination);
                 return new Estimate(Vectors.Dot(onBasis, whitened), () =>
                 {
-                    double[] loadings = compute.Times(basis.Columns, onBasis), influence = Vectors.Times(loadings, residuals);
+                    double[] loadings = compute.Times(basis.Columns, onBasis),
+                        influence = Vectors.Times(loadings, residuals);
                     gamma.AddFitted(loadings, influence);
                     return influence;
                 });
@@ -45,14 +52,26 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
         }
 
         (Func<double[], Estimate> control, Func<double[], Estimate> treated) = (Curve(0), Curve(1));
-        Estimate Slope(int j) { double[] only = Vectors.Build(Terms.Names.Count, k => k == j ? 1 : 0); return treated(only) - control(only); }
+        Estimate Slope(int j)
+        {
+            double[] only = Vectors.Build(Terms.Names.Count, k => k == j ? 1 : 0);
+            return treated(only) - control(only);
+        }
 
         if (details.IsWanted && robust is not null)
         {
             (details.Explained, details.AliasedTerms) = (robust.Explained(), [.. robust.AliasedTerms()]);
         }
 
-        return At.Select((at, point) => Quantity.Comparing(new EstimateKey(Arm: 1, At: at), treated(Point(point)), control(Point(point)), Contrast.Difference))
+        return At.Select(
+                (at, point) =>
+                    Quantity.Comparing(
+                        new EstimateKey(Arm: 1, At: at),
+                        treated(Point(point)),
+                        control(Point(point)),
+                        Contrast.Difference
+                    )
+            )
             .Concat(Slopes(Subgroup.All, Slope, Vectors.Largest(Outcome)));
     }
 }

@@ -18,13 +18,14 @@ internal sealed record Estimand(string Name, Statistic Statistic, Population? Po
         new("theil", new Theil()),
         new("survival", new Survival()),
         new("risk", new Risk()),
-        new("rmst", new RestrictedMean()), new("response", new Mean(), Population.Everyone) { IsOfDose = true },
+        new("rmst", new RestrictedMean()),
+        new("response", new Mean(), Population.Everyone) { IsOfDose = true },
     ];
 
     /// <summary>Whether it is the mean outcome at each dose.</summary>
-public bool IsOfDose { get; private init; }
+    public bool IsOfDose { get; private init; }
 
-/// <summary>The name of the same statistic for another population, if it has one.</summary>
+    /// <summary>The name of the same statistic for another population, if it has one.</summary>
     public string? NameFor(Population population) =>
         All.FirstOrDefault(other => other.Statistic == Statistic && other.Population == population)?.Name;
 

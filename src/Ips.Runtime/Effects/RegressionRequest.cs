@@ -156,7 +156,8 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
         IEnumerable<Quantity> known = Names
             .Zip(trends, (name, trend) => new Quantity(new EstimateKey(group.Label, Term: name), trend, 1))
             .Where(one => double.IsFinite(one.Value.Value));
-        EstimateSet set = Measurement.Of(known, sampling, _ => null); foreach ((int j, EstimateRow row) in set.Rows.Index())
+        EstimateSet set = Measurement.Of(known, sampling, _ => null);
+        foreach ((int j, EstimateRow row) in set.Rows.Index())
         {
             details.ProportionalHazards[row.Key] = set.Test([j], JointTest.AllZero, compute);
         }

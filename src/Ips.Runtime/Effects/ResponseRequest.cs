@@ -10,21 +10,32 @@ namespace Ips.Runtime.Effects;
 /// The mean outcome at each dose. Y is regressed under the weights v on the curve's terms and any adjusters, and
 /// the fitted values, with every row set to the dose, are averaged under the sampling weights alone.
 /// </summary>
-internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, double[] At, Matrix TermsAt) : CurveRequest(Outcome, Terms, At, TermsAt)
+internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, double[] At, Matrix TermsAt)
+    : CurveRequest(Outcome, Terms, At, TermsAt)
 {
-/// <summary>With no intercept.</summary>
+    /// <summary>With no intercept.</summary>
     public Regressors? Adjusters { get; init; }
 
     public Family Family { get; init; } = Family.Gaussian;
 
-/// <summary>
-/// Null for the means themselves. Otherwise the reference dose is the last row of the terms at the points.
-/// </summary>
+    /// <summary>
+    /// Null for the means themselves. Otherwise the reference dose is the last row of the terms at the points.
+    /// </summary>
     public Contrast? Contrast { get; init; }
 
-    public override Matrix[] Columns => [Matrix.Over(Outcome), Adjusters?.Design ?? Terms.Design, .. Groups is null ? [] : new[] { Matrix.Over(Groups.OfRow) }, .. Filter.Columns];
+    public override Matrix[] Columns =>
+        [
+            Matrix.Over(Outcome),
+            Adjusters?.Design ?? Terms.Design,
+            .. Groups is null ? [] : new[] { Matrix.Over(Groups.OfRow) },
+            .. Filter.Columns,
+        ];
 
-    public override ResponseRequest Take(int[] rows) => (ResponseRequest)base.Take(rows) with { Adjusters = Adjusters?.Take(rows) };
+    public override ResponseRequest Take(int[] rows) =>
+        (ResponseRequest)base.Take(rows) with
+        {
+            Adjusters = Adjusters?.Take(rows),
+        };
 
     public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
     {
@@ -37,7 +48,9 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
             {
                 var key = new EstimateKey(group.Label, At: dose);
                 Estimate mean = Checked(fit.MeanAt(point), $"the dose {Wording.Number(dose)}");
-                yield return reference is null ? new Quantity(key, mean, Math.Abs(mean.Value)) : Quantity.Comparing(key, mean, reference, Contrast!);
+                yield return reference is null
+                    ? new Quantity(key, mean, Math.Abs(mean.Value))
+                    : Quantity.Comparing(key, mean, reference, Contrast!);
             }
 
             slopes.AddRange(Slopes(group, fit.Coefficient, Family == Family.Gaussian ? Vectors.Largest(Outcome) : 1));
@@ -67,14 +80,26 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
 
         public GroupFit(ResponseRequest request, ArmWeighting weighting, Subgroup group, Compute compute)
         {
-            (this.request, this.compute, v, everyone) = (request, compute, weighting.Pooled().Where(group.Has), weighting.Target(group));
+            (this.request, this.compute, v, everyone) = (
+                request,
+                compute,
+                weighting.Pooled().Where(group.Has),
+                weighting.Target(group)
+            );
             (Regressors curve, int rows) = (request.Terms, weighting.Sample.Count);
             adjusters = request.Adjusters?.Design ?? new Matrix(rows, 0);
             var design = new Matrix(rows, curve.Names.Count + adjusters.Columns);
             design.ColumnRange(0, curve.Names.Count).Add(curve.Design);
             design.ColumnRange(curve.Names.Count, adjusters.Columns).Add(adjusters);
             var terms = new Regressors(design, [.. curve.Names, .. request.Adjusters?.Names ?? []]);
-            var fit = new Glm(terms, request.Outcome, Vectors.Times(weighting.Sample.Mass, v.Values), request.Family, $"the response curve{group.In}", compute);
+            var fit = new Glm(
+                terms,
+                request.Outcome,
+                Vectors.Times(weighting.Sample.Mass, v.Values),
+                request.Family,
+                $"the response curve{group.In}",
+                compute
+            );
             (coefficients, own) = (fit.Coefficients, new Lazy<Matrix>(fit.OwnInfluence));
         }
 
@@ -88,16 +113,16 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
             double[] means = Array.ConvertAll(index, family.Mean.Invoke);
 
             Estimate mean = everyone.Average(RowVariable.Fixed(means));
-return new Estimate(mean.Value, () =>
-{
-    // The mean moves with the coefficients by E[μ' A], where A has the terms at this dose.
-    double[] slopes = Vectors.Build(means.Length, row => everyone.Shares[row] * family.Slope(means[row]));
-    double total = Vectors.Sum(slopes);
-    double[] gradient = [.. terms.Select(term => total * term), .. compute.Cross(adjusters, slopes)];
-    double[] influence = v.InfluenceOf(compute.Times(own.Value, gradient));
-    Vectors.AddTo(influence, mean.Influence, 1);
-    return influence;
-});
+            return new Estimate(mean.Value, () =>
+            {
+                // The mean moves with the coefficients by E[μ' A], where A has the terms at this dose.
+                double[] slopes = Vectors.Build(means.Length, row => everyone.Shares[row] * family.Slope(means[row]));
+                double total = Vectors.Sum(slopes);
+                double[] gradient = [.. terms.Select(term => total * term), .. compute.Cross(adjusters, slopes)];
+                double[] influence = v.InfluenceOf(compute.Times(own.Value, gradient));
+                Vectors.AddTo(influence, mean.Influence, 1);
+                return influence;
+            });
         }
     }
 }

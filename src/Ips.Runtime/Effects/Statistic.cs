@@ -10,11 +10,11 @@ internal enum Axis
     /// <summary>The outcome is then a time, and comes with an event.</summary>
     Times,
 
-/// <summary>The rows of a difference in differences.</summary>
-Periods,
+    /// <summary>The rows of a difference in differences.</summary>
+    Periods,
 
-/// <summary>Doses, or the values of a covariate.</summary>
-Values,
+    /// <summary>Doses, or the values of a covariate.</summary>
+    Values,
 }
 
 /// <summary>A feature of a distribution. An effect contrasts it between arms.</summary>

@@ -1,4 +1,3 @@
-using Ips.Lang.Syntax;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
@@ -9,11 +8,15 @@ namespace Ips.Runtime.Histories;
 /// <param name="Order">The rows, each after its previous one.</param>
 internal sealed record History(int[] Previous, int[] Order)
 {
-/// <summary>A draw has whole clusters, one after another, and so whole units.</summary>
+    /// <summary>A draw has whole clusters, one after another, and so whole units.</summary>
     public History Take(Resample draw)
     {
         (int[] rows, int[] copies) = (draw.Rows, draw.Sampling.ClusterOfRow!);
-        (int[] previous, int[] placeInCopy, int[] rank) = (new int[rows.Length], new int[Previous.Length], new int[Previous.Length]);
+        (int[] previous, int[] placeInCopy, int[] rank) = (
+            new int[rows.Length],
+            new int[Previous.Length],
+            new int[Previous.Length]
+        );
         for (int first = 0, end; first < rows.Length; first = end)
         {
             for (end = first; end < rows.Length && copies[end] == copies[first]; end++)
@@ -37,9 +40,9 @@ internal sealed record History(int[] Previous, int[] Order)
         return new History(previous, order);
     }
 
-/// <summary>
-/// The product of a factor over each unit's rows so far: up to and including the row or, if lagged, before it.
-/// </summary>
+    /// <summary>
+    /// The product of a factor over each unit's rows so far: up to and including the row or, if lagged, before it.
+    /// </summary>
     public RowVariable Product(RowVariable factor, bool isLagged, double[] mass)
     {
         (double[] f, double[] v) = (factor.Values, new double[Previous.Length]);

@@ -18,15 +18,17 @@ internal sealed record HistoryFactor(int[] Rows, WeightFit Score, WeightFit? Num
         ratio = Numerator is null ? ratio : ratio * Numerator.Score!.Variable((p, arm) => p[arm], compute);
 
         // The fit's masses sum to 1 over its own rows, which scales E[u f] down and its influence up alike.
-        return Rows.Length == count ? ratio : new RowVariable(Vectors.Spread(ratio.Values, Rows, count, 1), (u, influence) =>
-        {
-            double[] own = new double[Rows.Length];
-            ratio.AddFitted(Vectors.Take(u, Rows), own);
-            Vectors.AddTo(influence, Vectors.Spread(own, Rows, count), 1);
-        });
+        return Rows.Length == count
+            ? ratio
+            : new RowVariable(Vectors.Spread(ratio.Values, Rows, count, 1), (u, influence) =>
+            {
+                double[] own = new double[Rows.Length];
+                ratio.AddFitted(Vectors.Take(u, Rows), own);
+                Vectors.AddTo(influence, Vectors.Spread(own, Rows, count), 1);
+            });
     }
 
-/// <summary><paramref name="count"/> is the number of rows that the draw was made from.</summary>
+    /// <summary><paramref name="count"/> is the number of rows that the draw was made from.</summary>
     public HistoryFactor Refit(Resample draw, int count, Compute compute)
     {
         int[] places = Vectors.Take(Vectors.Spread(Vectors.Indices(Rows.Length), Rows, count, -1), draw.Rows);

@@ -1,5 +1,3 @@
-using Ips.Runtime.Events;
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -21,7 +19,10 @@ internal sealed class HistoryWeights(Sample sample, History history, HistoryFact
 
     public override ScoreFit? Score => Leading.Score;
 
-    public override bool Converged => factors.All(factor => factor.Score.Converged && factor.Score.Score!.Solution.IsIdentified && factor.Numerator?.Converged != false);
+    public override bool Converged =>
+        factors.All(factor =>
+            factor.Score.Converged && factor.Score.Score!.Solution.IsIdentified && factor.Numerator?.Converged != false
+        );
 
     public override int Steps => Leading.Steps;
 
@@ -31,30 +32,41 @@ internal sealed class HistoryWeights(Sample sample, History history, HistoryFact
 
     public override bool IsCappedByArm => false;
 
-/// <summary>With every q set to 1.</summary>
-    public HistoryWeights Unstabilised => new(sample, history, Array.ConvertAll(factors, factor => factor with { Numerator = null }));
+    /// <summary>With every q set to 1.</summary>
+    public HistoryWeights Unstabilised =>
+        new(sample, history, Array.ConvertAll(factors, factor => factor with { Numerator = null }));
 
     private WeightFit Leading => factors[0].Score;
 
     private HistoryFactor[] Factors => factors;
 
-/// <summary>The one that <paramref name="leads"/> gives the product its arms and its score.</summary>
-    public HistoryWeights Times(HistoryWeights other, bool leads) => leads ? new(sample, history, [.. factors, .. other.Factors]) : other.Times(this, leads: true);
+    /// <summary>The one that <paramref name="leads"/> gives the product its arms and its score.</summary>
+    public HistoryWeights Times(HistoryWeights other, bool leads) =>
+        leads ? new(sample, history, [.. factors, .. other.Factors]) : other.Times(this, leads: true);
 
     public override RowVariable InOwnArm(Population population, Compute compute) =>
-        factors.Select(factor => history.Product(factor.OnAllRows(sample.Count, compute), factor.IsLagged, sample.Mass)).Aggregate((product, next) => product * next);
+        factors
+            .Select(factor => history.Product(factor.OnAllRows(sample.Count, compute), factor.IsLagged, sample.Mass))
+            .Aggregate((product, next) => product * next);
 
     public override WeightFit Refit(Resample draw, Compute compute) =>
-        new HistoryWeights(sample.Take(draw), history.Take(draw), Array.ConvertAll(factors, factor => factor.Refit(draw, sample.Count, compute)));
+        new HistoryWeights(
+            sample.Take(draw),
+            history.Take(draw),
+            Array.ConvertAll(factors, factor => factor.Refit(draw, sample.Count, compute))
+        );
 
-/// <summary>
-/// On the score's own rows, the weights so far times this period's 1/p. Its q is left out, so that the terms of the
-/// numerator should balance too.
-/// </summary>
+    /// <summary>
+    /// On the score's own rows, the weights so far times this period's 1/p. Its q is left out, so that the terms of the
+    /// numerator should balance too.
+    /// </summary>
     public WeightFit WithinPeriods(Compute compute)
     {
         RowVariable factor = factors[0].OnAllRows(sample.Count, compute);
-        return new SoFar(Leading, Vectors.Take(history.Product(factor, isLagged: true, sample.Mass).Values, factors[0].Rows));
+        return new SoFar(
+            Leading,
+            Vectors.Take(history.Product(factor, isLagged: true, sample.Mass).Values, factors[0].Rows)
+        );
     }
 
     private sealed class SoFar(WeightFit score, double[] earlier) : WeightFit
@@ -65,8 +77,10 @@ internal sealed class HistoryWeights(Sample sample, History history, HistoryFact
 
         public override UsableColumns Columns => score.Columns;
 
-        public override RowVariable InOwnArm(Population population, Compute compute) => RowVariable.Fixed(Vectors.Times(score.InOwnArm(population, compute).Values, earlier));
+        public override RowVariable InOwnArm(Population population, Compute compute) =>
+            RowVariable.Fixed(Vectors.Times(score.InOwnArm(population, compute).Values, earlier));
 
-        public override WeightFit Refit(Resample draw, Compute compute) => throw new InvalidOperationException("Balance is never resampled.");
+        public override WeightFit Refit(Resample draw, Compute compute) =>
+            throw new InvalidOperationException("Balance is never resampled.");
     }
 }

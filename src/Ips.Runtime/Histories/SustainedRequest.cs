@@ -14,29 +14,39 @@ namespace Ips.Runtime.Histories;
 /// <param name="Period">Each row's, from 0 for the first.</param>
 /// <param name="Times">Each period's time.</param>
 /// <param name="At">The periods that are asked for.</param>
-internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[] Times, int[] At) : EstimateRequest(Outcome, Population.Everyone)
+internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[] Times, int[] At)
+    : EstimateRequest(Outcome, Population.Everyone)
 {
-/// <summary>Whether an arm's value at t is 1 − Π (1 − m(u)) over u ≤ t, and not m(t).</summary>
+    /// <summary>Whether an arm's value at t is 1 − Π (1 − m(u)) over u ≤ t, and not m(t).</summary>
     public bool IsRisk { get; init; }
 
     public Contrast Contrast { get; init; } = Contrast.Difference;
 
-/// <summary>Its rows always have clusters, which have an order of their own.</summary>
+    /// <summary>Its rows always have clusters, which have an order of their own.</summary>
     public override Matrix[] Columns => [];
 
-    public override SustainedRequest Take(int[] rows) => (SustainedRequest)base.Take(rows) with { Period = Vectors.Take(Period, rows) };
+    public override SustainedRequest Take(int[] rows) =>
+        (SustainedRequest)base.Take(rows) with
+        {
+            Period = Vectors.Take(Period, rows),
+        };
 
-    public override ArmWeighting Weighting(WeightFit fit, Compute compute) => base.Weighting(((HistoryWeights)fit).Unstabilised, compute);
+    public override ArmWeighting Weighting(WeightFit fit, Compute compute) =>
+        base.Weighting(((HistoryWeights)fit).Unstabilised, compute);
 
-/// <summary>An arm's rows are its units at the start, and those at risk the ones that still follow it.</summary>
+    /// <summary>An arm's rows are its units at the start, and those at risk the ones that still follow it.</summary>
     public override ArmCount[] Count(ArmWeighting weighting, Subgroup group, double time)
     {
         int period = Array.IndexOf(Times, time);
         ArmCount Of(int arm)
         {
-            int[] rows = Vectors.Where(Period.Length, row => weighting.ArmOfRow[row] == arm && Filter.IsChosen(row) && group.Has(row) && Period[row] <= period);
+            int[] rows = Vectors.Where(Period.Length, row =>
+                weighting.ArmOfRow[row] == arm && Filter.IsChosen(row) && group.Has(row) && Period[row] <= period
+            );
             int following = rows.Count(row => Period[row] == period);
-            return IsRisk ? new ArmCount(rows.Count(row => Period[row] == 0), rows.Count(row => Outcome[row] == 1), following) : new ArmCount(following, null, following);
+            return IsRisk
+                ? new ArmCount(rows.Count(row => Period[row] == 0), rows.Count(row => Outcome[row] == 1), following)
+                : new ArmCount(following, null, following);
         }
 
         return [Of(0), Of(1)];
@@ -44,14 +54,26 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
 
     public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
     {
-        MemoryBudget.Require(16.0 * Groups.Each(Groups).Length * At.Length * Period.Length, "The influence functions of so many estimates", "Give fewer periods in at=.");
+        MemoryBudget.Require(
+            16.0 * Groups.Each(Groups).Length * At.Length * Period.Length,
+            "The influence functions of so many estimates",
+            "Give fewer periods in at=."
+        );
         foreach (Subgroup group in Groups.Each(Groups))
         {
-            (Func<int, Estimate> never, Func<int, Estimate> always) = (Curve(weighting, 0, group), Curve(weighting, 1, group));
+            (Func<int, Estimate> never, Func<int, Estimate> always) = (
+                Curve(weighting, 0, group),
+                Curve(weighting, 1, group)
+            );
             foreach (int period in At)
             {
                 compute.Report("effect");
-                var quantity = Quantity.Comparing(new EstimateKey(group.Label, 1, At: Times[period]), always(period), never(period), Contrast);
+                var quantity = Quantity.Comparing(
+                    new EstimateKey(group.Label, 1, At: Times[period]),
+                    always(period),
+                    never(period),
+                    Contrast
+                );
                 yield return IsRisk ? quantity with { Size = 1 } : quantity;
             }
         }
@@ -74,18 +96,29 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
             string whose = $"the {(arm == 1 ? "always" : "never")} treated{group.In}";
             if (Array.FindAll(used, u => double.IsNaN(mean[u])) is [int empty, ..])
             {
-                throw new IpsException($"At time {Wording.Number(Times[empty])} there is no unit left among {whose}. Give earlier times in at=, or use regress.");
+                throw new IpsException(
+                    $"At time {Wording.Number(Times[empty])} there is no unit left among {whose}. Give earlier times in at=, or use regress."
+                );
             }
 
-            double Surviving(int except) => used.Where(u => u != except).Aggregate(1.0, (product, u) => product * (1 - mean[u]));
+            double Surviving(int except) =>
+                used.Where(u => u != except).Aggregate(1.0, (product, u) => product * (1 - mean[u]));
 
             double value = IsRisk ? 1 - Surviving(-1) : mean[t];
             Contrast.Require(value, () => $"{whose} at {Wording.Number(Times[t])}");
             return new Estimate(value, () =>
             {
                 // The slope in m(u), over the period's share of the weight.
-                double[] slopes = Vectors.Spread(Array.ConvertAll(used, u => (IsRisk ? Surviving(u) : 1) / share[u]), used, Times.Length);
-                return weights.InfluenceOf(Vectors.Build(Period.Length, row => slopes[Period[row]] == 0 ? 0 : slopes[Period[row]] * (Outcome[row] - mean[Period[row]])));
+                double[] slopes = Vectors.Spread(
+                    Array.ConvertAll(used, u => (IsRisk ? Surviving(u) : 1) / share[u]),
+                    used,
+                    Times.Length
+                );
+                return weights.InfluenceOf(
+                    Vectors.Build(Period.Length, row =>
+                        slopes[Period[row]] == 0 ? 0 : slopes[Period[row]] * (Outcome[row] - mean[Period[row]])
+                    )
+                );
             });
         };
     }

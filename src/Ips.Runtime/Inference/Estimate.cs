@@ -1,4 +1,3 @@
-using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;
@@ -26,35 +25,35 @@ internal sealed class Estimate(double value, Func<double[]?> influence)
     public static Estimate operator -(Estimate a) => a.Map(-a.Value, -1);
 
     /// <summary>E[x], for a fixed x.</summary>
-public static Estimate Mean(double[] x, double[] mass)
-{
-    double mean = Descriptive.Mean(x, mass);
-    return new Estimate(mean, () => Array.ConvertAll(x, value => value - mean));
-}
-
-/// <summary>Σ π θ / Σ π, where the weights π are estimates too. With none, the plain mean.</summary>
-public static Estimate Average(Estimate[] values, Estimate[]? weights)
-{
-    double[] shares = Vectors.Build(values.Length, j => weights?[j].Value ?? 1);
-    double total = Vectors.Sum(shares);
-    double average = Vectors.Dot(shares, Array.ConvertAll(values, one => one.Value)) / total;
-    return new Estimate(average, () =>
+    public static Estimate Mean(double[] x, double[] mass)
     {
-        double[] influence = new double[values[0].Influence!.Length];
-        for (int j = 0; j < values.Length; j++)
+        double mean = Descriptive.Mean(x, mass);
+        return new Estimate(mean, () => Array.ConvertAll(x, value => value - mean));
+    }
+
+    /// <summary>Σ π θ / Σ π, where the weights π are estimates too. With none, the plain mean.</summary>
+    public static Estimate Average(Estimate[] values, Estimate[]? weights)
+    {
+        double[] shares = Vectors.Build(values.Length, j => weights?[j].Value ?? 1);
+        double total = Vectors.Sum(shares);
+        double average = Vectors.Dot(shares, Array.ConvertAll(values, one => one.Value)) / total;
+        return new Estimate(average, () =>
         {
-            Vectors.AddTo(influence, values[j].Influence, shares[j] / total);
-            if (weights is not null)
+            double[] influence = new double[values[0].Influence!.Length];
+            for (int j = 0; j < values.Length; j++)
             {
-                Vectors.AddTo(influence, weights[j].Influence, (values[j].Value - average) / total);
+                Vectors.AddTo(influence, values[j].Influence, shares[j] / total);
+                if (weights is not null)
+                {
+                    Vectors.AddTo(influence, weights[j].Influence, (values[j].Value - average) / total);
+                }
             }
-        }
 
-        return influence;
-    });
-}
+            return influence;
+        });
+    }
 
-public Estimate Log() => Map(Math.Log(Value), 1 / Value);
+    public Estimate Log() => Map(Math.Log(Value), 1 / Value);
 
     public Estimate LogOdds() => Map(Math.Log(Value / (1 - Value)), 1 / (Value * (1 - Value)));
 

@@ -10,9 +10,9 @@ internal readonly record struct Measured(double Value, double StandardError);
 /// <param name="At">The quantile, outcome value, time or Γ.</param>
 internal sealed record EstimateKey(string? Group = null, int Arm = 0, string? Term = null, double At = double.NaN)
 {
-/// <summary>
-/// Whether it only serves a joint test, as a curve's coefficient does. Such rows come last, and are not shown.
-/// </summary>
+    /// <summary>
+    /// Whether it only serves a joint test, as a curve's coefficient does. Such rows come last, and are not shown.
+    /// </summary>
     public bool IsAuxiliary { get; init; }
 }
 
@@ -60,11 +60,11 @@ internal sealed record EstimateRow(EstimateKey Key, double Value, double Standar
     public double EqualGroupsP { get; init; } = double.NaN;
 
     /// <summary>On the overall row of an event study, the p-value of no effect before treatment.</summary>
-public double PretrendP { get; init; } = double.NaN;
+    public double PretrendP { get; init; } = double.NaN;
 
-/// <summary>The p-value of a curve that is flat, from its coefficients.</summary>
-public double FlatP { get; init; } = double.NaN;
+    /// <summary>The p-value of a curve that is flat, from its coefficients.</summary>
+    public double FlatP { get; init; } = double.NaN;
 
-/// <summary>With several arms, the p-value of no difference between any of them.</summary>
+    /// <summary>With several arms, the p-value of no difference between any of them.</summary>
     public double EqualArmsP { get; init; } = double.NaN;
 }

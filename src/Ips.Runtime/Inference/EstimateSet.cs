@@ -33,10 +33,14 @@ internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesi
     }
 
     /// <summary>
-/// With a uniform band over the points of each group and arm. A row that is at no point has none.
-/// </summary>
-public EstimateSet WithBands(Uncertainty settings, Compute compute) =>
-    Across(key => new EstimateKey(key.Group, key.Arm), curve => Band(Array.FindAll(curve, j => !double.IsNaN(Rows[j].Key.At)), settings, compute), (row, band) => double.IsNaN(row.Key.At) ? row : row with { Band = band });
+    /// With a uniform band over the points of each group and arm. A row that is at no point has none.
+    /// </summary>
+    public EstimateSet WithBands(Uncertainty settings, Compute compute) =>
+        Across(
+            key => new EstimateKey(key.Group, key.Arm),
+            curve => Band(Array.FindAll(curve, j => !double.IsNaN(Rows[j].Key.At)), settings, compute),
+            (row, band) => double.IsNaN(row.Key.At) ? row : row with { Band = band }
+        );
 
     /// <summary>With the tests of equal groups and of equal arms, wherever there are several.</summary>
     public EstimateSet WithTests(Compute compute)
@@ -55,7 +59,12 @@ public EstimateSet WithBands(Uncertainty settings, Compute compute) =>
             );
     }
 
-    public double Test(int[] set, JointTest.Hypothesis test, Compute compute, double mostDegrees = double.PositiveInfinity) => test(Values(set, Unit(set)), Covariance(set, compute, Unit(set)), Math.Min(Degrees, mostDegrees), compute);
+    public double Test(
+        int[] set,
+        JointTest.Hypothesis test,
+        Compute compute,
+        double mostDegrees = double.PositiveInfinity
+    ) => test(Values(set, Unit(set)), Covariance(set, compute, Unit(set)), Math.Min(Degrees, mostDegrees), compute);
 
     private int[] Varying(int[] set) => Array.FindAll(set, j => Rows[j].StandardError > 0);
 

@@ -27,7 +27,11 @@ internal static class Measurement
     /// <summary>
     /// Takes the quantities one at a time, so that only their own influence functions stay in memory.
     /// </summary>
-    public static EstimateSet Of(IEnumerable<Quantity> quantities, SamplingDesign sampling, Func<EstimateKey[], Bootstrap?> resample)
+    public static EstimateSet Of(
+        IEnumerable<Quantity> quantities,
+        SamplingDesign sampling,
+        Func<EstimateKey[], Bootstrap?> resample
+    )
     {
         (EstimateRow Row, double Noise)[] all = [.. quantities.Select(one => Measure(one, sampling))];
         if (resample([.. all.Select(one => one.Row.Key)]) is not { } bootstrap)
@@ -37,7 +41,7 @@ internal static class Measurement
 
         int compared = all.Count(one => one.Row.Arms.Length > 0);
 
-// A draw from a checkpoint of format 1 lacks the arms, which then keep their own errors.
+        // A draw from a checkpoint of format 1 lacks the arms, which then keep their own errors.
         double Drawn(double own, int column, double noise = 0) =>
             own == 0 || bootstrap.Values.Any(draw => column >= draw.Length)
                 ? own

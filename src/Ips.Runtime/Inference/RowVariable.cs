@@ -17,11 +17,14 @@ internal sealed record RowVariable(double[] Values, FittedInfluence AddFitted)
     public static RowVariable Fixed(double[] values) => new(values, static (_, _) => { });
 
     /// <summary>One estimate on every row.</summary>
-public static RowVariable Constant(Estimate value, double[] mass) => new(Vectors.Filled(mass.Length, value.Value), (u, influence) => Vectors.AddTo(influence, value.Influence, Vectors.Dot(u, mass)));
+    public static RowVariable Constant(Estimate value, double[] mass) =>
+        new(Vectors.Filled(mass.Length, value.Value), (u, influence) =>
+            Vectors.AddTo(influence, value.Influence, Vectors.Dot(u, mass))
+        );
 
-public static RowVariable operator +(RowVariable a, RowVariable b) => a - b.Times(_ => -1);
+    public static RowVariable operator +(RowVariable a, RowVariable b) => a - b.Times(_ => -1);
 
-public static RowVariable operator *(RowVariable a, RowVariable b) =>
+    public static RowVariable operator *(RowVariable a, RowVariable b) =>
         new(Vectors.Times(a.Values, b.Values), (u, influence) =>
         {
             a.AddFitted(Vectors.Times(u, b.Values), influence);

@@ -18,13 +18,9 @@ internal sealed record Population(string Name, string People, string Letter, Til
 
     public static Population Treated { get; } = new("treated", "the treated", "t", p => p[1]) { OwnArm = 1 };
 
-/// <summary>Those that need no instrument.</summary>
+    /// <summary>Those that need no instrument.</summary>
     public static IReadOnlyList<Population> All { get; } =
-    [
-        Everyone, Treated,
-        new("control", "the controls", "u", p => p[0]) { OwnArm = 0 },
-        Overlap,
-    ];
+    [Everyone, Treated, new("control", "the controls", "u", p => p[0]) { OwnArm = 0 }, Overlap];
 
     /// <summary>Their weights are made from those for everyone in each arm of the instrument.</summary>
     public static Population Compliers { get; } = Everyone with { Name = "compliers", People = "compliers" };

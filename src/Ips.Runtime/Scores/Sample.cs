@@ -23,8 +23,8 @@ internal sealed record Sample(
 
     public IReadOnlyList<string> BalanceNames { get; init; } = [];
 
-/// <summary>For a treatment that is an amount. All the rows are then in one arm.</summary>
-public double[]? Dose { get; init; }
+    /// <summary>For a treatment that is an amount. All the rows are then in one arm.</summary>
+    public double[]? Dose { get; init; }
 
     /// <summary>For messages, as in "the control arm".</summary>
     public IReadOnlyList<string> ArmNames { get; init; } = ["control", "treated"];
@@ -49,7 +49,8 @@ public double[]? Dose { get; init; }
             Design = Design.TakeRows(draw.Rows),
             Treatment = Vectors.Take(Treatment, draw.Rows),
             Instrument = Instrument is null ? null : Vectors.Take(Instrument, draw.Rows),
-            Sampling = draw.Sampling, Dose = Dose is null ? null : Vectors.Take(Dose, draw.Rows),
+            Sampling = draw.Sampling,
+            Dose = Dose is null ? null : Vectors.Take(Dose, draw.Rows),
             Balance = Balance?.TakeRows(draw.Rows),
         };
 

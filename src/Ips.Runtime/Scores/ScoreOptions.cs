@@ -40,9 +40,9 @@ internal sealed record ScoreOptions
     public bool Standardize { get; init; }
 
     /// <summary>How many powers of a dose are balanced.</summary>
-public int Moments { get; init; } = 2;
+    public int Moments { get; init; } = 2;
 
-/// <summary>On the kernel's columns, for weights with no score.</summary>
+    /// <summary>On the kernel's columns, for weights with no score.</summary>
     public double Penalty { get; init; } = 0.1;
 
     /// <summary>Null chooses by size.</summary>

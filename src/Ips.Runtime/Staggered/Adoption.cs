@@ -1,5 +1,3 @@
-using Ips.Lang.Syntax;
-using Ips.Runtime.Events;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Staggered;
@@ -20,13 +18,13 @@ internal sealed record Adoption(int[] Cohort, int[][] RowAt, IReadOnlyList<strin
 {
     public const int Never = int.MaxValue;
 
-/// <summary>Whether later cohorts are controls too.</summary>
+    /// <summary>Whether later cohorts are controls too.</summary>
     public bool ComparesNotYet { get; init; }
 
-/// <summary>Whether a period before treatment is set against the one before it.</summary>
+    /// <summary>Whether a period before treatment is set against the one before it.</summary>
     public bool HasVaryingBase { get; init; }
 
-/// <summary>δ, in periods.</summary>
+    /// <summary>δ, in periods.</summary>
     public int Anticipation { get; init; }
 
     public IEnumerable<int> Cohorts => Cohort.Where(cohort => cohort != Never).Distinct().Order();
@@ -40,17 +38,26 @@ internal sealed record Adoption(int[] Cohort, int[][] RowAt, IReadOnlyList<strin
 
     public int LastClean(int cohort) => cohort - 1 - Anticipation;
 
-/// <summary>The cohort and its controls that have a row in both periods.</summary>
+    /// <summary>The cohort and its controls that have a row in both periods.</summary>
     public int[] UnitsOf(CohortCell cell)
     {
         int lastExposed = ComparesNotYet ? Math.Max(cell.Period, cell.Base) + Anticipation : Never - 1;
         (int[] now, int[] before) = (RowAt[cell.Period], RowAt[cell.Base]);
-        return Vectors.Where(Cohort.Length, unit => (Cohort[unit] == cell.Cohort || Cohort[unit] > lastExposed) && now[unit] >= 0 && before[unit] >= 0);
+        return Vectors.Where(Cohort.Length, unit =>
+            (Cohort[unit] == cell.Cohort || Cohort[unit] > lastExposed) && now[unit] >= 0 && before[unit] >= 0
+        );
     }
 
-    public bool HasBothArms(CohortCell cell, IEnumerable<int> units) => units.Any(unit => Cohort[unit] == cell.Cohort) && units.Any(unit => Cohort[unit] != cell.Cohort);
+    public bool HasBothArms(CohortCell cell, IEnumerable<int> units) =>
+        units.Any(unit => Cohort[unit] == cell.Cohort) && units.Any(unit => Cohort[unit] != cell.Cohort);
 
-    public string Name(CohortCell cell) => $"cohort {Periods[cell.Cohort]} in {Periods[cell.Period]} against {Periods[cell.Base]}";
+    public string Name(CohortCell cell) =>
+        $"cohort {Periods[cell.Cohort]} in {Periods[cell.Period]} against {Periods[cell.Base]}";
 
-    public Adoption Take(int[] units) => this with { Cohort = Vectors.Take(Cohort, units), RowAt = Array.ConvertAll(RowAt, rows => Vectors.Take(rows, units)) };
+    public Adoption Take(int[] units) =>
+        this with
+        {
+            Cohort = Vectors.Take(Cohort, units),
+            RowAt = Array.ConvertAll(RowAt, rows => Vectors.Take(rows, units)),
+        };
 }

@@ -1,4 +1,3 @@
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
@@ -14,7 +13,7 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
 {
     private Adoption Adoption => weights.Adoption;
 
-/// <summary>For each group, the control's change and then the cohort's, in each cell that has both.</summary>
+    /// <summary>For each group, the control's change and then the cohort's, in each cell that has both.</summary>
     public Dictionary<CohortCell, Estimate[]>[] In(Subgroup[] groups)
     {
         (CellFit Shared, ArmWeighting Weighting)[] fits = [.. request.InUse(weights, compute.Serial)];
@@ -32,18 +31,40 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
             compute.Report("cells", Interlocked.Increment(ref done) / (double)fits.Length);
         });
         details.AliasedTerms = [.. aliased.SelectMany(terms => terms).Distinct()];
-        return [.. groups.Select((_, g) => found.SelectMany(cells => cells).Where(one => one.Group == g).ToDictionary(one => one.Cell, one => one.Arms))];
+        return
+        [
+            .. groups.Select(
+                (_, g) =>
+                    found
+                        .SelectMany(cells => cells)
+                        .Where(one => one.Group == g)
+                        .ToDictionary(one => one.Cell, one => one.Arms)
+            ),
+        ];
     }
 
-    private List<(int, CohortCell, Estimate[])> OfCell(CohortCell cell, CellFit shared, ArmWeighting weighting, Subgroup[] groups, List<string> aliased)
+    private List<(int, CohortCell, Estimate[])> OfCell(
+        CohortCell cell,
+        CellFit shared,
+        ArmWeighting weighting,
+        Subgroup[] groups,
+        List<string> aliased
+    )
     {
-        (int[] now, int[] before) = (Vectors.Take(Adoption.RowAt[cell.Period], shared.Units), Vectors.Take(Adoption.RowAt[cell.Base], shared.Units));
+        (int[] now, int[] before) = (
+            Vectors.Take(Adoption.RowAt[cell.Period], shared.Units),
+            Vectors.Take(Adoption.RowAt[cell.Base], shared.Units)
+        );
         double[] change = Vectors.Build(now.Length, unit => request.Outcome[now[unit]] - request.Outcome[before[unit]]);
         OutcomeModel? adjust = request.Adjust?.Take(before);
 
         // A term that does not vary in the cell is dropped. One that the controls alone lack is a trouble.
         adjust = adjust?.Within(_ => true, weighting.Sample, compute.Serial);
-        var effect = new EffectRequest(new Mean(), request.Population, change, [double.NaN]) { Adjust = adjust, Filter = weighting.Filter };
+        var effect = new EffectRequest(new Mean(), request.Population, change, [double.NaN])
+        {
+            Adjust = adjust,
+            Filter = weighting.Filter,
+        };
         List<(int, CohortCell, Estimate[])> found = [];
         try
         {
@@ -52,7 +73,17 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
             {
                 if (AdoptionRequest.Within(group, shared, Adoption) is { } own)
                 {
-                    found.Add((g, cell, [.. Enumerable.Range(0, 2).Select(arm => OnAllUnits(estimator.Arm(arm, own)(double.NaN), shared.Units))]));
+                    found.Add(
+                        (
+                            g,
+                            cell,
+                            [
+                                .. Enumerable
+                                    .Range(0, 2)
+                                    .Select(arm => OnAllUnits(estimator.Arm(arm, own)(double.NaN), shared.Units)),
+                            ]
+                        )
+                    );
                 }
             }
 
@@ -65,14 +96,18 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
         }
     }
 
-/// <summary>A cell's own masses sum to 1, so on all the units its influence is over their share.</summary>
+    /// <summary>A cell's own masses sum to 1, so on all the units its influence is over their share.</summary>
     private Estimate OnAllUnits(Estimate ofCell, int[] units)
     {
         double[]? influence = null;
         if (details.IsWanted)
         {
             double share = Vectors.Sum(Vectors.Take(weights.Sample.Mass, units));
-            influence = Vectors.Spread(Array.ConvertAll(ofCell.Influence!, psi => psi / share), units, weights.Sample.Count);
+            influence = Vectors.Spread(
+                Array.ConvertAll(ofCell.Influence!, psi => psi / share),
+                units,
+                weights.Sample.Count
+            );
         }
 
         return new Estimate(ofCell.Value, () => influence);

@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -19,10 +18,17 @@ internal sealed class CohortWeights : WeightFit
     private readonly Sample rows;
     private readonly Func<Sample, Compute, WeightFit> fitCell;
 
-/// <summary>
-/// <paramref name="rows"/> has the covariates of every unit and period. A cell that lacks an arm is left out.
-/// </summary>
-    public CohortWeights(Sample units, Adoption adoption, Sample rows, ScoreOptions options, Func<Sample, Compute, WeightFit> fitCell, Compute compute)
+    /// <summary>
+    /// <paramref name="rows"/> has the covariates of every unit and period. A cell that lacks an arm is left out.
+    /// </summary>
+    public CohortWeights(
+        Sample units,
+        Adoption adoption,
+        Sample rows,
+        ScoreOptions options,
+        Func<Sample, Compute, WeightFit> fitCell,
+        Compute compute
+    )
     {
         (Sample, Adoption, this.rows, Options, this.fitCell) = (units, adoption, rows, options, fitCell);
         (CohortCell[] Cells, int[] Units)[] shared = [.. Shared(adoption)];
@@ -37,7 +43,9 @@ internal sealed class CohortWeights : WeightFit
             }
             catch (IpsException error)
             {
-                failures[j] = new IpsException($"The weights for {adoption.Name(shared[j].Cells[0])} cannot be fitted. {error.Message}");
+                failures[j] = new IpsException(
+                    $"The weights for {adoption.Name(shared[j].Cells[0])} cannot be fitted. {error.Message}"
+                );
             }
 
             compute.Report("cells", Interlocked.Increment(ref done) / (double)fits.Length);
@@ -51,17 +59,19 @@ internal sealed class CohortWeights : WeightFit
 
     public override ScoreOptions Options { get; }
 
-    public override UsableColumns Columns => new(Vectors.Indices(rows.Design.Columns), Vectors.Indices((rows.Balance ?? rows.Design).Columns));
+    public override UsableColumns Columns =>
+        new(Vectors.Indices(rows.Design.Columns), Vectors.Indices((rows.Balance ?? rows.Design).Columns));
 
     public override int Steps => Fits.Max(one => one.Fit.Steps);
 
-    public override Approximation? Approximation => Fits.Select(one => one.Fit.Approximation).MaxBy(kernel => kernel?.Size);
+    public override Approximation? Approximation =>
+        Fits.Select(one => one.Fit.Approximation).MaxBy(kernel => kernel?.Size);
 
     public Adoption Adoption { get; }
 
     public CellFit[] Fits { get; }
 
-/// <summary>The cells that have both arms, by the units that they share.</summary>
+    /// <summary>The cells that have both arms, by the units that they share.</summary>
     public static IEnumerable<(CohortCell[] Cells, int[] Units)> Shared(Adoption adoption)
     {
         foreach (var alike in adoption.Cells.GroupBy(cell => (cell.Cohort, cell.Base)))
@@ -88,9 +98,15 @@ internal sealed class CohortWeights : WeightFit
     }
 
     public override RowVariable InOwnArm(Population population, Compute compute) =>
-        throw new IpsException("A model with design=did has weights for each cohort and period, and none for a row. See them with balance.") { IsPermanent = true };
+        throw new IpsException(
+            "A model with design=did has weights for each cohort and period, and none for a row. See them with balance."
+        )
+        {
+            IsPermanent = true,
+        };
 
-    public override WeightFit Refit(Resample draw, Compute compute) => new CohortWeights(Sample.Take(draw), Adoption.Take(draw.Rows), rows, Options, fitCell, compute);
+    public override WeightFit Refit(Resample draw, Compute compute) =>
+        new CohortWeights(Sample.Take(draw), Adoption.Take(draw.Rows), rows, Options, fitCell, compute);
 
     private CellFit Fit(CohortCell[] cells, int[] units, Compute compute)
     {
@@ -105,7 +121,10 @@ internal sealed class CohortWeights : WeightFit
             Sampling = new SamplingDesign(mass),
         };
         WeightFit fit = fitCell(cell, compute);
-        return fit.Converged && fit.Score?.Solution.IsIdentified != false ? new CellFit(cells, units, fit)
-            : throw new IpsException($"The score did not converge on its {Wording.Count(cell.Treatment.Sum(), "treated unit")}. Use fewer terms, or method=mle.");
+        return fit.Converged && fit.Score?.Solution.IsIdentified != false
+            ? new CellFit(cells, units, fit)
+            : throw new IpsException(
+                $"The score did not converge on its {Wording.Count(cell.Treatment.Sum(), "treated unit")}. Use fewer terms, or method=mle."
+            );
     }
 }

@@ -17,20 +17,20 @@ internal static class ComplierWeight
 
     /// <summary>Abadie's κ = 1 − D u₀ − (1 − D) u₁.</summary>
     public static RowVariable Kappa(WeightFit fit, Compute compute)
-{
-    (RowVariable always, RowVariable never) = NonCompliers(fit, compute);
-    return RowVariable.Fixed(Vectors.Filled(fit.Sample.Count, 1)) - always - never;
-}
+    {
+        (RowVariable always, RowVariable never) = NonCompliers(fit, compute);
+        return RowVariable.Fixed(Vectors.Filled(fit.Sample.Count, 1)) - always - never;
+    }
 
-/// <summary>
-/// D u₀ picks out those who are treated though unassigned, and (1 − D) u₁ those who are not though assigned.
-/// </summary>
-public static (RowVariable Always, RowVariable Never) NonCompliers(WeightFit fit, Compute compute)
-{
-    int[] d = fit.Sample.Treatment;
-    (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
-    return (u0.Times(row => d[row]), u1.Times(row => 1 - d[row]));
-}
+    /// <summary>
+    /// D u₀ picks out those who are treated though unassigned, and (1 − D) u₁ those who are not though assigned.
+    /// </summary>
+    public static (RowVariable Always, RowVariable Never) NonCompliers(WeightFit fit, Compute compute)
+    {
+        int[] d = fit.Sample.Treatment;
+        (RowVariable u0, RowVariable u1) = InstrumentWeights(fit, compute);
+        return (u0.Times(row => d[row]), u1.Times(row => 1 - d[row]));
+    }
 
     private static (RowVariable U0, RowVariable U1) InstrumentWeights(WeightFit fit, Compute compute)
     {

@@ -14,9 +14,11 @@ internal sealed class DensityWeights(Sample sample, ScoreOptions options, Comput
 
     public override ScoreOptions Options => options;
 
-    public override UsableColumns Columns { get; } = UsableColumns.Of(sample, Basis.Of(sample.Design, sample.Mass, compute), compute);
+    public override UsableColumns Columns { get; } =
+        UsableColumns.Of(sample, Basis.Of(sample.Design, sample.Mass, compute), compute);
 
     public override RowVariable InOwnArm(Population population, Compute compute) => ratio;
 
-    public override WeightFit Refit(Resample draw, Compute compute) => new DensityWeights(sample.Take(draw), options, compute);
+    public override WeightFit Refit(Resample draw, Compute compute) =>
+        new DensityWeights(sample.Take(draw), options, compute);
 }

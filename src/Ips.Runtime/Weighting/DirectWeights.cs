@@ -26,17 +26,28 @@ internal sealed class DirectWeights : WeightFit
             Exact = options.Exact,
             Size = options.Size,
         };
-        fit = sample.Dose is { } dose ? BalancedWeights.ForDose(sample.Design, sample.Names, dose, options.Moments, sample.Mass, kernel, choices, compute) : BalancedWeights.ForArms(
-            sample.Design,
-            sample.Names,
-            sample.Modelled,
-            sample.ModelledNames,
-            sample.Mass,
-            options.Target.OwnArm,
-            kernel,
-            choices,
-            compute
-        );
+        fit = sample.Dose is { } dose
+            ? BalancedWeights.ForDose(
+                sample.Design,
+                sample.Names,
+                dose,
+                options.Moments,
+                sample.Mass,
+                kernel,
+                choices,
+                compute
+            )
+            : BalancedWeights.ForArms(
+                sample.Design,
+                sample.Names,
+                sample.Modelled,
+                sample.ModelledNames,
+                sample.Mass,
+                options.Target.OwnArm,
+                kernel,
+                choices,
+                compute
+            );
     }
 
     public override Sample Sample { get; }

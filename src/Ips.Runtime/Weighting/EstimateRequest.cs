@@ -86,16 +86,19 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         ];
     }
 
-    public EstimateSet Estimate(ArmWeighting weighting, FitDetails details, Repeater repeater, Compute compute)
+    public EstimateSet Run(ArmWeighting weighting, FitDetails details, Repeater repeater, Compute compute)
     {
-        Bootstrap? Draws(EstimateKey[] keys) => Uncertainty.Draws > 0 ? Resample(weighting.Fit, keys, repeater, compute) : null;
+        Bootstrap? Draws(EstimateKey[] keys) =>
+            Uncertainty.Draws > 0 ? Resample(weighting.Fit, keys, repeater, compute) : null;
 
         EstimateSet set = Measurement.Of(Quantities(weighting, details, compute), weighting.Sample.Sampling, Draws);
         MemoryBudget.Reclaim(weighting.Sample.Count);
-        return Infer(set, compute); }
+        return Infer(set, compute);
+    }
 
-/// <summary>Adds what takes several estimates at once: bands and joint tests.</summary>
-public virtual EstimateSet Infer(EstimateSet set, Compute compute) => (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
+    /// <summary>Adds what takes several estimates at once: bands and joint tests.</summary>
+    public virtual EstimateSet Infer(EstimateSet set, Compute compute) =>
+        (Uncertainty.IsUniform ? set.WithBands(Uncertainty, compute) : set).WithTests(compute);
 
     /// <summary>The larger of an outcome's two values, or null if it has more.</summary>
     private double? YesValue() =>
@@ -118,7 +121,9 @@ public virtual EstimateSet Infer(EstimateSet set, Compute compute) => (Uncertain
             [
                 .. drawn.Quantities(drawn.Weighting(again, serial), new FitDetails { IsWanted = false }, serial),
             ];
-            return all.Select(one => one.Key).SequenceEqual(keys) ? (Measurement.Flatten(all), again.Converged) : throw new IpsException("The draw lacks a small cohort or group, and so one of the estimates.");
+            return all.Select(one => one.Key).SequenceEqual(keys)
+                ? (Measurement.Flatten(all), again.Converged)
+                : throw new IpsException("The draw lacks a small cohort or group, and so one of the estimates.");
         }
 
         return Bootstrap.Of(Redo, Uncertainty, repeater, compute);

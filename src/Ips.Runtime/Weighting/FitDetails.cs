@@ -18,9 +18,9 @@ internal sealed class FitDetails
     public IReadOnlyList<string> AliasedTerms { get; set; } = [];
 
     /// <summary>What it had to leave out, in sentences.</summary>
-public List<string> Notes { get; } = [];
+    public List<string> Notes { get; } = [];
 
-/// <summary>Troubles that only the weighted data show, each with its warning's code.</summary>
+    /// <summary>Troubles that only the weighted data show, each with its warning's code.</summary>
     public List<(string Code, string Message)> Cautions { get; } = [];
 
     /// <summary>

@@ -24,9 +24,9 @@ internal abstract class WeightFit
     public virtual bool UsesKernel => false;
 
     /// <summary>Whether <c>cap=</c> cuts each arm at its own quantile, and not all the rows at one.</summary>
-public virtual bool IsCappedByArm => true;
+    public virtual bool IsCappedByArm => true;
 
-/// <summary>Null on an exact path.</summary>
+    /// <summary>Null on an exact path.</summary>
     public virtual Approximation? Approximation => null;
 
     /// <summary>Null for weights that come from no single score.</summary>

@@ -42,9 +42,9 @@ internal sealed class Weights
     }
 
     /// <summary>w itself, with what it owes to its normalisation too.</summary>
-public RowVariable AsVariable(double[] mass) => raw.Normalised(mass);
+    public RowVariable AsVariable(double[] mass) => raw.Normalised(mass);
 
-/// <summary>E[w y].</summary>
+    /// <summary>E[w y].</summary>
     public Estimate Average(RowVariable y)
     {
         double average = Descriptive.Mean(y.Values, Shares);

@@ -203,6 +203,11 @@ public sealed class QuestionTests : IDisposable
     [InlineData("effect e = qte(y) using m | by=site:I(y > 12)", "uses the outcome y")]
     [InlineData("effect e = survival(days, died) using m | at=5, by=died", "uses the outcome died")]
     [InlineData("regress r = y ~ d using m | by=cut(y, [-99, 14, 99])", "uses the outcome y")]
+    [InlineData("let h = y > 12\nlet k = !h\neffect e = ate(y) using m | by=k", "uses the outcome y")]
+    [InlineData(
+        "let h = y > 12\nkeep x1 > -1\nmodel n = d ~ x1\nregress r = y ~ d using n | by=h",
+        "uses the outcome y"
+    )]
     [InlineData("balance m | by=site + I(x1 > 0)", "by=site:I(x1 > 0)")]
     [InlineData("effect e = rmst(days, died) using m | at=500", "past the end of follow-up")]
     public void A_question_with_no_answer_is_refused(string statement, string words) =>

@@ -4,8 +4,6 @@ using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Output.Plots;
-using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
 namespace Ips;
@@ -37,13 +35,9 @@ public sealed class Balance : Result
         Checks = [.. models.Zip(groups, (model, levels) => ChecksOf(model, levels, compute))];
         bool HaveSameRows(int a, int b) => models[a].Plan.Frame.Rows.HasRowsOf(models[b].Plan.Frame.Rows);
 
-        Distances = !models[0].Spec.IsPlain ? [.. models.Select(_ => new Distance(double.NaN, "none", -1, ""))] : Distance.Of(
-            [.. models.Select(model => model.Fitted)],
-            HaveSameRows,
-            weight,
-            workspace.Kernels,
-            compute
-        );
+        Distances = !models[0].Spec.IsPlain
+            ? [.. models.Select(_ => new Distance(double.NaN, "none", -1, ""))]
+            : Distance.Of([.. models.Select(model => model.Fitted)], HaveSameRows, weight, workspace.Kernels, compute);
     }
 
     /// <summary>By model, and within a model by group, arm and column.</summary>
@@ -66,38 +60,61 @@ public sealed class Balance : Result
     internal BalanceLayout Layout { get; init; }
 
     /// <summary>What its groups are levels of, where the models make their own.</summary>
-internal string? SlicedBy => Models[0].Plan.Study.SlicedBy;
+    internal string? SlicedBy => Models[0].Plan.Study.SlicedBy;
 
-internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute, bool ofInstrument = false) =>
-    [.. model.Plan.Study.Slices(model, groups, compute).SelectMany(slice => Compare(model, ofInstrument ? slice.OfInstrument() : slice, compute))];
+    internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute, bool ofInstrument = false) =>
+        [
+            .. model
+                .Plan.Study.Slices(model, groups, compute)
+                .SelectMany(slice => Compare(model, ofInstrument ? slice.OfInstrument() : slice, compute)),
+        ];
 
-private static BalanceRow[] Compare(Model model, Slice slice, Compute compute)
-{
-    (ArmWeighting weighting, Subgroup group, IReadOnlyList<BalanceColumn> columns, _) = slice;
-    int[] arms = Vectors.Indices(weighting.Sample.Arms);
-    double[][] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group).Shares);
-    double[][] after = Array.ConvertAll(arms, arm => weighting.Arm(arm, group).Shares);
-    BalanceRow Row(int arm, int j, Comparison start, Comparison end) => new(model.Name, group.Label, model.Plan.ArmLabel(arm), model.Covariates[columns[j].Name], start, end);
-
-    if (model.Plan.Study is DoseStudy dose)
+    private static BalanceRow[] Compare(Model model, Slice slice, Compute compute)
     {
-        return [.. columns.Select((column, j) => Row(0, j, Comparison.WithDose(dose.Correlation(column, before[0])), Comparison.WithDose(dose.Correlation(column, after[0]))))];
+        (ArmWeighting weighting, Subgroup group, IReadOnlyList<BalanceColumn> columns, _) = slice;
+        int[] arms = Vectors.Indices(weighting.Sample.Arms);
+        double[][] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group).Shares);
+        double[][] after = Array.ConvertAll(arms, arm => weighting.Arm(arm, group).Shares);
+        BalanceRow Row(int arm, int j, Comparison start, Comparison end) =>
+            new(model.Name, group.Label, model.Plan.ArmLabel(arm), model.Covariates[columns[j].Name], start, end);
+
+        if (model.Plan.Study is DoseStudy dose)
+        {
+            return
+            [
+                .. columns.Select(
+                    (column, j) =>
+                        Row(
+                            0,
+                            j,
+                            Comparison.WithDose(dose.Correlation(column, before[0])),
+                            Comparison.WithDose(dose.Correlation(column, after[0]))
+                        )
+                ),
+            ];
+        }
+
+        var rows = new BalanceRow[(arms.Length - 1) * columns.Count];
+        compute.For(columns.Count, j =>
+        {
+            int[] order = Vectors.Order(columns[j].Values.Column(0));
+            foreach (int arm in arms[1..])
+            {
+                rows[(arm - 1) * columns.Count + j] = Row(
+                    arm,
+                    j,
+                    Comparison.Of(columns[j], order, before, arm),
+                    Comparison.Of(columns[j], order, after, arm)
+                );
+            }
+        });
+        return rows;
     }
 
-    var rows = new BalanceRow[(arms.Length - 1) * columns.Count];
-    compute.For(columns.Count, j =>
-    {
-        int[] order = Vectors.Order(columns[j].Values.Column(0));
-        foreach (int arm in arms[1..])
-        {
-            rows[(arm - 1) * columns.Count + j] = Row(arm, j, Comparison.Of(columns[j], order, before, arm), Comparison.Of(columns[j], order, after, arm));
-        }
-    });
-    return rows;
-}
-
-private static WeightCheck[] ChecksOf(Model model, Groups? groups, Compute compute) =>
-    Array.ConvertAll(model.Plan.Study.Slices(model, groups, compute), slice => WeightCheck.Of(slice.Weighting, slice.Group, slice.Columns));
+    private static WeightCheck[] ChecksOf(Model model, Groups? groups, Compute compute) =>
+        Array.ConvertAll(model.Plan.Study.Slices(model, groups, compute), slice =>
+            WeightCheck.Of(slice.Weighting, slice.Group, slice.Columns)
+        );
 }
 
 /// <summary>One column under one model: an arm against the control. It is immutable.</summary>
@@ -137,12 +154,12 @@ public sealed class BalanceRow
     public double KsAfter => After.Ks;
 
     /// <summary>For a dose, the column's correlation with it before weighting. Otherwise NaN.</summary>
-public double CorrelationBefore => Before.Correlation;
+    public double CorrelationBefore => Before.Correlation;
 
-/// <summary>The same after weighting.</summary>
-public double CorrelationAfter => After.Correlation;
+    /// <summary>The same after weighting.</summary>
+    public double CorrelationAfter => After.Correlation;
 
-internal DesignColumn Column { get; }
+    internal DesignColumn Column { get; }
 
     internal Comparison Before { get; }
 

@@ -58,14 +58,14 @@ public sealed class EffectEstimate
     public double NoEffectP => one.NoEffectP;
 
     /// <summary>
-/// With <c>band=uniform</c>, <c>curve=</c> or a dose, the p-value of the same effect at all points of this curve.
-/// </summary>
+    /// With <c>band=uniform</c>, <c>curve=</c> or a dose, the p-value of the same effect at all points of this curve.
+    /// </summary>
     public double ConstantEffectP => one.ConstantEffectP;
 
-/// <summary>
-/// On the overall row of an event study, the p-value of no effect in the periods before treatment.
-/// </summary>
-public double PretrendP => one.Row.PretrendP;
+    /// <summary>
+    /// On the overall row of an event study, the p-value of no effect in the periods before treatment.
+    /// </summary>
+    public double PretrendP => one.Row.PretrendP;
 
     /// <summary>With <c>by=</c>, the p-value of the same effect in all groups, for this arm and point.</summary>
     public double EqualGroupsP => one.Row.EqualGroupsP;
@@ -89,10 +89,10 @@ public double PretrendP => one.Row.PretrendP;
     public double EValueOfLimit => one.EValueOfLimit;
 
     /// <summary>
-/// The influence function ψ, in the order of <see cref="Ips.Model.Rows"/> or, for difference in differences, of the
-/// units' labels. The estimate's error is about the sum of s ψ over the sum of the sampling weights s. Empty where
-/// there is none.
-/// </summary>
+    /// The influence function ψ, in the order of <see cref="Ips.Model.Rows"/> or, for difference in differences, of the
+    /// units' labels. The estimate's error is about the sum of s ψ over the sum of the sampling weights s. Empty where
+    /// there is none.
+    /// </summary>
     public IReadOnlyList<double> Influence =>
         field ??= Array.AsReadOnly(Array.ConvertAll(one.Row.Influence ?? [], psi => one.Slope * psi));
 }

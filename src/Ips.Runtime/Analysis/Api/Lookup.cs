@@ -30,7 +30,8 @@ internal static class Lookup
 
         T? found =
             wanted is { } at ? entries.Where(entry => Distance(entry) <= 1e-12 * Math.Abs(at) + 1e-15).MinBy(Distance)
-            : entries.Length == 1 ? entries[0] : entries.FirstOrDefault(entry => point(entry) is null);
+            : entries.Length == 1 ? entries[0]
+            : entries.FirstOrDefault(entry => point(entry) is null);
         if (found is not null)
         {
             return found;

@@ -4,6 +4,7 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Histories;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -24,7 +25,9 @@ public sealed partial class Model : Result
         coefficients = fitted.Score is { } score
             ? CoefficientCollection.Of(score, plan.ArmLabel, workspace.Compute)
             : null;
-        FirstStage = Spec.HasInstrument ? WeightCheck.FirstStageOf(ArmWeighting.Of(fitted, workspace.Compute), Subgroup.All) : null;
+        FirstStage = Spec.HasInstrument
+            ? WeightCheck.FirstStageOf(ArmWeighting.Of(fitted, workspace.Compute), Subgroup.All)
+            : null;
     }
 
     /// <summary>The formula and its options.</summary>
@@ -37,7 +40,8 @@ public sealed partial class Model : Result
     public int RowCount => Sample.Count;
 
     /// <summary>Those rows' numbers in their source, from 1.</summary>
-    public IReadOnlyList<int> Rows => field ??= [.. Enumerable.Range(0, Plan.Study.Rows.RowCount).Select(Plan.Study.Rows.RowNumber)];
+    public IReadOnlyList<int> Rows =>
+        field ??= [.. Enumerable.Range(0, Plan.Study.Rows.RowCount).Select(Plan.Study.Rows.RowNumber)];
 
     /// <summary>Whether the fit is a minimum, and the only one nearby. If not, do not rely on its numbers.</summary>
     public bool Converged => Fitted.Converged && Fitted.Score?.Solution.IsIdentified != false;
@@ -64,8 +68,13 @@ public sealed partial class Model : Result
         field ??= Probabilities(row => Plan.HasSeveralArms ? Score.Sample.Treatment[row] : 1);
 
     /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A history's are its products as they are.</summary>
-/// <exception cref="IpsException">The model is for difference in differences, with weights for each cell.</exception>
-    public IReadOnlyList<double> Weights => field ??= Array.AsReadOnly(Spec.HasHistory ? Fitted.InOwnArm(Fitted.Population, Unwatched).Values : ArmWeighting.Of(Fitted, Unwatched).InOwnArms());
+    /// <exception cref="IpsException">The model is for difference in differences, with weights for each cell.</exception>
+    public IReadOnlyList<double> Weights =>
+        field ??= Array.AsReadOnly(
+            Spec.HasHistory
+                ? Fitted.InOwnArm(Fitted.Population, Unwatched).Values
+                : ArmWeighting.Of(Fitted, Unwatched).InOwnArms()
+        );
 
     /// <summary>The instrument's effect on the share treated. NaN when there is no instrument.</summary>
     public double ComplierShare => FirstStage?.Value ?? double.NaN;
@@ -85,7 +94,8 @@ public sealed partial class Model : Result
     internal Measured? FirstStage { get; }
 
     /// <summary>Under the model's own weights.</summary>
-    internal IReadOnlyList<ArmSize> ArmSizes => field ??= WeightCheck.Of(ArmWeighting.Of(Fitted, Unwatched), Subgroup.All, []).Arms;
+    internal IReadOnlyList<ArmSize> ArmSizes =>
+        field ??= WeightCheck.Of(ArmWeighting.Of(Fitted, Unwatched), Subgroup.All, []).Arms;
 
     internal ModelCovariates Covariates => field ??= new ModelCovariates(Plan.Frame, Fitted, Unwatched);
 
@@ -106,19 +116,34 @@ public sealed partial class Model : Result
     /// <summary>Fits a spec that was parsed or built.</summary>
     /// <exception cref="IpsException">The spec or the data allow no fit.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-    public static Model Fit(Table data, ModelSpec spec, ComputeOptions? options = null) => FitIn(new Scope { Table = data }, spec, options);
+    public static Model Fit(Table data, ModelSpec spec, ComputeOptions? options = null) =>
+        FitIn(new Scope { Table = data }, spec, options);
 #pragma warning restore RS0026
 
-/// <summary>Fits a spec on long data, as after <c>panel unit | time=time</c>.</summary>
-/// <exception cref="IpsException">The columns make no panel, or the spec or the data allow no fit.</exception>
-/// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-public static Model FitPanel(Table data, string unit, string time, ModelSpec spec, ComputeOptions? options = null) => FitIn(new Scope { Table = data }.WithPanel(unit, time), spec, options);
+    /// <summary>Fits a spec on long data, as after <c>panel unit | time=time</c>.</summary>
+    /// <exception cref="IpsException">The columns make no panel, or the spec or the data allow no fit.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static Model FitPanel(
+        Table data,
+        string unit,
+        string time,
+        ModelSpec spec,
+        ComputeOptions? options = null
+    ) => FitIn(new Scope { Table = data }.WithPanel(unit, time), spec, options);
 
-/// <summary>
-/// The model whose weights are the product of two others', for treatment and for loss to follow-up.
-/// </summary>
-/// <exception cref="IpsException">They are not sequential or dropout models of the same rows.</exception>
-public Model Times(Model other) => new(Plan.Times(other.Plan), ((HistoryWeights)Fitted).Times((HistoryWeights)other.Fitted, leads: Spec.Design == ModelDesign.Sequential || other.Spec.Design != ModelDesign.Sequential), workspace);
+    /// <summary>
+    /// The model whose weights are the product of two others', for treatment and for loss to follow-up.
+    /// </summary>
+    /// <exception cref="IpsException">They are not sequential or dropout models of the same rows.</exception>
+    public Model Times(Model other) =>
+        new(
+            Plan.Times(other.Plan),
+            ((HistoryWeights)Fitted).Times(
+                (HistoryWeights)other.Fitted,
+                leads: Spec.Design == ModelDesign.Sequential || other.Spec.Design != ModelDesign.Sequential
+            ),
+            workspace
+        );
 
     /// <summary>What a spec would meet on a table before any fitting: its warnings, and last the error that stops it, if any.</summary>
     public static IReadOnlyList<Diagnostic> Validate(Table data, ModelSpec spec)
@@ -214,13 +239,20 @@ public Model Times(Model other) => new(Plan.Times(other.Plan), ((HistoryWeights)
     }
 
     private System.Collections.ObjectModel.ReadOnlyCollection<double> Probabilities(Func<int, int> armOfRow) =>
-        Array.AsReadOnly(Vectors.Spread(Vectors.Build(Score.Sample.Count, row => Score.Values.Probability(row, armOfRow(row))), ModelPlan.PositionsIn(Plan.Study.Rows, Plan.Frame.Rows), RowCount, double.NaN));
+        Array.AsReadOnly(
+            Vectors.Spread(
+                Vectors.Build(Score.Sample.Count, row => Score.Values.Probability(row, armOfRow(row))),
+                ModelPlan.PositionsIn(Plan.Study.Rows, Plan.Frame.Rows),
+                RowCount,
+                double.NaN
+            )
+        );
 
-private static Model FitIn(Scope scope, ModelSpec spec, ComputeOptions? options)
-{
-    var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
-    Model model = new ModelPlan("model", spec, scope, workspace).Fit(workspace);
-    workspace.Close();
-    return model;
-}
+    private static Model FitIn(Scope scope, ModelSpec spec, ComputeOptions? options)
+    {
+        var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
+        Model model = new ModelPlan("model", spec, scope, workspace).Fit(workspace);
+        workspace.Close();
+        return model;
+    }
 }

@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -24,7 +23,8 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
         // For everyone the weights have a floor of 1, which makes them those of inverse probability tilting.
         ScoreOptions options = model.Plan.Options;
         string cited =
-            options.Target == Population.Everyone && !model.Spec.IsDose ? sources.Cite(Source.Entropy, Source.Tilting)
+            options.Target == Population.Everyone && !model.Spec.IsDose
+                ? sources.Cite(Source.Entropy, Source.Tilting)
                 : sources.Cite(Source.Entropy);
         string kernel = withKernel
             ? $", with a penalised term (penalty {Wording.Number(options.Penalty)}) that also makes small the imbalance in the joint distribution of {balanced}, "

@@ -44,13 +44,28 @@ internal sealed record Source(string Citation, string Reference)
                 + "Journal of the American Statistical Association 94, 496–509."
         );
 
-    public static Source Staggered { get; } = new("Callaway and Sant'Anna 2021", "Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods. " + "Journal of Econometrics 225, 200–230.");
+    public static Source Staggered { get; } =
+        new(
+            "Callaway and Sant'Anna 2021",
+            "Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods. "
+                + "Journal of Econometrics 225, 200–230."
+        );
 
-public static Source Histories { get; } = new("Robins, Hernán and Brumback 2000", "Robins, J. M., Hernán, M. A. and Brumback, B. (2000). Marginal structural models and causal inference in " + "epidemiology. Epidemiology 11, 550–560.");
+    public static Source Histories { get; } =
+        new(
+            "Robins, Hernán and Brumback 2000",
+            "Robins, J. M., Hernán, M. A. and Brumback, B. (2000). Marginal structural models and causal inference in "
+                + "epidemiology. Epidemiology 11, 550–560."
+        );
 
-public static Source EffectCurve { get; } = new("Semenova and Chernozhukov 2021", "Semenova, V. and Chernozhukov, V. (2021). Debiased machine learning of conditional average treatment effects and " + "other causal functions. Econometrics Journal 24, 264–289.");
+    public static Source EffectCurve { get; } =
+        new(
+            "Semenova and Chernozhukov 2021",
+            "Semenova, V. and Chernozhukov, V. (2021). Debiased machine learning of conditional average treatment effects and "
+                + "other causal functions. Econometrics Journal 24, 264–289."
+        );
 
-public static Source Overlap { get; } =
+    public static Source Overlap { get; } =
         new(
             "Li, Morgan and Zaslavsky 2018",
             "Li, F., Morgan, K. L. and Zaslavsky, A. M. (2018). Balancing covariates via propensity score weighting. "

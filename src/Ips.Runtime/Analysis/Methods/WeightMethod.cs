@@ -1,5 +1,4 @@
 using Ips.Lang.Specs;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -43,10 +42,17 @@ internal abstract class WeightMethod
     protected static string Kernel(Model model) =>
         $"{model.Plan.Options.Weight.Name} kernel ({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})";
 
-    protected static WeightFit FitScore(ScoreSolver solver, Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) => new ScoreWeights(ScoreFit.Of(sample, options with { Solver = solver }, kernels, withErrors: true, compute)
-        );
+    protected static WeightFit FitScore(
+        ScoreSolver solver,
+        Sample sample,
+        ScoreOptions options,
+        KernelCache kernels,
+        Compute compute
+    ) => new ScoreWeights(ScoreFit.Of(sample, options with { Solver = solver }, kernels, withErrors: true, compute));
 
     /// <summary>" for the treated", or nothing for everyone.</summary>
     protected static string ForTarget(Model model) =>
-        model.Plan.Options.Target is var target && (target == Population.Everyone || model.Spec.HasHistory) ? "" : $" for {target.People}";
+        model.Plan.Options.Target is var target && (target == Population.Everyone || model.Spec.HasHistory)
+            ? ""
+            : $" for {target.People}";
 }

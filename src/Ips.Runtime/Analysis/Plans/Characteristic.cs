@@ -34,20 +34,23 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
     }
 
     /// <summary>The quantity, or an indicator of each level, with NaN where it is missing.</summary>
-public IEnumerable<(string? Level, double[] Values)> Columns()
-{
-    if (Levels is null)
+    public IEnumerable<(string? Level, double[] Values)> Columns()
     {
-        return [(null, ((NumberColumn)Values).Values)];
+        if (Levels is null)
+        {
+            return [(null, ((NumberColumn)Values).Values)];
+        }
+
+        int[] codes = Levels.Codes(Values);
+        return Levels.Labels.Select((label, level) => ((string?)label, Array.ConvertAll(codes, code => code < 0
+                            ? double.NaN
+                        : code == level ? 1
+                        : 0)));
     }
 
-    int[] codes = Levels.Codes(Values);
-    return Levels.Labels.Select((label, level) => ((string?)label, Array.ConvertAll(codes, code => code < 0 ? double.NaN : code == level ? 1 : 0)));
-}
-
-/// <summary>
-/// The score's and the balanced variables. A transformed quantity is described by its own columns.
-/// </summary>
+    /// <summary>
+    /// The score's and the balanced variables. A transformed quantity is described by its own columns.
+    /// </summary>
     public static IEnumerable<Characteristic> Of(ModelFrame frame)
     {
         Scope scope = frame.Scope with { Warn = (_, _) => { } };
@@ -65,7 +68,8 @@ public IEnumerable<(string? Level, double[] Values)> Columns()
             return [];
         }
 
-        scope = model.ScopeNow(scope, workspace); scope = scope with { Table = scope.Table!.Take(ModelPlan.PositionsIn(model.Study.Rows, model.Frame.Rows)) };
+        scope = model.ScopeNow(scope, workspace);
+        scope = scope with { Table = scope.Table!.Take(ModelPlan.PositionsIn(model.Study.Rows, model.Frame.Rows)) };
         IEnumerable<Expression> sources = new DesignPlan(terms, scope, model.Frame.Reserved).Sources;
         Characteristic[] all = [.. sources.Select(source => Evaluate(source, scope, isCovariate: false))];
         if (Array.Find(all, one => one.Levels?.Count > MostLevels) is { } many)

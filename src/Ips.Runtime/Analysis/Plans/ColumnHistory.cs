@@ -90,7 +90,8 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
                         .. Enumerable
                             .Range(0, rows.RowCount)
                             .Select(row => Math.Max(-1, Array.BinarySearch(numbers, rows.RowNumber(row)))),
-                    ])
+                    ]),
+                isCopy: true
             );
         }
 

@@ -6,7 +6,6 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Regressions;
 using Ips.Runtime.Scores;
@@ -44,15 +43,20 @@ internal sealed class EffectPlan : EstimatePlan
     }
 
     /// <summary>Adds what every effect says of itself.</summary>
-public Question Describe(Question question, TermsInUse? adjusters, OutcomeModel? adjust) => question with
-{
-    Statistic = Statistic, Contrast = Options.Contrast(),
-    Adjust = adjusters is null ? null : (adjusters, adjust!.Description),
-    IsSeeded = question.IsSeeded || adjust is CrossFittedModel,
-};
+    public Question Describe(Question question, TermsInUse? adjusters, OutcomeModel? adjust) =>
+        question with
+        {
+            Statistic = Statistic,
+            Contrast = Options.Contrast(),
+            Adjust = adjusters is null ? null : (adjusters, adjust!.Description),
+            IsSeeded = question.IsSeeded || adjust is CrossFittedModel,
+        };
 
-/// <summary>Each arm against the control, under one weight for each row.</summary>
-public Inquiry CompareArms(ModelPlan model, EstimateInputs? given = null) { EstimateInputs inputs = given ?? InputsOf(model); Scope rows = inputs.Scope;
+    /// <summary>Each arm against the control, under one weight for each row.</summary>
+    public Inquiry CompareArms(ModelPlan model, EstimateInputs? given = null)
+    {
+        EstimateInputs inputs = given ?? InputsOf(model);
+        Scope rows = inputs.Scope;
         Population population = Estimand.Population ?? Among(model);
         model.RequirePopulation(population);
         double[] at = Points(rows);
@@ -76,8 +80,17 @@ public Inquiry CompareArms(ModelPlan model, EstimateInputs? given = null) { Esti
         }
 
         int count = (request.Groups?.Labels.Count ?? 1) * (model.Sample.Arms - 1) * at.Length;
-        question = Describe(question, adjust?.Terms, request.Adjust) with { Axis = Statistic.Axis, At = at, HasSteps = Statistic.HasSteps };
-        return new Inquiry(question, request, Options["curve"] is not null ? null : inputs.Truth(count, "by group, arm and then point"));
+        question = Describe(question, adjust?.Terms, request.Adjust) with
+        {
+            Axis = Statistic.Axis,
+            At = at,
+            HasSteps = Statistic.HasSteps,
+        };
+        return new Inquiry(
+            question,
+            request,
+            Options["curve"] is not null ? null : inputs.Truth(count, "by group, arm and then point")
+        );
     }
 
     public double[] OutcomeOf(EstimateInputs inputs)

@@ -17,9 +17,11 @@ internal static class EffectRules
     public static Estimand Resolve(Statement statement, IReadOnlyList<(string Name, ModelSpec Spec)> models)
     {
         (var call, OptionSet options) = ((Call)statement.Subject!, statement.Options);
-        Estimand estimand = Find(call); Array.ForEach([.. models], model => StudyRules.RequireEffect(statement, estimand, model.Name, model.Spec)); StudyRules.RequireAlike(call, models);
-bool isPlain = models.All(model => model.Spec.IsPlain) && options["curve"] is null;
-RequireArguments(call, estimand, models.Any(model => model.Spec.HasHistory), models.Count == 0);
+        Estimand estimand = Find(call);
+        Array.ForEach([.. models], model => StudyRules.RequireEffect(statement, estimand, model.Name, model.Spec));
+        StudyRules.RequireAlike(call, models);
+        bool isPlain = models.All(model => model.Spec.IsPlain) && options["curve"] is null;
+        RequireArguments(call, estimand, models.Any(model => model.Spec.HasHistory), models.Count == 0);
         RefuseSecondPopulation(estimand, options);
         foreach ((string model, ModelSpec spec) in models)
         {
@@ -28,7 +30,12 @@ RequireArguments(call, estimand, models.Any(model => model.Spec.HasHistory), mod
 
         RefuseIdleOptions(estimand, options, hasOwnPoints: !isPlain || models.Count == 0);
         RefuseIdleAdjustment(estimand, options);
-        if (isPlain && models.Count > 0 && estimand.Statistic.Axis is Axis.Outcomes or Axis.Times && options["at"] is null)
+        if (
+            isPlain
+            && models.Count > 0
+            && estimand.Statistic.Axis is Axis.Outcomes or Axis.Times
+            && options["at"] is null
+        )
         {
             bool isTimed = estimand.Statistic.Axis == Axis.Times;
             string what = isTimed ? "times" : "outcome values";
@@ -42,34 +49,43 @@ RequireArguments(call, estimand, models.Any(model => model.Spec.HasHistory), mod
         return estimand;
     }
 
-    private static Estimand Find(Call call) => Estimand.All.FirstOrDefault(known => known.Name == call.Function)
-            ?? throw Suggestions.Unknown(
-                $"There is no effect {Wording.Quote(call.Function)}.",
-                new Name(new Location(call.Location.Source, call.Location.Offset), call.Function),
-                Estimand.All.Select(known => known.Name),
-                "effects"
-            );
-        
-/// <summary>
-/// In a panel the rows have their times, so a risk takes the event alone. With no model that was read, either will
-/// do.
-/// </summary>
-private static void RequireArguments(Call call, Estimand estimand, bool isOfPanel, bool isUnknown) {
-if (isOfPanel && call.Arguments.Length != 1)
-{
-    throw Evaluator.Mistake($"With a sequential model each row has its time, so {estimand.Name} takes one column, as in {estimand.Name}({call.Arguments[^1]}).", call);
-}
+    private static Estimand Find(Call call) =>
+        Estimand.All.FirstOrDefault(known => known.Name == call.Function)
+        ?? throw Suggestions.Unknown(
+            $"There is no effect {Wording.Quote(call.Function)}.",
+            new Name(new Location(call.Location.Source, call.Location.Offset), call.Function),
+            Estimand.All.Select(known => known.Name),
+            "effects"
+        );
 
-bool isTimed = estimand.Statistic.Axis == Axis.Times && !isOfPanel; if (!isUnknown && (isTimed ? call.Arguments.Length is not (2 or 3) : call.Arguments.Length != 1))
+    /// <summary>
+    /// In a panel the rows have their times, so a risk takes the event alone. With no model that was read, either will
+    /// do.
+    /// </summary>
+    private static void RequireArguments(Call call, Estimand estimand, bool isOfPanel, bool isUnknown)
+    {
+        if (isOfPanel && call.Arguments.Length != 1)
+        {
+            throw Evaluator.Mistake(
+                $"With a sequential model each row has its time, so {estimand.Name} takes one column, as in {estimand.Name}({call.Arguments[^1]}).",
+                call
+            );
+        }
+
+        bool isTimed = estimand.Statistic.Axis == Axis.Times && !isOfPanel;
+        if (!isUnknown && (isTimed ? call.Arguments.Length is not (2 or 3) : call.Arguments.Length != 1))
         {
             throw Evaluator.Mistake(
                 isTimed
                     ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died), or with delayed entry "
                         + $"{estimand.Name}(entry, days, died)."
                     : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, as in | at=0.5.",
-                call); } } 
+                call
+            );
+        }
+    }
 
-private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
+    private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
     {
         Population? among = options.Among();
         if (estimand.Population is not null && among is not null)
@@ -177,9 +193,11 @@ private static void RefuseSecondPopulation(Estimand estimand, OptionSet options)
                 "learner",
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
             );
-            }
+        }
 
-if (options["adjust"] is null && !estimand.IsOfDose) { options.Refuse(
+        if (options["adjust"] is null && !estimand.IsOfDose)
+        {
+            options.Refuse(
                 "family",
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
             );

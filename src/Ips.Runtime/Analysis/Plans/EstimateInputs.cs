@@ -96,9 +96,12 @@ internal sealed class EstimateInputs
         );
 
     /// <summary>For an event that ends a unit's rows.</summary>
-public (double[] Values, string Meaning) Event() => Arms.Events(statement.Outcomes()[0], presentScope) is var (values, meaning) ? (OnAllRows(values), meaning) : default;
+    public (double[] Values, string Meaning) Event() =>
+        Arms.Events(statement.Outcomes()[0], presentScope) is var (values, meaning)
+            ? (OnAllRows(values), meaning)
+            : default;
 
-/// <summary><paramref name="at"/> are the times of a curve. Cox's model has none.</summary>
+    /// <summary><paramref name="at"/> are the times of a curve. Cox's model has none.</summary>
     public FollowUp FollowUp(double[] at)
     {
         timed = new FollowUpInputs(statement, presentScope);
@@ -125,7 +128,9 @@ public (double[] Values, string Meaning) Event() => Arms.Events(statement.Outcom
     }
 
     /// <summary>The groups of an estimate's <c>by=</c>.</summary>
-    public Groups? Groups(RowFilter filter) { Expression? by = By();
+    public Groups? Groups(RowFilter filter)
+    {
+        Expression? by = By();
 
         // A row whose outcome is missing still belongs to its group's population.
         Groups? counted = GroupInputs.Of(by, Model, Scope, row => filter.IsChosen(row) && filter.IsPresent(row));
@@ -133,21 +138,28 @@ public (double[] Values, string Meaning) Event() => Arms.Events(statement.Outcom
     }
 
     /// <summary>The same where a group is one of whole units: for each unit, or else for each row.</summary>
-public Groups? UnitGroups(PanelRows units, PanelLayout panel, bool ofUnits)
-{
-    if (By() is not { } by)
+    public Groups? UnitGroups(PanelRows units, PanelLayout panel, bool ofUnits)
     {
-        return null;
+        if (By() is not { } by)
+        {
+            return null;
+        }
+
+        Categories groups = GroupInputs.Read(by, Model, Scope);
+        int[] ofUnit = UnitValues.Of(
+            groups.OfRow,
+            units,
+            panel,
+            "The group",
+            by,
+            "Group by something that was fixed at the start."
+        );
+        return new Groups(ofUnits ? ofUnit : groups.OfRow, groups.Labels);
     }
 
-    Categories groups = GroupInputs.Read(by, Model, Scope);
-    int[] ofUnit = UnitValues.Of(groups.OfRow, units, panel, "The group", by, "Group by something that was fixed at the start.");
-    return new Groups(ofUnits ? ofUnit : groups.OfRow, groups.Labels);
-}
-
-/// <summary>
-/// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
-/// </summary>
+    /// <summary>
+    /// What every kind of estimate asks: for whom, under which weights, and with what errors. Read the outcome first.
+    /// </summary>
     public (Question Question, RowFilter Filter) Common(Expression outcome, Population population, int defaultDraws = 0)
     {
         var filter = new RowFilter(
@@ -231,7 +243,10 @@ public Groups? UnitGroups(PanelRows units, PanelLayout panel, bool ofUnits)
     {
         // A start-stop row's times are made of the panel's, which a model of the hazard may well hold.
         // So may an outcome model of a change hold the outcome of its base period.
-if (Model.Spec.Design != ModelDesign.Did && statement.Entry() is null && statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope)
+        if (
+            Model.Spec.Design != ModelDesign.Did
+            && statement.Entry() is null
+            && statement.Outcomes()[0].IsMadeOf(column => plan.Uses(column) is not null, scope)
         )
         {
             throw Evaluator.Mistake(
@@ -262,7 +277,10 @@ if (Model.Spec.Design != ModelDesign.Did && statement.Entry() is null && stateme
                     RowCount,
                     [.. kept.Select(j => Vectors.Spread(design.Values.Column(j).ToArray(), rows, RowCount))]
                 );
-        return (new Regressors(values, [.. columns.Select(column => column.Name)]), new TermsInUse(terms, columns, design.Schema));
+        return (
+            new Regressors(values, [.. columns.Select(column => column.Name)]),
+            new TermsInUse(terms, columns, design.Schema)
+        );
     }
 
     /// <summary>Reads some expressions on the rows of <c>subset=</c>, where none may be missing.</summary>
@@ -294,18 +312,23 @@ if (Model.Spec.Design != ModelDesign.Did && statement.Entry() is null && stateme
         };
 
     private Expression? By()
-{
-    Expression? by = Options["by"];
-    bool IsInGroups(string column) => by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
-    if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
     {
-        throw Evaluator.Mistake($"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison " + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.", by);
+        Expression? by = Options["by"];
+        bool IsInGroups(string column) =>
+            by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
+        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
+        {
+            throw Evaluator.Mistake(
+                $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
+                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
+                by
+            );
+        }
+
+        return by;
     }
 
-    return by;
-}
-
-private Scope Chosen(Scope scope) => scope with { Table = scope.Table!.Take(chosen) };
+    private Scope Chosen(Scope scope) => scope with { Table = scope.Table!.Take(chosen) };
 
     private double[] OnAllRows(double[] values) => Vectors.Spread(values, present, RowCount);
 

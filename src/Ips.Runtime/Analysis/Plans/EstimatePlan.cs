@@ -21,8 +21,8 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
 
     public List<Diagnostic> Warnings { get; } = [];
 
-/// <summary>For options, where no column can be meant.</summary>
-public Scope Constants => scope with { Table = null, Random = null };
+    /// <summary>For options, where no column can be meant.</summary>
+    public Scope Constants => scope with { Table = null, Random = null };
 
     public Workspace Workspace => workspace;
 
@@ -41,7 +41,9 @@ public Scope Constants => scope with { Table = null, Random = null };
     {
         model.WarnOfLaterKeep(scope, Warn);
         // In a panel, an earlier value of the outcome, or the time itself, is a proper covariate.
-if (model.Spec.Design == ModelDesign.Single && Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
+        if (
+            model.Spec.Design == ModelDesign.Single
+            && Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
             && !Warnings.Exists(earlier => earlier.Code == "outcome-in-score")
         )
         {
@@ -52,7 +54,16 @@ if (model.Spec.Design == ModelDesign.Single && Array.Find(statement.Outcomes(), 
             );
         }
 
-        return new EstimateInputs(statement, model, model.ScopeNow(scope, workspace) with { Warn = Warn }, workspace, needed);
+        return new EstimateInputs(
+            statement,
+            model,
+            model.ScopeNow(scope, workspace) with
+            {
+                Warn = Warn,
+            },
+            workspace,
+            needed
+        );
     }
 
     /// <summary>For a result whose name does not say whom it is for.</summary>

@@ -41,18 +41,28 @@ internal static class GroupInputs
     }
 
     public static Categories Read(Expression by, ModelPlan model, Scope scope)
-{
-    model.RequireComplete(new MissingRows(Categories.Parts(by, "by"), scope), "The group", by);
-    var groups = Categories.Of(by, "by", scope);
-    return groups.Labels.Count <= MostGroups ? groups
-        : throw Evaluator.Mistake($"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. " + "Make a few groups of it, with cut or a condition.", by);
-}
+    {
+        model.RequireComplete(new MissingRows(Categories.Parts(by, "by"), scope), "The group", by);
+        var groups = Categories.Of(by, "by", scope);
+        return groups.Labels.Count <= MostGroups
+            ? groups
+            : throw Evaluator.Mistake(
+                $"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. "
+                    + "Make a few groups of it, with cut or a condition.",
+                by
+            );
+    }
 
-/// <summary>The groups of a balance table, which a panel's model makes for itself.</summary>
-public static Groups? OfBalance(Expression? by, ModelPlan model, Scope scope) => by is not null && model.Study.SlicedBy is { } own
-    ? throw Evaluator.Mistake($"by= cannot go with model {model.Name}, whose balance has a group for each {own} already. Remove it.", by) : Of(by, model, scope);
+    /// <summary>The groups of a balance table, which a panel's model makes for itself.</summary>
+    public static Groups? OfBalance(Expression? by, ModelPlan model, Scope scope) =>
+        by is not null && model.Study.SlicedBy is { } own
+            ? throw Evaluator.Mistake(
+                $"by= cannot go with model {model.Name}, whose balance has a group for each {own} already. Remove it.",
+                by
+            )
+            : Of(by, model, scope);
 
-/// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
+    /// <summary>One row, or one cluster, has no spread to estimate an error from.</summary>
     private static void RequireUnits(
         Categories groups,
         int[] rows,

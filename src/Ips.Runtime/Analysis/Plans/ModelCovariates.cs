@@ -2,7 +2,6 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Plans;
@@ -32,7 +31,8 @@ internal sealed class ModelCovariates
         DesignColumn[] columns = DesignColumn.ToldApart([.. varying.Select(one => one.Column)]);
         byName = columns.ToDictionary(column => column.Name);
         ToCompare = new BalanceColumn[columns.Length];
-        Arms arms = frame.Treatment; (arms.OfRow.Length < 8192 ? compute.Serial : compute).For(columns.Length, j =>
+        Arms arms = frame.Treatment;
+        (arms.OfRow.Length < 8192 ? compute.Serial : compute).For(columns.Length, j =>
             ToCompare[j] = BalanceColumn.Of(columns[j].Name, varying[j].Values, arms.OfRow, arms.Count)
         );
     }

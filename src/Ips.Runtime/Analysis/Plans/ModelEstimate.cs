@@ -1,7 +1,5 @@
-using Ips.Lang.Formulas;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
@@ -54,9 +52,9 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
     public double StandardError => Slope * row.StandardError;
 
     /// <summary>Half the width of its own interval, whatever band there is, on the row's scale.</summary>
-public double Margin => part.Question.Uncertainty.Critical * row.StandardError;
+    public double Margin => part.Question.Uncertainty.Critical * row.StandardError;
 
-public double Lower => Contrast.FromScale(row.Value - HalfWidth);
+    public double Lower => Contrast.FromScale(row.Value - HalfWidth);
 
     public double Upper => Contrast.FromScale(row.Value + HalfWidth);
 
@@ -64,14 +62,14 @@ public double Lower => Contrast.FromScale(row.Value - HalfWidth);
 
     public Measured Treated => row.Arms is [var treated, _] ? treated : new(double.NaN, double.NaN);
 
-public Measured Control => row.Arms is [_, var control] ? control : new(double.NaN, double.NaN);
+    public Measured Control => row.Arms is [_, var control] ? control : new(double.NaN, double.NaN);
 
-/// <summary>The level of <c>by=</c> or, for a cell of difference in differences, its cohort.</summary>
-public string? GroupOrCohort => Group ?? (part.Question.Over is null ? null : Term);
+    /// <summary>The level of <c>by=</c> or, for a cell of difference in differences, its cohort.</summary>
+    public string? GroupOrCohort => Group ?? (part.Question.Over is null ? null : Term);
 
-public double NoEffectP => part.Question.IsLevel ? double.NaN : row.Band?.NoEffect ?? double.NaN;
+    public double NoEffectP => part.Question.IsLevel ? double.NaN : row.Band?.NoEffect ?? double.NaN;
 
-public double ConstantEffectP => part.Question.Curve is null ? row.Band?.ConstantEffect ?? double.NaN : row.FlatP;
+    public double ConstantEffectP => part.Question.Curve is null ? row.Band?.ConstantEffect ?? double.NaN : row.FlatP;
 
     public double EValue => EValueOf(RiskRatio(row.Value));
 

@@ -4,14 +4,11 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Studies;
-using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
@@ -37,8 +34,8 @@ internal sealed class ModelPlan
         givenRows = scope.Table!.RowCount;
         Options = OptionsOf(spec, scope with { Table = null });
         Study = Study.Of(this, scope with { Warn = Named(workspace) }, effects ?? []);
-Positions = Study.Rows.RowCount == givenRows ? null : PositionsIn(scope.Table, Study.Rows);
-}
+        Positions = Study.Rows.RowCount == givenRows ? null : PositionsIn(scope.Table, Study.Rows);
+    }
 
     public string Name { get; private set; }
 
@@ -48,9 +45,9 @@ Positions = Study.Rows.RowCount == givenRows ? null : PositionsIn(scope.Table, S
 
     public Study Study { get; private set; }
 
-public ModelFrame Frame => Study.Frame;
+    public ModelFrame Frame => Study.Frame;
 
-public Sample Sample => Study.Sample;
+    public Sample Sample => Study.Sample;
 
     /// <summary>Where its rows stand in the table that it was given. Null if it uses them all.</summary>
     public int[]? Positions { get; }
@@ -101,27 +98,37 @@ public Sample Sample => Study.Sample;
     }
 
     public IpsException NoScore(string what) =>
-        new(Spec.IsPlain ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. Fit a propensity score for that, as with method=ips." : $"Model {Name} has {Spec.Kind}, with no one score, so it has no {what}. Look at its balance instead.")
+        new(
+            Spec.IsPlain
+                ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. Fit a propensity score for that, as with method=ips."
+                : $"Model {Name} has {Spec.Kind}, with no one score, so it has no {what}. Look at its balance instead."
+        )
         {
             IsPermanent = true,
         };
 
     /// <summary>For a product of models. It has the formula of the factor that leads.</summary>
-public ModelPlan Times(ModelPlan other)
-{
-    ModelSpec leading = HistoryStudy.Leading([(Name, Spec), (other.Name, other.Spec)], null);
-    var product = (ModelPlan)(ReferenceEquals(leading, Spec) ? this : other).MemberwiseClone();
-    product.Name = $"{Name} * {other.Name}";
-    product.Study = new HistoryStudy(product, (HistoryStudy)Study, (HistoryStudy)other.Study);
-    return product;
-}
+    public ModelPlan Times(ModelPlan other)
+    {
+        ModelSpec leading = HistoryStudy.Leading([(Name, Spec), (other.Name, other.Spec)], null);
+        var product = (ModelPlan)(ReferenceEquals(leading, Spec) ? this : other).MemberwiseClone();
+        product.Name = $"{Name} * {other.Name}";
+        product.Study = new HistoryStudy(product, (HistoryStudy)Study, (HistoryStudy)other.Study);
+        return product;
+    }
 
-public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")
+    public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")
     {
         if (missing.Count > 0)
         {
             throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Study.Rows.RowCount)} rows of model " + $"{Name}: {missing.ByColumn}. " + (Spec.HasHistory ? "Dropping a row would break its unit's history, so fill the gaps, or choose the rows that have it with at= or subset=." : $"Weights hold only for the rows that they were fitted to, so put keep !missing({missing.FirstCause}) before the model.{otherFix}"),
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Study.Rows.RowCount)} rows of model "
+                    + $"{Name}: {missing.ByColumn}. "
+                    + (
+                        Spec.HasHistory
+                            ? "Dropping a row would break its unit's history, so fill the gaps, or choose the rows that have it with at= or subset=."
+                            : $"Weights hold only for the rows that they were fitted to, so put keep !missing({missing.FirstCause}) before the model.{otherFix}"
+                    ),
                 place.Location
             );
         }
@@ -204,7 +211,13 @@ public void RequireComplete(MissingRows missing, string what, Expression place, 
     public Table RowsNow(Workspace workspace) => workspace.History.Refresh(Study.Rows, historyPosition);
 
     /// <summary>A script's scope on those rows, with no random draws.</summary>
-    public Scope ScopeNow(Scope scope, Workspace workspace) => scope with { Table = RowsNow(workspace), Random = null, Panel = Frame.Scope.Panel };
+    public Scope ScopeNow(Scope scope, Workspace workspace) =>
+        scope with
+        {
+            Table = RowsNow(workspace),
+            Random = null,
+            Panel = Frame.Scope.Panel,
+        };
 
     public Model Fit(Workspace workspace)
     {
@@ -234,7 +247,8 @@ public void RequireComplete(MissingRows missing, string what, Expression place, 
             Compliers = isAsPublished ? ComplierWeights.Kappa : spec.Compliers,
             Centred = options.Word("se") == "centered" || spec.HasHistory,
             Standardize = constants.Flag(options, "standardize") ?? false,
-            Exact = constants.Flag(options, "exact"), Moments = constants.Whole(options, "moments", 1, 2) ?? 2,
+            Exact = constants.Flag(options, "exact"),
+            Moments = constants.Whole(options, "moments", 1, 2) ?? 2,
             Penalty = constants.Number(
                 options,
                 "penalty",

@@ -59,9 +59,11 @@ internal static class OptionChoices
     }
 
     /// <summary>The values of <c>at=</c> on a panel's scale of time, where dates are text.</summary>
-public static double[]? Times(this OptionSet options, Scope scope, PanelLayout panel) =>
-    panel.AreDates && options["at"] is { } dates ? [.. panel.TimesOf((scope with { Table = null }).Evaluate(dates).Column, dates).Distinct()] : options.Points(scope, _ => true, "");
+    public static double[]? Times(this OptionSet options, Scope scope, PanelLayout panel) =>
+        panel.AreDates && options["at"] is { } dates
+            ? [.. panel.TimesOf((scope with { Table = null }).Evaluate(dates).Column, dates).Distinct()]
+            : options.Points(scope, _ => true, "");
 
-public static double[]? Quantiles(this OptionSet options, Scope scope) =>
+    public static double[]? Quantiles(this OptionSet options, Scope scope) =>
         options.Points(scope, at => at is > 0 and < 1, "quantiles strictly between 0 and 1: the median is 0.5.");
 }

@@ -1,5 +1,4 @@
 using Ips.Lang.Syntax;
-using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
@@ -31,32 +30,32 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     public Axis Axis { get; init; }
 
     /// <summary>What its points are, where the axis does not say: "time since treatment", or a column.</summary>
-public string? AxisName { get; init; }
+    public string? AxisName { get; init; }
 
-/// <summary>The points as the data spell them, where they are not plain numbers.</summary>
-public IReadOnlyDictionary<double, string>? PointNames { get; init; }
+    /// <summary>The points as the data spell them, where they are not plain numbers.</summary>
+    public IReadOnlyDictionary<double, string>? PointNames { get; init; }
 
-/// <summary>The point that the others are set against.</summary>
-public double? Reference { get; init; }
+    /// <summary>The point that the others are set against.</summary>
+    public double? Reference { get; init; }
 
-/// <summary>For difference in differences, what each row is for.</summary>
-public Over? Over { get; init; }
+    /// <summary>For difference in differences, what each row is for.</summary>
+    public Over? Over { get; init; }
 
-/// <summary>
-/// For a dose's response or an effect along a covariate: that column, and the terms of the curve.
-/// </summary>
-public (Expression Column, TermsInUse Terms)? Curve { get; init; }
+    /// <summary>
+    /// For a dose's response or an effect along a covariate: that column, and the terms of the curve.
+    /// </summary>
+    public (Expression Column, TermsInUse Terms)? Curve { get; init; }
 
-/// <summary>Whether each arm has a whole curve to draw.</summary>
-public bool HasSteps { get; init; }
+    /// <summary>Whether each arm has a whole curve to draw.</summary>
+    public bool HasSteps { get; init; }
 
-/// <summary>Whether it compares always being treated with never.</summary>
-public bool IsSustained { get; init; }
+    /// <summary>Whether it compares always being treated with never.</summary>
+    public bool IsSustained { get; init; }
 
-/// <summary>Whether it is a mean outcome and no contrast, so that a test of zero would mean nothing.</summary>
-public bool IsLevel { get; init; }
+    /// <summary>Whether it is a mean outcome and no contrast, so that a test of zero would mean nothing.</summary>
+    public bool IsLevel { get; init; }
 
-/// <summary>The points on that axis, or the one point NaN.</summary>
+    /// <summary>The points on that axis, or the one point NaN.</summary>
     public double[] At { get; init; } = [double.NaN];
 
     /// <summary>What counts as the event, in the data's own words, as in "died = 0 (Dead)".</summary>

@@ -31,7 +31,8 @@ internal sealed class RegressionPlan : EstimatePlan
     )
         : base(name, statement, scope, workspace)
     {
-        Array.ForEach([.. models], model => StudyRules.RequireRegression(statement, model.Name, model.Spec)); RegressionRules.RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
+        Array.ForEach([.. models], model => StudyRules.RequireRegression(statement, model.Name, model.Spec));
+        RegressionRules.RefuseIdleOptions(statement, [.. models.Select(model => (model.Name, model.Spec))]);
         Inquiries = [.. models.Select(model => Inquire(InputsOf(model)))];
     }
 
@@ -111,14 +112,18 @@ internal sealed class RegressionPlan : EstimatePlan
             Statement.Terms!,
             WithControlAsBase(plan, inputs)
         );
-        inputs.Model.Study.CheckTerms(plan, inputs); (Question question, RowFilter filter) = inputs.Common(
+        inputs.Model.Study.CheckTerms(plan, inputs);
+        (Question question, RowFilter filter) = inputs.Common(
             Statement.Subject!,
             population,
             quantiles is null ? 0 : QuantileDraws
         );
-        if (followUp is not null) { inputs.Model.Study.CheckFollowUp(followUp, filter, question, Warn); }
+        if (followUp is not null)
+        {
+            inputs.Model.Study.CheckFollowUp(followUp, filter, question, Warn);
+        }
 
-var request = new RegressionRequest(terms, outcome, population)
+        var request = new RegressionRequest(terms, outcome, population)
         {
             Family = Options.Family(),
             FollowUp = followUp,

@@ -18,7 +18,7 @@ internal sealed class ResultPart
     {
         (Model, Question, Request) = (model, inquiry.Question, inquiry.Request);
         ArmWeighting weighting = Request.Weighting(model.Fitted, compute);
-        Set = Request.Estimate(weighting, Details, repeater, compute);
+        Set = Request.Run(weighting, Details, repeater, compute);
         Checks = model.Plan.Study.Check(model, Request, weighting, compute);
         (string? Group, double Time) Place(EstimateRow row) =>
             (row.Key.Group, Question.Axis == Axis.Times ? row.Key.At : double.NaN);
@@ -28,10 +28,14 @@ internal sealed class ResultPart
             .Distinct()
             .ToDictionary(place => place, place => Request.Count(weighting, CheckOf(place.Group).Group, place.Time));
         EstimateRow[] shown = [.. Set.Rows.Where(row => !row.Key.IsAuxiliary)];
-double? Truth(int index) => inquiry.Truth is not { } all ? null : all.Length == shown.Length || all.Distinct().Count() == 1 ? all[index]
-    : throw new IpsException($"truth= has {all.Length} values, and the groups have {shown.Length} estimates in all. Give one value.");
+        double? Truth(int index) =>
+            inquiry.Truth is not { } all ? null
+            : all.Length == shown.Length || all.Distinct().Count() == 1 ? all[index]
+            : throw new IpsException(
+                $"truth= has {all.Length} values, and the groups have {shown.Length} estimates in all. Give one value."
+            );
 
-Estimates = [.. shown.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], Truth(index)))];
+        Estimates = [.. shown.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], Truth(index)))];
     }
 
     public Model Model { get; }
@@ -52,15 +56,18 @@ Estimates = [.. shown.Select((row, index) => new ModelEstimate(this, row, counts
 
     public int MissingOutcomes => Request.Filter.Observed?.Present.AsSpan().Count(0) ?? 0;
 
-    public int TrimmedRows => Request is AdoptionRequest ? Checks.Max(check => check.Cells.Max(cell => cell.Arms[0].Rows - cell.Arms[0].Used)) :
-        Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
+    public int TrimmedRows =>
+        Request is AdoptionRequest
+            ? Checks.Max(check => check.Cells.Max(cell => cell.Arms[0].Rows - cell.Arms[0].Used))
+            : Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
 
     public WeightCheck CheckOf(string? group) => Checks.First(check => check.Group.Label == group);
 
     /// <summary>For a curve, its column on the model's rows.</summary>
-public double[] CurveValues => (Model.Plan.Frame.Scope with { Table = Model.RowsNow() }).Numbers(Question.Curve!.Value.Column, "curve=");
+    public double[] CurveValues =>
+        (Model.Plan.Frame.Scope with { Table = Model.RowsNow() }).Numbers(Question.Curve!.Value.Column, "curve=");
 
-/// <summary>Of the estimates as they are reported, in their order.</summary>
+    /// <summary>Of the estimates as they are reported, in their order.</summary>
     public double[,] Covariance()
     {
         Matrix onScale = Set.Covariance(Vectors.Indices(Estimates.Length), new Compute(1, default));

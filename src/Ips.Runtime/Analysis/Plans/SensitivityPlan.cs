@@ -48,7 +48,9 @@ internal sealed class SensitivityPlan
     public static void RequirePlain(Statement effect, string name)
     {
         Estimand? estimand = Estimand.All.FirstOrDefault(known => known.Name == ((Call)effect.Subject!).Function);
-        string? option = Array.Find(["adjust", "by", "observed", "cap", "curve"], option => effect.Options[option] is not null);
+        string? option = Array.Find(["adjust", "by", "observed", "cap", "curve"], option =>
+            effect.Options[option] is not null
+        );
         bool isMean =
             estimand is { Statistic: Mean, Population: { } people }
             && (people == Population.Everyone || people.OwnArm is not null);
@@ -71,9 +73,17 @@ internal sealed class SensitivityPlan
 
     public static void RequireSuitable(ModelPlan model)
     {
-        if (!model.Spec.IsPlain) { throw new IpsException($"sensitivity bounds one treatment of each row, and model {model.Name} has {model.Spec.Kind}. Use the E-value of a ratio.") { IsPermanent = true }; }
+        if (!model.Spec.IsPlain)
+        {
+            throw new IpsException(
+                $"sensitivity bounds one treatment of each row, and model {model.Name} has {model.Spec.Kind}. Use the E-value of a ratio."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
 
-model.RequireScore("odds of treatment for sensitivity to vary");
+        model.RequireScore("odds of treatment for sensitivity to vary");
         model.RequireTwoArms("sensitivity", "Keep the rows of two arms, and fit a model to those.");
     }
 

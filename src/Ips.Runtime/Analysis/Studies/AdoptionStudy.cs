@@ -1,4 +1,3 @@
-using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
@@ -9,7 +8,6 @@ using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Staggered;
 using Ips.Runtime.Weighting;
@@ -21,30 +19,64 @@ internal sealed class AdoptionStudy : Study
 {
     private readonly AdoptionDates dates;
 
-/// <summary>The units that are left out of everything, as they have no clean period.</summary>
+    /// <summary>The units that are left out of everything, as they have no clean period.</summary>
     private readonly int[] early;
 
-    public AdoptionStudy(ModelPlan plan, Scope scope) : base(plan)
+    public AdoptionStudy(ModelPlan plan, Scope scope)
+        : base(plan)
     {
         Panel = RequirePanel(scope);
         dates = new AdoptionDates(Spec, scope, Panel);
-        int anticipation = (scope with { Table = null }).Whole(Spec.Settings, "anticipation", 0, Math.Max(0, Panel.PeriodCount - 2)) ?? 0;
-        early = Vectors.Where(dates.OfUnit.Length, unit => dates.OfUnit[unit] != AdoptionDates.Unknown && dates.OfUnit[unit] <= anticipation);
+        int anticipation = (scope with { Table = null }).Whole(
+            Spec.Settings,
+            "anticipation",
+            0,
+            Math.Max(0, Panel.PeriodCount - 2)
+        ) ?? 0;
+        early = Vectors.Where(dates.OfUnit.Length, unit =>
+            dates.OfUnit[unit] != AdoptionDates.Unknown && dates.OfUnit[unit] <= anticipation
+        );
         WarnOfUndated(scope.Warn);
-        int[] CohortsOf(Table rows) => Array.ConvertAll(ModelPlan.PositionsIn(scope.Table!, rows), row => dates.OfUnit[dates.Rows.UnitOf[row]]);
+        int[] CohortsOf(Table rows) =>
+            Array.ConvertAll(ModelPlan.PositionsIn(scope.Table!, rows), row => dates.OfUnit[dates.Rows.UnitOf[row]]);
 
         Table Dated(Table rows)
         {
             int[] cohorts = CohortsOf(rows);
-            return cohorts.Any(cohort => cohort > anticipation && cohort != Adoption.Never) ? rows.Where(row => cohorts[row] > anticipation) : throw NoCohort();
+            return cohorts.Any(cohort => cohort > anticipation && cohort != Adoption.Never)
+                ? rows.Where(row => cohorts[row] > anticipation)
+                : throw NoCohort();
         }
 
-        Arms EverTreated(Scope rows) => new(Spec.Left.ToString(), Array.ConvertAll(CohortsOf(rows.Table!), cohort => cohort == Adoption.Never ? 0 : 1), ["control", "treated"]) { Values = ["control", "treated"] };
+        Arms EverTreated(Scope rows) =>
+            new(
+                Spec.Left.ToString(),
+                Array.ConvertAll(CohortsOf(rows.Table!), cohort => cohort == Adoption.Never ? 0 : 1),
+                ["control", "treated"]
+            )
+            {
+                Values = ["control", "treated"],
+            };
 
-        Frame = new ModelFrame(Spec, scope, [], new FrameRules { Narrow = Dated, Treatment = EverTreated, LeftMayBeMissing = dates.AreTimes, Reserved = [Panel.Unit, Panel.Time] });
+        Frame = new ModelFrame(
+            Spec,
+            scope,
+            [],
+            new FrameRules
+            {
+                Narrow = Dated,
+                Treatment = EverTreated,
+                LeftMayBeMissing = dates.AreTimes,
+                Reserved = [Panel.Unit, Panel.Time],
+            }
+        );
         Units = Panel.Locate(Frame.Rows);
         int[] firstRows = [.. Enumerable.Range(0, Units.UnitCount).Select(unit => Units.RowsOf(unit)[0])];
-        Adoption = new Adoption(Vectors.Take(CohortsOf(Frame.Rows), firstRows), RowsByPeriod(), [.. Enumerable.Range(0, Panel.PeriodCount).Select(Panel.TimeLabel)])
+        Adoption = new Adoption(
+            Vectors.Take(CohortsOf(Frame.Rows), firstRows),
+            RowsByPeriod(),
+            [.. Enumerable.Range(0, Panel.PeriodCount).Select(Panel.TimeLabel)]
+        )
         {
             ComparesNotYet = Spec.Settings.Word("comparison") == "not_yet",
             HasVaryingBase = Spec.Settings.Word("base") == "varying",
@@ -53,11 +85,31 @@ internal sealed class AdoptionStudy : Study
 
         // The one column puts the units in the order of their labels, for the draws of a bootstrap.
         SamplingDesign sampling = UnitValues.Sampling(Spec, Frame.Mass, Frame.Clusters?.OfRow, Units, Panel);
-        Sample = new Sample(Matrix.Over(Vectors.Indices(Units.UnitCount)), ["unit"], Vectors.Take(Frame.Treatment.OfRow, firstRows), null, sampling);
-        Cells = [.. CohortWeights.Shared(Adoption).SelectMany(shared => shared.Cells).OrderBy(cell => (cell.Cohort, cell.Period))];
+        Sample = new Sample(
+            Matrix.Over(Vectors.Indices(Units.UnitCount)),
+            ["unit"],
+            Vectors.Take(Frame.Treatment.OfRow, firstRows),
+            null,
+            sampling
+        );
+        Cells =
+        [
+            .. CohortWeights
+                .Shared(Adoption)
+                .SelectMany(shared => shared.Cells)
+                .OrderBy(cell => (cell.Cohort, cell.Period)),
+        ];
         if (!Cells.Any(cell => cell.IsAfter))
         {
-            throw new IpsException("No cohort has controls once it is treated. " + (Adoption.ComparesNotYet ? "That needs a unit that starts later or never, with rows in the same periods." : "With no unit that is never treated, use comparison=not_yet."), Spec.Left.Location);
+            throw new IpsException(
+                "No cohort has controls once it is treated. "
+                    + (
+                        Adoption.ComparesNotYet
+                            ? "That needs a unit that starts later or never, with rows in the same periods."
+                            : "With no unit that is never treated, use comparison=not_yet."
+                    ),
+                Spec.Left.Location
+            );
         }
 
         AdoptionWarnings.OfCohorts(this, scope.Warn);
@@ -69,12 +121,12 @@ internal sealed class AdoptionStudy : Study
 
     public PanelLayout Panel { get; }
 
-/// <summary>Of the frame's rows.</summary>
+    /// <summary>Of the frame's rows.</summary>
     public PanelRows Units { get; }
 
     public Adoption Adoption { get; }
 
-/// <summary>Those that have both arms.</summary>
+    /// <summary>Those that have both arms.</summary>
     public CohortCell[] Cells { get; }
 
     public override bool HasScore => false;
@@ -90,7 +142,12 @@ internal sealed class AdoptionStudy : Study
 
     private string Controls => Adoption.ComparesNotYet ? "the never and the not yet treated" : "the never treated";
 
-    private string Base => (Adoption.Anticipation == 0 ? "the last period before treatment" : $"the period {Adoption.Anticipation + 1} before treatment") + (Adoption.HasVaryingBase ? ", or before that the previous period" : "");
+    private string Base =>
+        (
+            Adoption.Anticipation == 0
+                ? "the last period before treatment"
+                : $"the period {Adoption.Anticipation + 1} before treatment"
+        ) + (Adoption.HasVaryingBase ? ", or before that the previous period" : "");
 
     public string CohortName(int cohort) => cohort == Adoption.Never ? "never" : Panel.TimeLabel(cohort);
 
@@ -100,8 +157,15 @@ internal sealed class AdoptionStudy : Study
         WeightFit FitCell(Sample cell, Compute within)
         {
             Matrix columns = cell.Balance ?? cell.Design;
-            bool varies = Enumerable.Range(0, columns.Columns).Any(j => columns.Column(j).ContainsAnyExcept(columns[0, j]));
-            return (varies ? Plan.Method : WeightMethod.Of(ScoreMethod.None)).Fit(cell, Plan.Options, new KernelCache(), within);
+            bool varies = Enumerable
+                .Range(0, columns.Columns)
+                .Any(j => columns.Column(j).ContainsAnyExcept(columns[0, j]));
+            return (varies ? Plan.Method : WeightMethod.Of(ScoreMethod.None)).Fit(
+                cell,
+                Plan.Options,
+                new KernelCache(),
+                within
+            );
         }
 
         return new CohortWeights(Sample, Adoption, FrameSample(null), Plan.Options, FitCell, compute);
@@ -111,10 +175,13 @@ internal sealed class AdoptionStudy : Study
 
     public override void WarnOfFit(Model model, Warn warn) => AdoptionWarnings.OfFit(model, warn);
 
-/// <summary>A group has the fewest effective units, and the largest differences, of any of its cells.</summary>
+    /// <summary>A group has the fewest effective units, and the largest differences, of any of its cells.</summary>
     public override WeightCheck[] Check(Model model, EstimateRequest request, ArmWeighting weighting, Compute compute)
     {
-        (CellFit Shared, ArmWeighting Weighting)[] fits = [.. ((AdoptionRequest)request).InUse((CohortWeights)model.Fitted, compute)];
+        (CellFit Shared, ArmWeighting Weighting)[] fits =
+        [
+            .. ((AdoptionRequest)request).InUse((CohortWeights)model.Fitted, compute),
+        ];
         WeightCheck Worst(Subgroup level)
         {
             WeightCheck[] cells =
@@ -122,9 +189,17 @@ internal sealed class AdoptionStudy : Study
                 .. from fit in fits
                 let own = AdoptionRequest.Within(level, fit.Shared, Adoption)
                 where own is not null
-                select WeightCheck.Of(fit.Weighting, own, ColumnsOf(model, fit.Shared)) with { Group = own with { Label = Adoption.Name(fit.Shared.Cells[^1]) } },
+                select WeightCheck.Of(fit.Weighting, own, ColumnsOf(model, fit.Shared)) with
+                {
+                    Group = own with { Label = Adoption.Name(fit.Shared.Cells[^1]) },
+                },
             ];
-            ArmSize[] fewest = [.. Enumerable.Range(0, 2).Select(arm => cells.Select(cell => cell.Arms[arm]).MinBy(size => size.Effective)!)];
+            ArmSize[] fewest =
+            [
+                .. Enumerable
+                    .Range(0, 2)
+                    .Select(arm => cells.Select(cell => cell.Arms[arm]).MinBy(size => size.Effective)!),
+            ];
             return new WeightCheck(level, fewest, [.. cells.SelectMany(cell => cell.Smds)]) { Cells = cells };
         }
 
@@ -133,22 +208,30 @@ internal sealed class AdoptionStudy : Study
 
     public override void WarnOfWeights(ResultPart part, Warn warn) => AdoptionWarnings.OfWeights(part, warn);
 
-/// <summary>Each cohort at its last clean period, with the controls of its first cell after that.</summary>
+    /// <summary>Each cohort at its last clean period, with the controls of its first cell after that.</summary>
     public override Slice[] Slices(Model model, Groups? groups, Compute compute) =>
-    [
-        .. from fit in ((CohortWeights)model.Fitted).Fits
-        from cell in fit.Cells
-        where cell.Period > cell.Base && cell.Base == Adoption.LastClean(cell.Cohort)
-        group (fit, cell) by cell.Cohort into cohort
-        let first = cohort.MinBy(one => one.cell.Period).fit
-        select new Slice(ArmWeighting.Of(first.Fit, compute), Subgroup.All with { Label = CohortName(cohort.Key) }, ColumnsOf(model, first), BaseRows(first)),
-    ];
+        [
+            .. from fit in ((CohortWeights)model.Fitted).Fits
+            from cell in fit.Cells
+            where cell.Period > cell.Base && cell.Base == Adoption.LastClean(cell.Cohort)
+            group (fit, cell) by cell.Cohort into cohort
+            let first = cohort.MinBy(one => one.cell.Period).fit
+            select new Slice(
+                ArmWeighting.Of(first.Fit, compute),
+                Subgroup.All with
+                {
+                    Label = CohortName(cohort.Key),
+                },
+                ColumnsOf(model, first),
+                BaseRows(first)
+            ),
+        ];
 
     public override IEnumerable<string> Facts(Model model) =>
-    [
-        $"Difference in differences in {Wording.Count(Cells.Length, "cell")}, each against {Base}, with {Wording.Count(((CohortWeights)model.Fitted).Fits.Length, "fit")}.",
-        Coding,
-    ];
+        [
+            $"Difference in differences in {Wording.Count(Cells.Length, "cell")}, each against {Base}, with {Wording.Count(((CohortWeights)model.Fitted).Fits.Length, "fit")}.",
+            Coding,
+        ];
 
     public override string Prose(Bibliography sources) =>
         $"We did so for each cohort of units that started treatment together, against {Controls}, with the covariates of {Base}, "
@@ -159,13 +242,22 @@ internal sealed class AdoptionStudy : Study
     private BalanceColumn[] ColumnsOf(Model model, CellFit fit)
     {
         int[] rows = BaseRows(fit);
-        return Array.ConvertAll(model.Covariates.ToCompare, column => BalanceColumn.Of(column.Name, column.Values.TakeRows(rows), fit.Fit.Sample.Treatment, 2));
+        return Array.ConvertAll(model.Covariates.ToCompare, column =>
+            BalanceColumn.Of(column.Name, column.Values.TakeRows(rows), fit.Fit.Sample.Treatment, 2)
+        );
     }
 
     private int[][] RowsByPeriod()
     {
-        MemoryBudget.Require(4.0 * Panel.PeriodCount * Units.UnitCount, "A panel of so many units and periods", "Round the times to fewer periods.");
-        int[][] rows = [.. Enumerable.Range(0, Panel.PeriodCount).Select(_ => Enumerable.Repeat(-1, Units.UnitCount).ToArray())];
+        MemoryBudget.Require(
+            4.0 * Panel.PeriodCount * Units.UnitCount,
+            "A panel of so many units and periods",
+            "Round the times to fewer periods."
+        );
+        int[][] rows =
+        [
+            .. Enumerable.Range(0, Panel.PeriodCount).Select(_ => Enumerable.Repeat(-1, Units.UnitCount).ToArray()),
+        ];
         foreach ((int row, int unit) in Units.UnitOf.Index())
         {
             rows[Units.PeriodOf[row]][unit] = row;
@@ -189,13 +281,23 @@ internal sealed class AdoptionStudy : Study
 
     private void WarnOfUndated(Warn warn)
     {
-        if (Vectors.Where(dates.OfUnit.Length, unit => dates.OfUnit[unit] == AdoptionDates.Unknown) is [int first, ..] undated)
+        if (
+            Vectors.Where(dates.OfUnit.Length, unit => dates.OfUnit[unit] == AdoptionDates.Unknown)
+            is [int first, ..] undated
+        )
         {
-            warn("undated-units", $"Left out {Wording.Count(undated.Length, "unit")}, such as {UnitValues.Name(Panel, dates.Rows, first)}, with no row just before the " + "first treated one, so that the start is not known. Give each unit's first treated time as the left side.");
+            warn(
+                "undated-units",
+                $"Left out {Wording.Count(undated.Length, "unit")}, such as {UnitValues.Name(Panel, dates.Rows, first)}, with no row just before the "
+                    + "first treated one, so that the start is not known. Give each unit's first treated time as the left side."
+            );
         }
     }
 
-    private IpsException NoCohort() => new(
-        $"No unit starts treatment after a clean period of {Panel.Time}, which runs from {Panel.TimeLabel(0)} to {Panel.TimeLabel(Panel.PeriodCount - 1)}. "
-        + $"{Spec.Left} must be each unit's first treated {Panel.Time}, or else 0 before that and 1 from then on. A column that marks the ever treated will not do.", Spec.Left.Location);
+    private IpsException NoCohort() =>
+        new(
+            $"No unit starts treatment after a clean period of {Panel.Time}, which runs from {Panel.TimeLabel(0)} to {Panel.TimeLabel(Panel.PeriodCount - 1)}. "
+                + $"{Spec.Left} must be each unit's first treated {Panel.Time}, or else 0 before that and 1 from then on. A column that marks the ever treated will not do.",
+            Spec.Left.Location
+        );
 }

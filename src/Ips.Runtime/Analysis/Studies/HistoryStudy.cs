@@ -1,17 +1,16 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
+using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Histories;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
 
@@ -25,7 +24,8 @@ internal sealed class HistoryStudy : Study
 {
     private readonly int[] fittedRows;
 
-    public HistoryStudy(ModelPlan plan, Scope scope) : base(plan)
+    public HistoryStudy(ModelPlan plan, Scope scope)
+        : base(plan)
     {
         (Panel, Factors) = (RequirePanel(scope), [this]);
         var sampling = Spec.Sampling is { } weights ? new SamplingWeights(weights, scope with { Random = null }) : null;
@@ -33,31 +33,80 @@ internal sealed class HistoryStudy : Study
         RowMass = sampling?.Mass(Vectors.Indices(Rows.RowCount)) ?? Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
         Units = Panel.Locate(Rows);
         History = HistoryChecks.Unbroken(Units, Panel);
-        Frame = new ModelFrame(Spec, scope, [], new FrameRules { Narrow = CanBeLost, RefuseGaps = Gap, Reserved = [Panel.Unit] });
+        Frame = new ModelFrame(
+            Spec,
+            scope,
+            [],
+            new FrameRules
+            {
+                Narrow = CanBeLost,
+                RefuseGaps = Gap,
+                Reserved = [Panel.Unit],
+            }
+        );
         fittedRows = ModelPlan.PositionsIn(Rows, Frame.Rows);
         Scope all = scope with { Table = Rows, Random = null };
-        Treatment = IsDropout ? Arms.One(Spec.Left.ToString(), Rows.RowCount) : fittedRows.Length == Rows.RowCount ? Frame.Treatment : TreatmentOf(all);
+        Treatment =
+            IsDropout ? Arms.One(Spec.Left.ToString(), Rows.RowCount)
+            : fittedRows.Length == Rows.RowCount ? Frame.Treatment
+            : TreatmentOf(all);
         int[]? clusters = Spec.Cluster is { } cluster ? Categories.Of(cluster, "cluster", all).OfRow : null;
         UnitValues.Sampling(Spec, RowMass, clusters, Units, Panel);
-        Sample = new Sample(new Matrix(Rows.RowCount, 0), [], Treatment.OfRow, null, new SamplingDesign(RowMass, clusters ?? Units.UnitOf)) { ArmNames = IsDropout ? ["all"] : ["untreated", "treated"] };
+        Sample = new Sample(
+            new Matrix(Rows.RowCount, 0),
+            [],
+            Treatment.OfRow,
+            null,
+            new SamplingDesign(RowMass, clusters ?? Units.UnitOf)
+        )
+        {
+            ArmNames = IsDropout ? ["all"] : ["untreated", "treated"],
+        };
         RequireCovariates(scope.Warn);
         if (IsDropout)
         {
-            HistoryChecks.RequireLast(this, Vectors.Spread(Matrix.Over(Frame.Treatment.OfRow).Data, fittedRows, Rows.RowCount), $"it is lost ({Spec.Left})");
+            HistoryChecks.RequireLast(
+                this,
+                Vectors.Spread(Matrix.Over(Frame.Treatment.OfRow).Data, fittedRows, Rows.RowCount),
+                $"it is lost ({Spec.Left})"
+            );
         }
     }
 
-/// <summary>The product of two, under a plan that has the formula of the one that leads.</summary>
-    public HistoryStudy(ModelPlan plan, HistoryStudy first, HistoryStudy second) : base(plan)
+    /// <summary>The product of two, under a plan that has the formula of the one that leads.</summary>
+    public HistoryStudy(ModelPlan plan, HistoryStudy first, HistoryStudy second)
+        : base(plan)
     {
         (first, second) = ReferenceEquals(first.Spec, plan.Spec) ? (first, second) : (second, first);
-        if (!first.Rows.HasRowsOf(second.Rows) || !first.RowMass.SequenceEqual(second.RowMass) || first.Panel != second.Panel && (first.Panel.Unit, first.Panel.Time) != (second.Panel.Unit, second.Panel.Time))
+        if (
+            !first.Rows.HasRowsOf(second.Rows)
+            || !first.RowMass.SequenceEqual(second.RowMass)
+            || first.Panel != second.Panel
+                && (first.Panel.Unit, first.Panel.Time) != (second.Panel.Unit, second.Panel.Time)
+        )
         {
-            throw new IpsException($"The models of {plan.Name} were fitted to different rows or panels. Put any keep before both.") { IsPermanent = true };
+            throw new IpsException(
+                $"The models of {plan.Name} were fitted to different rows or panels. Put any keep before both."
+            )
+            {
+                IsPermanent = true,
+            };
         }
 
-        (Panel, Rows, RowMass, Units, History, Frame) = (first.Panel, first.Rows, first.RowMass, first.Units, first.History, first.Frame);
-        (Treatment, Sample, fittedRows, Factors) = (first.Treatment, first.Sample, first.fittedRows, [.. first.Factors, .. second.Factors]);
+        (Panel, Rows, RowMass, Units, History, Frame) = (
+            first.Panel,
+            first.Rows,
+            first.RowMass,
+            first.Units,
+            first.History,
+            first.Frame
+        );
+        (Treatment, Sample, fittedRows, Factors) = (
+            first.Treatment,
+            first.Sample,
+            first.fittedRows,
+            [.. first.Factors, .. second.Factors]
+        );
     }
 
     public override ModelFrame Frame { get; }
@@ -76,46 +125,83 @@ internal sealed class HistoryStudy : Study
 
     public History History { get; }
 
-/// <summary>Itself, or the models that it multiplies.</summary>
+    /// <summary>Itself, or the models that it multiplies.</summary>
     public HistoryStudy[] Factors { get; }
 
     public bool IsDropout => Spec.Design == ModelDesign.Dropout;
 
     public override string SlicedBy => Panel.Time;
 
-    public override string Coding => string.Join(' ', Factors.Select(one => one.OwnCoding).Append($"Errors are clustered by {Spec.Cluster?.ToString() ?? Panel.Unit}."));
+    public override string Coding =>
+        string.Join(
+            ' ',
+            Factors
+                .Select(one => one.OwnCoding)
+                .Append($"Errors are clustered by {Spec.Cluster?.ToString() ?? Panel.Unit}.")
+        );
 
-    private string OwnCoding => $"{(IsDropout ? "Lost after a row" : "Treated in a period")}: {Frame.Treatment.Name} = {Frame.Treatment.Values[1]}.";
+    private string OwnCoding =>
+        $"{(IsDropout ? "Lost after a row" : "Treated in a period")}: {Frame.Treatment.Name} = {Frame.Treatment.Values[1]}.";
 
-/// <summary>
-/// Of the models of a product, the one that gives it its arms. It refuses those that cannot be multiplied.
-/// </summary>
+    /// <summary>
+    /// Of the models of a product, the one that gives it its arms. It refuses those that cannot be multiplied.
+    /// </summary>
     public static ModelSpec Leading(IReadOnlyList<(string Name, ModelSpec Spec)> factors, Location? place)
     {
         IpsException Refusal(string message) => new(message, place) { IsPermanent = true };
 
         if (factors.Count > 1 && factors.FirstOrDefault(factor => !factor.Spec.HasHistory) is ({ } name, { } spec))
         {
-            throw Refusal($"Only models with design=sequential or dropout can be multiplied, and {name} has {spec.Kind}. " + "For a treatment that is given once, use design=sequential with a subset= of the first period.");
+            throw Refusal(
+                $"Only models with design=sequential or dropout can be multiplied, and {name} has {spec.Kind}. "
+                    + "For a treatment that is given once, use design=sequential with a subset= of the first period."
+            );
         }
 
         if (factors.DistinctBy(factor => factor.Spec.Left.ToString()).Count() < factors.Count)
         {
-            throw Refusal("Two models of the product have the same left side, which would be weighted for twice. To compare them, put a comma between them.");
+            throw Refusal(
+                "Two models of the product have the same left side, which would be weighted for twice. To compare them, put a comma between them."
+            );
         }
 
-        return factors.DistinctBy(factor => (factor.Spec.Sampling?.ToString(), factor.Spec.Cluster?.ToString())).Count() == 1
-            ? factors.OrderBy(factor => factor.Spec.Design).First().Spec : throw Refusal("The models of a product must have the same sampling= and the same cluster=. Give both the same.");
+        return
+            factors.DistinctBy(factor => (factor.Spec.Sampling?.ToString(), factor.Spec.Cluster?.ToString())).Count()
+            == 1
+            ? factors.OrderBy(factor => factor.Spec.Design).First().Spec
+            : throw Refusal(
+                "The models of a product must have the same sampling= and the same cluster=. Give both the same."
+            );
     }
 
     public bool WasFittedTo(int row) => Array.BinarySearch(fittedRows, row) >= 0;
 
     public override WeightFit Fit(KernelCache kernels, Compute compute)
     {
-        Sample own = FrameSample(Renumbered(Vectors.Take(Sample.Sampling.ClusterOfRow!, fittedRows))) with { ArmNames = IsDropout ? ["staying", "lost"] : ["untreated", "treated"] };
-        WeightFit? numerator = Frame.Numerator is not { } terms ? null
-            : WeightMethod.Of(ScoreMethod.Mle).Fit(own with { Design = terms.Values, Names = terms.Names, Balance = null }, new ScoreOptions(), kernels, compute);
-        return new HistoryWeights(Sample, History, [new HistoryFactor(fittedRows, Plan.Method.Fit(own, Plan.Options, kernels, compute), numerator, IsDropout)]);
+        Sample own = FrameSample(Renumbered(Vectors.Take(Sample.Sampling.ClusterOfRow!, fittedRows))) with
+        {
+            ArmNames = IsDropout ? ["staying", "lost"] : ["untreated", "treated"],
+        };
+        WeightFit? numerator = Frame.Numerator is not { } terms
+            ? null
+            : WeightMethod
+                .Of(ScoreMethod.Mle)
+                .Fit(
+                    own with
+                    {
+                        Design = terms.Values,
+                        Names = terms.Names,
+                        Balance = null,
+                    },
+                    new ScoreOptions(),
+                    kernels,
+                    compute
+                );
+        return new HistoryWeights(
+            Sample,
+            History,
+            [new HistoryFactor(fittedRows, Plan.Method.Fit(own, Plan.Options, kernels, compute), numerator, IsDropout)]
+        );
     }
 
     public override Inquiry Inquire(EffectPlan effect) => SustainedInquiry.Of(this, effect, Plan);
@@ -126,31 +212,50 @@ internal sealed class HistoryStudy : Study
         HistoryChecks.WarnOfMean(model, warn);
     }
 
-/// <summary>
-/// A sustained effect rests on the units that still follow each arm in the last period that is asked for.
-/// </summary>
+    /// <summary>
+    /// A sustained effect rests on the units that still follow each arm in the last period that is asked for.
+    /// </summary>
     public override WeightCheck[] Check(Model model, EstimateRequest request, ArmWeighting weighting, Compute compute)
-{
-    if (request is not SustainedRequest effect)
     {
-        return base.Check(model, request, weighting, compute);
+        if (request is not SustainedRequest effect)
+        {
+            return base.Check(model, request, weighting, compute);
+        }
+
+        int last = effect.At.Max();
+        Subgroup AtLast(Subgroup group) => group with { Has = row => group.Has(row) && effect.Period[row] == last };
+
+        return Array.ConvertAll(Groups.Each(request.Groups), group =>
+            WeightCheck.Of(weighting, AtLast(group), []) with
+            {
+                Group = group,
+            }
+        );
     }
 
-    int last = effect.At.Max();
-    Subgroup AtLast(Subgroup group) => group with { Has = row => group.Has(row) && effect.Period[row] == last };
+    public override void WarnOfWeights(ResultPart part, Warn warn) =>
+        WeightWarnings.WarnOfThinArms(
+            part.Model,
+            part.Checks,
+            _ => "Use cap=0.99, earlier periods, or fewer terms in the score.",
+            warn
+        );
 
-    return Array.ConvertAll(Groups.Each(request.Groups), group => WeightCheck.Of(weighting, AtLast(group), []) with { Group = group });
-}
-
-    public override void WarnOfWeights(ResultPart part, Warn warn) => WeightWarnings.WarnOfThinArms(part.Model, part.Checks, _ => "Use cap=0.99, earlier periods, or fewer terms in the score.", warn);
-
-    public override void CheckTerms(DesignPlan terms, EstimateInputs inputs) => HistoryChecks.WarnOfTerms(this, terms, inputs.Scope);
+    public override void CheckTerms(DesignPlan terms, EstimateInputs inputs) =>
+        HistoryChecks.WarnOfTerms(this, terms, inputs.Scope);
 
     public override void CheckFollowUp(FollowUp followUp, RowFilter filter, Question question, Warn warn)
     {
-        if (followUp.Entry is null && Units.UnitOf.Where((_, row) => filter.IsChosen(row)).CountBy(unit => unit).Any(unit => unit.Value > 1))
+        if (
+            followUp.Entry is null
+            && Units.UnitOf.Where((_, row) => filter.IsChosen(row)).CountBy(unit => unit).Any(unit => unit.Value > 1)
+        )
         {
-            throw Evaluator.Mistake($"A unit has several rows, and {question.Outcome} would count each as a person from time 0. Give each row's start and stop, " + $"as in Surv({(Panel.Event is null ? $"{Panel.Time} - 1, {Panel.Time}" : "start, stop")}, event).", question.Outcome);
+            throw Evaluator.Mistake(
+                $"A unit has several rows, and {question.Outcome} would count each as a person from time 0. Give each row's start and stop, "
+                    + $"as in Surv({(Panel.Event is null ? $"{Panel.Time} - 1, {Panel.Time}" : "start, stop")}, event).",
+                question.Outcome
+            );
         }
 
         HistoryChecks.CheckEvent(this, followUp.Event, question.Event!, warn);
@@ -160,8 +265,22 @@ internal sealed class HistoryStudy : Study
     {
         var weighting = ArmWeighting.Of(((HistoryWeights)model.Fitted).WithinPeriods(compute), compute);
         int[] periods = Vectors.Take(Units.PeriodOf, fittedRows);
-        IEnumerable<int> withBothArms = periods.Zip(Frame.Treatment.OfRow).Distinct().CountBy(pair => pair.First).Where(period => period.Value == 2).Select(period => period.Key);
-        return [.. withBothArms.Order().Select(period => new Slice(weighting, new Subgroup(Panel.TimeLabel(period), row => periods[row] == period), model.Covariates.ToCompare))];
+        IEnumerable<int> withBothArms = periods
+            .Zip(Frame.Treatment.OfRow)
+            .Distinct()
+            .CountBy(pair => pair.First)
+            .Where(period => period.Value == 2)
+            .Select(period => period.Key);
+        return
+        [
+            .. withBothArms
+                .Order()
+                .Select(period => new Slice(
+                    weighting,
+                    new Subgroup(Panel.TimeLabel(period), row => periods[row] == period),
+                    model.Covariates.ToCompare
+                )),
+        ];
     }
 
     public override IEnumerable<string> Facts(Model model)
@@ -174,7 +293,8 @@ internal sealed class HistoryStudy : Study
 
     public override string Prose(Bibliography sources) =>
         $"Each row of a unit was weighted by the inverse probability of {(IsDropout ? "its staying in the study until then" : "its treatment history so far")} {sources.Cite(Source.Histories)}"
-        + (Spec.Settings["numerator"] is { } terms ? $", stabilised by a logit regression on {terms}" : "") + ", and standard errors were clustered by unit or above.";
+        + (Spec.Settings["numerator"] is { } terms ? $", stabilised by a logit regression on {terms}" : "")
+        + ", and standard errors were clustered by unit or above.";
 
     private static int[] Renumbered(int[] clusters)
     {
@@ -188,7 +308,7 @@ internal sealed class HistoryStudy : Study
         return Vectors.Take(place, clusters);
     }
 
-/// <summary>Only a row with no event, before the last period, can be lost.</summary>
+    /// <summary>Only a row with no event, before the last period, can be lost.</summary>
     private Table CanBeLost(Table rows)
     {
         if (!IsDropout || Spec.Subset is not null)
@@ -201,13 +321,20 @@ internal sealed class HistoryStudy : Study
         return rows.Where(row => periods[row] < last && events?[row] != 1);
     }
 
-    private Arms TreatmentOf(Scope all) => new MissingRows([Spec.Left], all) is { Count: > 0 } missing ? throw Gap(missing, Rows) : Arms.OfTreatment(Spec.Left, Spec.Settings, all);
+    private Arms TreatmentOf(Scope all) =>
+        new MissingRows([Spec.Left], all) is { Count: > 0 } missing
+            ? throw Gap(missing, Rows)
+            : Arms.OfTreatment(Spec.Left, Spec.Settings, all);
 
     private IpsException Gap(MissingRows missing, Table rows)
     {
         int row = Enumerable.Range(0, rows.RowCount).First(row => Array.BinarySearch(missing.Complete, row) < 0);
         PanelRows places = Panel.Locate(rows);
-        return new IpsException($"Values are missing inside a history ({missing.ByColumn}), first for {UnitValues.Name(Panel, places, places.UnitOf[row])} at {Panel.Time} {Panel.TimeLabel(places.PeriodOf[row])}. "
-            + "Dropping the row would spoil every later weight. Fill the gaps, as with lag(x, default = 0) or the last known value, " + "or end that unit's rows before the gap.", Spec.Right.Location);
+        return new IpsException(
+            $"Values are missing inside a history ({missing.ByColumn}), first for {UnitValues.Name(Panel, places, places.UnitOf[row])} at {Panel.Time} {Panel.TimeLabel(places.PeriodOf[row])}. "
+                + "Dropping the row would spoil every later weight. Fill the gaps, as with lag(x, default = 0) or the last known value, "
+                + "or end that unit's rows before the gap.",
+            Spec.Right.Location
+        );
     }
 }

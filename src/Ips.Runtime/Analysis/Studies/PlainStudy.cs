@@ -12,7 +12,8 @@ namespace Ips.Runtime.Analysis.Studies;
 /// <summary>Each row has one of a few arms.</summary>
 internal sealed class PlainStudy : Study
 {
-    public PlainStudy(ModelPlan plan, Scope scope, IEnumerable<Statement> effects) : base(plan)
+    public PlainStudy(ModelPlan plan, Scope scope, IEnumerable<Statement> effects)
+        : base(plan)
     {
         Frame = new ModelFrame(Spec, scope, effects, new FrameRules());
         Sample = FrameSample(Frame.Clusters?.OfRow);
@@ -24,7 +25,9 @@ internal sealed class PlainStudy : Study
 
     public override Sample Sample { get; }
 
-    public override WeightFit Fit(KernelCache kernels, Compute compute) => Plan.Method.Fit(Sample, Plan.Options, kernels, compute);
+    public override WeightFit Fit(KernelCache kernels, Compute compute) =>
+        Plan.Method.Fit(Sample, Plan.Options, kernels, compute);
 
-    public override Inquiry Inquire(EffectPlan effect) => effect.Options["curve"] is null ? effect.CompareArms(Plan) : CurveInquiries.OfEffect(effect, Plan);
+    public override Inquiry Inquire(EffectPlan effect) =>
+        effect.Options["curve"] is null ? effect.CompareArms(Plan) : CurveInquiries.OfEffect(effect, Plan);
 }

@@ -5,6 +5,7 @@ using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
+using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
@@ -19,9 +20,19 @@ namespace Ips.Runtime.Analysis.Studies;
 /// <param name="Group">Its rows, and its label.</param>
 /// <param name="Columns">The covariates, on the weighting's rows.</param>
 /// <param name="Rows">Those rows among the frame's. Null means all.</param>
-internal sealed record Slice(ArmWeighting Weighting, Subgroup Group, IReadOnlyList<BalanceColumn> Columns, int[]? Rows = null)
+internal sealed record Slice(
+    ArmWeighting Weighting,
+    Subgroup Group,
+    IReadOnlyList<BalanceColumn> Columns,
+    int[]? Rows = null
+)
 {
-    public Slice OfInstrument() => this with { Weighting = Weighting.OfInstrument, Columns = [.. Columns.Select(column => column.ByInstrument(Weighting.Sample))] };
+    public Slice OfInstrument() =>
+        this with
+        {
+            Weighting = Weighting.OfInstrument,
+            Columns = [.. Columns.Select(column => column.ByInstrument(Weighting.Sample))],
+        };
 }
 
 /// <summary>
@@ -32,42 +43,44 @@ internal abstract class Study(ModelPlan plan)
 {
     public abstract ModelFrame Frame { get; }
 
-/// <summary>What is sampled, resampled and has an influence.</summary>
+    /// <summary>What is sampled, resampled and has an influence.</summary>
     public abstract Sample Sample { get; }
 
-/// <summary>The rows that an outcome is read from.</summary>
+    /// <summary>The rows that an outcome is read from.</summary>
     public virtual Table Rows => Frame.Rows;
 
-/// <summary>Those rows' sampling weights over their sum.</summary>
+    /// <summary>Those rows' sampling weights over their sum.</summary>
     public virtual double[] RowMass => Frame.Mass;
 
-/// <summary>On those rows.</summary>
+    /// <summary>On those rows.</summary>
     public virtual Arms Treatment => Frame.Treatment;
 
-/// <summary>Whether it fits one score, with coefficients.</summary>
+    /// <summary>Whether it fits one score, with coefficients.</summary>
     public virtual bool HasScore => Spec.Shape.HasScore;
 
-/// <summary>What the sample's rows are.</summary>
+    /// <summary>What the sample's rows are.</summary>
     public virtual string Unit => "row";
 
-/// <summary>What the labels of its own slices are, if it has any.</summary>
+    /// <summary>What the labels of its own slices are, if it has any.</summary>
     public virtual string? SlicedBy => null;
 
-/// <summary>Which value is treated, in the data's own words.</summary>
+    /// <summary>Which value is treated, in the data's own words.</summary>
     public virtual string Coding =>
-        $"Treated: {Treatment.Name} = {Wording.List(Treatment.Values.Skip(1), "or")}; control: {Treatment.Values[0]}." + (Frame.Instrument is { } instrument ? $" Assigned: {instrument.Name} = {instrument.Values[1]}." : "");
+        $"Treated: {Treatment.Name} = {Wording.List(Treatment.Values.Skip(1), "or")}; control: {Treatment.Values[0]}."
+        + (Frame.Instrument is { } instrument ? $" Assigned: {instrument.Name} = {instrument.Values[1]}." : "");
 
     protected ModelPlan Plan => plan;
 
     protected ModelSpec Spec => plan.Spec;
 
-    public static Study Of(ModelPlan plan, Scope scope, IEnumerable<Statement> effects) => plan.Spec.Design switch
-    {
-        ModelDesign.Single when plan.Spec.IsDose => new DoseStudy(plan, scope, effects),
-        ModelDesign.Single => new PlainStudy(plan, scope, effects),
-        ModelDesign.Did => new AdoptionStudy(plan, scope),
-        _ => new HistoryStudy(plan, scope),
-    };
+    public static Study Of(ModelPlan plan, Scope scope, IEnumerable<Statement> effects) =>
+        plan.Spec.Design switch
+        {
+            ModelDesign.Single when plan.Spec.IsDose => new DoseStudy(plan, scope, effects),
+            ModelDesign.Single => new PlainStudy(plan, scope, effects),
+            ModelDesign.Did => new AdoptionStudy(plan, scope),
+            _ => new HistoryStudy(plan, scope),
+        };
 
     public abstract WeightFit Fit(KernelCache kernels, Compute compute);
 
@@ -75,17 +88,22 @@ internal abstract class Study(ModelPlan plan)
 
     public virtual void WarnOfFit(Model model, Warn warn) => ModelWarnings.Raise(model, warn);
 
-/// <summary>Of the weights that an estimate uses, in each of its groups.</summary>
+    /// <summary>Of the weights that an estimate uses, in each of its groups.</summary>
     public virtual WeightCheck[] Check(Model model, EstimateRequest request, ArmWeighting weighting, Compute compute) =>
-        [.. Groups.Each(request.Groups).Select(group => WeightCheck.Of(weighting, group, Spec.IsPlain ? model.Covariates.ToCompare : []))];
+        [
+            .. Groups
+                .Each(request.Groups)
+                .Select(group => WeightCheck.Of(weighting, group, Spec.IsPlain ? model.Covariates.ToCompare : [])),
+        ];
 
-    public virtual void WarnOfWeights(ResultPart part, Warn warn) => WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, warn);
+    public virtual void WarnOfWeights(ResultPart part, Warn warn) =>
+        WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, warn);
 
-/// <summary>Those of a regression.</summary>
-public virtual void CheckTerms(DesignPlan terms, EstimateInputs inputs) { }
+    /// <summary>Those of a regression.</summary>
+    public virtual void CheckTerms(DesignPlan terms, EstimateInputs inputs) { }
 
-/// <summary>That of Cox's model.</summary>
-public virtual void CheckFollowUp(FollowUp followUp, RowFilter filter, Question question, Warn warn) { }
+    /// <summary>That of Cox's model.</summary>
+    public virtual void CheckFollowUp(FollowUp followUp, RowFilter filter, Question question, Warn warn) { }
 
     public virtual Slice[] Slices(Model model, Groups? groups, Compute compute)
     {
@@ -93,19 +111,30 @@ public virtual void CheckFollowUp(FollowUp followUp, RowFilter filter, Question 
         return Array.ConvertAll(Groups.Each(groups), group => new Slice(weighting, group, model.Covariates.ToCompare));
     }
 
-/// <summary>Sentences for a model's summary, beyond those of a plain one.</summary>
+    /// <summary>Sentences for a model's summary, beyond those of a plain one.</summary>
     public virtual IEnumerable<string> Facts(Model model) => [];
 
-/// <summary>The same for a methods paragraph.</summary>
+    /// <summary>The same for a methods paragraph.</summary>
     public virtual string? Prose(Bibliography sources) => null;
 
-/// <summary>The frame's rows, as a score takes them.</summary>
+    /// <summary>The frame's rows, as a score takes them.</summary>
     protected Sample FrameSample(int[]? clusters) =>
-        new(Frame.Design.Values, Frame.Design.Names, Frame.Treatment.OfRow, Frame.Instrument?.OfRow, new SamplingDesign(Frame.Mass, clusters))
+        new(
+            Frame.Design.Values,
+            Frame.Design.Names,
+            Frame.Treatment.OfRow,
+            Frame.Instrument?.OfRow,
+            new SamplingDesign(Frame.Mass, clusters)
+        )
         {
             Balance = Frame.Balance?.Values,
             BalanceNames = Frame.Balance?.Names ?? [],
-            ArmNames = Frame.Treatment.Count switch { 1 => ["all"], 2 => ["control", "treated"], _ => [.. Frame.Treatment.Labels.Select(Wording.Quote)] },
+            ArmNames = Frame.Treatment.Count switch
+            {
+                1 => ["all"],
+                2 => ["control", "treated"],
+                _ => [.. Frame.Treatment.Labels.Select(Wording.Quote)],
+            },
         };
 
     protected void RequireCovariates(Warn warn)
@@ -122,15 +151,27 @@ public virtual void CheckFollowUp(FollowUp followUp, RowFilter filter, Question 
         }
     }
 
-    protected PanelLayout RequirePanel(Scope scope) => scope.Panel ?? throw Evaluator.Mistake(
-        $"{Spec.Kind} needs long data that are declared as a panel. Put a statement such as panel id | time=year before the model. " + "From R or Python, run such a script; from C#, use Model.FitPanel.", Spec.Settings["design"]!);
+    protected PanelLayout RequirePanel(Scope scope) =>
+        scope.Panel
+        ?? throw Evaluator.Mistake(
+            $"{Spec.Kind} needs long data that are declared as a panel. Put a statement such as panel id | time=year before the model. "
+                + "From R or Python, run such a script; from C#, use Model.FitPanel.",
+            Spec.Settings["design"]!
+        );
 
-/// <summary>Rows of one unit are not independent.</summary>
+    /// <summary>Rows of one unit are not independent.</summary>
     protected void WarnOfRepeatedUnits(Warn warn)
     {
-        if (Frame.Clusters is null && Frame.Scope.Panel is { } panel && panel.Locate(Frame.Rows).UnitCount < Frame.Rows.RowCount)
+        if (
+            Frame.Clusters is null
+            && Frame.Scope.Panel is { } panel
+            && panel.Locate(Frame.Rows).UnitCount < Frame.Rows.RowCount
+        )
         {
-            warn("unclustered", $"It has several rows of one {panel.Unit}, and treats them as independent, so its errors are too small. Add cluster={Deparser.QuoteName(panel.Unit)}.");
+            warn(
+                "unclustered",
+                $"It has several rows of one {panel.Unit}, and treats them as independent, so its errors are too small. Add cluster={Deparser.QuoteName(panel.Unit)}."
+            );
         }
     }
 }

@@ -4,7 +4,6 @@ using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Histories;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;
@@ -19,7 +18,10 @@ internal static class SustainedInquiry
         (PanelLayout panel, bool isRisk) = (study.Panel, effect.Estimand.Statistic.Axis == Axis.Times);
         if (study.Factors.Count(factor => !factor.IsDropout) > 1)
         {
-            throw Evaluator.Mistake($"{model.Name} has two treatments, so always against never does not say which. Use regress.", effect.Statement.Subject!);
+            throw Evaluator.Mistake(
+                $"{model.Name} has two treatments, so always against never does not say which. Use regress.",
+                effect.Statement.Subject!
+            );
         }
 
         int first = study.Units.PeriodOf.Min();
@@ -40,14 +42,26 @@ internal static class SustainedInquiry
         (Question question, RowFilter filter) = inputs.Common(effect.Statement.Outcomes()[0], Population.Everyone);
         var request = new SustainedRequest(outcome, periods, times, at)
         {
-            IsRisk = isRisk, Contrast = effect.Options.Contrast(), Groups = inputs.UnitGroups(study.Units, panel, ofUnits: false), Filter = filter, Uncertainty = question.Uncertainty,
+            IsRisk = isRisk,
+            Contrast = effect.Options.Contrast(),
+            Groups = inputs.UnitGroups(study.Units, panel, ofUnits: false),
+            Filter = filter,
+            Uncertainty = question.Uncertainty,
         };
         question = effect.Describe(question, null, null) with
         {
-            Axis = Axis.Times, At = Vectors.Take(times, at), AxisName = panel.Time, Event = counted, IsSustained = true,
+            Axis = Axis.Times,
+            At = Vectors.Take(times, at),
+            AxisName = panel.Time,
+            Event = counted,
+            IsSustained = true,
             PointNames = panel.Times.Index().ToDictionary(time => time.Item, time => panel.TimeLabel(time.Index)),
         };
-        return new Inquiry(question, request, inputs.Truth(Groups.Each(request.Groups).Length * at.Length, "by group and then period"));
+        return new Inquiry(
+            question,
+            request,
+            inputs.Truth(Groups.Each(request.Groups).Length * at.Length, "by group and then period")
+        );
     }
 
     private static void RequireCommonStart(HistoryStudy study, int[] periods)
@@ -55,35 +69,45 @@ internal static class SustainedInquiry
         if (Vectors.Where(periods.Length, row => study.History.Previous[row] < 0 && periods[row] > 0) is [int late, ..])
         {
             (PanelLayout panel, PanelRows units) = (study.Panel, study.Units);
-            throw new IpsException($"{UnitValues.Name(panel, units, units.UnitOf[late])} starts at {panel.Time} {panel.TimeLabel(units.PeriodOf[late])}, after the first period, so it is not known to have "
-                + "been always or never treated. Declare the panel with the time since each unit's start, or use regress.");
+            throw new IpsException(
+                $"{UnitValues.Name(panel, units, units.UnitOf[late])} starts at {panel.Time} {panel.TimeLabel(units.PeriodOf[late])}, after the first period, so it is not known to have "
+                    + "been always or never treated. Declare the panel with the time since each unit's start, or use regress."
+            );
         }
     }
 
-/// <summary>The rows on which the unit has had one treatment so far.</summary>
+    /// <summary>The rows on which the unit has had one treatment so far.</summary>
     private static bool[] Followers(HistoryStudy study)
     {
         (int[] arms, bool[] follows) = (study.Treatment.OfRow, new bool[study.Rows.RowCount]);
         foreach (int row in study.History.Order)
         {
-            follows[row] = study.History.Previous[row] is var before && (before < 0 || (follows[before] && arms[before] == arms[row]));
+            follows[row] =
+                study.History.Previous[row] is var before
+                && (before < 0 || (follows[before] && arms[before] == arms[row]));
         }
 
         return follows;
     }
 
-/// <summary>The periods in which both arms still have followers, and at least the first.</summary>
+    /// <summary>The periods in which both arms still have followers, and at least the first.</summary>
     private static int[] Followed(HistoryStudy study, int[] periods, bool[] follows)
     {
-        int Last(int arm) => periods.Where((_, row) => follows[row] && study.Treatment.OfRow[row] == arm).DefaultIfEmpty(0).Max();
+        int Last(int arm) =>
+            periods.Where((_, row) => follows[row] && study.Treatment.OfRow[row] == arm).DefaultIfEmpty(0).Max();
 
         return Vectors.Indices(1 + Math.Min(Last(0), Last(1)));
     }
 
     private static int[]? Periods(EffectPlan effect, double[] times, PanelLayout panel)
     {
-        int PeriodOf(double time) => Array.IndexOf(times, time) is >= 0 and int period ? period
-            : throw Evaluator.Mistake($"at= has {Wording.Number(time)}, which is no {panel.Time} of the panel. They run from {panel.TimeLabel(panel.PeriodCount - times.Length)} to {panel.TimeLabel(panel.PeriodCount - 1)}.", effect.Options["at"]!);
+        int PeriodOf(double time) =>
+            Array.IndexOf(times, time) is >= 0 and int period
+                ? period
+                : throw Evaluator.Mistake(
+                    $"at= has {Wording.Number(time)}, which is no {panel.Time} of the panel. They run from {panel.TimeLabel(panel.PeriodCount - times.Length)} to {panel.TimeLabel(panel.PeriodCount - 1)}.",
+                    effect.Options["at"]!
+                );
 
         return effect.Options.Times(effect.Constants, panel) is { } at ? Array.ConvertAll(at, PeriodOf) : null;
     }

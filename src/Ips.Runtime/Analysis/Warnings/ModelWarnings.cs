@@ -140,7 +140,11 @@ internal static class ModelWarnings
     /// <summary>A row does harm where some arm's weight t/p_a would be huge, which is never so for overlap or a population's own arm.</summary>
     private static string? Overlap(Model model)
     {
-        (ScoreValues score, int rows, Population target) = (model.Score.Values, model.Score.Sample.Count, model.Score.Options.Target);
+        (ScoreValues score, int rows, Population target) = (
+            model.Score.Values,
+            model.Score.Sample.Count,
+            model.Score.Options.Target
+        );
         bool DoesHarm(int row) =>
             target.OwnArm is { } own ? score.Probability(row, 1 - own) < LeastScore : !score.IsWithin(row, LeastScore);
 
@@ -164,9 +168,11 @@ internal static class ModelWarnings
     private static string OverlapFix(Model model)
     {
         ScoreValues score = model.Score.Values;
-        bool HasRare(int arm) => Enumerable.Range(0, model.Score.Sample.Count).Any(row => score.Probability(row, arm) < LeastScore);
+        bool HasRare(int arm) =>
+            Enumerable.Range(0, model.Score.Sample.Count).Any(row => score.Probability(row, arm) < LeastScore);
 
-        return model.Spec.HasHistory ? "use cap= on the result" : model.Spec.HasInstrument ? "restrict the sample, or use trim= on the effect"
+        return model.Spec.HasHistory ? "use cap= on the result"
+            : model.Spec.HasInstrument ? "restrict the sample, or use trim= on the effect"
             : model.Plan.HasSeveralArms ? "estimate ato, or use trim= on the effect"
             : !HasRare(0) && model.Spec.Target == ScoreTarget.All
                 ? "estimate att with target=treated, which those rows do not harm"

@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Balancing;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
@@ -24,10 +23,15 @@ internal static class WeightWarnings
 
     public static bool IsThin(ArmSize arm) => arm.Effective < FewEffective && arm.Effective < arm.Rows / 2.0;
 
-public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
+    public static void Raise(Model model, Population population, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
-        WarnOfThinArms(model, checks, group => OtherTarget(model, population) ?? ForThinArm(model, population, group.Label is not null), warn);
-WarnOfSmallParts(model, checks, warn);
+        WarnOfThinArms(
+            model,
+            checks,
+            group => OtherTarget(model, population) ?? ForThinArm(model, population, group.Label is not null),
+            warn
+        );
+        WarnOfSmallParts(model, checks, warn);
         if (model.Spec.Method == ScoreMethod.None)
         {
             // A crude comparison claims no balance, and its tables say so.
@@ -63,17 +67,32 @@ WarnOfSmallParts(model, checks, warn);
         }
     }
 
-    public static void WarnOfThinArms(Model model, IReadOnlyList<WeightCheck> checks, Func<Subgroup, string> fix, Warn warn)
-{
-    // Complier weights have both signs, so their sizes are small by nature. The instrument's arms must not be.
-    var thin = from one in checks from arm in (one.OfInstrument ?? one).Arms where IsThin(arm) orderby arm.Effective select (one.Group, Arm: arm);
-    if (thin.ToArray() is [var (group, thinnest), ..])
+    public static void WarnOfThinArms(
+        Model model,
+        IReadOnlyList<WeightCheck> checks,
+        Func<Subgroup, string> fix,
+        Warn warn
+    )
     {
-        warn("few-effective", $"With model {model.Name}, the weights leave {thinnest.Title}{group.In} an effective size of " + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, so the estimate and its error " + $"rest on a few rows. {fix(group)}");
+        // Complier weights have both signs, so their sizes are small by nature. The instrument's arms must not be.
+        var thin =
+            from one in checks
+            from arm in (one.OfInstrument ?? one).Arms
+            where IsThin(arm)
+            orderby arm.Effective
+            select (one.Group, Arm: arm);
+        if (thin.ToArray() is [var (group, thinnest), ..])
+        {
+            warn(
+                "few-effective",
+                $"With model {model.Name}, the weights leave {thinnest.Title}{group.In} an effective size of "
+                    + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, so the estimate and its error "
+                    + $"rest on a few rows. {fix(group)}"
+            );
+        }
     }
-}
 
-/// <summary>The model's own warnings count the whole sample, which says nothing of one arm in one group.</summary>
+    /// <summary>The model's own warnings count the whole sample, which says nothing of one arm in one group.</summary>
     private static void WarnOfSmallParts(Model model, IReadOnlyList<WeightCheck> checks, Warn warn)
     {
         var parts = checks.SelectMany(check => check.Arms.Select(arm => (check.Group, Arm: arm))).ToList();

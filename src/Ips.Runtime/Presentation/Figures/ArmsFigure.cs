@@ -24,9 +24,14 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
 
     public Canvas Draw()
     {
-        if (Question.Over is not null || Words.IsOfDose) { throw new IpsException($"kind=arms draws each arm's own value, and {effect.Name} has only {(Words.IsOfDose ? "doses" : "changes")}. Remove it."); }
+        if (Question.Over is not null || Words.IsOfDose)
+        {
+            throw new IpsException(
+                $"kind=arms draws each arm's own value, and {effect.Name} has only {(Words.IsOfDose ? "doses" : "changes")}. Remove it."
+            );
+        }
 
-Value[] values =
+        Value[] values =
         [
             .. effect.AllEstimates.SelectMany(ValuesOf).DistinctBy(one => (one.Place, one.Arm, one.Mark.At)),
         ];

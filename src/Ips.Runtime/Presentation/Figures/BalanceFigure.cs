@@ -20,9 +20,12 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
 
     public Canvas Draw()
     {
-        if (IsKs && models[0].Spec.IsDose) { throw new IpsException("measure=ks compares arms, and a dose has none. Remove it."); }
+        if (IsKs && models[0].Spec.IsDose)
+        {
+            throw new IpsException("measure=ks compares arms, and a dose has none. Remove it.");
+        }
 
-if (rows.Count == 0)
+        if (rows.Count == 0)
         {
             throw new IpsException($"Model {models[0].Name} has no covariate, so there is no balance to draw.");
         }
@@ -67,7 +70,10 @@ if (rows.Count == 0)
             return new Panel(across, names, [.. series.Select(Dots)])
             {
                 Title = group is null ? "" : $"{FigureText.Capital(models[0].Plan.Study.SlicedBy ?? "group")} {group}",
-                Across = IsKs ? "Kolmogorov-Smirnov distance" : models[0].Spec.IsDose ? "Correlation with the dose" : "Standardised difference",
+                Across =
+                    IsKs ? "Kolmogorov-Smirnov distance"
+                    : models[0].Spec.IsDose ? "Correlation with the dose"
+                    : "Standardised difference",
             };
         }
 

@@ -51,9 +51,14 @@ internal sealed class DistributionFigure(Model model, Compute compute)
 
     public Canvas Draw(IReadOnlyList<(Expression Source, Column Column)> covariates)
     {
-        if (!model.Spec.IsPlain) { throw new IpsException($"kind=distribution compares two arms once, and model {model.Name} has {model.Spec.Kind}. Use kind=balance."); }
+        if (!model.Spec.IsPlain)
+        {
+            throw new IpsException(
+                $"kind=distribution compares two arms once, and model {model.Name} has {model.Spec.Kind}. Use kind=balance."
+            );
+        }
 
-if (covariates.Count == 0)
+        if (covariates.Count == 0)
         {
             throw new IpsException($"Model {model.Name} has no covariate to draw. Name some columns with terms=.");
         }

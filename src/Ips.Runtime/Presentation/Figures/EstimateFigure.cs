@@ -1,7 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
-using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Staggered;
@@ -14,7 +13,10 @@ internal sealed class EstimateFigure(Result result)
     public EstimateWords Words { get; } = new(result);
 
     /// <summary>The title of the axis of <c>at=</c>.</summary>
-    public string PointAxis => Question.Axis == Axis.Quantiles ? "Quantile" : Question is { AxisName: null, Curve: null } ? Words.Outcome : FigureText.Capital(Words.AxisName);
+    public string PointAxis =>
+        Question.Axis == Axis.Quantiles ? "Quantile"
+        : Question is { AxisName: null, Curve: null } ? Words.Outcome
+        : FigureText.Capital(Words.AxisName);
 
     /// <summary>
     /// All of an effect's estimates. For a regression, the terms that hold the treatment or, if none does, its slopes.
@@ -34,33 +36,45 @@ internal sealed class EstimateFigure(Result result)
             ),
         ];
 
-    private string Title => Question.IsLevel ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome)) : FigureText.Capital(Words.Measure)
-        + (
-            Question.Statistic is { } statistic
-                ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
-                : ""
-        )
-        + (Words.IsRatio ? " (log scale)" : "");
+    private string Title =>
+        Question.IsLevel
+            ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome))
+            : FigureText.Capital(Words.Measure)
+                + (
+                    Question.Statistic is { } statistic
+                        ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
+                        : ""
+                )
+                + (Words.IsRatio ? " (log scale)" : "");
 
-    public Canvas Default() => Question.Over is Over.Cohort || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine) || Question.At.Length < 2 ? AsForest() : AsCurves();
+    public Canvas Default() =>
+        Question.Over is Over.Cohort
+        || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine)
+        || Question.At.Length < 2
+            ? AsForest()
+            : AsCurves();
 
     public Canvas AsForest() => Draw(Slopes, Words.Place, (entries, scale) => Forest.Of(entries, scale, Title));
 
     public Canvas AsCurves()
-{
-    if (Question.At.Length < 2)
     {
-        throw new IpsException($"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest.");
-    }
+        if (Question.At.Length < 2)
+        {
+            throw new IpsException(
+                $"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest."
+            );
+        }
 
-    if (Question.Over == Over.Event)
-    {
-        return new EventStudyFigure(result, Words).Draw(Title);
-    }
+        if (Question.Over == Over.Event)
+        {
+            return new EventStudyFigure(result, Words).Draw(Title);
+        }
 
-    Canvas canvas = Draw([.. Chief.Where(one => one.At is not null)], Words.Curve, (entries, scale) => Curves.Of(entries, scale, PointAxis, Title));
-    return Question.Curve is null ? canvas : Curves.OverStrip(canvas, result.Parts[0].CurveValues, Words.AxisName);
-}
+        Canvas canvas = Draw([.. Chief.Where(one => one.At is not null)], Words.Curve, (entries, scale) =>
+            Curves.Of(entries, scale, PointAxis, Title)
+        );
+        return Question.Curve is null ? canvas : Curves.OverStrip(canvas, result.Parts[0].CurveValues, Words.AxisName);
+    }
 
     /// <summary>What rounding leaves of zero is no effect. An axis would magnify it into one.</summary>
     public Mark MarkOf(ModelEstimate one)
@@ -68,8 +82,11 @@ internal sealed class EstimateFigure(Result result)
         double Shown(double value) => Question.Regression?.Ratio is null ? value : Math.Exp(value);
 
         double none = Words.IsRatio ? 1 : 0;
-        double at = one.Model.Plan.Frame.Scope.Panel is { } panel && Question.PointNames is not null ? ModelFigure.OnAxis(one.At ?? 0, panel) : one.At ?? 0;
-return one.Row is { IsNil: true, StandardError: 0 }
+        double at =
+            one.Model.Plan.Frame.Scope.Panel is { } panel && Question.PointNames is not null
+                ? ModelFigure.OnAxis(one.At ?? 0, panel)
+                : one.At ?? 0;
+        return one.Row is { IsNil: true, StandardError: 0 }
             ? new Mark(at, none, none, none)
             : new Mark(at, Shown(one.Value), Shown(one.Lower), Shown(one.Upper));
     }
@@ -89,7 +106,12 @@ return one.Row is { IsNil: true, StandardError: 0 }
                     (_, one) => new PlotEntry(cell(one), $"model {one.Model.Label}", MarkOf(one))
                 ),
         ];
-        Canvas canvas = layOut(entries, Question.IsLevel ? Scale.Over(entries.SelectMany(entry => entry.Mark.Values)) : Scale.OfEffects(entries.Select(entry => entry.Mark), Words.IsRatio));
+        Canvas canvas = layOut(
+            entries,
+            Question.IsLevel
+                ? Scale.Over(entries.SelectMany(entry => entry.Mark.Values))
+                : Scale.OfEffects(entries.Select(entry => entry.Mark), Words.IsRatio)
+        );
         string[] others = [.. result.AllEstimates.Except(drawn).Select(Words.Term).OfType<string>().Distinct()];
         string[] left = others.Length > 0 ? [$"Not drawn: {Wording.List(others)}."] : [];
         return canvas with { Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes] };

@@ -6,9 +6,5 @@ namespace Ips.Runtime.Presentation.Views;
 
 internal sealed partial class ModelView
 {
-    public override Canvas Plot(string? title) =>
-        ModelFigure.Of(model, new Compute(1, default)) with
-        {
-            Title = title,
-        };
+    public override Canvas Plot(string? title) => ModelFigure.Of(model, new Compute(1, default)) with { Title = title };
 }

@@ -1,11 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Views;
-using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Reports;
 
@@ -19,17 +17,32 @@ internal static class Findings
     public static string OfEstimates(Result result)
     {
         var figure = new EstimateFigure(result);
-        (EstimateWords words, ModelEstimate[] chief) = (figure.Words, [.. figure.Chief.Where(one => figure.Words.Question.Over is null || one.At is null)]);
-        PlotEntry EntryOf(ModelEstimate one) => new(words.Question.Over is null ? words.Place(one) : words.Curve(one), one.Model.Label, figure.MarkOf(one));
+        (EstimateWords words, ModelEstimate[] chief) = (
+            figure.Words,
+            [.. figure.Chief.Where(one => figure.Words.Question.Over is null || one.At is null)]
+        );
+        PlotEntry EntryOf(ModelEstimate one) =>
+            new(words.Question.Over is null ? words.Place(one) : words.Curve(one), one.Model.Label, figure.MarkOf(one));
 
         string subject = result is Regression ? $"the {words.Measure} in the {words.Meaning}" : $"the {words.Meaning}";
-        subject = words.Question.Over is null ? subject : $"overall, {subject}"; string comma = words.Question is { Contrast.IsRatio: true } or { Over: not null } or { Curve: not null } || words.Grouping is not null ? "," : "";
+        subject = words.Question.Over is null ? subject : $"overall, {subject}";
+        string comma =
+            words.Question is { Contrast.IsRatio: true } or { Over: not null } or { Curve: not null }
+            || words.Grouping is not null
+                ? ","
+                : "";
         bool hasOneTest =
             chief.Where(one => one.Part == chief[0].Part).DistinctBy(one => (one.Arm, one.Term, one.At)).Count() == 1;
         double p = chief[0].Row.EqualGroupsP;
         string test =
             hasOneTest && !double.IsNaN(p) ? $", with {Digits.PValue(p)} for the same effect in all groups" : "";
-        return Sentence(subject + comma, [.. chief.Select(EntryOf)], words.Interval, words.Question.IsLevel ? null : words.IsRatio, test);
+        return Sentence(
+            subject + comma,
+            [.. chief.Select(EntryOf)],
+            words.Question.Over is null ? words.Interval : EstimateText.Interval(words.Question.Uncertainty),
+            words.Question.IsLevel ? null : words.IsRatio,
+            test
+        );
     }
 
     public static string Of(Sensitivity sensitivity)
@@ -124,8 +137,10 @@ internal static class Findings
         );
         int shared = Math.Max(least.Mark.Decimals, most.Mark.Decimals);
         string End(PlotEntry entry) => $"{Digits.Fixed(entry.Mark.Estimate, shared)} ({entry.Cell})";
-        return isRatio is null ? $"{start} ranges from {End(least)} to {End(most)}{rest}." : $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
-            + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} estimates{test}{rest}.";
+        return isRatio is null
+            ? $"{start} ranges from {End(least)} to {End(most)}{rest}."
+            : $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
+                + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} estimates{test}{rest}.";
     }
 
     private static string Models(string[] names) => $"model{(names.Length > 1 ? "s" : "")} {Wording.List(names)}";

@@ -126,16 +126,22 @@ internal sealed class Methods
     {
         ResultPart part = effect.Parts[0];
         string weights = Weights(effect);
-        string method = part.Model.Spec.IsDose ? $"by a regression on {part.Question.Curve!.Value.Terms.Written}{(part.Question.Adjust is var (others, _) ? $" and {ScoreMethods.Terms(part.Model, others.Columns)}" : "")} under {weights}, averaged over the sample"
-: part.Question.IsSustained ? $"from the units that had followed each arm so far, under unstabilised {weights}"
-: part.Question.Adjust is var (terms, kind)
+        string method =
+            part.Model.Spec.IsDose
+                ? $"by a regression on {part.Question.Curve!.Value.Terms.Written}{(part.Question.Adjust is var (others, _) ? $" and {ScoreMethods.Terms(part.Model, others.Columns)}" : "")} under {weights}, averaged over the sample"
+            : part.Question.IsSustained
+                ? $"from the units that had followed each arm so far, under unstabilised {weights}"
+            : part.Question.Adjust is var (terms, kind)
                 ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
                     + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
             : part.Question.Event is null ? $"with {weights}, normalised in each arm"
             : $"from {(part.Question.Competing is null ? "Kaplan-Meier curves" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
                 + "taking censoring to be independent within each arm";
-        string curve = part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose ? $", regressing each row's score on {along.Written} {sources.Cite(Source.EffectCurve)}" : "";
-return method + curve + Missing(part) + Events(part.Question);
+        string curve =
+            part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
+                ? $", regressing each row's score on {along.Written} {sources.Cite(Source.EffectCurve)}"
+                : "";
+        return method + curve + Missing(part) + Events(part.Question);
     }
 
     private string Weights(Result result)

@@ -180,7 +180,8 @@ internal sealed class Report(string title, Compute compute)
     /// <summary>The first model's table is open, and the others' are folded.</summary>
     private void AddTableOne(Model model)
     {
-        void Add() => Try(() => Array.ForEach(TableOne.Of(model, [], compute), table => page.Table(table.ToGrid(null, null))));
+        void Add() =>
+            Try(() => Array.ForEach(TableOne.Of(model, [], compute), table => page.Table(table.ToGrid(null, null))));
         if (model == Results.OfType<Model>().First())
         {
             Add();
@@ -228,14 +229,20 @@ internal sealed class Report(string title, Compute compute)
         var view = new ModelView(model);
         BalanceRow[] balance = BalanceOf(model);
         AddTables(model, view.Summary());
-        AddFigure($"The {(!model.Spec.IsPlain ? "design" : model.Plan.HasScore ? "scores in each arm" : "weights in each arm")}", () => ModelFigure.Of(model, compute));
+        AddFigure(
+            $"The {(!model.Spec.IsPlain ? "design" : model.Plan.HasScore ? "scores in each arm" : "weights in each arm")}",
+            () => ModelFigure.Of(model, compute)
+        );
         if (balance.Length > 0)
         {
             AddFigure("Standardised differences", new BalanceFigure([model], balance).Draw);
             var distributions = new DistributionFigure(model, compute) { Top = MostCovariates };
-            if (model.Spec.IsPlain) { AddFigure("Covariates in each arm", () =>
-                distributions.Draw(DistributionFigure.Covariates(model.Plan.Frame))
-            ); }
+            if (model.Spec.IsPlain)
+            {
+                AddFigure("Covariates in each arm", () =>
+                    distributions.Draw(DistributionFigure.Covariates(model.Plan.Frame))
+                );
+            }
 
             page.Folded("Balance by column", () =>
                 BalanceView.Columns($"Balance of {model.Label}", model, balance).ToList().ForEach(page.Table)

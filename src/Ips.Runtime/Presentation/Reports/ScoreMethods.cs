@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Design;
@@ -28,13 +27,19 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
         );
         string we = isNamed ? $"In model {model.Name}, we" : "We";
         string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
-        yield return model.Spec.IsDose ? $"{we} weighted the rows so that the dose {FigureText.Of(model, model.Spec.Left)} would not depend on {terms}, {method}." : model.Spec.Shape.HasScore ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression on {terms}, fitted {method}."
+        yield return model.Spec.IsDose
+            ? $"{we} weighted the rows so that the dose {FigureText.Of(model, model.Spec.Left)} would not depend on {terms}, {method}."
+        : model.Spec.Shape.HasScore
+            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression on {terms}, fitted {method}."
         : model.Spec.Method == ScoreMethod.None ? $"{we} compared the arms of {Modelled()} {method}."
         : $"{we} weighted the arms of {Modelled()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
 
-        if (model.Plan.Study.Prose(sources) is { } design) { yield return design; }
+        if (model.Plan.Study.Prose(sources) is { } design)
+        {
+            yield return design;
+        }
 
-bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).Rows() == Rows();
+        bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).Rows() == Rows();
         if (!hasSameRows || !previous!.Plan.Frame.Rows.HasRowsOf(Frame.Rows))
         {
             yield return Rows();
@@ -89,7 +94,9 @@ bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).R
             return $"{Event(Option(model.Spec.Instrument)!, instrument)}, the instrument for {Event(treatment, Frame.Treatment)},";
         }
 
-        return model.Spec.Design == ModelDesign.Did ? $"being in a cohort of {treatment}" : model.Plan.HasSeveralArms ? $"each of the {model.Arms.Count} arms of {treatment}, with {model.Arms[0]} as the control,"
+        return model.Spec.Design == ModelDesign.Did ? $"being in a cohort of {treatment}"
+            : model.Plan.HasSeveralArms
+                ? $"each of the {model.Arms.Count} arms of {treatment}, with {model.Arms[0]} as the control,"
             : Event(treatment, Frame.Treatment);
     }
 

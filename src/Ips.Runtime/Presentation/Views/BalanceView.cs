@@ -1,7 +1,5 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Balancing;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -22,26 +20,51 @@ internal sealed partial class BalanceView(Balance balance) : View
         int? decimals = null
     )
     {
-        Labels labels = Labels.Of(model); groups = model.Plan.Study.SlicedBy ?? groups; foreach (var same in rows.GroupBy(row => (row.Group, row.Arm)))
+        Labels labels = Labels.Of(model);
+        groups = model.Plan.Study.SlicedBy ?? groups;
+        foreach (var same in rows.GroupBy(row => (row.Group, row.Arm)))
         {
             string group = same.Key.Group is { } label ? $", {groups} {label}" : "";
             string arm = same.Key.Arm is { } name ? $", {name} against {model.Arms[0]}" : "";
             if (model.Spec.IsDose)
-{
-    yield return new Grid(title + group)
-    {
-        Header = ["column", "before", "after"],
-        Rows = [.. same.Select(row => new[] { labels.Term(row.Column), Digits.Fixed(row.CorrelationBefore, 3), Digits.Fixed(row.CorrelationAfter, 3) })],
-        Notes = ["Each column's correlation with the dose. Only these columns are balanced, so a square that matters must be in the formula."],
-    };
-    continue;
-}
+            {
+                yield return new Grid(title + group)
+                {
+                    Header = ["column", "before", "after"],
+                    Rows =
+                    [
+                        .. same.Select(row =>
+                            new[]
+                            {
+                                labels.Term(row.Column),
+                                Digits.Fixed(row.CorrelationBefore, 3),
+                                Digits.Fixed(row.CorrelationAfter, 3),
+                            }
+                        ),
+                    ],
+                    Notes =
+                    [
+                        "Each column's correlation with the dose. Only these columns are balanced, so a square that matters must be in the formula.",
+                    ],
+                };
+                continue;
+            }
 
-string gaps =
+            string gaps =
                 $"{Digits.None}: an arm's variance is not positive, as for a constant column or under negative complier weights.";
             yield return new Grid(title + group + arm)
             {
-                Header = ["column", "", .. model.Spec.Design == ModelDesign.Dropout ? ["lost", "staying"] : (string[])["treated", "control"], "SMD", "ratio", "KS"],
+                Header =
+                [
+                    "column",
+                    "",
+                    .. model.Spec.Design == ModelDesign.Dropout
+                        ? ["lost", "staying"]
+                        : (string[])["treated", "control"],
+                    "SMD",
+                    "ratio",
+                    "KS",
+                ],
                 Labels = 2,
                 Rows =
                 [
@@ -92,7 +115,8 @@ string gaps =
                         Notes = ["SMD: assigned less unassigned."],
                     }
                 );
-            IEnumerable<Grid> profile = model.Spec.HasInstrument ? [ProfileTable.Of(model, Decimals)] : []; foreach (Grid grid in columns.Concat(pairs).Concat(assigned).Concat(profile))
+            IEnumerable<Grid> profile = model.Spec.HasInstrument ? [ProfileTable.Of(model, Decimals)] : [];
+            foreach (Grid grid in columns.Concat(pairs).Concat(assigned).Concat(profile))
             {
                 yield return grid;
             }
@@ -111,7 +135,8 @@ string gaps =
                 .Select(record => ("balance_overall", record)),
             .. balance.Models.SelectMany(model =>
                 OfInstrument(model).Select(row => ("balance_instrument", Record(row, model, [])))
-            ), .. balance.Models.Where(model => model.Spec.HasInstrument).SelectMany(ProfileTable.Records),
+            ),
+            .. balance.Models.Where(model => model.Spec.HasInstrument).SelectMany(ProfileTable.Records),
         ];
 
     private static Smd? Worst(WeightCheck check, string column) =>
@@ -161,7 +186,9 @@ string gaps =
             ["group"] = row.Group,
             ["arm"] = row.Arm,
             ["worst_pair"] = worst is null ? null : Pair(model, worst),
-            ["worst_smd"] = worst?.Standardised, ["correlation_before"] = row.CorrelationBefore, ["correlation_after"] = row.CorrelationAfter,
+            ["worst_smd"] = worst?.Standardised,
+            ["correlation_before"] = row.CorrelationBefore,
+            ["correlation_after"] = row.CorrelationAfter,
         };
     }
 
@@ -204,9 +231,9 @@ string gaps =
 
     private bool IsOfDose => balance.Models[0].Spec.IsDose;
 
-private bool HasQ => balance.Models[0].Spec.IsPlain;
+    private bool HasQ => balance.Models[0].Spec.IsPlain;
 
-private Grid Overall()
+    private Grid Overall()
     {
         string LargestKs(Model model) => Digits.Fixed(Of(model).Select(row => row.KsAfter).DefaultIfEmpty(0).Max(), 3);
         string LargestSmd(WeightCheck[] checks) =>
@@ -220,28 +247,55 @@ private Grid Overall()
         return new Grid($"{Heading("balance", balance)}: overall, after weighting")
         {
             Header = ["", .. balance.Models.Select(model => model.Label)],
-            Rows = [ .. IsOfDose ? [["largest correlation", .. balance.Models.Select(model => Digits.Fixed(Of(model).Select(row => Math.Abs(row.CorrelationAfter)).DefaultIfEmpty(0).Max(), 3))]] : (string[][])[["largest SMD", .. balance.Checks.Select(LargestSmd)],
-                .. balance.InstrumentRows.Count == 0
-                    ? []
+            Rows =
+            [
+                .. IsOfDose
+                    ?
+                    [
+                        [
+                            "largest correlation",
+                            .. balance.Models.Select(model =>
+                                Digits.Fixed(
+                                    Of(model).Select(row => Math.Abs(row.CorrelationAfter)).DefaultIfEmpty(0).Max(),
+                                    3
+                                )
+                            ),
+                        ],
+                    ]
                     : (string[][])
                         [
-                            [
-                                "  in the instrument's arms",
-                                .. balance.Checks.Select(checks =>
-                                    checks[0].OfInstrument is null
-                                        ? ""
-                                        : LargestSmd([.. checks.Select(check => check.OfInstrument!)])
-                                ),
-                            ],
+                            ["largest SMD", .. balance.Checks.Select(LargestSmd)],
+                            .. balance.InstrumentRows.Count == 0
+                                ? []
+                                : (string[][])
+                                    [
+                                        [
+                                            "  in the instrument's arms",
+                                            .. balance.Checks.Select(checks =>
+                                                checks[0].OfInstrument is null
+                                                    ? ""
+                                                    : LargestSmd([.. checks.Select(check => check.OfInstrument!)])
+                                            ),
+                                        ],
+                                    ],
+                            ["largest KS", .. balance.Models.Select(LargestKs)],
                         ],
-                ["largest KS", .. balance.Models.Select(LargestKs)]], .. HasQ ? [["distance Q", .. balance.Distances.Select(distance => Digits.Scientific(distance.Q))]] : Array.Empty<string[]>(),
+                .. HasQ
+                    ?
+                    [
+                        ["distance Q", .. balance.Distances.Select(distance => Digits.Scientific(distance.Q))],
+                    ]
+                    : Array.Empty<string[]>(),
                 .. ArmRows("effective rows", arm => Digits.Fixed(arm.Effective, 0)),
                 .. ArmRows("largest weight", arm => Digits.Percent(arm.LargestShare, 2)),
             ],
             Notes =
             [
-                .. HasQ ? KernelNotes() : [], (HasQ ? "Among Qs of one kind, lower is better. " : "") + "A weight is shown as a share of its arm.",
-.. balance.Models[0].Spec.HasHistory ? ["In each period the weights are those so far, without that period's numerator."] : Array.Empty<string>(),
+                .. HasQ ? KernelNotes() : [],
+                (HasQ ? "Among Qs of one kind, lower is better. " : "") + "A weight is shown as a share of its arm.",
+                .. balance.Models[0].Spec.HasHistory
+                    ? ["In each period the weights are those so far, without that period's numerator."]
+                    : Array.Empty<string>(),
                 .. balance.Models.Any(model => model.Spec.HasInstrument) ? [compliers] : Array.Empty<string>(),
             ],
         };
@@ -252,7 +306,15 @@ private Grid Overall()
         var places = balance
             .Checks.SelectMany(checks => checks)
             .SelectMany(check =>
-                EstimateText.InOrder(check.Arms).Select(arm => (check.Group.Label, In: balance.SlicedBy is { } by ? $", {by} {check.Group.Label}" : check.Group.In, Arm: arm.Name))
+                EstimateText
+                    .InOrder(check.Arms)
+                    .Select(arm =>
+                        (
+                            check.Group.Label,
+                            In: balance.SlicedBy is { } by ? $", {by} {check.Group.Label}" : check.Group.In,
+                            Arm: arm.Name
+                        )
+                    )
             );
         foreach (var place in places.Distinct())
         {

@@ -4,7 +4,6 @@ using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Staggered;
 
@@ -58,28 +57,34 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
             PlacesFor(one => Math.Min(one.Treated.StandardError, one.Control.StandardError))
         );
         List<string[]> rows = [];
-        void AddTest(string label, string? place, IEnumerable<ModelEstimate> some, Func<ModelEstimate, double> p) => rows.Add(Row(FigureText.Join(label, place), some, one => Digits.Probability(p(one))));
+        void AddTest(string label, string? place, IEnumerable<ModelEstimate> some, Func<ModelEstimate, double> p) =>
+            rows.Add(Row(FigureText.Join(label, place), some, one => Digits.Probability(p(one))));
 
         foreach (var curve in group.GroupBy(one => one.Arm))
         {
             rows.AddRange(
-                curve.GroupBy(one => (one.Term, one.At)).OrderBy(point => Question.Over == Over.Event ? point.Key.At : 0).SelectMany(models => PointRows([.. models], isFull, places, ofArms))
+                curve
+                    .GroupBy(one => (one.Term, one.At))
+                    .OrderBy(point => Question.Over == Over.Event ? point.Key.At : 0)
+                    .SelectMany(models => PointRows([.. models], isFull, places, ofArms))
             );
             ModelEstimate[] points = [.. curve.Where(one => one.At is not null)];
-if (Question is { Uncertainty.IsUniform: true, IsLevel: false })
-{
-    AddTest("p: no effect anywhere", curve.Key, points, one => one.NoEffectP);
-}
+            if (Question is { Uncertainty.IsUniform: true, IsLevel: false })
+            {
+                AddTest("p: no effect anywhere", curve.Key, points, one => one.NoEffectP);
+            }
 
-if (Question is { Curve: not null } or { Uncertainty.IsUniform: true, At.Length: > 1 })
-{
-    AddTest(Words.IsOfDose ? "p: the curve is flat" : "p: same effect everywhere", curve.Key, points, one => one.ConstantEffectP);
-}
+            if (Question is { Curve: not null } or { Uncertainty.IsUniform: true, At.Length: > 1 })
+            {
+                AddTest(Words.IsOfDose ? "p: the curve is flat" : "p: same effect everywhere", curve.Key, points, one =>
+                    one.ConstantEffectP
+                );
+            }
 
-if (Question.Over == Over.Event)
-{
-    AddTest("p: no trend beforehand", null, curve, one => one.Row.PretrendP);
-}
+            if (Question.Over == Over.Event)
+            {
+                AddTest("p: no trend beforehand", null, curve, one => one.Row.PretrendP);
+            }
         }
 
         foreach (var point in group.Where(one => one.Arm is not null).GroupBy(Point))
@@ -107,18 +112,19 @@ if (Question.Over == Over.Event)
         yield return IsSingle ? null : $"Estimates (standard errors) and [{Words.Interval}s].";
         yield return HasArms ? $"Each arm is set against the control, {Wording.List(controls.Distinct(), "or")}."
         : !ShowsArms(isFull) ? null
-: Words.IsOfDose ? "Treated and control are the mean at the dose and at the reference (standard errors)."
-: $"Treated and control are the {(Question.Over is null ? "statistic" : "change")} with and without treatment (standard errors).";
-if (Question is { Over: not null, Uncertainty.IsUniform: true })
-{
-    yield return "The overall effect has an interval of its own.";
-}
+        : Words.IsOfDose ? "Treated and control are the mean at the dose and at the reference (standard errors)."
+        : $"Treated and control are the {(Question.Over is null ? "statistic" : "change")} with and without treatment (standard errors).";
+        if (Question is { Over: not null, Uncertainty.IsUniform: true })
+        {
+            yield return "The overall effect has an interval of its own.";
+        }
 
         yield return EValueNote();
     }
 
     /// <summary>A ratio or a survival curve means little without the two values that it compares.</summary>
-    private bool ShowsArms(bool isFull) => !Question.IsLevel && (isFull || Question.Contrast.IsRatio || Question.Axis == Axis.Times);
+    private bool ShowsArms(bool isFull) =>
+        !Question.IsLevel && (isFull || Question.Contrast.IsRatio || Question.Axis == Axis.Times);
 
     private int PlacesFor(Func<ModelEstimate, double> error) =>
         Decimals
@@ -159,9 +165,19 @@ if (Question is { Over: not null, Uncertainty.IsUniform: true })
             yield return Row($"{indent}control", models, one => Own(one.Control));
         }
 
-        if (Question.Event is not null) { yield return CountRow($"{indent}events so far", models, arm => arm.Events, isPair: true); }
+        if (Question.Event is not null)
+        {
+            yield return CountRow($"{indent}events so far", models, arm => arm.Events, isPair: true);
+        }
 
-if (Question.Axis == Axis.Times) { yield return CountRow($"{indent}{(Question.IsSustained ? "still following" : "at risk")}", models, arm => arm.AtRisk, isPair: true);
+        if (Question.Axis == Axis.Times)
+        {
+            yield return CountRow(
+                $"{indent}{(Question.IsSustained ? "still following" : "at risk")}",
+                models,
+                arm => arm.AtRisk,
+                isPair: true
+            );
         }
 
         if (!double.IsNaN(first.EValue))
@@ -192,7 +208,8 @@ if (Question.Axis == Axis.Times) { yield return CountRow($"{indent}{(Question.Is
             ["treated"] = one.Treated.Value,
             ["control"] = one.Control.Value,
             ["converged"] = one.Model.Converged,
-            ["no_effect_p"] = one.NoEffectP, ["constant_effect_p"] = one.ConstantEffectP,
+            ["no_effect_p"] = one.NoEffectP,
+            ["constant_effect_p"] = one.ConstantEffectP,
             ["failed_draws"] = one.Part.Set.Bootstrap?.Failures.Count,
             ["unconverged_draws"] = one.Part.Set.Bootstrap?.Unconverged,
             ["seed"] = Question.IsSeeded ? (double)Question.Uncertainty.Seed : null,
@@ -202,14 +219,20 @@ if (Question.Axis == Axis.Times) { yield return CountRow($"{indent}{(Question.Is
             ["arm"] = one.Arm,
             ["treated_se"] = one.Treated.StandardError,
             ["control_se"] = one.Control.StandardError,
-            ["effective_treated"] = Words.IsOfDose ? null : one.Check.Arms[one.Row.Key.Arm].Effective, ["effective_control"] = Words.IsOfDose ? null : one.Check.Arms[0].Effective,
+            ["effective_treated"] = Words.IsOfDose ? null : one.Check.Arms[one.Row.Key.Arm].Effective,
+            ["effective_control"] = Words.IsOfDose ? null : one.Check.Arms[0].Effective,
             ["largest_smd"] = one.Check.LargestSmd,
             ["equal_p"] = one.Row.EqualGroupsP,
             ["arms_equal_p"] = one.Row.EqualArmsP,
             ["e_value"] = one.EValue,
             ["r2"] = one.Part.Details.Explained?.Learner,
             ["r2_linear"] = one.Part.Details.Explained?.Linear,
-            ["effective"] = Words.IsOfDose ? one.Check.Arms[0].Effective : null, ["pretrend_p"] = one.Row.PretrendP, ["over"] = Question.Over?.Word(), ["curve"] = Question.Curve?.Terms.Written.ToString(), ["reference"] = Question.Reference, ["e_value_limit"] = one.EValueOfLimit,
+            ["effective"] = Words.IsOfDose ? one.Check.Arms[0].Effective : null,
+            ["pretrend_p"] = one.Row.PretrendP,
+            ["over"] = Question.Over?.Word(),
+            ["curve"] = Question.Curve?.Terms.Written.ToString(),
+            ["reference"] = Question.Reference,
+            ["e_value_limit"] = one.EValueOfLimit,
             ["adjust"] = Question.Adjust?.Terms.Written.ToString(),
             ["band"] = Question.Uncertainty.IsUniform ? "uniform" : "pointwise",
         };

@@ -18,7 +18,10 @@ internal static class EstimateText
         Expression? subset = null
     )
     {
-        string?[] subsets = [.. models.Select(model => model.Spec.HasHistory ? null : model.Spec.Subset?.ToString()).Distinct()];
+        string?[] subsets =
+        [
+            .. models.Select(model => model.Spec.HasHistory ? null : model.Spec.Subset?.ToString()).Distinct(),
+        ];
         string[] limits =
         [
             .. subsets switch
@@ -77,7 +80,9 @@ internal static class EstimateText
         $"{Digits.Fixed(estimate, decimals)} ({Digits.Fixed(error, decimals)})";
 
     private static string Kept(double trim, IEnumerable<Model> models) =>
-        models.Any(model => model.Spec.Design == ModelDesign.Did) ? $"no control whose score is over {Wording.Number(1 - trim)}" : models.Any(model => model.Plan.HasSeveralArms)
+        models.Any(model => model.Spec.Design == ModelDesign.Did)
+            ? $"no control whose score is over {Wording.Number(1 - trim)}"
+        : models.Any(model => model.Plan.HasSeveralArms)
             ? $"a probability of at least {Wording.Number(trim)} for every arm"
-            : $"scores in [{Wording.Number(trim)}, {Wording.Number(1 - trim)}]";
+        : $"scores in [{Wording.Number(trim)}, {Wording.Number(1 - trim)}]";
 }

@@ -28,7 +28,7 @@ internal abstract class EstimateView(Result result) : View
 
     private IReadOnlyList<ResultPart> Parts => result.Parts;
 
-private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study.Unit;
+    private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study.Unit;
 
     public override IEnumerable<Grid> Summary() => [Table(Title, isFull: false)];
 
@@ -54,14 +54,20 @@ private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study
     /// <summary>For a table of several results, the counts behind an effect's estimate.</summary>
     protected static IEnumerable<(string Label, string Cell)> CountLines(ModelEstimate one, bool isWanted)
     {
-        if (one.Counts is [var all]) { return isWanted ? [("rows", Wording.Count(all.Rows))] : []; }
+        if (one.Counts is [var all])
+        {
+            return isWanted ? [("rows", Wording.Count(all.Rows))] : [];
+        }
 
-(ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
-        (string Label, int? Treated, int? Control)[] lines = [("rows", treated.Rows, control.Rows),
+        (ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
+        (string Label, int? Treated, int? Control)[] lines =
+        [
+            ("rows", treated.Rows, control.Rows),
             ("events", treated.Events, control.Events),
             ("at risk", treated.AtRisk, control.AtRisk),
         ];
-        return lines.Where(line => isWanted && line.Treated is not null)
+        return lines
+            .Where(line => isWanted && line.Treated is not null)
             .Select(line =>
                 (
                     $"{line.Label}, treated/control",
@@ -206,7 +212,9 @@ private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study
             .. RowIf(isFull && Question.Population == Population.Compliers, "share of compliers", part =>
                 Digits.Fixed(part.Model.ComplierShare, 3)
             ),
-            .. RowIf(Question.Trim > 0, Question.Over is null ? "rows trimmed" : "most controls trimmed", part => Wording.Count(part.TrimmedRows)),
+            .. RowIf(Question.Trim > 0, Question.Over is null ? "rows trimmed" : "most controls trimmed", part =>
+                Wording.Count(part.TrimmedRows)
+            ),
             .. RowIf(Question.Observed is not null, "outcomes missing", part => Wording.Count(part.MissingOutcomes)),
         ];
     }

@@ -1,7 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Analysis.Warnings;
-using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
@@ -34,21 +33,22 @@ internal sealed class EstimateWords(Result result)
         get
         {
             Contrast contrast = Question.Contrast;
-string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
-string people = EstimateText.People(Question.Population, Question.Trim, Models, Question.Subset);
-string how = Question switch
-{
-    { Over: { } over } => $", by difference in differences and by {(over == Over.Cell ? "cohort and period" : AxisName)}",
-    { Curve: not null } when !IsOfDose => $", along {AxisName}",
-    _ => "",
-};
-return $"{Subject} for {people}{ratio}{how}{(Grouping is null ? "" : $", by {Grouping}")}";
+            string ratio = contrast.IsRatio ? $", as {(contrast.NeedsShares ? "an" : "a")} {contrast.Title}" : "";
+            string people = EstimateText.People(Question.Population, Question.Trim, Models, Question.Subset);
+            string how = Question switch
+            {
+                { Over: { } over } =>
+                    $", by difference in differences and by {(over == Over.Cell ? "cohort and period" : AxisName)}",
+                { Curve: not null } when !IsOfDose => $", along {AxisName}",
+                _ => "",
+            };
+            return $"{Subject} for {people}{ratio}{how}{(Grouping is null ? "" : $", by {Grouping}")}";
         }
     }
 
     public bool IsOfDose => Models[0].Spec.IsDose;
 
-public string Interval => EstimateText.Interval(Question.Uncertainty, Question.Uncertainty.IsUniform);
+    public string Interval => EstimateText.Interval(Question.Uncertainty, Question.Uncertainty.IsUniform);
 
     /// <summary>Whether figures and sentences show ratios.</summary>
     public bool IsRatio => Question.Contrast.IsRatio || Question.Regression?.Ratio is not null;
@@ -56,37 +56,44 @@ public string Interval => EstimateText.Interval(Question.Uncertainty, Question.U
     /// <summary>What they show, as in "difference" or "hazard ratio".</summary>
     public string Measure => Question.Regression is { } form ? form.Ratio ?? "coefficient" : Question.Contrast.Title;
 
-    public string AxisName => Question.AxisName ?? Question.Axis switch
+    public string AxisName =>
+        Question.AxisName
+        ?? Question.Axis switch
         {
             Axis.None => "",
             Axis.Quantiles => "quantile",
-            Axis.Times => "time", Axis.Values => Labels.Column(Question.Curve!.Value.Column),
+            Axis.Times => "time",
+            Axis.Values => Labels.Column(Question.Curve!.Value.Column),
             _ => "at",
         };
 
     private string Subject
-{
-    get
     {
-        bool isCrude = Models.All(IsCrude) && Question.Adjust is null;
-        if (Question.Regression is { } form)
+        get
         {
-            return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {Outcome}";
+            bool isCrude = Models.All(IsCrude) && Question.Adjust is null;
+            if (Question.Regression is { } form)
+            {
+                return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {Outcome}";
+            }
+
+            string treatment = Wording.List(
+                Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(),
+                "or"
+            );
+            string value = $"{Question.Statistic!.Name} of {(Question.Statistic.IsOfEvent ? Question.Event : Outcome)}";
+            string cause = Question switch
+            {
+                { IsSustained: true } => $"always against never having {treatment}",
+                { Reference: { } dose } when IsOfDose => $"each dose of {treatment}, against {Wording.Number(dose)},",
+                _ => treatment,
+            };
+            return (isCrude && Question.Over is null ? "crude " : "")
+                + (Question.IsLevel ? $"{value} at each dose of {treatment}" : $"effect of {cause} on the {value}");
         }
-
-        string treatment = Wording.List(Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(), "or");
-        string value = $"{Question.Statistic!.Name} of {(Question.Statistic.IsOfEvent ? Question.Event : Outcome)}";
-        string cause = Question switch
-        {
-            { IsSustained: true } => $"always against never having {treatment}",
-            { Reference: { } dose } when IsOfDose => $"each dose of {treatment}, against {Wording.Number(dose)},",
-            _ => treatment,
-        };
-        return (isCrude && Question.Over is null ? "crude " : "") + (Question.IsLevel ? $"{value} at each dose of {treatment}" : $"effect of {cause} on the {value}");
     }
-}
 
-/// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
+    /// <summary>Each term for people. Terms whose labels are alike keep their plain names too.</summary>
     private Dictionary<string, string> TermNames =>
         field ??= result
             .Parts.SelectMany(part => part.Question.Regression!.Columns)
@@ -100,19 +107,28 @@ public string Interval => EstimateText.Interval(Question.Uncertainty, Question.U
     /// <summary>As in "high against none". Null with two arms.</summary>
     public static string? Arms(ModelEstimate one) => one.Arm is null ? null : $"{one.Arm} against {one.Model.Arms[0]}";
 
-    public string? Term(ModelEstimate one) => one.Term is null ? null : Question.Regression is null ? $"cohort {one.Term}" : TermNames[one.Term];
+    public string? Term(ModelEstimate one) =>
+        one.Term is null ? null
+        : Question.Regression is null ? $"cohort {one.Term}"
+        : TermNames[one.Term];
 
-/// <summary>
-/// A point on its own, as in "0.5" or "2004-03-01". The overall row of difference in differences has none.
-/// </summary>
-public string At(ModelEstimate one) => one.At is { } at ? Question.PointNames?.GetValueOrDefault(at) ?? Wording.Number(at, Question.Axis == Axis.Values ? 6 : 15) : Question.Over is null ? "" : "overall";
+    /// <summary>
+    /// A point on its own, as in "0.5" or "2004-03-01". The overall row of difference in differences has none.
+    /// </summary>
+    public string At(ModelEstimate one) =>
+        one.At is { } at
+            ? Question.PointNames?.GetValueOrDefault(at) ?? Wording.Number(at, Question.Axis == Axis.Values ? 6 : 15)
+        : Question.Over is null ? ""
+        : "overall";
 
     /// <summary>As in "Region: north".</summary>
     public string? Group(ModelEstimate one) => one.Group is null ? null : $"{Grouping}: {one.Group}";
 
     /// <summary>As in "quantile 0.5".</summary>
     public string? Point(ModelEstimate one) =>
-        one.At is not null ? $"{(Question.Axis == Axis.Outcomes ? "up to" : AxisName)} {At(one)}" : Question.Over is null ? null : At(one);
+        one.At is not null ? $"{(Question.Axis == Axis.Outcomes ? "up to" : AxisName)} {At(one)}"
+        : Question.Over is null ? null
+        : At(one);
 
     /// <summary>The curve that an estimate lies on: its group, arm and term.</summary>
     public string Curve(ModelEstimate one) => FigureText.Join(Group(one), Arms(one), Term(one));
@@ -155,8 +171,12 @@ public string At(ModelEstimate one) => one.At is { } at ? Question.PointNames?.G
             Question.Regression is { Offsets: [_, ..] offsets } ? $"Offset: {string.Join(" + ", offsets)}." : null,
             Question.Regression is { Ties: { } ties } ? $"Ties by {ties}'s method." : null,
             Question.Curve is var (_, curve) ? $"The curve has the terms {Brief(curve)}." : null,
-Question is { Over: Over.Event, Reference: { } reference } ? $"The reference period, {Wording.Number(reference)}, has no row." : null,
-Question.Cap is { } cap ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their {Wording.Number(cap)} quantile." : null,
+            Question is { Over: Over.Event, Reference: { } reference }
+                ? $"The reference period, {Wording.Number(reference)}, has no row."
+                : null,
+            Question.Cap is { } cap
+                ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their {Wording.Number(cap)} quantile."
+                : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
                 ? $"{(Models.All(IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
@@ -181,14 +201,15 @@ Question.Cap is { } cap ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Eac
     private static string CodingOf(ResultPart part)
     {
         Question question = part.Question;
-        
+
         string?[] facts =
         [
             part.Model.Plan.Study.Coding,
             question.Event is null ? null : $"Event: {question.Event}.",
             question.Competing is null ? null : $"Competing event: {question.Competing}.",
             question.Entry is null ? null : $"Rows are at risk after {question.Entry}.",
-            question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.", .. part.Details.Notes,
+            question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.",
+            .. part.Details.Notes,
         ];
         return string.Join(' ', facts.OfType<string>());
     }

@@ -70,7 +70,9 @@ internal sealed partial class ModelView(Model model) : View
                     ["formula"] = model.Spec.ToString(),
                     ["method"] = model.Spec.Method.Word(),
                     ["weight"] = model.Spec.Shape.HasKernel ? Options.Weight.Name : null,
-                    ["design"] = model.Spec.Design.Word(), ["dose"] = model.Spec.IsDose, ["link"] = model.Spec.Shape.HasScore && !model.Spec.IsDose ? Options.Link.Name : null,
+                    ["design"] = model.Spec.Design.Word(),
+                    ["dose"] = model.Spec.IsDose,
+                    ["link"] = model.Spec.Shape.HasScore && !model.Spec.IsDose ? Options.Link.Name : null,
                     ["target"] = Options.Target.Name,
                     ["compliers"] = model.Compliers?.Word(),
                     ["arms"] = model.Arms,
@@ -102,7 +104,8 @@ internal sealed partial class ModelView(Model model) : View
 
     public override Table Sheet()
     {
-        IReadOnlyList<double> weights = model.Weights; Table sheet = new Table(model.RowCount).With("row", model.Rows);
+        IReadOnlyList<double> weights = model.Weights;
+        Table sheet = new Table(model.RowCount).With("row", model.Rows);
         sheet = (HasScore ? sheet.With("score", model.Scores) : sheet).With("weight", weights);
         if (HasSeveralArms)
         {
@@ -167,7 +170,11 @@ internal sealed partial class ModelView(Model model) : View
             yield return $"Rows by {arms.Name}, the control first: {string.Join("; ", sizes)}.";
         }
 
-        yield return $"{model.Plan.Method.Summary(model)}.{Progress()}"; foreach (string fact in model.Plan.Study.Facts(model)) { yield return fact; }
+        yield return $"{model.Plan.Method.Summary(model)}.{Progress()}";
+        foreach (string fact in model.Plan.Study.Facts(model))
+        {
+            yield return fact;
+        }
 
         if (model.Fitted.Score?.Solution.Boundary.Count > 0 && model.Converged)
         {
@@ -197,7 +204,10 @@ internal sealed partial class ModelView(Model model) : View
     {
         string?[] counts =
         [
-            Wording.Count(model.RowCount, model.Plan.Study.Unit), !model.Spec.IsPlain ? null : HasSeveralArms ? Wording.Count(model.Arms.Count, "arm") : Describe(Frame.Treatment, "treated"),
+            Wording.Count(model.RowCount, model.Plan.Study.Unit),
+            !model.Spec.IsPlain ? null
+            : HasSeveralArms ? Wording.Count(model.Arms.Count, "arm")
+            : Describe(Frame.Treatment, "treated"),
             Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
             Frame.Clusters is null ? null : Wording.Count(Frame.Clusters.Labels.Count, "cluster"),
             Wording.Count(model.Fitted.Columns.Kept.Length, "column"),

@@ -1,12 +1,9 @@
-using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Design;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Presentation.Views;
 
@@ -21,18 +18,38 @@ internal static class ProfileTable
         string[] Row(string label, IEnumerable<Measured> cells, bool isShare)
         {
             Measured[] all = [.. cells];
-            int places = decimals ?? EstimateText.Decimals(all.Select(one => one.StandardError).Where(double.IsFinite).DefaultIfEmpty(0), all.Select(one => one.Value));
-            string Cell(Measured one) => double.IsNaN(one.Value) ? Digits.None : isShare ? $"{Digits.Percent(one.Value)} ({Digits.Fixed(100 * one.StandardError, 1)})" : EstimateText.WithError(one.Value, one.StandardError, places);
+            int places = decimals
+                ?? EstimateText.Decimals(
+                    all.Select(one => one.StandardError).Where(double.IsFinite).DefaultIfEmpty(0),
+                    all.Select(one => one.Value)
+                );
+            string Cell(Measured one) =>
+                double.IsNaN(one.Value) ? Digits.None
+                : isShare ? $"{Digits.Percent(one.Value)} ({Digits.Fixed(100 * one.StandardError, 1)})"
+                : EstimateText.WithError(one.Value, one.StandardError, places);
 
             return [label, .. all.Select(Cell)];
         }
 
-        string[] gaps = kinds.Any(kind => kind.Means.Any(mean => double.IsNaN(mean.Value))) ? [$"{Digits.None}: no row shows that kind."] : [];
+        string[] gaps = kinds.Any(kind => kind.Means.Any(mean => double.IsNaN(mean.Value)))
+            ? [$"{Digits.None}: no row shows that kind."]
+            : [];
         return new Grid($"Who complies, by model {model.Label}")
         {
             Header = ["", .. ComplierProfile.Kinds],
-            Rows = [Row("share of everyone", kinds.Select(kind => kind.Share), isShare: true), .. lines.Select((line, j) => Row(line.Label, kinds.Select(kind => kind.Means[j]), line.Level is not null))],
-            Notes = [$"Means or shares (standard errors). {model.Plan.Study.Coding}", "A complier is treated when assigned, and only then.", .. gaps],
+            Rows =
+            [
+                Row("share of everyone", kinds.Select(kind => kind.Share), isShare: true),
+                .. lines.Select(
+                    (line, j) => Row(line.Label, kinds.Select(kind => kind.Means[j]), line.Level is not null)
+                ),
+            ],
+            Notes =
+            [
+                $"Means or shares (standard errors). {model.Plan.Study.Coding}",
+                "A complier is treated when assigned, and only then.",
+                .. gaps,
+            ],
         };
     }
 
@@ -41,11 +58,19 @@ internal static class ProfileTable
         (Line[] lines, (Measured Share, Measured[] Means)[] kinds) = Profile(model, []);
         return from line in lines.Index()
             from kind in kinds.Zip(ComplierProfile.Kinds)
-            select ("compliers", new Fields
-            {
-                ["model"] = model.Name, ["variable"] = line.Item.Variable.ToString(), ["level"] = line.Item.Level, ["kind"] = kind.Second,
-                ["share"] = kind.First.Share.Value, ["mean"] = kind.First.Means[line.Index].Value, ["se"] = kind.First.Means[line.Index].StandardError,
-            });
+            select (
+                "compliers",
+                new Fields
+                {
+                    ["model"] = model.Name,
+                    ["variable"] = line.Item.Variable.ToString(),
+                    ["level"] = line.Item.Level,
+                    ["kind"] = kind.Second,
+                    ["share"] = kind.First.Share.Value,
+                    ["mean"] = kind.First.Means[line.Index].Value,
+                    ["se"] = kind.First.Means[line.Index].StandardError,
+                }
+            );
     }
 
     private static (Line[], (Measured, Measured[])[]) Profile(Model model, IEnumerable<Characteristic> added)
@@ -55,11 +80,23 @@ internal static class ProfileTable
         {
             Expression variable = Labels.Categorised(one.Variable);
             string name = one.IsCovariate ? labels.Covariate(variable) : labels.Column(variable);
-            return one.Columns().Select(column => new Line(one.Variable, column.Level, column.Level is null ? name : $"{name}: {column.Level}", column.Values));
+            return one.Columns()
+                .Select(column => new Line(
+                    one.Variable,
+                    column.Level,
+                    column.Level is null ? name : $"{name}: {column.Level}",
+                    column.Values
+                ));
         }
 
-        Line[] lines = [.. Characteristic.Of(model.Plan.Frame).Concat(added).DistinctBy(one => one.Key).SelectMany(LinesOf)];
-        return (lines, ComplierProfile.Of(model.Fitted, [.. lines.Select(line => line.Values)], new Compute(1, default)));
+        Line[] lines =
+        [
+            .. Characteristic.Of(model.Plan.Frame).Concat(added).DistinctBy(one => one.Key).SelectMany(LinesOf),
+        ];
+        return (
+            lines,
+            ComplierProfile.Of(model.Fitted, [.. lines.Select(line => line.Values)], new Compute(1, default))
+        );
     }
 
     private sealed record Line(Expression Variable, string? Level, string Label, double[] Values);

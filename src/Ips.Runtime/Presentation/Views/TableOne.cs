@@ -18,21 +18,24 @@ internal sealed class TableOne
     private readonly Subgroup group;
     private readonly Labels labels;
     private readonly TableOneLine[] lines;
-private readonly Characteristic[] added;
+    private readonly Characteristic[] added;
 
     /// <summary>For each arm, the control first.</summary>
     private readonly int[] rows;
     private readonly double[] effectiveBefore;
     private readonly double[] effectiveAfter;
 
-    private TableOne(Model model, Slice slice, IEnumerable<Characteristic> added, Compute compute) {
-if (model.Spec.IsDose)
-{
-    throw new IpsException($"Table 1 compares arms, and model {model.Name} has a dose. Use layout=columns for each column's correlation with it.");
-}
+    private TableOne(Model model, Slice slice, IEnumerable<Characteristic> added, Compute compute)
+    {
+        if (model.Spec.IsDose)
+        {
+            throw new IpsException(
+                $"Table 1 compares arms, and model {model.Name} has a dose. Use layout=columns for each column's correlation with it."
+            );
+        }
 
-(this.model, group, labels, this.added) = (model, slice.Group, Labels.Of(model), [.. added]);
-ArmWeighting weighting = slice.Weighting;
+        (this.model, group, labels, this.added) = (model, slice.Group, Labels.Of(model), [.. added]);
+        ArmWeighting weighting = slice.Weighting;
         int[] arms = Vectors.Indices(model.Arms.Count);
         int[] armOfRow = weighting.ArmOfRow;
         Weights[] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group));
@@ -45,7 +48,9 @@ ArmWeighting weighting = slice.Weighting;
 
         static double[][] Shares(Weights[] weights) => Array.ConvertAll(weights, arm => arm.Shares);
         Characteristic[] variables = [.. Characteristic.Of(Frame).Concat(this.added).DistinctBy(one => one.Key)];
-variables = slice.Rows is null ? variables : Array.ConvertAll(variables, one => one with { Values = one.Values.Take(slice.Rows) });
+        variables = slice.Rows is null
+            ? variables
+            : Array.ConvertAll(variables, one => one with { Values = one.Values.Take(slice.Rows) });
         var found = new TableOneLine[variables.Length][];
         compute.For(variables.Length, j =>
             found[j] = [.. TableOneLine.All(variables[j], armOfRow, Shares(before), Shares(after))]
@@ -69,25 +74,33 @@ variables = slice.Rows is null ? variables : Array.ConvertAll(variables, one => 
         [
             .. from m in Enumerable.Range(0, balance.Models.Count)
             let added = balance.Layout.Added[m].Concat(more(balance.Models[m]))
-            from slice in balance.Models[m].Plan.Study.Slices(balance.Models[m], balance.Groups[m], compute) select new TableOne(balance.Models[m], slice, added, compute),
+            from slice in balance.Models[m].Plan.Study.Slices(balance.Models[m], balance.Groups[m], compute)
+            select new TableOne(balance.Models[m], slice, added, compute),
         ];
 
     /// <summary>
-/// On all the model's rows or, where it has its own groups, in each cohort or in the first period.
-/// </summary>
-public static TableOne[] Of(Model model, Characteristic[] added, Compute compute) =>
-    [.. model.Plan.Study.Slices(model, null, compute).Take(model.Spec.HasHistory ? 1 : int.MaxValue).Select(slice => new TableOne(model, slice, added, compute))];
+    /// On all the model's rows or, where it has its own groups, in each cohort or in the first period.
+    /// </summary>
+    public static TableOne[] Of(Model model, Characteristic[] added, Compute compute) =>
+        [
+            .. model
+                .Plan.Study.Slices(model, null, compute)
+                .Take(model.Spec.HasHistory ? 1 : int.MaxValue)
+                .Select(slice => new TableOne(model, slice, added, compute)),
+        ];
 
     /// <summary><paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.</summary>
     public Grid ToGrid(Expression? by, int? decimals)
     {
         // Complier weights of both signs give noisy arms, so for those the table is of who complies.
-if (model.Spec.HasInstrument && group.Label is null)
-{
-    return ProfileTable.Of(model, decimals, added);
-}
+        if (model.Spec.HasInstrument && group.Label is null)
+        {
+            return ProfileTable.Of(model, decimals, added);
+        }
 
-string within = group.Label is null ? "" : $", {(by is null ? model.Plan.Study.SlicedBy ?? "group" : labels.Categories(by) + ":")} {group.Label}";
+        string within = group.Label is null
+            ? ""
+            : $", {(by is null ? model.Plan.Study.SlicedBy ?? "group" : labels.Categories(by) + ":")} {group.Label}";
         string after = model.Spec.HasInstrument ? "After weighting (compliers)" : "After weighting";
         string[][] columns =
         [
@@ -181,7 +194,9 @@ string within = group.Label is null ? "" : $", {(by is null ? model.Plan.Study.S
             return model.Arms[arm];
         }
 
-        return model.Spec.Design == ModelDesign.Dropout ? (arm == 1 ? "Lost" : "Staying") : arm == 1 ? "Treated" : "Control";
+        return model.Spec.Design == ModelDesign.Dropout ? (arm == 1 ? "Lost" : "Staying")
+            : arm == 1 ? "Treated"
+            : "Control";
     }
 
     private IEnumerable<string[]> Rows(TableOneLine[] same, int width, int? decimals)
@@ -222,10 +237,12 @@ string within = group.Label is null ? "" : $", {(by is null ? model.Plan.Study.S
 
     private IEnumerable<string> Notes(bool hasGaps)
     {
-        string difference = model.Plan.HasSeveralArms
-            ? "the largest standardised difference between two arms"
-            : model.Spec.Design == ModelDesign.Did ? "standardised difference, the cohort less its controls" : $"standardised difference, {Treatment} = {model.Arms[1]} less {model.Arms[0]}";
-        string everyGroup = group.Label is null || model.Spec.Design == ModelDesign.Did ? "" : " in all groups together";
+        string difference =
+            model.Plan.HasSeveralArms ? "the largest standardised difference between two arms"
+            : model.Spec.Design == ModelDesign.Did ? "standardised difference, the cohort less its controls"
+            : $"standardised difference, {Treatment} = {model.Arms[1]} less {model.Arms[0]}";
+        string everyGroup =
+            group.Label is null || model.Spec.Design == ModelDesign.Did ? "" : " in all groups together";
         yield return $"SMD: {difference}, over the root of the average of their unweighted variances{everyGroup}.";
 
         string people = EstimateText.People(model.Fitted.Population, 0, [model]);

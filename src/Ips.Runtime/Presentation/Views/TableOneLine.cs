@@ -1,6 +1,5 @@
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -19,7 +18,10 @@ internal sealed record TableOneLine(Characteristic Of, string? Level, bool IsMis
             return new TableOneLine(one, level, isMissing, profiles[0], profiles[1]);
         }
 
-        foreach ((string? level, double[] values) in one.Columns()) { yield return Line(values, level); }
+        foreach ((string? level, double[] values) in one.Columns())
+        {
+            yield return Line(values, level);
+        }
 
         double[] missing = Vectors.Build(armOfRow.Length, row => one.Values.IsMissing(row) ? 1 : 0);
         if (missing.Contains(1))

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.CSharp;
 
@@ -156,9 +157,16 @@ internal sealed class Binder(ScriptOptions options)
             throw Duplicate($"Model {twice.Key} is listed twice. List it once.", twice.Last());
         }
 
-        ModelSpec SpecOf(Name name) => HistoryStudy.Leading([.. name.Factors.Select(one => (one.Text, Find(one, "models", "model").Formula!))], name.Location);
+        ModelSpec SpecOf(Name name) =>
+            HistoryStudy.Leading(
+                [.. name.Factors.Select(one => (one.Text, Find(one, "models", "model").Formula!))],
+                name.Location
+            );
 
-return [.. statement.Models.Where(name => !name.Factors.Any(IsUnread)).Select(name => (name.Text, SpecOf(name)))];
+        return
+        [
+            .. statement.Models.Where(name => !name.Factors.Any(IsUnread)).Select(name => (name.Text, SpecOf(name))),
+        ];
     }
 
     public Block AddBlock(CodeBlock code)

@@ -47,9 +47,12 @@ internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
 
     public double[] Weights(Table rows)
     {
-        if (plan.Spec.Design == ModelDesign.Did) { throw plan.NoScore("weight for a row"); }
+        if (plan.Spec.Design == ModelDesign.Did)
+        {
+            throw plan.NoScore("weight for a row");
+        }
 
-Table own = plan.Study.Rows;
+        Table own = plan.Study.Rows;
         if (rows.Origin != own.Origin)
         {
             throw new IpsException(

@@ -177,10 +177,17 @@ internal sealed class Session
     /// <summary>
     /// A statement's models, without those that failed in this repetition or were not fitted in a check.
     /// </summary>
-    public Model[] ModelsOf(Statement statement) => [.. statement.Models.Select(name => Multiplied(name, one => Results.GetValueOrDefault(one) as Model, (a, b) => a.Times(b))).OfType<Model>()];
+    public Model[] ModelsOf(Statement statement) =>
+        [
+            .. statement
+                .Models.Select(name =>
+                    Multiplied(name, one => Results.GetValueOrDefault(one) as Model, (a, b) => a.Times(b))
+                )
+                .OfType<Model>(),
+        ];
 
-/// <summary>Null if the model, or a factor of the product, failed.</summary>
-public ModelPlan? PlanOf(Name name) => Multiplied(name, Plans.GetValueOrDefault, (a, b) => a.Times(b));
+    /// <summary>Null if the model, or a factor of the product, failed.</summary>
+    public ModelPlan? PlanOf(Name name) => Multiplied(name, Plans.GetValueOrDefault, (a, b) => a.Times(b));
 
     /// <summary>The value of <c>seed=</c>, which is also noted for the report.</summary>
     public long? SeedOf(Statement statement)
@@ -216,10 +223,11 @@ public ModelPlan? PlanOf(Name name) => Multiplied(name, Plans.GetValueOrDefault,
         return null;
     }
 
-    private static T? Multiplied<T>(Name name, Func<string, T?> find, Func<T, T, T> times) where T : class =>
-    name.Factors.Select(one => find(one.Text)).Aggregate((a, b) => a is null || b is null ? null : times(a, b));
+    private static T? Multiplied<T>(Name name, Func<string, T?> find, Func<T, T, T> times)
+        where T : class =>
+        name.Factors.Select(one => find(one.Text)).Aggregate((a, b) => a is null || b is null ? null : times(a, b));
 
-/// <summary>Runs a statement, and returns its error if it has one.</summary>
+    /// <summary>Runs a statement, and returns its error if it has one.</summary>
     private IpsException? TryRun(Bound bound)
     {
         Statement statement = bound.Statement;

@@ -64,11 +64,12 @@ internal sealed class LetStep : Step
             }
         }
 
+        Table next = table.With(name.Text, column);
         session.Workspace.History = session.Workspace.History.WithSources(
-            column,
+            next.Find(name.Text)!,
             table,
             subject.Names().Select(used => used.Text)
         );
-        session.SetTable(table.With(name.Text, column), name.Text);
+        session.SetTable(next, name.Text);
     }
 }

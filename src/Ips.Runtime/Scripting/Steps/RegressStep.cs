@@ -13,7 +13,10 @@ internal sealed class RegressStep : EstimateStep
     public override void Bind(Bound bound, Binder binder)
     {
         binder.Declare<Regression>(bound.Statement);
-        Array.ForEach(binder.Models(bound.Statement), model => StudyRules.RequireRegression(bound.Statement, model.Name, model.Spec)); RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
+        Array.ForEach(binder.Models(bound.Statement), model =>
+            StudyRules.RequireRegression(bound.Statement, model.Name, model.Spec)
+        );
+        RegressionRules.RefuseIdleOptions(bound.Statement, binder.Models(bound.Statement));
         var terms = RegressionTerms.Of(bound.Statement.Terms!, call =>
             !binder.Options.Functions.ContainsKey(call.Function)
         );

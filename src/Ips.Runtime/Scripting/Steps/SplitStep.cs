@@ -31,7 +31,7 @@ internal sealed class SplitStep : Step
         double every = session.Constants.Number(statement.Options, "every", length => length > 0, "above 0")!.Value;
         RequireFreeNames(scope, statement.Location);
         RequireOneRowEach(scope, statement.Location);
-        var followUp = new FollowUp(
+        var followUp = new SplitTimes(
             Times(time, scope),
             Events(happened, scope),
             every,
@@ -125,7 +125,7 @@ internal sealed class SplitStep : Step
         return Arms.Events(happened, scope).Values;
     }
 
-    private static void WarnOfEarlyLosses(FollowUp followUp, Session session)
+    private static void WarnOfEarlyLosses(SplitTimes followUp, Session session)
     {
         (int Rows, int Lost)[] periods = followUp.EarlyLosses();
         int[] heavy = Vectors.Where(periods.Length, i => periods[i].Lost > MostLostEarly * periods[i].Rows);
@@ -142,7 +142,7 @@ internal sealed class SplitStep : Step
     }
 
     /// <summary>A table of a new origin, which no <c>label</c> statement has named, so its columns carry their labels.</summary>
-    private static Table Rows(FollowUp followUp, string happened, Session session)
+    private static Table Rows(SplitTimes followUp, string happened, Session session)
     {
         (Table source, int[] units) = (session.Scope.Table!, followUp.UnitOf);
         NumberColumn Numbers(Func<int, double> value) => new(Vectors.Build(units.Length, value));

@@ -7,7 +7,6 @@ using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
-using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Scripting.Steps;
 
@@ -127,7 +126,9 @@ internal sealed class TableRequest
     private bool IsTableOne(Result result) =>
         result switch
         {
-            Balance balance => AsksTableOne(statement.Options) ?? balance.Layout.IsTableOne ?? (PrefersTableOne && !balance.Models[0].Spec.IsDose),
+            Balance balance => AsksTableOne(statement.Options)
+                ?? balance.Layout.IsTableOne
+                ?? (PrefersTableOne && !balance.Models[0].Spec.IsDose),
             Model => AsksTableOne(statement.Options) ?? false,
             _ => false,
         };
@@ -147,10 +148,6 @@ internal sealed class TableRequest
         }
 
         var model = (Model)result;
-        return new TableOneView(
-            TableOne.Of(model, Added(model), session.Workspace.Compute),
-            null,
-            View.Of(model)
-        );
+        return new TableOneView(TableOne.Of(model, Added(model), session.Workspace.Compute), null, View.Of(model));
     }
 }

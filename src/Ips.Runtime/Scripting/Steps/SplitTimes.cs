@@ -6,7 +6,7 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Scripting.Steps;
 
 /// <summary>Each unit's time under observation, cut into periods of one length. Its rows go by unit and period.</summary>
-internal sealed class FollowUp
+internal sealed class SplitTimes
 {
     /// <summary>A time this near to a period's end is at it: 0.3 / 0.1 and 2.1 / 0.7 are not whole as computed.</summary>
     private const double Tolerance = 1e-9;
@@ -19,7 +19,7 @@ internal sealed class FollowUp
     private readonly double[] ends;
 
     /// <summary>The times are positive. The rows must fit in a table of so many <paramref name="columns"/>.</summary>
-    public FollowUp(double[] times, double[] events, double every, int columns)
+    public SplitTimes(double[] times, double[] events, double every, int columns)
     {
         (this.times, this.events) = (times, events);
         double[] counts = Array.ConvertAll(times, time => Math.Max(1, Math.Ceiling(time / every * (1 - Tolerance))));
