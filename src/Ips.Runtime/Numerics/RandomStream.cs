@@ -85,4 +85,5 @@ internal enum RandomPurpose
     Kernel = 6,
     Folds = 7,
     Learner = 8,
+    Imputation = 9,
 }
