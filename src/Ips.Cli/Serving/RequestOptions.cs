@@ -12,7 +12,16 @@ internal static class RequestOptions
     private static readonly string[] Labels = ["treated", "control", "assigned"];
 
     /// <summary>The options to which other packages take a vector of the data.</summary>
-    private static readonly string[] Columns = ["instrument", "sampling", "competing", "cluster", "subset", "by"];
+    private static readonly string[] Columns =
+    [
+        "instrument",
+        "sampling",
+        "competing",
+        "cluster",
+        "strata",
+        "subset",
+        "by",
+    ];
 
     /// <summary>Those written after the bar, and then those of the request.</summary>
     public static OptionSet Merge(OptionSet written, Message request, string keyword, Table data)

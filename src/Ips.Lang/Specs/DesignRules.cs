@@ -11,6 +11,7 @@ internal static class DesignRules
     [
         (["comparison", "base", "anticipation"], spec => spec.Design == ModelDesign.Did, "design=did"),
         (["numerator"], spec => spec.HasHistory, "design=sequential or dropout"),
+        (["strata"], spec => spec.Design == ModelDesign.Single, "design=single"),
         (["moments"], spec => spec.IsDose, "dose=true"),
         (["instrument", "arms", "normalize"], spec => spec.IsPlain, "design=single with no dose"),
         (["treated", "control", "link"], spec => !spec.IsDose, "a treatment with arms"),

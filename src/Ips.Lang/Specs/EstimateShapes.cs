@@ -84,6 +84,14 @@ internal static class EstimateShapes
             new("assigned", "the instrument's value that means assigned"),
             new("sampling", "a column of sampling weights"),
             new("cluster", "a column of cluster labels"),
+            new("strata", "a column of a survey's strata, within which its clusters were drawn"),
+            new(
+                "missing",
+                "rows with a gap in a covariate are dropped, or get an indicator (drop)",
+                OptionKind.Word,
+                "drop",
+                "indicator"
+            ),
             new("link", "the link function (logit)", OptionKind.Word, Choice.Words<ScoreLink>()),
             new(
                 "se",

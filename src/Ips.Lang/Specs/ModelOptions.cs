@@ -41,6 +41,9 @@ public sealed class ModelOptions
     /// <summary>The column of cluster labels.</summary>
     public string? Cluster { get; init; }
 
+    /// <summary>The column of a survey's strata.</summary>
+    public string? Strata { get; init; }
+
     /// <summary>The number of arms.</summary>
     public int? Arms { get; init; }
 
@@ -89,6 +92,7 @@ public sealed class ModelOptions
             ("instrument", Nodes.Name(Instrument)),
             ("sampling", Nodes.Name(Sampling)),
             ("cluster", Nodes.Name(Cluster)),
+            ("strata", Nodes.Name(Strata)),
             ("arms", Nodes.Number(Arms)),
             ("treated", Nodes.Text(Treated)),
             ("control", Nodes.Text(Control)),

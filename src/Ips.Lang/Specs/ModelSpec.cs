@@ -63,6 +63,10 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
 
     internal Expression? Cluster => Settings["cluster"];
 
+    internal Expression? Strata => Settings["strata"];
+
+    internal bool MarksGaps => Settings.Word("missing") == "indicator";
+
     internal bool IsDose => Settings["dose"] is Literal { Value: true };
 
     /// <summary>Whether its weights are products over a unit's rows.</summary>

@@ -9,7 +9,7 @@ internal static class PlotShape
             Naming.Never,
             SubjectKind.Result,
             "plot e | to=\"e.svg\"",
-            "Draws an effect, a regression, sensitivity bounds, or a model's overlap, balance or covariates.",
+            "Draws an effect, a regression, sensitivity bounds, a model's overlap, balance or covariates, or with plot data the imputed values.",
             new("to", "an .svg, .png or .pdf file"),
             new(
                 "kind",

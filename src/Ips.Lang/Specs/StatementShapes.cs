@@ -77,6 +77,22 @@ internal static class StatementShapes
             new("every", "the length of a period, in the time's units"),
             new("event", "the column that says whether the time ended in the event")
         ),
+        new(
+            "impute",
+            Naming.Never,
+            SubjectKind.Terms,
+            "impute age + bmi + d + y | copies=20",
+            "Fills the gaps in some columns several times over. Later results are pooled.",
+            new("copies", "the number of filled copies (20)"),
+            EstimateShapes.Seed
+        ),
+        new(
+            "copies",
+            Naming.Never,
+            SubjectKind.Expression,
+            "copies imputation",
+            "Takes the table as stacked copies that were imputed elsewhere. Later results are pooled."
+        ),
         new("terms", Naming.Required, SubjectKind.Terms, "terms controls = age + educ", "Names part of a formula."),
         EstimateShapes.Model,
         EstimateShapes.Effect,

@@ -17,6 +17,19 @@ internal sealed record Comparison(
     /// <summary>The standardised difference or, with a dose, the correlation.</summary>
     public double Imbalance => double.IsNaN(Correlation) ? StandardisedDifference : Correlation;
 
+    /// <summary>Over imputed copies.</summary>
+    public static Comparison Average(Comparison[] copies) =>
+        new(
+            copies.Average(one => one.TreatedMean),
+            copies.Average(one => one.ControlMean),
+            copies.Average(one => one.StandardisedDifference),
+            copies.Average(one => one.VarianceRatio),
+            copies.Average(one => one.Ks)
+        )
+        {
+            Correlation = copies.Average(one => one.Correlation),
+        };
+
     public static Comparison WithDose(double correlation) =>
         new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN) { Correlation = correlation };
 

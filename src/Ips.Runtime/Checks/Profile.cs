@@ -28,7 +28,22 @@ internal sealed record Profile(ArmProfile[] Arms, double StandardisedDifference)
         return [.. weightings.Select(Under)];
     }
 
-    /// <summary>The variance is Σ s (x − mean)² / (1 − Σ s²), which has the divisor n − 1 when the shares s are equal.</summary>
+    /// <summary>Over imputed copies.</summary>
+    public static Profile Average(Profile[] copies)
+    {
+        ArmProfile OfArm(ArmProfile _, int arm) =>
+            new(
+                copies.Average(one => one.Arms[arm].Mean),
+                copies.Average(one => one.Arms[arm].StandardDeviation),
+                copies.Average(one => one.Arms[arm].Present)
+            );
+
+        return new Profile([.. copies[0].Arms.Select(OfArm)], copies.Average(one => one.StandardisedDifference));
+    }
+
+    /// <summary>
+    /// The variance is Σ s (x − mean)² / (1 − Σ s²), which has the divisor n − 1 when the shares s are equal.
+    /// </summary>
     private static ArmProfile Summarise(double[] x, double[] shares)
     {
         double present = Vectors.Sum(shares);

@@ -65,6 +65,27 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
         };
     }
 
+    /// <summary>
+    /// Over imputed copies: the arms' average sizes, and the differences of all, so that the largest is the worst
+    /// copy's.
+    /// </summary>
+    public static WeightCheck Pool(IReadOnlyList<WeightCheck> copies)
+    {
+        ArmSize Average(ArmSize first, int arm) =>
+            first with
+            {
+                Effective = copies.Average(copy => copy.Arms[arm].Effective),
+                LargestShare = copies.Average(copy => copy.Arms[arm].LargestShare),
+            };
+
+        return copies[0] with
+        {
+            Arms = [.. copies[0].Arms.Select(Average)],
+            Smds = [.. copies.SelectMany(copy => copy.Smds)],
+            OfInstrument = copies[0].OfInstrument is null ? null : Pool([.. copies.Select(copy => copy.OfInstrument!)]),
+        };
+    }
+
     /// <summary>The instrument's average effect on the treatment, which is the share of compliers.</summary>
     public static Measured FirstStageOf(ArmWeighting weighting, Subgroup group)
     {

@@ -26,7 +26,8 @@ internal sealed record DesignMatrix(Matrix Values, DesignSchema Schema)
 internal sealed class DesignPlan
 {
     private readonly TermList terms;
-    private readonly Location location;
+    private readonly Expression formula;
+    private readonly IReadOnlyCollection<string> reserved;
 
     /// <summary>A dot stands for the columns that are not <paramref name="reserved"/>.</summary>
     public DesignPlan(
@@ -39,7 +40,7 @@ internal sealed class DesignPlan
         string[] dotColumns = [.. scope.Table!.ColumnNames.Where(name => !reserved.Contains(name))];
         terms = TermExpander.Expand(formula, scope.Terms, dotColumns);
         terms = terms with { HasIntercept = terms.HasIntercept || alwaysIntercept };
-        location = formula.Location;
+        (this.formula, this.reserved) = (formula, reserved);
         Variables = [.. terms.Terms.SelectMany(term => term.Variables).Distinct()];
         Sources = [.. Variables.Select(variable => Covariate.Source(variable.Expression, scope))];
         foreach (Name name in terms.NamesUsed)
@@ -70,6 +71,20 @@ internal sealed class DesignPlan
 
     /// <summary>The expressions whose missing values decide which rows can be used.</summary>
     public IEnumerable<Expression> Sources { get; }
+
+    /// <summary>
+    /// The same terms on a filled table, with the indicators of the gaps that some <paramref name="rows"/> had.
+    /// </summary>
+    public DesignPlan WithIndicators(GapFilling filling, Table rows, Scope filled) =>
+        new(
+            filling.WithIndicators(formula, this, rows),
+            filled with
+            {
+                Warn = (_, _) => { },
+            },
+            [.. reserved, .. filled.Table!.ColumnNames.Except(rows.ColumnNames)],
+            terms.HasIntercept
+        );
 
     /// <summary>The first use of a column in the terms, if there is one.</summary>
     public Name? Uses(string column) =>
@@ -107,7 +122,7 @@ internal sealed class DesignPlan
     {
         if (columns == 0)
         {
-            throw new IpsException("The formula has no columns. Add a term.", location);
+            throw new IpsException("The formula has no columns. Add a term.", formula.Location);
         }
 
         if (columns > ScriptLimits.Columns)
@@ -116,7 +131,7 @@ internal sealed class DesignPlan
                 $"The formula makes {Wording.Number(columns)} columns, "
                     + $"and the limit is {Wording.Count(ScriptLimits.Columns)}. "
                     + "Interact fewer factors.",
-                location
+                formula.Location
             );
         }
     }

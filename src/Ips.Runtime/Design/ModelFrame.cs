@@ -25,7 +25,13 @@ internal sealed class ModelFrame
         scope = scope with { Table = sampling?.Rows ?? scope.Table };
 
         Expression[] clusters = options["cluster"] is { } labels ? Categories.Parts(labels, "cluster") : [];
-        Expression[] roles = [.. new[] { spec.Left, options["instrument"] }.OfType<Expression>(), .. clusters];
+        Expression[] strata = spec.Strata is null ? [] : Categories.Parts(spec.Strata, "strata");
+        Expression[] roles =
+        [
+            .. new[] { spec.Left, options["instrument"] }.OfType<Expression>(),
+            .. clusters,
+            .. strata,
+        ];
         Reserved =
         [
             .. roles.Append(options["sampling"]).SelectMany(role => role?.Names() ?? []).Select(name => name.Text),
@@ -40,6 +46,23 @@ internal sealed class ModelFrame
             : null;
         RefuseAsCovariate(spec.Left, "treatment");
         RefuseAsCovariate(options["instrument"], "instrument");
+
+        Scope given = scope;
+        if (spec.MarksGaps)
+        {
+            Table used = scope.Table!.Take(new MissingRows(roles.Skip(rules.LeftMayBeMissing ? 1 : 0), scope).Complete);
+            GapFilling filling = Filling = new GapFilling(
+                new[] { Plan, balance, numerator }.OfType<DesignPlan>(),
+                scope with
+                {
+                    Table = used,
+                }
+            );
+            scope = scope with { Table = filling.Apply(scope.Table) };
+            DesignPlan? Marked(DesignPlan? plan) => plan?.WithIndicators(filling, used, scope);
+
+            (Plan, balance, numerator) = (Marked(Plan)!, Marked(balance), Marked(numerator));
+        }
 
         Expression[] covariates = [.. Plan.Sources, .. balance?.Sources ?? [], .. numerator?.Sources ?? []];
         var missing = new MissingRows(
@@ -56,17 +79,20 @@ internal sealed class ModelFrame
         }
 
         (Incomplete, IncompleteByColumn, Weightless) = (missing.Count, missing.ByColumn, sampling?.Zeros ?? 0);
-        Scope = scope with { Table = missing.Drop(scope) };
+
+        // Only the designs see filled values. An outcome or a regression's term keeps its gaps.
+        Scope filled = scope with { Table = missing.Drop(scope) };
+        Scope = Filling is null ? filled : given with { Table = given.Table!.Take(missing.Complete) };
 
         Treatment = rules.Treatment?.Invoke(Scope) ?? Arms.OfTreatment(spec.Left, options, Scope);
         Instrument = options["instrument"] is { } instrument ? Arms.OfInstrument(instrument, options, Scope) : null;
         Mass = sampling?.Mass(missing.Complete) ?? Vectors.Filled(Rows.RowCount, 1.0 / Rows.RowCount);
-        Clusters = options["cluster"] is { } cluster ? ClustersOf(cluster) : null;
-        Design = Plan.Build(Scope);
-        Balance = balance?.Build(Scope);
-        Numerator = numerator?.Build(Scope);
+        Clusters = options["cluster"] is { } cluster ? ClustersOf(cluster, [.. strata, .. clusters]) : null;
+        Design = Plan.Build(filled);
+        Balance = balance?.Build(filled);
+        Numerator = numerator?.Build(filled);
         RequireEnoughRows(spec);
-        CodedColumns = MissingCodes.Warn(covariates, Scope);
+        CodedColumns = MissingCodes.Warn(covariates, filled);
     }
 
     /// <summary>The names in force at the fit. Its table holds the rows in use.</summary>
@@ -84,6 +110,9 @@ internal sealed class ModelFrame
     public DesignMatrix? Balance { get; }
 
     public DesignMatrix? Numerator { get; }
+
+    /// <summary>With <c>missing=indicator</c>, what new rows need before the design's schema can read them.</summary>
+    public GapFilling? Filling { get; }
 
     public Arms Treatment { get; }
 
@@ -122,9 +151,10 @@ internal sealed class ModelFrame
         }
     }
 
-    private Categories ClustersOf(Expression cluster)
+    /// <summary>Clusters are numbered within strata.</summary>
+    private Categories ClustersOf(Expression cluster, Expression[] parts)
     {
-        var clusters = Categories.Of(cluster, "cluster", Scope);
+        var clusters = Categories.Of(parts, Scope);
         if (clusters.Labels.Count < 2)
         {
             throw new IpsException(

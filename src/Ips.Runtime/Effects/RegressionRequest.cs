@@ -135,34 +135,17 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
         if (details.IsWanted)
         {
             Trends trends = cox.Trends();
-            TestHazards(group, Under(v, trends.Slopes, trends.OwnInfluence), sampling, details, compute);
+            IEnumerable<Quantity> slopes = Names.Zip(Under(v, trends.Slopes, trends.OwnInfluence), (name, slope) =>
+                new Quantity(new EstimateKey(group.Label, Term: name), slope, 1)
+            );
+            details.Trends.Add(
+                Measurement.Of(slopes.Where(one => double.IsFinite(one.Value.Value)), sampling, _ => null)
+            );
             details.FinalRisk[new EstimateKey(group.Label)] = new IncidenceCurve(FollowUp, weights).Risk(
                 double.PositiveInfinity
             );
         }
 
         return Under(v, cox.Coefficients, cox.OwnInfluence);
-    }
-
-    /// <summary>Under proportional hazards, no coefficient has a trend over time.</summary>
-    private void TestHazards(
-        Subgroup group,
-        Estimate[] trends,
-        SamplingDesign sampling,
-        FitDetails details,
-        Compute compute
-    )
-    {
-        IEnumerable<Quantity> known = Names
-            .Zip(trends, (name, trend) => new Quantity(new EstimateKey(group.Label, Term: name), trend, 1))
-            .Where(one => double.IsFinite(one.Value.Value));
-        EstimateSet set = Measurement.Of(known, sampling, _ => null);
-        foreach ((int j, EstimateRow row) in set.Rows.Index())
-        {
-            details.ProportionalHazards[row.Key] = set.Test([j], JointTest.AllZero, compute);
-        }
-
-        details.ProportionalHazards[new EstimateKey(group.Label)] =
-            set.Rows.Count == 0 ? double.NaN : set.Test(Vectors.Indices(set.Rows.Count), JointTest.AllZero, compute);
     }
 }

@@ -47,6 +47,12 @@ internal sealed record EstimateRow(EstimateKey Key, double Value, double Standar
 {
     public double[]? Influence { get; init; }
 
+    /// <summary>Those of its interval and p-value.</summary>
+    public double Degrees { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Over imputed copies, the share of its variance that the gaps cause.</summary>
+    public double MissingShare { get; init; } = double.NaN;
+
     /// <summary>The treated's and then the control's own value, if it compares two.</summary>
     public Measured[] Arms { get; init; } = [];
 

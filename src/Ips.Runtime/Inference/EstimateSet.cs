@@ -7,13 +7,17 @@ namespace Ips.Runtime.Inference;
 /// </summary>
 internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesign Sampling, Bootstrap? Bootstrap)
 {
+    /// <summary>The sets that it pools, one for each imputed copy. Its own bootstrap then has no values.</summary>
+    public IReadOnlyList<EstimateSet> Copies { get; init; } = [];
+
     /// <summary>
     /// Those of the covariance, for joint tests. They are infinite for independent rows with no bootstrap.
     /// </summary>
     public double Degrees =>
-        Bootstrap is not null ? Math.Min(Sampling.ClusterCount, Bootstrap.Values.Length) - 1
-        : Sampling.HasClusters ? Sampling.ClusterCount - 1
-        : double.PositiveInfinity;
+        Copies.Count > 0 ? Copies.Min(copy => copy.Degrees)
+        : Bootstrap is not null ? Math.Min(Sampling.Degrees, Bootstrap.Values.Length - 1)
+        : Sampling.AreRowsIndependent ? double.PositiveInfinity
+        : Sampling.Degrees;
 
     /// <summary>
     /// Of some rows' values over <paramref name="unit"/>. It is 0 where nothing varies, and NaN where there is no
@@ -21,6 +25,11 @@ internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesi
     /// </summary>
     public Matrix Covariance(int[] set, Compute compute, double unit = 1)
     {
+        if (Copies.Count > 0)
+        {
+            return Pooling.Covariance(Copies, set, compute, unit);
+        }
+
         int[] varying = Varying(set);
         Matrix known = Bootstrap?.Covariance(varying, compute, unit)
             ?? Sampling.Covariance(Array.ConvertAll(varying, j => Rows[j].Influence!), compute, unit);
@@ -64,9 +73,17 @@ internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesi
         JointTest.Hypothesis test,
         Compute compute,
         double mostDegrees = double.PositiveInfinity
-    ) => test(Values(set, Unit(set)), Covariance(set, compute, Unit(set)), Math.Min(Degrees, mostDegrees), compute);
+    ) =>
+        test(
+            Values(set, Unit(set)),
+            Covariance(set, compute, Unit(set)),
+            Math.Min(Math.Min(Degrees, mostDegrees), LeastDegrees(set)),
+            compute
+        );
 
     private int[] Varying(int[] set) => Array.FindAll(set, j => Rows[j].StandardError > 0);
+
+    private double LeastDegrees(int[] set) => set.Min(j => Rows[j].Degrees);
 
     private double Unit(int[] set) => Varying(set).Select(j => Rows[j].StandardError).DefaultIfEmpty(1).Max();
 
@@ -102,13 +119,15 @@ internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesi
             return null;
         }
 
-        Matrix errors = Bootstrap?.Errors(varying, unit)
-            ?? UniformBand.Draw(Covariance(varying, compute, unit), settings.Seed, compute);
+        Matrix errors =
+            Bootstrap is not null && Copies.Count == 0
+                ? Bootstrap.Errors(varying, unit)
+                : UniformBand.Draw(Covariance(varying, compute, unit), settings.Seed, compute);
 
         // A point at which nothing varies needs no band, but still shows whether the effect is the same everywhere.
         int[] known = [.. varying, .. curve.Where(j => Rows[j].StandardError == 0)];
         var padded = new Matrix(errors.Rows, known.Length);
         padded.ColumnRange(0, varying.Length).Add(errors);
-        return UniformBand.Of(Values(known, unit), padded, settings.Level);
+        return UniformBand.Of(Values(known, unit), padded, settings.Level, LeastDegrees(varying));
     }
 }

@@ -86,6 +86,7 @@ internal static class Measurement
         {
             Influence = one.Value.Influence,
             Arms = arms,
+            Degrees = sampling.IntervalDegrees,
             IsNil = Math.Abs(one.Value.Value) <= (error == 0 ? Cancelled : Rounding) * one.Size,
         };
         return (row, noise);

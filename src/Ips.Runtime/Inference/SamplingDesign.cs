@@ -11,13 +11,23 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
 
     public bool HasClusters => ClusterOfRow is not null;
 
+    /// <summary>Null for a design with none.</summary>
+    public Strata? Strata { get; init; }
+
+    public bool AreRowsIndependent => !HasClusters && Strata is null;
+
+    /// <summary>The clusters less the strata.</summary>
+    public int Degrees => Strata is null ? ClusterCount - 1 : Strata.Sizes.Sum() - Strata.Sizes.Length;
+
+    /// <summary>Those of intervals, which are normal unless there are strata.</summary>
+    public double IntervalDegrees => Strata is null ? double.PositiveInfinity : Degrees;
+
     /// <summary>G/(G − 1), for G clusters.</summary>
     private double Correction => ClusterCount / (ClusterCount - 1.0);
 
     public int ClusterOf(int row) => ClusterOfRow?[row] ?? row;
 
-    public double StandardError(ReadOnlySpan<double> influence) =>
-        Vectors.Norm(CentredSums(influence)) * Math.Sqrt(Correction);
+    public double StandardError(ReadOnlySpan<double> influence) => Vectors.Norm(Deviations(influence));
 
     /// <summary>The same with no clusters, from the sum and the sum of squares of mass × influence.</summary>
     public double StandardError(double sum, double squares) =>
@@ -28,9 +38,9 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
     /// </summary>
     public Matrix Covariance(IReadOnlyList<double[]> influences, Compute compute, double unit = 1)
     {
-        Matrix sums = Matrix.Uninitialized(ClusterCount, influences.Count);
-        compute.Columns(sums, j => CentredSums(influences[j]).CopyTo(sums.Column(j)));
-        Vectors.Scale(sums.Data, Math.Sqrt(Correction) / unit);
+        Matrix sums = Matrix.Uninitialized(Strata?.Sizes.Sum() ?? ClusterCount, influences.Count);
+        compute.Columns(sums, j => Deviations(influences[j]).CopyTo(sums.Column(j)));
+        Vectors.Scale(sums.Data, 1 / unit);
         return compute.Cross(sums, sums);
     }
 
@@ -50,20 +60,24 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
             ];
 
     /// <summary>
-    /// As many of <see cref="Clusters"/> as there are, with replacement. Each copy is a cluster of its own.
+    /// As many of <see cref="Clusters"/> as there are, with replacement, or as the strata have it. Each copy is a
+    /// cluster of its own.
     /// </summary>
     public Resample Draw(int[][] clusters, RandomStream random)
     {
-        int[][] drawn = Array.ConvertAll(clusters, _ => clusters[random.Below(clusters.Length)]);
-        int[] rows = [.. drawn.SelectMany(cluster => cluster)];
-        double[] mass = Vectors.Take(Mass, rows);
+        (int[] Rows, double Factor)[] drawn = Strata?.Draw(clusters, cluster => ClusterOf(cluster[0]), random)
+            ?? Array.ConvertAll(clusters, _ => (clusters[random.Below(clusters.Length)], 1.0));
+        int[] rows = [.. drawn.SelectMany(cluster => cluster.Rows)];
+        double[] mass = [.. drawn.SelectMany(cluster => cluster.Rows, (cluster, row) => cluster.Factor * Mass[row])];
         Vectors.Scale(mass, 1 / Vectors.Sum(mass));
-        int[]? copies = HasClusters ? [.. drawn.SelectMany((cluster, copy) => cluster.Select(_ => copy))] : null;
+        int[]? copies = HasClusters ? [.. drawn.SelectMany((cluster, copy) => cluster.Rows.Select(_ => copy))] : null;
         return new Resample(rows, new SamplingDesign(mass, copies));
     }
 
-    /// <summary>Σ mass × influence within each cluster, less the mean of those sums.</summary>
-    private double[] CentredSums(ReadOnlySpan<double> influence)
+    /// <summary>
+    /// Σ mass × influence within each cluster, centred and scaled so that their squares add up to the variance.
+    /// </summary>
+    private double[] Deviations(ReadOnlySpan<double> influence)
     {
         double[] sums = new double[ClusterCount];
         for (int i = 0; i < Mass.Length; i++)
@@ -71,7 +85,13 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
             sums[ClusterOf(i)] += Mass[i] * influence[i];
         }
 
+        if (Strata is not null)
+        {
+            return Strata.Deviations(sums);
+        }
+
         Vectors.Shift(sums, -Vectors.Sum(sums) / ClusterCount);
+        Vectors.Scale(sums, Math.Sqrt(Correction));
         return sums;
     }
 }

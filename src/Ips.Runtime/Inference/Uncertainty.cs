@@ -1,3 +1,5 @@
+using Ips.Runtime.Numerics;
+
 namespace Ips.Runtime.Inference;
 
 /// <summary>How errors and intervals are to be made.</summary>
@@ -10,5 +12,6 @@ internal sealed record Uncertainty(double Level = 0.95, int Draws = 0, long Seed
     public bool IsUniform { get; init; }
 
     /// <summary>The half-width of a pointwise interval, in standard errors.</summary>
-    public double Critical => Numerics.Descriptive.NormalQuantile(0.5 + Level / 2);
+    public double Critical(double degrees) =>
+        Descriptive.AsStudent(Descriptive.NormalQuantile(0.5 + Level / 2), degrees);
 }

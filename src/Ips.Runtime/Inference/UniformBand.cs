@@ -11,7 +11,7 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     private const int Draws = 10_000;
 
     /// <summary><paramref name="errors"/> has draws of the curve's error as rows, and a column for each estimate.</summary>
-    public static UniformBand Of(double[] estimates, Matrix errors, double level)
+    public static UniformBand Of(double[] estimates, Matrix errors, double level, double degrees)
     {
         double[] largest = LargestValues(errors, estimates, out double observed);
         double[] rowMeans = Vectors.Build(errors.Rows, i =>
@@ -26,10 +26,17 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
 
         // Simulation error must not make the band narrower than the pointwise intervals.
         double critical = Math.Max(Descriptive.Quantile(largest, level), Descriptive.NormalQuantile(0.5 + (level / 2)));
+
+        // The draws are normal. With finite degrees of freedom, a t-value stands for the normal one that has its p-value.
+        double AsNormal(double t) =>
+            double.IsInfinity(degrees) || t == 0
+                ? t
+                : -Descriptive.NormalQuantile(Descriptive.StudentP(t, 1, degrees) / 2);
+
         return new UniformBand(
-            critical,
-            Descriptive.TailShare(largest, observed),
-            Descriptive.TailShare(uneven, observedUneven)
+            Descriptive.AsStudent(critical, degrees),
+            Descriptive.TailShare(largest, AsNormal(observed)),
+            Descriptive.TailShare(uneven, AsNormal(observedUneven))
         );
     }
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
 
 namespace Ips.Runtime.Numerics;
@@ -6,6 +7,9 @@ namespace Ips.Runtime.Numerics;
 /// <summary>Summaries of a sample, and the normal distribution.</summary>
 internal static class Descriptive
 {
+    /// <summary>Past this, Student's t is the normal to six digits.</summary>
+    private const double ManyDegrees = 1e7;
+
     public static double Mean(ReadOnlySpan<double> values)
     {
         // The second pass recovers the digits that a large common offset costs the first.
@@ -85,6 +89,24 @@ internal static class Descriptive
 
     public static double NormalQuantile(double probability) =>
         -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability);
+
+    /// <summary>
+    /// The two-sided p-value of zero by Student's t, which is the normal for infinite degrees of freedom.
+    /// </summary>
+    public static double StudentP(double estimate, double standardError, double degrees) =>
+        degrees > ManyDegrees || !(standardError > 0)
+            ? NormalP(estimate, standardError)
+            : FTail(Math.Pow(estimate / standardError, 2), 1, degrees);
+
+    /// <summary>The t-value whose two-sided p-value is that of the normal value z, which is positive.</summary>
+    public static double AsStudent(double z, double degrees)
+    {
+        double Excess(double logT) => Math.Log(StudentP(Math.Exp(logT), 1, degrees) + 1e-300) - Math.Log(NormalP(z, 1));
+
+        return degrees > ManyDegrees
+            ? z
+            : Math.Exp(Bisection.FindRoot(Excess, Math.Log(z) - 0.01, Math.Log(z) + 40, 1e-10, 200));
+    }
 
     public static double FTail(double x, double above, double below) =>
         SpecialFunctions.BetaRegularized(below / 2, above / 2, below / (below + above * x));

@@ -18,7 +18,7 @@ internal abstract class CoefficientInfluence(int rows, int width)
     /// <summary>The standard error of each combination of the coefficients, given as a column.</summary>
     public double[] StandardErrors(Matrix combinations, SamplingDesign sampling, Compute compute)
     {
-        if (sampling.HasClusters)
+        if (!sampling.AreRowsIndependent)
         {
             return Vectors.Build(combinations.Columns, j =>
                 sampling.StandardError(Times(combinations.Column(j).ToArray(), compute))

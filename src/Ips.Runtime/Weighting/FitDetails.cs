@@ -1,4 +1,5 @@
 using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Weighting;
 
@@ -24,14 +25,53 @@ internal sealed class FitDetails
     public List<(string Code, string Message)> Cautions { get; } = [];
 
     /// <summary>
-    /// For Cox's model, the p-value of proportional hazards: for each coefficient and, with no term, for a group's all
-    /// together.
+    /// For Cox's model, in each group, the coefficients' trends over time. They are zero under proportional hazards.
     /// </summary>
-    public Dictionary<EstimateKey, double> ProportionalHazards { get; } = [];
+    public List<EstimateSet> Trends { get; } = [];
+
+    /// <summary>The p-value of no trend: for each coefficient and, with no term, for a group's all together.</summary>
+    public Dictionary<EstimateKey, double> ProportionalHazards =>
+        field ??= Trends.Where(set => set.Rows.Count > 0).SelectMany(TestsOf).ToDictionary();
 
     /// <summary>For Cox's model, the weighted risk of the event by the end of follow-up, by group.</summary>
     public Dictionary<EstimateKey, double> FinalRisk { get; } = [];
 
     /// <summary>The Γ at which a bound reaches zero.</summary>
     public double GammaZero { get; set; } = double.NaN;
+
+    /// <summary>Over imputed copies. Their cautions have been given already.</summary>
+    public static FitDetails Pool(IReadOnlyList<FitDetails> copies)
+    {
+        FitDetails first = copies[0];
+        var pooled = new FitDetails
+        {
+            Explained = first.Explained is null
+                ? null
+                : (
+                    copies.Average(one => one.Explained!.Value.Learner),
+                    copies.Average(one => one.Explained!.Value.Linear)
+                ),
+        };
+        pooled.Bandwidths.AddRange(first.Bandwidths.Select((_, group) => copies.Average(one => one.Bandwidths[group])));
+        pooled.Notes.AddRange(copies.SelectMany(one => one.Notes).Distinct());
+        pooled.Trends.AddRange(
+            first
+                .Trends.Select((_, group) => copies.Select(one => one.Trends[group]).ToArray())
+                .Where(Pooling.HaveSameKeys)
+                .Select(Pooling.Of)
+        );
+        first
+            .FinalRisk.Keys.ToList()
+            .ForEach(group => pooled.FinalRisk[group] = copies.Average(one => one.FinalRisk[group]));
+        return pooled;
+    }
+
+    private static IEnumerable<(EstimateKey, double)> TestsOf(EstimateSet trends)
+    {
+        double Test(int[] set) => trends.Test(set, JointTest.AllZero, new Compute(1, default));
+
+        return trends
+            .Rows.Select((row, j) => (row.Key, Test([j])))
+            .Append((trends.Rows[0].Key with { Term = null }, Test(Vectors.Indices(trends.Rows.Count))));
+    }
 }

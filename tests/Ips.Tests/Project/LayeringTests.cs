@@ -7,7 +7,7 @@ namespace Ips.Tests.Project;
 public sealed class LayeringTests
 {
     private const string InOrder =
-        "Numerics Data Expressions Design Kernels Inference Scores Balancing Regressions Events Weighting Effects Staggered Histories Checks "
+        "Numerics Data Expressions Design Imputation Kernels Inference Scores Balancing Regressions Events Weighting Effects Staggered Histories Checks "
         + "Output Analysis Presentation Scripting";
 
     private static readonly string[] Layers = InOrder.Split(' ');

@@ -40,6 +40,34 @@ public sealed class Balance : Result
             : Distance.Of([.. models.Select(model => model.Fitted)], HaveSameRows, weight, workspace.Kernels, compute);
     }
 
+    /// <summary>The average over imputed copies.</summary>
+    internal Balance(IReadOnlyList<Balance> copies, IReadOnlyList<Model> models)
+        : base(copies[0].Name, [])
+    {
+        Balance first = copies[0];
+        (Copies, Models, Groups, Layout) = (copies, models, first.Groups, first.Layout);
+        (Rows, InstrumentRows) = (
+            BalanceRow.Average(copies.SelectMany(copy => copy.Rows)),
+            BalanceRow.Average(copies.SelectMany(copy => copy.InstrumentRows))
+        );
+        Checks =
+        [
+            .. models.Select(
+                (_, m) =>
+                    copies
+                        .SelectMany(copy => copy.Checks[m])
+                        .GroupBy(check => check.Group.Label, (_, same) => WeightCheck.Pool([.. same]))
+                        .ToArray()
+            ),
+        ];
+        Distances =
+        [
+            .. first.Distances.Select(
+                (distance, m) => distance with { Q = copies.Average(copy => copy.Distances[m].Q) }
+            ),
+        ];
+    }
+
     /// <summary>By model, and within a model by group, arm and column.</summary>
     public IReadOnlyList<BalanceRow> Rows { get; }
 
@@ -47,6 +75,9 @@ public sealed class Balance : Result
     internal IReadOnlyList<BalanceRow> InstrumentRows { get; }
 
     internal IReadOnlyList<Model> Models { get; }
+
+    /// <summary>The tables that it averages, or none.</summary>
+    internal IReadOnlyList<Balance> Copies { get; } = [];
 
     /// <summary>For each model.</summary>
     internal IReadOnlyList<Groups?> Groups { get; }
@@ -63,11 +94,14 @@ public sealed class Balance : Result
     internal string? SlicedBy => Models[0].Plan.Study.SlicedBy;
 
     internal static BalanceRow[] Compare(Model model, Groups? groups, Compute compute, bool ofInstrument = false) =>
-        [
-            .. model
-                .Plan.Study.Slices(model, groups, compute)
-                .SelectMany(slice => Compare(model, ofInstrument ? slice.OfInstrument() : slice, compute)),
-        ];
+        model.Copies.Count > 0
+            ? BalanceRow.Average(model.Copies.SelectMany(copy => Compare(copy, null, compute, ofInstrument)))
+            :
+            [
+                .. model
+                    .Plan.Study.Slices(model, groups, compute)
+                    .SelectMany(slice => Compare(model, ofInstrument ? slice.OfInstrument() : slice, compute)),
+            ];
 
     private static BalanceRow[] Compare(Model model, Slice slice, Compute compute)
     {
@@ -164,4 +198,21 @@ public sealed class BalanceRow
     internal Comparison Before { get; }
 
     internal Comparison After { get; }
+
+    /// <summary>Over imputed copies, the imbalance after weighting that is largest in size. Otherwise NaN.</summary>
+    internal double WorstCopy { get; private init; } = double.NaN;
+
+    internal static BalanceRow[] Average(IEnumerable<BalanceRow> ofCopies) =>
+        [
+            .. from same in ofCopies.GroupBy(
+                row => (row.Model, row.Group, row.Arm, row.Column.Identity),
+                (_, rows) => rows.ToArray()
+            )
+            let before = Comparison.Average(Array.ConvertAll(same, row => row.Before))
+            let after = Comparison.Average(Array.ConvertAll(same, row => row.After))
+            select new BalanceRow(same[0].Model, same[0].Group, same[0].Arm, same[0].Column, before, after)
+            {
+                WorstCopy = same.Select(row => row.After.Imbalance).MaxBy(Math.Abs),
+            },
+        ];
 }

@@ -1,5 +1,6 @@
 using System.Collections;
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
@@ -71,6 +72,15 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
 
         return new CoefficientCollection(all);
     }
+
+    /// <summary>Of the columns that every imputed copy has.</summary>
+    internal static CoefficientCollection Pool(IReadOnlyList<CoefficientCollection> copies) =>
+        new([
+            .. from same in copies.SelectMany(copy => copy).GroupBy(one => (one.Arm, one.Term))
+            where same.Count() == copies.Count
+            let pooled = Pooling.Of([.. same.Select(one => new Measured(one.Estimate, one.StandardError))])
+            select new Coefficient(same.Key.Arm, same.Key.Term, pooled.Value, pooled.StandardError),
+        ]);
 
     private Coefficient Find(string? arm, string term)
     {

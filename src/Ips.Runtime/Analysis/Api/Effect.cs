@@ -19,6 +19,20 @@ public sealed class Effect : Result
         Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
     }
 
+    /// <summary>The same statement with other answers, such as pooled ones.</summary>
+    internal Effect(Effect same, IReadOnlyList<ResultPart> parts)
+        : base(same.Name, same.Warnings)
+    {
+        (Estimand, Statement, Outcome, Parts, workspace) = (
+            same.Estimand,
+            same.Statement,
+            same.Outcome,
+            parts,
+            same.workspace
+        );
+        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
+    }
+
     /// <summary>Such as <c>ate</c> or <c>lqte</c>.</summary>
     public string Estimand { get; }
 

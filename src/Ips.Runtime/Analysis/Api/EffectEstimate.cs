@@ -51,6 +51,9 @@ public sealed class EffectEstimate
     /// <summary>The upper end.</summary>
     public double Upper => one.Upper;
 
+    /// <summary>Those of the interval and the p-value: infinite unless there are strata or imputed copies.</summary>
+    public double DegreesOfFreedom => one.Row.Degrees;
+
     /// <summary>The two-sided p-value of no effect at this point.</summary>
     public double P => one.P;
 
@@ -91,7 +94,7 @@ public sealed class EffectEstimate
     /// <summary>
     /// The influence function ψ, in the order of <see cref="Ips.Model.Rows"/> or, for difference in differences, of the
     /// units' labels. The estimate's error is about the sum of s ψ over the sum of the sampling weights s. Empty where
-    /// there is none.
+    /// there is none, as for a pooled estimate.
     /// </summary>
     public IReadOnlyList<double> Influence =>
         field ??= Array.AsReadOnly(Array.ConvertAll(one.Row.Influence ?? [], psi => one.Slope * psi));

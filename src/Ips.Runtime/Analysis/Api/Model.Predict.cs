@@ -1,3 +1,5 @@
+using Ips.Runtime.Expressions;
+
 namespace Ips;
 
 public sealed partial class Model
@@ -26,6 +28,17 @@ public sealed partial class Model
     /// <exception cref="IpsException">There is no such arm, or the rows do not suit the fit.</exception>
     public IReadOnlyList<double> Predict(Table rows, string arm) => Predict(rows, Plan.ModelledArm(arm));
 
-    private double[] Predict(Table rows, int arm) =>
-        Prediction.Of(Plan.Frame.Design.Schema, Score.Equation, rows, arm, Plan.Frame.Scope.HostFunctions);
+    internal double[] Predict(Table rows, int arm, Warn? warn = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        RequireOneCopy("one score for a row");
+        return Prediction.Of(
+            Plan.Frame.Design.Schema,
+            Score.Equation,
+            Plan.Frame.Filling?.Apply(rows) ?? rows,
+            arm,
+            Plan.Frame.Scope.HostFunctions,
+            warn
+        );
+    }
 }

@@ -18,6 +18,7 @@ public sealed partial class Model
         static double[][] Columns(Matrix matrix) =>
             [.. Enumerable.Range(0, matrix.Columns).Select(j => matrix.Column(j).ToArray())];
 
+        Plan.RequireStorable();
         (ModelFrame frame, ScoreEquation equation) = (Plan.Frame, Score.Equation);
         var record = new ModelRecord(
             Spec.ToString(),
@@ -36,6 +37,7 @@ public sealed partial class Model
 
     private Matrix CoefficientCovariance()
     {
+        RequireOneCopy("one covariance of its coefficients");
         Sample sample = Score.Sample;
         Matrix transform = Score.Values.Model.Basis.Transform;
         double[] InfluenceOf(int index, int column)

@@ -15,7 +15,7 @@ namespace Ips;
 /// <summary>A fitted propensity score, or other weights. It is immutable, and safe to use from several threads.</summary>
 public sealed partial class Model : Result
 {
-    private readonly CoefficientCollection? coefficients;
+    private CoefficientCollection? coefficients;
     private Workspace workspace;
 
     internal Model(ModelPlan plan, WeightFit fitted, Workspace workspace)
@@ -44,7 +44,8 @@ public sealed partial class Model : Result
         field ??= [.. Enumerable.Range(0, Plan.Study.Rows.RowCount).Select(Plan.Study.Rows.RowNumber)];
 
     /// <summary>Whether the fit is a minimum, and the only one nearby. If not, do not rely on its numbers.</summary>
-    public bool Converged => Fitted.Converged && Fitted.Score?.Solution.IsIdentified != false;
+    public bool Converged =>
+        Copies.All(copy => copy.Converged) && Fitted.Converged && Fitted.Score?.Solution.IsIdentified != false;
 
     /// <summary>The optimiser's steps.</summary>
     public int Iterations => Fitted.Steps;
@@ -64,20 +65,33 @@ public sealed partial class Model : Result
     /// arms, that of the row's own arm.
     /// </summary>
     /// <exception cref="IpsException">The model has no score.</exception>
-    public IReadOnlyList<double> Scores =>
-        field ??= Probabilities(row => Plan.HasSeveralArms ? Score.Sample.Treatment[row] : 1);
+    public IReadOnlyList<double> Scores
+    {
+        get
+        {
+            RequireOneCopy("one score for a row");
+            return field ??= Probabilities(row => Plan.HasSeveralArms ? Score.Sample.Treatment[row] : 1);
+        }
+    }
 
     /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A history's are its products as they are.</summary>
     /// <exception cref="IpsException">The model is for difference in differences, with weights for each cell.</exception>
-    public IReadOnlyList<double> Weights =>
-        field ??= Array.AsReadOnly(
-            Spec.HasHistory
-                ? Fitted.InOwnArm(Fitted.Population, Unwatched).Values
-                : ArmWeighting.Of(Fitted, Unwatched).InOwnArms()
-        );
+    public IReadOnlyList<double> Weights
+    {
+        get
+        {
+            RequireOneCopy("one weight for a row");
+            return field ??= Array.AsReadOnly(
+                Spec.HasHistory
+                    ? Fitted.InOwnArm(Fitted.Population, Unwatched).Values
+                    : ArmWeighting.Of(Fitted, Unwatched).InOwnArms()
+            );
+        }
+    }
 
     /// <summary>The instrument's effect on the share treated. NaN when there is no instrument.</summary>
-    public double ComplierShare => FirstStage?.Value ?? double.NaN;
+    public double ComplierShare =>
+        Copies.Count > 0 ? Copies.Average(copy => copy.ComplierShare) : FirstStage?.Value ?? double.NaN;
 
     /// <summary>The complier weights that were used, never <c>Auto</c>. Null when there is no instrument.</summary>
     public ComplierWeights? Compliers =>
@@ -136,14 +150,22 @@ public sealed partial class Model : Result
     /// </summary>
     /// <exception cref="IpsException">They are not sequential or dropout models of the same rows.</exception>
     public Model Times(Model other) =>
-        new(
-            Plan.Times(other.Plan),
-            ((HistoryWeights)Fitted).Times(
-                (HistoryWeights)other.Fitted,
-                leads: Spec.Design == ModelDesign.Sequential || other.Spec.Design != ModelDesign.Sequential
-            ),
-            workspace
-        );
+        Copies.Count + other.Copies.Count > 0
+            ? Pool([
+                .. Enumerable
+                    .Range(0, Math.Max(CopyCount, other.CopyCount))
+                    .Select(copy =>
+                        (Copies.ElementAtOrDefault(copy) ?? this).Times(other.Copies.ElementAtOrDefault(copy) ?? other)
+                    ),
+            ])
+            : new(
+                Plan.Times(other.Plan),
+                ((HistoryWeights)Fitted).Times(
+                    (HistoryWeights)other.Fitted,
+                    leads: Spec.Design == ModelDesign.Sequential || other.Spec.Design != ModelDesign.Sequential
+                ),
+                workspace
+            );
 
     /// <summary>What a spec would meet on a table before any fitting: its warnings, and last the error that stops it, if any.</summary>
     public static IReadOnlyList<Diagnostic> Validate(Table data, ModelSpec spec)
@@ -171,6 +193,7 @@ public sealed partial class Model : Result
     /// <exception cref="IpsException">There is no such arm.</exception>
     public IReadOnlyList<double> ScoresOf(string arm)
     {
+        RequireOneCopy("one score for a row");
         int index = Plan.ModelledArm(arm);
         return Probabilities(_ => index);
     }
@@ -186,6 +209,11 @@ public sealed partial class Model : Result
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public Regression Regress(string regression, ComputeOptions? options = null)
     {
+        if (Copies.Count > 0)
+        {
+            return OnCopies(copy => copy.Regress(regression, options));
+        }
+
         Statement statement = ScriptParser.ParseRegression(new SourceText("regression", regression));
         return new RegressionPlan(
             statement.Subject!.ToString(),
@@ -198,13 +226,21 @@ public sealed partial class Model : Result
 
     /// <summary>Compares the arms before and after weighting.</summary>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-    public Balance Balance(ComputeOptions? options = null) => new("", [this], null, [null], workspace.ForCall(options));
+    public Balance Balance(ComputeOptions? options = null) =>
+        Copies.Count > 0
+            ? OnCopies(copy => copy.Balance(options))
+            : new("", [this], null, [null], workspace.ForCall(options));
 
     /// <summary>The same within each group of a column or expression, as <c>by=</c> takes it.</summary>
     /// <exception cref="IpsException">It makes no groups, or one of them lacks an arm.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public Balance BalanceBy(string groups, ComputeOptions? options = null)
     {
+        if (Copies.Count > 0)
+        {
+            return OnCopies(copy => copy.BalanceBy(groups, options));
+        }
+
         Workspace call = workspace.ForCall(options);
         Expression by = ScriptParser.ParseExpression(new SourceText("by", groups));
         Scope scope = Plan.Frame.Scope with { Table = Plan.RowsNow(call), Warn = call.Into([]) };
@@ -222,13 +258,15 @@ public sealed partial class Model : Result
     }
 
     internal Effect Effect(Statement statement, ComputeOptions? options) =>
-        new EffectPlan(
-            statement.Subject!.ToString(),
-            statement,
-            [Plan],
-            Plan.Frame.Scope,
-            workspace.ForCall(options)
-        ).Estimate([this]);
+        Copies.Count > 0
+            ? OnCopies(copy => copy.Effect(statement, options))
+            : new EffectPlan(
+                statement.Subject!.ToString(),
+                statement,
+                [Plan],
+                Plan.Frame.Scope,
+                workspace.ForCall(options)
+            ).Estimate([this]);
 
     /// <summary>The same fit for a repetition of a simulation, whose columns, seeds and warnings its effects should have.</summary>
     internal Model In(Workspace other)

@@ -6,10 +6,15 @@ namespace Ips;
 /// <summary>A regression under the weights of each of its models. It is immutable and thread-safe.</summary>
 public sealed class Regression : Result
 {
-    internal Regression(RegressionPlan plan, IReadOnlyList<ResultPart> parts)
-        : base(plan.Name, plan.Warnings.AsReadOnly())
+    internal Regression(
+        string name,
+        Statement statement,
+        IReadOnlyList<Diagnostic> warnings,
+        IReadOnlyList<ResultPart> parts
+    )
+        : base(name, warnings)
     {
-        (Statement, Parts) = (plan.Statement, parts);
+        (Statement, Parts) = (statement, parts);
         Estimates = [.. AllEstimates.Select(one => new RegressionEstimate(one))];
     }
 
@@ -70,6 +75,9 @@ public sealed class RegressionEstimate
 
     /// <summary>The upper end.</summary>
     public double Upper => one.Upper;
+
+    /// <summary>Those of the interval and the p-value: infinite unless there are strata or imputed copies.</summary>
+    public double DegreesOfFreedom => one.Row.Degrees;
 
     /// <summary>The two-sided p-value of zero.</summary>
     public double P => one.P;

@@ -13,10 +13,10 @@ public abstract class Result
     public string Name { get; }
 
     /// <summary>The warnings that concern it.</summary>
-    public IReadOnlyList<Diagnostic> Warnings { get; }
+    public IReadOnlyList<Diagnostic> Warnings { get; internal set; }
 
     /// <summary>For an effect, a regression or bounds, each model's answer.</summary>
-    internal IReadOnlyList<ResultPart> Parts { get; private protected init; } = [];
+    internal IReadOnlyList<ResultPart> Parts { get; private protected set; } = [];
 
     internal IEnumerable<ModelEstimate> AllEstimates => Parts.SelectMany(part => part.Estimates);
 

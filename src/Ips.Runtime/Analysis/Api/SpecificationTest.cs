@@ -29,6 +29,7 @@ public sealed class SpecificationTest : Result
     internal static void RequireSuitable(ModelPlan model)
     {
         model.RequireScore("form to test");
+        model.RequireOneCopy("a test of its form", "Look at its balance instead.");
         model.RequireTwoArms("The specification test", "Look at its balance, or test a model of two of the arms.");
     }
 }

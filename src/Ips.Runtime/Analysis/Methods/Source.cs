@@ -65,6 +65,16 @@ internal sealed record Source(string Citation, string Reference)
                 + "other causal functions. Econometrics Journal 24, 264–289."
         );
 
+    public static Source Rubin { get; } =
+        new("Rubin 1987", "Rubin, D. B. (1987). Multiple Imputation for Nonresponse in Surveys. Wiley.");
+
+    public static Source Chained { get; } =
+        new(
+            "van Buuren and Groothuis-Oudshoorn 2011",
+            "van Buuren, S. and Groothuis-Oudshoorn, K. (2011). mice: Multivariate imputation by chained equations in R. "
+                + "Journal of Statistical Software 45(3), 1–67."
+        );
+
     public static Source Overlap { get; } =
         new(
             "Li, Morgan and Zaslavsky 2018",

@@ -56,6 +56,9 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
         Scope scope = frame.Scope with { Warn = (_, _) => { } };
         return new[] { frame.Design, frame.Balance }
             .SelectMany(design => design?.Schema.Variables ?? [])
+            .Where(variable =>
+                frame.Filling is null || variable.Expression is not Name name || frame.Rows.Find(name.Text) is not null
+            )
             .SelectMany(variable => Described(Covariate.Source(variable.Expression, scope), scope));
     }
 

@@ -25,6 +25,17 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
                 ),
             };
 
+    /// <summary>
+    /// Whether a column of some rows is another, or that other is among those that it was computed from.
+    /// </summary>
+    public bool DependsOn(Table rows, string name, string source)
+    {
+        bool Leads(object made) =>
+            made == rows.Find(source)?.Identity || (Sources.GetValueOrDefault(made) ?? []).Any(Leads);
+
+        return rows.Find(name) is { } column && Leads(column.Identity);
+    }
+
     /// <summary>Whether a column of some rows is another, or was computed from that other alone.</summary>
     public bool IsMadeFrom(Table rows, string name, string source)
     {

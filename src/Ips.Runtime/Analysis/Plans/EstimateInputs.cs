@@ -257,6 +257,13 @@ internal sealed class EstimateInputs
 
         rows ??= chosen;
         scope = scope with { Table = scope.Table!.Take(rows) };
+        if (Model.Spec.MarksGaps && where is "adjust=" or "observed=")
+        {
+            (var filling, Table given) = (new GapFilling([plan], scope), scope.Table!);
+            scope = scope with { Table = filling.Apply(given) };
+            plan = plan.WithIndicators(filling, given, scope);
+        }
+
         Model.RequireComplete(new MissingRows(plan.Sources, scope), $"A term of {where}", terms);
         DesignMatrix design = plan.Build(scope);
         MissingCodes.Warn(

@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Warnings;
@@ -40,6 +41,7 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
     public EstimateInputs InputsOf(ModelPlan model, Func<int, bool>? needed = null)
     {
         model.WarnOfLaterKeep(scope, Warn);
+        RequireItsCopy(model);
         // In a panel, an earlier value of the outcome, or the time itself, is a proper covariate.
         if (
             model.Spec.Design == ModelDesign.Single
@@ -85,6 +87,58 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
         }
 
         return Options.Among() ?? Population.Everyone;
+    }
+
+    /// <summary>
+    /// Imputing without the outcome or the treatment makes the filled values unrelated to them, and leaves confounding
+    /// in.
+    /// </summary>
+    private void RequireItsCopy(ModelPlan model)
+    {
+        if (model.Imputed is not null && !ReferenceEquals(model.Imputed, workspace.Imputed))
+        {
+            throw new IpsException(
+                $"Model {model.Name} was fitted to imputed copies, which a later data statement ended. Put this statement before that one."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
+
+        if (workspace.Imputed is not { Columns: { } used, Filled.Count: > 0 } || model.Imputed is null)
+        {
+            return;
+        }
+
+        Table rows = model.RowsNow(workspace);
+        bool WasUsed(string name) =>
+            used.Any(column =>
+                column == name
+                || workspace.History.DependsOn(rows, name, column)
+                || workspace.History.DependsOn(rows, column, name)
+            );
+
+        IEnumerable<Name> roles = statement
+            .Outcomes()
+            .Append(model.Spec.Left)
+            .Append(model.Spec.Instrument)
+            .SelectMany(role => role?.Names() ?? []);
+        if (
+            roles
+                .Select(name => name.Text)
+                .Distinct()
+                .Where(name => rows.Find(name) is not null && !WasUsed(name))
+                .ToArray()
+                is [_, ..] omitted
+            && !Warnings.Exists(earlier => earlier.Code == "imputed-without")
+        )
+        {
+            Warn(
+                "imputed-without",
+                $"The imputation did not use {Wording.List(omitted)}, so the filled values are unrelated to {(omitted.Length > 1 ? "them" : "it")} and the estimate is biased. "
+                    + "Put the treatment and the outcome among the terms of impute."
+            );
+        }
     }
 
     /// <summary>Each model's answer, with the warnings that all kinds of estimate share.</summary>

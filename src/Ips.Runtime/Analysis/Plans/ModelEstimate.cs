@@ -52,13 +52,19 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
     public double StandardError => Slope * row.StandardError;
 
     /// <summary>Half the width of its own interval, whatever band there is, on the row's scale.</summary>
-    public double Margin => part.Question.Uncertainty.Critical * row.StandardError;
+    public double Margin => Critical * row.StandardError;
+
+    public double Critical { get; } = part.Question.Uncertainty.Critical(row.Degrees);
+
+    /// <summary>Null where intervals are normal.</summary>
+    public double? Degrees => double.IsInfinity(row.Degrees) ? null : row.Degrees;
 
     public double Lower => Contrast.FromScale(row.Value - HalfWidth);
 
     public double Upper => Contrast.FromScale(row.Value + HalfWidth);
 
-    public double P => part.Question.IsLevel ? double.NaN : Descriptive.NormalP(row.Value, row.StandardError);
+    public double P =>
+        part.Question.IsLevel ? double.NaN : Descriptive.StudentP(row.Value, row.StandardError, row.Degrees);
 
     public Measured Treated => row.Arms is [var treated, _] ? treated : new(double.NaN, double.NaN);
 

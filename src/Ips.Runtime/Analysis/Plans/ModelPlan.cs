@@ -33,6 +33,7 @@ internal sealed class ModelPlan
         (Name, Spec, historyPosition) = (name, spec, workspace.History.Changes.Count);
         givenRows = scope.Table!.RowCount;
         Options = OptionsOf(spec, scope with { Table = null });
+        Imputed = workspace.Imputed;
         Study = Study.Of(this, scope with { Warn = Named(workspace) }, effects ?? []);
         Positions = Study.Rows.RowCount == givenRows ? null : PositionsIn(scope.Table, Study.Rows);
     }
@@ -46,6 +47,9 @@ internal sealed class ModelPlan
     public Study Study { get; private set; }
 
     public ModelFrame Frame => Study.Frame;
+
+    /// <summary>Null unless its table is one of several imputed copies.</summary>
+    public ImputedData? Imputed { get; }
 
     public Sample Sample => Study.Sample;
 
@@ -115,6 +119,35 @@ internal sealed class ModelPlan
         product.Name = $"{Name} * {other.Name}";
         product.Study = new HistoryStudy(product, (HistoryStudy)Study, (HistoryStudy)other.Study);
         return product;
+    }
+
+    /// <summary><paramref name="what"/> ends "there is no ...".</summary>
+    public void RequireOneCopy(string what, string fix)
+    {
+        if (Imputed is not null)
+        {
+            throw new IpsException(
+                $"Model {Name} has a fit for each of {Imputed.Copies} imputed copies, and there is no rule that pools them into {what}. {fix}"
+            )
+            {
+                IsPermanent = true,
+            };
+        }
+    }
+
+    public void RequireStorable()
+    {
+        RequireScore("equation to store");
+        RequireOneCopy("a score to store", "Fit a model before impute for that.");
+        if (Frame.Filling?.Columns.Any() == true)
+        {
+            throw new IpsException(
+                $"A stored model has no place for what missing=indicator fills in model {Name}. Fill the gaps with let and ifelse, and fit that."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
     }
 
     public void RequireComplete(MissingRows missing, string what, Expression place, string otherFix = "")

@@ -102,4 +102,7 @@ internal sealed record RegressionForm(string Kind, string? Ratio, IReadOnlyList<
     public IReadOnlyList<Expression> Strata { get; init; } = [];
 
     public IReadOnlyList<Expression> Offsets { get; init; } = [];
+
+    /// <summary>How its variables became columns.</summary>
+    public DesignSchema? Schema { get; init; }
 }

@@ -41,7 +41,7 @@ internal sealed class RegressionPlan : EstimatePlan
         List<ResultPart> parts = Answer(models, onFailure);
         parts.ForEach(part => RegressionWarnings.Raise(part, Warn));
 
-        return new Regression(this, parts);
+        return new Regression(Name, Statement, Warnings.AsReadOnly(), parts);
     }
 
     /// <summary>
@@ -145,7 +145,12 @@ internal sealed class RegressionPlan : EstimatePlan
 
         question = question with
         {
-            Regression = FormOf(request, used) with { Strata = right.Strata, Offsets = right.Offsets },
+            Regression = FormOf(request, used) with
+            {
+                Schema = used.Schema,
+                Strata = right.Strata,
+                Offsets = right.Offsets,
+            },
             Axis = quantiles is null ? Axis.None : Axis.Quantiles,
             At = quantiles ?? question.At,
         };

@@ -38,7 +38,36 @@ internal sealed class ResultPart
         Estimates = [.. shown.Select((row, index) => new ModelEstimate(this, row, counts[Place(row)], Truth(index)))];
     }
 
+    /// <summary>One model's answers on the imputed copies, pooled. Sizes and counts are their averages.</summary>
+    public ResultPart(Model model, IReadOnlyList<ResultPart> copies)
+    {
+        ResultPart first = copies[0];
+        (Model, Question, Request, Copies) = (model, first.Question, first.Request, copies);
+        Set = Request.Infer(Pooling.Of([.. copies.Select(copy => copy.Set)]), new Compute(1, default));
+        Details = FitDetails.Pool([.. copies.Select(copy => copy.Details)]);
+        Checks =
+        [
+            .. first.Checks.Select((_, group) => WeightCheck.Pool([.. copies.Select(copy => copy.Checks[group])])),
+        ];
+        ArmCount[] CountsOf(int j) =>
+            [
+                .. first
+                    .Estimates[j]
+                    .Counts.Select(
+                        (_, arm) => ArmCount.Average([.. copies.Select(copy => copy.Estimates[j].Counts[arm])])
+                    ),
+            ];
+
+        Estimates =
+        [
+            .. first.Estimates.Select((one, j) => new ModelEstimate(this, Set.Rows[j], CountsOf(j), one.Truth)),
+        ];
+    }
+
     public Model Model { get; }
+
+    /// <summary>The answers that it pools, or none.</summary>
+    public IReadOnlyList<ResultPart> Copies { get; } = [];
 
     public Question Question { get; }
 
@@ -57,9 +86,10 @@ internal sealed class ResultPart
     public int MissingOutcomes => Request.Filter.Observed?.Present.AsSpan().Count(0) ?? 0;
 
     public int TrimmedRows =>
-        Request is AdoptionRequest
+        Copies.Count > 0 ? (int)Math.Round(Copies.Average(copy => copy.TrimmedRows))
+        : Request is AdoptionRequest
             ? Checks.Max(check => check.Cells.Max(cell => cell.Arms[0].Rows - cell.Arms[0].Used))
-            : Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
+        : Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
 
     public WeightCheck CheckOf(string? group) => Checks.First(check => check.Group.Label == group);
 
@@ -85,6 +115,26 @@ internal sealed class ResultPart
         Compute compute
     )
     {
+        if (Copies.Count > 0)
+        {
+            // The mean of step functions jumps by each one's jump over their number.
+            (double At, double Share)[][] curves =
+            [
+                .. Copies.Select(copy =>
+                    copy.Steps(copy.CheckOf(group.Label).Group, arm, start, end, compute).ToArray()
+                ),
+            ];
+            double level = curves.Average(curve => curve[0].Share);
+            var jumps = curves.SelectMany(curve =>
+                curve.Zip(curve.Skip(1), (before, after) => (after.At, Rise: after.Share - before.Share))
+            );
+            return
+            [
+                (start, level),
+                .. jumps.OrderBy(jump => jump.At).Select(jump => (jump.At, level += jump.Rise / curves.Length)),
+            ];
+        }
+
         var effect = (EffectRequest)Request;
         ArmWeighting weighting = effect.Weighting(Model.Fitted, compute);
         return effect.Statistic.Steps(

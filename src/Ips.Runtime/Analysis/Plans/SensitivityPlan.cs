@@ -83,6 +83,7 @@ internal sealed class SensitivityPlan
             };
         }
 
+        model.RequireOneCopy("bounds", "Use the E-value of a ratio, which is of the pooled estimate.");
         model.RequireScore("odds of treatment for sensitivity to vary");
         model.RequireTwoArms("sensitivity", "Keep the rows of two arms, and fit a model to those.");
     }

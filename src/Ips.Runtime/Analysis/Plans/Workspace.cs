@@ -8,6 +8,7 @@ namespace Ips.Runtime.Analysis.Plans;
 /// <summary>What results are computed with. A script has one, and so has each repetition of a simulation.</summary>
 internal sealed class Workspace(Compute compute)
 {
+    private readonly List<Workspace> copies = [];
     private KernelCache? kernels = new();
 
     public Compute Compute { get; set; } = compute;
@@ -21,6 +22,9 @@ internal sealed class Workspace(Compute compute)
 
     /// <summary>The host's own choices for <c>learner=</c>.</summary>
     public IReadOnlyDictionary<string, ILearner> Learners { get; set; } = ImmutableDictionary<string, ILearner>.Empty;
+
+    /// <summary>Null unless the current table is one of several imputed copies.</summary>
+    public ImputedData? Imputed { get; set; }
 
     /// <summary>Places a warning in the script, and passes it on.</summary>
     public Func<string, string, Diagnostic> Announce { get; set; } = Unplaced;
@@ -46,15 +50,37 @@ internal sealed class Workspace(Compute compute)
             RepetitionSeed = RepetitionSeed,
         };
 
+    /// <summary>
+    /// For one of several copies that run side by side. It keeps no kernel, since each would keep its own.
+    /// </summary>
+    public Workspace ForCopy()
+    {
+        copies.Add(
+            new Workspace(Compute.Serial)
+            {
+                kernels = null,
+                History = History,
+                Learners = Learners,
+                RepetitionSeed = RepetitionSeed,
+                Imputed = Imputed,
+            }
+        );
+        return copies[^1];
+    }
+
     /// <summary>Results outlive their run. They must not keep its kernels, callbacks or cancellation.</summary>
-    public void Close() =>
-        (Compute, kernels, Repeater, Announce, Learners) = (
+    public void Close()
+    {
+        (Compute, kernels, Repeater, Announce) = (
             new Compute(Compute.Threads, default),
             null,
             new Repeater(),
-            Unplaced,
-            ImmutableDictionary<string, ILearner>.Empty
+            Unplaced
         );
+        Learners = ImmutableDictionary<string, ILearner>.Empty;
+        copies.ForEach(copy => copy.Close());
+        copies.Clear();
+    }
 
     private static Diagnostic Unplaced(string code, string message) => new(code, message, null);
 }

@@ -61,7 +61,7 @@ internal sealed class DoseStudy : Study
             );
         }
 
-        Sample = FrameSample(Frame.Clusters?.OfRow) with { Dose = Dose };
+        Sample = SurveySample(scope) with { Dose = Dose };
         RequireCovariates(scope.Warn);
         WarnOfRepeatedUnits(scope.Warn);
     }

@@ -16,7 +16,7 @@ internal sealed class PlainStudy : Study
         : base(plan)
     {
         Frame = new ModelFrame(Spec, scope, effects, new FrameRules());
-        Sample = FrameSample(Frame.Clusters?.OfRow);
+        Sample = SurveySample(scope);
         RequireCovariates(scope.Warn);
         WarnOfRepeatedUnits(scope.Warn);
     }

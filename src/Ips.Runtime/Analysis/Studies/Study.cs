@@ -118,13 +118,13 @@ internal abstract class Study(ModelPlan plan)
     public virtual string? Prose(Bibliography sources) => null;
 
     /// <summary>The frame's rows, as a score takes them.</summary>
-    protected Sample FrameSample(int[]? clusters) =>
+    protected Sample FrameSample(int[]? clusters, Strata? strata = null) =>
         new(
             Frame.Design.Values,
             Frame.Design.Names,
             Frame.Treatment.OfRow,
             Frame.Instrument?.OfRow,
-            new SamplingDesign(Frame.Mass, clusters)
+            new SamplingDesign(Frame.Mass, clusters) { Strata = strata }
         )
         {
             Balance = Frame.Balance?.Values,
@@ -136,6 +136,12 @@ internal abstract class Study(ModelPlan plan)
                 _ => [.. Frame.Treatment.Labels.Select(Wording.Quote)],
             },
         };
+
+    /// <summary>
+    /// The same with the model's own clusters and strata. <paramref name="whole"/> has the table that it was given.
+    /// </summary>
+    protected Sample SurveySample(Scope whole) =>
+        FrameSample(Frame.Clusters?.OfRow, SurveyStrata.Of(Spec, Frame, whole));
 
     protected void RequireCovariates(Warn warn)
     {

@@ -202,7 +202,7 @@ internal static class ModelWarnings
     }
 
     public static string? Clusters(Model model) =>
-        model.Plan.Frame.Clusters is { Labels.Count: < FewClusters and int count }
+        model.Spec.Strata is null && model.Plan.Frame.Clusters is { Labels.Count: < FewClusters and int count }
             ? $"There are only {count} clusters. With fewer than {FewClusters}, standard errors tend to be too small: "
                 + "read the intervals as optimistic, or cluster at a finer level if the design allows."
             : null;

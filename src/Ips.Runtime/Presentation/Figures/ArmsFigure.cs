@@ -71,7 +71,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         string place = FigureText.Join(Words.Group(one), effect.Parts.Count > 1 ? $"model {model.Label}" : null);
         Value Of(int arm, Measured own)
         {
-            double half = Question.Uncertainty.Critical * own.StandardError;
+            double half = one.Critical * own.StandardError;
             (double least, double most) = HasSteps ? (0, 1) : (double.MinValue, double.MaxValue);
             (double lower, double upper) = (Math.Max(least, own.Value - half), Math.Min(most, own.Value + half));
             return new Value(one, place, arm, new Mark(one.At ?? 0, own.Value, lower, upper));

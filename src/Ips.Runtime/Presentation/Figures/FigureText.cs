@@ -1,4 +1,5 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Presentation.Figures;
@@ -13,6 +14,18 @@ internal static class FigureText
 
     /// <summary>A column or an expression, by its labels.</summary>
     public static string Of(Model model, Expression value) => Labels.Of(model).Column(Labels.Categorised(value));
+
+    /// <summary>A plot of a fit's own rows. Over imputed copies it is of the first, and says so.</summary>
+    public static Canvas OfFirstCopy(Model model, Func<Model, Canvas> draw)
+    {
+        Canvas canvas = draw(model.Shown);
+        return model.Copies.Count == 0
+            ? canvas
+            : canvas with
+            {
+                Notes = [.. canvas.Notes, $"This is the first of {model.CopyCount} imputed copies."],
+            };
+    }
 
     /// <summary>One of several arms by its label, and one of two by its role, such as "treated".</summary>
     public static string Arm(Model model, IReadOnlyList<string> roles, int arm) =>

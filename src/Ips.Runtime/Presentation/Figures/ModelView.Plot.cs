@@ -6,5 +6,9 @@ namespace Ips.Runtime.Presentation.Views;
 
 internal sealed partial class ModelView
 {
-    public override Canvas Plot(string? title) => ModelFigure.Of(model, new Compute(1, default)) with { Title = title };
+    public override Canvas Plot(string? title) =>
+        FigureText.OfFirstCopy(model, shown => ModelFigure.Of(shown, new Compute(1, default))) with
+        {
+            Title = title,
+        };
 }

@@ -23,6 +23,7 @@ internal sealed class Methods
         );
         string?[] sentences =
         [
+            .. models.Select(model => model.Plan.Imputed).OfType<ImputedData>().Distinct().Select(Describe),
             .. models.SelectMany(
                 (model, m) =>
                     new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
@@ -78,7 +79,11 @@ internal sealed class Methods
             uncertainty.Draws > 0
                 ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the weights, and allow for their estimation"
                 : "the influence function, and allow for the estimation of the weights";
-        return $"come from {source}{clusters}; {EstimateText.Interval(uncertainty)}s use the normal approximation";
+        string strata = used.Any(model => model.Spec.Strata is not null) ? " and the survey's strata" : "";
+        string law = used.Any(model => model.Spec.Strata is not null || model.Copies.Count > 0)
+            ? "Student's t"
+            : "the normal approximation";
+        return $"come from {source}{clusters}{strata}; {EstimateText.Interval(uncertainty)}s use {law}";
     }
 
     /// <summary>The commonest way goes last, as that of all other results.</summary>
@@ -175,6 +180,15 @@ internal sealed class Methods
         return $"We fitted a {words.Meaning}{cited}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
             + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.{check}";
     }
+
+    private string Describe(ImputedData imputed) =>
+        $"Missing values of {Wording.List(imputed.Filled, most: 60)} were imputed {imputed.Copies} times"
+        + (
+            imputed.Columns is null
+                ? " beforehand"
+                : $" by chained equations {sources.Cite(Source.Chained)} on {Wording.List(imputed.Columns, most: 60)}, with predictive mean matching for numbers and multinomial logits for categories"
+        )
+        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules {sources.Cite(Source.Rubin)}.";
 
     private string Describe(Sensitivity sensitivity)
     {

@@ -181,7 +181,9 @@ internal sealed class Report(string title, Compute compute)
     private void AddTableOne(Model model)
     {
         void Add() =>
-            Try(() => Array.ForEach(TableOne.Of(model, [], compute), table => page.Table(table.ToGrid(null, null))));
+            Try(() =>
+                Array.ForEach(TableOne.Of(model, _ => [], compute), table => page.Table(table.ToGrid(null, null)))
+            );
         if (model == Results.OfType<Model>().First())
         {
             Add();
@@ -231,7 +233,7 @@ internal sealed class Report(string title, Compute compute)
         AddTables(model, view.Summary());
         AddFigure(
             $"The {(!model.Spec.IsPlain ? "design" : model.Plan.HasScore ? "scores in each arm" : "weights in each arm")}",
-            () => ModelFigure.Of(model, compute)
+            () => FigureText.OfFirstCopy(model, shown => ModelFigure.Of(shown, compute))
         );
         if (balance.Length > 0)
         {
@@ -240,7 +242,9 @@ internal sealed class Report(string title, Compute compute)
             if (model.Spec.IsPlain)
             {
                 AddFigure("Covariates in each arm", () =>
-                    distributions.Draw(DistributionFigure.Covariates(model.Plan.Frame))
+                    FigureText.OfFirstCopy(model, _ =>
+                        distributions.Draw(DistributionFigure.Covariates(model.Plan.Frame))
+                    )
                 );
             }
 

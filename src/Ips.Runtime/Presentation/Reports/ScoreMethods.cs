@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Design;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Views;
 
@@ -109,6 +110,10 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             $"It used {Wording.Count(model.RowCount, model.Spec.Design == ModelDesign.Did ? "unit" : "observation")}{(Option(model.Spec.Subset) is { } subset ? $"{(model.Spec.HasHistory ? ", and was fitted to those" : "")} with {subset}" : "")}",
             Frame.Clusters is { } clusters
                 ? $"in {Wording.Count(clusters.Labels.Count, "cluster")} of {Option(model.Spec.Cluster)}"
+                : null,
+            Option(model.Spec.Strata) is { } strata ? $"within the strata of {strata}" : null,
+            Frame.Filling?.Columns.ToArray() is [_, ..] filled
+                ? $"with indicators for the missing values of {Wording.List(filled, most: 60)}"
                 : null,
             Option(model.Spec.Sampling) is { } sampling ? $"with the sampling weights {sampling}" : null,
             Frame.Incomplete > 0

@@ -73,6 +73,12 @@ internal sealed partial class BalanceView(Balance balance) : View
                             [
                                 Cells(labels.Term(row.Column), "before", row.Before, row, decimals),
                                 Cells("", "after", row.After, row, decimals),
+                                .. model.Copies.Count > 0
+                                    ?
+                                    [
+                                        ["", "worst copy", "", "", Digits.Fixed(row.WorstCopy, 3), "", ""],
+                                    ]
+                                    : Array.Empty<string[]>(),
                             ]
                     ),
                 ],
@@ -187,6 +193,7 @@ internal sealed partial class BalanceView(Balance balance) : View
             ["arm"] = row.Arm,
             ["worst_pair"] = worst is null ? null : Pair(model, worst),
             ["worst_smd"] = worst?.Standardised,
+            ["worst_copy"] = row.WorstCopy,
             ["correlation_before"] = row.CorrelationBefore,
             ["correlation_after"] = row.CorrelationAfter,
         };
@@ -292,6 +299,12 @@ internal sealed partial class BalanceView(Balance balance) : View
             Notes =
             [
                 .. HasQ ? KernelNotes() : [],
+                .. balance.Copies.Count > 0
+                    ?
+                    [
+                        $"Averages over {balance.Copies.Count} imputed copies. The largest SMD is that of the worst copy.",
+                    ]
+                    : Array.Empty<string>(),
                 (HasQ ? "Among Qs of one kind, lower is better. " : "") + "A weight is shown as a share of its arm.",
                 .. balance.Models[0].Spec.HasHistory
                     ? ["In each period the weights are those so far, without that period's numerator."]

@@ -122,6 +122,7 @@ internal abstract class EstimateView(Result result) : View
             );
         }
 
+        (record["df"], record["missing_information"]) = (one.Degrees, one.Row.MissingShare);
         questions.TryAdd(one.Part, questions.GetValueOrDefault(one.Part) ?? Words.Record(one.Part));
         foreach ((string name, object? value) in questions[one.Part])
         {
@@ -209,6 +210,21 @@ internal abstract class EstimateView(Result result) : View
             .. RowIf(isLearnt, "out-of-fold R²", part => Digits.Fixed(part.Details.Explained!.Value.Learner, 3)),
             .. RowIf(isLearnt, "  of a linear model", part => Digits.Fixed(part.Details.Explained!.Value.Linear, 3)),
             .. EstimateText.DrawRows(Parts),
+            .. RowIf(
+                Parts[0].Copies.Count > 0,
+                Parts[0].Estimates.Length > 1 ? "most missing information" : "missing information",
+                part => Digits.Percent(part.Estimates.Max(one => one.Row.MissingShare), 0)
+            ),
+            .. RowIf(
+                Estimates.Any(one => one.Degrees is not null),
+                Parts[0].Copies.Count > 0 && Parts[0].Estimates.Length > 1
+                    ? "least degrees of freedom"
+                    : "degrees of freedom",
+                part =>
+                    part.Estimates.Min(one => one.Row.Degrees) is < 1e4 and var degrees
+                        ? Digits.Fixed(degrees, 0)
+                        : "many"
+            ),
             .. RowIf(isFull && Question.Population == Population.Compliers, "share of compliers", part =>
                 Digits.Fixed(part.Model.ComplierShare, 3)
             ),

@@ -177,6 +177,12 @@ internal sealed class EstimateWords(Result result)
             Question.Cap is { } cap
                 ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their {Wording.Number(cap)} quantile."
                 : null,
+            result.Parts[0].Copies.Count is > 0 and int copies
+                ? $"Pooled over {copies} imputed copies. Missing information: the share of the variance that the gaps cause."
+                : null,
+            Models.Any(model => model.Spec.Strata is not null)
+                ? "With strata, intervals use Student's t on the clusters less the strata."
+                : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
                 ? $"{(Models.All(IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."

@@ -28,7 +28,10 @@ internal sealed partial class ModelView(Model model) : View
 
     /// <summary>The weight matrix is the moments' covariance only for independent rows with equal weights.</summary>
     private double HansenP =>
-        Degrees > 0 && !model.Sample.Sampling.HasClusters && Frame.Mass.Min() == Frame.Mass.Max()
+        Degrees > 0
+        && model.Sample.Sampling.AreRowsIndependent
+        && model.Copies.Count == 0
+        && Frame.Mass.Min() == Frame.Mass.Max()
             ? Descriptive.ChiSquaredTail(HansenJ, Degrees)
             : double.NaN;
 
@@ -72,6 +75,7 @@ internal sealed partial class ModelView(Model model) : View
                     ["weight"] = model.Spec.Shape.HasKernel ? Options.Weight.Name : null,
                     ["design"] = model.Spec.Design.Word(),
                     ["dose"] = model.Spec.IsDose,
+                    ["copies"] = model.CopyCount,
                     ["link"] = model.Spec.Shape.HasScore && !model.Spec.IsDose ? Options.Link.Name : null,
                     ["target"] = Options.Target.Name,
                     ["compliers"] = model.Compliers?.Word(),
@@ -126,6 +130,11 @@ internal sealed partial class ModelView(Model model) : View
             yield return $"Dropped {Wording.Count(Frame.Incomplete, "row")} for missing values: {Frame.IncompleteByColumn}.";
         }
 
+        if (Frame.Filling?.Columns.ToArray() is [_, ..] filled)
+        {
+            yield return $"Gaps in {Wording.List(filled)} have indicators.";
+        }
+
         if (Frame.Weightless > 0)
         {
             yield return $"Left out {Wording.Count(Frame.Weightless, "row")} of sampling weight 0.";
@@ -144,7 +153,7 @@ internal sealed partial class ModelView(Model model) : View
     private string[] Row(Coefficient one, Labels names)
     {
         int decimals = Decimals ?? Digits.For(one.StandardError);
-        double p = Descriptive.NormalP(one.Estimate, one.StandardError);
+        double p = Descriptive.StudentP(one.Estimate, one.StandardError, model.Sample.Sampling.IntervalDegrees);
         string[] labels = [.. one.Arm is null ? [] : new[] { one.Arm }, names.Term(Frame.Design[one.Term])];
         return
         [
@@ -159,6 +168,28 @@ internal sealed partial class ModelView(Model model) : View
         $"{Wording.Count(arms.RowsIn(1))} {role} ({arms.Name} = {arms.Values[1]})";
 
     private IEnumerable<string> Facts()
+    {
+        if (model.Copies is not [var first, ..])
+        {
+            return OwnFacts();
+        }
+
+        int failed = model.Copies.Count(copy => !copy.Converged);
+        bool areAlike = model.Copies.All(copy =>
+            PooledResults.Unalike(Frame.Design.Schema, copy.Plan.Frame.Design.Schema) is null
+        );
+        string pooled =
+            !HasScore ? ""
+            : areAlike ? " Coefficients are pooled."
+            : " Coefficients are pooled, though their splines or polynomials differ between copies.";
+        return
+        [
+            $"Fitted to each of {model.CopyCount} imputed copies{(failed > 0 ? $", and NOT CONVERGED in {failed}" : "")}.{pooled} In the first:",
+            .. new ModelView(first).OwnFacts(),
+        ];
+    }
+
+    private IEnumerable<string> OwnFacts()
     {
         yield return string.Join(' ', LeftOut().Prepend(Counts()));
         if (HasSeveralArms)
@@ -210,6 +241,7 @@ internal sealed partial class ModelView(Model model) : View
             : Describe(Frame.Treatment, "treated"),
             Frame.Instrument is null ? null : Describe(Frame.Instrument, "assigned"),
             Frame.Clusters is null ? null : Wording.Count(Frame.Clusters.Labels.Count, "cluster"),
+            model.Sample.Sampling.Strata is { } strata ? $"{Wording.Count(strata.Sizes.Length)} strata" : null,
             Wording.Count(model.Fitted.Columns.Kept.Length, "column"),
         ];
         return $"{string.Join(", ", counts.OfType<string>())}.";

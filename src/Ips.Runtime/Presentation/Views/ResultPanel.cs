@@ -1,5 +1,5 @@
 using Ips.Runtime.Design;
-using Ips.Runtime.Numerics;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -42,7 +42,7 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
     private static ResultPanel Of(Model model, int? decimals)
     {
         Labels labels = Labels.Of(model);
-        double critical = Descriptive.NormalQuantile(0.975);
+        double critical = new Uncertainty().Critical(model.Sample.Sampling.IntervalDegrees);
         PanelEntry Entry(Coefficient one)
         {
             int places = decimals ?? Digits.For(one.StandardError);

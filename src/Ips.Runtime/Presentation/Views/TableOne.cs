@@ -58,6 +58,29 @@ internal sealed class TableOne
         lines = [.. found.SelectMany(same => same)];
     }
 
+    /// <summary>The average of one table over imputed copies.</summary>
+    private TableOne(Model pooled, TableOne[] copies)
+    {
+        TableOne first = copies[0];
+        double[] Mean(Func<TableOne, double[]> values) =>
+            Vectors.Build(first.rows.Length, arm => copies.Average(copy => values(copy)[arm]));
+
+        (model, group, labels, added) = (pooled, first.group, first.labels, first.added);
+        rows = Array.ConvertAll(Mean(copy => Matrix.Over(copy.rows).Data), count => (int)Math.Round(count));
+        (effectiveBefore, effectiveAfter) = (Mean(copy => copy.effectiveBefore), Mean(copy => copy.effectiveAfter));
+        lines =
+        [
+            .. copies
+                .SelectMany(copy => copy.lines)
+                .GroupBy(
+                    line => (line.Of.Key, line.Level, line.IsMissing),
+                    (_, same) => TableOneLine.Average([.. same])
+                ),
+        ];
+    }
+
+    private bool IsPooled => model.Copies.Count > 0;
+
     private ModelFrame Frame => model.Plan.Frame;
 
     private bool HasSampling => model.Spec.Sampling is not null;
@@ -71,23 +94,29 @@ internal sealed class TableOne
     /// One for each model and group, with the statement's added variables and any <paramref name="more"/>.
     /// </summary>
     public static TableOne[] Of(Balance balance, Func<Model, Characteristic[]> more, Compute compute) =>
-        [
-            .. from m in Enumerable.Range(0, balance.Models.Count)
-            let added = balance.Layout.Added[m].Concat(more(balance.Models[m]))
-            from slice in balance.Models[m].Plan.Study.Slices(balance.Models[m], balance.Groups[m], compute)
-            select new TableOne(balance.Models[m], slice, added, compute),
-        ];
+        balance.Copies.Count > 0
+            ? Average(balance.Copies.SelectMany(copy => Of(copy, more, compute)), balance.Models)
+            :
+            [
+                .. from m in Enumerable.Range(0, balance.Models.Count)
+                let added = balance.Layout.Added[m].Concat(more(balance.Models[m]))
+                from slice in balance.Models[m].Plan.Study.Slices(balance.Models[m], balance.Groups[m], compute)
+                select new TableOne(balance.Models[m], slice, added, compute),
+            ];
 
     /// <summary>
     /// On all the model's rows or, where it has its own groups, in each cohort or in the first period.
     /// </summary>
-    public static TableOne[] Of(Model model, Characteristic[] added, Compute compute) =>
-        [
-            .. model
-                .Plan.Study.Slices(model, null, compute)
-                .Take(model.Spec.HasHistory ? 1 : int.MaxValue)
-                .Select(slice => new TableOne(model, slice, added, compute)),
-        ];
+    public static TableOne[] Of(Model model, Func<Model, Characteristic[]> more, Compute compute) =>
+        model.Copies.Count > 0
+            ? Average(model.Copies.SelectMany(copy => Of(copy, more, compute)), [model])
+            :
+            [
+                .. model
+                    .Plan.Study.Slices(model, null, compute)
+                    .Take(model.Spec.HasHistory ? 1 : int.MaxValue)
+                    .Select(slice => new TableOne(model, slice, more(model), compute)),
+            ];
 
     /// <summary><paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.</summary>
     public Grid ToGrid(Expression? by, int? decimals)
@@ -107,6 +136,12 @@ internal sealed class TableOne
             ["", "", "", ""],
             .. Headings("Before weighting", HasSampling ? effectiveBefore : null),
             .. Headings(after, effectiveAfter),
+            .. IsPooled
+                ?
+                [
+                    [after, "worst SMD", "", ""],
+                ]
+                : Array.Empty<string[]>(),
         ];
         List<string[]> body = [];
         foreach (var same in lines.GroupBy(line => line.Of.Key))
@@ -153,7 +188,16 @@ internal sealed class TableOne
             ["smd_before"] = line.Before.StandardisedDifference,
             ["smd_after"] = line.After.StandardisedDifference,
             ["converged"] = model.Converged,
+            ["smd_worst_copy"] = line.WorstCopy,
         };
+
+    private static TableOne[] Average(IEnumerable<TableOne> ofCopies, IReadOnlyList<Model> pooled) =>
+        [
+            .. ofCopies.GroupBy(
+                table => (table.model.Name, table.group.Label),
+                (key, same) => new TableOne(pooled.First(model => model.Name == key.Name), [.. same])
+            ),
+        ];
 
     /// <summary>As in "Treated, after (n = 403, effective 350)".</summary>
     private static string OnOneLine(string[] heading)
@@ -212,7 +256,13 @@ internal sealed class TableOne
         foreach (TableOneLine line in same)
         {
             string label = line.IsQuantity ? $"{name}, mean (SD)" : Grid.Indent + LevelName(line);
-            yield return [label, .. Cells(line, line.Before, decimals), .. Cells(line, line.After, decimals)];
+            yield return
+            [
+                label,
+                .. Cells(line, line.Before, decimals),
+                .. Cells(line, line.After, decimals),
+                .. IsPooled ? [Digits.Fixed(line.WorstCopy, Math.Max(2, decimals ?? 3))] : Array.Empty<string>(),
+            ];
         }
     }
 
@@ -255,6 +305,11 @@ internal sealed class TableOne
         if (!model.Converged)
         {
             yield return "The score did not converge, so do not rely on its weights.";
+        }
+
+        if (IsPooled)
+        {
+            yield return $"Averages over {model.CopyCount} imputed copies. The worst SMD is that of the least balanced copy.";
         }
 
         if (HasSampling)

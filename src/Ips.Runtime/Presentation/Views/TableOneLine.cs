@@ -9,6 +9,17 @@ internal sealed record TableOneLine(Characteristic Of, string? Level, bool IsMis
 {
     public bool IsQuantity => Level is null && !IsMissing;
 
+    /// <summary>Over imputed copies, the standardised difference after weighting that is largest in size.</summary>
+    public double WorstCopy { get; private init; } = double.NaN;
+
+    public static TableOneLine Average(TableOneLine[] copies) =>
+        copies[0] with
+        {
+            Before = Profile.Average(Array.ConvertAll(copies, line => line.Before)),
+            After = Profile.Average(Array.ConvertAll(copies, line => line.After)),
+            WorstCopy = copies.Select(line => line.After.StandardisedDifference).MaxBy(Math.Abs),
+        };
+
     /// <summary><paramref name="before"/> and <paramref name="after"/> have each arm's shares of the rows.</summary>
     public static IEnumerable<TableOneLine> All(Characteristic one, int[] armOfRow, double[][] before, double[][] after)
     {

@@ -8,7 +8,8 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>What <c>describe</c> shows.</summary>
 internal sealed class TableView(Table table, string? reading, Warn warn) : View
 {
-    private const int MostLevels = 6;
+    private const int MostLevels = 6,
+        MostPatterns = 8;
 
     private Description[] Columns { get; } = [.. table.Columns.Select(pair => Describe(pair.Key, pair.Value, warn))];
 
@@ -33,6 +34,7 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                 ],
                 Notes = [.. table.Columns.Select(pair => pair.Value.Problem).Prepend(reading).OfType<string>()],
             },
+            .. Patterns(),
         ];
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
@@ -52,6 +54,63 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                 }
             )
         );
+
+    /// <summary>Which columns have gaps together, if several have any.</summary>
+    private IEnumerable<Grid> Patterns()
+    {
+        (string Name, Column Values)[] gappy =
+        [
+            .. Columns.Where(column => column.Missing > 0).Select(column => (column.Name, table.Find(column.Name)!)),
+        ];
+        if (gappy.Length < 2)
+        {
+            yield break;
+        }
+
+        string Pattern(int row) => string.Concat(gappy.Select(column => column.Values.IsMissing(row) ? '1' : '0'));
+
+        KeyValuePair<string, int>[] patterns =
+        [
+            .. Enumerable
+                .Range(0, table.RowCount)
+                .CountBy(Pattern)
+                .OrderByDescending(use => use.Value)
+                .ThenBy(use => use.Key, StringComparer.Ordinal),
+        ];
+        string Names(string pattern) =>
+            pattern.Contains('1', StringComparison.Ordinal)
+                ? Wording.List(
+                    gappy.Where((_, j) => pattern[j] == '1').Select(column => Wording.Shorten(column.Name, 20))
+                )
+                : "nothing";
+
+        yield return new Grid("the pattern of gaps")
+        {
+            Header = ["rows", "share", "missing"],
+            Labels = 0,
+            EndsInText = true,
+            Rows =
+            [
+                .. patterns
+                    .Take(MostPatterns)
+                    .Select(use =>
+                        new[]
+                        {
+                            Wording.Count(use.Value),
+                            Digits.Percent(use.Value / (double)table.RowCount),
+                            Names(use.Key),
+                        }
+                    ),
+            ],
+            Notes =
+                patterns.Length > MostPatterns
+                    ?
+                    [
+                        $"{Wording.Count(patterns.Length - MostPatterns, "rarer pattern")} cover {Wording.Count(patterns.Skip(MostPatterns).Sum(use => use.Value), "row")}.",
+                    ]
+                    : [],
+        };
+    }
 
     private string LabelOf(string name) =>
         table.Find(name)!.Title is { } title && title != name ? $" ({Wording.Shorten(title, 40)})" : "";

@@ -164,6 +164,6 @@ public sealed class Script
             session.Workspace.Close();
         }
 
-        return new RunResult(session.Transcript, session.Scope.Table, Tidy(errors));
+        return new RunResult(session.Transcript, session.Copies?.Stacked() ?? session.Scope.Table, Tidy(errors));
     }
 }

@@ -72,7 +72,10 @@ internal static class BareExpressions
         string word = input.Rest[..Identifiers.WordLength(input.Rest)].ToString();
         string[] keywords = [.. StatementShapes.All.Select(shape => shape.Keyword)];
         bool isAssignment = input.After(word.Length).Rest is ['<', '-', ..];
-        if ((keywords.Contains(word) && !(word is "panel" or "split" && isDefined(word))) || isAssignment)
+        if (
+            (keywords.Contains(word) && !(word is "panel" or "split" or "impute" or "copies" && isDefined(word)))
+            || isAssignment
+        )
         {
             return null;
         }

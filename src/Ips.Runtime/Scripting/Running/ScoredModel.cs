@@ -26,18 +26,19 @@ internal sealed class ScoredModel(ModelPlan plan, Model? fitted) : IScoredModel
         int index = plan.ModelledArm(arm ?? arms[1]);
         if (fitted is not null)
         {
-            return Prediction.Of(
-                plan.Frame.Design.Schema,
-                fitted.Score.Equation,
-                rows,
-                index,
-                plan.Frame.Scope.HostFunctions,
-                warn
-            );
+            return fitted.Predict(rows, index, warn);
         }
 
         double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
-        foreach (int row in plan.Frame.Design.Schema.Build(rows, plan.Frame.Scope.HostFunctions, warn).Complete)
+        foreach (
+            int row in plan
+                .Frame.Design.Schema.Build(
+                    plan.Frame.Filling?.Apply(rows) ?? rows,
+                    plan.Frame.Scope.HostFunctions,
+                    warn
+                )
+                .Complete
+        )
         {
             scores[row] = StandIn(row);
         }

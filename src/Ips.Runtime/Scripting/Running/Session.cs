@@ -65,6 +65,12 @@ internal sealed class Session
 
     public bool IsRepetition => Workspace.RepetitionSeed is not null;
 
+    /// <summary>Null unless the table has imputed copies. A check has none, and fills the gaps once.</summary>
+    public Copies? Copies { get; set; }
+
+    /// <summary>Whether it runs one of those copies.</summary>
+    public bool IsCopy { get; private init; }
+
     public ImmutableDictionary<string, ModelPlan> Plans { get; set; } = ImmutableDictionary<string, ModelPlan>.Empty;
 
     public ImmutableDictionary<string, Result> Results { get; set; } = ImmutableDictionary<string, Result>.Empty;
@@ -97,6 +103,39 @@ internal sealed class Session
             Results = Results.RemoveRange(own),
             Submissions = Submissions,
         };
+    }
+
+    public Session ForCopy(Table table, IEnumerable<string> changed)
+    {
+        var copy = new Session(Run, Workspace.ForCopy(), new Transcript(null, null), Scope)
+        {
+            IsCopy = true,
+            Plans = Plans,
+            Results = Results,
+        };
+        copy.SetTable(table, changed);
+        return copy;
+    }
+
+    /// <summary>
+    /// Readies a copy's session for a statement, with what its parent has named since. It returns the way to undo that
+    /// statement.
+    /// </summary>
+    public Action Prepare(Session parent, long seed)
+    {
+        Scope = Scope with
+        {
+            Parameters = parent.Scope.Parameters,
+            Terms = parent.Scope.Terms,
+            Random = new RandomStream(seed, RandomPurpose.Data),
+            Models = Scope.Models.SetItems(
+                parent.Scope.Models.Where(model => parent.Results.GetValueOrDefault(model.Key) is StoredModel)
+            ),
+        };
+        Workspace.Compute = parent.Workspace.Compute.Serial;
+        Transcript.Clear();
+        var state = (Scope, Plans, Results, Workspace.History);
+        return () => (Scope, Plans, Results, Workspace.History) = state;
     }
 
     /// <summary>
@@ -168,7 +207,7 @@ internal sealed class Session
     {
         Results = result.Name.Length > 0 ? Results.SetItem(result.Name, result) : Results;
         Transcript.Results.Add(result);
-        if (!IsRepetition)
+        if (!IsRepetition && !IsCopy)
         {
             Transcript.Add(View.Of(result));
         }
@@ -237,7 +276,15 @@ internal sealed class Session
         {
             rowsAreUnknown &= statement.Keyword != "data";
             rowsAreUnknown |= IsDry && ModelFunctions.ModelsIn(statement, Scope.HostFunctions).Any();
-            bound.Step.Run(bound, this);
+            if (Copies is not null && bound.Step.RunsOnEachCopy)
+            {
+                Copies.Run(bound);
+            }
+            else
+            {
+                bound.Step.Run(bound, this);
+            }
+
             failed = bound.Step.MakesResult ? failed : failed.Without(statement.Name);
             return null;
         }

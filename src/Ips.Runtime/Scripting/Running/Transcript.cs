@@ -26,6 +26,15 @@ internal sealed class Transcript(TextWriter? output, Action<Diagnostic>? onWarni
     /// <summary>For the report: parameters and seeds.</summary>
     public List<string> Settings { get; } = [];
 
+    /// <summary>For a copy's session, whose parent reads what each statement produced.</summary>
+    public void Clear()
+    {
+        Results.Clear();
+        Warnings.Clear();
+        DataSteps.Clear();
+        Settings.Clear();
+    }
+
     public void Add(View view)
     {
         Views.Add(view);

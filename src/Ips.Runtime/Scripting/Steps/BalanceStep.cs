@@ -11,6 +11,8 @@ internal sealed class BalanceStep : Step
 {
     public override bool MakesResult => true;
 
+    public override bool RunsOnEachCopy => true;
+
     public override void Bind(Bound bound, Binder binder)
     {
         binder.Declare<Balance>(bound.Statement);
@@ -33,6 +35,9 @@ internal sealed class BalanceStep : Step
         );
         if (session.ModelsOf(statement) is [_, ..] models)
         {
+            Array.ForEach(models, model =>
+                model.RequireOneCopy("a balance table, now that a data statement has ended them")
+            );
             session.Add(
                 new Balance(
                     statement.Name?.Text ?? "",

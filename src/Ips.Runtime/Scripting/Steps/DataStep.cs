@@ -30,6 +30,7 @@ internal sealed class DataStep : Step
         long? seed = session.SeedOf(statement);
         (Table? table, string source) = Find(bound, session);
         session.TableIsUnknown = table is null;
+        (session.Copies, session.Workspace.Imputed) = (null, null);
         if (table is null)
         {
             return;

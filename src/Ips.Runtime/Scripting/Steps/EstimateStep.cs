@@ -27,9 +27,8 @@ internal abstract class EstimateStep : Step
         if (!session.IsDry)
         {
             // In a repetition, a model that fails must not take the others with it.
-            Action<IpsException>? onFailure = session.IsRepetition
-                ? error => session.Warn(Draw.Failed, error.Message)
-                : null;
+            Action<IpsException>? onFailure =
+                session.IsRepetition && !session.IsCopy ? error => session.Warn(Draw.Failed, error.Message) : null;
             session.Add(plan.Estimate(session.ModelsOf(statement), onFailure));
         }
     }

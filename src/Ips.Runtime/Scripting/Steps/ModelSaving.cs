@@ -32,7 +32,7 @@ internal static class ModelSaving
             );
         }
 
-        session.Plans.GetValueOrDefault(name.Text)?.RequireScore("equation to store");
+        session.Plans.GetValueOrDefault(name.Text)?.RequireStorable();
         foreach (Option option in statement.Options.All.Where(option => option.Name.Text != "to"))
         {
             statement.Options.Refuse(

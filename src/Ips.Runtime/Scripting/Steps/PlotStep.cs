@@ -24,13 +24,15 @@ internal sealed class PlotStep : OutputStep
         ["sensitivity"] = [],
         ["model"] = ["overlap", "balance", "distribution"],
         ["balance"] = [],
+        ["data"] = [],
     };
 
     public override void Bind(Bound bound, Binder binder)
     {
         Target(bound, "plot.svg");
         const string Results = "effects, regressions, sensitivity bounds, models and balance tables";
-        string keyword = binder.Find(Subject(bound), Results, [.. Kinds.Keys]).Keyword;
+        string keyword =
+            Subject(bound).Text == "data" ? "data" : binder.Find(Subject(bound), Results, [.. Kinds.Keys]).Keyword;
         OptionSet options = bound.Statement.Options;
         string? kind = options.Word("kind");
         if (kind is not null && !Kinds[keyword].Contains(kind))
@@ -111,6 +113,15 @@ internal sealed class PlotStep : OutputStep
         bool isCumulative = session.Constants.Flag(options, "cumulative") ?? false;
         var asked = session.Plans.GetValueOrDefault(name) is { } plan ? Terms(bound.Statement, plan, session) : null;
 
+        if (name == "data")
+        {
+            ImputedData imputed = session.Workspace.Imputed
+                ?? throw new IpsException(
+                    "plot data sets imputed values beside observed ones, so it needs an impute or copies statement before it."
+                );
+            return () => ImputationFigure.Of(session.Copies!.AsMade, imputed.Filled, session.Copies.Original, compute);
+        }
+
         Canvas BalanceOf(IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows) =>
             new BalanceFigure(models, rows) { IsKs = options.Word("measure") == "ks", Top = top }.Draw();
         Canvas DistributionOf(Model model) =>
@@ -122,7 +133,7 @@ internal sealed class PlotStep : OutputStep
             (session.Results[name], options.Word("kind")) switch
             {
                 (Model model, "balance") => BalanceOf([model], Balance.Compare(model, null, compute)),
-                (Model model, "distribution") => DistributionOf(model),
+                (Model model, "distribution") => FigureText.OfFirstCopy(model, DistributionOf),
                 (Balance balance, _) => BalanceOf(balance.Models, balance.Rows),
                 (Effect effect, "forest") => new EstimateFigure(effect).AsForest(),
                 (Effect effect, "curve") => new EstimateFigure(effect).AsCurves(),

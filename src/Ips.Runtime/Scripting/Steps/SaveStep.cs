@@ -40,7 +40,7 @@ internal sealed class SaveStep : OutputStep
         if (IsData(statement))
         {
             files.Write(target, [".csv"], session, (_, writer) =>
-                CsvFormat.Write(session.Scope.Table ?? new Table(0), writer, cancellation)
+                CsvFormat.Write(session.Copies?.Stacked() ?? session.Scope.Table ?? new Table(0), writer, cancellation)
             );
             return;
         }

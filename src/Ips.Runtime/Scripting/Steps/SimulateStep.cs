@@ -54,6 +54,21 @@ internal sealed class SimulateStep : Step
             session.SeedOf(statement) ?? 1
         );
         Compute compute = session.Workspace.Compute;
+        if (
+            session.Workspace.Imputed is not null
+            && bound
+                .Body.FirstOrDefault(inner => inner.Step.NeedsData || inner.Statement.Keyword == "data")
+                ?.Statement.Keyword != "data"
+        )
+        {
+            throw new IpsException(
+                "The table has imputed copies, which a repetition cannot share. Start the block with its own data statement, and impute there."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
+
         CSharpStep.Warn(bound.Body, session);
         if (session.IsDry || session.Run.Checkpoint is not null)
         {

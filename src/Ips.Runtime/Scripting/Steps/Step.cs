@@ -20,6 +20,8 @@ internal abstract class Step
         ["label"] = new LabelStep(),
         ["panel"] = new PanelStep(),
         ["split"] = new SplitStep(),
+        ["impute"] = new ImputeStep(),
+        ["copies"] = new CopiesStep(),
         ["terms"] = new TermsStep(),
         ["describe"] = new DescribeStep(),
         ["model"] = new ModelStep(),
@@ -46,6 +48,9 @@ internal abstract class Step
 
     /// <summary>Whether the statements after it cannot do without it.</summary>
     public virtual bool ShapesData => Repeats && !MakesResult;
+
+    /// <summary>After <c>impute</c> or <c>copies</c>.</summary>
+    public virtual bool RunsOnEachCopy => NeedsData;
 
     public static Step Of(string keyword) => All[keyword];
 

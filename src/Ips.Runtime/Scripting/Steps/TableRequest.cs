@@ -136,8 +136,12 @@ internal sealed class TableRequest
     private TableOneView TableOneOf(Result result)
     {
         Characteristic[] Added(Model model) =>
-            Characteristic.Of(statement.Options["terms"], model.Plan, session.Scope, session.Workspace);
-
+            Characteristic.Of(
+                statement.Options["terms"],
+                model.Plan,
+                session.Scope,
+                model.Plan.Imputed is null ? session.Workspace : model.Workspace
+            );
         if (result is Balance balance)
         {
             return new TableOneView(
@@ -148,6 +152,6 @@ internal sealed class TableRequest
         }
 
         var model = (Model)result;
-        return new TableOneView(TableOne.Of(model, Added(model), session.Workspace.Compute), null, View.Of(model));
+        return new TableOneView(TableOne.Of(model, Added, session.Workspace.Compute), null, View.Of(model));
     }
 }
