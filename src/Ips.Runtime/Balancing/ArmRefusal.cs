@@ -40,17 +40,29 @@ internal sealed class ArmRefusal
 
     private string Others => failed.Arm.Floor == 0 ? "the target" : "the other rows";
 
-    public IpsException Explain(string arm, string target)
+    public IpsException Explain(string arm, string target, IReadOnlyList<string> arms)
     {
         string[] causes = [.. columns.Select(OutOfRange).OfType<string>()];
         string cause = causes.Length > 0 ? string.Join("; ", causes.Take(MostCauses)) : Tied() ?? OutOfReach();
         string more = causes.Length > MostCauses ? $"; and so on for {causes.Length - MostCauses} more" : "";
         return new IpsException(
             $"No weights can give the {arm} arm the means of {target}: {cause}{more}. "
-                + "Merge a rare category or leave its rows out with keep, remove the term, choose another target=, "
-                + "or use a score, such as method=ips, with target=overlap."
+                + $"Merge a rare category or leave its rows out with keep, remove the term, {OtherQuestions(arm, arms)}."
         );
     }
+
+    /// <summary>
+    /// Of two arms, one that cannot imitate everyone cannot imitate the other either, so only it can be the target.
+    /// An instrument's arms, and more than two, take no target.
+    /// </summary>
+    private static string OtherQuestions(string arm, IReadOnlyList<string> arms) =>
+        arms switch
+        {
+            ["control", "treated"] =>
+                $"weight the other arm to this one with target={arm}, or use a score, such as method=ips, with target=overlap",
+            [_, _] => "or use a score, such as method=ips",
+            _ => "or use a score, such as method=ips, and ato",
+        };
 
     private static string Show(double value) => Wording.Number(value, 4);
 

@@ -40,7 +40,7 @@ internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank
             if (!entropy[^1].Balances)
             {
                 string wanted = targetArm is null ? "everyone" : $"the {armNames[targetArm.Value]} arm";
-                throw new ArmRefusal(x, entropy[^1], target, compute).Explain(armNames[arm], wanted);
+                throw new ArmRefusal(x, entropy[^1], target, compute).Explain(armNames[arm], wanted, armNames);
             }
         }
 
