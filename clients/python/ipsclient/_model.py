@@ -12,7 +12,7 @@ from ._tables import encode_table, encode_values, records, unpack
 
 
 class Model:
-    """A fitted propensity score, made by `ips`.
+    """A fitted propensity score, or weights with none, made by `ips`.
 
     The program keeps the fit. If it has ended since, as after an interrupt
     or unpickling, the model is fitted again from its own copy of the data.
@@ -29,7 +29,7 @@ class Model:
         )
         self.converged: bool = facts["converged"]
         self.nobs: int = facts["n"]
-        #: Each term's estimate and standard error.
+        #: Each term's estimate and standard error. Empty with no score.
         self.coefficients: pd.DataFrame = records(facts["coefficients"])
         #: On the caller's index, with NaN for the rows that were left out.
         self.weights: pd.Series = _series(answer, "weights", index)
@@ -42,6 +42,8 @@ class Model:
     @property
     def coef(self) -> pd.Series:
         """The estimates by term, or by arm and term with several arms."""
+        if self.coefficients.empty:
+            return pd.Series(name="estimate", dtype=float)
         has_arms = self.coefficients["arm"].notna().any()
         keys = ["arm", "term"] if has_arms else ["term"]
         return self.coefficients.set_index(keys)["estimate"]

@@ -145,6 +145,37 @@ class ClientTests(unittest.TestCase):
         balance = ips(FORMULA, STUDY).balance()
         self.assertIn(balance.attrs["notes"][0], repr(balance))
 
+    def test_an_effect_keeps_and_prints_its_question_and_notes(self) -> None:
+        m = ips(FORMULA, STUDY, method="mle")
+        found = m.effect("ate(wage)", cap=0.99)
+        [question] = found.attrs["question"]
+        self.assertIn("effect of trained on the mean of wage", question)
+        self.assertEqual(list(found["question"]), [question])
+        self.assertIn("0.99 quantile", found.attrs["notes"][-1])
+        self.assertEqual(found["notes"][0].splitlines(), found.attrs["notes"])
+        lines = repr(found).splitlines()
+        self.assertEqual(lines[0], question)
+        self.assertEqual(lines[-1], found.attrs["notes"][-1])
+
+    def test_weights_with_no_score_serve_all_but_predict(self) -> None:
+        treated = STUDY[STUDY["trained"]]
+        for method in ("entropy", "kernel", "none"):
+            m = ips(FORMULA, STUDY, method=method)
+            self.assertIn(f"method={method}", repr(m).replace('"', ""))
+            self.assertNotIn("nan", m.summary().lower())
+            self.assertTrue(m.coef.empty and m.scores.isna().all())
+            weights = m.weights[treated.index]
+            self.assertAlmostEqual(
+                np.average(treated["age"], weights=weights),
+                (treated if method == "none" else STUDY)["age"].mean(),
+            )
+            self.assertAlmostEqual(
+                m.effect("ate(wage)")["treated"][0],
+                np.average(treated["wage"], weights=weights),
+            )
+            with self.assertRaisesRegex(IpsError, "fits no score"):
+                m.predict(STUDY)
+
     def test_a_table_survives_the_trip(self) -> None:
         data = pd.DataFrame({
             "x": [0.1 + 0.2, np.nan, 5e-324, 1.0],

@@ -101,7 +101,8 @@ balance <- function(object, by = NULL) {
 
 predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
   chkDots(...)
-  if (is.null(newdata) && is.null(arm)) {
+  # Without a score there are no coefficients, and the program says why.
+  if (is.null(newdata) && is.null(arm) && nrow(object$coefficients) > 0) {
     return(object$scores)
   }
   request <- list(
@@ -118,6 +119,9 @@ predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
 
 coef.ips_model <- function(object, ...) {
   table <- object$coefficients
+  if (nrow(table) == 0) {
+    return(numeric())
+  }
   prefix <- ifelse(is.na(table$arm), "", paste0(table$arm, ":"))
   structure(table$estimate, names = paste0(prefix, table$term))
 }

@@ -26,6 +26,10 @@ A model, with methods for \code{summary}, \code{coef}, \code{nobs},
 \code{weights}, \code{fitted} and \code{predict}. The last three give a number
 for each row of the data, and \code{NA} for a row that was left out. The weights
 do not count sampling weights.
+
+The methods \code{"entropy"}, \code{"kernel"} and \code{"none"} have no score:
+\code{coef} is empty, \code{fitted} is all \code{NA}, and \code{predict} is an
+error.
 }
 \seealso{\code{\link{effect}}, \code{\link{ips_run}}}
 \examples{

@@ -120,6 +120,39 @@ stopifnot(
   grepl("Warning: .*2 [*] age", shown(thin))
 )
 
+# So does a real effect.
+capped <- effect(m, "att(wage)", cap = 0.99)
+notes <- attr(capped, "notes")
+printed <- gsub(" +", " ", shown(capped))
+stopifnot(
+  grepl("effect of trained on the mean of wage", attr(capped, "question")),
+  identical(capped$question, attr(capped, "question")),
+  grepl("0.99 quantile", tail(notes, 1)),
+  identical(capped$notes, paste(notes, collapse = "\n")),
+  startsWith(printed, capped$question),
+  endsWith(printed, tail(notes, 1))
+)
+
+# Weights with no score serve all but predict().
+treated <- study[study$trained, ]
+for (method in c("entropy", "kernel", "none")) {
+  direct <- ips(formula, study, method = method)
+  w <- weights(direct)[study$trained]
+  imitated <- if (method == "none") treated else study
+  stopifnot(
+    grepl(paste0("method=\"?", method), shown(direct)),
+    !grepl("NaN|NA", shown(summary(direct))),
+    identical(coef(direct), numeric()),
+    identical(fitted(direct), rep(NA_real_, nrow(study))),
+    all.equal(weighted.mean(treated$age, w), mean(imitated$age)),
+    all.equal(
+      effect(direct, "ate(wage)")$treated, weighted.mean(treated$wage, w)
+    ),
+    grepl("fits no score", error_of(predict(direct, study))),
+    identical(error_of(predict(direct)), error_of(predict(direct, study)))
+  )
+}
+
 # A date in a formula is not quietly taken as categories.
 data <- transform(study, day = as.Date("2024-01-01") + educ)
 trend <- ips(trained ~ date(day), data, method = "mle")
