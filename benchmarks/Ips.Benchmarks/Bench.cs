@@ -28,6 +28,16 @@ internal sealed class Bench : IDisposable
     public static double Median(int runs, Action work) =>
         Enumerable.Range(0, runs).Select(_ => Seconds(work)).Order().ElementAt(runs / 2);
 
+    /// <summary>The works take turns, and each one's least time counts, since other work on the machine only adds.</summary>
+    public static double[] Least(int rounds, params Action[] works)
+    {
+        List<double[]> times = [.. Enumerable.Range(0, rounds).Select(_ => Array.ConvertAll(works, Seconds))];
+        return [.. works.Select((_, i) => times.Min(round => round[i]))];
+    }
+
+    public static Action Command(string program, params string[] arguments) =>
+        () => _ = Execute(program, arguments) ?? throw new InvalidOperationException($"{program} failed.");
+
     /// <summary>What a program printed, or null if it is absent or failed.</summary>
     public static string? Execute(string program, IEnumerable<string> arguments, Action<Process>? watch = null)
     {
@@ -52,9 +62,14 @@ internal sealed class Bench : IDisposable
     public string PathOf(string name) => Path.Combine(scratch, name);
 
     /// <summary>A CSV of the paper's design, to which any covariates past the fourth add only noise. More arms split its two at random.</summary>
-    public string Simulate(int rows, int covariates, int arms = 2)
+    public string Simulate(int rows, int covariates, int arms = 2, bool withEvents = false)
     {
-        string name = $"{rows}-{covariates}-{arms}.csv";
+        // The times are distinct. The status is 0 for censored, 1 for the event and 2 for a competing one.
+        const string Events = """
+            let days = -365 * log(uniform()) * exp(0.5 * d - 0.3 * x1)
+            let status = floor(3 * uniform())
+            """;
+        string name = $"{rows}-{covariates}-{arms}{(withEvents ? "-events" : "")}.csv";
         string[] names = [.. Enumerable.Range(1, covariates).Select(j => $"x{j}")];
         RunResult made = Script
             .Compile(
@@ -66,6 +81,7 @@ internal sealed class Bench : IDisposable
                 let d = 0 + (logistic(-x1 + 0.5 * x2 - 0.25 * x3 - 0.1 * x4) > uniform())
                 let y = round(1e4 * (200 + 10 * d + (2 * d - 1) * (27.4 * x1 + 13.7 * (x2 + x3 + x4)) + normal())) / 1e4
                 {(arms == 2 ? "" : $"let d = {arms / 2} * d + floor({arms / 2} * uniform())")}
+                {(withEvents ? Events : "")}
 
                 save data | to="{name}"
                 """,

@@ -45,7 +45,6 @@ internal sealed class Scale(Bench bench)
         Console.WriteLine($"\nTen million rows peak at {Short(gigabytes)} GB. The target is 4.");
     }
 
-    /// <summary>The two take turns, and each one's least time counts, since other work on the machine only adds.</summary>
     private static void Compare(
         string work,
         Action ours,
@@ -55,16 +54,13 @@ internal sealed class Scale(Bench bench)
         int rounds = Rounds
     )
     {
-        var times = Enumerable.Range(0, rounds).Select(_ => (Ours: Seconds(ours), Other: Seconds(other))).ToList();
-        (double mine, double theirs) = (times.Min(time => time.Ours), times.Min(time => time.Other));
+        double[] times = Least(rounds, ours, other);
+        (double mine, double theirs) = (times[0], times[1]);
         Row(work, name, Short(mine), Short(theirs), Short(mine / theirs), target is { } most ? Short(most) : "");
     }
 
     private static Action R(string work, string file) =>
-        Process("Rscript", [Path.Combine(AppContext.BaseDirectory, "logit.R"), work, file]);
+        Command("Rscript", Path.Combine(AppContext.BaseDirectory, "logit.R"), work, file);
 
-    private static Action Process(string program, string[] arguments) =>
-        () => _ = Execute(program, arguments) ?? throw new InvalidOperationException($"{program} failed.");
-
-    private Action Ips(params string[] arguments) => Process(bench.Program, arguments);
+    private Action Ips(params string[] arguments) => Command(bench.Program, arguments);
 }
