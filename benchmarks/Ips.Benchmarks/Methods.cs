@@ -27,7 +27,6 @@ internal sealed class Methods(Bench bench, bool full)
         {
             Ratio($"what {name} adds, 100,000 rows", "the logit and its ATE", few[i] - few[0], few[0], 2);
             Ratio($"with {name}, 1,000,000 rows", "100,000", many[i], few[i], 13);
-            Ratio($"what {name} adds, 1,000,000 rows", "100,000", many[i] - many[0], few[i] - few[0], 13);
         }
 
         if (full)
