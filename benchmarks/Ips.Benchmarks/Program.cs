@@ -3,13 +3,13 @@ using Ips.Benchmarks;
 using Ips.Runtime.Numerics;
 
 string[] parts = [.. args.Where(argument => !argument.StartsWith('-')).DefaultIfEmpty("speed")];
-if (args.Except(["speed", "scale", "methods", "accuracy", "memory", "sweep", "--full", "--scalar"]).Any())
+if (args.Except(["speed", "scale", "methods", "imputation", "accuracy", "memory", "sweep", "--full", "--scalar"]).Any())
 {
     Console.Error.WriteLine(
-        "Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [speed] [scale] [methods] [accuracy] [memory] [sweep] [--full] [--scalar]"
+        "Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [speed] [scale] [methods] [imputation] [accuracy] [memory] [sweep] [--full] [--scalar]"
     );
     Console.Error.WriteLine(
-        "--full adds the peer's slow 401(k) fit, and a million rows by method=kernel. --scalar uses the scalar baseline even where R is installed."
+        "--full adds the peer's slow 401(k) fit, a million rows by method=kernel, and all of mice's copies. --scalar uses the scalar baseline even where R is installed."
     );
     return 2;
 }
@@ -26,6 +26,7 @@ foreach (string part in parts)
         "speed" => new Speed(bench, new Peer(args.Contains("--scalar")), args.Contains("--full")).Run,
         "scale" => new Scale(bench).Run,
         "methods" => new Methods(bench, args.Contains("--full")).Run,
+        "imputation" => new Imputation(bench, args.Contains("--full")).Run,
         "accuracy" => Accuracy.Run,
         "sweep" => Sweep.Run,
         _ => Memory.Run,

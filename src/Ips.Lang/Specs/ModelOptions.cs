@@ -44,6 +44,9 @@ public sealed class ModelOptions
     /// <summary>The column of a survey's strata.</summary>
     public string? Strata { get; init; }
 
+    /// <summary>True for <c>missing=indicator</c>. By default, rows with a gap in a covariate are dropped.</summary>
+    public bool? MissingIndicator { get; init; }
+
     /// <summary>The number of arms.</summary>
     public int? Arms { get; init; }
 
@@ -93,6 +96,7 @@ public sealed class ModelOptions
             ("sampling", Nodes.Name(Sampling)),
             ("cluster", Nodes.Name(Cluster)),
             ("strata", Nodes.Name(Strata)),
+            ("missing", MissingIndicator is { } marked ? Nodes.Name(marked ? "indicator" : "drop") : null),
             ("arms", Nodes.Number(Arms)),
             ("treated", Nodes.Text(Treated)),
             ("control", Nodes.Text(Control)),

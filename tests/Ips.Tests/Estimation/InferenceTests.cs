@@ -34,7 +34,8 @@ public sealed class InferenceTests
         UniformBand band = UniformBand.Of(
             [0, 0, 0, 0, 14],
             Matrix.Build(100_000, 5, (_, j) => (j + 3) * random.Normal()),
-            0.95
+            0.95,
+            double.PositiveInfinity
         );
         Runs.Near(Descriptive.NormalQuantile(0.5 + (Math.Pow(0.95, 0.2) / 2)), band.Critical, 0.01);
         Runs.Near(1 - Math.Pow(1 - (2 * Descriptive.NormalCdf(-2)), 5), band.NoEffect, 0.01);

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
@@ -34,6 +35,7 @@ internal static class ModelWarnings
         ("large-weight", LargeWeight),
         ("small-arm", SmallArm),
         ("few-clusters", Clusters),
+        ("stacked-copies", Stacked),
         ("weak-instrument", Instrument),
         ("score-level", OfScore(Level)),
     ];
@@ -60,6 +62,16 @@ internal static class ModelWarnings
 
     private static Func<Model, string?> OfScore(Func<Model, string?> describe) =>
         model => model.Plan.HasScore ? describe(model) : null;
+
+    /// <summary>By the names that mice, Stata, SAS and SPSS give the column that numbers their copies.</summary>
+    private static string? Stacked(Model model) =>
+        Array.Find([".imp", "_mi_m", "_Imputation_", "Imputation_"], name =>
+            model.Plan.Frame.Rows.Find(name) is NumberColumn copy && copy.Values.Distinct().Skip(1).Any()
+        )
+            is { } column
+            ? $"The column {column} numbers imputed copies, and this model takes their rows for different people, "
+                + $"so its errors are too small. Put copies `{column}` before it."
+            : null;
 
     private static string? Aliased(Model model) =>
         Dropped(model.Sample.Names, model.Fitted.Columns.Kept, "the formula");

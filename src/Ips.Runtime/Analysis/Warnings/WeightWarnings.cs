@@ -175,7 +175,7 @@ internal static class WeightWarnings
     private static string ForThinArm(Model model, Population population, bool byGroup) =>
         byGroup ? "Merge that group with another."
         : population == Population.Compliers
-            ? "Restrict the sample to where both values of the instrument occur, or use trim=."
+            ? $"Restrict the sample to where both values of the instrument occur{(model.Plan.HasScore ? ", or use trim=" : "")}."
         : population == Population.Overlap ? "Use fewer terms, or more data."
         : ForOverlap(model);
 

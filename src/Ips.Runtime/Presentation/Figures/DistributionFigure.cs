@@ -58,17 +58,15 @@ internal sealed class DistributionFigure(Model model, Compute compute)
         }
 
         var weighting = ArmWeighting.Of(model.Fitted, compute);
-        Shares[] both =
-        [
-            Shares.Before("Before weighting", weighting, Subgroup.All),
-            Shares.After("After weighting", weighting, Subgroup.All),
-        ];
+        bool isCrude = EstimateWords.IsCrude(model);
+        Shares before = Shares.Before(isCrude ? "Not weighted" : "Before weighting", weighting, Subgroup.All);
+        Shares[] both = isCrude ? [before] : [before, Shares.After("After weighting", weighting, Subgroup.All)];
         var drawer = new ColumnPanels(compute, IsCumulative);
         Drawn[] all = [.. covariates.Select(one => drawer.Of(FigureText.Of(model, one.Source), one.Column, both))];
         HashSet<Drawn> kept = [.. all.OrderByDescending(one => one.Distance).Take(Top ?? MostCovariates)];
         Panel[] panels = [.. all.Where(kept.Contains).SelectMany(one => one.Panels)];
 
-        List<string> notes = [$"Model {model.Label}, weighted for {weighting.Population.People}."];
+        List<string> notes = [$"Model {model.Label}, {EstimateWords.WeightedFor(model, weighting.Population.People)}."];
         if (panels.Any(panel => panel.Y.Rows is null))
         {
             notes.Add("KS: the largest gap between two arms' distribution functions.");

@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Figures;
@@ -51,7 +52,10 @@ internal static class OverlapFigure
         return new Canvas(model.Plan.HasScore ? [.. arms.SelectMany(PanelsOf)] : OfWeights())
         {
             Keys = Key.Lines(FigureText.ArmOrder(model.Arms.Count).Select(Size)),
-            Notes = [$"Model {model.Label}, with the arms of {modelled} weighted for {weighting.Population.People}."],
+            Notes =
+            [
+                $"Model {model.Label}, with the arms of {modelled} {EstimateWords.WeightedFor(model, weighting.Population.People)}.",
+            ],
         };
     }
 }

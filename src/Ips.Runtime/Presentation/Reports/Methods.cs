@@ -139,7 +139,8 @@ internal sealed class Methods
             : part.Question.Adjust is var (terms, kind)
                 ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
                     + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
-            : part.Question.Event is null ? $"with {weights}, normalised in each arm"
+            : part.Question.Event is null
+                ? $"with {weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
             : $"from {(part.Question.Competing is null ? "Kaplan-Meier curves" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
                 + "taking censoring to be independent within each arm";
         string curve =

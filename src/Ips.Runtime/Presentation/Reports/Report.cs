@@ -54,7 +54,7 @@ internal sealed class Report(string title, Compute compute)
         Model[] models = [.. Results.OfType<Model>()];
         AddFindings();
         AddData(models);
-        Section("Table 1", models.Where(model => !model.Spec.IsDose), AddTableOne);
+        Section("Table 1", models.Where(model => !model.Spec.IsDose).OrderBy(EstimateWords.IsCrude), AddTableOne);
         Section("Effects", Results.OfType<Effect>(), AddEffect);
         Section("Regressions", Results.OfType<Regression>(), AddWithFigure);
         Section("Sensitivity", Results.OfType<Sensitivity>(), AddWithFigure);

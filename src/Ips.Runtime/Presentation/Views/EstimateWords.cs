@@ -220,7 +220,10 @@ internal sealed class EstimateWords(Result result)
         return string.Join(' ', facts.OfType<string>());
     }
 
-    private static bool IsCrude(Model model) => model.Spec.Method == ScoreMethod.None;
+    public static bool IsCrude(Model model) => model.Spec.Method == ScoreMethod.None;
+
+    public static string WeightedFor(Model model, string people) =>
+        IsCrude(model) ? "not weighted for the covariates" : $"weighted for {people}";
 
     private static string Brief(TermsInUse terms) => Wording.Shorten(terms.Written.ToString(), 200);
 }

@@ -296,7 +296,9 @@ internal sealed class TableOne
         yield return $"SMD: {difference}, over the root of the average of their unweighted variances{everyGroup}.";
 
         string people = EstimateText.People(model.Fitted.Population, 0, [model]);
-        yield return $"The weights stand for {people}. Weighted counts are scaled to the arm's n.";
+        yield return EstimateWords.IsCrude(model)
+            ? "Not weighted for the covariates, so the two halves are the same."
+            : $"The weights stand for {people}. Weighted counts are scaled to the arm's n.";
         foreach (string fact in new ModelView(model).LeftOut())
         {
             yield return fact;

@@ -18,12 +18,17 @@ public sealed class ScriptContext
     internal ScriptContext() { }
 
     /// <summary>The current table. Setting it changes the table for the statements that follow.</summary>
-    /// <exception cref="IpsException">It is read before there is a table.</exception>
+    /// <exception cref="IpsException">It is read before there is a table, or while there are imputed copies.</exception>
     public Table Data
     {
         get =>
-            Session.Scope.Table
-            ?? throw new IpsException("There is no table yet. Put a data statement before this block, or set Data.")
+            (Session.Copies is null ? Session.Scope.Table : null)
+            ?? throw new IpsException(
+                Session.Copies is null
+                    ? "There is no table yet. Put a data statement before this block, or set Data."
+                    : "The table has imputed copies, so C# has no one table to read or fit. "
+                        + "Put this block before impute or copies, or use the pooled results by name."
+            )
             {
                 IsPermanent = true,
             };
@@ -31,6 +36,7 @@ public sealed class ScriptContext
         {
             ArgumentNullException.ThrowIfNull(value);
             Table? before = Session.Scope.Table;
+            (Session.Copies, Session.Workspace.Imputed) = (null, null);
             Session.SetTable(
                 value,
                 value.ColumnNames.Where(name =>
