@@ -27,6 +27,9 @@ internal sealed record Adoption(int[] Cohort, int[][] RowAt, IReadOnlyList<strin
     /// <summary>δ, in periods.</summary>
     public int Anticipation { get; init; }
 
+    /// <summary>One unit of each cohort, as in "county '17'", for errors to name.</summary>
+    public required IReadOnlyDictionary<int, string> Examples { get; init; }
+
     public IEnumerable<int> Cohorts => Cohort.Where(cohort => cohort != Never).Distinct().Order();
 
     public IEnumerable<CohortCell> Cells =>

@@ -59,6 +59,12 @@ internal sealed record AdoptionRequest(
         }
     }
 
+    /// <summary>The cell in use that has the fewest controls, and their number.</summary>
+    public (CohortCell Cell, int Count) FewestControls(CohortWeights weights) =>
+        InUse(weights, new Compute(1, default))
+            .Select(one => (one.Shared.Cells[^1], Count: one.Weighting.ArmOfRow.AsSpan().Count(0)))
+            .MinBy(one => one.Count);
+
     /// <summary>A group of the units, as one of a cell's own. Null if it lacks an arm there.</summary>
     public static Subgroup? Within(Subgroup group, CellFit shared, Adoption adoption) =>
         group.Label is null ? group
@@ -158,7 +164,8 @@ internal sealed record AdoptionRequest(
         if (after.Length == 0)
         {
             throw new IpsException(
-                $"No cohort{group.In} has controls after its treatment starts. Merge that group with another, or use comparison=not_yet."
+                $"No cohort{group.In} has controls after its treatment starts. A group needs both treated units "
+                    + "and controls: merge it with another. For the effect on each cohort, use over=cohort."
             );
         }
 

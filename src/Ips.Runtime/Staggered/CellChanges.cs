@@ -1,4 +1,5 @@
 using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Learners;
 using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
@@ -18,16 +19,20 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
     {
         (CellFit Shared, ArmWeighting Weighting)[] fits = [.. request.InUse(weights, compute.Serial)];
         var found = new List<(int Group, CohortCell Cell, Estimate[] Arms)>[fits.Length];
-        var aliased = new List<string>[fits.Length];
+        string[][] aliased = new string[fits.Length][];
         int done = 0;
         compute.For(fits.Length, j =>
         {
-            (found[j], aliased[j]) = ([], []);
-            foreach (CohortCell cell in fits[j].Shared.Cells)
+            (CellFit shared, ArmWeighting weighting) = fits[j];
+            int[] before = Vectors.Take(Adoption.RowAt[shared.Cells[0].Base], shared.Units);
+            OutcomeModel? adjust = request.Adjust?.Take(before);
+            if (adjust is not (null or CrossFittedModel))
             {
-                found[j].AddRange(OfCell(cell, fits[j].Shared, fits[j].Weighting, groups, aliased[j]));
+                adjust = new ControlRegression(adjust.Terms, weighting.Sample, compute.Serial);
             }
 
+            aliased[j] = (adjust as ControlRegression)?.Lacking ?? [];
+            found[j] = [.. shared.Cells.SelectMany(cell => OfCell(cell, shared, weighting, adjust, groups))];
             compute.Report("cells", Interlocked.Increment(ref done) / (double)fits.Length);
         });
         details.AliasedTerms = [.. aliased.SelectMany(terms => terms).Distinct()];
@@ -47,8 +52,8 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
         CohortCell cell,
         CellFit shared,
         ArmWeighting weighting,
-        Subgroup[] groups,
-        List<string> aliased
+        OutcomeModel? adjust,
+        Subgroup[] groups
     )
     {
         (int[] now, int[] before) = (
@@ -56,10 +61,6 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
             Vectors.Take(Adoption.RowAt[cell.Base], shared.Units)
         );
         double[] change = Vectors.Build(now.Length, unit => request.Outcome[now[unit]] - request.Outcome[before[unit]]);
-        OutcomeModel? adjust = request.Adjust?.Take(before);
-
-        // A term that does not vary in the cell is dropped. One that the controls alone lack is a trouble.
-        adjust = adjust?.Within(_ => true, weighting.Sample, compute.Serial);
         var effect = new EffectRequest(new Mean(), request.Population, change, [double.NaN])
         {
             Adjust = adjust,
@@ -73,21 +74,12 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
             {
                 if (AdoptionRequest.Within(group, shared, Adoption) is { } own)
                 {
-                    found.Add(
-                        (
-                            g,
-                            cell,
-                            [
-                                .. Enumerable
-                                    .Range(0, 2)
-                                    .Select(arm => OnAllUnits(estimator.Arm(arm, own)(double.NaN), shared.Units)),
-                            ]
-                        )
-                    );
+                    Estimate Change(int arm) => OnAllUnits(estimator.Arm(arm, own)(double.NaN), shared.Units);
+
+                    found.Add((g, cell, [Change(0), Change(1)]));
                 }
             }
 
-            aliased.AddRange(estimator.AliasedTerms());
             return found;
         }
         catch (IpsException error)

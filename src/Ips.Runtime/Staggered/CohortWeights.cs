@@ -43,8 +43,10 @@ internal sealed class CohortWeights : WeightFit
             }
             catch (IpsException error)
             {
+                CohortCell cell = shared[j].Cells[^1];
                 failures[j] = new IpsException(
-                    $"The weights for {adoption.Name(shared[j].Cells[0])} cannot be fitted. {error.Message}"
+                    $"The weights for {adoption.Name(cell)} cannot be fitted. {error.Message} "
+                        + $"Or leave out that cohort, which has {adoption.Examples[cell.Cohort]}, with subset=."
                 );
             }
 
@@ -99,7 +101,8 @@ internal sealed class CohortWeights : WeightFit
 
     public override RowVariable InOwnArm(Population population, Compute compute) =>
         throw new IpsException(
-            "A model with design=did has weights for each cohort and period, and none for a row. See them with balance."
+            "A model with design=did has weights for each cohort and period, and none for a row. "
+                + "See them with balance."
         )
         {
             IsPermanent = true,
@@ -124,7 +127,8 @@ internal sealed class CohortWeights : WeightFit
         return fit.Converged && fit.Score?.Solution.IsIdentified != false
             ? new CellFit(cells, units, fit)
             : throw new IpsException(
-                $"The score did not converge on its {Wording.Count(cell.Treatment.Sum(), "treated unit")}. Use fewer terms, or method=mle."
+                $"The score did not converge on its {Wording.Count(cell.Treatment.Sum(), "treated unit")}. "
+                    + "Use fewer terms, or another method=."
             );
     }
 }

@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
@@ -20,11 +21,7 @@ internal sealed class AdoptionDates
     {
         (this.spec, this.panel, Rows) = (spec, panel, panel.Locate(scope.Table!));
         Column left = scope.Rows(spec.Left, asLabels: true);
-        AreTimes =
-            left is TextColumn
-                ? panel.AreDates
-                : left is NumberColumn { Labels: null } numbers
-                    && numbers.Values.Any(value => value is not (0 or 1 or double.NaN));
+        AreTimes = HoldsTimes(left);
         OfUnit = AreTimes ? FromTimes(left) : FromFlags(left, scope);
     }
 
@@ -38,17 +35,45 @@ internal sealed class AdoptionDates
     /// <summary>For a left side of two values, the treated one.</summary>
     public string? TreatedValue { get; private set; }
 
+    /// <summary>The units whose first treated time is inside the panel, and no period of it.</summary>
+    public int[] BetweenPeriods { get; private set; } = [];
+
+    /// <summary>The units whose first treated time is after the last period.</summary>
+    public int[] AfterTheEnd { get; private set; } = [];
+
+    public string Name(int unit) => UnitValues.Name(panel, Rows, unit);
+
+    /// <summary>Words such as yes and no are flags, and so are two labelled codes.</summary>
+    private static bool HoldsTimes(Column left)
+    {
+        if (left is TextColumn text)
+        {
+            return text.Values.Any(cell => cell is [>= '0' and <= '9', _, _, _, ..]);
+        }
+
+        var numbers = (NumberColumn)left;
+        double[] seen = [.. numbers.Values.Where(value => !double.IsNaN(value)).Distinct().Take(3)];
+        return numbers.Labels is null ? seen.Any(value => value is not (0 or 1)) : seen.Length > 2;
+    }
+
     private int[] FromTimes(Column left)
     {
         Array.ForEach(["treated", "control"], option =>
             spec.Settings.Refuse(option, $"names one of two values, and {spec.Left} holds times. Remove it.")
         );
+        RefuseWords(left);
         double[] times = panel.TimesOf(left, spec.Left);
-        if (!panel.AreDates && times.Contains(0) && panel.Times[0] <= 0 && panel.Times[^1] >= 0)
+        if (panel.AreDates && left is NumberColumn)
+        {
+            RefuseYears(times);
+        }
+
+        if (!panel.AreDates && panel.Times[0] <= 0 && panel.Times[^1] >= 0 && times.IndexOf(0) is >= 0 and int zero)
         {
             throw Evaluator.Mistake(
-                $"{spec.Left} is 0 for some units, which could mean never or {panel.Time} 0. Make it missing for the never treated and "
-                    + "use a left side of 0 and 1, or shift the times so that 0 is no period.",
+                $"{spec.Left} is 0 for {Name(Rows.UnitOf[zero])}, which could mean never or {panel.Time} 0. "
+                    + "If it means never, leave a gap there. Otherwise use a left side that is 0 before treatment "
+                    + "and 1 from then on, or shift the times so that 0 is no period.",
                 spec.Left
             );
         }
@@ -61,9 +86,46 @@ internal sealed class AdoptionDates
             spec.Left,
             "Give that time on every row, with 0 or a gap for never, or use 0 and 1 for whether the row is treated."
         );
-        return Array.ConvertAll(first, time =>
+        int[] cohorts = Array.ConvertAll(first, time =>
             panel.PeriodFrom(time) is var period && period < panel.PeriodCount ? period : Adoption.Never
         );
+        AfterTheEnd = Vectors.Where(first.Length, unit =>
+            cohorts[unit] == Adoption.Never && double.IsFinite(first[unit])
+        );
+        BetweenPeriods = Vectors.Where(first.Length, unit =>
+            cohorts[unit] is > 0 and < Adoption.Never && first[unit] != panel.Times[cohorts[unit]]
+        );
+        return cohorts;
+    }
+
+    private void RefuseWords(Column left)
+    {
+        if (
+            left is TextColumn { Values: var cells }
+            && Array.FindIndex(cells, cell => cell is not (null or [>= '0' and <= '9', ..])) is >= 0 and int row
+        )
+        {
+            throw Evaluator.Mistake(
+                $"{spec.Left} is {Wording.Quote(cells[row]!)} for {Name(Rows.UnitOf[row])}, which is no time. If it "
+                    + "means never, make it a gap by listing it in missing= on the data statement.",
+                spec.Left
+            );
+        }
+    }
+
+    /// <summary>Beside dates a number counts days since 1970, so every year would be a day of about 1975.</summary>
+    private void RefuseYears(double[] times)
+    {
+        int[] given = Vectors.Where(times.Length, row => times[row] != 0 && double.IsFinite(times[row]));
+        if (given is [int row, ..] && Array.TrueForAll(given, one => times[one] is >= 1500 and <= 2200))
+        {
+            throw Evaluator.Mistake(
+                $"{spec.Left} is {Wording.Number(times[row])} for {Name(Rows.UnitOf[row])}, which looks like a year, "
+                    + $"and {panel.Time} holds dates. Give an ISO date, or a left side that says whether the row is "
+                    + $"treated: let on = {spec.Left} > 0 & year({panel.Time}) >= {spec.Left}.",
+                spec.Left
+            );
+        }
     }
 
     private int[] FromFlags(Column left, Scope scope)
@@ -84,7 +146,7 @@ internal sealed class AdoptionDates
             if (flags[row] == 0 && first != Adoption.Never)
             {
                 throw Evaluator.Mistake(
-                    $"The treatment {spec.Left} stops for {UnitValues.Name(panel, Rows, unit)} at {panel.Time} {panel.TimeLabel(period)}, and "
+                    $"The treatment {spec.Left} stops for {Name(unit)} at {panel.Time} {panel.TimeLabel(period)}, and "
                         + "design=did needs it to last. For a treatment that starts and stops, use design=sequential. "
                         + $"For the effect of ever having started, use a column made by cummax({spec.Left}).",
                     spec.Left

@@ -1,5 +1,6 @@
 using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
@@ -23,17 +24,23 @@ internal sealed class AdoptionInquiry(AdoptionStudy study, EffectPlan effect, Mo
 
     public Inquiry Build()
     {
-        EstimateInputs inputs = effect.InputsOf(model);
+        List<(EstimateKey Key, CohortCell[] Cells)> rows = Rows(effect.Constants);
+        HashSet<CohortCell> cells = [.. rows.SelectMany(row => row.Cells)];
+        Expression written = effect.Statement.Outcomes()[0];
+        bool[] isRead = RowsIn(cells, cell => [cell.Period, cell.Base]);
+        Scope scope = model.ScopeNow(effect.Constants, effect.Workspace);
+        RequirePresent(new MissingRows([written], scope), isRead, "The outcome", written);
+
+        EstimateInputs inputs = effect.InputsOf(model, row => isRead[row]);
         double[] outcome = inputs.Outcome();
-        (Question question, RowFilter filter) = inputs.Common(effect.Statement.Outcomes()[0], Population.Treated);
-        List<(EstimateKey Key, CohortCell[] Cells)> rows = Rows(inputs.Scope);
-        var adjust = effect.Adjustment(inputs);
+        (Question question, RowFilter filter) = inputs.Common(written, Population.Treated);
+        var adjust = Adjustment(inputs, cells);
         var request = new AdoptionRequest(outcome, over, rows)
         {
             Groups = inputs.UnitGroups(study.Units, Panel, ofUnits: true),
-            Filter = filter,
+            Filter = filter with { Chosen = null },
             Uncertainty = question.Uncertainty,
-            Adjust = adjust is null ? null : OutcomeModelOf(adjust.Value.Numbers, question.Uncertainty.Seed),
+            Adjust = adjust is null ? null : OutcomeModelOf(adjust.Value.Numbers, cells, question.Uncertainty.Seed),
             FirstExposed = EventTime(-study.Adoption.Anticipation),
         };
         question = effect.Describe(question, adjust?.Terms, request.Adjust) with
@@ -65,6 +72,63 @@ internal sealed class AdoptionInquiry(AdoptionStudy study, EffectPlan effect, Mo
             )
         );
     }
+
+    /// <summary>Whether each row of the panel is one of a cell's, in some of that cell's periods.</summary>
+    private bool[] RowsIn(HashSet<CohortCell> cells, Func<CohortCell, int[]> periods)
+    {
+        bool[] isUsed = new bool[study.Rows.RowCount];
+        foreach ((CohortCell[] shared, int[] units) in study.SharedUnits)
+        {
+            foreach (int period in shared.Where(cells.Contains).SelectMany(periods).Distinct())
+            {
+                int[] rowAt = study.Adoption.RowAt[period];
+                Array.ForEach(units, unit => isUsed[rowAt[unit]] = true);
+            }
+        }
+
+        return isUsed;
+    }
+
+    /// <summary>The terms are read only in base periods, so they may have gaps elsewhere.</summary>
+    private (Regressors Numbers, TermsInUse Terms)? Adjustment(EstimateInputs inputs, HashSet<CohortCell> cells)
+    {
+        if (effect.Statement.TermsOf("adjust", inputs.Scope, model.Frame.Reserved) is not { } plan)
+        {
+            return null;
+        }
+
+        Expression terms = effect.Options["adjust"]!;
+        var missing = new MissingRows(plan.Sources, inputs.Scope);
+        if (missing.Count > 0)
+        {
+            RequirePresent(missing, RowsIn(cells, cell => [cell.Base]), "A term of adjust=", terms);
+        }
+
+        return inputs.Regressors(plan, "adjust=", terms, inputs.Scope, missing.Complete);
+    }
+
+    private void RequirePresent(MissingRows missing, bool[] isUsed, string what, Expression place)
+    {
+        if (missing.Count == 0)
+        {
+            return;
+        }
+
+        int[] gaps = [.. study.Units.Sorted.Where(row => isUsed[row]).Except(missing.Complete)];
+        if (gaps is [int first, ..])
+        {
+            throw new IpsException(
+                $"{what} is missing in {Wording.Count(gaps.Length, "row")} that the cells of model {model.Name} use, "
+                    + $"as for {study.UnitName(study.Units.UnitOf[first])} at {Panel.Time} "
+                    + $"{Panel.TimeLabel(study.Units.PeriodOf[first])}. Put keep !missing({missing.FirstCause}) "
+                    + "before the model: a unit then counts in the cells where it has both rows.",
+                place.Location
+            );
+        }
+    }
+
+    private string PointName(double at) =>
+        over == Over.Event ? Wording.Number(at) : Panel.TimeLabel(Panel.PeriodFrom(at));
 
     /// <summary>With even periods it is in the time's own units, less what rounding adds.</summary>
     private double EventTime(int periods) =>
@@ -101,9 +165,10 @@ internal sealed class AdoptionInquiry(AdoptionStudy study, EffectPlan effect, Mo
             .Concat(over == Over.Event ? [EventTime(-1 - study.Adoption.Anticipation)] : []);
         if (at.Except(known).ToArray() is [double stray, ..])
         {
+            string given = over != Over.Event && Panel.AreDates ? "a date with no row" : Wording.Number(stray);
             throw Evaluator.Mistake(
-                $"at= has {Wording.Number(stray)}, and with over={over.Word()} the rows are at "
-                    + $"{Wording.List(rows.Select(row => Wording.Number(row.Key.At)).Distinct(), most: 30)}.",
+                $"at= has {given}, and with over={over.Word()} the rows are at "
+                    + $"{Wording.List(rows.Select(row => row.Key.At).Distinct().Select(PointName), most: 30)}.",
                 effect.Options["at"]!
             );
         }
@@ -118,14 +183,14 @@ internal sealed class AdoptionInquiry(AdoptionStudy study, EffectPlan effect, Mo
     }
 
     /// <summary>A unit keeps its fold in every cell.</summary>
-    private OutcomeModel OutcomeModelOf(Regressors terms, long seed)
+    private OutcomeModel OutcomeModelOf(Regressors terms, HashSet<CohortCell> wanted, long seed)
     {
         if (LearnerChoice.Of(effect.Options, effect.Workspace.Learners) is not { } learner)
         {
             return new OutcomeModel(terms, Family.Gaussian);
         }
 
-        foreach ((CohortCell[] cells, int[] units) in CohortWeights.Shared(study.Adoption))
+        foreach ((CohortCell[] cells, int[] units) in study.SharedUnits.Where(one => wanted.Overlaps(one.Cells)))
         {
             HashSet<int> controls = [.. units.Where(unit => study.Adoption.Cohort[unit] != cells[0].Cohort)];
             CrossFittedModel.RequireSize(controls.Contains, $"control ({study.Adoption.Name(cells[0])})", study.Sample);

@@ -19,9 +19,6 @@ internal sealed class AdoptionStudy : Study
 {
     private readonly AdoptionDates dates;
 
-    /// <summary>The units that are left out of everything, as they have no clean period.</summary>
-    private readonly int[] early;
-
     public AdoptionStudy(ModelPlan plan, Scope scope)
         : base(plan)
     {
@@ -33,9 +30,6 @@ internal sealed class AdoptionStudy : Study
             0,
             Math.Max(0, Panel.PeriodCount - 2)
         ) ?? 0;
-        early = Vectors.Where(dates.OfUnit.Length, unit =>
-            dates.OfUnit[unit] != AdoptionDates.Unknown && dates.OfUnit[unit] <= anticipation
-        );
         WarnOfUndated(scope.Warn);
         int[] CohortsOf(Table rows) =>
             Array.ConvertAll(ModelPlan.PositionsIn(scope.Table!, rows), row => dates.OfUnit[dates.Rows.UnitOf[row]]);
@@ -72,8 +66,9 @@ internal sealed class AdoptionStudy : Study
         );
         Units = Panel.Locate(Frame.Rows);
         int[] firstRows = [.. Enumerable.Range(0, Units.UnitCount).Select(unit => Units.RowsOf(unit)[0])];
+        int[] cohortOf = Vectors.Take(CohortsOf(Frame.Rows), firstRows);
         Adoption = new Adoption(
-            Vectors.Take(CohortsOf(Frame.Rows), firstRows),
+            cohortOf,
             RowsByPeriod(),
             [.. Enumerable.Range(0, Panel.PeriodCount).Select(Panel.TimeLabel)]
         )
@@ -81,6 +76,7 @@ internal sealed class AdoptionStudy : Study
             ComparesNotYet = Spec.Settings.Word("comparison") == "not_yet",
             HasVaryingBase = Spec.Settings.Word("base") == "varying",
             Anticipation = anticipation,
+            Examples = cohortOf.Distinct().ToDictionary(one => one, one => UnitName(cohortOf.IndexOf(one))),
         };
 
         // The one column puts the units in the order of their labels, for the draws of a bootstrap.
@@ -92,24 +88,11 @@ internal sealed class AdoptionStudy : Study
             null,
             sampling
         );
-        Cells =
-        [
-            .. CohortWeights
-                .Shared(Adoption)
-                .SelectMany(shared => shared.Cells)
-                .OrderBy(cell => (cell.Cohort, cell.Period)),
-        ];
+        SharedUnits = [.. CohortWeights.Shared(Adoption)];
+        Cells = [.. SharedUnits.SelectMany(shared => shared.Cells).OrderBy(cell => (cell.Cohort, cell.Period))];
         if (!Cells.Any(cell => cell.IsAfter))
         {
-            throw new IpsException(
-                "No cohort has controls once it is treated. "
-                    + (
-                        Adoption.ComparesNotYet
-                            ? "That needs a unit that starts later or never, with rows in the same periods."
-                            : "With no unit that is never treated, use comparison=not_yet."
-                    ),
-                Spec.Left.Location
-            );
+            throw NoControls();
         }
 
         AdoptionWarnings.OfCohorts(this, scope.Warn);
@@ -129,6 +112,9 @@ internal sealed class AdoptionStudy : Study
     /// <summary>Those that have both arms.</summary>
     public CohortCell[] Cells { get; }
 
+    /// <summary>The same cells, by the units that they share.</summary>
+    public (CohortCell[] Cells, int[] Units)[] SharedUnits { get; }
+
     public override bool HasScore => false;
 
     public override string Unit => "unit";
@@ -136,9 +122,26 @@ internal sealed class AdoptionStudy : Study
     public override string SlicedBy => "cohort";
 
     public override string Coding =>
-        $"Treated: from {(dates.AreTimes ? $"the {Panel.Time} in {Spec.Left}" : $"the first {Panel.Time} with {Spec.Left} = {dates.TreatedValue}")}; controls: {Controls}. "
-        + $"Units by cohort: {Wording.List(Adoption.Cohort.CountBy(cohort => cohort).OrderBy(size => size.Key).Select(size => $"{CohortName(size.Key)}: {Wording.Count(size.Value)}"), most: 30)}."
-        + string.Concat(LeftOut().Select(note => $" {note}"));
+        field ??= string.Join(
+            ' ',
+            [
+                $"Treated: from {Start}; controls: {Controls}.",
+                $"Units by cohort: {Wording.List(CohortSizes, most: 30)}.",
+                .. AdoptionNotes.OfDates(dates, Adoption.Anticipation),
+                .. AdoptionNotes.OfCells(this),
+            ]
+        );
+
+    private string Start =>
+        dates.AreTimes
+            ? $"the {Panel.Time} in {Spec.Left}"
+            : $"the first {Panel.Time} with {Spec.Left} = {dates.TreatedValue}";
+
+    private IEnumerable<string> CohortSizes =>
+        Adoption
+            .Cohort.CountBy(cohort => cohort)
+            .OrderBy(size => size.Key)
+            .Select(size => $"{CohortName(size.Key)}: {Wording.Count(size.Value)}");
 
     private string Controls => Adoption.ComparesNotYet ? "the never and the not yet treated" : "the never treated";
 
@@ -150,6 +153,8 @@ internal sealed class AdoptionStudy : Study
         ) + (Adoption.HasVaryingBase ? ", or before that the previous period" : "");
 
     public string CohortName(int cohort) => cohort == Adoption.Never ? "never" : Panel.TimeLabel(cohort);
+
+    public string UnitName(int unit) => UnitValues.Name(Panel, Units, unit);
 
     public override WeightFit Fit(KernelCache kernels, Compute compute)
     {
@@ -182,6 +187,19 @@ internal sealed class AdoptionStudy : Study
         [
             .. ((AdoptionRequest)request).InUse((CohortWeights)model.Fitted, compute),
         ];
+        WeightCheck OfCell(CellFit shared, ArmWeighting own, Subgroup group)
+        {
+            var check = WeightCheck.Of(own, group, ColumnsOf(model, shared));
+
+            // A cell's trim is a choice of its rows, and those that it leaves out are still its controls.
+            int controls = own.ArmOfRow.Where((arm, unit) => arm == 0 && group.Has(unit)).Count();
+            return check with
+            {
+                Group = group with { Label = Adoption.Name(shared.Cells[^1]) },
+                Arms = [check.Arms[0] with { Rows = controls }, check.Arms[1]],
+            };
+        }
+
         WeightCheck Worst(Subgroup level)
         {
             WeightCheck[] cells =
@@ -189,10 +207,7 @@ internal sealed class AdoptionStudy : Study
                 .. from fit in fits
                 let own = AdoptionRequest.Within(level, fit.Shared, Adoption)
                 where own is not null
-                select WeightCheck.Of(fit.Weighting, own, ColumnsOf(model, fit.Shared)) with
-                {
-                    Group = own with { Label = Adoption.Name(fit.Shared.Cells[^1]) },
-                },
+                select OfCell(fit.Shared, fit.Weighting, own),
             ];
             ArmSize[] fewest =
             [
@@ -229,13 +244,15 @@ internal sealed class AdoptionStudy : Study
 
     public override IEnumerable<string> Facts(Model model) =>
         [
-            $"Difference in differences in {Wording.Count(Cells.Length, "cell")}, each against {Base}, with {Wording.Count(((CohortWeights)model.Fitted).Fits.Length, "fit")}.",
+            $"Difference in differences in {Wording.Count(Cells.Length, "cell")}, each against {Base}, "
+                + $"with {Wording.Count(((CohortWeights)model.Fitted).Fits.Length, "fit")}.",
             Coding,
         ];
 
     public override string Prose(Bibliography sources) =>
-        $"We did so for each cohort of units that started treatment together, against {Controls}, with the covariates of {Base}, "
-        + $"for difference in differences with staggered adoption {sources.Cite(Source.Staggered)}. That takes the cohort and its weighted controls to have parallel trends without treatment.";
+        $"We did so for each cohort of units that started treatment together, against {Controls}, with the covariates "
+        + $"of {Base}, for difference in differences with staggered adoption {sources.Cite(Source.Staggered)}. "
+        + "That takes the cohort and its weighted controls to have parallel trends without treatment.";
 
     private int[] BaseRows(CellFit fit) => Vectors.Take(Adoption.RowAt[fit.Cells[0].Base], fit.Units);
 
@@ -266,19 +283,6 @@ internal sealed class AdoptionStudy : Study
         return rows;
     }
 
-    private IEnumerable<string> LeftOut()
-    {
-        if (early.Length > 0)
-        {
-            yield return $"Left out: {Wording.Count(early.Length, "unit")} with no period before treatment, such as {UnitValues.Name(Panel, dates.Rows, early[0])}.";
-        }
-
-        if (Adoption.Cells.Except(Cells).ToArray() is [var first, ..] lacking)
-        {
-            yield return $"Left out: {Wording.Count(lacking.Length, "cell")} with no unit in one arm, such as {Adoption.Name(first)}.";
-        }
-    }
-
     private void WarnOfUndated(Warn warn)
     {
         if (
@@ -288,16 +292,44 @@ internal sealed class AdoptionStudy : Study
         {
             warn(
                 "undated-units",
-                $"Left out {Wording.Count(undated.Length, "unit")}, such as {UnitValues.Name(Panel, dates.Rows, first)}, with no row just before the "
-                    + "first treated one, so that the start is not known. Give each unit's first treated time as the left side."
+                $"Left out {Wording.Count(undated.Length, "unit")}, such as {dates.Name(first)}, with no row just "
+                    + "before the first treated one, so that the start is not known. "
+                    + "Give each unit's first treated time as the left side."
             );
         }
     }
 
-    private IpsException NoCohort() =>
-        new(
-            $"No unit starts treatment after a clean period of {Panel.Time}, which runs from {Panel.TimeLabel(0)} to {Panel.TimeLabel(Panel.PeriodCount - 1)}. "
-                + $"{Spec.Left} must be each unit's first treated {Panel.Time}, or else 0 before that and 1 from then on. A column that marks the ever treated will not do.",
+    private IpsException NoCohort()
+    {
+        string example =
+            dates.OfUnit.IndexOf(0) is >= 0 and int unit ? $": {dates.Name(unit)} is treated from the start"
+            : dates.AfterTheEnd is [int late, ..] ? $": {dates.Name(late)} starts after the end"
+            : "";
+        return new IpsException(
+            $"No unit starts treatment after a clean period of {Panel.Time}, which runs from {Panel.TimeLabel(0)} to "
+                + $"{Panel.TimeLabel(Panel.PeriodCount - 1)}{example}. {Spec.Left} must be each unit's first treated "
+                + $"{Panel.Time}, or else 0 before that and 1 from then on. "
+                + "A column that marks the ever treated will not do.",
             Spec.Left.Location
         );
+    }
+
+    private IpsException NoControls()
+    {
+        string fix =
+            Adoption.ComparesNotYet || Adoption.Cohort.Contains(Adoption.Never)
+                ? "A cohort and its controls need rows both in its last clean period and in a treated one."
+                : "With no unit that is never treated, use comparison=not_yet. "
+                    + "If some are, give them 0 or a gap as their first treated time.";
+        return new IpsException(
+            string.Join(
+                ' ',
+                [
+                    $"No cohort has controls once it is treated. {fix}",
+                    .. AdoptionNotes.OfDates(dates, Adoption.Anticipation),
+                ]
+            ),
+            Spec.Left.Location
+        );
+    }
 }

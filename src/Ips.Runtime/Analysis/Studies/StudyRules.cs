@@ -25,7 +25,8 @@ internal static class StudyRules
             ),
             ModelDesign.Dropout => (
                 false,
-                $"which has no treatment. Multiply it by a sequential model, as in using treat * {model}, or use regress."
+                $"which has no treatment. Multiply it by a sequential model, as in using treat * {model}, "
+                    + "or use regress."
             ),
             _ when spec.IsDose => (
                 estimand.IsOfDose,
@@ -59,6 +60,7 @@ internal static class StudyRules
                 "observed",
                 "family",
                 .. Ratio(options),
+                .. options.Word("among") is null or "treated" ? Array.Empty<string>() : ["among"],
                 .. options.Word("over") == "cell" ? ["by"] : Array.Empty<string>(),
             ],
             ModelDesign.Sequential => ["curve", "observed", "adjust", "among", "trim", "competing"],
@@ -111,7 +113,8 @@ internal static class StudyRules
         if (models.FirstOrDefault(model => model.Spec.Kind != models[0].Spec.Kind) is ({ } name, { } spec))
         {
             throw Evaluator.Mistake(
-                $"Model {models[0].Name} has {models[0].Spec.Kind} and model {name} has {spec.Kind}, so they answer different questions. Give each its own statement.",
+                $"Model {models[0].Name} has {models[0].Spec.Kind} and model {name} has {spec.Kind}, "
+                    + "so they answer different questions. Give each its own statement.",
                 call
             );
         }
@@ -130,6 +133,7 @@ internal static class StudyRules
             "family" or "contrast" => "its outcome is a change between periods. For a ratio, take the outcome's log.",
             "by" => "with over=cell the groups are the cohorts. Use another over=.",
             "adjust" => "that would need an outcome model for every period. Use regress.",
+            "among" when spec.Design == ModelDesign.Did => "it gives effects only for the treated. Remove it.",
             "among" => "its weights stand for everyone. Remove it.",
             "trim" => "no one score marks a row as extreme. Use cap=.",
             "competing" => "the risk is that with no other ending. Model the other one as a loss, with design=dropout.",
@@ -142,7 +146,8 @@ internal static class StudyRules
         {
             options.Refuse(
                 "curve",
-                $"gives the ate along a covariate, with no instrument, and this is {estimand.Name}. Use by= on a few groups."
+                $"gives the ate along a covariate, with no instrument, and this is {estimand.Name}. "
+                    + "Use by= on a few groups."
             );
         }
 

@@ -23,8 +23,8 @@ internal static class UnitValues
                 if (!ofRow[row].Equals(values[unit]))
                 {
                     throw Evaluator.Mistake(
-                        $"{what} {place} must be the same in all of a unit's rows, and for {Name(panel, rows, unit)} it changes at "
-                            + $"{panel.Time} {panel.TimeLabel(rows.PeriodOf[row])}. {fix}",
+                        $"{what} {place} must be the same in all of a unit's rows, and for {Name(panel, rows, unit)} "
+                            + $"it changes at {panel.Time} {panel.TimeLabel(rows.PeriodOf[row])}. {fix}",
                         place
                     );
                 }

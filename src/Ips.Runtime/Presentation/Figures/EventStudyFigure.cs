@@ -1,70 +1,104 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
+using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Figures;
 
 /// <summary>
-/// The effect by time since treatment, as journals print it: hollow marks before treatment and solid ones after.
+/// The effect by time since treatment or by period, as journals print it: hollow marks before treatment and solid
+/// ones after. Cells have a panel for each cohort.
 /// </summary>
 internal sealed class EventStudyFigure(Result result, EstimateWords words)
 {
     private Question Question => words.Question;
+
+    private bool IsByEvent => Question.Over == Over.Event;
 
     public Canvas Draw(string up)
     {
         ModelEstimate[] points = [.. result.AllEstimates.Where(one => one.At is not null)];
         double[] times =
         [
-            .. points
-                .Select(one => one.At!.Value)
-                .Concat(result.Parts.Select(part => part.Question.Reference).OfType<double>())
-                .Distinct()
-                .Order(),
+            .. points.Select(one => one.At!.Value).Concat(points.Select(Reference).OfType<double>()).Distinct().Order(),
         ];
-        double step = times.Zip(times.Skip(1), (a, b) => b - a).DefaultIfEmpty(1).Min();
-        Scale across = Scale.Over([.. times, -step / 2]) with { Limits = [-step / 2] };
+        double step = ModelFigure.Step([.. times.Select(Place)]);
+        Scale across = IsByEvent
+            ? Scale.Over([Math.Min(times[0] - 0.25 * step, -step / 2), times[^1] + 0.25 * step])
+            : ModelFigure.TimeAxis(times, StudyOf(points[0]).Panel);
         Scale vertical = Scale.OfEffects(
             points.Select(one => new Mark(0, one.Value, one.Lower, one.Upper)),
             isRatio: false
         );
 
-        Panel PanelOf(IGrouping<string?, ModelEstimate> group) =>
+        Panel PanelOf(IGrouping<string, ModelEstimate> group) =>
             new(
-                across,
+                across with
+                {
+                    Limits = Start(group.First()) is { } start ? [Place(start) - step / 2] : [],
+                },
                 vertical,
                 [
                     .. result.Parts.SelectMany(
-                        (part, series) => Layers(part, [.. group.Where(one => one.Part == part)], series, step)
+                        (part, series) => Layers([.. group.Where(one => one.Part == part)], series, step)
                     ),
                 ]
             )
             {
-                Title = FigureText.Capital(group.Key ?? ""),
+                Title = FigureText.Capital(group.Key),
                 Across = FigureText.Capital(words.AxisName),
                 Up = up,
             };
 
         Key[] keys =
-            result.Parts.Count > 1
-                ? Key.Markers(words.Models.Select(model => $"model {model.Label}"))
-                :
-                [
-                    new("before treatment", LookOf(0, isAfter: false), IsLine: false),
-                    new("after treatment", LookOf(0, isAfter: true), IsLine: false),
-                ];
-        string intervals =
-            $"Lines are {EstimateText.Interval(Question.Uncertainty)}s{(Question.Uncertainty.IsUniform ? $", and the shade is the {words.Interval}" : "")}.";
-        string reference = Question.Reference is { } at
-            ? $" The reference period, {Wording.Number(at)}, is 0 by construction."
-            : "";
-        return new Canvas([.. points.GroupBy(words.Group).Select(PanelOf)])
+            result.Parts.Count > 1 ? Key.Markers(words.Models.Select(model => $"model {model.Label}"))
+            : Question.Over == Over.Period ? []
+            :
+            [
+                new("before treatment", LookOf(0, isAfter: false), IsLine: false),
+                new("after treatment", LookOf(0, isAfter: true), IsLine: false),
+            ];
+        string band = Question.Uncertainty.IsUniform ? $", and the shade is the {words.Interval}" : "";
+        string reference = points.Select(Reference).OfType<double>().Distinct().ToArray() switch
+        {
+            [] => "",
+            [double at] when IsByEvent => $" The reference period, {Wording.Number(at)}, is 0 by construction.",
+            _ => " Each reference period is 0 by construction.",
+        };
+        return new Canvas([.. points.GroupBy(words.Curve).Select(PanelOf)])
         {
             Keys = keys,
-            Notes = [$"The {words.Meaning}. {intervals}{reference}"],
+            Notes =
+            [
+                $"The {words.Meaning}. Lines are {EstimateText.Interval(Question.Uncertainty)}s{band}.{reference}",
+            ],
         };
     }
+
+    private static AdoptionStudy StudyOf(ModelEstimate one) => (AdoptionStudy)one.Model.Plan.Study;
+
+    /// <summary>That of a cell.</summary>
+    private static int CohortOf(ModelEstimate one) =>
+        StudyOf(one).Adoption.Periods.Index().First(period => period.Item == one.Term).Index;
+
+    private double Place(double time) =>
+        IsByEvent ? time : ModelFigure.OnAxis(time, ((AdoptionStudy)result.Parts[0].Model.Plan.Study).Panel);
+
+    /// <summary>The first treated time of an estimate's curve. Periods have none, as all are after it.</summary>
+    private double? Start(ModelEstimate one) =>
+        Question.Over switch
+        {
+            Over.Event => 0,
+            Over.Cell => StudyOf(one).Panel.Times[CohortOf(one)],
+            _ => null,
+        };
+
+    private double? Reference(ModelEstimate one) =>
+        Question.Over == Over.Cell && StudyOf(one) is { Adoption.HasVaryingBase: false } study
+            ? study.Panel.Times[study.Adoption.LastClean(CohortOf(one))]
+            : one.Part.Question.Reference;
 
     private Look LookOf(int series, bool isAfter) =>
         Look.Of(result.Parts.Count == 1 && isAfter ? 1 : series) with
@@ -73,14 +107,14 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
             IsHollow = !isAfter,
         };
 
-    private IEnumerable<Layer> Layers(ResultPart part, ModelEstimate[] points, int series, double step)
+    private IEnumerable<Layer> Layers(ModelEstimate[] points, int series, double step)
     {
         // Several models stand side by side at each time.
         double width = 0.5 * step / result.Parts.Count,
             shift = (series - (result.Parts.Count - 1) / 2.0) * width;
         foreach (ModelEstimate one in points)
         {
-            (double at, Look look) = (one.At!.Value + shift, LookOf(series, one.At >= 0));
+            (double at, Look look) = (Place(one.At!.Value) + shift, LookOf(series, isAfter: !(one.At < Start(one))));
             if (one.Row.Band is not null)
             {
                 (double left, double right) = (at - 0.4 * width, at + 0.4 * width);
@@ -91,20 +125,16 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
                 );
             }
 
-            foreach (
-                Layer layer in Curves.Whiskers(
-                    [new Mark(at, one.Value, one.Value - one.Margin, one.Value + one.Margin)],
-                    look
-                )
-            )
+            var interval = new Mark(at, one.Value, one.Value - one.Margin, one.Value + one.Margin);
+            foreach (Layer layer in Curves.Whiskers([interval], look))
             {
                 yield return layer;
             }
         }
 
-        if (part.Question.Reference is { } reference)
+        if (points is [var first, ..] && Reference(first) is { } reference)
         {
-            yield return new Layer(Ink.Dots, LookOf(series, isAfter: false), [new(reference + shift, 0)]);
+            yield return new Layer(Ink.Dots, LookOf(series, isAfter: false), [new(Place(reference) + shift, 0)]);
         }
     }
 }

@@ -25,6 +25,16 @@ internal static class ModelFigure
     /// <summary>Dates are drawn in years.</summary>
     public static double OnAxis(double time, PanelLayout panel) => panel.AreDates ? 1970 + time / 365.2425 : time;
 
+    /// <summary>An axis of some periods, with room beside the first and the last.</summary>
+    public static Scale TimeAxis(IEnumerable<double> times, PanelLayout panel)
+    {
+        double[] places = [.. times.Select(time => OnAxis(time, panel)).Distinct().Order()];
+        return Scale.Over([places[0] - 0.25 * Step(places), places[^1] + 0.25 * Step(places)]);
+    }
+
+    /// <summary>The shortest distance between sorted places.</summary>
+    public static double Step(double[] places) => places.Zip(places.Skip(1), (a, b) => b - a).DefaultIfEmpty(1).Min();
+
     private static Canvas WhoIsTreatedWhen(Model model, AdoptionStudy study)
     {
         (Adoption adoption, Look treated) = (study.Adoption, Look.Of(1));
@@ -52,9 +62,13 @@ internal static class ModelFigure
                 (size, row) => new Row(row, study.CohortName(size.Key), Wording.Count(size.Value, "unit"))
             ),
         ]);
-        var panel = new Panel(Scale.Over(times), rows, [Dots(Look.Plain, false), Dots(treated, true)])
+        var panel = new Panel(
+            TimeAxis(study.Panel.Times, study.Panel),
+            rows,
+            [Dots(Look.Plain, false), Dots(treated, true)]
+        )
         {
-            Across = study.Panel.Time,
+            Across = FigureText.Capital(study.Panel.Time),
         };
         return new Canvas([panel])
         {
@@ -133,7 +147,8 @@ internal static class ModelFigure
         {
             Notes =
             [
-                $"Model {model.Label}: {Wording.Count(model.RowCount, "row")}, {Digits.Fixed(model.ArmSizes[0].Effective, 0)} effective.",
+                $"Model {model.Label}: {Wording.Count(model.RowCount, "row")}, "
+                    + $"{Digits.Fixed(model.ArmSizes[0].Effective, 0)} effective.",
             ],
         };
     }
