@@ -54,7 +54,7 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
 
         Key[] keys =
             result.Parts.Count > 1 ? Key.Markers(words.Models.Select(model => $"model {model.Label}"))
-            : Question.Over == Over.Period ? []
+            : Question.Over is Over.Period or Over.Cohort ? []
             :
             [
                 new("before treatment", LookOf(0, isAfter: false), IsLine: false),
@@ -86,7 +86,7 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
     private double Place(double time) =>
         IsByEvent ? time : ModelFigure.OnAxis(time, ((AdoptionStudy)result.Parts[0].Model.Plan.Study).Panel);
 
-    /// <summary>The first treated time of an estimate's curve. Periods have none, as all are after it.</summary>
+    /// <summary>The first treated time of an estimate's curve. Periods and cohorts have none.</summary>
     private double? Start(ModelEstimate one) =>
         Question.Over switch
         {
