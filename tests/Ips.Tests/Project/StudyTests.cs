@@ -44,6 +44,14 @@ public sealed class StudyTests : IDisposable
         );
     }
 
+    [SkippableFact]
+    public void A_higher_minimum_wage_has_the_effect_that_R_s_did_gives()
+    {
+        RunResult study = Run("minimum-wage", "mpdta.csv");
+        Runs.Within(-0.0804, study.Get<Effect>("study").Estimates.First(one => one.Model == "logit").Estimate, 5e-5);
+        Assert.Empty(study.Warnings);
+    }
+
     private RunResult Run(string name, params string[] files)
     {
         Array.ForEach(files, file => File.Copy(Places.Shared($"data/{file}"), scratch.PathOf(file)));
