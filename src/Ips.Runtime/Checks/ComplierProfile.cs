@@ -12,19 +12,22 @@ internal static class ComplierProfile
     public static IReadOnlyList<string> Kinds { get; } = ["compliers", "always-takers", "never-takers"];
 
     /// <summary>
-    /// For each kind, its share of everyone and the columns' means. A kind that no row shows has NaN means.
+    /// For each kind, its share of the group and the columns' means. A kind that no row shows has NaN means.
     /// </summary>
     public static (Measured Share, Measured[] Means)[] Of(
         WeightFit fit,
         IReadOnlyList<double[]> columns,
+        Subgroup group,
         Compute compute
     )
     {
         (double[] mass, SamplingDesign sampling) = (fit.Sample.Mass, fit.Sample.Sampling);
         Measured Measure(Estimate estimate) => new(estimate.Value, sampling.StandardError(estimate.Influence));
 
-        (Measured, Measured[]) OfKind(RowVariable weight)
+        var everyone = new Weights(RowVariable.Fixed(Vectors.Filled(mass.Length, 1)).Where(group.Has), mass);
+        (Measured, Measured[]) OfKind(RowVariable kind)
         {
+            RowVariable weight = kind.Where(group.Has);
             var weights = new Weights(weight, mass);
             Measured MeanOf(double[] column)
             {
@@ -40,7 +43,7 @@ internal static class ComplierProfile
             }
 
             return (
-                Measure(new Weights(RowVariable.Fixed(Vectors.Filled(mass.Length, 1)), mass).Average(weight)),
+                Measure(everyone.Average(weight)),
                 [.. columns.Select(MeanOf)]
             );
         }

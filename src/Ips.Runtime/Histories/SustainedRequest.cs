@@ -38,16 +38,22 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
     public override ArmCount[] Count(ArmWeighting weighting, Subgroup group, double time)
     {
         int period = Array.IndexOf(Times, time);
-        ArmCount Of(int arm)
+        (int[] starting, int[] events, int[] following) = (new int[2], new int[2], new int[2]);
+        int[] arms = weighting.ArmOfRow;
+        for (int row = 0; row < Period.Length; row++)
         {
-            int[] rows = Vectors.Where(Period.Length, row =>
-                weighting.ArmOfRow[row] == arm && Filter.IsChosen(row) && group.Has(row) && Period[row] <= period
-            );
-            int following = rows.Count(row => Period[row] == period);
-            return IsRisk
-                ? new ArmCount(rows.Count(row => Period[row] == 0), rows.Count(row => Outcome[row] == 1), following)
-                : new ArmCount(following, null, following);
+            if (Period[row] <= period && Filter.IsChosen(row) && group.Has(row))
+            {
+                starting[arms[row]] += Period[row] == 0 ? 1 : 0;
+                events[arms[row]] += Outcome[row] == 1 ? 1 : 0;
+                following[arms[row]] += Period[row] == period ? 1 : 0;
+            }
         }
+
+        ArmCount Of(int arm) =>
+            IsRisk
+                ? new ArmCount(starting[arm], events[arm], following[arm])
+                : new ArmCount(following[arm], null, following[arm]);
 
         return [Of(0), Of(1)];
     }
@@ -97,7 +103,8 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
             if (Array.FindAll(used, u => double.IsNaN(mean[u])) is [int empty, ..])
             {
                 throw new IpsException(
-                    $"At time {Wording.Number(Times[empty])} there is no unit left among {whose}. Give earlier times in at=, or use regress."
+                    $"At time {Wording.Number(Times[empty])} there is no unit left among {whose}. "
+                        + "Give earlier times in at=, or use regress."
                 );
             }
 

@@ -37,6 +37,7 @@ internal static class OptionExamples
         ["subset"] = ["x3 < 1"],
         ["sampling"] = ["s"],
         ["cluster"] = ["school"],
+        ["strata"] = ["half"],
         ["at"] = ["[0.4, 0.6]"],
         ["by"] = ["x2 > 0"],
         ["level"] = ["0.9"],
@@ -80,6 +81,7 @@ internal static class OptionExamples
         ("control", "let d = 1 - d"),
         ("assigned", "let offer = 1 - offer"),
         ("observed", "let y = y + 0 * later"),
+        ("strata", "let half = school > 30"),
         ("ties", "let y = round(20 * y) / 20"),
     ];
 

@@ -203,7 +203,7 @@ public sealed class OptionPairTests
 
         private static string Call(Estimand estimand, bool hasInstrument)
         {
-            bool isLocal = hasInstrument && estimand.Population == Population.Everyone;
+            bool isLocal = hasInstrument && estimand.Population == Population.Everyone && !estimand.IsOfDose;
             string name = isLocal ? estimand.NameFor(Population.Compliers)! : estimand.Name;
             return estimand.Statistic.Axis == Axis.Times ? $"{name}(y, died)" : $"{name}(y)";
         }

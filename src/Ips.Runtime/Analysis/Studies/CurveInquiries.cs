@@ -21,9 +21,18 @@ internal static class CurveInquiries
         if (model.Spec.Left is not Name column || !inputs.Scope.Numbers(column, "A dose").SequenceEqual(dose))
         {
             throw Evaluator.Mistake(
-                $"response needs the dose as a column that has not changed since the fit, and model {model.Name} has {model.Spec.Left}. "
-                    + "Make it a column with let, before the model.",
+                $"response needs the dose as a column that has not changed since the fit, and model {model.Name} "
+                    + $"has {model.Spec.Left}. Make it a column with let, before the model.",
                 effect.Statement.Subject!
+            );
+        }
+
+        if (effect.Options["by"]?.Names().Any(name => name.Text == column.Text) == true)
+        {
+            effect.Options.Refuse(
+                "by",
+                $"cannot hold the dose {column}, since each group's curve sets all its rows to every dose. "
+                    + "Group by something that was fixed before it."
             );
         }
 
@@ -88,7 +97,8 @@ internal static class CurveInquiries
         {
             inputs.Scope.Warn(
                 "omitted-covariate",
-                $"The curve is along {curve.Column}, which model {model.Name} does not balance. If it predicts treatment, the curve is confounded. Add it to the formula."
+                $"The curve is along {curve.Column}, which model {model.Name} does not balance. "
+                    + "If it predicts treatment, the curve is confounded. Add it to the formula."
             );
         }
 
@@ -121,22 +131,32 @@ internal static class CurveInquiries
         )
         {
             throw Evaluator.Mistake(
-                $"curve= takes terms of {(dose is null ? "one numeric column" : $"the dose {dose} alone")}, as in ns({dose?.ToString() ?? "age"}, 3). "
-                    + "Other covariates go in adjust=, and categories in by=.",
+                $"curve= takes terms of {(dose is null ? "one numeric column" : $"the dose {dose} alone")}, "
+                    + $"as in ns({dose?.ToString() ?? "age"}, 3). Other covariates go in adjust=, "
+                    + "and categories in by=.",
                 terms
             );
         }
 
         (Regressors regressors, TermsInUse used) = inputs.Regressors(plan, "curve=", terms, scope);
-        double[] sorted = [.. scope.Numbers(column, "curve=").Order()];
+        double[] sorted = [.. scope.Numbers(column, "curve=")];
+        Array.Sort(sorted);
         double[] at = effect.Options.Points(scope, _ => true, "")
             ?? [.. Enumerable.Range(1, 9).Select(tenth => Descriptive.Quantile(sorted, tenth / 10.0)).Distinct()];
-        at = effect.Options["at"] is null ? [.. at.Where(point => point != reference)] : at;
+
+        // Against itself a dose has no effect and no error.
+        at = [.. at.Where(point => point != reference)];
+        if (at.Length == 0)
+        {
+            effect.Options.Refuse("reference", "is the only dose that is asked for. Give others in at=.");
+        }
+
         double[] points = reference is null ? at : [.. at, reference.Value];
         if (Array.FindAll(points, point => point < sorted[0] || point > sorted[^1]) is [double outside, ..])
         {
             throw Evaluator.Mistake(
-                $"{column} runs from {Wording.Number(sorted[0], 6)} to {Wording.Number(sorted[^1], 6)}, so the data say nothing of {Wording.Number(outside)}. Give values in that range.",
+                $"{column} runs from {Wording.Number(sorted[0], 6)} to {Wording.Number(sorted[^1], 6)}, "
+                    + $"so the data say nothing of {Wording.Number(outside)}. Give values in that range.",
                 effect.Options[outside == reference ? "reference" : "at"]!
             );
         }

@@ -1,7 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Events;
@@ -68,8 +67,13 @@ internal sealed class HistoryStudy : Study
             HistoryChecks.RequireLast(
                 this,
                 Vectors.Spread(Matrix.Over(Frame.Treatment.OfRow).Data, fittedRows, Rows.RowCount),
-                $"it is lost ({Spec.Left})"
+                $"it is lost ({Spec.Left})",
+                " If the left side says who stays, write its opposite."
             );
+        }
+        else
+        {
+            HistoryWarnings.OfLastingTreatment(this, fittedRows, scope.Warn);
         }
     }
 
@@ -81,8 +85,7 @@ internal sealed class HistoryStudy : Study
         if (
             !first.Rows.HasRowsOf(second.Rows)
             || !first.RowMass.SequenceEqual(second.RowMass)
-            || first.Panel != second.Panel
-                && (first.Panel.Unit, first.Panel.Time) != (second.Panel.Unit, second.Panel.Time)
+            || (first.Panel.Unit, first.Panel.Time) != (second.Panel.Unit, second.Panel.Time)
         )
         {
             throw new IpsException(
@@ -161,7 +164,8 @@ internal sealed class HistoryStudy : Study
         if (factors.DistinctBy(factor => factor.Spec.Left.ToString()).Count() < factors.Count)
         {
             throw Refusal(
-                "Two models of the product have the same left side, which would be weighted for twice. To compare them, put a comma between them."
+                "Two models of the product have the same left side, which would be weighted for twice. "
+                    + "To compare them, put a comma between them."
             );
         }
 
@@ -209,7 +213,7 @@ internal sealed class HistoryStudy : Study
     public override void WarnOfFit(Model model, Warn warn)
     {
         base.WarnOfFit(model, warn);
-        HistoryChecks.WarnOfMean(model, warn);
+        HistoryWarnings.OfFit(this, model, warn);
     }
 
     /// <summary>
@@ -233,27 +237,24 @@ internal sealed class HistoryStudy : Study
         );
     }
 
-    public override void WarnOfWeights(ResultPart part, Warn warn) =>
-        WeightWarnings.WarnOfThinArms(
-            part.Model,
-            part.Checks,
-            _ => "Use cap=0.99, earlier periods, or fewer terms in the score.",
-            warn
-        );
-
-    public override void CheckTerms(DesignPlan terms, EstimateInputs inputs) =>
-        HistoryChecks.WarnOfTerms(this, terms, inputs.Scope);
+    public override void WarnOfWeights(ResultPart part, Warn warn)
+    {
+        HistoryWarnings.OfWeights(this, part, warn);
+        if (part.Question.Regression is not null)
+        {
+            HistoryWarnings.OfRegression(this, part, warn);
+        }
+    }
 
     public override void CheckFollowUp(FollowUp followUp, RowFilter filter, Question question, Warn warn)
     {
-        if (
-            followUp.Entry is null
-            && Units.UnitOf.Where((_, row) => filter.IsChosen(row)).CountBy(unit => unit).Any(unit => unit.Value > 1)
-        )
+        int[] units = Vectors.Take(Units.UnitOf, Vectors.Where(Rows.RowCount, filter.IsChosen));
+        if (followUp.Entry is null && units.Distinct().Count() < units.Length)
         {
             throw Evaluator.Mistake(
-                $"A unit has several rows, and {question.Outcome} would count each as a person from time 0. Give each row's start and stop, "
-                    + $"as in Surv({(Panel.Event is null ? $"{Panel.Time} - 1, {Panel.Time}" : "start, stop")}, event).",
+                $"A unit has several rows, and {question.Outcome} would count each as a person from time 0. "
+                    + "Give each row's start and stop, as in "
+                    + $"Surv({(Panel.Event is null ? $"{Panel.Time} - 1, {Panel.Time}" : "start, stop")}, event).",
                 question.Outcome
             );
         }
@@ -265,16 +266,16 @@ internal sealed class HistoryStudy : Study
     {
         var weighting = ArmWeighting.Of(((HistoryWeights)model.Fitted).WithinPeriods(compute), compute);
         int[] periods = Vectors.Take(Units.PeriodOf, fittedRows);
-        IEnumerable<int> withBothArms = periods
-            .Zip(Frame.Treatment.OfRow)
-            .Distinct()
-            .CountBy(pair => pair.First)
-            .Where(period => period.Value == 2)
-            .Select(period => period.Key);
+        bool[,] hasArm = new bool[Panel.PeriodCount, 2];
+        for (int row = 0; row < periods.Length; row++)
+        {
+            hasArm[periods[row], Frame.Treatment.OfRow[row]] = true;
+        }
+
         return
         [
-            .. withBothArms
-                .Order()
+            .. Vectors
+                .Where(Panel.PeriodCount, period => hasArm[period, 0] && hasArm[period, 1])
                 .Select(period => new Slice(
                     weighting,
                     new Subgroup(Panel.TimeLabel(period), row => periods[row] == period),
@@ -287,12 +288,17 @@ internal sealed class HistoryStudy : Study
     {
         double[] v = [.. model.Weights];
         string kind = Frame.Numerator is null ? "Weights" : "Stabilised weights";
-        yield return $"{Wording.Count(Units.UnitCount, "unit")}. {OwnCoding} The score is fitted to {Wording.Count(fittedRows.Length, "row")}.";
-        yield return $"{kind}: mean {Digits.Short(Vectors.Dot(v, RowMass))}, largest {Digits.Short(v.Max())}, effective size {Digits.Fixed(new Weights(RowVariable.Fixed(v), RowMass).EffectiveSize, 0)} rows.";
+        double effective = new Weights(RowVariable.Fixed(v), RowMass).EffectiveSize;
+        yield return $"{Wording.Count(Units.UnitCount, "unit")}. {OwnCoding} "
+            + $"The score is fitted to {Wording.Count(fittedRows.Length, "row")}.";
+        yield return $"{kind}: mean {Digits.Short(Vectors.Dot(v, RowMass))}, largest {Digits.Short(v.Max())}, "
+            + $"effective size {Digits.Fixed(effective, 0)} rows.";
     }
 
     public override string Prose(Bibliography sources) =>
-        $"Each row of a unit was weighted by the inverse probability of {(IsDropout ? "its staying in the study until then" : "its treatment history so far")} {sources.Cite(Source.Histories)}"
+        "Each row of a unit was weighted by the inverse probability of its "
+        + $"{(IsDropout ? "staying in the study until then" : "treatment history so far")} "
+        + sources.Cite(Source.Histories)
         + (Spec.Settings["numerator"] is { } terms ? $", stabilised by a logit regression on {terms}" : "")
         + ", and standard errors were clustered by unit or above.";
 
@@ -331,9 +337,10 @@ internal sealed class HistoryStudy : Study
         int row = Enumerable.Range(0, rows.RowCount).First(row => Array.BinarySearch(missing.Complete, row) < 0);
         PanelRows places = Panel.Locate(rows);
         return new IpsException(
-            $"Values are missing inside a history ({missing.ByColumn}), first for {UnitValues.Name(Panel, places, places.UnitOf[row])} at {Panel.Time} {Panel.TimeLabel(places.PeriodOf[row])}. "
-                + "Dropping the row would spoil every later weight. Fill the gaps, as with lag(x, default = 0) or the last known value, "
-                + "or end that unit's rows before the gap.",
+            $"Values are missing inside a history ({missing.ByColumn}), first for "
+                + $"{UnitValues.Name(Panel, places, places.UnitOf[row])} at {Panel.Time} "
+                + $"{Panel.TimeLabel(places.PeriodOf[row])}. Dropping the row would spoil every later weight. Fill the "
+                + "gaps, as with lag(x, default = 0) or the last known value, or end that unit's rows before the gap.",
             Spec.Right.Location
         );
     }

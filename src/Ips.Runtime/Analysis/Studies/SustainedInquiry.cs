@@ -70,8 +70,10 @@ internal static class SustainedInquiry
         {
             (PanelLayout panel, PanelRows units) = (study.Panel, study.Units);
             throw new IpsException(
-                $"{UnitValues.Name(panel, units, units.UnitOf[late])} starts at {panel.Time} {panel.TimeLabel(units.PeriodOf[late])}, after the first period, so it is not known to have "
-                    + "been always or never treated. Declare the panel with the time since each unit's start, or use regress."
+                $"{UnitValues.Name(panel, units, units.UnitOf[late])} starts at {panel.Time} "
+                    + $"{panel.TimeLabel(units.PeriodOf[late])}, after the first period, so it is not known to have "
+                    + "been always or never treated. Declare the panel with the time since each unit's start, "
+                    + "or use regress."
             );
         }
     }
@@ -93,10 +95,13 @@ internal static class SustainedInquiry
     /// <summary>The periods in which both arms still have followers, and at least the first.</summary>
     private static int[] Followed(HistoryStudy study, int[] periods, bool[] follows)
     {
-        int Last(int arm) =>
-            periods.Where((_, row) => follows[row] && study.Treatment.OfRow[row] == arm).DefaultIfEmpty(0).Max();
+        (int[] last, int[] arms) = (new int[2], study.Treatment.OfRow);
+        for (int row = 0; row < periods.Length; row++)
+        {
+            last[arms[row]] = Math.Max(last[arms[row]], follows[row] ? periods[row] : 0);
+        }
 
-        return Vectors.Indices(1 + Math.Min(Last(0), Last(1)));
+        return Vectors.Indices(1 + last.Min());
     }
 
     private static int[]? Periods(EffectPlan effect, double[] times, PanelLayout panel)
@@ -105,7 +110,9 @@ internal static class SustainedInquiry
             Array.IndexOf(times, time) is >= 0 and int period
                 ? period
                 : throw Evaluator.Mistake(
-                    $"at= has {Wording.Number(time)}, which is no {panel.Time} of the panel. They run from {panel.TimeLabel(panel.PeriodCount - times.Length)} to {panel.TimeLabel(panel.PeriodCount - 1)}.",
+                    $"at= has {Wording.Number(time)}, which is no {panel.Time} of the panel. They run from "
+                        + $"{panel.TimeLabel(panel.PeriodCount - times.Length)} to "
+                        + $"{panel.TimeLabel(panel.PeriodCount - 1)}.",
                     effect.Options["at"]!
                 );
 

@@ -37,46 +37,15 @@ internal static class Curves
         };
     }
 
-    /// <summary>Adds under each panel's curves a histogram of the values that lie on its horizontal axis.</summary>
-    public static Canvas OverStrip(Canvas canvas, double[] values, string name)
-    {
-        const int Bins = 30;
-        (Scale across, Scale up) = (canvas.Panels[0].X, canvas.Panels[0].Y);
-        double width = (across.Most - across.Least) / Bins,
-            span = up.Most - up.Least,
-            floor = up.Least - 0.16 * span;
-        int[] counts = new int[Bins];
-        foreach (double value in values.Where(value => value >= across.Least && value <= across.Most))
+    /// <summary>
+    /// Adds under each panel's curves a histogram of the values on its horizontal axis, which go by its title.
+    /// </summary>
+    public static Canvas OverStrip(Canvas canvas, Func<string, IEnumerable<double>> values, string name) =>
+        canvas with
         {
-            counts[Math.Min(Bins - 1, (int)((value - across.Least) / width))]++;
-        }
-
-        DataPoint At(int edge, int count)
-        {
-            double height = floor + 0.12 * span * count / Math.Max(1, counts.Max());
-            return new DataPoint(across.Least + edge * width, up.IsLog ? Math.Exp(height) : height);
-        }
-
-        var strip = new Layer(
-            Ink.Shade,
-            Look.Plain,
-            [At(0, 0), .. counts.SelectMany((count, bin) => new[] { At(bin, count), At(bin + 1, count) }), At(Bins, 0)]
-        );
-        return canvas with
-        {
-            Panels =
-            [
-                .. canvas.Panels.Select(panel =>
-                    panel with
-                    {
-                        Y = up with { Least = floor },
-                        Layers = [strip, .. panel.Layers],
-                    }
-                ),
-            ],
+            Panels = [.. canvas.Panels.Select(panel => OverStrip(panel, values(panel.Title)))],
             Notes = [.. canvas.Notes, $"The grey strip shows where the values of {name} lie."],
         };
-    }
 
     /// <summary>It has a gap where a point has no interval.</summary>
     public static IEnumerable<Layer> Band(Mark[] marks, Look look)
@@ -117,5 +86,32 @@ internal static class Curves
         }
 
         return [.. corners, new DataPoint(end, corners[^1].Y)];
+    }
+
+    private static Panel OverStrip(Panel panel, IEnumerable<double> values)
+    {
+        const int Bins = 30;
+        (Scale across, Scale up) = (panel.X, panel.Y);
+        double width = (across.Most - across.Least) / Bins,
+            span = up.Most - up.Least,
+            floor = up.Least - 0.16 * span;
+        int[] counts = new int[Bins];
+        foreach (double value in values.Where(value => value >= across.Least && value <= across.Most))
+        {
+            counts[Math.Min(Bins - 1, (int)((value - across.Least) / width))]++;
+        }
+
+        DataPoint At(int edge, int count)
+        {
+            double height = floor + 0.12 * span * count / Math.Max(1, counts.Max());
+            return new DataPoint(across.Least + edge * width, up.IsLog ? Math.Exp(height) : height);
+        }
+
+        var strip = new Layer(
+            Ink.Shade,
+            Look.Plain,
+            [At(0, 0), .. counts.SelectMany((count, bin) => new[] { At(bin, count), At(bin + 1, count) }), At(Bins, 0)]
+        );
+        return panel with { Y = up with { Least = floor }, Layers = [strip, .. panel.Layers] };
     }
 }

@@ -27,7 +27,8 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         if (Question.Over is not null || Words.IsOfDose)
         {
             throw new IpsException(
-                $"kind=arms draws each arm's own value, and {effect.Name} has only {(Words.IsOfDose ? "doses" : "changes")}. Remove it."
+                $"kind=arms draws each arm's own value, and {effect.Name} has only "
+                    + $"{(Words.IsOfDose ? "doses" : "changes")}. Remove it."
             );
         }
 
@@ -51,7 +52,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         else
         {
             PlotEntry[] points = [.. values.Select(one => new PlotEntry(one.Place, one.Name, one.Mark))];
-            canvas = Curves.Of(points, scale, figure.PointAxis, statistic);
+            canvas = figure.WithStrip(Curves.Of(points, scale, figure.PointAxis, statistic), PlaceOf);
         }
 
         Model[] models = Words.Models;
@@ -65,14 +66,16 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         };
     }
 
+    private string PlaceOf(ModelEstimate one) =>
+        FigureText.Join(Words.Group(one), effect.Parts.Count > 1 ? $"model {one.Part.Model.Label}" : null);
+
     private IEnumerable<Value> ValuesOf(ModelEstimate one)
     {
-        Model model = one.Part.Model;
-        string place = FigureText.Join(Words.Group(one), effect.Parts.Count > 1 ? $"model {model.Label}" : null);
+        string place = PlaceOf(one);
         Value Of(int arm, Measured own)
         {
             double half = Question.Uncertainty.Critical * own.StandardError;
-            (double least, double most) = HasSteps ? (0, 1) : (double.MinValue, double.MaxValue);
+            (double least, double most) = HasSteps || Question is { IsSustained: true, Event: not null } ? (0, 1) : (double.MinValue, double.MaxValue);
             (double lower, double upper) = (Math.Max(least, own.Value - half), Math.Min(most, own.Value + half));
             return new Value(one, place, arm, new Mark(one.At ?? 0, own.Value, lower, upper));
         }
@@ -126,6 +129,9 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
     /// <summary>One arm's value, and the group and model that it is for.</summary>
     private sealed record Value(ModelEstimate Source, string Place, int Arm, Mark Mark)
     {
-        public string Name => FigureText.Arm(Source.Part.Model, Source.Part.Model.Sample.ArmNames, Arm);
+        public string Name =>
+            Source.Part.Question.IsSustained
+                ? $"{(Arm == 1 ? "always" : "never")} treated"
+                : FigureText.Arm(Source.Part.Model, Source.Part.Model.Sample.ArmNames, Arm);
     }
 }

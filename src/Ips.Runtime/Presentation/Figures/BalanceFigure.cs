@@ -90,7 +90,8 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
 
         if (isPooled)
         {
-            notes.Add($"Each mark is for the worst of {groups.Length} groups.");
+            string slices = models[0].Spec.HasHistory ? "periods" : "groups";
+            notes.Add($"Each mark is for the worst of {groups.Length} {slices}.");
         }
 
         if (all.Except(terms).ToArray() is [_, ..] hidden)

@@ -61,7 +61,8 @@ internal sealed class EstimateFigure(Result result)
         if (Question.At.Length < 2)
         {
             throw new IpsException(
-                $"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. Use kind=forest."
+                $"kind=curve needs an effect with several points in at=, and {result.Name} has no curve. "
+                    + "Use kind=forest."
             );
         }
 
@@ -73,7 +74,19 @@ internal sealed class EstimateFigure(Result result)
         Canvas canvas = Draw([.. Chief.Where(one => one.At is not null)], Words.Curve, (entries, scale) =>
             Curves.Of(entries, scale, PointAxis, Title)
         );
-        return Question.Curve is null ? canvas : Curves.OverStrip(canvas, result.Parts[0].CurveValues, Words.AxisName);
+        return WithStrip(canvas, Words.Curve);
+    }
+
+    /// <summary>Shows where each panel's rows lie along a curve. <paramref name="cell"/> gives the panels' titles.</summary>
+    public Canvas WithStrip(Canvas canvas, Func<ModelEstimate, string> cell)
+    {
+        IEnumerable<double> Values(string title)
+        {
+            ModelEstimate one = result.AllEstimates.First(one => cell(one) == title);
+            return one.Part.CurveValues.Where((_, row) => one.Check.Group.Has(row));
+        }
+
+        return Question.Curve is null ? canvas : Curves.OverStrip(canvas, Values, Words.AxisName);
     }
 
     /// <summary>What rounding leaves of zero is no effect. An axis would magnify it into one.</summary>

@@ -4,6 +4,7 @@ using Ips.Runtime.Checks;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
 
@@ -12,9 +13,16 @@ namespace Ips.Runtime.Presentation.Views;
 /// </summary>
 internal static class ProfileTable
 {
-    public static Grid Of(Model model, int? decimals, IEnumerable<Characteristic>? added = null)
+    /// <summary><paramref name="within"/> names the <paramref name="group"/> in the title.</summary>
+    public static Grid Of(
+        Model model,
+        int? decimals,
+        IEnumerable<Characteristic>? added = null,
+        Subgroup? group = null,
+        string within = ""
+    )
     {
-        (Line[] lines, (Measured Share, Measured[] Means)[] kinds) = Profile(model, added ?? []);
+        (Line[] lines, (Measured Share, Measured[] Means)[] kinds) = Profile(model, added ?? [], group ?? Subgroup.All);
         string[] Row(string label, IEnumerable<Measured> cells, bool isShare)
         {
             Measured[] all = [.. cells];
@@ -34,12 +42,12 @@ internal static class ProfileTable
         string[] gaps = kinds.Any(kind => kind.Means.Any(mean => double.IsNaN(mean.Value)))
             ? [$"{Digits.None}: no row shows that kind."]
             : [];
-        return new Grid($"Who complies, by model {model.Label}")
+        return new Grid($"Who complies, by model {model.Label}{within}")
         {
             Header = ["", .. ComplierProfile.Kinds],
             Rows =
             [
-                Row("share of everyone", kinds.Select(kind => kind.Share), isShare: true),
+                Row(group?.Label is null ? "share of everyone" : "share of the group", kinds.Select(kind => kind.Share), isShare: true),
                 .. lines.Select(
                     (line, j) => Row(line.Label, kinds.Select(kind => kind.Means[j]), line.Level is not null)
                 ),
@@ -55,7 +63,7 @@ internal static class ProfileTable
 
     public static IEnumerable<(string List, Fields Record)> Records(Model model)
     {
-        (Line[] lines, (Measured Share, Measured[] Means)[] kinds) = Profile(model, []);
+        (Line[] lines, (Measured Share, Measured[] Means)[] kinds) = Profile(model, [], Subgroup.All);
         return from line in lines.Index()
             from kind in kinds.Zip(ComplierProfile.Kinds)
             select (
@@ -73,7 +81,7 @@ internal static class ProfileTable
             );
     }
 
-    private static (Line[], (Measured, Measured[])[]) Profile(Model model, IEnumerable<Characteristic> added)
+    private static (Line[], (Measured, Measured[])[]) Profile(Model model, IEnumerable<Characteristic> added, Subgroup group)
     {
         Labels labels = Labels.Of(model);
         IEnumerable<Line> LinesOf(Characteristic one)
@@ -95,7 +103,7 @@ internal static class ProfileTable
         ];
         return (
             lines,
-            ComplierProfile.Of(model.Fitted, [.. lines.Select(line => line.Values)], new Compute(1, default))
+            ComplierProfile.Of(model.Fitted, [.. lines.Select(line => line.Values)], group, new Compute(1, default))
         );
     }
 
