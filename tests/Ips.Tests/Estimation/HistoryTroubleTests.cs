@@ -39,7 +39,7 @@ public sealed class HistoryTroubleTests
     [InlineData($"let a = cummax(a)\n{Treat}", "lasting-treatment", "subset=before == 0")]
     [InlineData($"let a = 1 - cummax(a)\n{Treat}", "lasting-treatment", "subset=before == 1")]
     [InlineData($"let a = first(a, id)\n{Treat}", "lasting-treatment", "first row")]
-    [InlineData($"let a = first(a, id)\n{Treat}, numerator=1", "weights-mean", "should average about 1")]
+    [InlineData($"model m = a ~ base | {Sequential}, numerator=level + before + y", "weights-mean", "should average about 1")]
     [InlineData($"{Treat}\neffect e = ate(y) using m", "small-arm", "only 13 units at visit 4")]
     [InlineData($"{Treat}\neffect e = risk(died) using m | by=base > 0", "few-at-risk", "at=")]
     [InlineData($"keep id <= 25\n{Treat}", "few-clusters", "only 25 units")]
