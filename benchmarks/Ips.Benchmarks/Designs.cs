@@ -23,8 +23,8 @@ internal sealed class Designs(Bench bench)
         string file = bench.Simulate(1_000_000, 10);
         void Compare(string work, string plain, string own, int target)
         {
-            (double before, double after) = (Time(file, plain), Time(file, own));
-            Row(work, Short(before), Short(after), $"{Short(after / before)}×", $"{target}×");
+            double[] seconds = Least(3, Whole("plain.ips", file, plain), Whole("own.ips", file, own));
+            Row(work, Short(seconds[0]), Short(seconds[1]), $"{Short(seconds[1] / seconds[0])}×", $"{target}×");
         }
 
         static string OverTime(string model) => $"panel id | time=visit\n{model}, design=sequential, numerator=visit";
@@ -42,13 +42,9 @@ internal sealed class Designs(Bench bench)
     }
 
     /// <summary>The whole process: start, read the file, fit, estimate and print.</summary>
-    private double Time(string file, string statements)
+    private Action Whole(string name, string file, string statements)
     {
-        string script = bench.PathOf("design.ips"),
-            program = bench.Program;
-        File.WriteAllText(script, $"data \"{Path.GetFileName(file)}\"\n{Columns}\n{statements}\n");
-        return Median(3, () =>
-            _ = Execute(program, ["run", script]) ?? throw new InvalidOperationException($"ips failed on {statements}")
-        );
+        File.WriteAllText(bench.PathOf(name), $"data \"{Path.GetFileName(file)}\"\n{Columns}\n{statements}\n");
+        return Command(bench.Program, "run", bench.PathOf(name));
     }
 }

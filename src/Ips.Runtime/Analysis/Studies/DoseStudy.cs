@@ -42,7 +42,7 @@ internal sealed class DoseStudy : Study
         double[] sorted = [.. Dose];
         Array.Sort(sorted);
         DoseWarnings.OfHeap(sorted, Spec.Left, scope.Warn);
-        Sample = FrameSample(Frame.Clusters?.OfRow) with { Dose = Dose };
+        Sample = SurveySample(scope) with { Dose = Dose };
         RequireCovariates(scope.Warn);
         WarnOfRepeatedUnits(scope.Warn);
     }

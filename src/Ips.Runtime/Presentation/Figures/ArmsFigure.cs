@@ -74,8 +74,9 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         string place = PlaceOf(one);
         Value Of(int arm, Measured own)
         {
-            double half = Question.Uncertainty.Critical * own.StandardError;
-            (double least, double most) = HasSteps || Question is { IsSustained: true, Event: not null } ? (0, 1) : (double.MinValue, double.MaxValue);
+            double half = one.Critical * own.StandardError;
+            bool isShare = HasSteps || Question is { IsSustained: true, Event: not null };
+            (double least, double most) = isShare ? (0, 1) : (double.MinValue, double.MaxValue);
             (double lower, double upper) = (Math.Max(least, own.Value - half), Math.Min(most, own.Value + half));
             return new Value(one, place, arm, new Mark(one.At ?? 0, own.Value, lower, upper));
         }
