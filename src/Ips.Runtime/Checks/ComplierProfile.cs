@@ -42,10 +42,7 @@ internal static class ComplierProfile
                     : new(double.NaN, double.NaN);
             }
 
-            return (
-                Measure(everyone.Average(weight)),
-                [.. columns.Select(MeanOf)]
-            );
+            return (Measure(everyone.Average(weight)), [.. columns.Select(MeanOf)]);
         }
 
         (RowVariable always, RowVariable never) = ComplierWeight.NonCompliers(fit, compute);

@@ -35,7 +35,14 @@ public sealed class ComplierProfileTests
     public void A_group_has_the_means_of_its_own_rows()
     {
         var group = new Subgroup("high", row => X[row] > 0);
-        var kinds = ComplierProfile.Of(Model.Fit(Runs.Cohort, Formula).Fitted, [[.. X]], group, new Compute(1, default));
+        var kinds = ComplierProfile.Of(
+            Model.Fit(Runs.Cohort, Formula).Fitted,
+            [
+                [.. X],
+            ],
+            group,
+            new Compute(1, default)
+        );
         Runs.Near(ByHand(group.Has).Means[1..], kinds[1..].Select(kind => kind.Means[0].Value), 1e-9);
         Runs.Near(1, kinds.Sum(kind => kind.Share.Value), 1e-9);
     }

@@ -85,7 +85,11 @@ public sealed class CurveTests
     public void An_ordinary_study_has_none(string statements) => Assert.Empty(Runs.Ok(statements, Doses).Warnings);
 
     [Theory]
-    [InlineData("dose = exp(0.2 * x + 0.5 * normal())", "dose=true", "response(y) using m | curve=dose, truth=[0.5, 2]")]
+    [InlineData(
+        "dose = exp(0.2 * x + 0.5 * normal())",
+        "dose=true",
+        "response(y) using m | curve=dose, truth=[0.5, 2]"
+    )]
     [InlineData("dose = logistic(0.5 * x) > uniform()", "method=mle", "ate(y) using m | curve=x, truth=1")]
     public void The_intervals_cover_and_a_flat_curve_passes_its_test(string treatment, string options, string effect)
     {
@@ -105,7 +109,9 @@ public sealed class CurveTests
 
         string flat = study.Replace("y = dose + x", "y = x", StringComparison.Ordinal);
         double P(int seed) =>
-            Runs.Ok(flat.Replace("(300)", $"(300) | seed={seed}", StringComparison.Ordinal)).Estimates()[0].ConstantEffectP;
+            Runs.Ok(flat.Replace("(300)", $"(300) | seed={seed}", StringComparison.Ordinal))
+                .Estimates()[0]
+                .ConstantEffectP;
         Assert.InRange(Enumerable.Range(1, 100).Count(seed => P(seed) < 0.05), 1, 11);
     }
 

@@ -81,12 +81,27 @@ public sealed class HistoryTests
     }
 
     [Fact]
+    public void Balance_is_by_period_and_leaves_out_the_columns_of_time()
+    {
+        Model model = Fit(Visits, "a ~ level + factor(visit) | design=sequential, method=mle");
+        Assert.Equal(
+            ["1 level", "2 level", "3 level", "4 level"],
+            model.Balance().Rows.Select(row => $"{row.Group} {row.Term}")
+        );
+    }
+
+    [Fact]
     public void The_weights_remove_the_bias_of_feedback_and_the_intervals_cover()
     {
         RunResult result = Runs.Succeeded(
             Script
                 .Load(Places.InRepository("scripts/over-time-coverage.ips"))
-                .Run(new RunOptions { Parameters = new Dictionary<string, object> { ["reps"] = 60, ["units"] = 250 } })
+                .Run(
+                    new RunOptions
+                    {
+                        Parameters = new Dictionary<string, object> { ["reps"] = 60, ["units"] = 250 },
+                    }
+                )
         );
         SimulationRow[] rows = [.. result.Get<Simulation>("means").Rows.Where(row => row.Term is "a" or null)];
         Assert.Equal(6, rows.Length);
@@ -96,6 +111,9 @@ public sealed class HistoryTests
             Assert.InRange(row.Bias / (row.Rmse / Math.Sqrt(60)), -3, 3);
             Assert.InRange(row.Coverage, 0.85, 1);
         });
+
+        SimulationRow risk = result.Get<Simulation>("risks").Rows.Single(row => row.Model == "ips * stay");
+        Assert.InRange(risk.Bias / (risk.Rmse / Math.Sqrt(60)), -3, 3);
     }
 
     /// <summary>They have 0.39, with Cox models for the weights.</summary>
@@ -118,14 +136,17 @@ public sealed class HistoryTests
         Runs.Within(0.39, Math.Exp(result.Get<Regression>("cox").Estimates[0].Estimate), 0.03);
     }
 
-    private static Model Fit(Table rows, string formula) => Model.FitPanel(rows, "id", "visit", ModelSpec.Parse(formula));
+    private static Model Fit(Table rows, string formula) =>
+        Model.FitPanel(rows, "id", "visit", ModelSpec.Parse(formula));
 
     private static Model Product(Table rows, string treat, string stay) =>
         Fit(rows, Treat + treat).Times(Fit(rows, Stay + stay));
 
     private static EstimateRow Last(Model model, string question)
     {
-        Result result = question.Contains('~', StringComparison.Ordinal) ? model.Regress(question) : model.Effect(question);
+        Result result = question.Contains('~', StringComparison.Ordinal)
+            ? model.Regress(question)
+            : model.Effect(question);
         return result.Parts[0].Set.Rows[^1];
     }
 

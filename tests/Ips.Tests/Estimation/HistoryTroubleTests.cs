@@ -15,7 +15,11 @@ public sealed class HistoryTroubleTests
     [InlineData($"let lost = lost || id == 7\n{Stay}", "id '7' has a row at visit 2, after it is lost", "with keep")]
     [InlineData($"{Treat}\neffect e = risk(died || id == 7) using m", "id '7' has a row at visit 2", "with keep")]
     [InlineData($"let died = died || id == 7\n{Treat}\n{Cox} using m", "id '7' has a row at visit 2", "with keep")]
-    [InlineData($"keep id != 7 || visit > 1\n{Treat}\neffect e = ate(y) using m", "id '7' starts at visit 2", "regress")]
+    [InlineData(
+        $"keep id != 7 || visit > 1\n{Treat}\neffect e = ate(y) using m",
+        "id '7' starts at visit 2",
+        "regress"
+    )]
     [InlineData($"{Treat}, cluster=visit", "for id '1' it changes", "Cluster by the unit")]
     [InlineData($"{Treat}\neffect e = ate(y) using m | by=level > 0", "for id '3' it changes", "fixed at the start")]
     [InlineData($"{Treat}\neffect e = ate(y) using m | at=9", "no visit of the panel", "from 1 to 4")]
@@ -39,7 +43,11 @@ public sealed class HistoryTroubleTests
     [InlineData($"let a = cummax(a)\n{Treat}", "lasting-treatment", "subset=before == 0")]
     [InlineData($"let a = 1 - cummax(a)\n{Treat}", "lasting-treatment", "subset=before == 1")]
     [InlineData($"let a = first(a, id)\n{Treat}", "lasting-treatment", "first row")]
-    [InlineData($"model m = a ~ base | {Sequential}, numerator=level + before + y", "weights-mean", "should average about 1")]
+    [InlineData(
+        $"model m = a ~ base | {Sequential}, numerator=level + before + y",
+        "weights-mean",
+        "should average about 1"
+    )]
     [InlineData($"{Treat}\neffect e = ate(y) using m", "small-arm", "only 13 units at visit 4")]
     [InlineData($"{Treat}\neffect e = risk(died) using m | by=base > 0", "few-at-risk", "at=")]
     [InlineData($"keep id <= 25\n{Treat}", "few-clusters", "only 25 units")]

@@ -33,7 +33,8 @@ internal static class DoseWarnings
             }
 
             int rows = end - first;
-            (commonest, most, next) = rows > most ? (sorted[first], rows, most) : (commonest, most, Math.Max(next, rows));
+            (commonest, most, next) =
+                rows > most ? (sorted[first], rows, most) : (commonest, most, Math.Max(next, rows));
         }
 
         if (most > Heap * sorted.Length && most > 3 * next)

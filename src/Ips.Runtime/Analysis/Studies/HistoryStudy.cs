@@ -144,7 +144,8 @@ internal sealed class HistoryStudy : Study
         );
 
     private string OwnCoding =>
-        $"{(IsDropout ? "Lost after a row" : "Treated in a period")}: {Frame.Treatment.Name} = {Frame.Treatment.Values[1]}.";
+        $"{(IsDropout ? "Lost after a row" : "Treated in a period")}: "
+        + $"{Frame.Treatment.Name} = {Frame.Treatment.Values[1]}.";
 
     /// <summary>
     /// Of the models of a product, the one that gives it its arms. It refuses those that cannot be multiplied.
@@ -272,6 +273,7 @@ internal sealed class HistoryStudy : Study
             hasArm[periods[row], Frame.Treatment.OfRow[row]] = true;
         }
 
+        BalanceColumn[] columns = Array.FindAll(model.Covariates.ToCompare, column => !IsOfTimeAlone(column, periods));
         return
         [
             .. Vectors
@@ -279,7 +281,7 @@ internal sealed class HistoryStudy : Study
                 .Select(period => new Slice(
                     weighting,
                     new Subgroup(Panel.TimeLabel(period), row => periods[row] == period),
-                    model.Covariates.ToCompare
+                    columns
                 )),
         ];
     }
@@ -312,6 +314,22 @@ internal sealed class HistoryStudy : Study
         }
 
         return Vectors.Take(place, clusters);
+    }
+
+    /// <summary>Such a column is the same for both arms in every period.</summary>
+    private bool IsOfTimeAlone(BalanceColumn column, int[] periods)
+    {
+        Span<double> x = column.Values.Column(0);
+        double?[] first = new double?[Panel.PeriodCount];
+        for (int row = 0; row < x.Length; row++)
+        {
+            if ((first[periods[row]] ??= x[row]) != x[row])
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Only a row with no event, before the last period, can be lost.</summary>

@@ -61,7 +61,7 @@ internal sealed class HistoryTerms(HistoryStudy study, string model)
             null => new double[study.Rows.RowCount],
         };
 
-    /// <summary>Since the period before. Those of a baseline value, or of a clock such as age, are alike for all.</summary>
+    /// <summary>Since the period before. For a baseline value, or a clock such as age, all are alike.</summary>
     private (double[] Values, double Slack) Changes(string column)
     {
         (double[] x, int[] previous) = (ValuesOf(column), study.History.Previous);

@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
@@ -18,6 +19,10 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
     /// <summary>The most columns to draw.</summary>
     public int? Top { get; init; }
 
+    /// <summary>The worst of many periods has next to no rows in an arm, and says nothing of the score.</summary>
+    private bool TakesMedians { get; } =
+        models[0].Spec.HasHistory && rows.DistinctBy(row => row.Group).Count() > MostPanels;
+
     public Canvas Draw()
     {
         if (IsKs && models[0].Spec.IsDose)
@@ -31,7 +36,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         }
 
         ILookup<string, BalanceRow> byTerm = rows.ToLookup(row => row.Column.Identity);
-        double Size(string term, Func<BalanceRow, double> value) => Math.Abs(Worst(byTerm[term], value));
+        double Size(string term, Func<BalanceRow, double> value) => Math.Abs(Summary(byTerm[term], value));
         double Largest(string term) => double.MaxNumber(Size(term, Before), Size(term, After));
 
         // What weighting leaves is what the plot must not hide, so half the places go by that alone.
@@ -49,9 +54,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         string?[] groups = [.. rows.Select(row => row.Group).Distinct()];
         bool isPooled = groups.Length > MostPanels;
         double[] limits = IsKs ? [] : [-0.1, 0.1];
-        IEnumerable<double> values = terms
-            .SelectMany(term => byTerm[term])
-            .SelectMany(row => new[] { Before(row), After(row) });
+        IEnumerable<double> values = TakesMedians
+            ? terms
+                .SelectMany(term => byTerm[term].GroupBy(row => row.Model))
+                .SelectMany(own => new[] { Summary(own, Before), Summary(own, After) })
+            : terms.SelectMany(term => byTerm[term]).SelectMany(row => new[] { Before(row), After(row) });
         Scale across = Scale.Over([0, .. limits, .. values]) with { Guide = 0, Limits = limits };
         string Label(string term) =>
             Labels.Of(models.First(m => m.Name == byTerm[term].First().Model)).Term(byTerm[term].First().Column);
@@ -63,7 +70,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             {
                 bool Counts(BalanceRow row) =>
                     (isPooled || row.Group == group) && (one.Model is null || row.Model == one.Model.Name);
-                DataPoint At(string term, int row) => new(Worst(byTerm[term].Where(Counts), one.Value), row);
+                DataPoint At(string term, int row) => new(Summary(byTerm[term].Where(Counts), one.Value), row);
                 return new Layer(Ink.Dots, one.Look, [.. terms.Select(At)]);
             }
 
@@ -90,8 +97,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
 
         if (isPooled)
         {
-            string slices = models[0].Spec.HasHistory ? "periods" : "groups";
-            notes.Add($"Each mark is for the worst of {groups.Length} {slices}.");
+            notes.Add(
+                TakesMedians
+                    ? $"Each mark is the median of {groups.Length} periods."
+                    : $"Each mark is for the worst of {groups.Length} groups."
+            );
         }
 
         if (all.Except(terms).ToArray() is [_, ..] hidden)
@@ -115,9 +125,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         };
     }
 
-    /// <summary>The value that is largest in size, or NaN if there is none.</summary>
-    private static double Worst(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) =>
-        some.Select(value).DefaultIfEmpty(double.NaN).MaxBy(Math.Abs);
+    /// <summary>The value that is largest in size, or the median, or NaN if there is none.</summary>
+    private double Summary(IEnumerable<BalanceRow> some, Func<BalanceRow, double> value) =>
+        TakesMedians && some.Select(value).Where(double.IsFinite).Order().ToArray() is [_, ..] sorted
+            ? Descriptive.Quantile(sorted, 0.5)
+            : some.Select(value).DefaultIfEmpty(double.NaN).MaxBy(Math.Abs);
 
     private double Before(BalanceRow row) => IsKs ? row.KsBefore : row.Before.Imbalance;
 

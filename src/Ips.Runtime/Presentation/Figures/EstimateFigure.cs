@@ -77,7 +77,7 @@ internal sealed class EstimateFigure(Result result)
         return WithStrip(canvas, Words.Curve);
     }
 
-    /// <summary>Shows where each panel's rows lie along a curve. <paramref name="cell"/> gives the panels' titles.</summary>
+    /// <summary>Shows where each panel's rows lie. <paramref name="cell"/> gives the panels' titles.</summary>
     public Canvas WithStrip(Canvas canvas, Func<ModelEstimate, string> cell)
     {
         IEnumerable<double> Values(string title)

@@ -47,7 +47,11 @@ internal static class ProfileTable
             Header = ["", .. ComplierProfile.Kinds],
             Rows =
             [
-                Row(group?.Label is null ? "share of everyone" : "share of the group", kinds.Select(kind => kind.Share), isShare: true),
+                Row(
+                    group?.Label is null ? "share of everyone" : "share of the group",
+                    kinds.Select(kind => kind.Share),
+                    isShare: true
+                ),
                 .. lines.Select(
                     (line, j) => Row(line.Label, kinds.Select(kind => kind.Means[j]), line.Level is not null)
                 ),
@@ -81,7 +85,11 @@ internal static class ProfileTable
             );
     }
 
-    private static (Line[], (Measured, Measured[])[]) Profile(Model model, IEnumerable<Characteristic> added, Subgroup group)
+    private static (Line[], (Measured, Measured[])[]) Profile(
+        Model model,
+        IEnumerable<Characteristic> added,
+        Subgroup group
+    )
     {
         Labels labels = Labels.Of(model);
         IEnumerable<Line> LinesOf(Characteristic one)

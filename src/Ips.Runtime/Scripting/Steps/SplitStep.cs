@@ -141,7 +141,7 @@ internal sealed class SplitStep : Step
         }
     }
 
-    /// <summary>A table of a new origin, which no <c>label</c> statement has named, so its columns carry their labels.</summary>
+    /// <summary>No <c>label</c> statement has named the new table, so its columns carry their labels.</summary>
     private static Table Rows(SplitTimes followUp, string happened, Session session)
     {
         (Table source, int[] units) = (session.Scope.Table!, followUp.UnitOf);

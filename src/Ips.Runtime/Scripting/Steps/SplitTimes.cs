@@ -5,10 +5,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scripting.Steps;
 
-/// <summary>Each unit's time under observation, cut into periods of one length. Its rows go by unit and period.</summary>
+/// <summary>Each unit's time, cut into periods of one length. Its rows go by unit and period.</summary>
 internal sealed class SplitTimes
 {
-    /// <summary>A time this near to a period's end is at it: 0.3 / 0.1 and 2.1 / 0.7 are not whole as computed.</summary>
+    /// <summary>A time this near to a period's end is at it: 0.3 / 0.1 is not whole as computed.</summary>
     private const double Tolerance = 1e-9;
 
     private readonly double[] times;
