@@ -14,7 +14,7 @@ internal abstract record Column
     /// <summary>Shared by a column and its filtered copies, and by nothing else in their tables.</summary>
     public object Identity { get; init; } = new();
 
-    /// <summary>What people call the column: Stata's variable label.</summary>
+    /// <summary>What people call the column: its variable label in Stata, SAS or SPSS.</summary>
     public string? Title { get; init; }
 
     /// <summary>The levels as they are shown, in the order that a script gave them. Some may be on no row.</summary>
@@ -49,7 +49,7 @@ internal sealed record NumberColumn(double[] Values) : Column
     /// <summary>Whether a formula treats the numbers as categories.</summary>
     public bool IsFactor { get; init; }
 
-    /// <summary>Stata's value labels. The codes are the values; the labels name a factor's levels.</summary>
+    /// <summary>Value labels, as from Stata or SPSS. The codes are the values; the labels name a factor's levels.</summary>
     public IReadOnlyDictionary<double, string>? Labels
     {
         get;

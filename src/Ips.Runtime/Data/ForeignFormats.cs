@@ -7,14 +7,22 @@ internal static class ForeignFormats
 {
     private const string Export = "Save the data as CSV, Stata or Parquet.";
     private const string Unpack = "Unpack it, or pack it with gzip.";
+    private const string SaveAgain = "Open it in SPSS or PSPP, and save it as .sav.";
+    private const string Import = "In SAS, unpack it with PROC CIMPORT, and name the .sas7bdat file that it gives.";
 
     /// <summary>Each format's first bytes, as Latin-1.</summary>
     private static readonly (string Start, string Name, string Fix)[] Known =
     [
-        ("$FL2@(#)", "an SPSS file", Export),
-        ("$FL3@(#)", "an SPSS file", Export),
-        ("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA\u0081\u0060", "a SAS data set", Export),
-        ("HEADER RECORD*******LIB", "a SAS transport file", Export),
+        ("\u001C\0\0\0\0\0\0\0ENCRYPTED", "an encrypted SPSS file", "In SPSS, save it without a password."),
+        ("[\u00C6\u00D3\u00F2", "an SPSS file in EBCDIC", SaveAgain),
+        ("\u00C1\u00E2\u00C3\u00C9\u00C9@\u00E2\u00D7\u00E2\u00E2@", "an SPSS portable file", SaveAgain),
+        (
+            "\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA\u0081\u0063",
+            "a SAS catalogue",
+            "Name the data set, which ends in .sas7bdat."
+        ),
+        ("**COMPRESSED** **COMPRESSED**", "a SAS CPORT file", Import),
+        ("LIB CONTROL ", "a SAS CPORT file", Import),
         ("X\n\0\0\0", "an R data file", Export),
         ("RDX2\nX\n", "an R data file", Export),
         ("RDX3\nX\n", "an R data file", Export),

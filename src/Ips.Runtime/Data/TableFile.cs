@@ -28,6 +28,9 @@ internal static class TableFile
     private static readonly Format[] Formats =
     [
         new("a Stata file", StataReader.Recognises, StataReader.Read, "encoding"),
+        new("a SAS data set", SasHeader.Recognises, SasReader.Read, "encoding"),
+        new("a SAS transport file", TransportReader.Recognises, TransportReader.Read, "encoding", "sheet"),
+        new("an SPSS file", SpssReader.Recognises, SpssReader.Read, "encoding"),
         new("a workbook", WorkbookReader.Recognises, WorkbookReader.Read, "decimal", "skip", "sheet"),
         new("a Parquet file", ParquetTable.Recognises, ParquetTable.Read),
         new("a text file", _ => true, DelimitedReader.Read, "encoding", "delimiter", "decimal", "skip"),

@@ -20,12 +20,6 @@ public sealed class OtherFormatTests
             string file = Directory
                 .GetFiles(folder, parts[1] is "expected" or ['s', 'h', ..] ? $"{parts[0]}.*" : $"{parts[0]}.{parts[1]}")
                 .Single(path => !path.EndsWith(".csv", StringComparison.Ordinal));
-            if (Path.GetExtension(file) is ".sas7bdat" or ".xpt" or ".sav" or ".zsav")
-            {
-                Assert.Matches("SAS|SPSS", Assert.Throws<IpsException>(() => Table.Read(file)).Message);
-                return;
-            }
-
             var options = new ReadOptions
             {
                 Sheet = parts[1].StartsWith("sheet", StringComparison.Ordinal) ? parts[1][5..] : null,

@@ -110,7 +110,8 @@ public sealed class OtherWriterTests
     }
 
     [Theory]
-    [InlineData("$FL2@(#) SPSS DATA FILE\0", "SPSS")]
+    [InlineData("\u001C\0\0\0\0\0\0\0ENCRYPTEDSAV", "encrypted SPSS")]
+    [InlineData("**COMPRESSED** **COMPRESSED** **COMPRESSED**", "PROC CIMPORT")]
     [InlineData("X\n\0\0\0\u0003", "R data")]
     [InlineData("ARROW1\0\0", "Feather")]
     public void Another_program_s_format_is_named(string start, string words) =>
