@@ -19,7 +19,7 @@ public sealed record ReadOptions
     /// <summary>The most data rows to read, which leaves out notes or totals below a table.</summary>
     public int? Rows { get; init; }
 
-    /// <summary>A workbook's sheet, or a SAS transport file's data set: its name, or else its number from 1.</summary>
+    /// <summary>A workbook's sheet or a SAS transport file's data set: its name, or else its number from 1.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>

@@ -69,7 +69,8 @@ internal static class TextDecoding
 
         return text.Span.Contains((byte)0)
             ? throw new IpsException(
-                "It has zero bytes in it, so it is damaged or is not text. The formats are delimited text, gzip, Stata 8 or later, SAS, SPSS, Excel and Parquet."
+                "It has zero bytes in it, so it is damaged or is not text. "
+                    + "The formats are delimited text, gzip, Stata 8 or later, SAS, SPSS, Excel and Parquet."
             )
             : (text.TrimEnd((byte)0x1A), name);
     }

@@ -36,8 +36,8 @@ internal static partial class SasFormats
         {
             request.Warn(
                 "format-catalogue",
-                $"The value labels of {Wording.List(named)} are in a SAS format catalogue, which ips does not read, so only the codes are loaded. "
-                    + "Look them up, and list any that stand for no answer in missing=."
+                $"The value labels of {Wording.List(named)} are in a SAS format catalogue, which ips does not read, "
+                    + "so only the codes are loaded. Look them up, and list any that stand for no answer in missing=."
             );
         }
     }

@@ -27,7 +27,8 @@ internal sealed class SpssExtensions
         if (kind == Machine && content.Length >= 32 && content.Signed(16) is 2 or 3)
         {
             throw new IpsException(
-                "It is an SPSS file with the numbers of an IBM mainframe or a VAX, which ips does not read. Open it in SPSS and save it again."
+                "It is an SPSS file with the numbers of an IBM mainframe or a VAX, which ips does not read. "
+                    + "Open it in SPSS and save it again."
             );
         }
 
