@@ -67,7 +67,7 @@ public sealed class Table
             ? Array.AsReadOnly(numbers.Values)
             : throw new IpsException($"Column {Wording.Quote(name)} holds text. Read it with Text(\"{name}\").");
 
-    /// <summary>Reads a text, Stata, Excel or Parquet file as the <c>data</c> statement does.</summary>
+    /// <summary>Reads a text, Stata, SAS, SPSS, Excel or Parquet file as the <c>data</c> statement does.</summary>
     /// <exception cref="IpsException">The file cannot be read, or could be read in two ways.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)

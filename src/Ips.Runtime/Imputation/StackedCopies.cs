@@ -11,7 +11,7 @@ internal sealed record SplitCopies(Table[] Copies, IReadOnlyList<string> Differi
 /// <summary>Imputed copies one under another, as mice's long form and Stata's flong style have them.</summary>
 internal static class StackedCopies
 {
-    public const string CopyColumn = "copy";
+    private const string CopyColumn = ".imp";
 
     /// <summary>Every copy has the order and the row numbers of the first. Copy 0, the original, is left out.</summary>
     public static SplitCopies Split(Table stacked, Name column)
@@ -40,19 +40,17 @@ internal static class StackedCopies
         return new SplitCopies(copies, differing);
     }
 
-    /// <summary>The copies, which have the same columns, under a first column that numbers them from 1.</summary>
+    /// <summary>
+    /// The copies, which have the same columns, under a first column that numbers them from 1. It has mice's name,
+    /// or the first like it that is free.
+    /// </summary>
     public static Table Stack(IReadOnlyList<Table> copies)
     {
         Table first = copies[0];
-        if (first.Find(CopyColumn) is not null)
+        string number = CopyColumn;
+        while (first.Find(number) is not null)
         {
-            throw new IpsException(
-                $"The copies are saved with a column {Wording.Quote(CopyColumn)}, and the table already has one. "
-                    + "Give that column another name."
-            )
-            {
-                IsPermanent = true,
-            };
+            number += "_";
         }
 
         double rows = copies.Sum(copy => (double)copy.RowCount);
@@ -65,7 +63,7 @@ internal static class StackedCopies
         IEnumerable<KeyValuePair<string, Column>> columns = first.ColumnNames.Select(name =>
             KeyValuePair.Create(name, Join([.. copies.Select(copy => copy.Find(name)!)]))
         );
-        return new Table(numbers.Length, columns.Prepend(new(CopyColumn, new NumberColumn(numbers))));
+        return new Table(numbers.Length, columns.Prepend(new(number, new NumberColumn(numbers))));
     }
 
     private static bool AreEqual(Column column, int[] rows, int[] others)

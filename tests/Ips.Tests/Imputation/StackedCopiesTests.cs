@@ -28,9 +28,9 @@ public class StackedCopiesTests
     {
         Table[] copies = Gappy.Impute("x + y + grade", Gappy.Graded(100, out _), copies: 3);
         Table stacked = StackedCopies.Stack(copies);
-        SplitCopies split = Split(stacked, "copy");
+        SplitCopies split = Split(stacked, ".imp");
 
-        Assert.Equal(["copy", "x", "y", "z", "grade"], stacked.ColumnNames);
+        Assert.Equal([".imp", "x", "y", "z", "grade"], stacked.ColumnNames);
         Assert.Equal(["x", "grade"], split.Differing);
         Assert.Equal(copies.Select(copy => copy["x"]), split.Copies.Select(copy => copy["x"]));
         Assert.Equal(copies.Select(copy => copy.Text("grade")), split.Copies.Select(copy => copy.Text("grade")));
@@ -42,17 +42,18 @@ public class StackedCopiesTests
         Table table = new Table(2).With("x", [4, 5]);
         Table stacked = StackedCopies.Stack([table, table.Where(row => row == 1)]);
 
-        Assert.Equal([1, 1, 2], stacked["copy"]);
+        Assert.Equal([1, 1, 2], stacked[".imp"]);
         Assert.Equal([4, 5, 5], stacked["x"]);
     }
 
     [Fact]
-    public void AColumnCalledCopyIsRefused()
+    public void TheNumberOfTheCopyReplacesNoColumn()
     {
-        Table table = new Table(1).With("copy", [1]);
-        IpsException error = Assert.Throws<IpsException>(() => StackedCopies.Stack([table, table]));
+        Table table = new Table(1).With(".imp", [7]);
+        Table stacked = StackedCopies.Stack([table, table]);
 
-        Assert.Contains("already has one", error.Message, StringComparison.Ordinal);
+        Assert.Equal([1, 2], stacked[".imp_"]);
+        Assert.Equal([7, 7], stacked[".imp"]);
     }
 
     [Theory]

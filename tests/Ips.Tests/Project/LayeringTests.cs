@@ -51,7 +51,16 @@ public sealed class LayeringTests
     public void Statistics_never_see_syntax() =>
         AssertNone(
             Uses(
-                Layers.Except(["Data", "Expressions", "Design", "Analysis", "Output", "Presentation", "Scripting"]),
+                Layers.Except([
+                    "Data",
+                    "Expressions",
+                    "Design",
+                    "Imputation",
+                    "Analysis",
+                    "Output",
+                    "Presentation",
+                    "Scripting",
+                ]),
                 used =>
                     IsIn(used, ["Expressions", "Design"])
                     || Regex.IsMatch(used, @"^Ips\.Lang\.(Syntax|Parsing|Specs|Formulas)\.|^Ips\.ModelSpec$")
