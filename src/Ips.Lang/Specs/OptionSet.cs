@@ -81,6 +81,10 @@ internal sealed class OptionSet
         }
     }
 
+    /// <summary>With another value for an option that it has.</summary>
+    public OptionSet With(string name, Expression value) =>
+        new([.. All.Select(option => option.Name.Text == name ? option with { Value = value } : option)], keyword);
+
     public override string ToString() => string.Join(", ", All);
 
     private static IpsException Unknown(Name name, StatementShape shape)

@@ -10,6 +10,28 @@ internal static class StatementShapes
         "table1",
         "columns"
     );
+    private static readonly OptionRule AnyLayout = new(
+        "layout",
+        "balance as Table 1 or by columns; estimates as a clinical or an economics table",
+        OptionKind.Word,
+        "table1",
+        "columns",
+        "clinical",
+        "economics"
+    );
+    private static readonly OptionRule Stars = new(
+        "stars",
+        "true marks p under 0.1, 0.05 and 0.01 in layout=economics (false)"
+    );
+    private static readonly OptionRule Headings = new(
+        "headings",
+        "a list of texts over the columns of layout=economics"
+    );
+    private static readonly OptionRule Median = new(
+        "median",
+        "variables that Table 1 gives by median and quartiles",
+        OptionKind.Terms
+    );
     private static readonly OptionRule MoreTerms = new(
         "terms",
         "variables for Table 1 that are not in the model",
@@ -58,7 +80,7 @@ internal static class StatementShapes
             Naming.Required,
             SubjectKind.Expression,
             "label age = \"Age, years\"",
-            "Gives a column the name that tables and plots show."
+            "Gives a column or a model the name that tables and plots show."
         ),
         new(
             "panel",
@@ -117,7 +139,8 @@ internal static class StatementShapes
             new("weight", "the weight function of the overall distance Q", OptionKind.Word),
             EstimateShapes.By,
             Layout,
-            MoreTerms
+            MoreTerms,
+            Median
         ),
         new(
             "test",
@@ -142,8 +165,11 @@ internal static class StatementShapes
             "show m",
             "Prints a result in full, or several in one table.",
             Digits,
-            Layout,
-            MoreTerms
+            AnyLayout,
+            MoreTerms,
+            Median,
+            Stars,
+            Headings
         ),
         new(
             "save",
@@ -154,8 +180,11 @@ internal static class StatementShapes
             new("to", "a .csv, .json, .md, .tex, .docx or .xlsx file, or .ipsmodel for a model"),
             Digits,
             new("title", "the table's heading"),
-            Layout,
+            AnyLayout,
             MoreTerms,
+            Median,
+            Stars,
+            Headings,
             new("columns", "a list of the data's columns for a model's .csv to carry")
         ),
         PlotShape.Shape,

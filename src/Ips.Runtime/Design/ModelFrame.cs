@@ -69,7 +69,7 @@ internal sealed class ModelFrame
             [
                 .. roles.Skip(rules.LeftMayBeMissing ? 1 : 0),
                 .. covariates,
-                .. effects.SelectMany(effect => effect.Needs(scope, Reserved)),
+                .. effects.SelectMany(EffectLists.Members).SelectMany(effect => effect.Needs(scope, Reserved)),
             ],
             scope
         );

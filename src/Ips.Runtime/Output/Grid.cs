@@ -22,6 +22,9 @@ internal sealed record Grid(string Title)
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Whether a page should take all its columns, in smaller type if need be.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>Whether a row is a label alone, which may run across the table.</summary>
     public static bool IsHeading(string[] row) => row.Length > 1 && row.Skip(1).All(cell => cell.Length == 0);
 

@@ -11,6 +11,9 @@ internal static class LatexFormat
     /// <summary>Even in small type, a table of more characters than this would run off the paper.</summary>
     private const int Widest = 125;
 
+    /// <summary>The same in the smallest type.</summary>
+    private const int WidestWhole = 165;
+
     /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
     private const int PageRows = 40;
 
@@ -18,7 +21,7 @@ internal static class LatexFormat
         string.Join('\n', grids.SelectMany(Pages).SelectMany(Lines).Prepend(@"% Needs \usepackage{booktabs}")) + "\n";
 
     private static IEnumerable<Grid> Pages(Grid grid) =>
-        grid.Panels(Widest, 2)
+        grid.Panels(grid.IsWhole ? WidestWhole : Widest, 2)
             .SelectMany(panel => panel.Rows.Chunk(PageRows).Select(rows => panel with { Rows = rows }))
             .Select((page, index) => index == 0 ? page : page with { Title = $"{grid.Title} (continued)" })
             .DefaultIfEmpty(grid);
@@ -30,7 +33,10 @@ internal static class LatexFormat
             @"\begin{table}[htbp]",
             @"\centering",
             $@"\caption{{{Escape(grid.Title)}}}",
-            TextWidth(grid) > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}" : @"\smallskip",
+            grid.Widths().Sum(width => 2 + width) - 2 > Widest && grid.IsWhole
+                ? @"\smallskip\tiny\setlength{\tabcolsep}{2pt}"
+            : TextWidth(grid) > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}"
+            : @"\smallskip",
             .. grid.Header.Count > 0 ? Tabular(grid) : [],
             $@"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {string.Join(' ', grid.Notes.Select(Escape))}}}",
             @"\end{table}",

@@ -6,11 +6,17 @@ namespace Ips.Runtime.Weighting;
 /// <param name="AtRisk">At the estimate's time.</param>
 internal sealed record ArmCount(int Rows, int? Events = null, int? AtRisk = null)
 {
+    /// <summary>The time at risk, summed over the rows, up to the estimate's time.</summary>
+    public double? PersonTime { get; init; }
+
     /// <summary>Over imputed copies, to the nearest row.</summary>
     public static ArmCount Average(ArmCount[] copies)
     {
         int? Of(Func<ArmCount, int?> count) => copies.Average(count) is { } mean ? (int)Math.Round(mean) : null;
 
-        return new ArmCount(Of(one => one.Rows)!.Value, Of(one => one.Events), Of(one => one.AtRisk));
+        return new ArmCount(Of(one => one.Rows)!.Value, Of(one => one.Events), Of(one => one.AtRisk))
+        {
+            PersonTime = copies.Average(one => one.PersonTime),
+        };
     }
 }

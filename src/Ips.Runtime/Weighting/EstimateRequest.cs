@@ -68,8 +68,11 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         double? yes = FollowUp is null ? YesValue() : null;
         (int arms, int[] armOfRow) = (weighting.Sample.Arms, weighting.ArmOfRow);
         (int[] rows, int[] events, int[] atRisk) = (new int[arms], new int[arms], new int[arms]);
+        double[] spent = new double[arms];
         foreach (int row in Vectors.Where(Outcome.Length, row => group.Has(row) && weighting.IsUsed(row)))
         {
+            double end = Outcome[row] > time ? time : Outcome[row];
+            spent[armOfRow[row]] += Math.Max(0, end - (FollowUp?.Entry?[row] ?? 0));
             bool hasEvent = FollowUp is null ? Outcome[row] == yes : FollowUp.Event[row] == 1 && !(Outcome[row] > time);
             rows[armOfRow[row]]++;
             events[armOfRow[row]] += hasEvent ? 1 : 0;
@@ -82,6 +85,9 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
             .. rows.Select(
                 (count, arm) =>
                     new ArmCount(count, hasEvents ? events[arm] : null, double.IsNaN(time) ? null : atRisk[arm])
+                    {
+                        PersonTime = FollowUp is null ? null : spent[arm],
+                    }
             ),
         ];
     }

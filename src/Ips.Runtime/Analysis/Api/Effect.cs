@@ -2,6 +2,7 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 
 namespace Ips;
@@ -10,13 +11,14 @@ namespace Ips;
 public sealed class Effect : Result
 {
     private readonly Workspace workspace;
+    private readonly Effect[]? members;
 
     internal Effect(EffectPlan plan, IReadOnlyList<ResultPart> parts)
         : base(plan.Name, plan.Warnings.AsReadOnly())
     {
         (Estimand, Statement, Parts, workspace) = (plan.Estimand.Name, plan.Statement, parts, plan.Workspace);
         Outcome = string.Join(", ", Statement.Arguments().AsEnumerable());
-        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
+        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one, Outcome))];
     }
 
     /// <summary>The same statement with other answers, such as pooled ones.</summary>
@@ -30,7 +32,22 @@ public sealed class Effect : Result
             parts,
             same.workspace
         );
-        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one))];
+        Estimates = [.. AllEstimates.Select(one => new EffectEstimate(one, Outcome))];
+    }
+
+    /// <summary>The effects of a statement that lists outcomes or groupings.</summary>
+    internal Effect(Statement statement, Effect[] members)
+        : base(members[0].Name, [.. members.SelectMany(member => member.Warnings).Distinct()])
+    {
+        (Estimand, Statement, workspace, this.members) = (
+            members[0].Estimand,
+            statement,
+            members[0].workspace,
+            members
+        );
+        Outcome = string.Join(", ", statement.Arguments().AsEnumerable());
+        Parts = [.. members.SelectMany(member => member.Parts)];
+        Estimates = [.. members.SelectMany(member => member.Estimates)];
     }
 
     /// <summary>Such as <c>ate</c> or <c>lqte</c>.</summary>
@@ -39,10 +56,12 @@ public sealed class Effect : Result
     /// <summary>The outcome's name or expression. For a time it is followed by the event.</summary>
     public string Outcome { get; }
 
-    /// <summary>By model, and within a model by group, arm and point.</summary>
+    /// <summary>By outcome and grouping if there are several, then by model, group, arm and point.</summary>
     public IReadOnlyList<EffectEstimate> Estimates { get; }
 
     internal Statement Statement { get; }
+
+    internal override IReadOnlyList<Effect> Members => members ?? [this];
 
     /// <summary>A model's estimate, for an effect that has only one.</summary>
     /// <exception cref="IpsException">The effect does not use that model, or has several estimates.</exception>
@@ -56,6 +75,7 @@ public sealed class Effect : Result
     /// <exception cref="IpsException">No estimate fits, or several do.</exception>
     public EffectEstimate Find(string? model = null, double? at = null, string? group = null, string? arm = null)
     {
+        RequireOneQuestion("Choose from Estimates by Outcome and By.");
         EffectEstimate[] found = Lookup.By(Estimates, one => one.Model, model, "model");
         found = Lookup.By(found, one => one.Group, group, "group");
         return Lookup.At(Lookup.By(found, one => one.Arm, arm, "arm"), one => one.At, at);
@@ -66,8 +86,11 @@ public sealed class Effect : Result
     /// Leave out the model if there is only one.
     /// </summary>
     /// <exception cref="IpsException">The effect does not use that model, or uses several and none is named.</exception>
-    public double[,] Covariance(string? model = null) =>
-        Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Covariance();
+    public double[,] Covariance(string? model = null)
+    {
+        RequireOneQuestion("For a covariance, estimate one of them alone.");
+        return Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Covariance();
+    }
 
     /// <summary>Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.</summary>
     /// <param name="gamma">Factors by which it may change the odds of treatment.</param>
@@ -104,5 +127,13 @@ public sealed class Effect : Result
             StatementShapes.Of("sensitivity")
         );
         return new SensitivityPlan("", settings, new Scope(), workspace.ForCall(options)).Estimate(this);
+    }
+
+    private void RequireOneQuestion(string fix)
+    {
+        if (members is not null)
+        {
+            throw new IpsException($"Effect {Name} has several outcomes or groupings. {fix}");
+        }
     }
 }

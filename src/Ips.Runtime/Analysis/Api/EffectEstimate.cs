@@ -10,7 +10,13 @@ public sealed class EffectEstimate
 {
     private readonly ModelEstimate one;
 
-    internal EffectEstimate(ModelEstimate one) => this.one = one;
+    internal EffectEstimate(ModelEstimate one, string outcome) => (this.one, Outcome) = (one, outcome);
+
+    /// <summary>As <see cref="Effect.Outcome"/>, for this estimate alone.</summary>
+    public string Outcome { get; }
+
+    /// <summary>What <see cref="Group"/> is a level of, as <c>by=</c> gives it, or null.</summary>
+    public string? By => one.Part.Question.By?.ToString();
 
     /// <summary>The model's name.</summary>
     public string Model => one.Model.Name;

@@ -113,8 +113,13 @@ public sealed partial class Model : Result
 
     internal ModelCovariates Covariates => field ??= new ModelCovariates(Plan.Frame, Fitted, Unwatched);
 
-    /// <summary>The name, marked if the fit did not converge.</summary>
-    internal string Label => Converged ? Name : $"{Name} (not converged)";
+    /// <summary>What a <c>label</c> statement called it, if any did.</summary>
+    internal string? Title => History.TitleOf(Plan);
+
+    /// <summary>Its title or its name, marked if the fit did not converge.</summary>
+    internal string Label => Marked(Title ?? Name);
+
+    internal string Marked(string text) => Converged ? text : $"{text} (not converged)";
 
     /// <summary>For short work behind a property, which must neither report progress nor be cancelled.</summary>
     private Compute Unwatched => new(workspace.Compute.Threads, default);
@@ -260,7 +265,7 @@ public sealed partial class Model : Result
     internal Effect Effect(Statement statement, ComputeOptions? options) =>
         Copies.Count > 0
             ? OnCopies(copy => copy.Effect(statement, options))
-            : new EffectPlan(
+            : new EffectListPlan(
                 statement.Subject!.ToString(),
                 statement,
                 [Plan],

@@ -18,6 +18,9 @@ public abstract class Result
     /// <summary>For an effect, a regression or bounds, each model's answer.</summary>
     internal IReadOnlyList<ResultPart> Parts { get; private protected set; } = [];
 
+    /// <summary>Results that each answer one question: itself, unless it is an effect with lists.</summary>
+    internal virtual IReadOnlyList<Result> Members => [this];
+
     internal IEnumerable<ModelEstimate> AllEstimates => Parts.SelectMany(part => part.Estimates);
 
     /// <summary>The result in full, as <c>show</c> prints it.</summary>

@@ -13,6 +13,8 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
     public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         new DirectWeights(sample, options, withKernel ? kernels : null, withErrors: true, compute);
 
+    public override string Title(Model model) => withKernel ? "kernel" : "entropy";
+
     public override string Summary(Model model) =>
         withKernel
             ? $"Kernel balancing{ForTarget(model)}, {Kernel(model)}, penalty {Wording.Number(model.Plan.Options.Penalty)}"

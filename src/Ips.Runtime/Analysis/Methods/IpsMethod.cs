@@ -10,6 +10,8 @@ internal sealed class IpsMethod : WeightMethod
     public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         FitScore(ScoreOptions.Integrated, sample, options, kernels, compute);
 
+    public override string Title(Model model) => "IPS";
+
     public override string Summary(Model model)
     {
         string name = model.Compliers == ComplierWeights.Kappa ? "Local IPS" : "IPS";

@@ -12,6 +12,8 @@ internal sealed class LikelihoodMethod : WeightMethod
             ? new DensityWeights(sample, options, compute)
             : FitScore(ScoreOptions.MaximumLikelihood, sample, options, kernels, compute);
 
+    public override string Title(Model model) => model.Spec.IsDose ? "density ratio" : model.Plan.LinkName;
+
     public override string Summary(Model model) =>
         model.Spec.IsDose ? "A ratio of normal densities" : $"Maximum likelihood, {model.Plan.LinkName}";
 

@@ -16,6 +16,8 @@ internal sealed class NoMethod : WeightMethod
             UsableColumns.Of(sample, Basis.Of(sample.Design, sample.Mass, compute), compute)
         );
 
+    public override string Title(Model model) => "crude";
+
     public override string Summary(Model model) => "No weighting: its results are crude comparisons";
 
     public override string Prose(Model model, string balanced, Bibliography sources) =>

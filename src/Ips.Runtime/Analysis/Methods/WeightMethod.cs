@@ -35,6 +35,9 @@ internal abstract class WeightMethod
     /// <summary>What it minimised, or NaN.</summary>
     public virtual double Objective(Model model) => model.Fitted.Score?.Solution.Objective ?? double.NaN;
 
+    /// <summary>What heads its column in a paper's table.</summary>
+    public abstract string Title(Model model);
+
     /// <summary>What a paper calls its weights.</summary>
     public virtual string Weights => "inverse probability weights";
 

@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
@@ -14,6 +15,9 @@ namespace Ips.Runtime.Analysis.Plans;
 internal sealed record Characteristic(Expression Variable, Column Values, Levels? Levels, bool IsCovariate)
 {
     private const int MostLevels = 50;
+
+    /// <summary>Whether <c>median=</c> names it.</summary>
+    public bool WantsMedian { get; init; }
 
     /// <summary>The same for a column and a factor of it, if both have levels.</summary>
     public (string, bool) Key
@@ -62,9 +66,35 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
             .SelectMany(variable => Described(Covariate.Source(variable.Expression, scope), scope));
     }
 
-    /// <summary>The variables of <c>terms=</c>, as they are written.</summary>
+    /// <summary>The variables of <c>terms=</c> and <c>median=</c>, as they are written.</summary>
     /// <exception cref="IpsException">One cannot be computed, or has too many levels to list.</exception>
-    public static Characteristic[] Of(Expression? terms, ModelPlan model, Scope scope, Workspace workspace)
+    public static Characteristic[] Of(OptionSet options, ModelPlan model, Scope scope, Workspace workspace)
+    {
+        Characteristic[] skewed = Listed(options["median"], model, scope, workspace);
+        if (Array.Find(skewed, one => one.Levels is not null) is { } category)
+        {
+            options.Refuse(
+                "median",
+                $"is for quantities, and {category.Variable} has categories. Remove it from the list."
+            );
+        }
+
+        if (model.Spec.HasInstrument)
+        {
+            options.Refuse(
+                "median",
+                "is not offered with an instrument, whose table gives the compliers' means. Remove it."
+            );
+        }
+
+        return
+        [
+            .. Listed(options["terms"], model, scope, workspace),
+            .. skewed.Select(one => one with { WantsMedian = true }),
+        ];
+    }
+
+    private static Characteristic[] Listed(Expression? terms, ModelPlan model, Scope scope, Workspace workspace)
     {
         if (terms is null)
         {

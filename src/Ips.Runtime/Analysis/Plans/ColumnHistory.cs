@@ -14,6 +14,16 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
     /// <summary>For each column that a <c>let</c> made, the columns that it was made from.</summary>
     private ImmutableDictionary<object, object[]> Sources { get; init; } = [];
 
+    private ImmutableDictionary<ModelPlan, string> Titles { get; init; } = [];
+
+    public ColumnHistory WithTitle(ModelPlan model, string text) =>
+        this with
+        {
+            Titles = Titles.SetItem(model, text.Trim()),
+        };
+
+    public string? TitleOf(ModelPlan model) => Titles.GetValueOrDefault(model) is [_, ..] title ? title : null;
+
     public ColumnHistory WithSources(Column made, Table table, IEnumerable<string> inputs) =>
         Sources.ContainsKey(made.Identity) || inputs.Any(name => table.Find(name)?.Identity == made.Identity)
             ? this

@@ -23,9 +23,10 @@ internal sealed class EffectPlan : EstimatePlan
         Statement statement,
         IReadOnlyList<ModelPlan> models,
         Scope scope,
-        Workspace workspace
+        Workspace workspace,
+        Dictionary<(string, string), Diagnostic>? told
     )
-        : base(name, statement, scope, workspace)
+        : base(name, statement, scope, workspace, told)
     {
         Estimand = EffectRules.Resolve(statement, [.. models.Select(model => (model.Name, model.Spec))]);
         Inquiries = [.. models.Select(model => model.Study.Inquire(this))];

@@ -182,6 +182,7 @@ internal sealed class EstimateInputs
         var question = new Question(outcome, population, uncertainty)
         {
             Event = timed?.Meaning.Event,
+            EventColumn = timed is null ? null : statement.Outcomes()[1],
             Competing = timed?.Meaning.Competing,
             Entry = statement.Entry(),
             OutcomeCodes = outcomeCodes,

@@ -11,8 +11,15 @@ namespace Ips.Runtime.Analysis.Plans;
 
 /// <summary>
 /// A statement that estimates something with each of its models. Making one finds every error that needs no fit.
+/// The members of a list share <paramref name="told"/>, so that a warning which they have in common is given once.
 /// </summary>
-internal abstract class EstimatePlan(string name, Statement statement, Scope scope, Workspace workspace)
+internal abstract class EstimatePlan(
+    string name,
+    Statement statement,
+    Scope scope,
+    Workspace workspace,
+    Dictionary<(string, string), Diagnostic>? told = null
+)
 {
     public string Name => name;
 
@@ -35,8 +42,13 @@ internal abstract class EstimatePlan(string name, Statement statement, Scope sco
     /// </summary>
     public abstract Result Estimate(IReadOnlyList<Model> models, Action<IpsException>? onFailure = null);
 
-    protected void Warn(string code, string message) =>
-        workspace.Into(Warnings)(code, $"{statement.Keyword} {name}: {message}");
+    protected void Warn(string code, string message)
+    {
+        Diagnostic warning = told?.GetValueOrDefault((code, message))
+            ?? workspace.Announce(code, $"{statement.Keyword} {name}: {message}");
+        told?.TryAdd((code, message), warning);
+        Warnings.Add(warning);
+    }
 
     public EstimateInputs InputsOf(ModelPlan model, Func<int, bool>? needed = null)
     {

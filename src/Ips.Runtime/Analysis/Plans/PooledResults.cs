@@ -23,6 +23,10 @@ internal static class PooledResults
         return copies[0] switch
         {
             Model => pool([.. copies.Cast<Model>()]),
+            Effect { Members.Count: > 1 } list => new Effect(
+                list.Statement,
+                [.. list.Members.Select((_, i) => (Effect)Of([.. copies.Select(copy => copy.Members[i])], pool, warn))]
+            ),
             Effect effect => new Effect(effect, Parts()),
             Regression first => new Regression(first.Name, first.Statement, first.Warnings, Parts()),
             var other => new Balance(

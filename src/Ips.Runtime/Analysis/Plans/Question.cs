@@ -61,6 +61,9 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     /// <summary>What counts as the event, in the data's own words, as in "died = 0 (Dead)".</summary>
     public string? Event { get; init; }
 
+    /// <summary>The same as it was written.</summary>
+    public Expression? EventColumn { get; init; }
+
     /// <summary>What a labelled outcome's numbers stand for, as in "ill is 1 for 1 (Yes), and 0 for 2 (No)".</summary>
     public string? OutcomeCodes { get; init; }
 

@@ -3,6 +3,7 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Scripting.Running;
 using Ips.Runtime.Staggered;
 using Ips.Runtime.Weighting;
 
@@ -92,6 +93,18 @@ internal sealed class ResultPart
         : Vectors.Where(Model.RowCount, row => !Model.Score.Values.IsWithin(row, Question.Trim)).Length;
 
     public WeightCheck CheckOf(string? group) => Checks.First(check => check.Group.Label == group);
+
+    /// <summary>The mean outcome of the control arm, under the estimate's weights.</summary>
+    public double ControlMean()
+    {
+        if (Copies.Count > 0)
+        {
+            return Copies.Average(copy => copy.ControlMean());
+        }
+
+        double[] shares = Request.Weighting(Model.Fitted, new Compute(1, default)).Arm(0, Subgroup.All).Shares;
+        return shares.Zip(Request.Outcome, (share, outcome) => share == 0 ? 0 : share * outcome).Sum();
+    }
 
     /// <summary>For a curve, its column on the model's rows.</summary>
     public double[] CurveValues =>

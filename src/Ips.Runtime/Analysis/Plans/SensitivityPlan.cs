@@ -1,6 +1,7 @@
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Warnings;
+using Ips.Runtime.Design;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Expressions;
@@ -55,7 +56,7 @@ internal sealed class SensitivityPlan
             estimand is { Statistic: Mean, Population: { } people }
             && (people == Population.Everyone || people.OwnArm is not null);
         string? problem =
-            !isMean ? $"is {effect.Subject}"
+            !isMean || effect.HasLists() ? $"is {effect.Subject}"
             : option is not null ? $"has {option}="
             : effect.Options.Contrast().IsRatio ? "is a ratio, which shows its E-value instead"
             : null;

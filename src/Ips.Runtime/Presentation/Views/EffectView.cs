@@ -9,7 +9,7 @@ using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Views;
 
-internal sealed class EffectView(Effect effect) : EstimateView(effect)
+internal sealed partial class EffectView(Effect effect) : EstimateView(effect)
 {
     protected override string Title =>
         $"effect {effect.Name}: {effect.Estimand}({effect.Outcome}), the {Words.Meaning}";
@@ -17,6 +17,8 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
     protected override string Corner => Words.AxisName;
 
     private int Places => PlacesFor(one => one.StandardError);
+
+    private int ArmPlaces => PlacesFor(one => Math.Min(one.Treated.StandardError, one.Control.StandardError));
 
     private bool HasArms => Estimates.Any(one => one.Arm is not null);
 
@@ -26,36 +28,12 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
     public override IEnumerable<(string List, Fields Record)> Records() =>
         Estimates.Select(one => ("effects", WithQuestion(Record(one), one)));
 
-    public override IEnumerable<PanelEntry> Entries()
-    {
-        int places = Places;
-        foreach (ModelEstimate one in Estimates)
-        {
-            string label = Words.Place(one) is [_, ..] place ? place : Words.Measure;
-            (string, string)[] lines =
-            [
-                ("", EstimateText.WithError(one.Value, one.StandardError, places)),
-                (Words.Interval, Digits.Interval(one.Lower, one.Upper, places)),
-            ];
-            yield return new PanelEntry(
-                one.Model,
-                label,
-                label,
-                [
-                    .. lines,
-                    .. one.At is null ? [("p-value", Digits.Probability(one.P))] : Array.Empty<(string, string)>(),
-                    .. CountLines(one, one.At is null || Question.Axis == Axis.Times),
-                ]
-            );
-        }
-    }
+    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull) =>
+        Rows(group, isFull, withPoints: true);
 
-    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull)
+    private List<string[]> Rows(ModelEstimate[] group, bool isFull, bool withPoints)
     {
-        (int places, int ofArms) = (
-            Places,
-            PlacesFor(one => Math.Min(one.Treated.StandardError, one.Control.StandardError))
-        );
+        (int places, int ofArms) = (Places, ArmPlaces);
         List<string[]> rows = [];
         void AddTest(string label, string? place, IEnumerable<ModelEstimate> some, Func<ModelEstimate, double> p) =>
             rows.Add(Row(FigureText.Join(label, place), some, one => Digits.Probability(p(one))));
@@ -64,6 +42,7 @@ internal sealed class EffectView(Effect effect) : EstimateView(effect)
         {
             rows.AddRange(
                 curve
+                    .Where(_ => withPoints)
                     .GroupBy(one => (one.Term, one.At))
                     .OrderBy(point => Question.Over == Over.Event ? point.Key.At : 0)
                     .SelectMany(models => PointRows([.. models], isFull, places, ofArms))

@@ -70,11 +70,8 @@ internal static class EstimateText
     public static Grid WithWarnings(Grid grid, Result result) =>
         grid with
         {
-            Notes = [.. grid.Notes, .. WarningNotes(result)],
+            Notes = [.. grid.Notes, .. Caveats.Of([result])],
         };
-
-    public static IEnumerable<string> WarningNotes(Result result) =>
-        result.Warnings.Select(warning => $"Warning: {warning.Message}");
 
     public static string WithError(double estimate, double error, int decimals) =>
         $"{Digits.Fixed(estimate, decimals)} ({Digits.Fixed(error, decimals)})";

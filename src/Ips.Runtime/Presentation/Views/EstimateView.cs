@@ -1,11 +1,14 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Data;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Scripting.CSharp;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -26,7 +29,7 @@ internal abstract class EstimateView(Result result) : View
     /// <summary>The heading over the rows' labels.</summary>
     protected abstract string Corner { get; }
 
-    private IReadOnlyList<ResultPart> Parts => result.Parts;
+    protected IReadOnlyList<ResultPart> Parts => result.Parts;
 
     private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study.Unit;
 
@@ -34,13 +37,46 @@ internal abstract class EstimateView(Result result) : View
 
     public override IEnumerable<Grid> Full() => [Table(Title, isFull: true)];
 
-    public override IEnumerable<Grid> Saved() =>
-        [EstimateText.WithWarnings(Table($"The {Words.Meaning}", isFull: false), result)];
+    public override IEnumerable<Grid> Saved()
+    {
+        var view = (EstimateView)Of(result);
+        (view.Decimals, view.Words.IsForReaders) = (Decimals, true);
+        Grid table = view.Table($"The {Words.Meaning}", isFull: false);
+        return
+        [
+            EstimateText.WithWarnings(table with { Notes = [.. table.Notes, .. view.Words.Names.Notes()] }, result),
+        ];
+    }
 
     public override Canvas Plot(string? title) => new EstimateFigure(result).Default() with { Title = title };
 
-    /// <summary>For a table of several results.</summary>
-    public abstract IEnumerable<PanelEntry> Entries();
+    /// <summary>For a table of several results: every row of its own table, with each group under a heading.</summary>
+    public IEnumerable<PanelEntry> Entries()
+    {
+        IEnumerable<string[]> Block(IGrouping<string?, ModelEstimate> group)
+        {
+            IEnumerable<string[]> rows = [.. Rows([.. group], isFull: false), .. WeightRows([.. group])];
+            return group.Key is null
+                ? rows
+                :
+                [
+                    Row(Words.Group(group.First())!, group, _ => ""),
+                    .. rows.Select(row => (string[])[Grid.Indent + row[0], .. row[1..]]),
+                ];
+        }
+
+        return from row in Estimates.GroupBy(one => one.Group).SelectMany(Block).Concat(Footer(isFull: false)).Index()
+            from part in Parts.Index()
+            select new PanelEntry(part.Item.Model, $"{row.Index}", row.Item[0], [("", row.Item[1 + part.Index])]);
+    }
+
+    /// <summary>The rows under the estimates, for a table that sets results side by side.</summary>
+    public IEnumerable<PanelEntry> Closing() =>
+        from row in Estimates.GroupBy(one => one.Group).SelectMany(NamedWeightRows).Concat(Footer(isFull: false))
+        from part in Parts.Index()
+        select new PanelEntry(part.Item.Model, "", row[0], [("", row[1 + part.Index])]) { IsClosing = true };
+
+    public IEnumerable<string> Notes(bool isFull) => [.. Legend(isFull).OfType<string>(), .. Words.Notes()];
 
     protected string Point(ModelEstimate one) => Words.At(one);
 
@@ -50,31 +86,6 @@ internal abstract class EstimateView(Result result) : View
             label,
             .. Parts.Select(part => estimates.FirstOrDefault(one => one.Part == part) is { } found ? cell(found) : ""),
         ];
-
-    /// <summary>For a table of several results, the counts behind an effect's estimate.</summary>
-    protected static IEnumerable<(string Label, string Cell)> CountLines(ModelEstimate one, bool isWanted)
-    {
-        if (one.Counts is [var all])
-        {
-            return isWanted ? [("rows", Wording.Count(all.Rows))] : [];
-        }
-
-        (ArmCount treated, ArmCount control) = (one.Counts[one.Row.Key.Arm], one.Counts[0]);
-        (string Label, int? Treated, int? Control)[] lines =
-        [
-            ("rows", treated.Rows, control.Rows),
-            ("events", treated.Events, control.Events),
-            ("at risk", treated.AtRisk, control.AtRisk),
-        ];
-        return lines
-            .Where(line => isWanted && line.Treated is not null)
-            .Select(line =>
-                (
-                    $"{line.Label}, treated/control",
-                    $"{Wording.Count(line.Treated!.Value)} / {Wording.Count(line.Control!.Value)}"
-                )
-            );
-    }
 
     protected string[] EValueRow(string indent, ModelEstimate[] models) =>
         Row($"{indent}E-value (of the limit)", models, one => EstimateText.WithError(one.EValue, one.EValueOfLimit, 2));
@@ -137,7 +148,7 @@ internal abstract class EstimateView(Result result) : View
     /// <summary>What the cells are.</summary>
     protected abstract IEnumerable<string?> Legend(bool isFull);
 
-    private Grid Table(string title, bool isFull)
+    protected virtual Grid Table(string title, bool isFull)
     {
         string[] corner = Words.Grouping is { } grouping ? [grouping, Corner] : [Corner];
         IEnumerable<string[]> Block(IGrouping<string?, ModelEstimate> group) =>
@@ -145,19 +156,23 @@ internal abstract class EstimateView(Result result) : View
 
         return new Grid(title)
         {
-            Header = [.. corner, .. Parts.Select(part => part.Model.Label)],
+            Header = [.. corner, .. Parts.Select(part => Words.Names[part.Model])],
             Labels = corner.Length,
             Rows = [.. Estimates.GroupBy(one => one.Group).SelectMany(Block), .. Under(null, Footer(isFull))],
-            Notes = [.. Legend(isFull).OfType<string>(), .. Words.Notes()],
+            Notes = [.. Notes(isFull)],
         };
     }
+
+    private IEnumerable<string[]> NamedWeightRows(IEnumerable<ModelEstimate> group) =>
+        WeightRows([.. group])
+            .Select(row => (string[])[FigureText.Join(Words.Group(group.First()), row[0]), .. row[1..]]);
 
     /// <summary>With groups, puts a group's label before its first row.</summary>
     private IEnumerable<string[]> Under(string? group, IEnumerable<string[]> rows) =>
         Question.By is null ? rows : rows.Select((row, index) => (string[])[index == 0 ? group ?? "" : "", .. row]);
 
     /// <summary>Each arm's rows, events and effective size, and the largest imbalance.</summary>
-    private IEnumerable<string[]> WeightRows(ModelEstimate[] group)
+    protected IEnumerable<string[]> WeightRows(ModelEstimate[] group)
     {
         ModelEstimate[] models = [.. group.DistinctBy(one => one.Part)];
         foreach (
@@ -190,7 +205,7 @@ internal abstract class EstimateView(Result result) : View
         }
     }
 
-    private IEnumerable<string[]> Footer(bool isFull)
+    protected IEnumerable<string[]> Footer(bool isFull)
     {
         string[][] RowIf(bool applies, string label, Func<ResultPart, string> cell) =>
             applies

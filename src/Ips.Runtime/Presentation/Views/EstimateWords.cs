@@ -6,6 +6,7 @@ using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Presentation.Reports;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Staggered;
 
@@ -16,6 +17,16 @@ namespace Ips.Runtime.Presentation.Views;
 /// </summary>
 internal sealed class EstimateWords(Result result)
 {
+    /// <summary>Whether the words are for a paper's readers, who have not seen the script.</summary>
+    public bool IsForReaders { get; set; }
+
+    /// <summary>A table of several results sets its own.</summary>
+    public ModelNames Names
+    {
+        get => field ?? new ModelNames(Models, IsForReaders);
+        set;
+    }
+
     public Question Question => result.Parts[0].Question;
 
     public Model[] Models => [.. result.Parts.Select(part => part.Model)];
@@ -141,7 +152,7 @@ internal sealed class EstimateWords(Result result)
         string[] each = [.. result.Parts.Select(CodingOf)];
         return each.Distinct().Count() == 1
             ? each[0]
-            : string.Join(' ', each.Zip(Models, (coding, model) => $"Model {model.Name}. {coding}"));
+            : string.Join(' ', each.Zip(Models, (coding, model) => $"Model {Names[model]}. {coding}"));
     }
 
     /// <summary>All that the terminal says of one model's estimates, for a program to show.</summary>
@@ -159,10 +170,13 @@ internal sealed class EstimateWords(Result result)
     /// <summary>What was compared and how, and why any number is missing.</summary>
     public IEnumerable<string> Notes() => [Coding(), .. MethodNotes()];
 
+    /// <summary>The same in short pieces, so that a table of several results can give each once.</summary>
+    public IEnumerable<string> Sentences() => [.. result.Parts.SelectMany(CodingFacts), .. MethodNotes()];
+
     private IEnumerable<string> MethodNotes() =>
         new[]
         {
-            Models.Where(IsCrude).Select(model => model.Name).ToArray() is [_, ..] crude
+            Models.Where(IsCrude).Select(model => Names[model]).ToArray() is [_, ..] crude
                 ? $"Not weighted for the covariates: {Wording.List(crude)}."
                 : null,
             Question.Regression is { Strata: [_, ..] strata }
@@ -204,7 +218,9 @@ internal sealed class EstimateWords(Result result)
         && Question.Population == Population.Compliers
         && result.Parts.SelectMany(part => part.Checks).Any(check => check.LargestSmd > WeightWarnings.LargeSmd);
 
-    private static string CodingOf(ResultPart part)
+    private static string CodingOf(ResultPart part) => string.Join(' ', CodingFacts(part));
+
+    private static IEnumerable<string> CodingFacts(ResultPart part)
     {
         Question question = part.Question;
 
@@ -217,7 +233,7 @@ internal sealed class EstimateWords(Result result)
             question.OutcomeCodes is null ? null : $"Outcome: {question.OutcomeCodes}.",
             .. part.Details.Notes,
         ];
-        return string.Join(' ', facts.OfType<string>());
+        return facts.OfType<string>();
     }
 
     public static bool IsCrude(Model model) => model.Spec.Method == ScoreMethod.None;
@@ -225,5 +241,6 @@ internal sealed class EstimateWords(Result result)
     public static string WeightedFor(Model model, string people) =>
         IsCrude(model) ? "not weighted for the covariates" : $"weighted for {people}";
 
-    private static string Brief(TermsInUse terms) => Wording.Shorten(terms.Written.ToString(), 200);
+    private string Brief(TermsInUse terms) =>
+        IsForReaders ? ScoreMethods.Terms(Models[0], terms.Columns) : Wording.Shorten(terms.Written.ToString(), 200);
 }

@@ -16,7 +16,7 @@ internal sealed partial class ModelView(Model model) : View
 
     private bool HasSeveralArms => model.Plan.HasSeveralArms;
 
-    private string Title => $"model {model.Label}: {Wording.Shorten(model.Spec.ToString(), 300)}";
+    private string Title => $"model {model.Marked(model.Name)}: {Wording.Shorten(model.Spec.ToString(), 300)}";
 
     private int Degrees => HasScore ? model.Score.Solution.SpareMoments : 0;
 

@@ -1,92 +1,130 @@
+using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Presentation.Views;
 
 internal sealed class RegressionView(Regression regression) : EstimateView(regression)
 {
+    private const string JointTest = "p: all the same over time";
+
     protected override string Title => $"regress {regression.Name}: the {Words.Meaning}";
 
     protected override string Corner => Question.Axis == Axis.None ? "term" : "term, quantile";
+
+    private bool HasJointTest => IsCox && Question.Regression!.Columns.Count > 1;
 
     private bool IsCox => Question.Regression!.Ties is not null;
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         Estimates.Select(one => ("regressions", WithQuestion(Record(one), one)));
 
-    public override IEnumerable<PanelEntry> Entries()
+    /// <summary>The same rows by term, so that several regressions line up.</summary>
+    public IEnumerable<PanelEntry> ByTerm()
     {
-        foreach (ModelEstimate[] models in Coefficients(Estimates))
-        {
-            int places = PlacesFor(models);
-            foreach (ModelEstimate one in models)
-            {
-                (string, string)[] lines =
+        PanelEntry Entry(ModelEstimate one, string[][] rows) =>
+            new(
+                one.Model,
+                $"{one.Column!.Identity} {one.At}",
+                FigureText.Join(Words.Group(one), rows[0][0]),
                 [
-                    ("", EstimateText.WithError(one.Value, one.StandardError, places)),
-                    (Words.Interval, Digits.Interval(one.Lower, one.Upper, places)),
-                ];
-                string label = FigureText.Join(Words.Group(one), Name(one));
-                yield return new PanelEntry(
-                    one.Model,
-                    $"{one.Column!.Identity} {one.At}",
-                    label,
-                    HasRatio(one) ? [.. lines, (Words.Measure, AsRatio(one, models))] : lines
-                );
-            }
-        }
+                    .. rows.Select(
+                        (row, index) =>
+                            (
+                                index == 0 ? ""
+                                : row[0].Trim() is [_, ..] label ? label
+                                : Words.Interval,
+                                CellOf(one, row)
+                            )
+                    ),
+                ]
+            );
+
+        string CellOf(ModelEstimate one, string[] row) =>
+            row[1 + Parts.Index().First(part => part.Item == one.Part).Index];
+
+        return
+        [
+            .. from models in Coefficients(Estimates)
+            let rows = TermRows(models, isFull: false).ToArray()
+            from one in models
+            select Entry(one, rows),
+            .. from one in Estimates.DistinctBy(one => (one.Part, one.Group))
+            where HasJointTest
+            let label = FigureText.Join(Words.Group(one), JointTest)
+            select new PanelEntry(one.Model, "", label, [("", Digits.Probability(one.JointHazardsP))])
+            {
+                IsClosing = true,
+            },
+            .. Closing(),
+        ];
     }
 
-    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull)
+    protected override IEnumerable<string[]> Rows(ModelEstimate[] group, bool isFull) =>
+        [
+            .. Coefficients(group).SelectMany(models => TermRows(models, isFull)),
+            .. HasJointTest
+                ? [Row(JointTest, group, one => Digits.Probability(one.JointHazardsP))]
+                : Array.Empty<string[]>(),
+        ];
+
+    private IEnumerable<string[]> TermRows(ModelEstimate[] models, bool isFull)
     {
-        foreach (ModelEstimate[] models in Coefficients(group))
+        int places = PlacesFor(models);
+        string Coefficient(ModelEstimate one) => EstimateText.WithError(one.Value, one.StandardError, places);
+        if (IsCox)
         {
-            int places = PlacesFor(models);
-            yield return Row(Name(models[0]), models, one =>
-                EstimateText.WithError(one.Value, one.StandardError, places)
-            );
+            yield return Row($"{Name(models[0])}, {Words.Measure}", models, one => AsRatio(one, models));
+            yield return Row("  coefficient", models, Coefficient);
+        }
+        else
+        {
+            yield return Row(Name(models[0]), models, Coefficient);
             yield return Row("", models, one => Digits.Interval(one.Lower, one.Upper, places));
-            if (isFull)
-            {
-                yield return Row("  p-value", models, one => Digits.Probability(one.P));
-            }
-
-            if (HasRatio(models[0]))
-            {
-                yield return Row($"  {Words.Measure}", models, one => AsRatio(one, models));
-            }
-
-            if (!double.IsNaN(models[0].EValue))
-            {
-                yield return EValueRow("  ", models);
-            }
-
-            if (IsCox)
-            {
-                yield return Row("  p: same over time", models, one => Digits.Probability(one.ProportionalHazardsP));
-            }
-
-            if (models[0].Truth is not null)
-            {
-                yield return Row("  truth", models, one => Digits.Fixed(one.Truth!.Value, places));
-            }
         }
 
-        if (IsCox && Question.Regression!.Columns.Count > 1)
+        if (isFull)
         {
-            yield return Row("p: all the same over time", group, one => Digits.Probability(one.JointHazardsP));
+            yield return Row("  p-value", models, one => Digits.Probability(one.P));
+        }
+
+        if (HasRatio(models[0]) && !IsCox)
+        {
+            yield return Row($"  {Words.Measure}", models, one => AsRatio(one, models));
+        }
+
+        if (!double.IsNaN(models[0].EValue))
+        {
+            yield return EValueRow("  ", models);
+        }
+
+        if (IsCox)
+        {
+            yield return Row("  p: same over time", models, one => Digits.Probability(one.ProportionalHazardsP));
+        }
+
+        if (models[0].Truth is not null)
+        {
+            yield return Row("  truth", models, one => Digits.Fixed(one.Truth!.Value, places));
         }
     }
 
     protected override IEnumerable<string?> Legend(bool isFull) =>
         [
-            $"Coefficients (standard errors) and [{Words.Interval}s]. The errors allow for the fit of the weights.",
+            (
+                IsCox
+                    ? $"Ratios [{Words.Interval}s], and coefficients (standard errors)."
+                    : $"Coefficients (standard errors) and [{Words.Interval}s]."
+            ) + " The errors allow for the fit of the weights.",
             EValueNote(),
             IsCox
-                ? "Same over time: a test of proportional hazards. If p is small, the ratio is an average over follow-up, so show risk() too."
+                ? "Same over time: a test of proportional hazards. If p is small, the ratio is an average over follow-up"
+                    + (Words.IsForReaders ? "." : ", so show risk() too.")
                 : null,
         ];
 

@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Design;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
@@ -9,7 +10,11 @@ namespace Ips.Runtime.Presentation.Views;
 /// <param name="Key">What it estimates, in plain names. Two labels may be alike.</param>
 /// <param name="Label">The same for people.</param>
 /// <param name="Lines">The estimate and then its details, each with its own label.</param>
-internal sealed record PanelEntry(Model Model, string Key, string Label, (string Label, string Cell)[] Lines);
+internal sealed record PanelEntry(Model Model, string Key, string Label, (string Label, string Cell)[] Lines)
+{
+    /// <summary>Whether it goes below the terms of all the results.</summary>
+    public bool IsClosing { get; init; }
+}
 
 /// <summary>What one effect, regression or model adds to a table of several.</summary>
 /// <param name="Result">Whose warnings go under the table.</param>
@@ -23,19 +28,22 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
 
     public static bool Suits(Result result) => result is Effect or Regression or Model { Plan.HasScore: true };
 
-    public static ResultPanel Of(Result result, int? decimals) =>
-        result is Model model ? Of(model, decimals) : OfEstimates(result, decimals);
-
-    private static ResultPanel OfEstimates(Result result, int? decimals)
+    /// <summary>With <paramref name="byTerm"/>, its entries line up with those of other regressions.</summary>
+    public static ResultPanel Of(Result result, int? decimals, ModelNames names, bool byTerm)
     {
+        if (result is Model model)
+        {
+            return Of(model, decimals);
+        }
+
         var view = (EstimateView)View.Of(result);
-        view.Decimals = decimals;
+        (view.Decimals, view.Words.IsForReaders, view.Words.Names) = (decimals, names.IsForReaders, names);
         return new ResultPanel(
             result,
             view.Words.Outcome,
             view.Words.Meaning,
-            [.. view.Entries()],
-            [.. view.Words.Notes()]
+            [.. byTerm ? ((RegressionView)view).ByTerm() : view.Entries()],
+            [.. view.Notes(isFull: false)]
         );
     }
 
@@ -63,8 +71,11 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
             model,
             modelled,
             $"score of {modelled}",
-            [.. model.Coefficients.Select(Entry)],
-            [$"{model.Plan.Method.Summary(model)}.", .. view.GapNotes()]
+            [
+                .. model.Coefficients.Select(Entry),
+                new(model, "", "rows", [("", Wording.Count(model.RowCount))]) { IsClosing = true },
+            ],
+            ["Coefficients (standard errors).", $"{model.Plan.Method.Summary(model)}.", .. view.GapNotes()]
         );
     }
 }

@@ -6,18 +6,22 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>Several effects, regressions and models in one table.</summary>
 internal static class ResultsTable
 {
-    private const string Legend = "Estimates (standard errors).";
-
     /// <summary>Coefficients stand side by side, since they share their terms. With an effect, each result is a block of rows.</summary>
-    public static Grid Of(IReadOnlyList<Result> results, int? decimals)
+    public static Grid Of(IReadOnlyList<Result> results, int? decimals, bool isSaved)
     {
-        ResultPanel[] panels = [.. results.Select(result => ResultPanel.Of(result, decimals))];
-        return results.Any(result => result is Effect) ? Stacked(panels) : SideBySide(panels);
+        var names = new ModelNames(
+            results.SelectMany(result => result is Model own ? [own] : result.Parts.Select(part => part.Model)),
+            isSaved
+        );
+        bool byTerm = !results.Any(result => result is Effect);
+        ResultPanel[] panels = [.. results.Select(result => ResultPanel.Of(result, decimals, names, byTerm))];
+        Grid table = byTerm ? SideBySide(panels, names) : Stacked(panels, names);
+        return table with { Notes = [.. table.Notes, .. names.Notes(), .. Caveats.Of(results)] };
     }
 
-    private static string Number(int index) => $"({index + 1})";
+    private static string Number(int index) => NumberedNotes.Number(index);
 
-    private static Grid Stacked(ResultPanel[] panels)
+    private static Grid Stacked(ResultPanel[] panels, ModelNames names)
     {
         Model[] models = [.. panels.SelectMany(panel => panel.Models).Distinct()];
         List<string[]> rows = [];
@@ -29,21 +33,13 @@ internal static class ResultsTable
 
         return new Grid("Estimates by model")
         {
-            Header = ["", .. models.Select(model => model.Label)],
-            Rows = [.. rows, RowCounts(models)],
-            Notes =
-            [
-                Legend,
-                .. panels
-                    .Index()
-                    .Where(one => one.Item.Notes.Length > 0)
-                    .Select(one => $"{Number(one.Index)} {string.Join(' ', one.Item.Notes)}"),
-                .. Warnings(panels),
-            ],
+            Header = ["", .. models.Select(model => names[model])],
+            Rows = rows,
+            Notes = [.. NumberedNotes.Of([.. panels.Select(panel => panel.Notes)])],
         };
     }
 
-    private static Grid SideBySide(ResultPanel[] panels)
+    private static Grid SideBySide(ResultPanel[] panels, ModelNames names)
     {
         (string Title, ResultPanel Panel, Model Model)[] columns =
         [
@@ -53,25 +49,14 @@ internal static class ResultsTable
         ];
         return new Grid("Coefficients")
         {
-            Header = ["", .. columns.Select(column => $"{column.Title}, {column.Model.Label}")],
+            Header = ["", .. columns.Select(column => $"{column.Title}, {names[column.Model]}")],
             StackedHeader =
             [
                 ["", .. columns.Select(column => column.Title)],
-                ["", .. columns.Select(column => column.Model.Label)],
+                ["", .. columns.Select(column => names[column.Model])],
             ],
-            Rows =
-            [
-                .. Rows([.. columns.Select(column => EntriesOf(column.Panel, column.Model))], ""),
-                RowCounts(columns.Select(column => column.Model)),
-            ],
-            Notes =
-            [
-                Legend,
-                .. panels.Select(
-                    (panel, index) => string.Join(' ', [$"{Number(index)} The {panel.Meaning}.", .. panel.Notes])
-                ),
-                .. Warnings(panels),
-            ],
+            Rows = [.. Rows([.. columns.Select(column => EntriesOf(column.Panel, column.Model))], "")],
+            Notes = [.. NumberedNotes.Of([.. panels.Select(panel => panel.Notes.Prepend($"The {panel.Meaning}."))])],
         };
     }
 
@@ -82,7 +67,9 @@ internal static class ResultsTable
     private static IEnumerable<string[]> Rows(PanelEntry[][] columns, string indent)
     {
         var placed = columns.SelectMany((entries, column) => entries.Select(entry => (Column: column, Entry: entry)));
-        foreach (var same in placed.GroupBy(one => (one.Entry.Key, one.Entry.Label)))
+        foreach (
+            var same in placed.OrderBy(one => one.Entry.IsClosing).GroupBy(one => (one.Entry.Key, one.Entry.Label))
+        )
         {
             var cells = same.SelectMany(one => one.Entry.Lines.Select(line => (one.Column, line.Label, line.Cell)));
             foreach (var line in cells.GroupBy(cell => cell.Label))
@@ -98,10 +85,4 @@ internal static class ResultsTable
             }
         }
     }
-
-    private static string[] RowCounts(IEnumerable<Model> models) =>
-        ["rows", .. models.Select(model => Wording.Count(model.RowCount))];
-
-    private static IEnumerable<string> Warnings(ResultPanel[] panels) =>
-        panels.SelectMany(panel => EstimateText.WarningNotes(panel.Result));
 }

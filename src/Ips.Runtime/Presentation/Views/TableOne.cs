@@ -5,8 +5,10 @@ using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -47,13 +49,27 @@ internal sealed class TableOne
         effectiveAfter = Array.ConvertAll(after, arm => arm.EffectiveSize);
 
         static double[][] Shares(Weights[] weights) => Array.ConvertAll(weights, arm => arm.Shares);
-        Characteristic[] variables = [.. Characteristic.Of(Frame).Concat(this.added).DistinctBy(one => one.Key)];
+        double[] mass = weighting.Sample.Mass;
+        double[] overall = new Weights(
+            RowVariable.Fixed(Vectors.Build(mass.Length, row => group.Has(row) ? 1 : 0)),
+            mass
+        ).Shares;
+        Characteristic[] variables =
+        [
+            .. Characteristic
+                .Of(Frame)
+                .Concat(this.added)
+                .GroupBy(
+                    one => one.Key,
+                    (_, same) => same.First() with { WantsMedian = same.Any(one => one.WantsMedian) }
+                ),
+        ];
         variables = slice.Rows is null
             ? variables
             : Array.ConvertAll(variables, one => one with { Values = one.Values.Take(slice.Rows) });
         var found = new TableOneLine[variables.Length][];
         compute.For(variables.Length, j =>
-            found[j] = [.. TableOneLine.All(variables[j], armOfRow, Shares(before), Shares(after))]
+            found[j] = [.. TableOneLine.All(variables[j], armOfRow, overall, Shares(before), Shares(after))]
         );
         lines = [.. found.SelectMany(same => same)];
     }
@@ -78,6 +94,8 @@ internal sealed class TableOne
                 ),
         ];
     }
+
+    public Model Model => model;
 
     private bool IsPooled => model.Copies.Count > 0;
 
@@ -118,8 +136,11 @@ internal sealed class TableOne
                     .Select(slice => new TableOne(model, slice, more(model), compute)),
             ];
 
-    /// <summary><paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.</summary>
-    public Grid ToGrid(Expression? by, int? decimals)
+    /// <summary>
+    /// <paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.
+    /// <paramref name="name"/> tells its model from those of other tables.
+    /// </summary>
+    public Grid ToGrid(Expression? by, int? decimals, string? name = null)
     {
         // Complier weights of both signs give noisy arms, so for those the table is of who complies.
         if (model.Spec.HasInstrument && group.Label is null)
@@ -134,6 +155,7 @@ internal sealed class TableOne
         string[][] columns =
         [
             ["", "", "", ""],
+            ["Before weighting", "Overall", $"n = {Wording.Count(rows.Sum())}", ""],
             .. Headings("Before weighting", HasSampling ? effectiveBefore : null),
             .. Headings(after, effectiveAfter),
             .. IsPooled
@@ -149,7 +171,9 @@ internal sealed class TableOne
             body.AddRange(Rows([.. same], columns.Length, decimals));
         }
 
-        return new Grid($"Characteristics by {Treatment}, before and after weighting by model {model.Label}{within}")
+        return new Grid(
+            $"Characteristics by {Treatment}, before and after weighting{(name is null ? "" : $" ({name})")}{within}"
+        )
         {
             Header = Array.ConvertAll(columns, OnOneLine),
             StackedHeader =
@@ -189,6 +213,12 @@ internal sealed class TableOne
             ["smd_after"] = line.After.StandardisedDifference,
             ["converged"] = model.Converged,
             ["smd_worst_copy"] = line.WorstCopy,
+            ["median_before"] = line.Before.Arms[arm].Quartiles?[1],
+            ["q1_before"] = line.Before.Arms[arm].Quartiles?[0],
+            ["q3_before"] = line.Before.Arms[arm].Quartiles?[2],
+            ["median_after"] = line.After.Arms[arm].Quartiles?[1],
+            ["q1_after"] = line.After.Arms[arm].Quartiles?[0],
+            ["q3_after"] = line.After.Arms[arm].Quartiles?[2],
         };
 
     private static TableOne[] Average(IEnumerable<TableOne> ofCopies, IReadOnlyList<Model> pooled) =>
@@ -229,18 +259,22 @@ internal sealed class TableOne
         yield return [when, "SMD", "", ""];
     }
 
-    private string ArmName(int arm)
+    private string ArmName(int arm) => ArmWords.Of(model, arm);
+
+    /// <summary>For a yes-or-no variable, the line that says it all.</summary>
+    private static TableOneLine? YesLine(TableOneLine[] same)
     {
-        static bool IsCode(string label) => label is "TRUE" or "FALSE" || new Level(label, null).Digits() is not null;
-
-        if (model.Plan.HasSeveralArms || (!model.Arms.All(IsCode) && model.Spec.Design != ModelDesign.Did))
-        {
-            return model.Arms[arm];
-        }
-
-        return model.Spec.Design == ModelDesign.Dropout ? (arm == 1 ? "Lost" : "Staying")
-            : arm == 1 ? "Treated"
-            : "Control";
+        TableOneLine[] levels =
+        [
+            .. same.Where(line => line.Level is not null).OrderBy(line => line.Level, StringComparer.OrdinalIgnoreCase),
+        ];
+        return
+            Array.ConvertAll(levels, line => line.Level!.ToUpperInvariant())
+                is ["0", "1"]
+                    or ["FALSE", "TRUE"]
+                    or ["NO", "YES"]
+            ? levels[1]
+            : null;
     }
 
     private IEnumerable<string[]> Rows(TableOneLine[] same, int width, int? decimals)
@@ -248,17 +282,22 @@ internal sealed class TableOne
         Characteristic one = same[0].Of;
         Expression variable = Labels.Categorised(one.Variable);
         string name = one.IsCovariate ? labels.Covariate(variable) : labels.Column(variable);
-        if (one.Levels is not null)
+        TableOneLine? yes = YesLine(same);
+        if (one.Levels is not null && yes is null)
         {
             yield return [$"{name}, n (%)", .. Enumerable.Repeat("", width - 1)];
         }
 
-        foreach (TableOneLine line in same)
+        foreach (TableOneLine line in same.Where(line => yes is null || line.IsMissing || line == yes))
         {
-            string label = line.IsQuantity ? $"{name}, mean (SD)" : Grid.Indent + LevelName(line);
+            string label =
+                line == yes ? $"{name}, n (%)"
+                : !line.IsQuantity ? Grid.Indent + LevelName(line)
+                : $"{name}, {(one.WantsMedian ? "median (quartiles)" : "mean (SD)")}";
             yield return
             [
                 label,
+                Cell(line, line.Overall, rows.Sum(), decimals),
                 .. Cells(line, line.Before, decimals),
                 .. Cells(line, line.After, decimals),
                 .. IsPooled ? [Digits.Fixed(line.WorstCopy, Math.Max(2, decimals ?? 3))] : Array.Empty<string>(),
@@ -266,23 +305,24 @@ internal sealed class TableOne
         }
     }
 
-    private IEnumerable<string> Cells(TableOneLine line, Profile profile, int? decimals)
+    private IEnumerable<string> Cells(TableOneLine line, Profile profile, int? decimals) =>
+        [
+            .. Order.Select(arm => Cell(line, profile.Arms[arm], rows[arm], decimals)),
+            Digits.Fixed(profile.StandardisedDifference, Math.Max(2, decimals ?? 3)),
+        ];
+
+    private static string Cell(TableOneLine line, ArmProfile own, int rows, int? decimals)
     {
         int places = decimals
             ?? EstimateText.Decimals(
                 line.Before.Arms.Select(arm => arm.StandardDeviation),
                 line.Before.Arms.Select(arm => arm.Mean)
             );
-        foreach (int arm in Order)
-        {
-            (double mean, double deviation, double present) = profile.Arms[arm];
-            double count = present == 0 ? 0 : rows[arm] * present * mean;
-            yield return line.IsQuantity
-                ? $"{Digits.Fixed(mean, places)} ({Digits.Fixed(deviation, places)})"
-                : $"{Digits.Fixed(count, 0)} ({Digits.Percent(mean)})";
-        }
-
-        yield return Digits.Fixed(profile.StandardisedDifference, Math.Max(2, decimals ?? 3));
+        string Text(double value) => Digits.Fixed(value, places);
+        double count = own.Present == 0 ? 0 : rows * own.Present * own.Mean;
+        return own.Quartiles is [var low, var median, var high] ? $"{Text(median)} ({Text(low)} to {Text(high)})"
+            : line.IsQuantity ? $"{Text(own.Mean)} ({Text(own.StandardDeviation)})"
+            : $"{Digits.Fixed(count, 0)} ({Digits.Percent(own.Mean)})";
     }
 
     private IEnumerable<string> Notes(bool hasGaps)
@@ -290,10 +330,15 @@ internal sealed class TableOne
         string difference =
             model.Plan.HasSeveralArms ? "the largest standardised difference between two arms"
             : model.Spec.Design == ModelDesign.Did ? "standardised difference, the cohort less its controls"
-            : $"standardised difference, {Treatment} = {model.Arms[1]} less {model.Arms[0]}";
+            : $"standardised difference of the means, {ArmName(1)} less {ArmName(0)}";
         string everyGroup =
             group.Label is null || model.Spec.Design == ModelDesign.Did ? "" : " in all groups together";
         yield return $"SMD: {difference}, over the root of the average of their unweighted variances{everyGroup}.";
+
+        if (!model.Plan.HasSeveralArms && ArmName(1) == "Treated" && model.Arms[1] != "TRUE" && model.Spec.IsPlain)
+        {
+            yield return $"Treated: {Treatment} = {model.Arms[1]}.";
+        }
 
         string people = EstimateText.People(model.Fitted.Population, 0, [model]);
         yield return EstimateWords.IsCrude(model)
@@ -306,7 +351,7 @@ internal sealed class TableOne
 
         if (!model.Converged)
         {
-            yield return "The score did not converge, so do not rely on its weights.";
+            yield return "The score did not converge.";
         }
 
         if (IsPooled)

@@ -1,4 +1,5 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -6,7 +7,15 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>Table 1 for each model and group of a result. <paramref name="by"/> made the groups.</summary>
 internal sealed class TableOneView(IReadOnlyList<TableOne> tables, Expression? by, View plain) : View
 {
-    public override IEnumerable<Grid> Summary() => tables.Select(table => table.ToGrid(by, Decimals));
+    public override IEnumerable<Grid> Summary() =>
+        tables.Select(table => table.ToGrid(by, Decimals, $"model {table.Model.Label}"));
+
+    public override IEnumerable<Grid> Saved()
+    {
+        Model[] models = [.. tables.Select(table => table.Model).Distinct()];
+        var names = new ModelNames(models, isForReaders: true);
+        return tables.Select(table => table.ToGrid(by, Decimals, models.Length > 1 ? names[table.Model] : null));
+    }
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         [.. plain.Records(), .. Lines().Select(line => ("table1", line))];

@@ -12,6 +12,7 @@ internal abstract class View
         result switch
         {
             Model model => new ModelView(model),
+            Effect { Members.Count: > 1 } list => new EffectListView(list),
             Effect effect => new EffectView(effect),
             Regression regression => new RegressionView(regression),
             Sensitivity sensitivity => new SensitivityView(sensitivity),

@@ -31,7 +31,7 @@ internal sealed class BalanceStep : Step
         Array.ForEach(PlansOf(statement, session), model => model.WarnOfLaterKeep(session.Scope, session.Warn));
         Groups?[] groups = Array.ConvertAll(PlansOf(statement, session), GroupsOf);
         Characteristic[][] added = Array.ConvertAll(PlansOf(statement, session), model =>
-            Characteristic.Of(statement.Options["terms"], model, session.Scope, session.Workspace)
+            Characteristic.Of(statement.Options, model, session.Scope, session.Workspace)
         );
         if (session.ModelsOf(statement) is [_, ..] models)
         {

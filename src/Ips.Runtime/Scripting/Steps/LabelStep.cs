@@ -15,6 +15,13 @@ internal sealed class LabelStep : Step
     public override void Run(Bound bound, Session session)
     {
         (Name name, Table table) = (bound.Statement.Name!, session.Scope.Table!);
+        if (table.Find(name.Text) is null && session.Plans.GetValueOrDefault(name.Text) is { } model)
+        {
+            string title = session.Constants.Text(bound.Statement.Subject!, "label");
+            session.Workspace.History = session.Workspace.History.WithTitle(model, title);
+            return;
+        }
+
         if (table.Find(name.Text) is null)
         {
             string advice = Suggestions.For(name.Text, table.ColumnNames, "columns");

@@ -49,7 +49,7 @@ internal sealed class SaveStep : OutputStep
         RefuseIdleOptions(statement.Options, ending);
         OfficeFormat? office = OfficeFormat.For(ending);
         var request = new TableRequest(statement, session) { PrefersTableOne = office is not null };
-        IReadOnlyList<Grid> Grids() => request.Grids(view => view.Saved());
+        IReadOnlyList<Grid> Grids() => request.Grids(isSaved: true);
         if (office is not null)
         {
             files.WriteBytes(target, Endings, session, (_, stream) => stream.Write(office.Write(Grids())));
@@ -135,6 +135,13 @@ internal sealed class SaveStep : OutputStep
         {
             options.Refuse("digits", $"rounds a table for people, and a {ending} file keeps every digit. Remove it.");
             options.Refuse("title", $"heads a table for people, and a {ending} file has no heading. Remove it.");
+            if (TableRequest.IsForPaper(options))
+            {
+                options.Refuse(
+                    "layout",
+                    $"lays out a table for people, and a {ending} file has plain records. Remove it, or save as .docx, .xlsx, .tex or .md."
+                );
+            }
         }
 
         if (ending != ".csv")

@@ -21,7 +21,7 @@ internal sealed class ShowStep : OutputStep
         if (!session.IsDry)
         {
             // The tables are made even when nothing prints them, so that an error in terms= is never missed.
-            IReadOnlyList<Output.Grid> grids = request.Grids(view => view.Full());
+            IReadOnlyList<Output.Grid> grids = request.Grids(isSaved: false);
             session.Transcript.Show(() => grids);
         }
     }

@@ -1,7 +1,9 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Views;
@@ -19,12 +21,16 @@ internal sealed class TableRequest
     private readonly Session session;
     private readonly int? decimals;
     private readonly string? title;
+    private readonly bool hasStars;
+    private readonly string[]? headings;
 
     public TableRequest(Statement statement, Session session)
     {
         (this.statement, this.session) = (statement, session);
         decimals = session.Constants.Whole(statement.Options, "digits", 0, MostDecimals);
         title = session.Constants.Text(statement.Options, "title");
+        hasStars = session.Constants.Flag(statement.Options, "stars") == true;
+        headings = session.Constants.Texts(statement.Options, "headings");
         if (session.IsDry)
         {
             foreach (
@@ -33,7 +39,7 @@ internal sealed class TableRequest
                     .OfType<ModelPlan>()
             )
             {
-                Characteristic.Of(statement.Options["terms"], model, session.Scope, session.Workspace);
+                Characteristic.Of(statement.Options, model, session.Scope, session.Workspace);
             }
         }
     }
@@ -49,16 +55,17 @@ internal sealed class TableRequest
     /// <summary>Whether some options ask for Table 1, or null if they do not say.</summary>
     public static bool? AsksTableOne(OptionSet options)
     {
-        if (options.Word("layout") == "columns")
+        if (options.Word("layout") is not (null or "table1") and var other)
         {
             options.Refuse(
                 "terms",
-                "adds variables to Table 1, and layout=columns asks for another table. Remove one."
+                $"adds variables to Table 1, and layout={other} asks for another table. Remove one."
             );
+            options.Refuse("median", $"is for Table 1, and layout={other} asks for another table. Remove one.");
             return false;
         }
 
-        return (options["layout"] ?? options["terms"]) is null ? null : true;
+        return (options["layout"] ?? options["terms"] ?? options["median"]) is null ? null : true;
     }
 
     /// <summary>Checks the names and the options against one another, and gives the keyword that made each result.</summary>
@@ -72,14 +79,34 @@ internal sealed class TableRequest
 
         string[] kinds = Array.ConvertAll(names, name => binder.Find(name, "results").Keyword);
         AsksTableOne(statement.Options);
-        if (!kinds.Any(kind => kind is "balance" or "model"))
+        OptionSet options = statement.Options;
+        if (IsForPaper(options))
         {
-            statement.Options.Refuse("layout", "is for a balance or a model. Remove it.");
-            statement.Options.Refuse("terms", "is for Table 1, of a balance or a model. Remove it.");
+            if (Array.FindIndex(kinds, kind => kind is not ("effect" or "regress")) is >= 0 and int odd)
+            {
+                options.Refuse(
+                    "layout",
+                    $"lays out effects and regressions, and {names[odd]} is neither. Give it a statement of its own."
+                );
+            }
+        }
+        else if (!kinds.Any(kind => kind is "balance" or "model"))
+        {
+            options.Refuse("layout", "is for a balance or a model. Remove it, or use clinical or economics.");
+            options.Refuse("terms", "is for Table 1, of a balance or a model. Remove it.");
+            options.Refuse("median", "is for Table 1, of a balance or a model. Remove it.");
+        }
+
+        if (options.Word("layout") != "economics")
+        {
+            options.Refuse("stars", "is for layout=economics. Add that, or remove it.");
+            options.Refuse("headings", "is for layout=economics. Add that, or remove it.");
         }
 
         return kinds;
     }
+
+    public static bool IsForPaper(OptionSet options) => options.Word("layout") is "clinical" or "economics";
 
     public View ViewOf(Result result)
     {
@@ -93,27 +120,46 @@ internal sealed class TableRequest
         return view;
     }
 
-    /// <summary>Effects, regressions and models share one table, in the place of the first. Other results keep their own.</summary>
-    public IReadOnlyList<Grid> Grids(Func<View, IEnumerable<Grid>> alone)
+    public IReadOnlyList<Grid> Grids(bool isSaved)
     {
-        Result[] results = Results;
+        Result[] results = [.. Results.SelectMany(result => result.Members)];
+        List<Grid> grids = statement.Options.Word("layout") switch
+        {
+            "clinical" => [new ClinicalTable(results) { Decimals = decimals }.ToGrid()],
+            "economics" =>
+            [
+                new EconomicsTable(results)
+                {
+                    Decimals = decimals,
+                    HasStars = hasStars,
+                    Headings = headings,
+                }.ToGrid(),
+            ],
+            _ => Plain(results, isSaved),
+        };
+        return title is null
+            ? grids
+            : grids.ConvertAll(grid => grid with { Title = grids.Count == 1 ? title : $"{title}. {grid.Title}" });
+    }
+
+    /// <summary>Effects, regressions and models share one table, in the place of the first. Other results keep their own.</summary>
+    private List<Grid> Plain(Result[] results, bool isSaved)
+    {
         Result[] together = Array.FindAll(results, result => ResultPanel.Suits(result) && !IsTableOne(result));
         List<Grid> grids = [];
         foreach (Result result in results)
         {
             if (together.Length < 2 || !together.Contains(result))
             {
-                grids.AddRange(alone(ViewOf(result)));
+                grids.AddRange(isSaved ? ViewOf(result).Saved() : ViewOf(result).Full());
             }
             else if (result == together[0])
             {
-                grids.Add(ResultsTable.Of(together, decimals));
+                grids.Add(ResultsTable.Of(together, decimals, isSaved));
             }
         }
 
-        return title is null
-            ? grids
-            : grids.ConvertAll(grid => grid with { Title = grids.Count == 1 ? title : $"{title}. {grid.Title}" });
+        return grids;
     }
 
     private Result Find(Name name) =>
@@ -137,7 +183,7 @@ internal sealed class TableRequest
     {
         Characteristic[] Added(Model model) =>
             Characteristic.Of(
-                statement.Options["terms"],
+                statement.Options,
                 model.Plan,
                 session.Scope,
                 model.Plan.Imputed is null ? session.Workspace : model.Workspace

@@ -1,0 +1,131 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Statistics;
+using Ips.Runtime.Expressions;
+using Ips.Runtime.Inference;
+using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
+using Ips.Runtime.Presentation.Reports;
+using Ips.Runtime.Staggered;
+
+namespace Ips.Runtime.Presentation.Views;
+
+/// <summary>One comparison of an arm with the control, in the words of a clinical table.</summary>
+internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
+{
+    public Question Question => One.Part.Question;
+
+    /// <summary>For an event that is a column of 0 and 1, that column's label.</summary>
+    public string Outcome => Question.EventColumn is { } happened ? Words.Labels.Column(happened) : Words.Outcome;
+
+    /// <summary>What its row is about, but for the time.</summary>
+    public string Subject => FigureText.Join(Outcome, Words.Group(One), EstimateWords.Arms(One));
+
+    public string TimeName =>
+        Question.Outcome is Call { Function: "Surv" } both ? Words.Labels.Column(both.Arguments[^2])
+        : Question.IsSustained ? Words.AxisName
+        : Words.Outcome;
+
+    public string People => EstimateText.People(Question.Population, Question.Trim, [One.Model], Question.Subset);
+
+    /// <summary>What sets it apart from a plain weighted comparison.</summary>
+    public string Method =>
+        FigureText.Join(
+            Question.Adjust is not null || OtherTerms.Length > 0 ? "adjusted" : null,
+            Question.Cap is null ? null : "weights cut",
+            Question.Observed is null ? null : "weighted for loss"
+        );
+
+    public string? ValueName =>
+        Question.Regression is not null ? null
+        : IsRisk ? "Risk, %"
+        : "Mean";
+
+    public string Measure =>
+        Question.Regression is { } form ? form.Ratio!
+        : Question.Contrast.NeedsShares ? Question.Contrast.Title
+        : $"{(IsRisk ? "risk" : "mean")} {Question.Contrast.Title}";
+
+    /// <summary>Differences come first, then ratios, then those of regressions.</summary>
+    public int Order =>
+        Question.Regression is not null ? 2
+        : Question.Contrast.IsRatio ? 1
+        : 0;
+
+    public bool IsInPoints => IsRisk && Order == 0;
+
+    private bool IsRisk { get; } =
+        One.Part.Question.Statistic is Risk
+        || (
+            One.Part.Question.Statistic is Mean
+            && One.Counts[0].Events is not null
+            && One.Part.OutcomeRange is [0 or 1, 0 or 1]
+        );
+
+    private DesignColumn[] OtherTerms =>
+        [.. (Question.Regression?.Columns ?? []).Where(column => !column.IsIntercept && column != One.Column)];
+
+    /// <summary>An effect's estimates, or a regression's coefficients of the treatment.</summary>
+    public static IEnumerable<ClinicalEntry> All(EstimateWords words, Result result)
+    {
+        static bool IsOfTreatment(ModelEstimate one) =>
+            one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true;
+
+        ModelEstimate[] wanted = [.. result.AllEstimates.Where(IsOfTreatment)];
+        string? problem = words.Question switch
+        {
+            _ when words.IsOfDose || words.Question is { Over: not null } or { Curve: not null } =>
+                "does not compare arms once",
+            { Regression.Ratio: null } and { Statistic: null } => "is a regression with no ratio",
+            { Statistic: not (null or Mean or Risk) } => $"is of the {words.Question.Statistic.Name}",
+            { Regression: not null }
+                when wanted.Length == 0
+                    || wanted.DistinctBy(one => one.Term).Count() > 1
+                    || wanted.Any(one => one.Column!.Parts.Count > 1 || one.TreatedArm is null) =>
+                "has no single coefficient of the treatment",
+            _ => null,
+        };
+        return problem is null
+            ? wanted.Select(one => new ClinicalEntry(words, one))
+            : throw new IpsException(
+                $"A clinical table takes means, risks, and the treatment's ratio in a Cox, logit or Poisson regression. {result.Name} {problem}. "
+                    + "Leave it out, or remove layout=."
+            );
+    }
+
+    /// <summary>The covariates of a regression, in a sentence.</summary>
+    public string? Adjustment() =>
+        OtherTerms.Length == 0
+            ? null
+            : $"The adjusted {Measure} is conditional on {ScoreMethods.Terms(One.Model, OtherTerms)}.";
+
+    public string Value(bool isControl, int? decimals)
+    {
+        Measured arm = isControl ? One.Control : One.Treated;
+        return Digits.Fixed(IsRisk ? 100 * arm.Value : arm.Value, decimals ?? (IsRisk ? PercentPlaces : MeanPlaces));
+    }
+
+    /// <summary>As in "0.79 (0.66 to 0.95)".</summary>
+    public string Cell(int? decimals)
+    {
+        double Shown(double value) =>
+            Question.Regression is not null ? Math.Exp(value)
+            : IsInPoints ? 100 * value
+            : value;
+        int places = decimals
+            ?? (
+                IsInPoints ? PercentPlaces
+                : Order > 0 ? Math.Max(2, Digits.For(Shown(One.Lower)) - 1)
+                : MeanPlaces
+            );
+        string Text(double value) => Digits.Fixed(Shown(value), places);
+        return $"{Text(One.Value)} ({Text(One.Lower)} to {Text(One.Upper)})";
+    }
+
+    /// <summary>One decimal, and more for a rare event.</summary>
+    private int PercentPlaces => Math.Clamp(Digits.For(100 * Math.Max(One.Treated.Value, One.Control.Value)) - 1, 1, 4);
+
+    private int MeanPlaces => Digits.For(10 * One.Control.StandardError);
+}
