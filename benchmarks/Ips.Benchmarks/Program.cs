@@ -2,28 +2,29 @@ using System.Runtime.InteropServices;
 using Ips.Benchmarks;
 using Ips.Runtime.Numerics;
 
-string[] parts = [.. args.Where(argument => !argument.StartsWith('-')).DefaultIfEmpty("speed")];
-if (
-    args.Except([
-            "speed",
-            "scale",
-            "methods",
-            "imputation",
-            "reading",
-            "accuracy",
-            "memory",
-            "sweep",
-            "--full",
-            "--scalar",
-        ])
-        .Any()
-)
+bool full = args.Contains("--full");
+var known = new Dictionary<string, Action<Bench>>
+{
+    ["speed"] = bench => new Speed(bench, new Peer(args.Contains("--scalar")), full).Run(),
+    ["scale"] = bench => new Scale(bench).Run(),
+    ["methods"] = bench => new Methods(bench, full).Run(),
+    ["did"] = bench => new Staggered(bench).Run(),
+    ["designs"] = bench => new Designs(bench).Run(),
+    ["imputation"] = bench => new Imputation(bench, full).Run(),
+    ["reading"] = bench => new Reading(bench).Run(),
+    ["accuracy"] = _ => Accuracy.Run(),
+    ["memory"] = _ => Memory.Run(),
+    ["sweep"] = _ => Sweep.Run(),
+};
+if (args.Except([.. known.Keys, "--full", "--scalar"]).Any())
 {
     Console.Error.WriteLine(
-        "Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [speed] [scale] [methods] [imputation] [reading] [accuracy] [memory] [sweep] [--full] [--scalar]"
-    );
-    Console.Error.WriteLine(
-        "--full adds the peer's slow 401(k) fit, a million rows by method=kernel, and all of mice's copies. --scalar uses the scalar baseline even where R is installed."
+        $"""
+        Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [part ...] [--full] [--scalar]
+        The parts are {string.Join(", ", known.Keys)}.
+        --full adds the peer's slow 401(k) fit, a million rows by method=kernel, and all of mice's copies.
+        --scalar uses the scalar baseline even where R is installed.
+        """
     );
     return 2;
 }
@@ -32,22 +33,11 @@ Console.WriteLine(
     $"{Environment.ProcessorCount} cores, {VectorLoops.Widest.Bits}-bit vectors, {RuntimeInformation.FrameworkDescription}, "
         + $"{RuntimeInformation.ProcessArchitecture}"
 );
-using var bench = new Bench();
-foreach (string part in parts)
+using var shared = new Bench();
+foreach (string part in args.Where(known.ContainsKey).DefaultIfEmpty("speed"))
 {
-    Action run = part switch
-    {
-        "speed" => new Speed(bench, new Peer(args.Contains("--scalar")), args.Contains("--full")).Run,
-        "scale" => new Scale(bench).Run,
-        "methods" => new Methods(bench, args.Contains("--full")).Run,
-        "imputation" => new Imputation(bench, args.Contains("--full")).Run,
-        "reading" => new Reading(bench).Run,
-        "accuracy" => Accuracy.Run,
-        "sweep" => Sweep.Run,
-        _ => Memory.Run,
-    };
     Console.WriteLine();
-    run();
+    known[part](shared);
 }
 
 return 0;

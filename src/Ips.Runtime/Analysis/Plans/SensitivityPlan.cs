@@ -76,7 +76,12 @@ internal sealed class SensitivityPlan
         if (!model.Spec.IsPlain)
         {
             throw new IpsException(
-                $"sensitivity bounds one treatment of each row, and model {model.Name} has {model.Spec.Kind}. Use the E-value of a ratio."
+                $"sensitivity bounds one treatment of each row, and model {model.Name} has {model.Spec.Kind}. "
+                    + (
+                        model.Spec.Design == ModelDesign.Did
+                            ? "Look at the rows before treatment, and at their test of no trend."
+                            : "Use the E-value of a ratio."
+                    )
             )
             {
                 IsPermanent = true,

@@ -68,6 +68,11 @@ internal sealed class PanelModel(Panel panel, double width)
     private static TickedAxis NumberAxis(Scale scale, AxisPosition position, double mostTicks)
     {
         double most = Math.Max(2, mostTicks);
+        if (scale.Ticks is { } given)
+        {
+            return new TickedAxis(scale, position, Spaced(given, (scale.Most - scale.Least) / (44 * most)));
+        }
+
         double[] values = scale.IsLog ? scale.LogTicks(most) : EvenTicks(scale, Math.Min(most, 9));
         double widest = values.Select(value => Lettering.Measure(Number(value), FontSize).Width).Append(0).Max();
         if (position == AxisPosition.Bottom && widest > 36)
@@ -80,6 +85,19 @@ internal sealed class PanelModel(Panel panel, double width)
         {
             MajorGridlineStyle = position == AxisPosition.Left ? LineStyle.Solid : LineStyle.None,
         };
+    }
+
+    /// <summary>Leaves out each tick whose label would run into the one before it.</summary>
+    private static List<(double At, string Label)> Spaced(IReadOnlyList<(double At, string Label)> all, double perPixel)
+    {
+        double gap = perPixel * (all.Max(tick => Lettering.Measure(tick.Label, FontSize).Width) + 10);
+        List<(double At, string Label)> kept = [all[0]];
+        foreach (var tick in all.Where(tick => tick.At >= kept[^1].At + gap))
+        {
+            kept.Add(tick);
+        }
+
+        return kept;
     }
 
     /// <summary>At least two, so that the axis can be read.</summary>

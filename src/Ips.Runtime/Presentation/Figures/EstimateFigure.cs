@@ -49,7 +49,9 @@ internal sealed class EstimateFigure(Result result)
 
     public Canvas Default() =>
         Question.Over is Over.Cohort
-        || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine)
+        || (
+            Question is { Curve: null, Over: not (Over.Event or Over.Cell) } && Question.At.Length < Curves.LeastForLine
+        )
         || Question.At.Length < 2
             ? AsForest()
             : AsCurves();
@@ -66,7 +68,7 @@ internal sealed class EstimateFigure(Result result)
             );
         }
 
-        if (Question.Over == Over.Event)
+        if (Question.Over is not null)
         {
             return new EventStudyFigure(result, Words).Draw(Title);
         }

@@ -28,6 +28,12 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
         Scale across = IsByEvent
             ? Scale.Over([Math.Min(times[0] - 0.25 * step, -step / 2), times[^1] + 0.25 * step])
             : ModelFigure.TimeAxis(times, StudyOf(points[0]).Panel);
+        if (IsByEvent && times[^1] - times[0] < 9 * step)
+        {
+            // So short an axis would otherwise have ticks between the periods.
+            across = across with { Ticks = [.. times.Select(time => (time, Wording.Number(time).Replace('-', '−')))] };
+        }
+
         Scale vertical = Scale.OfEffects(
             points.Select(one => new Mark(0, one.Value, one.Lower, one.Upper)),
             isRatio: false

@@ -28,8 +28,12 @@ internal static class ModelFigure
     /// <summary>An axis of some periods, with room beside the first and the last.</summary>
     public static Scale TimeAxis(IEnumerable<double> times, PanelLayout panel)
     {
-        double[] places = [.. times.Select(time => OnAxis(time, panel)).Distinct().Order()];
-        return Scale.Over([places[0] - 0.25 * Step(places), places[^1] + 0.25 * Step(places)]);
+        double[] shown = [.. times.Distinct().Order()];
+        double[] places = [.. shown.Select(time => OnAxis(time, panel))];
+        return Scale.Over([places[0] - 0.25 * Step(places), places[^1] + 0.25 * Step(places)]) with
+        {
+            Ticks = [.. places.Zip(shown.Select(time => panel.TimeLabel(panel.PeriodFrom(time))))],
+        };
     }
 
     /// <summary>The shortest distance between sorted places.</summary>
@@ -111,7 +115,7 @@ internal static class ModelFigure
         ];
         Scale up = Scale.Over([1, .. extremes.Select(point => point.Y)], isLog: true) with { Guide = 1 };
         var panel = new Panel(
-            Scale.Over(times),
+            TimeAxis(study.Units.PeriodOf.Distinct().Select(period => study.Panel.Times[period]), study.Panel),
             up,
             [.. Curves.Whiskers(Between(0.05), middle), new Layer(Ink.Dots, ends, extremes)]
         )

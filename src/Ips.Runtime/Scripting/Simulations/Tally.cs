@@ -91,7 +91,10 @@ internal sealed class Tally(Statement simulation)
         IEnumerable<ModelEstimate> judged = result.AllEstimates.Where(one => one.Truth is not null);
         foreach (var curve in judged.GroupBy(one => (one.Model, Cell: new Cell(one.Group, one.Arm, one.Term))))
         {
-            ((Model model, Cell cell), bool coversCurve) = (curve.Key, curve.All(Covers));
+            // The overall effect of a difference in differences has its own interval, and is no point of the band.
+            bool hasPoints = curve.Any(one => one.At is not null);
+            bool coversCurve = curve.Where(one => !hasPoints || one.At is not null).All(Covers);
+            (Model model, Cell cell) = curve.Key;
             foreach ((int point, ModelEstimate one) in curve.Index().Where(pair => double.IsFinite(pair.Item.Lower)))
             {
                 var trial = new Trial(
