@@ -35,7 +35,10 @@ internal abstract record CurveRequest(double[] Outcome, Regressors Terms, double
     /// <summary>The curve's terms at one of <see cref="TermsAt"/>'s rows.</summary>
     protected double[] Point(int row) => Vectors.Build(TermsAt.Columns, j => TermsAt[row, j]);
 
-    /// <summary>The coefficients that the test of flatness takes.</summary>
+    /// <summary>
+    /// The coefficients that the test of flatness takes. Their influence has the residuals of a flat curve, as in a
+    /// score test: the curve's own follow its few outermost rows, and with those the test rejects far too often.
+    /// </summary>
     protected IEnumerable<Quantity> Slopes(Subgroup group, Func<int, Estimate> coefficient, double size) =>
         Enumerable
             .Range(1, Terms.Names.Count - 1)

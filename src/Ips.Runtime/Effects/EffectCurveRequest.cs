@@ -12,6 +12,8 @@ namespace Ips.Runtime.Effects;
 internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms, double[] At, Matrix TermsAt)
     : CurveRequest(Effect.Outcome, Terms, At, TermsAt)
 {
+    private delegate Estimate Combination(double[] ofCoefficients, bool ifFlat);
+
     public override Matrix[] Columns => [.. Effect.Columns, Terms.Design];
 
     public override EffectCurveRequest Take(int[] rows) =>
@@ -30,32 +32,33 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
         var y = RowVariable.Fixed(Outcome);
 
         // A combination a of the coefficients is E[ℓ Γ], where ℓ = a' E[A A']⁻¹ A.
-        Func<double[], Estimate> Curve(int arm)
+        Combination Curve(int arm)
         {
             Weights weights = weighting.UsableArm(arm, Subgroup.All);
             RowVariable mu = robust?.Prediction(arm) ?? RowVariable.Constant(weights.Average(y), mass);
             RowVariable gamma = mu + weights.AsVariable(mass) * (y - mu);
             double[] whitened = compute.Cross(basis.Columns, Vectors.Times(mass, gamma.Values));
-            double[] residuals = [.. gamma.Values];
-            Vectors.AddTo(residuals, compute.Times(basis.Columns, whitened), -1);
-            return combination =>
+            (double[] aboutCurve, double[] aboutMean) = ([.. gamma.Values], [.. gamma.Values]);
+            Vectors.AddTo(aboutCurve, compute.Times(basis.Columns, whitened), -1);
+            Vectors.Shift(aboutMean, -Vectors.Dot(mass, gamma.Values));
+            return (combination, ifFlat) =>
             {
                 double[] onBasis = compute.Cross(basis.Transform, combination);
                 return new Estimate(Vectors.Dot(onBasis, whitened), () =>
                 {
                     double[] loadings = compute.Times(basis.Columns, onBasis),
-                        influence = Vectors.Times(loadings, residuals);
+                        influence = Vectors.Times(loadings, ifFlat ? aboutMean : aboutCurve);
                     gamma.AddFitted(loadings, influence);
                     return influence;
                 });
             };
         }
 
-        (Func<double[], Estimate> control, Func<double[], Estimate> treated) = (Curve(0), Curve(1));
+        (Combination control, Combination treated) = (Curve(0), Curve(1));
         Estimate Slope(int j)
         {
             double[] only = Vectors.Build(Terms.Names.Count, k => k == j ? 1 : 0);
-            return treated(only) - control(only);
+            return treated(only, ifFlat: true) - control(only, ifFlat: true);
         }
 
         if (details.IsWanted && robust is not null)
@@ -67,8 +70,8 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
                 (at, point) =>
                     Quantity.Comparing(
                         new EstimateKey(Arm: 1, At: at),
-                        treated(Point(point)),
-                        control(Point(point)),
+                        treated(Point(point), ifFlat: false),
+                        control(Point(point), ifFlat: false),
                         Contrast.Difference
                     )
             )

@@ -76,6 +76,7 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
         private readonly Matrix adjusters;
         private readonly double[] coefficients;
         private readonly Lazy<Matrix> own;
+        private readonly Lazy<Matrix> ownIfFlat;
         private readonly Compute compute;
 
         public GroupFit(ResponseRequest request, ArmWeighting weighting, Subgroup group, Compute compute)
@@ -92,18 +93,27 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
             design.ColumnRange(0, curve.Names.Count).Add(curve.Design);
             design.ColumnRange(curve.Names.Count, adjusters.Columns).Add(adjusters);
             var terms = new Regressors(design, [.. curve.Names, .. request.Adjusters?.Names ?? []]);
-            var fit = new Glm(
-                terms,
-                request.Outcome,
+            (double[] weights, string name) = (
                 Vectors.Times(weighting.Sample.Mass, v.Values),
-                request.Family,
-                $"the response curve{group.In}",
-                compute
+                $"the response curve{group.In}"
             );
+            Glm Fit(Regressors on) => new(on, request.Outcome, weights, request.Family, name, compute);
+
+            Glm fit = Fit(terms);
             (coefficients, own) = (fit.Coefficients, new Lazy<Matrix>(fit.OwnInfluence));
+            int[] others = [0, .. Vectors.Indices(adjusters.Columns, curve.Names.Count)];
+            ownIfFlat = new Lazy<Matrix>(() =>
+                Influence(
+                    terms,
+                    Vectors.Build(rows, row => weights[row] * request.Family.Slope(fit.Means[row])),
+                    Fit(new Regressors(design.TakeColumns(others), [.. others.Select(j => terms.Names[j])])).Means,
+                    name
+                )
+            );
         }
 
-        public Estimate Coefficient(int j) => new(coefficients[j], () => v.InfluenceOf(own.Value.Column(j).ToArray()));
+        public Estimate Coefficient(int j) =>
+            new(coefficients[j], () => v.InfluenceOf(ownIfFlat.Value.Column(j).ToArray()));
 
         public Estimate MeanAt(int point)
         {
@@ -123,6 +133,20 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
                 Vectors.AddTo(influence, mean.Influence, 1);
                 return influence;
             });
+        }
+
+        /// <summary>H⁻¹ A (Y − mean) for any means, where H = Σ information A A'.</summary>
+        private Matrix Influence(Regressors terms, double[] information, double[] means, string name)
+        {
+            Basis basis = terms.Whiten(information, name, compute);
+            double total = Vectors.Sum(information);
+            var influence = new Matrix(means.Length, terms.Names.Count);
+            Products.AddScaledRows(
+                influence,
+                compute.Times(basis.Columns, basis.Transform.Transpose()),
+                Vectors.Build(means.Length, row => (request.Outcome[row] - means[row]) / total)
+            );
+            return influence;
         }
     }
 }

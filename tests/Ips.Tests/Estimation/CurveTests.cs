@@ -1,3 +1,5 @@
+using Ips.Runtime.Numerics;
+
 namespace Ips.Tests.Estimation;
 
 /// <summary>The response to a dose, and the effect along a covariate.</summary>
@@ -35,6 +37,26 @@ public sealed class CurveTests
             rows.Select(row => (Moved(row, Step).Estimate - Moved(row, -Step).Estimate) / (2 * Step) * s.Sum()),
             rows.Select(row => influence[row]),
             1e-4
+        );
+    }
+
+    /// <summary>A logit's slope has the influence (D − its mean under W) (Y − μ) / Σ W (D − that mean)².</summary>
+    [Fact]
+    public void The_test_of_flatness_has_the_residuals_of_a_flat_curve()
+    {
+        Model model = Model.Fit(Doses, $"{Dose}, method=none");
+        var line = model.Regress("ill ~ dose | family=binomial, by=site").Estimates;
+        Table east = Runs.Ok("keep site == \"east\"", Doses).Data!;
+        (double[] d, double[] y, int n) = ([.. east["dose"]], [.. east["ill"]], Doses.RowCount);
+        double[] w = Array.ConvertAll(d, x => 1 / (2 + 2 * Math.Cosh(line[0].Estimate + line[1].Estimate * x)));
+        double centre = Vectors.Dot(w, d) / w.Sum(),
+            spread = w.Zip(d, (own, x) => own * Math.Pow(x - centre, 2)).Sum();
+        double[] influence = [.. d.Zip(y, (x, ill) => (x - centre) * (ill - y.Average()) / spread)];
+        double variance = (Vectors.Dot(influence, influence) - Math.Pow(influence.Sum(), 2) / n) * n / (n - 1);
+        Runs.Near(
+            Descriptive.NormalP(line[1].Estimate, Math.Sqrt(variance)),
+            model.Effect("response(ill) | curve=dose, at=4, family=binomial, by=site").Estimates[0].ConstantEffectP,
+            1e-6
         );
     }
 

@@ -81,6 +81,7 @@ internal static class OptionExamples
         ("control", "let d = 1 - d"),
         ("assigned", "let offer = 1 - offer"),
         ("observed", "let y = y + 0 * later"),
+        ("missing", "let x1 = ifelse(x3 < -1, NA, x1)"),
         ("strata", "let half = school > 30"),
         ("ties", "let y = round(20 * y) / 20"),
     ];
