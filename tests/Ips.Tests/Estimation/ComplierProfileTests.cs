@@ -47,6 +47,22 @@ public sealed class ComplierProfileTests
         Runs.Near(1, kinds.Sum(kind => kind.Share.Value), 1e-9);
     }
 
+    [Fact]
+    public void Imputed_copies_are_pooled()
+    {
+        Table second = Runs.Cohort.With("x1", X.Select(x => x + 1));
+        Table stacked = Runs
+            .Cohort.Pick([.. Vectors.Indices(X.Count), .. Vectors.Indices(X.Count)])
+            .With("x1", X.Concat(second["x1"]))
+            .With("copy", Enumerable.Range(0, 2 * X.Count).Select(row => row < X.Count ? 1.0 : 2));
+        JsonNode Always(string first, Table rows) =>
+            Runs.Ok($"{first}\nmodel m = {Formula}\nbalance m", rows).Json()["compliers"]![1]!;
+
+        (JsonNode one, JsonNode pooled) = (Always("", Runs.Cohort), Always("copies copy", stacked));
+        Runs.Near((double)one["mean"]! + 0.5, (double)pooled["mean"]!, 1e-9);
+        Runs.Near(Math.Sqrt(Math.Pow((double)one["se"]!, 2) + (1.5 * 0.5)), (double)pooled["se"]!, 1e-9);
+    }
+
     private static double[] Values(int offer, int took, Func<int, bool> has) =>
         [.. X.Where((_, row) => Runs.Cohort["offer"][row] == offer && Runs.Cohort["took"][row] == took && has(row))];
 

@@ -67,7 +67,7 @@ internal static class OptionExamples
         "numerator=x1",
         "dose=true",
         "moments=1",
-        "curve=x1",
+        "curve=x2",
         "reference=0.5",
         "response",
     ];

@@ -42,6 +42,10 @@ internal static class ProfileTable
         string[] gaps = kinds.Any(kind => kind.Means.Any(mean => double.IsNaN(mean.Value)))
             ? [$"{Digits.None}: no row shows that kind."]
             : [];
+        string[] copies =
+            model.Copies.Count == 0 ? []
+            : IsPooled(model, added ?? [], group ?? Subgroup.All) ? [$"Pooled over {model.CopyCount} imputed copies."]
+            : [$"From the first of {model.CopyCount} imputed copies alone, so the errors are too small."];
         return new Grid($"Who complies, by model {model.Label}{within}")
         {
             Header = ["", .. ComplierProfile.Kinds],
@@ -61,6 +65,7 @@ internal static class ProfileTable
                 $"Means or shares (standard errors). {model.Plan.Study.Coding}",
                 "A complier is treated when assigned, and only then.",
                 .. gaps,
+                .. copies,
             ],
         };
     }
@@ -85,7 +90,39 @@ internal static class ProfileTable
             );
     }
 
+    /// <summary>Added variables and groups are read on one copy, so only the model's own can be pooled.</summary>
+    private static bool IsPooled(Model model, IEnumerable<Characteristic> added, Subgroup group) =>
+        model.Copies.Count > 0 && group.Label is null && !added.Any();
+
     private static (Line[], (Measured, Measured[])[]) Profile(
+        Model model,
+        IEnumerable<Characteristic> added,
+        Subgroup group
+    )
+    {
+        if (!IsPooled(model, added, group))
+        {
+            return OfOneCopy(model, added, group);
+        }
+
+        var copies = model.Copies.Select(copy => OfOneCopy(copy, added, group)).ToArray();
+        Measured Mean(int kind, Line line) =>
+            Pooling.Of([
+                .. from copy in copies
+                let j = Array.FindIndex(copy.Lines, own => own.Label == line.Label)
+                where j >= 0
+                select copy.Kinds[kind].Means[j],
+            ]);
+        (Measured, Measured[]) Kind(int kind) =>
+            (
+                Pooling.Of([.. copies.Select(copy => copy.Kinds[kind].Share)]),
+                Array.ConvertAll(copies[0].Lines, line => Mean(kind, line))
+            );
+
+        return (copies[0].Lines, Array.ConvertAll(Vectors.Indices(ComplierProfile.Kinds.Count), Kind));
+    }
+
+    private static (Line[] Lines, (Measured Share, Measured[] Means)[] Kinds) OfOneCopy(
         Model model,
         IEnumerable<Characteristic> added,
         Subgroup group
