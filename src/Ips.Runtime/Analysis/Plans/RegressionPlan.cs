@@ -112,7 +112,6 @@ internal sealed class RegressionPlan : EstimatePlan
             Statement.Terms!,
             WithControlAsBase(plan, inputs)
         );
-        inputs.Model.Study.CheckTerms(plan, inputs);
         (Question question, RowFilter filter) = inputs.Common(
             Statement.Subject!,
             population,

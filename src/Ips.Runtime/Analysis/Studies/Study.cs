@@ -99,9 +99,6 @@ internal abstract class Study(ModelPlan plan)
     public virtual void WarnOfWeights(ResultPart part, Warn warn) =>
         WeightWarnings.Raise(part.Model, part.Question.Population, part.Checks, warn);
 
-    /// <summary>Those of a regression.</summary>
-    public virtual void CheckTerms(DesignPlan terms, EstimateInputs inputs) { }
-
     /// <summary>That of Cox's model.</summary>
     public virtual void CheckFollowUp(FollowUp followUp, RowFilter filter, Question question, Warn warn) { }
 

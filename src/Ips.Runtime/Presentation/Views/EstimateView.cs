@@ -179,7 +179,8 @@ internal abstract class EstimateView(Result result) : View
                 .Distinct()
         )
         {
-            yield return Row($"{(Question.Over is null ? "" : "least ")}effective {Unit}s, {arm}", models, one =>
+            string when = Question.IsSustained ? ", at the end" : "";
+            yield return Row($"{(Question.Over is null ? "" : "least ")}effective {Unit}s, {arm}{when}", models, one =>
                 one.Check.Arms.FirstOrDefault(size => size.Name == arm) is { } own ? Digits.Fixed(own.Effective, 0) : ""
             );
         }

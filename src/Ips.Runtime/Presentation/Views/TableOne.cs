@@ -121,25 +121,25 @@ internal sealed class TableOne
     /// <summary><paramref name="by"/> made the groups. With no <paramref name="decimals"/>, each variable's spread sets them.</summary>
     public Grid ToGrid(Expression? by, int? decimals)
     {
-        // Complier weights of both signs give noisy arms, so for those the table is of who complies.
-        if (model.Spec.HasInstrument && group.Label is null)
-        {
-            return ProfileTable.Of(model, decimals, added);
-        }
-
         string within = group.Label is null
             ? ""
             : $", {(by is null ? model.Plan.Study.SlicedBy ?? "group" : labels.Categories(by) + ":")} {group.Label}";
-        string after = model.Spec.HasInstrument ? "After weighting (compliers)" : "After weighting";
+
+        // Complier weights of both signs give noisy arms, so for those the table is of who complies.
+        if (model.Spec.HasInstrument)
+        {
+            return ProfileTable.Of(model, decimals, added, group, within);
+        }
+
         string[][] columns =
         [
             ["", "", "", ""],
             .. Headings("Before weighting", HasSampling ? effectiveBefore : null),
-            .. Headings(after, effectiveAfter),
+            .. Headings("After weighting", effectiveAfter),
             .. IsPooled
                 ?
                 [
-                    [after, "worst SMD", "", ""],
+                    ["After weighting", "worst SMD", "", ""],
                 ]
                 : Array.Empty<string[]>(),
         ];
@@ -317,11 +317,6 @@ internal sealed class TableOne
         if (HasSampling)
         {
             yield return "Sampling weights apply both before and after.";
-        }
-
-        if (model.Spec.HasInstrument)
-        {
-            yield return "Complier weights have both signs, so a share can fall outside 0 to 100%.";
         }
 
         if (lines.Any(line => line.IsMissing))
