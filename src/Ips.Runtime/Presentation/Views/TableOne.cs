@@ -142,26 +142,26 @@ internal sealed class TableOne
     /// </summary>
     public Grid ToGrid(Expression? by, int? decimals, string? name = null)
     {
-        // Complier weights of both signs give noisy arms, so for those the table is of who complies.
-        if (model.Spec.HasInstrument && group.Label is null)
-        {
-            return ProfileTable.Of(model, decimals, added);
-        }
-
         string within = group.Label is null
             ? ""
             : $", {(by is null ? model.Plan.Study.SlicedBy ?? "group" : labels.Categories(by) + ":")} {group.Label}";
-        string after = model.Spec.HasInstrument ? "After weighting (compliers)" : "After weighting";
+
+        // Complier weights of both signs give noisy arms, so for those the table is of who complies.
+        if (model.Spec.HasInstrument)
+        {
+            return ProfileTable.Of(model, decimals, added, group, within);
+        }
+
         string[][] columns =
         [
             ["", "", "", ""],
             ["Before weighting", "Overall", $"n = {Wording.Count(rows.Sum())}", ""],
             .. Headings("Before weighting", HasSampling ? effectiveBefore : null),
-            .. Headings(after, effectiveAfter),
+            .. Headings("After weighting", effectiveAfter),
             .. IsPooled
                 ?
                 [
-                    [after, "worst SMD", "", ""],
+                    ["After weighting", "worst SMD", "", ""],
                 ]
                 : Array.Empty<string[]>(),
         ];
@@ -362,11 +362,6 @@ internal sealed class TableOne
         if (HasSampling)
         {
             yield return "Sampling weights apply both before and after.";
-        }
-
-        if (model.Spec.HasInstrument)
-        {
-            yield return "Complier weights have both signs, so a share can fall outside 0 to 100%.";
         }
 
         if (lines.Any(line => line.IsMissing))
