@@ -22,7 +22,7 @@ internal sealed record Grid(string Title)
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>Whether a page should take all its columns, in smaller type if need be.</summary>
+    /// <summary>Whether a page should take all its columns, even with narrow margins.</summary>
     public bool IsWhole { get; init; }
 
     /// <summary>Whether a row is a label alone, which may run across the table.</summary>

@@ -11,8 +11,8 @@ internal static class LatexFormat
     /// <summary>Even in small type, a table of more characters than this would run off the paper.</summary>
     private const int Widest = 125;
 
-    /// <summary>The same in the smallest type.</summary>
-    private const int WidestWhole = 165;
+    /// <summary>The most that a table which should stay whole may have. It then reaches into the margins.</summary>
+    private const int WidestWhole = 145;
 
     /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
     private const int PageRows = 40;
@@ -33,10 +33,7 @@ internal static class LatexFormat
             @"\begin{table}[htbp]",
             @"\centering",
             $@"\caption{{{Escape(grid.Title)}}}",
-            grid.Widths().Sum(width => 2 + width) - 2 > Widest && grid.IsWhole
-                ? @"\smallskip\tiny\setlength{\tabcolsep}{2pt}"
-            : TextWidth(grid) > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}"
-            : @"\smallskip",
+            TextWidth(grid) > Roomy ? @"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}" : @"\smallskip",
             .. grid.Header.Count > 0 ? Tabular(grid) : [],
             $@"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {string.Join(' ', grid.Notes.Select(Escape))}}}",
             @"\end{table}",

@@ -7,6 +7,7 @@ namespace Ips.Runtime.Output;
 internal static class TextFormat
 {
     private const int Width = 110;
+    private const int WidthWhole = 130;
     private const string Indent = "  ";
     private const string Gap = "   ";
 
@@ -15,7 +16,7 @@ internal static class TextFormat
     private static string Write(Grid grid)
     {
         var text = new StringBuilder(Wording.Printable(grid.Title)).Append('\n');
-        foreach ((int index, Grid panel) in grid.Panels(Width, Gap.Length).Index())
+        foreach ((int index, Grid panel) in grid.Panels(grid.IsWhole ? WidthWhole : Width, Gap.Length).Index())
         {
             text.Append(index > 0 ? "\n" : "");
             foreach (IEnumerable<string> cells in Lines(panel))

@@ -68,7 +68,7 @@ public sealed class StatementTests
 
         Effect alive = model.Effect("survival(days, status > 0) | at=20, contrast=ratio");
         Assert.Equal(double.NaN, alive.Estimates[0].EValue);
-        Assert.Contains("risk", alive.ToString().Split("Estimates (standard errors)")[1], StringComparison.Ordinal);
+        Assert.Contains("risk", alive.ToString().Split("in each arm")[1], StringComparison.Ordinal);
     }
 
     /// <summary>VanderWeele and Ding's (2017) conversion, which a rare event does not need.</summary>

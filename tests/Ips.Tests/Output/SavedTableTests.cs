@@ -40,10 +40,11 @@ public sealed class SavedTableTests : IDisposable
         (Effect mean, Effect quantiles) = (run.Get<Effect>("e"), run.Get<Effect>("q"));
         AssertHas(
             Read("t.md"),
-            "|  | logit | m |",
-            $"Illness: 1, quantile 0.5 | {Cell(quantiles.Find(at: 0.5, group: "1"))} |  |",
+            "|  | Logit | IPS |",
+            "Illness: 1 |",
+            $"0.5 | {Cell(quantiles.Find(at: 0.5, group: "1"))} |  |",
             "(2) The effect of d on the mean of Pressure for everyone",
-            $"difference | {Cell(mean["logit"])} | {Cell(mean["m"])} |"
+            FormattableString.Invariant($"estimate | {mean["logit"].Estimate:F1} | {mean["m"].Estimate:F1} |")
         );
     }
 
@@ -60,7 +61,7 @@ public sealed class SavedTableTests : IDisposable
         AssertHas(
             Read("t.md"),
             "**Table 2**",
-            "| (1) Pressure, m | (1) Pressure, logit | (2) Illness, m | (3) d, logit |",
+            "| (1) Pressure, IPS | (1) Pressure, Logit | (2) Illness, IPS | (3) d, Logit |",
             $"| d | {Cell("r", "m")} | {Cell("r", "logit")} | {Cell("odds", "m")} |  |",
             "| d × Site: west |"
         );
@@ -150,7 +151,7 @@ public sealed class SavedTableTests : IDisposable
     {
         Save("b, r, odds", "t.tex", ", layout=table1");
         Assert.DoesNotMatch(@"[^\n -~]", Read("t.tex"));
-        AssertHas(Read("t.tex"), @"$^{2}$ $\Gamma$$\kappa$", @"$\times$", @"\cmidrule(lr){2-4}", @"\quad{}east");
+        AssertHas(Read("t.tex"), @"$^{2}$ $\Gamma$$\kappa$", @"$\times$", @"\cmidrule(lr){2-5}", @"\quad{}east");
     }
 
     [Fact]

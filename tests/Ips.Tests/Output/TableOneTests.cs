@@ -81,7 +81,7 @@ public sealed class TableOneTests : IDisposable
             .Get<Model>("m");
         Grid grid = TableOne.Of(model, _ => [], new Compute(1, default))[0].ToGrid(null, null);
         Assert.Equal(
-            "x1, mean (SD)|Site, n (%)|east|north|west|x2, mean (SD)|x3 > 0, n (%)|no|yes|x3, mean (SD)",
+            "x1, mean (SD)|Site, n (%)|east|north|west|x2, mean (SD)|x3 > 0, n (%)|x3, mean (SD)",
             string.Join('|', grid.Rows.Select(row => row[0].Trim()))
         );
         Assert.Equal("Treated, before (n = 261)", grid.Header[1]);

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -89,12 +90,15 @@ internal sealed partial class BalanceView(Balance balance) : View
         }
     }
 
-    public override IEnumerable<Grid> Summary() =>
-        IsTableOne
-            ? TableOne
-                .Of(balance, _ => [], new Numerics.Compute(1, default))
-                .Select(table => table.ToGrid(balance.Layout.By, Decimals))
-            : ByColumn();
+    public override IEnumerable<Grid> Summary() => IsTableOne ? AsTableOne().Summary() : ByColumn();
+
+    public override IEnumerable<Grid> Saved() => IsTableOne ? AsTableOne().Saved() : ByColumn();
+
+    private TableOneView AsTableOne() =>
+        new(TableOne.Of(balance, _ => [], new Numerics.Compute(1, default)), balance.Layout.By, this)
+        {
+            Decimals = Decimals,
+        };
 
     /// <summary>The tables of <c>layout=columns</c>. The last compares the models overall.</summary>
     public IEnumerable<Grid> ByColumn()

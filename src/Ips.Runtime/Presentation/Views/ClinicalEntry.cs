@@ -1,3 +1,4 @@
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
@@ -94,6 +95,12 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
                     + "Leave it out, or remove layout=."
             );
     }
+
+    /// <summary>As in "by 30 days", if the time's name or label is such a unit.</summary>
+    public string By(double time) =>
+        TimeName.ToUpperInvariant() is "HOURS" or "DAYS" or "WEEKS" or "MONTHS" or "YEARS"
+            ? $"by {Wording.Number(time)} {TimeName}"
+            : $"by time {Wording.Number(time)}";
 
     /// <summary>The covariates of a regression, in a sentence.</summary>
     public string? Adjustment() =>

@@ -87,12 +87,11 @@ internal sealed class ClinicalTable
             && other.One.Counts.Select(arm => arm.Events).SequenceEqual(entry.One.Counts.Select(arm => arm.Events));
 
         double? at = entry.One.At ?? (entry.Question.Event is null ? null : Array.FindLast(entries, Matches)?.One.At);
-        return FigureText.Join(
-            entry.Subject,
-            at is { } time ? $"by {entry.TimeName} {Wording.Number(time)}"
-                : entry.Question.Event is null ? null
-                : "all follow-up"
-        );
+        string? when =
+            at is { } time ? entry.By(time)
+            : entry.Question.Event is null ? null
+            : "all follow-up";
+        return FigureText.Join(entry.Subject, when);
     }
 
     private IEnumerable<string[]> Rows(string place, ClinicalEntry[] block, int width)
@@ -165,7 +164,7 @@ internal sealed class ClinicalTable
         [
             "CI: confidence interval. Counts are not weighted; the other numbers have their row's weights.",
             people is [var only] ? $"Estimates are for {only}." : null,
-            HasTime ? $"Person-time is in the units of {times}." : null,
+            HasTime ? $"Times and person-time are in the units of {times}." : null,
             entries.Any(entry => entry.IsInPoints) ? "Risk differences are in percentage points." : null,
             entries.Any(entry => entry.Question.Uncertainty.IsUniform)
                 ? "Intervals over several times are uniform bands."

@@ -146,17 +146,23 @@ internal sealed class EconomicsTable
                     ),
                 ];
 
-            yield return Line(
-                row.First().One.Column?.IsIntercept == true
-                    ? row.Key.Replace("(Intercept)", "Constant", StringComparison.Ordinal)
-                    : row.Key,
-                one => Digits.Fixed(one.Value, Places(one)) + Stars(one.P)
+            // Estimates on one outcome share their decimals.
+            int Places(ModelEstimate one) =>
+                PlacesOf(
+                    row.Select(cell => cell.One)
+                        .Where(other => $"{other.Part.Question.Outcome}" == $"{one.Part.Question.Outcome}")
+                );
+
+            yield return Line(row.Key.Replace("(Intercept)", "Constant", StringComparison.Ordinal), one =>
+                Digits.Fixed(one.Value, Places(one)) + Stars(one.P)
             );
             yield return Line("", one => $"({Digits.Fixed(one.StandardError, Places(one))})");
         }
     }
 
-    private int Places(ModelEstimate one) => Decimals ?? EstimateText.Decimals([10 * one.StandardError], [one.Value]);
+    /// <summary>An error gets two significant figures.</summary>
+    private int PlacesOf(IEnumerable<ModelEstimate> some) =>
+        Decimals ?? EstimateText.Decimals(some.Select(one => 10 * one.StandardError), some.Select(one => one.Value));
 
     private string Stars(double p) => HasStars ? new string('*', StarLevels.Count(level => p < level)) : "";
 
@@ -168,7 +174,18 @@ internal sealed class EconomicsTable
         string[][] lines =
         [
             Line("Control mean", part =>
-                ControlMean(part) is { } mean ? Digits.Fixed(mean, Decimals ?? Digits.For(mean)) : ""
+                ControlMean(part) is { } mean
+                    ? Digits.Fixed(
+                        mean,
+                        Decimals
+                            ?? Math.Max(
+                                Digits.For(mean),
+                                part.Question is { Statistic: Mean, Contrast.IsRatio: false }
+                                    ? PlacesOf(part.Estimates)
+                                    : 0
+                            )
+                    )
+                    : ""
             ),
             Line("p: groups alike", part =>
                 part.Estimates.Select(one => one.Row.EqualGroupsP).Distinct().ToArray() is [>= 0 and var p]

@@ -120,8 +120,6 @@ internal sealed partial class EffectView
                 .ToArray()
             where facts.Length > 0
             let whose = FigureText.Join(Parts.Count > 1 ? Words.Names[part.Item.Model] : null, block.Group)
-            select whose.Length > 0
-                ? $"{whose}: {string.Join("; ", facts)}."
-                : $"{FigureText.Capital(string.Join("; ", facts))}.";
+            select $"{(whose.Length > 0 ? whose : "In all")}: {string.Join("; ", facts)}.";
     }
 }

@@ -176,7 +176,11 @@ internal sealed class EstimateWords(Result result)
     private IEnumerable<string> MethodNotes() =>
         new[]
         {
-            Models.Where(IsCrude).Select(model => Names[model]).ToArray() is [_, ..] crude
+            Models
+                .Where(model => IsCrude(model) && !(IsForReaders && model.Title is null))
+                .Select(model => Names[model])
+                .ToArray()
+                is [_, ..] crude
                 ? $"Not weighted for the covariates: {Wording.List(crude)}."
                 : null,
             Question.Regression is { Strata: [_, ..] strata }

@@ -46,7 +46,7 @@ internal static class ProfileTable
             model.Copies.Count == 0 ? []
             : IsPooled(model, added ?? [], group ?? Subgroup.All) ? [$"Pooled over {model.CopyCount} imputed copies."]
             : [$"From the first of {model.CopyCount} imputed copies alone, so the errors are too small."];
-        return new Grid($"Who complies, by model {model.Label}{within}")
+        return new Grid($"Who complies{within}")
         {
             Header = ["", .. ComplierProfile.Kinds],
             Rows =

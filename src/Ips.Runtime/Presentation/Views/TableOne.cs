@@ -146,6 +146,8 @@ internal sealed class TableOne
             ? ""
             : $", {(by is null ? model.Plan.Study.SlicedBy ?? "group" : labels.Categories(by) + ":")} {group.Label}";
 
+        within = (name is null ? "" : $" ({name})") + within;
+
         // Complier weights of both signs give noisy arms, so for those the table is of who complies.
         if (model.Spec.HasInstrument)
         {
@@ -171,9 +173,7 @@ internal sealed class TableOne
             body.AddRange(Rows([.. same], columns.Length, decimals));
         }
 
-        return new Grid(
-            $"Characteristics by {Treatment}, before and after weighting{(name is null ? "" : $" ({name})")}{within}"
-        )
+        return new Grid($"Characteristics by {Treatment}, before and after weighting{within}")
         {
             Header = Array.ConvertAll(columns, OnOneLine),
             StackedHeader =
@@ -181,6 +181,7 @@ internal sealed class TableOne
                 .. Enumerable.Range(0, 4).Select(line => Array.ConvertAll(columns, column => column[line])),
             ],
             Rows = body,
+            IsWhole = true,
             Notes =
             [
                 .. Notes(

@@ -7,14 +7,20 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>Table 1 for each model and group of a result. <paramref name="by"/> made the groups.</summary>
 internal sealed class TableOneView(IReadOnlyList<TableOne> tables, Expression? by, View plain) : View
 {
+    /// <summary>Other models that have a table in the same file.</summary>
+    public Model[] Beside { get; init; } = [];
+
+    private IEnumerable<Model> Models => Beside.Union(tables.Select(table => table.Model));
+
+    private bool IsOfOneModel => Models.Count() == 1;
+
     public override IEnumerable<Grid> Summary() =>
-        tables.Select(table => table.ToGrid(by, Decimals, $"model {table.Model.Label}"));
+        tables.Select(table => table.ToGrid(by, Decimals, IsOfOneModel ? null : $"model {table.Model.Label}"));
 
     public override IEnumerable<Grid> Saved()
     {
-        Model[] models = [.. tables.Select(table => table.Model).Distinct()];
-        var names = new ModelNames(models, isForReaders: true);
-        return tables.Select(table => table.ToGrid(by, Decimals, models.Length > 1 ? names[table.Model] : null));
+        var names = new ModelNames(Models, isForReaders: true);
+        return tables.Select(table => table.ToGrid(by, Decimals, IsOfOneModel ? null : names[table.Model]));
     }
 
     public override IEnumerable<(string List, Fields Record)> Records() =>

@@ -198,6 +198,9 @@ internal sealed class TableRequest
         }
 
         var model = (Model)result;
-        return new TableOneView(TableOne.Of(model, Added, session.Workspace.Compute), null, View.Of(model));
+        return new TableOneView(TableOne.Of(model, Added, session.Workspace.Compute), null, View.Of(model))
+        {
+            Beside = [.. Results.OfType<Model>()],
+        };
     }
 }
