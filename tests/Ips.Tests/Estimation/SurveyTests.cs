@@ -1,5 +1,3 @@
-using Ips.Tests.Support;
-
 namespace Ips.Tests.Estimation;
 
 /// <summary><c>strata=</c> and <c>missing=indicator</c>.</summary>

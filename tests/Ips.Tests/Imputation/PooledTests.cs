@@ -1,6 +1,3 @@
-using Ips.Runtime.Expressions;
-using Ips.Tests.Support;
-
 namespace Ips.Tests.Imputation;
 
 /// <summary>Scripts that go on after <c>impute</c> or <c>copies</c>.</summary>
