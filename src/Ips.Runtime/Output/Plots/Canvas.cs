@@ -24,6 +24,46 @@ internal sealed record Canvas(IReadOnlyList<Panel> Panels)
         {
             Panels = [.. Panels.Select(panel => panel with { Across = across ?? panel.Across, Up = up ?? panel.Up })],
         };
+
+    /// <summary>Null keeps an axis's own limits. An axis of names has none to set.</summary>
+    /// <exception cref="IpsException">No axis can take the limits.</exception>
+    public Canvas WithLimits((double Least, double Most)? across, (double Least, double Most)? up)
+    {
+        if (across is null && up is null)
+        {
+            return this;
+        }
+
+        if (up is not null && Panels.All(panel => panel.Y.Rows is not null))
+        {
+            throw new IpsException("ylim= is for an axis of numbers, and this plot has rows. Use xlim=.");
+        }
+
+        Panel Cut(Panel panel) =>
+            panel with
+            {
+                X = across is var (left, right) ? panel.X.Between(left, right, "xlim") : panel.X,
+                Y = up is var (low, high) && panel.Y.Rows is null ? panel.Y.Between(low, high, "ylim") : panel.Y,
+            };
+
+        static bool IsOff(Scale axis, double value) =>
+            axis.Rows is null && (axis.Place(value) < axis.Least || axis.Place(value) > axis.Most);
+        static bool HidesMarks(Panel panel) =>
+            panel
+                .Layers.Where(layer => layer.Ink == Ink.Dots)
+                .SelectMany(layer => layer.Points)
+                .Any(point => IsOff(panel.X, point.X) || IsOff(panel.Y, point.Y));
+
+        Panel[] cut = [.. Panels.Select(Cut)];
+        return this with
+        {
+            Panels = cut,
+            Notes = cut.Any(HidesMarks) ? [.. Notes, "Some marks lie beyond the limits of the axes."] : Notes,
+        };
+    }
+
+    /// <summary>Null keeps its own notes, and empty text removes them.</summary>
+    public Canvas WithCaption(string? caption) => caption is null ? this : this with { Notes = [caption] };
 }
 
 /// <summary>An entry of the legend: a line, a marker or both.</summary>

@@ -71,14 +71,14 @@ internal static class Curves
 
     /// <summary>
     /// The corners of a function of probabilities that jumps at each point and is level up to the next. Jumps under
-    /// 0.001, which no eye would see, are gathered, so that a million rows make a small file.
+    /// <paramref name="least"/>, which no eye would see, are gathered, so that a million rows make a small file.
     /// </summary>
-    public static DataPoint[] Steps(DataPoint start, IEnumerable<DataPoint> jumps, double end)
+    public static DataPoint[] Steps(DataPoint start, IEnumerable<DataPoint> jumps, double end, double least = 0.001)
     {
         List<DataPoint> corners = [start];
         foreach (DataPoint jump in jumps)
         {
-            if (Math.Abs(jump.Y - corners[^1].Y) >= 0.001)
+            if (Math.Abs(jump.Y - corners[^1].Y) >= least)
             {
                 corners.Add(new DataPoint(jump.X, corners[^1].Y));
                 corners.Add(jump);

@@ -25,7 +25,7 @@ internal sealed class Drawing
     public Drawing(Canvas canvas)
     {
         this.canvas = canvas;
-        int columns = canvas.Panels.Count > 1 && Width >= 520 ? 2 : 1;
+        int columns = canvas.Panels is [{ Table: not RowTable }, _, ..] && Width >= 520 ? 2 : 1;
         grid = [.. canvas.Panels.Chunk(columns)];
         cellWidth = Inner / columns;
         heights = [.. grid.Select(row => row.Max(panel => ModelOf(panel).Height(canvas.Panels.Count == 1)))];
@@ -52,8 +52,9 @@ internal sealed class Drawing
 
     private double Inner => Width - 2 * Margin;
 
-    /// <summary>A title that all the horizontal axes have is written once.</summary>
-    private bool SharesAcross => canvas.Panels.DistinctBy(panel => panel.Across).Count() == 1;
+    /// <summary>A title that all the horizontal axes have is written once, unless tables come between.</summary>
+    private bool SharesAcross =>
+        canvas.Panels.DistinctBy(panel => panel.Across).Count() == 1 && canvas.Panels[0].Table is null;
 
     public void Draw(IRenderContext context) => Paint(context);
 
@@ -93,19 +94,21 @@ internal sealed class Drawing
         foreach ((Panel[] row, double height) in grid.Zip(heights))
         {
             double above = row.Max(panel => HeightOf(TitleOf(panel), TextSize));
+            double across = row.Max(panel => HeightOf(AcrossOf(panel), TextSize));
             foreach ((int column, Panel panel) in context is null ? [] : row.Index())
             {
-                var place = new OxyRect(Margin + column * cellWidth, top + above, cellWidth, height);
-                double own = PaintPanel(context!, panel, place);
+                double whole = height + across + TableHeight(panel);
+                var place = new OxyRect(Margin + column * cellWidth, top + above, cellWidth, whole);
+                double own = PaintPanel(context!, panel, place, across);
                 centre = grid[0].Length == 1 ? own : centre;
             }
 
-            top += above + height + row.Max(panel => HeightOf(AcrossOf(panel), TextSize));
+            top += above + height + across + row.Max(TableHeight);
             top += row == grid[^1] ? 0 : Margin;
         }
 
-        string[] across = Lettering.Wrap(SharesAcross ? canvas.Panels[0].Across : "", TextSize, Inner);
-        top += Write(context, across, new(Inside(centre, across, Margin, Inner), top), TextSize);
+        string[] shared = Lettering.Wrap(SharesAcross ? canvas.Panels[0].Across : "", TextSize, Inner);
+        top += Write(context, shared, new(Inside(centre, shared, Margin, Inner), top), TextSize);
 
         string[] notes = Lettering.Wrap(string.Join(' ', canvas.Notes), NoteSize, Inner, most: 60);
         return top + Write(context, notes, new(Margin, top + 4), NoteSize, HorizontalAlignment.Left) + Margin;
@@ -123,19 +126,28 @@ internal sealed class Drawing
     private string[] AcrossOf(Panel panel) =>
         Lettering.Wrap(SharesAcross ? "" : panel.Across, TextSize, cellWidth - Margin, most: 3);
 
-    /// <summary>Returns the middle of the horizontal axis.</summary>
-    private double PaintPanel(IRenderContext context, Panel panel, OxyRect place)
+    private double TableHeight(Panel panel) => panel.Table?.Room(cellWidth) is { } room ? room.Top + room.Bottom : 0;
+
+    /// <summary>
+    /// Returns the middle of the horizontal axis. <paramref name="below"/> is the room for that axis's title.
+    /// </summary>
+    private double PaintPanel(IRenderContext context, Panel panel, OxyRect place, double below)
     {
-        string[] up = Lettering.Wrap(panel.Up, TextSize, place.Height - 6, most: 4);
-        double room = HeightOf(up, TextSize);
-        OxyRect area = ModelOf(panel).Draw(context, place.Deflate(new OxyThickness(room, 0, 0, 0)));
-        double middle = Inside(area.Center.Y, up, place.Top, place.Height);
-        Write(context, up, new(place.Left, middle), TextSize, degrees: -90);
+        OxyThickness table = panel.Table?.Room(cellWidth) ?? default;
+        OxyRect own = place.Deflate(new OxyThickness(0, table.Top, table.Right, table.Bottom + below));
+        string[] up = Lettering.Wrap(panel.Up, TextSize, own.Height - 6, most: 4);
+        double room = HeightOf(up, TextSize),
+            left = Math.Max(room, table.Left);
+        PanelModel model = ModelOf(panel);
+        OxyRect area = model.Draw(context, own.Deflate(new OxyThickness(left, 0, 0, 0)));
+        double middle = Inside(area.Center.Y, up, own.Top, own.Height);
+        Write(context, up, new(own.Left + left - room, middle), TextSize, degrees: -90);
+        panel.Table?.Paint(context, place, area, model);
 
         (string[] title, string[] across) = (TitleOf(panel), AcrossOf(panel));
         double Centre(string[] lines) => Inside(area.Center.X, lines, place.Left, place.Width);
         Write(context, title, new(Centre(title), place.Top - HeightOf(title, TextSize) + 3), TextSize);
-        Write(context, across, new(Centre(across), place.Bottom), TextSize);
+        Write(context, across, new(Centre(across), own.Bottom), TextSize);
         return area.Center.X;
     }
 

@@ -31,6 +31,9 @@ internal sealed record Look(OxyColor Colour, double[]? Dashes, MarkerType Marker
     /// <summary>For what the series are set against, such as the data before weighting.</summary>
     public static Look Plain { get; } = new(OxyColors.DimGray, [1, 1.5], MarkerType.Circle, IsHollow: true);
 
+    /// <summary>For the mark that sums up others.</summary>
+    public bool IsLarge { get; init; }
+
     public OxyColor Fill => IsHollow ? OxyColors.White : Colour;
 
     public static Look Of(int series) =>

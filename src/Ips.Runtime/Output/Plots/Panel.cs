@@ -12,6 +12,8 @@ internal sealed record Panel(Scale X, Scale Y, IReadOnlyList<Layer> Layers)
 
     /// <summary>The title of the vertical axis.</summary>
     public string Up { get; init; } = "";
+
+    public PanelTable? Table { get; init; }
 }
 
 internal enum Ink

@@ -16,7 +16,16 @@ internal sealed class PanelModel(Panel panel, double width)
     /// <summary>What the horizontal axis and its numbers take of the height.</summary>
     private const double AxisRoom = 30;
 
-    private readonly RowLayout? rows = panel.Y.Rows is { } named ? new RowLayout(named, 0.42 * width) : null;
+    private readonly RowLayout? rows =
+        panel.Table is RowTable table ? table.Layout(width)
+        : panel.Y.Rows is { } named
+            ? new RowLayout(named, row => Lettering.Wrap(row.Name, FontSize, 0.42 * width, most: 3))
+        : null;
+
+    public Panel Panel => panel;
+
+    /// <summary>The places of the horizontal axis's ticks, once it is drawn.</summary>
+    public IReadOnlyList<double> Ticks { get; private set; } = [];
 
     /// <summary>Any lower, and the rows' names would run into one another.</summary>
     public double LeastHeight => AxisRoom + (rows?.LeastHeight ?? 50);
@@ -30,11 +39,19 @@ internal sealed class PanelModel(Panel panel, double width)
         {
             DefaultFont = Lettering.Font,
             DefaultFontSize = FontSize,
-            PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
+            PlotAreaBorderThickness = new OxyThickness(panel.Table is RowTable ? 0 : 1, 0, 0, 1),
             Padding = new OxyThickness(0, 5, 12, 2),
             Culture = System.Globalization.CultureInfo.InvariantCulture,
         };
-        model.Axes.Add(NumberAxis(panel.X, AxisPosition.Bottom, place.Width * (rows is null ? 0.85 : 0.5) / 44));
+        double mostTicks = panel.Table switch
+        {
+            RowTable => place.Width / 30,
+            TickTable cells => (place.Width - 50) / Math.Max(36, cells.CellWidth),
+            _ => place.Width * (rows is null ? 0.85 : 0.5) / 44,
+        };
+        TickedAxis across = NumberAxis(panel.X, AxisPosition.Bottom, mostTicks);
+        model.Axes.Add(across);
+        Ticks = across.Places;
         if (rows is not null)
         {
             AddRows(model, rows);
@@ -114,6 +131,12 @@ internal sealed class PanelModel(Panel panel, double width)
     private void AddRows(PlotModel model, RowLayout layout)
     {
         Scale pixels = panel.Y with { Least = 0, Most = layout.Height };
+        if (panel.Table is RowTable)
+        {
+            model.Axes.Add(new TickedAxis(pixels, AxisPosition.Left, []));
+            return;
+        }
+
         model.Axes.Add(
             new TickedAxis(pixels, AxisPosition.Left, layout.Names) { MajorGridlineStyle = LineStyle.Solid }
         );
@@ -145,7 +168,7 @@ internal sealed class PanelModel(Panel panel, double width)
             var dots = new ScatterSeries
             {
                 MarkerType = look.Marker,
-                MarkerSize = MarkerSize,
+                MarkerSize = look.IsLarge ? 1.6 * MarkerSize : MarkerSize,
                 MarkerFill = look.Fill,
                 MarkerStroke = look.Colour,
             };
@@ -185,6 +208,8 @@ internal sealed class PanelModel(Panel panel, double width)
             MajorGridlineColor = OxyColor.FromRgb(235, 235, 235);
             LabelFormatter = place => labels.GetValueOrDefault(place, "");
         }
+
+        public double[] Places => [.. labels.Keys];
 
         public override void GetTickValues(
             out IList<double> majorLabelValues,

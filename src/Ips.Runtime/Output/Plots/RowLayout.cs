@@ -11,9 +11,9 @@ internal sealed class RowLayout
     /// <summary>The room for a row of one line. A few rows get more.</summary>
     private readonly double pitch;
 
-    public RowLayout(IReadOnlyList<Row> rows, double width)
+    public RowLayout(IReadOnlyList<Row> rows, Func<Row, string[]> wrap)
     {
-        string[][] names = [.. rows.Select(row => Lettering.Wrap(row.Name, PanelModel.FontSize, width, most: 3))];
+        string[][] names = [.. rows.Select(wrap)];
         double Extra(int row) => Line * Math.Max(0, names[row].Length - 1) / 2;
 
         rowsAt = [.. rows.Select(row => row.At)];

@@ -1,7 +1,11 @@
 namespace Ips.Runtime.Output.Plots;
 
 /// <summary>A named place on a vertical axis, with text for the right margin.</summary>
-internal sealed record Row(double At, string Name, string Aside = "");
+internal sealed record Row(double At, string Name, string Aside = "")
+{
+    /// <summary>How far a table indents its name.</summary>
+    public int Depth { get; init; }
+}
 
 /// <summary>An axis. Its ends are places, which on a log axis are logarithms.</summary>
 internal sealed record Scale(double Least, double Most)
@@ -53,7 +57,25 @@ internal sealed record Scale(double Least, double Most)
 
     /// <summary>Where a value is drawn. An endless interval runs off the axis.</summary>
     public double Place(double value) =>
-        Math.Clamp(IsLog ? Math.Log(value) : value, Least - (Most - Least), Most + (Most - Least));
+        Math.Clamp(IsLog ? Math.Log(value) : value, Least - 50 * (Most - Least), Most + 50 * (Most - Least));
+
+    /// <summary>The same axis between two values.</summary>
+    /// <exception cref="IpsException">It has no such values. The message names <paramref name="option"/>.</exception>
+    public Scale Between(double least, double most, string option)
+    {
+        if (IsLog && least <= 0)
+        {
+            throw new IpsException($"{option}= is for a log axis here, so both limits must be positive, as in [0.5, 2].");
+        }
+
+        (double At, string Label)[] ticks = [.. (Ticks ?? []).Where(tick => tick.At >= least && tick.At <= most)];
+        return this with
+        {
+            Least = IsLog ? Math.Log(least) - 1e-12 : least,
+            Most = IsLog ? Math.Log(most) + 1e-12 : most,
+            Ticks = ticks.Length > 1 ? ticks : null,
+        };
+    }
 
     /// <summary>Round values for a log axis, among them 1, of which no two are closer than its length over <paramref name="most"/>.</summary>
     public double[] LogTicks(double most)

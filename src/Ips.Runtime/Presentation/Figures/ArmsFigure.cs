@@ -1,5 +1,4 @@
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
@@ -32,6 +31,11 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
             );
         }
 
+        if (SurvivalFigure.Suits(effect))
+        {
+            return new SurvivalFigure(effect, compute).Draw();
+        }
+
         Value[] values =
         [
             .. effect.AllEstimates.SelectMany(ValuesOf).DistinctBy(one => (one.Place, one.Arm, one.Mark.At)),
@@ -57,17 +61,16 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
 
         Model[] models = Words.Models;
         string people = EstimateText.People(Question.Population, Question.Trim, models);
-        string source = models is [Model only] ? $" by model {only.Label}" : "";
         string intervals =
             $"{(Question.At.Length > 1 ? "pointwise " : "")}{EstimateText.Interval(Question.Uncertainty)}s";
         return canvas with
         {
-            Notes = [$"Each arm is weighted{source} for {people}, with {intervals}.", .. canvas.Notes],
+            Notes = [$"Each arm is {FigureText.Weighting(models, people)}, with {intervals}.", .. canvas.Notes, .. FigureText.Unconverged(models)],
         };
     }
 
     private string PlaceOf(ModelEstimate one) =>
-        FigureText.Join(Words.Group(one), effect.Parts.Count > 1 ? $"model {one.Part.Model.Label}" : null);
+        FigureText.Join(FigureText.Group(Words, one), effect.Parts.Count > 1 ? FigureText.Name(one.Model) : null);
 
     private IEnumerable<Value> ValuesOf(ModelEstimate one)
     {
@@ -75,8 +78,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
         Value Of(int arm, Measured own)
         {
             double half = one.Critical * own.StandardError;
-            bool isShare = HasSteps || Question is { IsSustained: true, Event: not null };
-            (double least, double most) = isShare ? (0, 1) : (double.MinValue, double.MaxValue);
+            (double least, double most) = HasSteps ? (0, 1) : (double.MinValue, double.MaxValue);
             (double lower, double upper) = (Math.Max(least, own.Value - half), Math.Min(most, own.Value + half));
             return new Value(one, place, arm, new Mark(one.At ?? 0, own.Value, lower, upper));
         }
@@ -87,8 +89,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
 
     private Canvas StepCurves(Value[] values, string statistic)
     {
-        bool isSurvival = Question.Axis == Axis.Times;
-        double[] span = isSurvival ? [0, .. Question.At] : Question.At;
+        double[] span = Question.At;
         span = span.Length > 1 ? span : [.. span, .. effect.Parts[0].OutcomeRange];
         (double start, double end) = (span.Min(), span.Max());
         string[] names = [.. values.Select(value => value.Name).Distinct()];
@@ -130,9 +131,6 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
     /// <summary>One arm's value, and the group and model that it is for.</summary>
     private sealed record Value(ModelEstimate Source, string Place, int Arm, Mark Mark)
     {
-        public string Name =>
-            Source.Part.Question.IsSustained
-                ? $"{(Arm == 1 ? "always" : "never")} treated"
-                : FigureText.Arm(Source.Part.Model, Source.Part.Model.Sample.ArmNames, Arm);
+        public string Name => FigureText.Arm(Source.Part, Arm);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
     /// <summary>Kolmogorov-Smirnov distances in place of standardised differences.</summary>
     public bool IsKs { get; init; }
 
+    /// <summary>Differences without their signs.</summary>
+    public bool IsAbsolute { get; init; }
+
     /// <summary>The most columns to draw.</summary>
     public int? Top { get; init; }
 
@@ -49,11 +52,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         Series[] series =
         [
             .. Starts(),
-            .. models.Select((model, m) => new Series($"model {model.Label}", Look.Of(m), model, After)),
+            .. models.Select((model, m) => new Series(models.Count > 1 ? FigureText.Name(model) : "weighted", Look.Of(m), model, After)),
         ];
         string?[] groups = [.. rows.Select(row => row.Group).Distinct()];
         bool isPooled = groups.Length > MostPanels;
-        double[] limits = IsKs ? [] : [-0.1, 0.1];
+        double[] limits = IsKs ? [] : IsAbsolute ? [0.1] : [-0.1, 0.1];
         IEnumerable<double> values = TakesMedians
             ? terms
                 .SelectMany(term => byTerm[term].GroupBy(row => row.Model))
@@ -79,12 +82,15 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
                 Title = group is null ? "" : $"{FigureText.Capital(models[0].Plan.Study.SlicedBy ?? "group")} {group}",
                 Across =
                     IsKs ? "Kolmogorov-Smirnov distance"
-                    : models[0].Spec.IsDose ? "Correlation with the dose"
-                    : "Standardised difference",
+                    : FigureText.Capital(
+                        (IsAbsolute ? "absolute " : "")
+                            + (models[0].Spec.IsDose ? "correlation with the dose" : "standardised difference")
+                    ),
             };
         }
 
-        List<string> notes = IsKs ? [] : ["The dashed lines are at ±0.1."];
+        List<string> notes = IsKs ? [] : [IsAbsolute ? "The dashed line is at 0.1." : "The dashed lines are at ±0.1."];
+        notes.AddRange(FigureText.Unconverged(models));
         if (rows.Any(row => row.Arm is not null))
         {
             notes.Add("Each mark is for the arm that is furthest from the control.");
@@ -131,9 +137,11 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             ? Descriptive.Quantile(sorted, 0.5)
             : some.Select(value).DefaultIfEmpty(double.NaN).MaxBy(Math.Abs);
 
-    private double Before(BalanceRow row) => IsKs ? row.KsBefore : row.Before.Imbalance;
+    private double Before(BalanceRow row) => IsKs ? row.KsBefore : Shown(row.Before.Imbalance);
 
-    private double After(BalanceRow row) => IsKs ? row.KsAfter : row.After.Imbalance;
+    private double After(BalanceRow row) => IsKs ? row.KsAfter : Shown(row.After.Imbalance);
+
+    private double Shown(double difference) => IsAbsolute ? Math.Abs(difference) : difference;
 
     /// <summary>Models on different rows start from different values, and then each has its own hollow marks.</summary>
     private IEnumerable<Series> Starts()
@@ -145,7 +153,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             : models.Select(
                 (model, m) =>
                     new Series(
-                        $"unweighted, {model.Name}",
+                        $"unweighted, {model.Label}",
                         Look.Plain with
                         {
                             Marker = Look.Of(m).Marker,

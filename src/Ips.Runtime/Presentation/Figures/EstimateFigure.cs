@@ -29,14 +29,15 @@ internal sealed class EstimateFigure(Result result)
 
     private Question Question => Words.Question;
 
-    private ModelEstimate[] Slopes =>
+    public ModelEstimate[] Slopes =>
         [
             .. result.AllEstimates.Where(one =>
                 one.Column?.IsIntercept != true || Question.Regression!.Columns.Count == 1
             ),
         ];
 
-    private string Title =>
+    /// <summary>That of the estimates' axis.</summary>
+    public string Title =>
         Question.IsLevel
             ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome))
             : FigureText.Capital(Words.Measure)
@@ -47,12 +48,12 @@ internal sealed class EstimateFigure(Result result)
                 )
                 + (Words.IsRatio ? " (log scale)" : "");
 
-    public Canvas Default() =>
+    public bool PrefersForest =>
         Question.Over is Over.Cohort
         || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine)
-        || Question.At.Length < 2
-            ? AsForest()
-            : AsCurves();
+        || Question.At.Length < 2;
+
+    public Canvas Default() => PrefersForest ? AsForest() : AsCurves();
 
     public Canvas AsForest() => Draw(Slopes, Words.Place, (entries, scale) => Forest.Of(entries, scale, Title));
 
@@ -116,7 +117,7 @@ internal sealed class EstimateFigure(Result result)
                 .GroupBy(one => one.Term)
                 .SelectMany(
                     term => term,
-                    (_, one) => new PlotEntry(cell(one), $"model {one.Model.Label}", MarkOf(one))
+                    (_, one) => new PlotEntry(cell(one), result.Parts.Count > 1 ? FigureText.Name(one.Model) : "", MarkOf(one))
                 ),
         ];
         Canvas canvas = layOut(
@@ -127,6 +128,10 @@ internal sealed class EstimateFigure(Result result)
         );
         string[] others = [.. result.AllEstimates.Except(drawn).Select(Words.Term).OfType<string>().Distinct()];
         string[] left = others.Length > 0 ? [$"Not drawn: {Wording.List(others)}."] : [];
-        return canvas with { Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes] };
+        return canvas with
+        {
+            Keys = result.Parts.Count > 1 ? canvas.Keys : [],
+            Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes, .. FigureText.Unconverged(Words.Models)],
+        };
     }
 }

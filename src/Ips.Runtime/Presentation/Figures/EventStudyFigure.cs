@@ -53,7 +53,7 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
             };
 
         Key[] keys =
-            result.Parts.Count > 1 ? Key.Markers(words.Models.Select(model => $"model {model.Label}"))
+            result.Parts.Count > 1 ? Key.Markers(words.Models.Select(FigureText.Name))
             : Question.Over is Over.Period or Over.Cohort ? []
             :
             [
@@ -73,6 +73,7 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
             Notes =
             [
                 $"The {words.Meaning}. Lines are {EstimateText.Interval(Question.Uncertainty)}s{band}.{reference}",
+                .. FigureText.Unconverged(words.Models),
             ],
         };
     }

@@ -73,7 +73,7 @@ internal static class ModelFigure
         return new Canvas([panel])
         {
             Keys = [new("untreated", Look.Plain, IsLine: false), new("treated", treated, IsLine: false)],
-            Notes = [$"Model {model.Label}: the periods in which each cohort has rows."],
+            Notes = ["The periods in which each cohort has rows."],
         };
     }
 
@@ -126,7 +126,7 @@ internal static class ModelFigure
                 new("median, and the middle 90%", middle, IsLine: true) { HasMarker = true },
                 new("smallest and largest", ends, IsLine: false),
             ],
-            Notes = [$"The weights of model {model.Label} in each period."],
+            Notes = ["The weights in each period.", .. FigureText.Unconverged(model)],
         };
     }
 
@@ -147,8 +147,9 @@ internal static class ModelFigure
         {
             Notes =
             [
-                $"Model {model.Label}: {Wording.Count(model.RowCount, "row")}, "
+                $"{Wording.Count(model.RowCount, "row")}, "
                     + $"{Digits.Fixed(model.ArmSizes[0].Effective, 0)} effective.",
+                .. FigureText.Unconverged(model),
             ],
         };
     }

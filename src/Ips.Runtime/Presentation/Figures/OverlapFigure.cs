@@ -54,7 +54,8 @@ internal static class OverlapFigure
             Keys = Key.Lines(FigureText.ArmOrder(model.Arms.Count).Select(Size)),
             Notes =
             [
-                $"Model {model.Label}, with the arms of {modelled} {EstimateWords.WeightedFor(model, weighting.Population.People)}.",
+                $"The arms of {modelled}, {EstimateWords.WeightedFor(model, weighting.Population.People)}.",
+                .. FigureText.Unconverged(model),
             ],
         };
     }

@@ -1,5 +1,6 @@
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Figures;
 using OxyPlot;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -47,7 +48,7 @@ internal sealed partial class SensitivityView
             ];
             return new Panel(across with { Limits = [rows[0].GammaZero] }, up, layers)
             {
-                Title = $"Model {part.Model.Label}",
+                Title = sensitivity.Parts.Count > 1 ? FigureText.Capital(FigureText.Name(part.Model)) : "",
                 Across = "Gamma: the factor on the odds of treatment",
                 Up = $"Effect on {Words.Outcome}",
             };
@@ -58,7 +59,7 @@ internal sealed partial class SensitivityView
         {
             Title = title,
             Keys = [new("bounds", bounds, IsLine: true), .. outerKey],
-            Notes = [$"The {Meaning}.", .. sensitivity.Parts.Select(Finding)],
+            Notes = [$"The {Meaning}.", .. sensitivity.Parts.Select(Finding), .. FigureText.Unconverged(Words.Models)],
         };
     }
 }

@@ -16,6 +16,8 @@ namespace Ips.Runtime.Scripting.Steps;
 
 internal sealed class PlotStep : OutputStep
 {
+    private const string NoCounts = "is for survival curves and forests, and this plot has no counts. Remove it.";
+
     /// <summary>The kinds of plot that each kind of result has.</summary>
     private static readonly Dictionary<string, string[]> Kinds = new()
     {
@@ -35,6 +37,12 @@ internal sealed class PlotStep : OutputStep
             Subject(bound).Text == "data" ? "data" : binder.Find(Subject(bound), Results, [.. Kinds.Keys]).Keyword;
         OptionSet options = bound.Statement.Options;
         string? kind = options.Word("kind");
+        if (bound.Statement.Models.Length > 1)
+        {
+            BindSeveral(bound.Statement, binder);
+            (keyword, kind) = ("effect", "forest");
+        }
+
         if (kind is not null && !Kinds[keyword].Contains(kind))
         {
             options.Refuse(
@@ -56,6 +64,17 @@ internal sealed class PlotStep : OutputStep
         if (!isBalance)
         {
             options.Refuse("measure", "is for a balance plot. Remove it.");
+            options.Refuse("absolute", "is for a balance plot. Remove it.");
+        }
+
+        if (options.Word("measure") == "ks")
+        {
+            options.Refuse("absolute", "removes the signs of differences, and measure=ks has none. Remove one.");
+        }
+
+        if (keyword is not ("effect" or "regress"))
+        {
+            options.Refuse("counts", NoCounts);
         }
 
         if (!isBalance && kind != "distribution")
@@ -79,6 +98,8 @@ internal sealed class PlotStep : OutputStep
         (double? width, double? height) = (Pixels("width", 3), Pixels("height", 1));
         string? title = constants.Text(options, "title");
         (string? across, string? up) = (constants.Text(options, "xtitle"), constants.Text(options, "ytitle"));
+        string? caption = constants.Text(options, "caption");
+        var (xlim, ylim) = (Limits(options, "xlim", constants), Limits(options, "ylim", constants));
         int dpi = constants.Whole(options, "dpi", 50, 1200) ?? 300;
         Expression target = Target(bound, "");
         string ending = Path.GetExtension(constants.Text(target, "A path")).ToLowerInvariant();
@@ -91,7 +112,7 @@ internal sealed class PlotStep : OutputStep
         Func<Canvas> figure = Figure(bound, session);
         byte[] Content()
         {
-            Canvas canvas = figure().WithAxisTitles(across, up);
+            Canvas canvas = figure().WithAxisTitles(across, up).WithLimits(xlim, ylim).WithCaption(caption);
             canvas = canvas with { Title = title, Width = width ?? canvas.Width, Height = height };
             return ending switch
             {
@@ -104,6 +125,42 @@ internal sealed class PlotStep : OutputStep
         session.Run.Files.WriteBytes(target, [".svg", ".png", ".pdf"], session, (_, stream) => stream.Write(Content()));
     }
 
+    private static void BindSeveral(Statement statement, Binder binder)
+    {
+        foreach ((int index, Name name) in statement.Models.Index())
+        {
+            if (statement.Models.Take(index).Any(earlier => earlier.Text == name.Text))
+            {
+                throw Evaluator.Mistake($"{Wording.Quote(name.Text)} is listed twice. List it once.", name);
+            }
+
+            if (name.Text == "data" || binder.Find(name, "effects and regressions").Keyword is not ("effect" or "regress"))
+            {
+                throw Evaluator.Mistake(
+                    $"Only effects and regressions share a plot, and {name} is neither. Give it a plot statement of its own."
+                        + " To compare models' balance, plot a balance of them.",
+                    name
+                );
+            }
+        }
+
+        if (statement.Options.Word("kind") is not (null or "forest"))
+        {
+            statement.Options.Refuse("kind", "can only be forest for several results. Remove it, or plot each alone.");
+        }
+    }
+
+    private static (double Least, double Most)? Limits(OptionSet options, string name, Scope constants) =>
+        constants.Numbers(options, name) switch
+        {
+            null => null,
+            [double least, double most] when Math.Max(-least, most) is var size && size < 1e100 && most - least > Math.Max(1e-9 * size, 1e-100) => (least, most),
+            _ => throw Evaluator.Mistake(
+                $"{name}= needs two different numbers under 1e100, the smaller first, as in {name}=[0, 10].",
+                options[name]!
+            ),
+        };
+
     /// <summary>Reads the options now, so that a check finds their mistakes, and draws later.</summary>
     private static Func<Canvas> Figure(Bound bound, Session session)
     {
@@ -111,6 +168,8 @@ internal sealed class PlotStep : OutputStep
         Compute compute = session.Workspace.Compute;
         int? top = session.Constants.Whole(options, "top", 1, 1000);
         bool isCumulative = session.Constants.Flag(options, "cumulative") ?? false;
+        bool isAbsolute = session.Constants.Flag(options, "absolute") ?? false;
+        bool hasCounts = session.Constants.Flag(options, "counts") ?? true;
         var asked = session.Plans.GetValueOrDefault(name) is { } plan ? Terms(bound.Statement, plan, session) : null;
 
         if (name == "data")
@@ -123,14 +182,31 @@ internal sealed class PlotStep : OutputStep
         }
 
         Canvas BalanceOf(IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows) =>
-            new BalanceFigure(models, rows) { IsKs = options.Word("measure") == "ks", Top = top }.Draw();
+            new BalanceFigure(models, rows) { IsKs = options.Word("measure") == "ks", IsAbsolute = isAbsolute, Top = top }.Draw();
         Canvas DistributionOf(Model model) =>
             new DistributionFigure(model, compute) { IsCumulative = isCumulative, Top = top ?? asked?.Length }.Draw(
                 asked ?? DistributionFigure.Covariates(model.Plan.Frame)
             );
 
+        Canvas? WithCounts(Result[] results) =>
+            (results, options.Word("kind")) switch
+            {
+                ([Effect effect], null or "arms") when SurvivalFigure.Suits(effect) =>
+                    new SurvivalFigure(effect, compute) { HasCounts = hasCounts }.Draw(),
+                ([var only], var kind) when !ForestFigure.Suits(only) || kind is "curve" or "arms" => null,
+                ([var only], null) when !new EstimateFigure(only).PrefersForest => null,
+                _ => new ForestFigure(results, compute) { HasCounts = hasCounts }.Draw(),
+            };
+
         return () =>
-            (session.Results[name], options.Word("kind")) switch
+        {
+            if (WithCounts([.. bound.Statement.Models.Select(one => session.Results[one.Text])]) is { } counted)
+            {
+                return counted;
+            }
+
+            options.Refuse("counts", NoCounts);
+            return (session.Results[name], options.Word("kind")) switch
             {
                 (Model model, "balance") => BalanceOf([model], Balance.Compare(model, null, compute)),
                 (Model model, "distribution") => FigureText.OfFirstCopy(model, DistributionOf),
@@ -140,6 +216,7 @@ internal sealed class PlotStep : OutputStep
                 (Effect effect, "arms") => new ArmsFigure(effect, compute).Draw(),
                 (var result, _) => View.Of(result).Plot(null),
             };
+        };
     }
 
     /// <summary>The variables of <c>terms=</c> on the model's rows, or null if there is no such option.</summary>

@@ -1,0 +1,103 @@
+using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Presentation.Views;
+
+namespace Ips.Runtime.Presentation.Figures;
+
+/// <summary>One estimate on all the rows, and the same in the groups of each <c>by=</c> that asked for it.</summary>
+/// <param name="Figure">That of the first result that asks it.</param>
+/// <param name="Overall">Null where there is none.</param>
+/// <param name="Groupings">Each has its name, and an estimate for each level.</param>
+internal sealed record ForestBlock(
+    EstimateFigure Figure,
+    ModelEstimate? Overall,
+    IReadOnlyList<(string Name, ModelEstimate[] Levels)> Groupings
+)
+{
+    public ModelEstimate First => Overall ?? Groupings[0].Levels[0];
+
+    public IEnumerable<ModelEstimate> Estimates =>
+        new[] { Overall }.OfType<ModelEstimate>().Concat(Groupings.SelectMany(grouping => grouping.Levels));
+
+    public Question Question => First.Part.Question;
+
+    public EstimateWords Words => Figure.Words;
+
+    /// <summary>What happens to people, apart from the statistic.</summary>
+    public string Outcome =>
+        Question.Outcome is Call { Function: "Surv", Arguments: [.., var last] } ? Words.Labels.Column(last)
+        : Question.Event is not null && Question.Axis == Effects.Axis.Times && Event is { } counted
+            ? Words.Labels.Column(counted)
+        : Words.Outcome;
+
+    /// <summary>All that can tell it from another block, in a fixed order. A part that does not apply is null.</summary>
+    public string?[] Traits =>
+        [
+            Outcome,
+            Question.Statistic?.Name ?? $"{Question.Regression!.Kind} regression",
+            Words.Labels.Covariate(First.Model.Spec.Left),
+            EstimateWords.Arms(First),
+            Words.Term(First) == Words.Labels.Covariate(First.Model.Spec.Left) ? null : Words.Term(First),
+            Words.Point(First),
+            FigureText.Name(First.Model),
+            EstimateText.People(Question.Population, Question.Trim, [First.Model], Question.Subset),
+            Question.Adjust is not null || HasOtherTerms ? "adjusted" : null,
+            Question.Cap is { } cap ? $"weights cut at their {Wording.Number(cap)} quantile" : null,
+            Question.Observed is null ? null : "weighted for missing outcomes",
+            Question.Competing is null ? null : "with competing events",
+            Question.Uncertainty.Draws > 0 ? "bootstrap" : null,
+        ];
+
+    private Expression? Event { get; init; }
+
+    private bool HasOtherTerms => Figure.Chief.Length < Figure.Slopes.Length;
+
+    /// <summary>Results that differ only in <c>by=</c> share their blocks.</summary>
+    public static ForestBlock[] Of(IReadOnlyList<Result> results, Compute compute)
+    {
+        var parts = results.SelectMany(result => result.Parts, (result, part) => (Result: result, Part: part));
+        IEnumerable<ForestBlock> BlocksOf(IEnumerable<(Result Result, ResultPart Part)> same)
+        {
+            (Result result, ResultPart first) = same.First();
+            var figure = new EstimateFigure(result);
+            ResultPart? whole =
+                same.Select(one => one.Part).FirstOrDefault(part => part.Question.By is null)
+                ?? Ungrouped.Of(first, compute);
+            foreach (ModelEstimate own in figure.Chief.Where(one => one.Part == first).DistinctBy(Place))
+            {
+                ModelEstimate[] In(ResultPart part) => Array.FindAll(part.Estimates, one => Place(one) == Place(own));
+
+                var groupings = same.Where(one => one.Part.Question.By is not null)
+                    .Select(one => (Name: new EstimateWords(one.Result).Grouping!, Levels: In(one.Part)))
+                    .Where(grouping => grouping.Levels.Length > 0);
+                yield return new ForestBlock(figure, whole is null ? null : In(whole).FirstOrDefault(), [.. groupings])
+                {
+                    Event = (result as Effect)?.Statement.Outcomes()[^1],
+                };
+            }
+        }
+
+        return [.. parts.GroupBy(one => (Asked(one.Result), one.Part.Model, Data(one.Part))).SelectMany(BlocksOf)];
+    }
+
+    private static (int Arm, string? Term, double? At) Place(ModelEstimate one) => (one.Row.Key.Arm, one.Term, one.At);
+
+    /// <summary>A column can be replaced between two statements that read alike.</summary>
+    private static int Data(ResultPart part) =>
+        part
+            .Request.Outcome.Concat(part.Request.FollowUp?.Event ?? [])
+            .Aggregate(0, (hash, value) => HashCode.Combine(hash, value));
+
+    /// <summary>A result's statement, without its name, its models and its groups.</summary>
+    private static string Asked(Result result)
+    {
+        Statement statement = result is Effect effect ? effect.Statement : ((Regression)result).Statement;
+        IEnumerable<string> options = statement
+            .Options.All.Where(option => option.Name.Text is not ("by" or "truth"))
+            .Select(option => $"{option.Name}={option.Value}")
+            .Order(StringComparer.Ordinal);
+        return $"{statement.Subject} {result.Parts[0].Question.Outcome} ~ {statement.Terms} | {string.Join(',', options)}";
+    }
+}

@@ -1,0 +1,118 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
+
+namespace Ips.Runtime.Presentation.Figures;
+
+/// <summary>
+/// Effects and regressions as one forest, with overall rows, counts and tests of interaction. Estimates in other units
+/// have other panels.
+/// </summary>
+internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute compute)
+{
+    /// <summary>Whether it shows each arm's events and rows.</summary>
+    public bool HasCounts { get; init; } = true;
+
+    /// <summary>Whether it draws all that a result has, when that is plotted alone.</summary>
+    public static bool Suits(Result result) =>
+        result is Effect or Regression
+        && result.Parts[0].Question is { Over: null, Curve: null }
+        && new EstimateFigure(result) is var figure
+        && figure.Chief.Length == figure.Slopes.Length
+        && figure.Chief.All(one => one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true);
+
+    public Canvas Draw()
+    {
+        ForestBlock[] blocks = ForestBlock.Of(results, compute);
+        string[] titles = Titles(blocks);
+        Panel[] panels =
+        [
+            .. blocks
+                .Zip(titles)
+                .GroupBy(one => Unit(one.First))
+                .Select(same => new ForestPanel([.. same], HasCounts).Draw()),
+        ];
+        RowTable[] tables = [.. panels.Select(panel => (RowTable)panel.Table!)];
+        Array.ForEach(tables, table => table.Stack = tables);
+        return new Canvas(panels) { Notes = [.. Notes(blocks)] };
+    }
+
+    /// <summary>Ratios of one kind share an axis, as do differences in shares, and differences in one outcome.</summary>
+    private static (string Measure, string Interval, string? Of) Unit(ForestBlock block)
+    {
+        bool isShare =
+            block.Question.Statistic is { CanBeShare: true } statistic
+            && (statistic.IsUnitless || block.First.Part.Request.Outcome.All(value => value is 0 or 1));
+        string? of =
+            block.Words.IsRatio || (isShare && !block.Question.IsLevel) ? null
+            : block.Question.Statistic is { Axis: Axis.None, CanBeShare: false } ? block.Figure.Title
+            : block.Words.Outcome;
+        return (block.Question.IsLevel ? block.Figure.Title : block.Words.Measure, block.Words.Interval, of);
+    }
+
+    /// <summary>What tells each block from the others, with a number where nothing does.</summary>
+    private static string[] Titles(ForestBlock[] blocks)
+    {
+        string?[][] traits = Array.ConvertAll(blocks, block => block.Traits);
+        bool Varies(int trait) => traits.DistinctBy(own => own[trait]).Count() > 1;
+        string[] titles = Array.ConvertAll(traits, own => FigureText.Join(own.Where((_, trait) => Varies(trait))));
+        return
+        [
+            .. titles.Select(
+                (title, index) =>
+                {
+                    int[] alike = Vectors.Where(titles.Length, j => titles[j] == title && Unit(blocks[j]) == Unit(blocks[index]));
+                    string? number = alike.Length > 1 ? $"analysis {Array.IndexOf(alike, index) + 1}" : null;
+                    string whole = FigureText.Join(title, number);
+                    return whole.Length > 0 && Varies(0) ? whole : FigureText.Capital(whole);
+                }
+            ),
+        ];
+    }
+
+    private IEnumerable<string> Notes(ForestBlock[] blocks)
+    {
+        Model[] models = [.. blocks.Select(block => block.First.Model).Distinct()];
+        string[] people =
+        [
+            .. blocks
+                .Select(one => EstimateText.People(one.Question.Population, one.Question.Trim, [one.First.Model], one.Question.Subset))
+                .Distinct(),
+        ];
+        string treatments = Wording.List(models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct());
+        string intervals = Wording.List(blocks.Select(block => $"{block.Words.Interval}s").Distinct(), "or");
+        yield return results is [_]
+            ? $"The {blocks[0].Words.Meaning}, with {intervals}."
+            : $"Effects of {treatments}, "
+                + $"{FigureText.Weighting(models, people is [var only] ? only : "the people that each row names")}, "
+                + $"with {intervals}.";
+
+        if (blocks.Any(block => block.Overall is null))
+        {
+            yield return "Where there is no overall row, the groups have no common estimate here.";
+        }
+
+        if (blocks.SelectMany(block => block.Estimates).Any(one => double.IsNaN(one.Lower)))
+        {
+            yield return "A mark with no line has no interval.";
+        }
+
+        if (HasCounts && !models.All(EstimateWords.IsCrude) && blocks.Any(block => ForestPanel.HasArms(block.First)))
+        {
+            yield return "Counts are unweighted.";
+        }
+
+        if (blocks.Max(block => block.First.Part.Copies.Count) is > 0 and int copies)
+        {
+            yield return $"Pooled over {copies} imputed copies.";
+        }
+
+        foreach (string note in FigureText.Unconverged(models))
+        {
+            yield return note;
+        }
+    }
+}
