@@ -49,7 +49,11 @@ internal sealed class PanelModel(Panel panel, double width)
             TickTable cells => (place.Width - 50) / Math.Max(36, cells.CellWidth),
             _ => place.Width * (rows is null ? 0.85 : 0.5) / 44,
         };
-        TickedAxis across = NumberAxis(panel.X, AxisPosition.Bottom, mostTicks);
+        Scale spaced =
+            panel is { Table: TickTable, X.Ticks: { } all }
+                ? panel.X with { Ticks = [.. all.Where((_, i) => i % Stride(all.Count, mostTicks) == 0)] }
+                : panel.X;
+        TickedAxis across = NumberAxis(spaced, AxisPosition.Bottom, mostTicks);
         model.Axes.Add(across);
         Ticks = across.Places;
         if (rows is not null)
@@ -76,6 +80,9 @@ internal sealed class PanelModel(Panel panel, double width)
         return model.PlotArea;
     }
 
+    /// <summary>Every how many ticks one is kept, so that there are at most so many gaps.</summary>
+    private static int Stride(int ticks, double most) => (int)Math.Max(1, Math.Ceiling((ticks - 1) / Math.Max(1, most)));
+
     private static string Number(double value)
     {
         bool isLongWhole = Math.Abs(value) is >= 1000 and < 1e12 && Math.Abs(value - Math.Round(value)) < 1e-6;
@@ -85,6 +92,11 @@ internal sealed class PanelModel(Panel panel, double width)
     private static TickedAxis NumberAxis(Scale scale, AxisPosition position, double mostTicks)
     {
         double most = Math.Max(2, mostTicks);
+        if (scale.Ticks is { } given)
+        {
+            return new TickedAxis(scale, position, Spaced(given, (scale.Most - scale.Least) / (44 * most)));
+        }
+
         double[] values = scale.IsLog ? scale.LogTicks(most) : EvenTicks(scale, Math.Min(most, 9));
         double widest = values.Select(value => Lettering.Measure(Number(value), FontSize).Width).Append(0).Max();
         if (position == AxisPosition.Bottom && widest > 36)
@@ -97,6 +109,19 @@ internal sealed class PanelModel(Panel panel, double width)
         {
             MajorGridlineStyle = position == AxisPosition.Left ? LineStyle.Solid : LineStyle.None,
         };
+    }
+
+    /// <summary>Leaves out each tick whose label would run into the one before it.</summary>
+    private static List<(double At, string Label)> Spaced(IReadOnlyList<(double At, string Label)> all, double perPixel)
+    {
+        double gap = perPixel * (all.Max(tick => Lettering.Measure(tick.Label, FontSize).Width) + 10);
+        List<(double At, string Label)> kept = [all[0]];
+        foreach (var tick in all.Where(tick => tick.At >= kept[^1].At + gap))
+        {
+            kept.Add(tick);
+        }
+
+        return kept;
     }
 
     /// <summary>At least two, so that the axis can be read.</summary>

@@ -21,6 +21,9 @@ internal sealed record Scale(double Least, double Most)
     /// <summary>The values that have dashed lines.</summary>
     public IReadOnlyList<double> Limits { get; init; } = [];
 
+    /// <summary>The only values that may have a tick, in order and with their labels, as for periods.</summary>
+    public IReadOnlyList<(double At, string Label)>? Ticks { get; init; }
+
     /// <summary>Holds every finite value, with a margin.</summary>
     public static Scale Over(IEnumerable<double> values, bool isLog = false)
     {

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Views;
 
