@@ -51,9 +51,14 @@ public sealed class PlotTests : IDisposable
     [InlineData("risk |", "(log scale)")]
     [InlineData("risk | kind=arms,", "Mean of ill")]
     [InlineData("alive | xtitle=\"Days <&>\",", "Days <&>")]
-    [InlineData("alive | kind=forest,", "time 15")]
+    [InlineData("alive | kind=forest,", "Time 15")]
     [InlineData("below | kind=curve,", "high against none")]
     [InlineData("local | kind=arms, ytitle=\"Share\",", "Share")]
+    [InlineData("alive |", "Number at risk")]
+    [InlineData("risk, plain, cox, below, local |", "Overall")]
+    [InlineData("both | absolute=true, xlim=[0, 1],", "Absolute standardised difference")]
+    [InlineData("plain | caption=\"A <note>\",", "A <note>")]
+    [InlineData("risk | xlim=[5, 10],", "beyond the limits")]
     [InlineData("cox |", "Hazard ratio")]
     [InlineData("bounds |", "hidden")]
     public void Every_kind_is_drawn_wide_and_narrow_with_its_text_on_the_page(string subject, string words)
@@ -78,7 +83,6 @@ public sealed class PlotTests : IDisposable
     }
 
     [Theory]
-    [InlineData("alive")]
     [InlineData("below")]
     [InlineData("local")]
     public void Each_arm_s_steps_pass_through_the_values_in_the_table(string name)
@@ -95,6 +99,68 @@ public sealed class PlotTests : IDisposable
             Assert.True(line.Points.Count > 2 * marks.Points.Count);
             Assert.All(marks.Points, mark => Runs.Within(mark.Y, line.Points.Last(at => at.X <= mark.X).Y, 0.001));
         }
+    }
+
+    [Theory]
+    [InlineData("secret |")]
+    [InlineData("secret | kind=balance,")]
+    [InlineData("secret | kind=distribution,")]
+    [InlineData("hidden |")]
+    [InlineData("hidden | kind=curve,")]
+    [InlineData("hidden | kind=forest,")]
+    [InlineData("hidden_mean | kind=arms,")]
+    [InlineData("hidden, hidden_mean |")]
+    [InlineData("hidden_bounds |")]
+    public void A_figure_of_one_model_has_none_of_the_script_s_names(string subject)
+    {
+        const string Named = """
+            terms secrets = x1 + x2
+            model secret = (d == 1) ~ secrets | method=mle
+            effect hidden = risk(days, died) using secret | at=[5, 10]
+            effect hidden_mean = ate(y) using secret
+            sensitivity hidden_bounds = hidden_mean | gamma=2
+            """;
+        Runs.Ok($"{Named}\nplot {subject} to=\"p.svg\"", Runs.Cohort, InScratch);
+        Assert.DoesNotMatch("secret|hidden(?! confounder)|TRUE|FALSE|[Mm]odel", TextOf("p.svg"));
+    }
+
+    [Fact]
+    public void Limits_set_the_ticks_and_empty_text_removes_the_titles_and_the_caption()
+    {
+        const string Plot = """
+            effect e = survival(days, died) using m | at=15
+            plot e | to="p.svg", xlim=[0, 8], ylim=[0.5, 1], xtitle="", ytitle="", caption="", counts=false
+            """;
+        Runs.Ok(Study + Plot, Runs.Cohort, InScratch);
+        Assert.Equal("Treated Control 0 1 2 3 4 5 6 7 8 0.5 0.6 0.7 0.8 0.9 1", TextOf("p.svg"));
+    }
+
+    [Fact]
+    public void Absolute_differences_are_the_table_s_without_their_signs()
+    {
+        Model model = Results.Get<Model>("m");
+        IReadOnlyList<BalanceRow> rows = model.Balance().Rows;
+        Canvas canvas = new BalanceFigure([model], rows) { IsAbsolute = true }.Draw();
+        Assert.Contains(rows, row => row.SmdBefore < 0);
+        Assert.Equal(
+            rows.Select(row => Math.Abs(row.SmdBefore)).OrderDescending(),
+            canvas.Panels[0].Layers[0].Points.Select(at => at.X)
+        );
+    }
+
+    [Theory]
+    [InlineData("d", "", "Treated", "Control")]
+    [InlineData("d == 1", "", "Treated", "Control")]
+    [InlineData("ifelse(d, \"Surgery\", \"Drugs\")", ", treated=\"Surgery\"", "Surgery", "Drugs")]
+    [InlineData("ifelse(d, \"yes\", \"no\")", "", "Quit: yes", "Quit: no")]
+    public void A_legend_has_the_arms_labels_or_else_their_roles(string arm, string option, string first, string second)
+    {
+        RunResult run = Runs.Ok(
+            $"let arm = {arm}\nlabel arm = \"Quit\"\nmodel m = arm ~ x1 | method=mle{option}\n"
+                + "effect e = risk(days, died) using m | at=10",
+            Runs.Cohort
+        );
+        Assert.Equal([first, second], new SurvivalFigure(run.Get<Effect>("e"), Serial).Draw().Keys.Select(key => key.Name));
     }
 
     [Fact]
@@ -247,6 +313,18 @@ public sealed class PlotTests : IDisposable
     [InlineData("plain | to=\"p.svg\", kind=curve", "kind=forest")]
     [InlineData("m | to=\"p.svg\", terms=x1", "kind=distribution")]
     [InlineData("m | to=\"p.svg\", kind=distribution, terms=x9", "x9")]
+    [InlineData("plain, m | to=\"p.svg\"", "m is neither")]
+    [InlineData("plain, data | to=\"p.svg\"", "data is neither")]
+    [InlineData("plain, plain | to=\"p.svg\"", "listed twice")]
+    [InlineData("plain, risk | to=\"p.svg\", kind=arms", "only be forest")]
+    [InlineData("plain | to=\"p.svg\", absolute=true", "balance plot")]
+    [InlineData("both | to=\"p.svg\", absolute=true, measure=ks", "Remove one")]
+    [InlineData("m | to=\"p.svg\", counts=false", "no counts")]
+    [InlineData("alive | to=\"p.svg\", kind=curve, counts=false", "no counts")]
+    [InlineData("risk | to=\"p.svg\", xlim=[0, 2]", "must be positive")]
+    [InlineData("risk | to=\"p.svg\", ylim=[0, 2]", "has rows")]
+    [InlineData("alive | to=\"p.svg\", xlim=[2, 1]", "the smaller first")]
+    [InlineData("alive | to=\"p.svg\", ylim=1", "two different numbers")]
     [InlineData("m | to=\"p.svg\", dpi=100", ".png")]
     [InlineData("m | to=\"p.svg\", width=600", "inches")]
     [InlineData("both | to=\"p.svg\", height=1", "height of at least")]

@@ -54,7 +54,11 @@ internal sealed class ArmCurves
             return null;
         }
 
-        double when = time == Start && part.Request.FollowUp?.Entry is not null ? Math.BitIncrement(time) : time;
+        // A tick such as 3 × 0.1 is a little over the time that it stands for.
+        double when =
+            part.Request.FollowUp is not { } rows ? time
+            : rows.Entry is not null && Math.Abs(time - Start) <= 1e-12 * Start ? Math.BitIncrement(Start)
+            : time * (1 - 1e-12);
         ArmCount[][] each = [.. copies.Select(copy => copy.Request.Count(copy.Weighting, copy.Group, when))];
         return [.. each[0].Select((_, arm) => ArmCount.Average([.. each.Select(counts => counts[arm])]).AtRisk!.Value)];
     }

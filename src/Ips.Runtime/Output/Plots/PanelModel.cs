@@ -184,6 +184,7 @@ internal sealed class PanelModel(Panel panel, double width)
             {
                 Fill = OxyColor.FromAColor(30, look.Colour),
                 Layer = AnnotationLayer.BelowSeries,
+                MinimumSegmentLength = 0.2,
             };
             shade.Points.AddRange(points.Where(point => point.IsDefined()));
             model.Annotations.Add(shade);

@@ -19,11 +19,14 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
     public IReadOnlyList<RowColumn> Columns => columns;
 
     /// <summary>
-    /// The tables that are stacked with it, itself among them. All take the same room, so that their axes line up.
+    /// The tables that are stacked with it, itself among them. They have the same columns, and their axes line up.
     /// </summary>
     public IReadOnlyList<RowTable> Stack { get; set; } = [];
 
     private IEnumerable<RowTable> All => Stack.DefaultIfEmpty(this);
+
+    private double[] Widths =>
+        field ??= [.. columns.Select((column, index) => HeadingOf(index).Concat(column.Cells).Max(WidthOf))];
 
     private double WidestName => rows.Max(row => WidthOf(row.Name) + Indent * row.Depth) + 1;
 
@@ -37,7 +40,7 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
     public override OxyThickness Room(double width)
     {
         int rank = RankIn(width);
-        double heading = Shown(rank).Select(column => column.Heading.Length * Line + 4).Append(0).Max();
+        double heading = Shown(rank).Select(index => HeadingOf(index).Length * Line + 4).Append(0).Max();
         return new OxyThickness(NamesRoom(width) + Side(rank, isLeft: true), heading, Side(rank, isLeft: false), 0);
     }
 
@@ -50,15 +53,15 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
             Write(context, name, new(place.Left + Indent * row.Depth, Down(row.At)), HorizontalAlignment.Left);
         }
 
-        foreach (var side in Shown(rank).GroupBy(column => column.IsLeft))
+        foreach (var side in Shown(rank).GroupBy(index => columns[index].IsLeft))
         {
             double edge = side.Key ? place.Left + NamesRoom(place.Width) : place.Right - Side(rank, isLeft: false);
-            foreach (RowColumn column in side)
+            foreach (int index in side)
             {
-                edge += RoomOf(column);
-                ScreenPoint head = new(edge, area.Top - 3 - column.Heading.Length * Line / 2);
-                Write(context, string.Join('\n', column.Heading), head, HorizontalAlignment.Right);
-                foreach ((Row row, string cell) in rows.Zip(column.Cells))
+                edge += RoomOf(index);
+                ScreenPoint head = new(edge, area.Top - 3 - HeadingOf(index).Length * Line / 2);
+                Write(context, string.Join('\n', HeadingOf(index)), head, HorizontalAlignment.Right);
+                foreach ((Row row, string cell) in rows.Zip(columns[index].Cells))
                 {
                     Write(context, cell, new(edge, Down(row.At)), HorizontalAlignment.Right);
                 }
@@ -77,8 +80,6 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
     /// <summary>A column's heading as lines, whatever text users gave it.</summary>
     public static string[] Heading(params IEnumerable<string> parts) =>
         [.. parts.SelectMany(part => Lettering.Wrap(part, Size, 95, most: 3))];
-
-    private static double RoomOf(RowColumn column) => column.Heading.Concat(column.Cells).Max(WidthOf) + Gap;
 
     /// <summary>Marks each interval that runs off the axis.</summary>
     private static void PaintArrows(IRenderContext context, OxyRect area, Panel panel, Func<double, double> down)
@@ -99,11 +100,16 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
         }
     }
 
-    private IEnumerable<RowColumn> Shown(int rank) =>
-        columns.Where(column => column.Rank <= rank && column.Cells.Any(cell => cell.Length > 0));
+    /// <summary>A column with no cells has no heading.</summary>
+    private string[] HeadingOf(int index) => columns[index].Cells.Any(cell => cell.Length > 0) ? columns[index].Heading : [];
+
+    private double RoomOf(int index) => All.Max(table => table.Widths[index]) + Gap;
+
+    private IEnumerable<int> Shown(int rank) =>
+        Enumerable.Range(0, columns.Count).Where(index => columns[index].Rank <= rank && RoomOf(index) > Gap);
 
     private double Side(int rank, bool isLeft) =>
-        All.Max(table => table.Shown(rank).Where(column => column.IsLeft == isLeft).Sum(RoomOf)) + (isLeft ? Gap : 0);
+        Shown(rank).Where(index => columns[index].IsLeft == isLeft).Sum(RoomOf) + (isLeft ? Gap : 0);
 
     private double Spare(double width, int rank) => width - LeastPlot - Side(rank, true) - Side(rank, false);
 

@@ -40,6 +40,8 @@ internal sealed class EstimateFigure(Result result)
     public string Title =>
         Question.IsLevel
             ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome))
+            : Question.Statistic is { IsOfEvent: true } && !Question.Contrast.NeedsShares
+                ? $"Risk {Words.Measure}{(Words.IsRatio ? " (log scale)" : "")}"
             : FigureText.Capital(Words.Measure)
                 + (
                     Question.Statistic is { } statistic
@@ -50,7 +52,9 @@ internal sealed class EstimateFigure(Result result)
 
     public bool PrefersForest =>
         Question.Over is Over.Cohort
-        || (Question is { Curve: null, Over: not Over.Event } && Question.At.Length < Curves.LeastForLine)
+        || (
+            Question is { Curve: null, Over: not (Over.Event or Over.Cell) } && Question.At.Length < Curves.LeastForLine
+        )
         || Question.At.Length < 2;
 
     public Canvas Default() => PrefersForest ? AsForest() : AsCurves();
@@ -67,7 +71,7 @@ internal sealed class EstimateFigure(Result result)
             );
         }
 
-        if (Question.Over == Over.Event)
+        if (Question.Over is not null)
         {
             return new EventStudyFigure(result, Words).Draw(Title);
         }

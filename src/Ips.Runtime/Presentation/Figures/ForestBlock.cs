@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
+using Ips.Runtime.Effects;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Views;
 
@@ -29,27 +30,35 @@ internal sealed record ForestBlock(
     /// <summary>What happens to people, apart from the statistic.</summary>
     public string Outcome =>
         Question.Outcome is Call { Function: "Surv", Arguments: [.., var last] } ? Words.Labels.Column(last)
-        : Question.Event is not null && Question.Axis == Effects.Axis.Times && Event is { } counted
+        : Question.Event is not null && Question.Axis == Axis.Times && Event is { } counted
             ? Words.Labels.Column(counted)
         : Words.Outcome;
 
-    /// <summary>All that can tell it from another block, in a fixed order. A part that does not apply is null.</summary>
+    /// <summary>As in "risk" or "Cox regression".</summary>
+    public string Method => Question.Statistic?.Name ?? $"{Question.Regression!.Kind} regression";
+
+    public string People => EstimateText.People(Question.Population, Question.Trim, [First.Model], Question.Subset);
+
+    /// <summary>All else that can tell it from another block, in a fixed order. A part that does not apply is null.</summary>
     public string?[] Traits =>
         [
-            Outcome,
-            Question.Statistic?.Name ?? $"{Question.Regression!.Kind} regression",
             Words.Labels.Covariate(First.Model.Spec.Left),
             EstimateWords.Arms(First),
             Words.Term(First) == Words.Labels.Covariate(First.Model.Spec.Left) ? null : Words.Term(First),
             Words.Point(First),
             FigureText.Name(First.Model),
-            EstimateText.People(Question.Population, Question.Trim, [First.Model], Question.Subset),
+            People,
             Question.Adjust is not null || HasOtherTerms ? "adjusted" : null,
             Question.Cap is { } cap ? $"weights cut at their {Wording.Number(cap)} quantile" : null,
             Question.Observed is null ? null : "weighted for missing outcomes",
             Question.Competing is null ? null : "with competing events",
             Question.Uncertainty.Draws > 0 ? "bootstrap" : null,
         ];
+
+    /// <summary>Whether each arm's value is a share of its rows.</summary>
+    public bool IsShare =>
+        Question.Statistic is { CanBeShare: true } statistic
+        && (statistic.IsUnitless || First.Part.Request.Outcome.All(value => value is 0 or 1));
 
     private Expression? Event { get; init; }
 
@@ -80,7 +89,7 @@ internal sealed record ForestBlock(
             }
         }
 
-        return [.. parts.GroupBy(one => (Asked(one.Result), one.Part.Model, Data(one.Part))).SelectMany(BlocksOf)];
+        return [.. parts.GroupBy(one => (Asked(one.Result), one.Part.Model.Name, Data(one.Part))).SelectMany(BlocksOf)];
     }
 
     private static (int Arm, string? Term, double? At) Place(ModelEstimate one) => (one.Row.Key.Arm, one.Term, one.At);

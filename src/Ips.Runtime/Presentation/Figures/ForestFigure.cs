@@ -43,11 +43,8 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
     /// <summary>Ratios of one kind share an axis, as do differences in shares, and differences in one outcome.</summary>
     private static (string Measure, string Interval, string? Of) Unit(ForestBlock block)
     {
-        bool isShare =
-            block.Question.Statistic is { CanBeShare: true } statistic
-            && (statistic.IsUnitless || block.First.Part.Request.Outcome.All(value => value is 0 or 1));
         string? of =
-            block.Words.IsRatio || (isShare && !block.Question.IsLevel) ? null
+            block.Words.IsRatio || (block.IsShare && !block.Question.IsLevel) ? null
             : block.Question.Statistic is { Axis: Axis.None, CanBeShare: false } ? block.Figure.Title
             : block.Words.Outcome;
         return (block.Question.IsLevel ? block.Figure.Title : block.Words.Measure, block.Words.Interval, of);
@@ -58,41 +55,41 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
     {
         string?[][] traits = Array.ConvertAll(blocks, block => block.Traits);
         bool Varies(int trait) => traits.DistinctBy(own => own[trait]).Count() > 1;
-        string[] titles = Array.ConvertAll(traits, own => FigureText.Join(own.Where((_, trait) => Varies(trait))));
-        return
-        [
-            .. titles.Select(
-                (title, index) =>
-                {
-                    int[] alike = Vectors.Where(titles.Length, j => titles[j] == title && Unit(blocks[j]) == Unit(blocks[index]));
-                    string? number = alike.Length > 1 ? $"analysis {Array.IndexOf(alike, index) + 1}" : null;
-                    string whole = FigureText.Join(title, number);
-                    return whole.Length > 0 && Varies(0) ? whole : FigureText.Capital(whole);
-                }
-            ),
-        ];
+        var units = Array.ConvertAll(blocks, Unit);
+        bool hasOutcomes = blocks.DistinctBy(block => block.Outcome).Count() > 1;
+        string Plain(ForestBlock block, int index)
+        {
+            bool hasMethods = blocks.Where((other, j) => units[j] == units[index] && other.Method != block.Method).Any();
+            IEnumerable<string?> rest = traits[index].Where((_, trait) => Varies(trait));
+            return FigureText.Join([hasOutcomes ? block.Outcome : null, hasMethods ? block.Method : null, .. rest]);
+        }
+
+        string[] titles = [.. blocks.Select(Plain)];
+        string Numbered(string title, int index)
+        {
+            int[] alike = Vectors.Where(titles.Length, j => titles[j] == title && units[j] == units[index]);
+            string whole = FigureText.Join(title, alike.Length > 1 ? $"analysis {Array.IndexOf(alike, index) + 1}" : "");
+            return hasOutcomes ? whole : FigureText.Capital(whole);
+        }
+
+        return [.. titles.Select(Numbered)];
     }
 
     private IEnumerable<string> Notes(ForestBlock[] blocks)
     {
-        Model[] models = [.. blocks.Select(block => block.First.Model).Distinct()];
-        string[] people =
-        [
-            .. blocks
-                .Select(one => EstimateText.People(one.Question.Population, one.Question.Trim, [one.First.Model], one.Question.Subset))
-                .Distinct(),
-        ];
+        Model[] models = [.. blocks.Select(block => block.First.Model).DistinctBy(model => model.Name)];
+        string? Shared(Func<ForestBlock, string?> trait) => blocks.Select(trait).Distinct().ToArray() is [var only] ? only : null;
+
         string treatments = Wording.List(models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct());
         string intervals = Wording.List(blocks.Select(block => $"{block.Words.Interval}s").Distinct(), "or");
-        yield return results is [_]
-            ? $"The {blocks[0].Words.Meaning}, with {intervals}."
-            : $"Effects of {treatments}, "
-                + $"{FigureText.Weighting(models, people is [var only] ? only : "the people that each row names")}, "
-                + $"with {intervals}.";
+        string outcome = Shared(block => block.Outcome) is { } name ? $" on {name}" : "";
+        string point = Shared(block => block.Words.Point(block.First)) is { } at ? $" ({at})" : "";
+        string weighting = FigureText.Weighting(models, Shared(block => block.People) ?? "the people that each row names");
+        yield return $"Effects of {treatments}{outcome}{point}, {weighting}, with {intervals}.";
 
         if (blocks.Any(block => block.Overall is null))
         {
-            yield return "Where there is no overall row, the groups have no common estimate here.";
+            yield return "An overall row is missing where it was not estimated.";
         }
 
         if (blocks.SelectMany(block => block.Estimates).Any(one => double.IsNaN(one.Lower)))

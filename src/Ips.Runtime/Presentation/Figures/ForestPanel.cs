@@ -12,7 +12,11 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
 {
     private ForestBlock First => blocks[0].Block;
 
-    private string Measure => FigureText.Capital(First.Question.IsLevel ? "estimate" : First.Words.Measure);
+    private string Measure =>
+        First.Question.IsLevel ? "Estimate"
+        : !First.Question.Contrast.NeedsShares && blocks.All(one => one.Block.Question.Statistic?.IsOfEvent == true)
+            ? $"Risk {First.Words.Measure}"
+        : FigureText.Capital(First.Words.Measure);
 
     /// <summary>Whether an estimate sets one arm's rows against the control's.</summary>
     public static bool HasArms(ModelEstimate one) => one is { TreatedArm: not null, Part.Question.Over: null, Counts.Count: > 1 };
@@ -75,8 +79,9 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
 
     private RowColumn[] Numbers(Entry[] entries, Mark[] marks)
     {
-        // Two figures of the narrowest interval, and for a ratio at least the usual two decimals.
-        int decimals = Math.Max(First.Words.IsRatio ? 2 : 0, marks.Max(mark => mark.Decimals) - 1);
+        // Two figures of the narrowest interval, and at least the decimals that are usual for the measure.
+        int usual = First.Words.IsRatio ? 2 : First.IsShare ? 3 : 0;
+        int decimals = Math.Max(usual, marks.Max(mark => mark.Decimals) - 1);
         string Shown(double value) => Digits.Fixed(value, decimals).Replace('-', '−');
         string Cell(Mark mark) =>
             Shown(mark.Estimate) + (double.IsNaN(mark.Lower) ? "" : $" ({Shown(mark.Lower)} to {Shown(mark.Upper)})");
