@@ -37,7 +37,8 @@ public sealed class ForestFigureTests
             Runs.Cohort
         );
         Panel PanelOf(string name) => new ForestFigure([run.Get<Result>(name)], Serial).Draw().Panels[0];
-        IEnumerable<double> First(Panel panel) => panel.Layers.Take(2).SelectMany(layer => layer.Points, (_, at) => at.X);
+        IEnumerable<double> First(Panel panel) =>
+            panel.Layers.Take(2).SelectMany(layer => layer.Points, (_, at) => at.X);
         Assert.Equal("Overall", PanelOf("parts").Y.Rows![0].Name);
         Runs.Near(First(PanelOf("whole")), First(PanelOf("parts")), 1e-10);
     }
@@ -49,7 +50,8 @@ public sealed class ForestFigureTests
         string[] sites = [.. Results.Get<Effect>("sites").Estimates.Select(one => one.Group!)];
         Assert.Equal(["Overall", "Site", .. sites, "x1 > 0", "No", "Yes"], panel.Y.Rows!.Select(row => row.Name));
 
-        string P(string name) => FormattableString.Invariant($"{Results.Get<Effect>(name).Parts[0].Set.Rows[0].EqualGroupsP:F3}");
+        string P(string name) =>
+            FormattableString.Invariant($"{Results.Get<Effect>(name).Parts[0].Set.Rows[0].EqualGroupsP:F3}");
         Assert.Equal(["", P("sites"), .. sites.Select(_ => ""), P("signs"), "", ""], Columns(panel)[3].Cells);
     }
 

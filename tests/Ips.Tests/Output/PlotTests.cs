@@ -160,7 +160,10 @@ public sealed class PlotTests : IDisposable
                 + "effect e = risk(days, died) using m | at=10",
             Runs.Cohort
         );
-        Assert.Equal([first, second], new SurvivalFigure(run.Get<Effect>("e"), Serial).Draw().Keys.Select(key => key.Name));
+        Assert.Equal(
+            [first, second],
+            new SurvivalFigure(run.Get<Effect>("e"), Serial).Draw().Keys.Select(key => key.Name)
+        );
     }
 
     [Fact]

@@ -59,7 +59,9 @@ public sealed class SurvivalFigureTests
     {
         Panel panel = Draw($"{Crude}effect e = risk(entry + 40, days + 40, died) using m | at=55").Panels[0];
         Table rows = Runs.Cohort;
-        int first = Enumerable.Range(0, 600).Count(i => rows["d"][i] == 1 && (rows["x2"][i] <= 0 || rows["days"][i] < 2));
+        int first = Enumerable
+            .Range(0, 600)
+            .Count(i => rows["d"][i] == 1 && (rows["x2"][i] <= 0 || rows["days"][i] < 2));
         Assert.Equal(40, panel.X.Least);
         Assert.Equal(FormattableString.Invariant($"{first}"), Lines(panel)[0].At(40));
     }
@@ -87,7 +89,9 @@ public sealed class SurvivalFigureTests
     }
 
     [Theory]
-    [InlineData("model m = d ~ x1 + x2 | method=mle, cluster=school\neffect e = risk(days + uniform(), died) using m | at=[7.5, 30]")]
+    [InlineData(
+        "model m = d ~ x1 + x2 | method=mle, cluster=school\neffect e = risk(days + uniform(), died) using m | at=[7.5, 30]"
+    )]
     [InlineData(
         "impute later + x1 + d + days + died | copies=3\nmodel m = d ~ x1 + later | method=mle\n"
             + "effect e = risk(days, died) using m | at=[5, 10], by=x2 > 0"
@@ -116,7 +120,8 @@ public sealed class SurvivalFigureTests
     [Fact]
     public void Interpolated_errors_are_close_to_those_that_are_computed()
     {
-        const string Study = "let t = days + uniform()\nmodel m = d ~ x1 + x2 | method=mle\neffect e = risk(t, died) using m";
+        const string Study =
+            "let t = days + uniform()\nmodel m = d ~ x1 + x2 | method=mle\neffect e = risk(t, died) using m";
         CurveStep[] StepsOf(string at) => new ArmCurves(Of($"{Study} | at={at}").Parts[0], null, Serial).Steps(0);
         (CurveStep[] few, CurveStep[] many) = (StepsOf("40"), StepsOf("seq(0.1, 40, 0.1)"));
         Assert.True(few.Length > 150);

@@ -49,10 +49,12 @@ internal sealed class PanelModel(Panel panel, double width)
             TickTable cells => (place.Width - 50) / Math.Max(36, cells.CellWidth),
             _ => place.Width * (rows is null ? 0.85 : 0.5) / 44,
         };
-        Scale spaced =
-            panel is { Table: TickTable, X.Ticks: { } all }
-                ? panel.X with { Ticks = [.. all.Where((_, i) => i % Stride(all.Count, mostTicks) == 0)] }
-                : panel.X;
+        Scale spaced = panel is { Table: TickTable, X.Ticks: { } all }
+            ? panel.X with
+            {
+                Ticks = [.. all.Where((_, i) => i % Stride(all.Count, mostTicks) == 0)],
+            }
+            : panel.X;
         TickedAxis across = NumberAxis(spaced, AxisPosition.Bottom, mostTicks);
         model.Axes.Add(across);
         Ticks = across.Places;
@@ -81,7 +83,8 @@ internal sealed class PanelModel(Panel panel, double width)
     }
 
     /// <summary>Every how many ticks one is kept, so that there are at most so many gaps.</summary>
-    private static int Stride(int ticks, double most) => (int)Math.Max(1, Math.Ceiling((ticks - 1) / Math.Max(1, most)));
+    private static int Stride(int ticks, double most) =>
+        (int)Math.Max(1, Math.Ceiling((ticks - 1) / Math.Max(1, most)));
 
     private static string Number(double value)
     {

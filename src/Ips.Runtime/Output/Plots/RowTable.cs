@@ -101,7 +101,8 @@ internal sealed class RowTable(IReadOnlyList<Row> rows, IReadOnlyList<RowColumn>
     }
 
     /// <summary>A column with no cells has no heading.</summary>
-    private string[] HeadingOf(int index) => columns[index].Cells.Any(cell => cell.Length > 0) ? columns[index].Heading : [];
+    private string[] HeadingOf(int index) =>
+        columns[index].Cells.Any(cell => cell.Length > 0) ? columns[index].Heading : [];
 
     private double RoomOf(int index) => All.Max(table => table.Widths[index]) + Gap;
 

@@ -68,7 +68,9 @@ internal sealed record Scale(double Least, double Most)
     {
         if (IsLog && least <= 0)
         {
-            throw new IpsException($"{option}= is for a log axis here, so both limits must be positive, as in [0.5, 2].");
+            throw new IpsException(
+                $"{option}= is for a log axis here, so both limits must be positive, as in [0.5, 2]."
+            );
         }
 
         (double At, string Label)[] ticks = [.. (Ticks ?? []).Where(tick => tick.At >= least && tick.At <= most)];

@@ -65,7 +65,12 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
             $"{(Question.At.Length > 1 ? "pointwise " : "")}{EstimateText.Interval(Question.Uncertainty)}s";
         return canvas with
         {
-            Notes = [$"Each arm is {FigureText.Weighting(models, people)}, with {intervals}.", .. canvas.Notes, .. FigureText.Unconverged(models)],
+            Notes =
+            [
+                $"Each arm is {FigureText.Weighting(models, people)}, with {intervals}.",
+                .. canvas.Notes,
+                .. FigureText.Unconverged(models),
+            ],
         };
     }
 

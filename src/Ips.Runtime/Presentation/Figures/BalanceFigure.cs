@@ -52,11 +52,17 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         Series[] series =
         [
             .. Starts(),
-            .. models.Select((model, m) => new Series(models.Count > 1 ? FigureText.Name(model) : "weighted", Look.Of(m), model, After)),
+            .. models.Select(
+                (model, m) =>
+                    new Series(models.Count > 1 ? FigureText.Name(model) : "weighted", Look.Of(m), model, After)
+            ),
         ];
         string?[] groups = [.. rows.Select(row => row.Group).Distinct()];
         bool isPooled = groups.Length > MostPanels;
-        double[] limits = IsKs ? [] : IsAbsolute ? [0.1] : [-0.1, 0.1];
+        double[] limits =
+            IsKs ? []
+            : IsAbsolute ? [0.1]
+            : [-0.1, 0.1];
         IEnumerable<double> values = TakesMedians
             ? terms
                 .SelectMany(term => byTerm[term].GroupBy(row => row.Model))
@@ -80,8 +86,8 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             return new Panel(across, names, [.. series.Select(Dots)])
             {
                 Title = group is null ? "" : $"{FigureText.Capital(models[0].Plan.Study.SlicedBy ?? "group")} {group}",
-                Across =
-                    IsKs ? "Kolmogorov-Smirnov distance"
+                Across = IsKs
+                    ? "Kolmogorov-Smirnov distance"
                     : FigureText.Capital(
                         (IsAbsolute ? "absolute " : "")
                             + (models[0].Spec.IsDose ? "correlation with the dose" : "standardised difference")

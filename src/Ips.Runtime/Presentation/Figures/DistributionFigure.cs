@@ -66,7 +66,11 @@ internal sealed class DistributionFigure(Model model, Compute compute)
         HashSet<Drawn> kept = [.. all.OrderByDescending(one => one.Distance).Take(Top ?? MostCovariates)];
         Panel[] panels = [.. all.Where(kept.Contains).SelectMany(one => one.Panels)];
 
-        List<string> notes = [$"The arms are {EstimateWords.WeightedFor(model, weighting.Population.People)}.", .. FigureText.Unconverged(model)];
+        List<string> notes =
+        [
+            $"The arms are {EstimateWords.WeightedFor(model, weighting.Population.People)}.",
+            .. FigureText.Unconverged(model),
+        ];
         if (panels.Any(panel => panel.Y.Rows is null))
         {
             notes.Add("KS: the largest gap between two arms' distribution functions.");

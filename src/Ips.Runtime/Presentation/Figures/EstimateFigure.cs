@@ -38,17 +38,16 @@ internal sealed class EstimateFigure(Result result)
 
     /// <summary>That of the estimates' axis.</summary>
     public string Title =>
-        Question.IsLevel
-            ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome))
-            : Question.Statistic is { IsOfEvent: true } && !Question.Contrast.NeedsShares
-                ? $"Risk {Words.Measure}{(Words.IsRatio ? " (log scale)" : "")}"
-            : FigureText.Capital(Words.Measure)
-                + (
-                    Question.Statistic is { } statistic
-                        ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
-                        : ""
-                )
-                + (Words.IsRatio ? " (log scale)" : "");
+        Question.IsLevel ? FigureText.Capital(Question.Statistic!.OfArm(Words.Outcome))
+        : Question.Statistic is { IsOfEvent: true } && !Question.Contrast.NeedsShares
+            ? $"Risk {Words.Measure}{(Words.IsRatio ? " (log scale)" : "")}"
+        : FigureText.Capital(Words.Measure)
+            + (
+                Question.Statistic is { } statistic
+                    ? $" {(Words.IsRatio ? "of" : "in")} {statistic.OfArm(Words.Outcome)}"
+                    : ""
+            )
+            + (Words.IsRatio ? " (log scale)" : "");
 
     public bool PrefersForest =>
         Question.Over is Over.Cohort
@@ -121,7 +120,8 @@ internal sealed class EstimateFigure(Result result)
                 .GroupBy(one => one.Term)
                 .SelectMany(
                     term => term,
-                    (_, one) => new PlotEntry(cell(one), result.Parts.Count > 1 ? FigureText.Name(one.Model) : "", MarkOf(one))
+                    (_, one) =>
+                        new PlotEntry(cell(one), result.Parts.Count > 1 ? FigureText.Name(one.Model) : "", MarkOf(one))
                 ),
         ];
         Canvas canvas = layOut(
@@ -135,7 +135,13 @@ internal sealed class EstimateFigure(Result result)
         return canvas with
         {
             Keys = result.Parts.Count > 1 ? canvas.Keys : [],
-            Notes = [$"The {Words.Meaning}, with {Words.Interval}s.", .. left, .. canvas.Notes, .. FigureText.Unconverged(Words.Models)],
+            Notes =
+            [
+                $"The {Words.Meaning}, with {Words.Interval}s.",
+                .. left,
+                .. canvas.Notes,
+                .. FigureText.Unconverged(Words.Models),
+            ],
         };
     }
 }

@@ -52,9 +52,11 @@ internal static class FigureText
     /// <summary>As in "weighted for everyone".</summary>
     public static string Weighting(IReadOnlyList<Model> models, string people) =>
         EstimateWords.WeightedFor(models.FirstOrDefault(model => !EstimateWords.IsCrude(model)) ?? models[0], people)
-        + (models.Any(EstimateWords.IsCrude) && !models.All(EstimateWords.IsCrude)
-            ? $" (but not under {Wording.List(models.Where(EstimateWords.IsCrude).Select(Name))})"
-            : "");
+        + (
+            models.Any(EstimateWords.IsCrude) && !models.All(EstimateWords.IsCrude)
+                ? $" (but not under {Wording.List(models.Where(EstimateWords.IsCrude).Select(Name))})"
+                : ""
+        );
 
     /// <summary>For a figure of one model, which does not name it and so cannot mark its name.</summary>
     public static string[] Unconverged(params IReadOnlyList<Model> models) =>
@@ -66,8 +68,11 @@ internal static class FigureText
     public static string Arm(Model model, IReadOnlyList<string> roles, int arm)
     {
         bool isInstrument = model.Spec.HasInstrument && !roles.SequenceEqual(model.Sample.ArmNames);
-        IReadOnlyList<string> labels = (isInstrument ? model.Plan.Frame.Instrument! : model.Plan.Frame.Treatment).Labels;
-        bool AreAmong(params string[] words) => labels.All(one => words.Contains(one, StringComparer.OrdinalIgnoreCase));
+        IReadOnlyList<string> labels = (
+            isInstrument ? model.Plan.Frame.Instrument! : model.Plan.Frame.Treatment
+        ).Labels;
+        bool AreAmong(params string[] words) =>
+            labels.All(one => words.Contains(one, StringComparer.OrdinalIgnoreCase));
         bool areNumbers = labels.All(label => double.TryParse(label, CultureInfo.InvariantCulture, out _));
         if (!model.Plan.HasSeveralArms && (areNumbers || labels.Count != 2 || AreAmong("true", "false", "t", "f")))
         {

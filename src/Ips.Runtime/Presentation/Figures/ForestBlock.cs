@@ -72,8 +72,7 @@ internal sealed record ForestBlock(
         {
             (Result result, ResultPart first) = same.First();
             var figure = new EstimateFigure(result);
-            ResultPart? whole =
-                same.Select(one => one.Part).FirstOrDefault(part => part.Question.By is null)
+            ResultPart? whole = same.Select(one => one.Part).FirstOrDefault(part => part.Question.By is null)
                 ?? Ungrouped.Of(first, compute);
             foreach (ModelEstimate own in figure.Chief.Where(one => one.Part == first).DistinctBy(Place))
             {

@@ -59,7 +59,9 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
         bool hasOutcomes = blocks.DistinctBy(block => block.Outcome).Count() > 1;
         string Plain(ForestBlock block, int index)
         {
-            bool hasMethods = blocks.Where((other, j) => units[j] == units[index] && other.Method != block.Method).Any();
+            bool hasMethods = blocks
+                .Where((other, j) => units[j] == units[index] && other.Method != block.Method)
+                .Any();
             IEnumerable<string?> rest = traits[index].Where((_, trait) => Varies(trait));
             return FigureText.Join([hasOutcomes ? block.Outcome : null, hasMethods ? block.Method : null, .. rest]);
         }
@@ -68,7 +70,10 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
         string Numbered(string title, int index)
         {
             int[] alike = Vectors.Where(titles.Length, j => titles[j] == title && units[j] == units[index]);
-            string whole = FigureText.Join(title, alike.Length > 1 ? $"analysis {Array.IndexOf(alike, index) + 1}" : "");
+            string whole = FigureText.Join(
+                title,
+                alike.Length > 1 ? $"analysis {Array.IndexOf(alike, index) + 1}" : ""
+            );
             return hasOutcomes ? whole : FigureText.Capital(whole);
         }
 
@@ -78,13 +83,19 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
     private IEnumerable<string> Notes(ForestBlock[] blocks)
     {
         Model[] models = [.. blocks.Select(block => block.First.Model).DistinctBy(model => model.Name)];
-        string? Shared(Func<ForestBlock, string?> trait) => blocks.Select(trait).Distinct().ToArray() is [var only] ? only : null;
+        string? Shared(Func<ForestBlock, string?> trait) =>
+            blocks.Select(trait).Distinct().ToArray() is [var only] ? only : null;
 
-        string treatments = Wording.List(models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct());
+        string treatments = Wording.List(
+            models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct()
+        );
         string intervals = Wording.List(blocks.Select(block => $"{block.Words.Interval}s").Distinct(), "or");
         string outcome = Shared(block => block.Outcome) is { } name ? $" on {name}" : "";
         string point = Shared(block => block.Words.Point(block.First)) is { } at ? $" ({at})" : "";
-        string weighting = FigureText.Weighting(models, Shared(block => block.People) ?? "the people that each row names");
+        string weighting = FigureText.Weighting(
+            models,
+            Shared(block => block.People) ?? "the people that each row names"
+        );
         yield return $"Effects of {treatments}{outcome}{point}, {weighting}, with {intervals}.";
 
         if (blocks.Any(block => block.Overall is null))

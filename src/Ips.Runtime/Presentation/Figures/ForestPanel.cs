@@ -19,7 +19,8 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
         : FigureText.Capital(First.Words.Measure);
 
     /// <summary>Whether an estimate sets one arm's rows against the control's.</summary>
-    public static bool HasArms(ModelEstimate one) => one is { TreatedArm: not null, Part.Question.Over: null, Counts.Count: > 1 };
+    public static bool HasArms(ModelEstimate one) =>
+        one is { TreatedArm: not null, Part.Question.Over: null, Counts.Count: > 1 };
 
     public Panel Draw()
     {
@@ -39,7 +40,15 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
 
     private static Layer[] Layers(Entry entry)
     {
-        Look look = entry.IsSummary ? Look.Of(3) with { IsLarge = true } : Look.Of(0) with { Marker = MarkerType.Square };
+        Look look = entry.IsSummary
+            ? Look.Of(3) with
+            {
+                IsLarge = true,
+            }
+            : Look.Of(0) with
+            {
+                Marker = MarkerType.Square,
+            };
         double at = entry.Row.At;
         return entry.Mark is { } mark
             ?
@@ -66,12 +75,23 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
 
         RowColumn Of(string role, Func<ModelEstimate, int> arm)
         {
-            string[] names = [.. counted.DistinctBy(one => (one.Part, arm(one))).Select(one => FigureText.Arm(one.Part, arm(one))).Distinct()];
+            string[] names =
+            [
+                .. counted
+                    .DistinctBy(one => (one.Part, arm(one)))
+                    .Select(one => FigureText.Arm(one.Part, arm(one)))
+                    .Distinct(),
+            ];
             string[] cells = Array.ConvertAll(entries, entry =>
                 entry.Estimate is { } one && HasArms(one) ? Cell(one, one.Counts[arm(one)]) : ""
             );
             string what = cells.Any(cell => cell.Contains('/', StringComparison.Ordinal)) ? "events/N" : "N";
-            return new RowColumn(RowTable.Heading(names is [var only] ? only : role, what), cells, IsLeft: true, Rank: 3);
+            return new RowColumn(
+                RowTable.Heading(names is [var only] ? only : role, what),
+                cells,
+                IsLeft: true,
+                Rank: 3
+            );
         }
 
         return [Of("Treated", one => one.TreatedArm!.Value), Of("Control", _ => 0)];
@@ -80,7 +100,10 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
     private RowColumn[] Numbers(Entry[] entries, Mark[] marks)
     {
         // Two figures of the narrowest interval, and at least the decimals that are usual for the measure.
-        int usual = First.Words.IsRatio ? 2 : First.IsShare ? 3 : 0;
+        int usual =
+            First.Words.IsRatio ? 2
+            : First.IsShare ? 3
+            : 0;
         int decimals = Math.Max(usual, marks.Max(mark => mark.Decimals) - 1);
         string Shown(double value) => Digits.Fixed(value, decimals).Replace('-', '−');
         string Cell(Mark mark) =>

@@ -44,14 +44,18 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
     {
         Cell[] cells =
         [
-            .. from one in effect.AllEstimates.GroupBy(one => one.Group).SelectMany(same => same.DistinctBy(e => e.Part))
+            .. from one in effect
+                .AllEstimates.GroupBy(one => one.Group)
+                .SelectMany(same => same.DistinctBy(e => e.Part))
             let curves = new ArmCurves(one.Part, one.Group, compute)
             let arms = FigureText.ArmOrder(one.Counts.Count)
             select new Cell(one, curves, [.. arms.Select(arm => (arm, curves.Steps(arm)))]),
         ];
         string[] names =
         [
-            .. cells.SelectMany(cell => cell.Arms, (cell, arm) => FigureText.Arm(cell.First.Part, arm.Index)).Distinct(),
+            .. cells
+                .SelectMany(cell => cell.Arms, (cell, arm) => FigureText.Arm(cell.First.Part, arm.Index))
+                .Distinct(),
         ];
         double highest = cells.SelectMany(cell => cell.Arms).SelectMany(arm => arm.Steps).Max(step => step.Upper);
         var up = new Scale(0, IsRisk && highest > 0 ? Math.Min(1.01, 1.04 * highest) : 1.01);

@@ -134,7 +134,10 @@ internal sealed class PlotStep : OutputStep
                 throw Evaluator.Mistake($"{Wording.Quote(name.Text)} is listed twice. List it once.", name);
             }
 
-            if (name.Text == "data" || binder.Find(name, "effects and regressions").Keyword is not ("effect" or "regress"))
+            if (
+                name.Text == "data"
+                || binder.Find(name, "effects and regressions").Keyword is not ("effect" or "regress")
+            )
             {
                 throw Evaluator.Mistake(
                     $"Only effects and regressions share a plot, and {name} is neither. Give it a plot statement of its own."
@@ -154,7 +157,10 @@ internal sealed class PlotStep : OutputStep
         constants.Numbers(options, name) switch
         {
             null => null,
-            [double least, double most] when Math.Max(-least, most) is var size && size < 1e100 && most - least > Math.Max(1e-9 * size, 1e-100) => (least, most),
+            [double least, double most]
+                when Math.Max(-least, most) is var size
+                    && size < 1e100
+                    && most - least > Math.Max(1e-9 * size, 1e-100) => (least, most),
             _ => throw Evaluator.Mistake(
                 $"{name}= needs two different numbers under 1e100, the smaller first, as in {name}=[0, 10].",
                 options[name]!
@@ -182,7 +188,12 @@ internal sealed class PlotStep : OutputStep
         }
 
         Canvas BalanceOf(IReadOnlyList<Model> models, IReadOnlyList<BalanceRow> rows) =>
-            new BalanceFigure(models, rows) { IsKs = options.Word("measure") == "ks", IsAbsolute = isAbsolute, Top = top }.Draw();
+            new BalanceFigure(models, rows)
+            {
+                IsKs = options.Word("measure") == "ks",
+                IsAbsolute = isAbsolute,
+                Top = top,
+            }.Draw();
         Canvas DistributionOf(Model model) =>
             new DistributionFigure(model, compute) { IsCumulative = isCumulative, Top = top ?? asked?.Length }.Draw(
                 asked ?? DistributionFigure.Covariates(model.Plan.Frame)
@@ -191,8 +202,13 @@ internal sealed class PlotStep : OutputStep
         Canvas? WithCounts(Result[] results) =>
             (results, options.Word("kind")) switch
             {
-                ([Effect effect], null or "arms") when SurvivalFigure.Suits(effect) =>
-                    new SurvivalFigure(effect, compute) { HasCounts = hasCounts }.Draw(),
+                ([Effect effect], null or "arms") when SurvivalFigure.Suits(effect) => new SurvivalFigure(
+                    effect,
+                    compute
+                )
+                {
+                    HasCounts = hasCounts,
+                }.Draw(),
                 ([var only], var kind) when !ForestFigure.Suits(only) || kind is "curve" or "arms" => null,
                 ([var only], null) when !new EstimateFigure(only).PrefersForest => null,
                 _ => new ForestFigure(results, compute) { HasCounts = hasCounts }.Draw(),
