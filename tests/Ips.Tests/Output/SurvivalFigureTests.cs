@@ -5,7 +5,7 @@ using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Tests.Output;
 
-/// <summary>R's numbers are from <c>survfit</c> with <c>conf.type="log-log", robust=TRUE</c>, on the same file.</summary>
+/// <summary>R's numbers are from <c>survfit</c> with <c>conf.type="log-log", robust=TRUE</c>.</summary>
 public sealed class SurvivalFigureTests
 {
     private const string Crude = """
@@ -90,7 +90,8 @@ public sealed class SurvivalFigureTests
 
     [Theory]
     [InlineData(
-        "model m = d ~ x1 + x2 | method=mle, cluster=school\neffect e = risk(days + uniform(), died) using m | at=[7.5, 30]"
+        "model m = d ~ x1 + x2 | method=mle, cluster=school\n"
+            + "effect e = risk(days + uniform(), died) using m | at=[7.5, 30]"
     )]
     [InlineData(
         "impute later + x1 + d + days + died | copies=3\nmodel m = d ~ x1 + later | method=mle\n"

@@ -15,7 +15,7 @@ internal readonly record struct CurveStep(double At, double Share, double Lower,
 /// </summary>
 internal sealed class ArmCurves
 {
-    /// <summary>An error takes a pass over the rows, so a curve with more steps has those between interpolated.</summary>
+    /// <summary>An error takes a pass over the rows, so with more steps some are interpolated.</summary>
     private const int MostErrors = 100;
 
     private readonly ResultPart part;

@@ -1,6 +1,5 @@
 using Ips.Runtime.Effects;
 using Ips.Runtime.Histories;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Analysis.Plans;

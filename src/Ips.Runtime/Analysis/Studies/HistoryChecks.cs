@@ -1,4 +1,3 @@
-using Ips.Lang.Diagnostics;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Histories;
 

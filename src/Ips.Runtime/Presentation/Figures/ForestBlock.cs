@@ -39,7 +39,7 @@ internal sealed record ForestBlock(
 
     public string People => EstimateText.People(Question.Population, Question.Trim, [First.Model], Question.Subset);
 
-    /// <summary>All else that can tell it from another block, in a fixed order. A part that does not apply is null.</summary>
+    /// <summary>All else that can tell it from another block, with null for what does not apply.</summary>
     public string?[] Traits =>
         [
             Words.Labels.Covariate(First.Model.Spec.Left),
@@ -107,6 +107,7 @@ internal sealed record ForestBlock(
             .Options.All.Where(option => option.Name.Text is not ("by" or "truth"))
             .Select(option => $"{option.Name}={option.Value}")
             .Order(StringComparer.Ordinal);
-        return $"{statement.Subject} {result.Parts[0].Question.Outcome} ~ {statement.Terms} | {string.Join(',', options)}";
+        Expression outcome = result.Parts[0].Question.Outcome;
+        return $"{statement.Subject} {outcome} ~ {statement.Terms} | {string.Join(',', options)}";
     }
 }

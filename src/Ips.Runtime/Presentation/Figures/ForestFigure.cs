@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
@@ -40,7 +39,7 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
         return new Canvas(panels) { Notes = [.. Notes(blocks)] };
     }
 
-    /// <summary>Ratios of one kind share an axis, as do differences in shares, and differences in one outcome.</summary>
+    /// <summary>Ratios of one kind share an axis, as do differences in shares or in one outcome.</summary>
     private static (string Measure, string Interval, string? Of) Unit(ForestBlock block)
     {
         string? of =

@@ -99,7 +99,7 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
         return [new(Ink.Shade, look, band), new(Ink.Line, look, Corners(step => step.Share))];
     }
 
-    /// <summary>A panel's periods have the ticks, and so have times of <c>at=</c> that are evenly spaced from 0.</summary>
+    /// <summary>The ticks are at a panel's periods, or at times of <c>at=</c> that are evenly spaced.</summary>
     private Scale TimeScale(double start, double end)
     {
         Scale scale = end > start ? new Scale(start, end + 0.01 * (end - start)) : Scale.Over([start]);

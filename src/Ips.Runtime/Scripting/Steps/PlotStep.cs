@@ -140,7 +140,7 @@ internal sealed class PlotStep : OutputStep
             )
             {
                 throw Evaluator.Mistake(
-                    $"Only effects and regressions share a plot, and {name} is neither. Give it a plot statement of its own."
+                    $"Only effects and regressions share a plot, and {name} is neither. Plot it alone."
                         + " To compare models' balance, plot a balance of them.",
                     name
                 );
