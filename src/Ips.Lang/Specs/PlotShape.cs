@@ -13,11 +13,12 @@ internal static class PlotShape
             new("to", "an .svg, .png or .pdf file"),
             new(
                 "kind",
-                "the first three for a model (overlap), and the others for an effect",
+                "the first four for a model (overlap), and the others for an effect",
                 OptionKind.Word,
                 "overlap",
                 "balance",
                 "distribution",
+                "flow",
                 "forest",
                 "curve",
                 "arms"

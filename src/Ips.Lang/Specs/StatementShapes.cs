@@ -164,8 +164,8 @@ internal static class StatementShapes
             Naming.Never,
             SubjectKind.Expression,
             "report \"study.html\"",
-            "Writes one page of everything so far.",
-            new OptionRule("title", "the page's heading")
+            "Writes everything so far as one .html page, or as a .docx file for a paper.",
+            new OptionRule("title", "the report's heading")
         ),
         new(
             "describe",

@@ -21,6 +21,9 @@ internal sealed class WordFormat : OfficeFormat
     /// <summary>A longer label wraps.</summary>
     private const int LabelCharacters = 30;
 
+    /// <summary>A longer table may run on to the next page.</summary>
+    private const int MostRowsTogether = 25;
+
     /// <summary>Sizes of type, in points.</summary>
     private const int Largest = 10;
     private const int SmallestUpright = 8;
@@ -28,29 +31,9 @@ internal sealed class WordFormat : OfficeFormat
 
     public override byte[] Write(IReadOnlyList<Grid> grids)
     {
-        bool isWide = grids.Any(grid => Widths(grid, SmallestUpright).Sum() > ShortSide - (2 * Margin));
-        (int across, int down) = isWide ? (LongSide, ShortSide) : (ShortSide, LongSide);
-        var body = new Body(grids.SelectMany(grid => Blocks(grid, across - (2 * Margin))));
-        body.Append(
-            new SectionProperties(
-                new PageSize
-                {
-                    Width = (uint)across,
-                    Height = (uint)down,
-                    Orient = isWide ? PageOrientationValues.Landscape : PageOrientationValues.Portrait,
-                },
-                new PageMargin
-                {
-                    Top = Margin,
-                    Bottom = Margin,
-                    Left = Margin,
-                    Right = Margin,
-                    Header = 0,
-                    Footer = 0,
-                    Gutter = 0,
-                }
-            )
-        );
+        bool isWide = grids.Any(IsWide);
+        var body = new Body(grids.SelectMany(grid => Content(grid, isWide).Prepend(Title(grid))));
+        body.Append(Page(isWide));
 
         using var bytes = new MemoryStream();
         using (var file = WordprocessingDocument.Create(bytes, WordprocessingDocumentType.Document))
@@ -59,6 +42,50 @@ internal sealed class WordFormat : OfficeFormat
         }
 
         return bytes.ToArray();
+    }
+
+    /// <summary>Whether it needs a page that is turned on its side.</summary>
+    public static bool IsWide(Grid grid) => Widths(grid, SmallestUpright).Sum() > ShortSide - (2 * Margin);
+
+    public static SectionProperties Page(bool isWide) =>
+        new(
+            new PageSize
+            {
+                Width = (uint)(isWide ? LongSide : ShortSide),
+                Height = (uint)(isWide ? ShortSide : LongSide),
+                Orient = isWide ? PageOrientationValues.Landscape : PageOrientationValues.Portrait,
+            },
+            new PageMargin
+            {
+                Top = Margin,
+                Bottom = Margin,
+                Left = Margin,
+                Right = Margin,
+                Header = 0,
+                Footer = 0,
+                Gutter = 0,
+            }
+        );
+
+    /// <summary>A table and its notes, without its title.</summary>
+    public static IEnumerable<OpenXmlElement> Content(Grid grid, bool isWide)
+    {
+        if (grid.Header.Count > 0)
+        {
+            WordTable table = Tabulate(grid, (isWide ? LongSide : ShortSide) - (2 * Margin));
+            foreach (Paragraph cell in grid.Rows.Count <= MostRowsTogether ? table.Descendants<Paragraph>() : [])
+            {
+                cell.ParagraphProperties!.KeepNext = new KeepNext();
+            }
+
+            yield return table;
+        }
+
+        // Word needs a paragraph after a table.
+        foreach (string note in grid.Notes.DefaultIfEmpty(""))
+        {
+            yield return Line(note, SmallestUpright);
+        }
     }
 
     private static string Number(int value) => value.ToString(CultureInfo.InvariantCulture);
@@ -72,22 +99,12 @@ internal sealed class WordFormat : OfficeFormat
                 .Select((width, j) => Room(grid.IsNumeric(j) ? width : Math.Min(width + 1, LabelCharacters), size)),
         ];
 
-    private static IEnumerable<OpenXmlElement> Blocks(Grid grid, int page)
+    private static Paragraph Title(Grid grid)
     {
         Paragraph title = Line(grid.Title, Largest + 1, isBold: true);
         title.ParagraphProperties!.KeepNext = new KeepNext();
         title.ParagraphProperties.SpacingBetweenLines = new SpacingBetweenLines { Before = "280", After = "100" };
-        yield return title;
-        if (grid.Header.Count > 0)
-        {
-            yield return Tabulate(grid, page);
-        }
-
-        // Word needs a paragraph after a table.
-        foreach (string note in grid.Notes.DefaultIfEmpty(""))
-        {
-            yield return Line(note, SmallestUpright);
-        }
+        return title;
     }
 
     private static WordTable Tabulate(Grid grid, int page)

@@ -178,6 +178,15 @@ public sealed class Table
         && RowCount == other.RowCount
         && Enumerable.Range(0, RowCount).All(row => RowNumber(row) == other.RowNumber(row));
 
+    /// <summary>Whether all its rows are rows of another table.</summary>
+    internal bool IsAmong(Table other) =>
+        Origin == other.Origin
+        && !Enumerable
+            .Range(0, RowCount)
+            .Select(RowNumber)
+            .Except(Enumerable.Range(0, other.RowCount).Select(other.RowNumber))
+            .Any();
+
     /// <summary>The same table with another origin, so that its later columns do not reach the models of this one.</summary>
     internal Table From(object origin) =>
         new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };

@@ -60,6 +60,9 @@ internal sealed class MissingRows
     /// <summary>The first column or call that loses rows, as a script would write it.</summary>
     public string? FirstCause { get; private set; }
 
+    /// <summary>Each column or call that loses rows, and how many.</summary>
+    public (string Cause, int Rows)[] Causes => [.. byColumn.Select(pair => (pair.Key, pair.Value.Count))];
+
     /// <summary>Such as "3 in x1 and 2 in x2".</summary>
     public string ByColumn =>
         Wording.List(byColumn.Select(pair => $"{Wording.Count(pair.Value.Count)} in {pair.Key}"), most: 20);

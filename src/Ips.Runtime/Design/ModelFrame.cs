@@ -17,12 +17,18 @@ internal sealed class ModelFrame
     {
         OptionSet options = spec.Settings;
         scope = scope with { Random = null };
-        scope = scope with
+        Trail = GivenTrail = RowTrail.Of(scope);
+        if (options["subset"] is { } subset)
         {
-            Table = rules.Narrow(options["subset"] is { } subset ? scope.Filter(subset) : scope.Table!),
-        };
+            scope = scope with { Table = scope.Filter(subset) };
+            Trail = Trail.Then(RowChange.Condition, scope, subset);
+        }
+
+        scope = scope with { Table = rules.Narrow(scope.Table!) };
+        Trail = Trail.Then(RowChange.Design, scope);
         SamplingWeights? sampling = options["sampling"] is { } weights ? new SamplingWeights(weights, scope) : null;
         scope = scope with { Table = sampling?.Rows ?? scope.Table };
+        Trail = Trail.Then(RowChange.ZeroWeight, scope);
 
         Expression[] clusters = options["cluster"] is { } labels ? Categories.Parts(labels, "cluster") : [];
         Expression[] strata = spec.Strata is null ? [] : Categories.Parts(spec.Strata, "strata");
@@ -83,6 +89,7 @@ internal sealed class ModelFrame
         // Only the designs see filled values. An outcome or a regression's term keeps its gaps.
         Scope filled = scope with { Table = missing.Drop(scope) };
         Scope = Filling is null ? filled : given with { Table = given.Table!.Take(missing.Complete) };
+        (Trail, Gaps) = (Trail.Then(RowChange.Gaps, Scope), missing.Causes);
 
         Treatment = rules.Treatment?.Invoke(Scope) ?? Arms.OfTreatment(spec.Left, options, Scope);
         Instrument = options["instrument"] is { } instrument ? Arms.OfInstrument(instrument, options, Scope) : null;
@@ -99,6 +106,15 @@ internal sealed class ModelFrame
     public Scope Scope { get; }
 
     public Table Rows => Scope.Table!;
+
+    /// <summary>From the data to the table that the model was given.</summary>
+    public RowTrail GivenTrail { get; }
+
+    /// <summary>The same, and on to the rows in use.</summary>
+    public RowTrail Trail { get; }
+
+    /// <summary>Each column or call whose gaps dropped rows, and how many.</summary>
+    public IReadOnlyList<(string Cause, int Rows)> Gaps { get; }
 
     /// <summary>The columns that a dot leaves out.</summary>
     public IReadOnlyCollection<string> Reserved { get; }

@@ -32,6 +32,9 @@ internal sealed record Scope
         init;
     }
 
+    /// <summary>How the script last changed a table's rows. Read it through <see cref="RowTrail.Of"/>.</summary>
+    public RowTrail? Trail { get; init; }
+
     public ImmutableDictionary<string, Value> Parameters { get; init; } = ImmutableDictionary<string, Value>.Empty;
 
     public NamedTerms Terms { get; init; } = NamedTerms.None;

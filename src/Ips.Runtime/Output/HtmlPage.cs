@@ -6,13 +6,10 @@ using Ips.Runtime.Output.Plots;
 namespace Ips.Runtime.Output;
 
 /// <summary>Builds one self-contained page. Every text that it is given is escaped.</summary>
-internal sealed class HtmlPage(string title)
+internal sealed class HtmlPage(string title) : IPage
 {
     /// <summary>What a screen of 400 pixels has between its margins.</summary>
     private const int NarrowWidth = 368;
-
-    /// <summary>As many as a printed page holds.</summary>
-    private const int MostPanels = 6;
 
     private const string Style = """
         body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 52rem; margin: 0 auto; padding: 1.5rem 1rem 4rem; overflow-wrap: break-word; }
@@ -77,12 +74,12 @@ internal sealed class HtmlPage(string title)
 
     public void Heading(string text, string id) => Line($"<h3 id=\"{Escape(id)}\">{Escape(text)}</h3>");
 
-    public void Paragraph(string text, string style = "note") => Line($"<p class=\"{style}\">{Escape(text)}</p>");
+    public void Paragraph(string text, ParagraphKind kind = ParagraphKind.Note) => Line($"<p class=\"{kind.ToString().ToLowerInvariant()}\">{Escape(text)}</p>");
 
-    public void List(IEnumerable<Item> items)
+    public void List(IEnumerable<PageItem> items)
     {
         Line("<ul>");
-        foreach (Item item in items)
+        foreach (PageItem item in items)
         {
             string style = item.IsWarning ? " class=\"flag\"" : "";
             Line($"<li>{Escape(item.Text)} <a href=\"#{Escape(item.Target)}\"{style}>{Escape(item.Link)}</a></li>");
@@ -94,15 +91,13 @@ internal sealed class HtmlPage(string title)
     public void Code(string text) => Line($"<pre>{WebUtility.HtmlEncode(text)}</pre>");
 
     /// <summary>Each plot is laid out twice, since one that is merely shrunk to a phone's width cannot be read.</summary>
-    public void Figure(Canvas canvas, string description)
+    public void Figure(Canvas canvas, string caption)
     {
-        Panel[][] pages = [.. canvas.Panels.Chunk(MostPanels)];
-        foreach (Panel[] panels in pages)
+        foreach (Canvas part in canvas.Pages())
         {
-            Canvas part = canvas with { Panels = panels, Notes = panels == pages[^1] ? canvas.Notes : [] };
             string wide = part.ToSvg($"wide{++figures}");
             string narrow = (part with { Width = NarrowWidth }).ToSvg($"narrow{figures}");
-            Line($"<figure aria-label=\"{Escape(description)}\">");
+            Line($"<figure aria-label=\"{Escape(caption)}\">");
             Line($"<div class=\"wide\">{wide}</div><div class=\"narrow\">{narrow}</div></figure>");
         }
     }
@@ -175,7 +170,4 @@ internal sealed class HtmlPage(string title)
     private static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
 
     private void Line(string markup) => body.Append(markup).Append('\n');
-
-    /// <summary>A sentence in a list, and a link after it to the heading with the id <paramref name="Target"/>.</summary>
-    internal sealed record Item(string Text, string Link, string Target, bool IsWarning);
 }

@@ -23,9 +23,9 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
         // For everyone the weights have a floor of 1, which makes them those of inverse probability tilting.
         ScoreOptions options = model.Plan.Options;
         string cited =
-            options.Target == Population.Everyone && !model.Spec.IsDose
-                ? sources.Cite(Source.Entropy, Source.Tilting)
-                : sources.Cite(Source.Entropy);
+            model.Spec.IsDose ? sources.Cite(Source.Entropy, Source.DoseEntropy)
+            : options.Target == Population.Everyone ? sources.Cite(Source.Entropy, Source.Tilting)
+            : sources.Cite(Source.Entropy);
         string kernel = withKernel
             ? $", with a penalised term (penalty {Wording.Number(options.Penalty)}) that also makes small the imbalance in the joint distribution of {balanced}, "
                 + $"measured as for the integrated propensity score {sources.Cite(Source.Ips)} with the {options.Weight.LongName} weight function"

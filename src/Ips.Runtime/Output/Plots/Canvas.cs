@@ -5,6 +5,9 @@ internal sealed record Canvas(IReadOnlyList<Panel> Panels)
 {
     public const double PixelsPerInch = 96;
 
+    /// <summary>What a canvas with no panels shows.</summary>
+    public FlowChart? Chart { get; init; }
+
     public string? Title { get; init; }
 
     /// <summary>The legend.</summary>

@@ -31,6 +31,10 @@ internal sealed class Drawing
         heights = [.. grid.Select(row => row.Max(panel => ModelOf(panel).Height(canvas.Panels.Count == 1)))];
         double text = Paint(null) - heights.Sum();
         Height = Math.Ceiling(canvas.Height ?? text + heights.Sum());
+        if (canvas.Chart is not null)
+        {
+            return;
+        }
 
         double stretch = (Height - text) / heights.Sum();
         double least = grid.Select((row, i) => row.Max(panel => ModelOf(panel).LeastHeight) / heights[i]).Max();
@@ -88,6 +92,7 @@ internal sealed class Drawing
         double top = Margin;
         top += Write(context, Lettering.Wrap(canvas.Title ?? "", TitleSize, Inner), new(Width / 2, top), TitleSize);
         top += PaintKeys(context, top);
+        top += canvas.Chart?.Paint(context, new(Margin, top), Inner) ?? 0;
 
         double centre = Width / 2;
         foreach ((Panel[] row, double height) in grid.Zip(heights))

@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scores;
@@ -35,6 +36,10 @@ internal sealed class Methods
             .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
             .. regressions.Select(Describe),
             .. Errors([.. effects.Concat<Result>(regressions).Select(result => new EstimateWords(result))]),
+            effects.Concat<Result>(regressions).Any(result => result.AllEstimates.Any(one => !double.IsNaN(one.EValue)))
+                ? $"E-values {sources.Cite(Source.EValue)} give the strength that an unmeasured confounder would need "
+                    + "to explain away a ratio."
+                : null,
             .. results.OfType<Sensitivity>().Select(Describe),
             $"The analysis used {software}.",
         ];
@@ -60,13 +65,14 @@ internal sealed class Methods
                 + (question.Competing is null ? "" : $" and {question.Competing} as a competing event")
                 + (question.Entry is null ? "" : $", and with rows at risk only after {question.Entry}");
 
-    private static string Missing(ResultPart part) =>
+    private string Missing(ResultPart part) =>
         part.Question.Observed is { } observed
-            ? ", weighting also by the inverse probability of an observed outcome, from a logit regression on "
+            ? ", weighting also by the inverse probability of an observed outcome "
+                + $"{sources.Cite(Source.MissingOutcomes)}, from a logit regression on "
                 + ScoreMethods.Terms(part.Model, observed.Columns)
             : "";
 
-    private static string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
+    private string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
     {
         bool[] clustered = [.. used.Select(model => model.Sample.Sampling.HasClusters).Distinct()];
         string clusters = clustered switch
@@ -77,9 +83,9 @@ internal sealed class Methods
         };
         string source =
             uncertainty.Draws > 0
-                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the weights, and allow for their estimation"
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each of which refitted the weights, and allow for their estimation"
                 : "the influence function, and allow for the estimation of the weights";
-        string strata = used.Any(model => model.Spec.Strata is not null) ? " and the survey's strata" : "";
+        string strata = used.Any(model => model.Spec.Strata is not null) ? $" and the survey's strata {sources.Cite(Source.Survey)}" : "";
         string law = used.Any(model => model.Spec.Strata is not null || model.Copies.Count > 0)
             ? "Student's t"
             : "the normal approximation";
@@ -87,7 +93,7 @@ internal sealed class Methods
     }
 
     /// <summary>The commonest way goes last, as that of all other results.</summary>
-    private static IEnumerable<string> Errors(EstimateWords[] all)
+    private IEnumerable<string> Errors(EstimateWords[] all)
     {
         IGrouping<string, string>[] ways =
         [
@@ -117,7 +123,7 @@ internal sealed class Methods
     }
 
     private string Under(IEnumerable<Model> used) =>
-        used.Select(model => model.Name).ToArray() switch
+        used.Select(model => model.Label).ToArray() switch
         {
             _ when models.Length == 1 => "",
             [string only] => $" (model {only})",
@@ -125,7 +131,31 @@ internal sealed class Methods
         };
 
     private string What(Effect effect) =>
-        $"the {new EstimateWords(effect).Meaning}{Under(effect.Parts.Select(part => part.Model))}";
+        $"the {new EstimateWords(effect).Meaning}{Cited(effect.Parts[0].Question)}{Under(effect.Parts.Select(part => part.Model))}";
+
+    /// <summary>The source of a statistic that is more than a weighted mean.</summary>
+    private string Cited(Question question) =>
+        question.Statistic switch
+        {
+            Quantile => $" {sources.Cite(Source.Quantiles)}",
+            Gini or Theil => $" {sources.Cite(Source.Inequality)}",
+            _ => "",
+        };
+
+    /// <summary>An estimate with an outcome model, which is doubly robust only if its rows are weighted too.</summary>
+    private string Adjusted(Effect effect, TermsInUse terms, string kind)
+    {
+        ResultPart part = effect.Parts[0];
+        bool isChange = part.Question.Over is not null;
+        string learnt = part.Details.Explained is null ? "" : $" {sources.Cite(Source.CrossFitting)}";
+        string predictions =
+            $"predictions of the {(isChange ? "change in the " : "")}outcome from "
+            + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}{learnt}";
+        return effect.Parts.All(one => EstimateWords.IsCrude(one.Model))
+            ? $"by regression adjustment, with {predictions}"
+            : $"by a doubly robust estimator {sources.Cite(isChange ? Source.RobustChanges : Source.DoublyRobust)} "
+                + $"that combines {Weights(effect)} with {predictions}";
+    }
 
     private string How(Effect effect)
     {
@@ -136,12 +166,10 @@ internal sealed class Methods
                 ? $"by a regression on {part.Question.Curve!.Value.Terms.Written}{(part.Question.Adjust is var (others, _) ? $" and {ScoreMethods.Terms(part.Model, others.Columns)}" : "")} under {weights}, averaged over the sample"
             : part.Question.IsSustained
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
-            : part.Question.Adjust is var (terms, kind)
-                ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
-                    + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
+            : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
             : part.Question.Event is null
                 ? $"with {weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
-            : $"from {(part.Question.Competing is null ? "Kaplan-Meier curves" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
+            : $"from {(part.Question.Competing is null ? $"Kaplan-Meier curves {sources.Cite(Source.KaplanMeier)}" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
                 + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
@@ -155,8 +183,9 @@ internal sealed class Methods
         Question question = result.Parts[0].Question;
         string weights =
             question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
-            : question.Population == Population.Compliers ? "complier weights"
+            : question.Population == Population.Compliers ? $"complier weights {sources.Cite(Source.Compliers)}"
             : Wording.List(result.Parts.Select(part => part.Model.Plan.Method.Weights).Distinct(), "or");
+        weights += question.Trim > 0 ? $", after trimming {sources.Cite(Source.Trimming)}" : "";
         return question.Cap is { } cap ? $"{weights}, cut at each arm's {Wording.Number(cap)} quantile" : weights;
     }
 
@@ -168,7 +197,10 @@ internal sealed class Methods
             question.Population == Population.Compliers
                 ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
                 : Weights(regression);
-        string cited = question.Competing is null ? "" : $" {sources.Cite(Source.FineGray)}";
+        string cited = question.Competing is not null ? $" {sources.Cite(Source.FineGray)}"
+            : form.Ties is not null ? $" {sources.Cite(Source.Cox)}"
+            : question.Axis == Axis.Quantiles ? $" {sources.Cite(Source.QuantileRegression)}"
+            : "";
         string strata =
             form.Strata.Count == 0 ? "" : $", stratified by {Wording.List(form.Strata.Select(words.Labels.Column))}";
         string offset =
@@ -177,7 +209,8 @@ internal sealed class Methods
                 : $", with the offset {string.Join(" + ", form.Offsets.Select(words.Labels.Column))}";
         string check = form.Ties is null
             ? ""
-            : " We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time.";
+            : " We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time "
+                + $"{sources.Cite(Source.Schoenfeld)}.";
         return $"We fitted a {words.Meaning}{cited}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
             + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.{check}";
     }

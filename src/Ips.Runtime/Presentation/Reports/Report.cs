@@ -9,8 +9,8 @@ using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Reports;
 
-/// <summary>One page of everything that a script has done.</summary>
-internal sealed class Report(string title, Compute compute)
+/// <summary>Everything that a script has done, as a page for its author or as a paper for its readers.</summary>
+internal sealed class Report(IPage page, Compute compute)
 {
     /// <summary>A longer curve is drawn, and its table is folded away.</summary>
     private const int MostPointsShown = 5;
@@ -18,7 +18,12 @@ internal sealed class Report(string title, Compute compute)
     /// <summary>The least balanced covariates are drawn, as many as fill a printed page.</summary>
     private const int MostCovariates = 3;
 
-    private readonly HtmlPage page = new(title);
+    /// <summary>A paper can fold nothing away, so it has the table of a curve of up to this many.</summary>
+    private const int MostPointsInPaper = 30;
+
+    /// <summary>What a paper lacks, and why, for its author.</summary>
+    private readonly List<string> notShown = [];
+
     private readonly Dictionary<Model, BalanceRow[]> balances = [];
 
     /// <summary>Where the data came from and which rows were kept, a sentence for each step.</summary>
@@ -40,6 +45,11 @@ internal sealed class Report(string title, Compute compute)
 
     public required string Script { get; init; }
 
+    /// <summary>A paper keeps warnings, formulas and the names of results out of all but its last section.</summary>
+    private bool IsPaper => page is Paper;
+
+    private Model[] Models => [.. Results.OfType<Model>()];
+
     /// <summary>Those that belong to no result, such as the data's.</summary>
     private Diagnostic[] OtherWarnings =>
         [
@@ -49,31 +59,95 @@ internal sealed class Report(string title, Compute compute)
             ),
         ];
 
-    public string Write()
+    public void Write()
     {
-        Model[] models = [.. Results.OfType<Model>()];
-        AddFindings();
-        AddData(models);
-        Section("Table 1", models.Where(model => !model.Spec.IsDose).OrderBy(EstimateWords.IsCrude), AddTableOne);
+        if (IsPaper)
+        {
+            WritePaper();
+        }
+        else
+        {
+            WritePage();
+        }
+    }
+
+    private static IEnumerable<string> FlowWords(Model model) => FlowFigure.Words(FlowFigure.Of(model).Chart!);
+
+    /// <summary>Those that use the same rows in the same arms, the weighted first.</summary>
+    private static Model[][] BySample(IEnumerable<Model> models) =>
+        [
+            .. models
+                .GroupBy(model => string.Join('\n', FlowWords(model)))
+                .Select(same => same.OrderBy(EstimateWords.IsCrude).ToArray()),
+        ];
+
+    private void WritePage()
+    {
+        AddFindings("Findings");
+        AddData();
+        Model[] compared = [.. Models.Where(model => !model.Spec.IsDose).OrderBy(EstimateWords.IsCrude)];
+        Section("Table 1", compared, model => AddTableOne(model, isOpen: model == compared[0]));
+        AddEstimates();
+        AddSimulations();
+        Section("Models", Models, AddModel);
+        Section("Checks", Results.Where(result => result is Balance or SpecificationTest), AddCheck);
+        Section("Output of C#", Printed.Count > 0 ? [string.Join('\n', Printed)] : Array.Empty<string>(), page.Code);
+        AddMethods().ToList().ForEach(AddReference);
+        Section("How this was made", Provenance, AddStep);
+        page.Code(Script);
+    }
+
+    private void WritePaper()
+    {
+        IEnumerable<string> references = AddMethods();
+        AddFindings("Results");
+        Section("References", references, AddReference);
+        Section("Sample", BySample(Models), same =>
+        {
+            AddFlow(same);
+            AddTableOne(same[0], isOpen: true);
+        });
+        AddEstimates();
+        Section(
+            "Supplement: weights and balance",
+            Results.Where(result => result is Balance or SpecificationTest || (result is Model model && !EstimateWords.IsCrude(model))),
+            AddSupplement
+        );
+        page.Section("Notes for the author");
+        AddStep("This section is not for readers. Remove it before you send the paper.");
+        Warnings.ToList().ForEach(AddWarning);
+        notShown.Concat(DataSteps).Concat(Provenance).ToList().ForEach(AddStep);
+        page.Code(Script);
+        Results.OfType<Simulation>().SelectMany(result => View.Of(result).Summary()).ToList().ForEach(page.Table);
+    }
+
+    /// <summary>Returns the references.</summary>
+    private IEnumerable<string> AddMethods()
+    {
+        if (Models.Length == 0)
+        {
+            return [];
+        }
+
+        var methods = new Methods(Results, Software);
+        page.Section("Methods");
+        page.Paragraph(methods.Paragraph, ParagraphKind.Methods);
+        return methods.References;
+    }
+
+    private void AddReference(string reference) => page.Paragraph(reference, ParagraphKind.Reference);
+
+    private void AddStep(string step) => page.Paragraph(step, ParagraphKind.Step);
+
+    private void AddEstimates()
+    {
         Section("Effects", Results.OfType<Effect>(), AddEffect);
         Section("Regressions", Results.OfType<Regression>(), AddWithFigure);
         Section("Sensitivity", Results.OfType<Sensitivity>(), AddWithFigure);
-        Section("Simulations", Results.OfType<Simulation>(), result => AddTables(result, View.Of(result).Summary()));
-        Section("Models", models, AddModel);
-        Section("Checks", Results.Where(result => result is Balance or SpecificationTest), AddCheck);
-        Section("Output of C#", Printed.Count > 0 ? [string.Join('\n', Printed)] : Array.Empty<string>(), page.Code);
-        if (models.Length > 0)
-        {
-            var methods = new Methods(Results, Software);
-            page.Section("Methods");
-            page.Paragraph(methods.Paragraph, "methods");
-            methods.References.ToList().ForEach(reference => page.Paragraph(reference, "reference"));
-        }
-
-        Section("How this was made", Provenance, line => page.Paragraph(line, "step"));
-        page.Code(Script);
-        return page.ToString();
     }
+
+    private void AddSimulations() =>
+        Section("Simulations", Results.OfType<Simulation>(), result => AddTables(result, View.Of(result).Summary()));
 
     /// <summary>The models and the effect that a result is computed from.</summary>
     private static IEnumerable<Result> Beneath(Result result) =>
@@ -98,60 +172,79 @@ internal sealed class Report(string title, Compute compute)
         }
     }
 
-    private void AddFindings()
+    private void AddFindings(string heading)
     {
         string? Sentence(Result result) =>
             result switch
             {
                 Effect or Regression => Findings.OfEstimates(result),
                 Sensitivity sensitivity => Findings.Of(sensitivity),
-                Simulation simulation => Findings.Of(simulation),
+                Simulation simulation when !IsPaper => Findings.Of(simulation),
                 SpecificationTest test => Findings.Of(test),
                 Model model => Findings.Of(model, BalanceOf(model)),
                 _ => null,
             };
 
-        List<HtmlPage.Item> items = [];
+        List<PageItem> items = [];
         foreach (Result result in Results.OrderBy(result => result is Model or SpecificationTest))
         {
             int warnings = Beneath(result).Append(result).Sum(one => one.Warnings.Count);
             if (Sentence(result) is { } sentence)
             {
                 string link = warnings > 0 ? Wording.Count(warnings, "warning") : "details";
-                items.Add(new HtmlPage.Item(sentence, link, Anchor(result), IsWarning: warnings > 0));
+                items.Add(new PageItem(sentence, link, Anchor(result), IsWarning: warnings > 0));
             }
         }
 
-        if (items.Count > 0 && OtherWarnings.Length > 0)
+        if (!IsPaper && items.Count > 0 && OtherWarnings.Length > 0)
         {
             string link = Wording.Count(OtherWarnings.Length, "warning");
-            items.Add(new HtmlPage.Item("Check the data and the script too.", link, "data", IsWarning: true));
+            items.Add(new PageItem("Check the data and the script too.", link, "data", IsWarning: true));
         }
 
-        Section("Findings", items.Count > 0 ? [items] : Array.Empty<List<HtmlPage.Item>>(), page.List);
+        Section(heading, items.Count > 0 ? [items] : Array.Empty<List<PageItem>>(), page.List);
     }
 
-    private void AddData(Model[] models)
+    private void AddData()
     {
         page.Section("Data", "data");
         Array.ForEach(OtherWarnings, AddWarning);
-        IEnumerable<string> leftOut = models.SelectMany(model =>
+        IEnumerable<string> leftOut = Models.SelectMany(model =>
             new ModelView(model).LeftOut().Select(fact => $"Model {model.Name}: {fact}")
         );
-        DataSteps.Concat(leftOut).ToList().ForEach(step => page.Paragraph(step, "step"));
+        DataSteps.Concat(leftOut).ToList().ForEach(AddStep);
+        Array.ForEach(BySample(Models), AddFlow);
         if (Data is not null)
         {
             page.Folded("The columns", () => Data.Summary().ToList().ForEach(page.Table));
         }
     }
 
-    private void AddWarning(Diagnostic warning) => page.Paragraph($"{warning.Message} [{warning.Code}]", "warning");
+    private void AddWarning(Diagnostic warning) => page.Paragraph($"{warning.Message} [{warning.Code}]", ParagraphKind.Warning);
+
+    private void AddFlow(Model[] same)
+    {
+        string models =
+            same.Length == Models.Length
+                ? ""
+                : $", for model{(same.Length > 1 ? "s" : "")} {Wording.List(same.Select(model => model.Label), most: 60)}";
+        string caption = $"Flow of the data from the source to the analysis{models}";
+        if (!IsPaper && models.Length > 0)
+        {
+            page.Heading(caption, $"flow-{Anchor(same[0])}");
+        }
+
+        AddFigure(caption, () => FlowFigure.Of(same[0]));
+    }
 
     /// <summary>A result's heading, with its own warnings and those of the results beneath it.</summary>
     private void AddHeading(Result result, string heading)
     {
         page.Heading(heading, Anchor(result));
-        Beneath(result).Prepend(result).SelectMany(one => one.Warnings).ToList().ForEach(AddWarning);
+        if (!IsPaper)
+        {
+            Beneath(result).Prepend(result).SelectMany(one => one.Warnings).ToList().ForEach(AddWarning);
+        }
     }
 
     private void AddTables(Result result, IEnumerable<Grid> tables)
@@ -163,11 +256,15 @@ internal sealed class Report(string title, Compute compute)
     }
 
     /// <summary>Weights that allow no table or plot must not cost the rest of the report.</summary>
-    private void Try(Action add)
+    private void Try(string what, Action add)
     {
         try
         {
             add();
+        }
+        catch (IpsException error) when (IsPaper)
+        {
+            notShown.Add($"Not shown: {what}. {error.Message}");
         }
         catch (IpsException error)
         {
@@ -175,16 +272,18 @@ internal sealed class Report(string title, Compute compute)
         }
     }
 
-    private void AddFigure(string description, Func<Canvas> draw) => Try(() => page.Figure(draw(), description));
+    private void AddFigure(string caption, Func<Canvas> draw) => Try(caption, () => page.Figure(draw(), caption));
 
-    /// <summary>The first model's table is open, and the others' are folded.</summary>
-    private void AddTableOne(Model model)
+    /// <summary>A dose has no arms to compare, so its table is of correlations.</summary>
+    private void AddTableOne(Model model, bool isOpen)
     {
-        void Add() =>
-            Try(() =>
-                Array.ForEach(TableOne.Of(model, _ => [], compute), table => page.Table(table.ToGrid(null, null)))
-            );
-        if (model == Results.OfType<Model>().First())
+        IEnumerable<Grid> Tables() =>
+            model.Spec.IsDose
+                ? BalanceView.Columns($"Correlations with the dose, before and after weighting{By(model)}", model, BalanceOf(model))
+                : TableOne.Of(model, _ => [], compute).Select(table => table.ToGrid(null, null));
+        void Add() => Try("Table 1", () => Tables().ToList().ForEach(page.Table));
+
+        if (isOpen)
         {
             Add();
         }
@@ -194,50 +293,87 @@ internal sealed class Report(string title, Compute compute)
         }
     }
 
-    private void AddWithFigure(Result result)
+    private string By(Model model) => Models.Length > 1 ? $", by model {model.Label}" : "";
+
+    /// <summary>The table that <c>save</c> writes, less its warnings, which the report has elsewhere.</summary>
+    private static Grid TableOf(Result result)
     {
-        Grid table = View.Of(result).Summary().First();
-        AddTables(result, [table with { Title = $"{View.Of(result).Saved().First().Title}{InBrackets(result)}" }]);
-        AddFigure("The estimates of the table above", () => View.Of(result).Plot(null));
+        Grid saved = View.Of(result).Saved().First();
+        HashSet<string> warnings = [.. EstimateText.WarningNotes(result)];
+        return saved with { Notes = [.. saved.Notes.Where(note => !warnings.Contains(note))] };
     }
 
-    private static string InBrackets(Result result) => result.Name.Length > 0 ? $" ({result.Name})" : "";
+    private void AddWithFigure(Result result)
+    {
+        Grid table = TableOf(result);
+        AddTables(result, [table with { Title = $"{table.Title}{InBrackets(result)}" }]);
+        if (!IsPaper || result is Sensitivity || result.AllEstimates.Count() > 1)
+        {
+            AddFigure(table.Title, () => View.Of(result).Plot(null));
+        }
+    }
+
+    private string InBrackets(Result result) => result.Name.Length > 0 && !IsPaper ? $" ({result.Name})" : "";
 
     private void AddEffect(Effect effect)
     {
         var view = new EffectView(effect);
-        Question question = view.Words.Question;
-        AddHeading(effect, $"The {view.Words.Meaning}{InBrackets(effect)}");
-        if (question.At.Length <= MostPointsShown || question.Over is Over.Event)
+        (Question question, string meaning) = (view.Words.Question, view.Words.Meaning);
+        AddHeading(effect, $"The {meaning}{InBrackets(effect)}");
+        if (question.At.Length <= (IsPaper ? MostPointsInPaper : MostPointsShown) || question.Over is Over.Event)
         {
-            page.Cells(view.Summary().Single());
+            page.Cells(TableOf(effect));
         }
 
         if (question.HasSteps || question.IsSustained)
         {
-            AddFigure("Each arm's own curve", new ArmsFigure(effect, compute).Draw);
+            AddFigure($"Each arm's own curve, for the {meaning}", new ArmsFigure(effect, compute).Draw);
         }
 
         if (effect.Estimates.Count > 1)
         {
-            AddFigure($"The {view.Words.Meaning}", () => view.Plot(null));
+            AddFigure($"The {meaning}", new EstimateFigure(effect).Default);
         }
 
         page.Folded("All the numbers", () => page.Cells(view.Full().Single()));
     }
 
+    private void AddWeights(Model model)
+    {
+        string shown = model.Spec switch
+        {
+            { Design: ModelDesign.Did } => "The periods in which each cohort was observed and treated",
+            { HasHistory: true } => "The weights in each period",
+            { IsDose: true } => "The doses and their weights",
+            _ => model.Plan.HasScore ? "Propensity scores in each arm" : "The weights in each arm",
+        };
+        AddFigure(shown, () => FigureText.OfFirstCopy(model, copy => ModelFigure.Of(copy, compute)));
+        if (BalanceOf(model) is [_, ..] balance)
+        {
+            string measure = model.Spec.IsDose ? "Correlations with the dose" : "Standardised differences";
+            AddFigure($"{measure}, before and after weighting{By(model)}", new BalanceFigure([model], balance).Draw);
+        }
+    }
+
+    private void AddSupplement(Result result)
+    {
+        if (result is Model model)
+        {
+            AddWeights(model);
+        }
+        else
+        {
+            AddCheck(result);
+        }
+    }
+
     private void AddModel(Model model)
     {
         var view = new ModelView(model);
-        BalanceRow[] balance = BalanceOf(model);
         AddTables(model, view.Summary());
-        AddFigure(
-            $"The {(!model.Spec.IsPlain ? "design" : model.Plan.HasScore ? "scores in each arm" : "weights in each arm")}",
-            () => FigureText.OfFirstCopy(model, shown => ModelFigure.Of(shown, compute))
-        );
-        if (balance.Length > 0)
+        AddWeights(model);
+        if (BalanceOf(model) is [_, ..] balance)
         {
-            AddFigure("Standardised differences", new BalanceFigure([model], balance).Draw);
             var distributions = new DistributionFigure(model, compute) { Top = MostCovariates };
             if (model.Spec.IsPlain)
             {
@@ -263,7 +399,16 @@ internal sealed class Report(string title, Compute compute)
     private void AddCheck(Result check)
     {
         Grid[] tables = [.. View.Of(check).Summary()];
-        AddTables(check, tables[^1..]);
+        AddTables(
+            check,
+            (IsPaper, check) switch
+            {
+                (false, _) => tables[^1..],
+                (_, Balance { Layout.IsTableOne: true }) => tables,
+                (_, Balance) => [tables[^1] with { Title = "Balance and effective sizes under each model" }],
+                _ => [tables[^1] with { Title = "Does the propensity score's form fit the data?" }],
+            }
+        );
         if (check is Balance { Rows.Count: > 0 } balance && (balance.Models.Count > 1 || balance.Groups[0] is not null))
         {
             AddFigure("Standardised differences", () => View.Of(balance).Plot(null));

@@ -26,12 +26,12 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             Frame.Balance is { } balance ? Terms(balance) : "these terms",
             sources
         );
-        string we = isNamed ? $"In model {model.Name}, we" : "We";
+        string we = isNamed ? $"In model {model.Label}, we" : "We";
         string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
         yield return model.Spec.IsDose
             ? $"{we} weighted the rows so that the dose {FigureText.Of(model, model.Spec.Left)} would not depend on {terms}, {method}."
         : model.Spec.Shape.HasScore
-            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression on {terms}, fitted {method}."
+            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression {sources.Cite(model.Plan.HasSeveralArms ? Source.SeveralArms : Source.Score)} on {terms}, fitted {method}."
         : model.Spec.Method == ScoreMethod.None ? $"{we} compared the arms of {Modelled()} {method}."
         : $"{we} weighted the arms of {Modelled()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
 
@@ -113,7 +113,7 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
                 : null,
             Option(model.Spec.Strata) is { } strata ? $"within the strata of {strata}" : null,
             Frame.Filling?.Columns.ToArray() is [_, ..] filled
-                ? $"with indicators for the missing values of {Wording.List(filled, most: 60)}"
+                ? $"with indicators for the missing values of {Wording.List(filled, most: 60)} {sources.Cite(Source.Indicators)}"
                 : null,
             Option(model.Spec.Sampling) is { } sampling ? $"with the sampling weights {sampling}" : null,
             Frame.Incomplete > 0

@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Globalization;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Data;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scripting.Checkpoints;
 using Ips.Runtime.Scripting.Running;
@@ -36,6 +37,7 @@ public sealed class ScriptContext
         {
             ArgumentNullException.ThrowIfNull(value);
             Table? before = Session.Scope.Table;
+            RowTrail? trail = before is not null && value.IsAmong(before) ? RowTrail.Of(Session.Scope) : null;
             (Session.Copies, Session.Workspace.Imputed) = (null, null);
             Session.SetTable(
                 value,
@@ -43,6 +45,12 @@ public sealed class ScriptContext
                     before?.Origin == value.Origin && before.Find(name)?.Identity != value.Find(name)!.Identity
                 )
             );
+            Session.Scope = Session.Scope with
+            {
+                Trail =
+                    trail?.Then(RowChange.KeptByCode, Session.Scope)
+                    ?? RowTrail.Start(RowChange.MadeByCode, Session.Scope),
+            };
             if (value.Origin is FileInfo source)
             {
                 Session.Run.Files.Protect(source.FullName);

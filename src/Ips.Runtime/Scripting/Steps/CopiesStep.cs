@@ -32,6 +32,10 @@ internal sealed class CopiesStep : Step
             session.Scope.Table!,
             (Name)bound.Statement.Subject!
         );
+        session.Scope = session.Scope with
+        {
+            Trail = RowTrail.Of(session.Scope).Then(RowChange.Unstacked, new Scope { Table = tables[0] }),
+        };
         ImputeStep.Start(session, new ImputedData(tables.Length, differing, null), tables);
         session.TellOfData(
             $"{tables.Length} imputed copies of {Wording.Count(tables[0].RowCount, "row")}. They differ in: {Wording.List(differing, most: 30)}."

@@ -15,6 +15,11 @@ internal sealed class KeepStep : Step
         session.Transcript.DataSteps.Add(
             $"keep {bound.Statement.Subject} kept {Wording.Count(kept.RowCount)} of {Wording.Count(session.Scope.Table!.RowCount, "row")}."
         );
+        RowTrail trail = RowTrail.Of(session.Scope);
         session.SetTable(kept);
+        session.Scope = session.Scope with
+        {
+            Trail = trail.Then(RowChange.Condition, session.Scope, bound.Statement.Subject),
+        };
     }
 }

@@ -22,7 +22,7 @@ internal sealed class PlotStep : OutputStep
         ["effect"] = ["forest", "curve", "arms"],
         ["regress"] = [],
         ["sensitivity"] = [],
-        ["model"] = ["overlap", "balance", "distribution"],
+        ["model"] = ["overlap", "balance", "distribution", "flow"],
         ["balance"] = [],
         ["data"] = [],
     };
@@ -44,6 +44,11 @@ internal sealed class PlotStep : OutputStep
                     : $"is {Wording.List(Kinds[keyword], "or")} for this {keyword}. "
                         + $"For {kind}, plot {(keyword == "model" ? "an effect" : "a model")}."
             );
+        }
+
+        foreach (string option in kind == "flow" ? (string[])["height", "xtitle", "ytitle"] : [])
+        {
+            options.Refuse(option, "is for a plot with axes, and a flow diagram has none. Remove it.");
         }
 
         bool isBalance = keyword == "balance" || kind == "balance";
@@ -134,6 +139,7 @@ internal sealed class PlotStep : OutputStep
             {
                 (Model model, "balance") => BalanceOf([model], Balance.Compare(model, null, compute)),
                 (Model model, "distribution") => FigureText.OfFirstCopy(model, DistributionOf),
+                (Model model, "flow") => FlowFigure.Of(model),
                 (Balance balance, _) => BalanceOf(balance.Models, balance.Rows),
                 (Effect effect, "forest") => new EstimateFigure(effect).AsForest(),
                 (Effect effect, "curve") => new EstimateFigure(effect).AsCurves(),

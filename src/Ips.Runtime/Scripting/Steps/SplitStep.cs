@@ -46,6 +46,7 @@ internal sealed class SplitStep : Step
         };
         session.SetTable(table);
         session.Scope = session.Scope with { Panel = panel };
+        session.Scope = session.Scope with { Trail = RowTrail.Of(scope).Then(RowChange.Split, session.Scope) };
         session.TellOfData(
             $"Split {time} every {Wording.Number(every)}: a panel of {Wording.Count(panel.UnitCount, "unit")} and "
                 + $"{Wording.Count(panel.PeriodCount, "period")}, in {Wording.Count(table.RowCount, "row")}."
