@@ -67,7 +67,7 @@ internal static class OptionExamples
         "numerator=x1",
         "dose=true",
         "moments=1",
-        "curve=x1",
+        "curve=x2",
         "reference=0.5",
         "response",
     ];
@@ -82,7 +82,7 @@ internal static class OptionExamples
         ("assigned", "let offer = 1 - offer"),
         ("observed", "let y = y + 0 * later"),
         ("strata", "let zone = row() > 100"),
-        ("missing", "let x2 = ifelse(x3 > 1, NA, x2)"),
+        ("missing", "let x1 = ifelse(x3 < -1, NA, x1)"),
         ("ties", "let y = round(20 * y) / 20"),
     ];
 
