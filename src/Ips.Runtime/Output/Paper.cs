@@ -41,7 +41,10 @@ internal sealed class Paper(string title, PlotPrinter printer) : IPage
             var drawing = new Drawing(part with { Width = FigureWidth, Notes = [] });
             return new PaperPicture(printer.Png(drawing, DotsPerInch), drawing.Width, drawing.Height);
         });
-        blocks.Add(new PaperFigure(caption, canvas.Notes, pictures));
+
+        // A first note that says all that the caption does takes its place.
+        bool isSaid = canvas.Notes is [var first, ..] && first.StartsWith(caption, StringComparison.Ordinal);
+        blocks.Add(new PaperFigure(isSaid ? canvas.Notes[0] : caption, [.. canvas.Notes.Skip(isSaid ? 1 : 0)], pictures));
     }
 
     public void Folded(string label, Action content) { }

@@ -70,37 +70,53 @@ public sealed class ReportTests : IDisposable
     [InlineData(
         Plain + "effect e = ate(y) using m",
         "x1 and x2, fitted by maximum likelihood.*600 obs.*influence function",
-        ""
+        "1983"
     )]
-    [InlineData("model m = d ~ x1 | weight=proj, link=probit", "probit.*integrated.*projection", "2022")]
+    [InlineData("model m = d ~ x1 | weight=proj, link=probit", "probit.*integrated.*projection", "1983 2022")]
     [InlineData(
         "model m = d ~ x1 | method=cbps, cluster=school\neffect e = ate(y) using m",
         "clusters of school.*clustering",
-        "2014"
+        "2014 1983"
     )]
     [InlineData(
         Plain + "effect e = ato(y) using m | adjust=x3, bootstrap=5",
         "doubly robust.*overlap.*x3.*5 bootstrap",
-        "2018"
+        "1979 2018 1994 1983"
     )]
     [InlineData(
         Plain + "effect e = ate(later) using m | observed=x3, trim=0.1",
         @"\[0.1, 0.9\].*observed outcome.*x3",
-        ""
+        "2009 1983 2013"
     )]
     [InlineData(
         Plain + "effect e = ate(y) using m\nsensitivity e\ntest m | draws=20",
         "20 multiplier.*up to 3",
-        "2019 2006 2019"
+        "1983 2019 2006 2019"
     )]
-    [InlineData(Plain + "regress r = Surv(days, died) ~ d + x3 using m", @"Cox.*d and x3.*Breslow.*log scale", "")]
+    [InlineData(Plain + "regress r = Surv(days, died) ~ d + x3 using m", @"Cox.*d and x3.*Breslow.*log scale", "1972 1994 1983 2017")]
     [InlineData(
         "model m = took ~ x1 | instrument=offer, compliers=kappa",
         "instrument for took.*local integrated",
-        "2003 2022"
+        "2003 1983 2022"
     )]
-    [InlineData("model m = took ~ x1 | instrument=offer, compliers=wald", "as the integrated.*normalised", "2022 2011")]
-    [InlineData("model m = drug ~ 1 | arms=3, method=mle", "3 arms.*multinomial.*intercept alone", "")]
+    [InlineData("model m = took ~ x1 | instrument=offer, compliers=wald", "as the integrated.*normalised", "1983 2022 2011")]
+    [InlineData("model m = drug ~ 1 | arms=3, method=mle", "3 arms.*multinomial.*intercept alone", "2000")]
+    [InlineData(
+        "model c = d ~ x1 + x2 | method=none\n" + Plain + "effect e = qte(y) using c, m | at=0.5",
+        @"model m, .* on x1 and x2.*inverse probability weights \(none for the crude",
+        "2007 1983"
+    )]
+    [InlineData("model m = drug ~ x1 | arms=3, method=entropy", "We weighted the 3 arms of drug", "2012 2012")]
+    [InlineData(
+        "model c = d ~ x1 | method=none\neffect e = ate(y) using c | adjust=x2",
+        "by regression adjustment.*the influence function; 95%",
+        ""
+    )]
+    [InlineData(
+        "label x1 = \"Age\"\nkeep x1 >= -1\n" + Plain + "effect e = risk(days, died) using m | at=5",
+        "kept the rows where Age ≥ -1.*Kaplan-Meier",
+        "1958 1983"
+    )]
     public void The_methods_say_what_was_run_and_cite_nothing_else(string script, string pattern, string years)
     {
         Write(script);

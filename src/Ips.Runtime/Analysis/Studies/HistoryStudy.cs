@@ -301,7 +301,6 @@ internal sealed class HistoryStudy : Study
         "Each row of a unit was weighted by the inverse probability of its "
         + $"{(IsDropout ? "staying in the study until then" : "treatment history so far")} "
         + sources.Cite(Source.Histories)
-        + (Spec.Settings["numerator"] is { } terms ? $", stabilised by a logit regression on {terms}" : "")
         + ", and standard errors were clustered by unit or above.";
 
     private static int[] Renumbered(int[] clusters)

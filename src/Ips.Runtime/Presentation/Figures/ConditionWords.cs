@@ -53,6 +53,12 @@ internal sealed class ConditionWords(Model model, Scope names)
             _ => condition.ToString(),
         };
 
+    /// <summary>What is so of the rows that a condition leaves out.</summary>
+    public string Failed(Expression condition) =>
+        condition is Unary { Symbol: "!", Operand: Call { Function: "missing" or "is.na", Arguments: [_] } gap }
+            ? Of(gap)
+            : $"Did not meet: {Of(condition)}";
+
     /// <summary>A column that <c>split</c> has carried over may have been labelled only since.</summary>
     public string Named(string name) =>
         names.Table!.Find(name) is not null

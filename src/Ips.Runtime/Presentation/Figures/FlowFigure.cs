@@ -91,12 +91,12 @@ internal sealed class FlowFigure
     private IEnumerable<string> Reasons(RowStep step) =>
         step switch
         {
-            { Condition: var (written, names) } => [$"Did not meet: {new ConditionWords(model, names).Of(written)}"],
+            { Condition: var (written, names) } => [new ConditionWords(model, names).Failed(written)],
             { Change: RowChange.ZeroWeight } => ["Sampling weight of 0"],
             { Change: RowChange.Design } => ["No untreated period to compare with, or start of treatment unknown"],
             { Change: RowChange.InNoCell } => ["In no comparison, for lack of periods or of controls"],
             { Change: RowChange.Gaps } => Frame.Gaps.Select(gap =>
-                $"Missing {Cause(gap.Cause)}: {Wording.Count(gap.Rows)}"
+                $"{Cause(gap.Cause)} is missing" + (Frame.Gaps.Count > 1 ? $" ({FlowBranches.Size(gap.Rows)})" : "")
             ),
             _ => ["Left out by the analysis code"],
         };

@@ -7,14 +7,14 @@ using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Presentation.Reports;
 
-/// <summary>What a result found, in a sentence.</summary>
-internal static class Findings
+/// <summary>What a result found, in a sentence. <paramref name="namesModels"/> may be false if there is only one.</summary>
+internal sealed class Findings(bool namesModels)
 {
     /// <summary>More estimates than this are given as a range.</summary>
     private const int MostListed = 4;
 
     /// <summary>Of an effect or a regression.</summary>
-    public static string OfEstimates(Result result)
+    public string OfEstimates(Result result)
     {
         var figure = new EstimateFigure(result);
         (EstimateWords words, ModelEstimate[] chief) = (
@@ -45,21 +45,21 @@ internal static class Findings
         );
     }
 
-    public static string Of(Sensitivity sensitivity)
+    public string Of(Sensitivity sensitivity)
     {
         string Factor(SensitivityRow row) =>
             (
                 double.IsInfinity(row.GammaZero)
                     ? "more than any factor"
                     : $"a factor of {Digits.Fixed(row.GammaZero, 2)}"
-            ) + $" (model {row.Bounded.Model.Label})";
+            ) + (namesModels ? $" (model {row.Bounded.Model.Label})" : "");
 
         return $"To bring the estimated {new EstimateWords(sensitivity).Meaning} to zero, a hidden confounder would "
             + $"have to change the odds of treatment by {Wording.List(sensitivity.Rows.DistinctBy(row => row.Model).Select(Factor), "or")}.";
     }
 
     /// <summary>Null for a model that has no difference to measure.</summary>
-    public static string? Of(Model model, IReadOnlyList<BalanceRow> balance)
+    public string? Of(Model model, IReadOnlyList<BalanceRow> balance)
     {
         BalanceRow[] rows = [.. balance.Where(row => double.IsFinite(row.Before.Imbalance + row.After.Imbalance))];
         if (rows.MaxBy(row => Math.Abs(row.After.Imbalance)) is not { } worst || model.Spec.Method == ScoreMethod.None)
@@ -69,17 +69,17 @@ internal static class Findings
 
         string before = Digits.Fixed(rows.Max(row => Math.Abs(row.Before.Imbalance)), 3);
         string between = model.Plan.HasSeveralArms ? "between an arm and the control" : "between the arms";
-        return $"The weights of model {model.Label} take the largest {(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
+        return $"The weights{Named("of", model)} take the largest {(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
             + $"to {Digits.Fixed(Math.Abs(worst.After.Imbalance), 3)}"
             + (Math.Abs(worst.After.Imbalance) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
     }
 
-    public static string Of(SpecificationTest test)
+    public string Of(SpecificationTest test)
     {
-        static string Verdict(TestRow row) =>
+        string Verdict(TestRow row) =>
             double.IsNaN(row.KsP)
-                ? $"no p-value for the saturated model {row.Fitted.Label}"
-                : $"{Digits.PValue(row.KsP)} (KS) and {Digits.PValue(row.CvmP)} (CvM) for model {row.Fitted.Label}";
+                ? $"no p-value for the saturated model{(namesModels ? $" {row.Fitted.Label}" : "")}"
+                : $"{Digits.PValue(row.KsP)} (KS) and {Digits.PValue(row.CvmP)} (CvM){Named("for", row.Fitted)}";
 
         return $"The test of the score's form, where a small p-value says that it does not fit, gives {string.Join("; ", test.Rows.Select(Verdict))}.";
     }
@@ -101,7 +101,7 @@ internal static class Findings
     }
 
     /// <summary>Every model's estimate if each has only one, and otherwise those of the first model.</summary>
-    private static string Sentence(string subject, PlotEntry[] all, string interval, bool? isRatio, string test)
+    private string Sentence(string subject, PlotEntry[] all, string interval, bool? isRatio, string test)
     {
         PlotEntry[] first = Array.FindAll(all, entry => entry.Series == all[0].Series);
         PlotEntry[] others = [.. all.Except(first)];
@@ -116,7 +116,7 @@ internal static class Findings
         }
 
         static string For(PlotEntry entry) => entry.Cell.Length == 0 ? "" : $" for {entry.Cell}";
-        string start = $"By model {first[0].Series}, {subject}";
+        string start = namesModels ? $"By model {first[0].Series}, {subject}" : FigureText.Capital(subject);
         string[] otherModels = [.. others.Select(entry => entry.Series).Distinct()];
         string rest = otherModels.Length == 0 ? "" : $"; the table also has {Models(otherModels)}";
         if (first.Length == 1 && others.Length < MostListed && others.All(entry => entry.Cell == first[0].Cell))
@@ -142,6 +142,8 @@ internal static class Findings
             : $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
                 + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} estimates{test}{rest}.";
     }
+
+    private string Named(string preposition, Model model) => namesModels ? $" {preposition} model {model.Label}" : "";
 
     private static string Models(string[] names) => $"model{(names.Length > 1 ? "s" : "")} {Wording.List(names)}";
 }

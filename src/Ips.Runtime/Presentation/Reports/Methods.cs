@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
@@ -22,21 +23,39 @@ internal sealed class Methods
             [.. results.OfType<Effect>()],
             [.. results.OfType<Regression>()]
         );
+        Result[] estimated = [.. effects, .. regressions];
+        bool Has(Func<ModelEstimate, double> number) =>
+            estimated.Any(result => result.AllEstimates.Any(one => !double.IsNaN(number(one))));
+
         string?[] sentences =
         [
-            .. models.Select(model => model.Plan.Imputed).OfType<ImputedData>().Distinct().Select(Describe),
+            .. models
+                .Where(model => model.Plan.Imputed is not null)
+                .DistinctBy(model => model.Plan.Imputed)
+                .Select(model => Describe(model.Plan.Imputed!, model)),
             .. models.SelectMany(
                 (model, m) =>
                     new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
             ),
-            models.Any(model => model.Covariates.ToCompare.Length > 0)
+            models.Any(model => model.Covariates.ToCompare.Length > 0 && !EstimateWords.IsCrude(model))
                 ? $"We assessed balance by {(models.All(model => model.Spec.IsDose) ? "correlations with the dose" : "standardised differences")} before and after weighting."
                 : null,
             .. results.OfType<SpecificationTest>().Select(Describe),
+            .. estimated
+                .SelectMany(result => result.Parts, (_, part) => part.Model)
+                .Where(model => model.Plan.Study is HistoryStudy { Factors.Length: > 1 })
+                .Select(model => $"Model {model.Label} multiplies the weights of its models.")
+                .Distinct(),
             .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
             .. regressions.Select(Describe),
-            .. Errors([.. effects.Concat<Result>(regressions).Select(result => new EstimateWords(result))]),
-            effects.Concat<Result>(regressions).Any(result => result.AllEstimates.Any(one => !double.IsNaN(one.EValue)))
+            regressions.Any(regression => regression.Parts[0].Question.Regression!.Ties is not null)
+                ? "We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time "
+                    + $"{sources.Cite(Source.Schoenfeld)}."
+                : null,
+            Has(one => one.Row.PretrendP) ? "We tested jointly that the effects before treatment are zero." : null,
+            Has(one => one.Row.EqualGroupsP) ? "We tested jointly that the estimate is the same in all groups." : null,
+            .. Errors([.. estimated.Select(result => new EstimateWords(result))]),
+            Has(one => one.EValue)
                 ? $"E-values {sources.Cite(Source.EValue)} give the strength that an unmeasured confounder would need "
                     + "to explain away a ratio."
                 : null,
@@ -75,21 +94,27 @@ internal sealed class Methods
     private string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
     {
         bool[] clustered = [.. used.Select(model => model.Sample.Sampling.HasClusters).Distinct()];
-        string clusters = clustered switch
-        {
-            [false] => "",
-            [true] => ", and for clustering",
-            _ => ", and for clustering where the model has clusters",
-        };
+        string?[] allowed =
+        [
+            used.All(EstimateWords.IsCrude) ? null : "the estimation of the weights",
+            used.Any(model => model.Spec.Design == ModelDesign.Did) ? "the correlation of each unit's periods" : null,
+            used.Any(model => model.Spec.Strata is not null) ? $"the survey's strata {sources.Cite(Source.Survey)}" : null,
+            clustered switch
+            {
+                [false] => null,
+                [true] => "clustering",
+                _ => "clustering where the model has clusters",
+            },
+        ];
         string source =
             uncertainty.Draws > 0
-                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each of which refitted the weights, and allow for their estimation"
-                : "the influence function, and allow for the estimation of the weights";
-        string strata = used.Any(model => model.Spec.Strata is not null) ? $" and the survey's strata {sources.Cite(Source.Survey)}" : "";
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each of which refitted the weights"
+                : "the influence function";
+        string allowance = allowed.OfType<string>().ToArray() is [_, ..] some ? $", and allow for {Wording.List(some)}" : "";
         string law = used.Any(model => model.Spec.Strata is not null || model.Copies.Count > 0)
             ? "Student's t"
             : "the normal approximation";
-        return $"come from {source}{clusters}{strata}; {EstimateText.Interval(uncertainty)}s use {law}";
+        return $"come from {source}{allowance}; {EstimateText.Interval(uncertainty)}s use {law}";
     }
 
     /// <summary>The commonest way goes last, as that of all other results.</summary>
@@ -163,7 +188,7 @@ internal sealed class Methods
         string weights = Weights(effect);
         string method =
             part.Model.Spec.IsDose
-                ? $"by a regression on {part.Question.Curve!.Value.Terms.Written}{(part.Question.Adjust is var (others, _) ? $" and {ScoreMethods.Terms(part.Model, others.Columns)}" : "")} under {weights}, averaged over the sample"
+                ? $"by a regression on {ScoreMethods.Terms(part.Model, [.. part.Question.Curve!.Value.Terms.Columns, .. part.Question.Adjust?.Terms.Columns ?? []])} under {weights}, averaged over the sample"
             : part.Question.IsSustained
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
             : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
@@ -173,7 +198,7 @@ internal sealed class Methods
                 + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
-                ? $", regressing each row's score on {along.Written} {sources.Cite(Source.EffectCurve)}"
+                ? $", regressing each row's score on {ScoreMethods.Terms(part.Model, along.Columns)} {sources.Cite(Source.EffectCurve)}"
                 : "";
         return method + curve + Missing(part) + Events(part.Question);
     }
@@ -181,10 +206,12 @@ internal sealed class Methods
     private string Weights(Result result)
     {
         Question question = result.Parts[0].Question;
+        Model[] weighted = [.. result.Parts.Select(part => part.Model).Where(model => !EstimateWords.IsCrude(model))];
         string weights =
             question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
             : question.Population == Population.Compliers ? $"complier weights {sources.Cite(Source.Compliers)}"
-            : Wording.List(result.Parts.Select(part => part.Model.Plan.Method.Weights).Distinct(), "or");
+            : Wording.List(weighted.DefaultIfEmpty(result.Parts[0].Model).Select(model => model.Plan.Method.Weights).Distinct(), "or");
+        weights += weighted.Length > 0 && weighted.Length < result.Parts.Count ? " (none for the crude comparison)" : "";
         weights += question.Trim > 0 ? $", after trimming {sources.Cite(Source.Trimming)}" : "";
         return question.Cap is { } cap ? $"{weights}, cut at each arm's {Wording.Number(cap)} quantile" : weights;
     }
@@ -207,20 +234,18 @@ internal sealed class Methods
             form.Offsets.Count == 0
                 ? ""
                 : $", with the offset {string.Join(" + ", form.Offsets.Select(words.Labels.Column))}";
-        string check = form.Ties is null
-            ? ""
-            : " We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time "
-                + $"{sources.Cite(Source.Schoenfeld)}.";
-        return $"We fitted a {words.Meaning}{cited}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
-            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.{check}";
+        string kind = $"{form.Kind} regression";
+        string meaning = words.Meaning.Insert(words.Meaning.IndexOf(kind, StringComparison.Ordinal) + kind.Length, cited);
+        return $"We fitted a {meaning}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
+            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.";
     }
 
-    private string Describe(ImputedData imputed) =>
-        $"Missing values of {Wording.List(imputed.Filled, most: 60)} were imputed {imputed.Copies} times"
+    private string Describe(ImputedData imputed, Model model) =>
+        $"Missing values of {ScoreMethods.Columns(model, imputed.Filled)} were imputed {imputed.Copies} times"
         + (
             imputed.Columns is null
                 ? " beforehand"
-                : $" by chained equations {sources.Cite(Source.Chained)} on {Wording.List(imputed.Columns, most: 60)}, with predictive mean matching for numbers and multinomial logits for categories"
+                : $" by chained equations {sources.Cite(Source.Chained)} on {ScoreMethods.Columns(model, imputed.Columns)}, with predictive mean matching for numbers and multinomial logits for categories"
         )
         + $". Weights and estimates were made within each copy, and pooled by Rubin's rules {sources.Cite(Source.Rubin)}.";
 

@@ -174,14 +174,15 @@ internal sealed class Report(IPage page, Compute compute)
 
     private void AddFindings(string heading)
     {
+        var findings = new Findings(namesModels: !IsPaper || Models.Length > 1);
         string? Sentence(Result result) =>
             result switch
             {
-                Effect or Regression => Findings.OfEstimates(result),
-                Sensitivity sensitivity => Findings.Of(sensitivity),
+                Effect or Regression => findings.OfEstimates(result),
+                Sensitivity sensitivity => findings.Of(sensitivity),
                 Simulation simulation when !IsPaper => Findings.Of(simulation),
-                SpecificationTest test => Findings.Of(test),
-                Model model => Findings.Of(model, BalanceOf(model)),
+                SpecificationTest test => findings.Of(test),
+                Model model => findings.Of(model, BalanceOf(model)),
                 _ => null,
             };
 

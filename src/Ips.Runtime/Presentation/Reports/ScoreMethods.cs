@@ -1,7 +1,9 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Methods;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Views;
@@ -17,10 +19,17 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     public static string Terms(Model model, IEnumerable<DesignColumn> columns) =>
         List(columns, Labels.Of(model).Column);
 
+    /// <summary>Some columns of a model's rows, by their labels.</summary>
+    public static string Columns(Model model, IEnumerable<string> names) =>
+        Wording.List(names.Select(new ConditionWords(model, model.Plan.Frame.Scope).Named), most: 60);
+
     /// <summary><paramref name="previous"/> was described just before, and what it shares is not said again.</summary>
     public IEnumerable<string> Sentences(bool isNamed, Model? previous)
     {
-        bool hasSameTerms = previous?.Plan.Frame.Design.Names.SequenceEqual(Frame.Design.Names) ?? false;
+        bool hasSameTerms =
+            previous is not null
+            && !EstimateWords.IsCrude(previous)
+            && previous.Plan.Frame.Design.Names.SequenceEqual(Frame.Design.Names);
         string method = model.Plan.Method.Prose(
             model,
             Frame.Balance is { } balance ? Terms(balance) : "these terms",
@@ -29,18 +38,29 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
         string we = isNamed ? $"In model {model.Label}, we" : "We";
         string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
         yield return model.Spec.IsDose
-            ? $"{we} weighted the rows so that the dose {FigureText.Of(model, model.Spec.Left)} would not depend on {terms}, {method}."
+            ? $"{we} weighted the rows so that the dose, {FigureText.Of(model, model.Spec.Left)}, would not depend on {terms}, {method}."
         : model.Spec.Shape.HasScore
             ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression {sources.Cite(model.Plan.HasSeveralArms ? Source.SeveralArms : Source.Score)} on {terms}, fitted {method}."
-        : model.Spec.Method == ScoreMethod.None ? $"{we} compared the arms of {Modelled()} {method}."
-        : $"{we} weighted the arms of {Modelled()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
+        : model.Spec.Method == ScoreMethod.None ? $"{we} compared {Compared()} {method}."
+        : $"{we} weighted {Compared()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
 
         if (model.Plan.Study.Prose(sources) is { } design)
         {
-            yield return design;
+            yield return design == previous?.Plan.Study.Prose(sources) ? "Its design was the same." : design;
         }
 
-        bool hasSameRows = previous is not null && new ScoreMethods(previous, sources).Rows() == Rows();
+        if (Frame.Numerator is { } numerator)
+        {
+            yield return $"The weights were stabilised by a logit regression on {Terms(numerator)}.";
+        }
+
+        ScoreMethods? before = previous is null ? null : new ScoreMethods(previous, sources);
+        if (Preparation() is { } preparation && preparation != before?.Preparation())
+        {
+            yield return preparation;
+        }
+
+        bool hasSameRows = before?.Rows() == Rows();
         if (!hasSameRows || !previous!.Plan.Frame.Rows.HasRowsOf(Frame.Rows))
         {
             yield return Rows();
@@ -101,23 +121,58 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             : Event(treatment, Frame.Treatment);
     }
 
+    /// <summary>The groups that weights with no score make alike.</summary>
+    private string Compared() =>
+        model.Spec.Design == ModelDesign.Did ? $"each cohort of {FigureText.Of(model, model.Spec.Left)} and its controls"
+        : model.Plan.HasSeveralArms ? Modelled()["each of ".Length..]
+        : $"the arms of {Modelled()}";
+
+    /// <summary>What <c>keep</c> and <c>split</c> did before the model. Null if neither was used.</summary>
+    private string? Preparation()
+    {
+        string[] steps =
+        [
+            .. Frame.GivenTrail.Steps.Select(step => step switch
+                {
+                    { Condition: var (written, names) } =>
+                        $"we kept the rows where {new ConditionWords(model, names).Of(written)}",
+                    { Change: RowChange.Split } => "we split each unit's follow-up into periods",
+                    _ => null,
+                })
+                .OfType<string>(),
+        ];
+        return steps.Length == 0 ? null : $"Beforehand, {string.Join("; then ", steps)}.";
+    }
+
+    private string Size() =>
+        model.Plan.Study switch
+        {
+            HistoryStudy history =>
+                $"{Wording.Count(model.RowCount, "observation")} of {Wording.Count(history.Units.UnitCount, "unit")}",
+            AdoptionStudy adoption => Wording.Count(FlowBranches.UnitsInCells(adoption).Count, "unit"),
+            _ => Wording.Count(model.RowCount, "observation"),
+        };
+
     private string? Option(Expression? value) => value is null ? null : Labels.Of(model).Column(value);
 
     private string Rows()
     {
+        string subset = model.Spec.Subset is { } condition
+            ? $"{(model.Spec.HasHistory ? ", and was fitted to the rows" : "")} where {new ConditionWords(model, Frame.Scope).Of(condition)}"
+            : "";
         string?[] facts =
         [
-            $"It used {Wording.Count(model.RowCount, model.Spec.Design == ModelDesign.Did ? "unit" : "observation")}{(Option(model.Spec.Subset) is { } subset ? $"{(model.Spec.HasHistory ? ", and was fitted to those" : "")} with {subset}" : "")}",
+            $"{(Preparation() is null ? "It" : "The model")} used {Size()}{subset}",
             Frame.Clusters is { } clusters
                 ? $"in {Wording.Count(clusters.Labels.Count, "cluster")} of {Option(model.Spec.Cluster)}"
                 : null,
             Option(model.Spec.Strata) is { } strata ? $"within the strata of {strata}" : null,
             Frame.Filling?.Columns.ToArray() is [_, ..] filled
-                ? $"with indicators for the missing values of {Wording.List(filled, most: 60)} {sources.Cite(Source.Indicators)}"
+                ? $"with indicators for the missing values of {Columns(model, filled)} {sources.Cite(Source.Indicators)}"
                 : null,
             Option(model.Spec.Sampling) is { } sampling ? $"with the sampling weights {sampling}" : null,
             Frame.Incomplete > 0
-                ? $"after {Wording.Count(Frame.Incomplete)} with missing values had been dropped"
+                ? $"after {Wording.Count(Frame.Incomplete, "row")} with missing values had been dropped"
                 : null,
         ];
         return $"{FigureText.Join(facts)}.";
