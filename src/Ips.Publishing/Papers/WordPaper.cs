@@ -31,8 +31,9 @@ internal sealed class WordPaper : PaperFormat
         foreach ((int index, PaperBlock block) in blocks.Index())
         {
             // A heading goes on the page of what follows it.
-            PaperBlock? leading =
-                block is PaperText { Style: PaperStyle.Heading } ? blocks.ElementAtOrDefault(index + 1) : block;
+            PaperBlock? leading = block is PaperText { Style: PaperStyle.Heading }
+                ? blocks.ElementAtOrDefault(index + 1)
+                : block;
             if (isWide != (leading is PaperTable next && WordFormat.IsWide(next.Grid)))
             {
                 ((Paragraph)body.LastChild!).ParagraphProperties!.SectionProperties = WordFormat.Page(isWide);
@@ -73,7 +74,7 @@ internal sealed class WordPaper : PaperFormat
 
     private static string Sentence(string text) => text.EndsWith('.') || text.EndsWith('?') ? text : $"{text}.";
 
-    /// <summary>The number is a field, which Word renumbers when an author moves or removes a table or figure.</summary>
+    /// <summary>The number is a field, which Word renumbers when a table or figure is moved or removed.</summary>
     private static Paragraph Caption(string kind, int number, string[] sentences) =>
         Styled(
             WordStyles.Caption,

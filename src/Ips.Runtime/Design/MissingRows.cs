@@ -15,6 +15,7 @@ internal sealed class MissingRows
 {
     private readonly bool[] lost;
     private readonly OrderedDictionary<string, HashSet<int>> byColumn = [];
+    private readonly Dictionary<string, Expression> causes = [];
 
     public MissingRows(IEnumerable<Expression> expressions, Scope scope)
     {
@@ -35,6 +36,7 @@ internal sealed class MissingRows
             foreach (string name in gappy)
             {
                 Column column = table.Find(name)!;
+                causes.TryAdd(name, new Name(expression.Location, name));
                 Lose(name, Deparser.QuoteName(name), row => result.IsMissing(row) && column.IsMissing(row));
             }
 
@@ -46,6 +48,7 @@ internal sealed class MissingRows
                     ? null
                     : scope.Rows(call.Arguments[0], asLabels: true);
                 bool IsOwnGap(int row) => made.IsMissing(row) && input?.IsMissing(row) != true;
+                causes.TryAdd(call.ToString(), call);
                 Lose(call.ToString(), call.ToString(), row => result.IsMissing(row) && IsOwnGap(row));
             }
         }
@@ -61,7 +64,7 @@ internal sealed class MissingRows
     public string? FirstCause { get; private set; }
 
     /// <summary>Each column or call that loses rows, and how many.</summary>
-    public (string Cause, int Rows)[] Causes => [.. byColumn.Select(pair => (pair.Key, pair.Value.Count))];
+    public (Expression Cause, int Rows)[] Causes => [.. byColumn.Select(pair => (causes[pair.Key], pair.Value.Count))];
 
     /// <summary>Such as "3 in x1 and 2 in x2".</summary>
     public string ByColumn =>

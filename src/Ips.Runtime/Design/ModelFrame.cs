@@ -114,7 +114,7 @@ internal sealed class ModelFrame
     public RowTrail Trail { get; }
 
     /// <summary>Each column or call whose gaps dropped rows, and how many.</summary>
-    public IReadOnlyList<(string Cause, int Rows)> Gaps { get; }
+    public IReadOnlyList<(Expression Cause, int Rows)> Gaps { get; }
 
     /// <summary>The columns that a dot leaves out.</summary>
     public IReadOnlyCollection<string> Reserved { get; }

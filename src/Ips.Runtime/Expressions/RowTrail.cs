@@ -62,7 +62,8 @@ internal sealed record RowTrail(object Origin, ImmutableList<RowStep> Steps)
             };
     }
 
-    public static RowTrail Start(RowChange change, Scope scope) => new RowTrail(scope.Table!.Origin, []).Then(change, scope);
+    public static RowTrail Start(RowChange change, Scope scope) =>
+        new RowTrail(scope.Table!.Origin, []).Then(change, scope);
 
     /// <summary><paramref name="after"/> has the changed table.</summary>
     public RowTrail Then(RowChange change, Scope after, Expression? condition = null)
@@ -82,7 +83,9 @@ internal sealed record RowTrail(object Origin, ImmutableList<RowStep> Steps)
     }
 
     private static (string, int)? UnitsOf(Scope scope) =>
-        scope is { Panel: { } panel, Table: { RowCount: > 0 } table } && panel.Covers(table) ? (panel.Unit, panel.Locate(table).UnitCount) : null;
+        scope is { Panel: { } panel, Table: { RowCount: > 0 } table } && panel.Covers(table)
+            ? (panel.Unit, panel.Locate(table).UnitCount)
+            : null;
 
     private static Scope NamesIn(Expression condition, Scope scope)
     {
@@ -94,5 +97,6 @@ internal sealed record RowTrail(object Origin, ImmutableList<RowStep> Steps)
         };
     }
 
-    private bool EndsIn(Table table) => Origin == table.Origin && Steps is [.., var last] && last.Rows == table.RowCount;
+    private bool EndsIn(Table table) =>
+        Origin == table.Origin && Steps is [.., var last] && last.Rows == table.RowCount;
 }

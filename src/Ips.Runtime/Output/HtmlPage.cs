@@ -74,7 +74,8 @@ internal sealed class HtmlPage(string title) : IPage
 
     public void Heading(string text, string id) => Line($"<h3 id=\"{Escape(id)}\">{Escape(text)}</h3>");
 
-    public void Paragraph(string text, ParagraphKind kind = ParagraphKind.Note) => Line($"<p class=\"{kind.ToString().ToLowerInvariant()}\">{Escape(text)}</p>");
+    public void Paragraph(string text, ParagraphKind kind = ParagraphKind.Note) =>
+        Line($"<p class=\"{kind.ToString().ToLowerInvariant()}\">{Escape(text)}</p>");
 
     public void List(IEnumerable<PageItem> items)
     {

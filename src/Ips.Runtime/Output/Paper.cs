@@ -44,7 +44,9 @@ internal sealed class Paper(string title, PlotPrinter printer) : IPage
 
         // A first note that says all that the caption does takes its place.
         bool isSaid = canvas.Notes is [var first, ..] && first.StartsWith(caption, StringComparison.Ordinal);
-        blocks.Add(new PaperFigure(isSaid ? canvas.Notes[0] : caption, [.. canvas.Notes.Skip(isSaid ? 1 : 0)], pictures));
+        blocks.Add(
+            new PaperFigure(isSaid ? canvas.Notes[0] : caption, [.. canvas.Notes.Skip(isSaid ? 1 : 0)], pictures)
+        );
     }
 
     public void Folded(string label, Action content) { }

@@ -24,13 +24,9 @@ public sealed class FlowTests : IDisposable
 
     /// <summary>Units 0 to 39 in years 1 to 4. Five start treated, ten start in year 3, and the others never.</summary>
     private static Table Units =>
-        Make(
-            160,
-            ("id", i => i / 4),
-            ("year", i => 1 + i % 4),
-            ("x", i => Math.Sin(i)),
-            ("first", i => i / 4 < 5 ? 1 : i / 4 < 15 ? 3 : 0)
-        );
+        Make(160, ("id", i => i / 4), ("year", i => 1 + i % 4), ("x", i => Math.Sin(i)), ("first", i => i / 4 < 5 ? 1
+                : i / 4 < 15 ? 3
+                : 0));
 
     public void Dispose() => scratch.Dispose();
 

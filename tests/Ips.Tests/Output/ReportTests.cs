@@ -93,13 +93,21 @@ public sealed class ReportTests : IDisposable
         "20 multiplier.*up to 3",
         "1983 2019 2006 2019"
     )]
-    [InlineData(Plain + "regress r = Surv(days, died) ~ d + x3 using m", @"Cox.*d and x3.*Breslow.*log scale", "1972 1994 1983 2017")]
+    [InlineData(
+        Plain + "regress r = Surv(days, died) ~ d + x3 using m",
+        @"Cox.*d and x3.*Breslow.*log scale",
+        "1972 1994 1983 2017"
+    )]
     [InlineData(
         "model m = took ~ x1 | instrument=offer, compliers=kappa",
         "instrument for took.*local integrated",
         "2003 1983 2022"
     )]
-    [InlineData("model m = took ~ x1 | instrument=offer, compliers=wald", "as the integrated.*normalised", "1983 2022 2011")]
+    [InlineData(
+        "model m = took ~ x1 | instrument=offer, compliers=wald",
+        "as the integrated.*normalised",
+        "1983 2022 2011"
+    )]
     [InlineData("model m = drug ~ 1 | arms=3, method=mle", "3 arms.*multinomial.*intercept alone", "2000")]
     [InlineData(
         "model c = d ~ x1 + x2 | method=none\n" + Plain + "effect e = qte(y) using c, m | at=0.5",
@@ -129,6 +137,16 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(
             script.Contains("bootstrap", StringComparison.Ordinal),
             methods.Contains("bootstrap draws", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void Models_of_the_same_rows_share_a_flow_diagram()
+    {
+        Write($"{Plain}model c = d ~ x1 | method=none\nmodel some = d ~ x1 | method=mle, subset=x1 > 0");
+        Assert.Matches(
+            @"(?s)for models m and c.*all analysed.*n = 600.*for model some.*Did not meet: x1 > 0",
+            Section("Data")
         );
     }
 

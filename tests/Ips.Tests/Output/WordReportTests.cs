@@ -34,7 +34,9 @@ public sealed class WordReportTests : IDisposable
     [Fact]
     public void Warnings_and_the_names_of_results_are_only_in_the_last_section()
     {
-        Written paper = Write("model m = d ~ x1 + factor(school) | method=mle\neffect secret = ate(y) using m | cap=0.99");
+        Written paper = Write(
+            "model m = d ~ x1 + factor(school) | method=mle\neffect secret = ate(y) using m | cap=0.99"
+        );
         Assert.NotEmpty(paper.Run.Warnings);
         Assert.All(paper.Run.Warnings.Select(warning => warning.Message).Append("secret"), text =>
         {

@@ -240,8 +240,7 @@ internal sealed record Source(string Citation, string Reference)
     public static Source Bootstrap { get; } =
         new(
             "Efron 1979",
-            "Efron, B. (1979). Bootstrap methods: another look at the jackknife. Annals of Statistics 7, "
-                + "1–26."
+            "Efron, B. (1979). Bootstrap methods: another look at the jackknife. Annals of Statistics 7, " + "1–26."
         );
 
     public static Source EValue { get; } =

@@ -15,7 +15,7 @@ internal sealed record FlowChart(IReadOnlyList<FlowStage> Stages, IReadOnlyList<
         Padding = 7,
         Gap = 18,
         Head = 7,
-        NarrowestBranch = 116,
+        NarrowestBranch = 105,
         WidestBox = 280;
 
     private const EdgeRenderingMode Exact = EdgeRenderingMode.PreferGeometricAccuracy;

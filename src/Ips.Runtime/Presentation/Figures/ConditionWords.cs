@@ -35,9 +35,9 @@ internal sealed class ConditionWords(Model model, Scope names)
             Unary { Symbol: "!", Operand: var operand } => $"not {Of(operand)}",
             Unary unary => unary.Symbol + Of(unary.Operand),
             Call { Function: "missing" or "is.na", Arguments: [var value] } => $"{Of(value)} is missing",
-            Call { Function: "score" or "weight", Arguments: [Name, .. var arm] } call =>
-                (call.Function == "score" ? "propensity score" : "weight")
-                    + (arm.IsEmpty ? "" : $" ({All(arm)})"),
+            Call { Function: "score" or "weight", Arguments: [Name, .. var arm] } call => (
+                call.Function == "score" ? "propensity score" : "weight"
+            ) + (arm.IsEmpty ? "" : $" ({All(arm)})"),
             Call call => $"{call.Function}({All(call.Arguments)})",
             NamedArgument named => $"{named.Name.Text} = {Of(named.Value)}",
             Group group => $"({Of(group.Inner)})",

@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Parsing;
 using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
@@ -43,7 +42,9 @@ internal sealed class FlowFigure
         {
             // A history's subset chooses the rows that its score is fitted to, and the others are weighted too.
             case HistoryStudy:
-                return study.Frame.GivenTrail.Then(RowChange.ZeroWeight, study.Frame.Scope with { Table = study.Rows }).Steps;
+                return study
+                    .Frame.GivenTrail.Then(RowChange.ZeroWeight, study.Frame.Scope with { Table = study.Rows })
+                    .Steps;
             case AdoptionStudy adoption:
                 HashSet<int> used = FlowBranches.UnitsInCells(adoption);
                 Table rows = adoption.Rows.Where(row => used.Contains(adoption.Units.UnitOf[row]));
@@ -80,7 +81,9 @@ internal sealed class FlowFigure
                 _ => null,
             };
             bool isLast = index == steps.Length - 1;
-            string heading = made is null ? (isLast ? "Analysed" : "Remaining") : made + (isLast ? ", all analysed" : "");
+            string heading = made is null
+                ? (isLast ? "Analysed" : "Remaining")
+                : made + (isLast ? ", all analysed" : "");
             FlowBox? leftOut = made is null ? Excluded(steps[index - 1], step, Reasons(step)) : null;
             stages.Add(new FlowStage(new FlowBox(heading, Size(step)), leftOut));
         }
@@ -96,21 +99,13 @@ internal sealed class FlowFigure
             { Change: RowChange.Design } => ["No untreated period to compare with, or start of treatment unknown"],
             { Change: RowChange.InNoCell } => ["In no comparison, for lack of periods or of controls"],
             { Change: RowChange.Gaps } => Frame.Gaps.Select(gap =>
-                $"{Cause(gap.Cause)} is missing" + (Frame.Gaps.Count > 1 ? $" ({FlowBranches.Size(gap.Rows)})" : "")
+                $"{new ConditionWords(model, Frame.Scope).Of(gap.Cause)} is missing"
+                + (Frame.Gaps.Count > 1 ? $" ({FlowBranches.Size(gap.Rows)})" : "")
             ),
             _ => ["Left out by the analysis code"],
         };
 
-    /// <summary>A column, or a call such as <c>cut</c> that makes gaps of its own.</summary>
-    private string Cause(string cause)
-    {
-        var words = new ConditionWords(model, Frame.Scope);
-        return Frame.Rows.Find(cause) is null
-            ? words.Of(ScriptParser.ParseExpression(new SourceText("gap", cause)))
-            : words.Named(cause);
-    }
-
-    private IEnumerable<string?> Notes()
+    private IEnumerable<string> Notes()
     {
         if (Frame.Gaps.Sum(gap => gap.Rows) > Frame.Incomplete)
         {

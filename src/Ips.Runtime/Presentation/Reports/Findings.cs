@@ -7,7 +7,7 @@ using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Runtime.Presentation.Reports;
 
-/// <summary>What a result found, in a sentence. <paramref name="namesModels"/> may be false if there is only one.</summary>
+/// <summary>What a result found, in a sentence. A lone model need not be named.</summary>
 internal sealed class Findings(bool namesModels)
 {
     /// <summary>More estimates than this are given as a range.</summary>
@@ -55,7 +55,8 @@ internal sealed class Findings(bool namesModels)
             ) + (namesModels ? $" (model {row.Bounded.Model.Label})" : "");
 
         return $"To bring the estimated {new EstimateWords(sensitivity).Meaning} to zero, a hidden confounder would "
-            + $"have to change the odds of treatment by {Wording.List(sensitivity.Rows.DistinctBy(row => row.Model).Select(Factor), "or")}.";
+            + $"have to change the odds of treatment by "
+            + $"{Wording.List(sensitivity.Rows.DistinctBy(row => row.Model).Select(Factor), "or")}.";
     }
 
     /// <summary>Null for a model that has no difference to measure.</summary>
@@ -69,7 +70,8 @@ internal sealed class Findings(bool namesModels)
 
         string before = Digits.Fixed(rows.Max(row => Math.Abs(row.Before.Imbalance)), 3);
         string between = model.Plan.HasSeveralArms ? "between an arm and the control" : "between the arms";
-        return $"The weights{Named("of", model)} take the largest {(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
+        return $"The weights{Named("of", model)} take the largest "
+            + $"{(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
             + $"to {Digits.Fixed(Math.Abs(worst.After.Imbalance), 3)}"
             + (Math.Abs(worst.After.Imbalance) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
     }
@@ -81,7 +83,8 @@ internal sealed class Findings(bool namesModels)
                 ? $"no p-value for the saturated model{(namesModels ? $" {row.Fitted.Label}" : "")}"
                 : $"{Digits.PValue(row.KsP)} (KS) and {Digits.PValue(row.CvmP)} (CvM){Named("for", row.Fitted)}";
 
-        return $"The test of the score's form, where a small p-value says that it does not fit, gives {string.Join("; ", test.Rows.Select(Verdict))}.";
+        return $"The test of the score's form, where a small p-value says that it does not fit, gives "
+            + $"{string.Join("; ", test.Rows.Select(Verdict))}.";
     }
 
     /// <summary>Null for a simulation with no intervals to judge.</summary>
@@ -97,7 +100,8 @@ internal sealed class Findings(bool namesModels)
             " to ",
             new[] { shares.Min(), shares.Max() }.Select(s => Digits.Percent(s)).Distinct()
         );
-        return $"In simulation {simulation.Name}, of {Wording.Count(simulation.Reps, "repetition")}, {range} of the intervals cover the truth.";
+        return $"In simulation {simulation.Name}, of {Wording.Count(simulation.Reps, "repetition")}, {range} of "
+            + "the intervals cover the truth.";
     }
 
     /// <summary>Every model's estimate if each has only one, and otherwise those of the first model.</summary>
@@ -140,7 +144,8 @@ internal sealed class Findings(bool namesModels)
         return isRatio is null
             ? $"{start} ranges from {End(least)} to {End(most)}{rest}."
             : $"{start} ranges from {End(least)} to {End(most)}, and the {interval} excludes {Wording.Number(none)} "
-                + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} estimates{test}{rest}.";
+                + $"for {(clear == 0 ? "none" : Wording.Count(clear))} of the {Wording.Count(first.Length)} "
+                + $"estimates{test}{rest}.";
     }
 
     private string Named(string preposition, Model model) => namesModels ? $" {preposition} model {model.Label}" : "";

@@ -10,7 +10,7 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Presentation.Reports;
 
-/// <summary>A methods paragraph for a paper. Every sentence comes from a result, so it says only what was run.</summary>
+/// <summary>A methods paragraph for a paper. Each sentence comes from a result, so it says only what was run.</summary>
 internal sealed class Methods
 {
     private readonly Bibliography sources = new();
@@ -23,6 +23,9 @@ internal sealed class Methods
             [.. results.OfType<Effect>()],
             [.. results.OfType<Regression>()]
         );
+        string measure = models.All(model => model.Spec.IsDose)
+            ? "correlations with the " + "dose"
+            : "standardised differences";
         Result[] estimated = [.. effects, .. regressions];
         bool Has(Func<ModelEstimate, double> number) =>
             estimated.Any(result => result.AllEstimates.Any(one => !double.IsNaN(number(one))));
@@ -38,7 +41,7 @@ internal sealed class Methods
                     new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
             ),
             models.Any(model => model.Covariates.ToCompare.Length > 0 && !EstimateWords.IsCrude(model))
-                ? $"We assessed balance by {(models.All(model => model.Spec.IsDose) ? "correlations with the dose" : "standardised differences")} before and after weighting."
+                ? $"We assessed balance by {measure} before and after weighting."
                 : null,
             .. results.OfType<SpecificationTest>().Select(Describe),
             .. estimated
@@ -84,6 +87,17 @@ internal sealed class Methods
                 + (question.Competing is null ? "" : $" and {question.Competing} as a competing event")
                 + (question.Entry is null ? "" : $", and with rows at risk only after {question.Entry}");
 
+    private static string DoseTerms(ResultPart part) =>
+        ScoreMethods.Terms(
+            part.Model,
+            [.. part.Question.Curve!.Value.Terms.Columns, .. part.Question.Adjust?.Terms.Columns ?? []]
+        );
+
+    private string Curves(Question question) =>
+        question.Competing is null
+            ? $"Kaplan-Meier curves {sources.Cite(Source.KaplanMeier)}"
+            : $"cumulative incidence curves {sources.Cite(Source.Incidence)}";
+
     private string Missing(ResultPart part) =>
         part.Question.Observed is { } observed
             ? ", weighting also by the inverse probability of an observed outcome "
@@ -98,7 +112,9 @@ internal sealed class Methods
         [
             used.All(EstimateWords.IsCrude) ? null : "the estimation of the weights",
             used.Any(model => model.Spec.Design == ModelDesign.Did) ? "the correlation of each unit's periods" : null,
-            used.Any(model => model.Spec.Strata is not null) ? $"the survey's strata {sources.Cite(Source.Survey)}" : null,
+            used.Any(model => model.Spec.Strata is not null)
+                ? $"the survey's strata {sources.Cite(Source.Survey)}"
+                : null,
             clustered switch
             {
                 [false] => null,
@@ -108,9 +124,12 @@ internal sealed class Methods
         ];
         string source =
             uncertainty.Draws > 0
-                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each of which refitted the weights"
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each "
+                    + "of which refitted the weights"
                 : "the influence function";
-        string allowance = allowed.OfType<string>().ToArray() is [_, ..] some ? $", and allow for {Wording.List(some)}" : "";
+        string allowance = allowed.OfType<string>().ToArray() is [_, ..] some
+            ? $", and allow for {Wording.List(some)}"
+            : "";
         string law = used.Any(model => model.Spec.Strata is not null || model.Copies.Count > 0)
             ? "Student's t"
             : "the normal approximation";
@@ -142,7 +161,8 @@ internal sealed class Methods
 
         if (all.Any(one => one.Question.Uncertainty.IsUniform))
         {
-            yield return "Uniform bands hold over all the points of a curve at once, and take their critical value from "
+            yield return "Uniform bands hold over all the points of a curve at once, and take their critical "
+                + "value from "
                 + "draws of the largest absolute t-statistic.";
         }
     }
@@ -156,7 +176,9 @@ internal sealed class Methods
         };
 
     private string What(Effect effect) =>
-        $"the {new EstimateWords(effect).Meaning}{Cited(effect.Parts[0].Question)}{Under(effect.Parts.Select(part => part.Model))}";
+        $"the "
+        + $"{new EstimateWords(effect).Meaning}{Cited(effect.Parts[0].Question)}"
+        + Under(effect.Parts.Select(part => part.Model));
 
     /// <summary>The source of a statistic that is more than a weighted mean.</summary>
     private string Cited(Question question) =>
@@ -187,18 +209,18 @@ internal sealed class Methods
         ResultPart part = effect.Parts[0];
         string weights = Weights(effect);
         string method =
-            part.Model.Spec.IsDose
-                ? $"by a regression on {ScoreMethods.Terms(part.Model, [.. part.Question.Curve!.Value.Terms.Columns, .. part.Question.Adjust?.Terms.Columns ?? []])} under {weights}, averaged over the sample"
+            part.Model.Spec.IsDose ? $"by a regression on {DoseTerms(part)} under {weights}, averaged over the sample"
             : part.Question.IsSustained
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
             : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
             : part.Question.Event is null
-                ? $"with {weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
-            : $"from {(part.Question.Competing is null ? $"Kaplan-Meier curves {sources.Cite(Source.KaplanMeier)}" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
-                + "taking censoring to be independent within each arm";
+                ? $"with "
+                    + $"{weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
+            : $"from {Curves(part.Question)} under {weights}, " + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
-                ? $", regressing each row's score on {ScoreMethods.Terms(part.Model, along.Columns)} {sources.Cite(Source.EffectCurve)}"
+                ? $", regressing each row's score on {ScoreMethods.Terms(part.Model, along.Columns)} "
+                    + $"{sources.Cite(Source.EffectCurve)}"
                 : "";
         return method + curve + Missing(part) + Events(part.Question);
     }
@@ -210,9 +232,13 @@ internal sealed class Methods
         string weights =
             question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
             : question.Population == Population.Compliers ? $"complier weights {sources.Cite(Source.Compliers)}"
-            : Wording.List(weighted.DefaultIfEmpty(result.Parts[0].Model).Select(model => model.Plan.Method.Weights).Distinct(), "or");
-        weights += weighted.Length > 0 && weighted.Length < result.Parts.Count ? " (none for the crude comparison)" : "";
-        weights += question.Trim > 0 ? $", after trimming {sources.Cite(Source.Trimming)}" : "";
+            : Wording.List(
+                weighted.DefaultIfEmpty(result.Parts[0].Model).Select(model => model.Plan.Method.Weights).Distinct(),
+                "or"
+            );
+        weights +=
+            weighted.Length > 0 && weighted.Length < result.Parts.Count ? " (none for the crude comparison)" : "";
+        weights += question.Trim > 0 ? $" on a trimmed sample {sources.Cite(Source.Trimming)}" : "";
         return question.Cap is { } cap ? $"{weights}, cut at each arm's {Wording.Number(cap)} quantile" : weights;
     }
 
@@ -222,9 +248,11 @@ internal sealed class Methods
         (Question question, RegressionForm form) = (part.Question, part.Question.Regression!);
         string weights =
             question.Population == Population.Compliers
-                ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
+                ? $"kappa weights "
+                    + $"{sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
                 : Weights(regression);
-        string cited = question.Competing is not null ? $" {sources.Cite(Source.FineGray)}"
+        string cited =
+            question.Competing is not null ? $" {sources.Cite(Source.FineGray)}"
             : form.Ties is not null ? $" {sources.Cite(Source.Cox)}"
             : question.Axis == Axis.Quantiles ? $" {sources.Cite(Source.QuantileRegression)}"
             : "";
@@ -235,9 +263,14 @@ internal sealed class Methods
                 ? ""
                 : $", with the offset {string.Join(" + ", form.Offsets.Select(words.Labels.Column))}";
         string kind = $"{form.Kind} regression";
-        string meaning = words.Meaning.Insert(words.Meaning.IndexOf(kind, StringComparison.Ordinal) + kind.Length, cited);
-        return $"We fitted a {meaning}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
-            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.";
+        string meaning = words.Meaning.Insert(
+            words.Meaning.IndexOf(kind, StringComparison.Ordinal) + kind.Length,
+            cited
+        );
+        return $"We fitted a {meaning}{Under(words.Models)}, on "
+            + $"{ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
+            + $"with "
+            + $"{weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.";
     }
 
     private string Describe(ImputedData imputed, Model model) =>
@@ -245,9 +278,12 @@ internal sealed class Methods
         + (
             imputed.Columns is null
                 ? " beforehand"
-                : $" by chained equations {sources.Cite(Source.Chained)} on {ScoreMethods.Columns(model, imputed.Columns)}, with predictive mean matching for numbers and multinomial logits for categories"
+                : $" by chained equations {sources.Cite(Source.Chained)} on "
+                    + $"{ScoreMethods.Columns(model, imputed.Columns)}, with predictive mean matching for "
+                    + "numbers and multinomial logits for categories"
         )
-        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules {sources.Cite(Source.Rubin)}.";
+        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules "
+        + $"{sources.Cite(Source.Rubin)}.";
 
     private string Describe(Sensitivity sensitivity)
     {
@@ -255,11 +291,14 @@ internal sealed class Methods
         string intervals = sensitivity.Parts[0].Question.Uncertainty.Draws is > 0 and int draws
             ? $", with percentile intervals from {Wording.Count(draws)} bootstrap draws"
             : "";
-        return $"We bounded the {new EstimateWords(sensitivity).Meaning} under an unmeasured confounder that changes the "
-            + $"odds of treatment by a factor of up to {largest} {sources.Cite(Source.OddsBounds, Source.BoundIntervals)}{intervals}.";
+        return $"We bounded the {new EstimateWords(sensitivity).Meaning} under an unmeasured confounder that "
+            + "changes the "
+            + $"odds of treatment by a factor of up to {largest} "
+            + $"{sources.Cite(Source.OddsBounds, Source.BoundIntervals)}{intervals}.";
     }
 
     private string Describe(SpecificationTest test) =>
         $"We tested the form of the score{Under(test.Rows.Select(row => row.Fitted))} with Kolmogorov-Smirnov and "
-        + $"Cramér-von Mises statistics {sources.Cite(Source.Test)}, with p-values from {Wording.Count(test.Draws)} multiplier draws.";
+        + $"Cramér-von Mises statistics {sources.Cite(Source.Test)}, with p-values from "
+        + $"{Wording.Count(test.Draws)} multiplier draws.";
 }

@@ -110,11 +110,23 @@ internal sealed class Report(IPage page, Compute compute)
         AddEstimates();
         Section(
             "Supplement: weights and balance",
-            Results.Where(result => result is Balance or SpecificationTest || (result is Model model && !EstimateWords.IsCrude(model))),
+            Results.Where(result =>
+                result is Balance or SpecificationTest || (result is Model model && !EstimateWords.IsCrude(model))
+            ),
             AddSupplement
         );
         page.Section("Notes for the author");
         AddStep("This section is not for readers. Remove it before you send the paper.");
+        if (
+            Models.Where(model => model.Label == model.Name).Select(model => model.Name).ToArray()
+            is [var first, ..] bare
+        )
+        {
+            AddStep(
+                $"These models have no label: {Wording.List(bare)}. Give each one, as in label {first} = \"Weighted\"."
+            );
+        }
+
         Warnings.ToList().ForEach(AddWarning);
         notShown.Concat(DataSteps).Concat(Provenance).ToList().ForEach(AddStep);
         page.Code(Script);
@@ -221,14 +233,16 @@ internal sealed class Report(IPage page, Compute compute)
         }
     }
 
-    private void AddWarning(Diagnostic warning) => page.Paragraph($"{warning.Message} [{warning.Code}]", ParagraphKind.Warning);
+    private void AddWarning(Diagnostic warning) =>
+        page.Paragraph($"{warning.Message} [{warning.Code}]", ParagraphKind.Warning);
 
     private void AddFlow(Model[] same)
     {
         string models =
             same.Length == Models.Length
                 ? ""
-                : $", for model{(same.Length > 1 ? "s" : "")} {Wording.List(same.Select(model => model.Label), most: 60)}";
+                : $", for model{(same.Length > 1 ? "s" : "")} "
+                    + $"{Wording.List(same.Select(model => model.Label), most: 60)}";
         string caption = $"Flow of the data from the source to the analysis{models}";
         if (!IsPaper && models.Length > 0)
         {
@@ -280,7 +294,11 @@ internal sealed class Report(IPage page, Compute compute)
     {
         IEnumerable<Grid> Tables() =>
             model.Spec.IsDose
-                ? BalanceView.Columns($"Correlations with the dose, before and after weighting{By(model)}", model, BalanceOf(model))
+                ? BalanceView.Columns(
+                    $"Correlations with the dose, before and after weighting{By(model)}",
+                    model,
+                    BalanceOf(model)
+                )
                 : TableOne.Of(model, _ => [], compute).Select(table => table.ToGrid(null, null));
         void Add() => Try("Table 1", () => Tables().ToList().ForEach(page.Table));
 

@@ -38,11 +38,15 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
         string we = isNamed ? $"In model {model.Label}, we" : "We";
         string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
         yield return model.Spec.IsDose
-            ? $"{we} weighted the rows so that the dose, {FigureText.Of(model, model.Spec.Left)}, would not depend on {terms}, {method}."
+            ? $"{we} weighted the rows so that the dose, {FigureText.Of(model, model.Spec.Left)}, would not "
+                + $"depend on {terms}, {method}."
         : model.Spec.Shape.HasScore
-            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression {sources.Cite(model.Plan.HasSeveralArms ? Source.SeveralArms : Source.Score)} on {terms}, fitted {method}."
+            ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression "
+                + $"{sources.Cite(model.Plan.HasSeveralArms ? Source.SeveralArms : Source.Score)} on "
+                + $"{terms}, fitted {method}."
         : model.Spec.Method == ScoreMethod.None ? $"{we} compared {Compared()} {method}."
-        : $"{we} weighted {Compared()} to have exactly the means of {terms} among {model.Fitted.Options.Target.People}, {method}.";
+        : $"{we} weighted {Compared()} to have exactly the means of {terms} among "
+            + $"{model.Fitted.Options.Target.People}, {method}.";
 
         if (model.Plan.Study.Prose(sources) is { } design)
         {
@@ -74,7 +78,8 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
         if (model.Compliers is { } compliers)
         {
             yield return compliers == ComplierWeights.Wald
-                ? $"The weights for compliers were normalised in each arm of the instrument {sources.Cite(Source.Wald)}."
+                ? $"The weights for compliers were normalised in each arm of the instrument "
+                    + $"{sources.Cite(Source.Wald)}."
                 : $"The weights for compliers were kappa weights {sources.Cite(Source.Kappa)}.";
         }
 
@@ -112,7 +117,8 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
         string treatment = FigureText.Of(model, model.Spec.Left);
         if (Frame.Instrument is { } instrument)
         {
-            return $"{Event(Option(model.Spec.Instrument)!, instrument)}, the instrument for {Event(treatment, Frame.Treatment)},";
+            return $"{Event(Option(model.Spec.Instrument)!, instrument)}, the instrument for "
+                + $"{Event(treatment, Frame.Treatment)},";
         }
 
         return model.Spec.Design == ModelDesign.Did ? $"being in a cohort of {treatment}"
@@ -123,7 +129,8 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
 
     /// <summary>The groups that weights with no score make alike.</summary>
     private string Compared() =>
-        model.Spec.Design == ModelDesign.Did ? $"each cohort of {FigureText.Of(model, model.Spec.Left)} and its controls"
+        model.Spec.Design == ModelDesign.Did
+            ? $"each cohort of {FigureText.Of(model, model.Spec.Left)} and its controls"
         : model.Plan.HasSeveralArms ? Modelled()["each of ".Length..]
         : $"the arms of {Modelled()}";
 
@@ -132,13 +139,16 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     {
         string[] steps =
         [
-            .. Frame.GivenTrail.Steps.Select(step => step switch
-                {
-                    { Condition: var (written, names) } =>
-                        $"we kept the rows where {new ConditionWords(model, names).Of(written)}",
-                    { Change: RowChange.Split } => "we split each unit's follow-up into periods",
-                    _ => null,
-                })
+            .. Frame
+                .GivenTrail.Steps.Select(step =>
+                    step switch
+                    {
+                        { Condition: var (written, names) } =>
+                            $"we kept the rows where {new ConditionWords(model, names).Of(written)}",
+                        { Change: RowChange.Split } => "we split each unit's follow-up into periods",
+                        _ => null,
+                    }
+                )
                 .OfType<string>(),
         ];
         return steps.Length == 0 ? null : $"Beforehand, {string.Join("; then ", steps)}.";
@@ -158,17 +168,19 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     private string Rows()
     {
         string subset = model.Spec.Subset is { } condition
-            ? $"{(model.Spec.HasHistory ? ", and was fitted to the rows" : "")} where {new ConditionWords(model, Frame.Scope).Of(condition)}"
+            ? $"{(model.Spec.HasHistory ? ", and was fitted to the rows" : "")} where "
+                + $"{new ConditionWords(model, Frame.Scope).Of(condition)}"
             : "";
         string?[] facts =
         [
-            $"{(Preparation() is null ? "It" : "The model")} used {Size()}{subset}",
+            $"The model used {Size()}{subset}",
             Frame.Clusters is { } clusters
                 ? $"in {Wording.Count(clusters.Labels.Count, "cluster")} of {Option(model.Spec.Cluster)}"
                 : null,
             Option(model.Spec.Strata) is { } strata ? $"within the strata of {strata}" : null,
             Frame.Filling?.Columns.ToArray() is [_, ..] filled
-                ? $"with indicators for the missing values of {Columns(model, filled)} {sources.Cite(Source.Indicators)}"
+                ? $"with indicators for the missing values of {Columns(model, filled)} "
+                    + $"{sources.Cite(Source.Indicators)}"
                 : null,
             Option(model.Spec.Sampling) is { } sampling ? $"with the sampling weights {sampling}" : null,
             Frame.Incomplete > 0

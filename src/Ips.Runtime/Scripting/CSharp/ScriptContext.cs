@@ -47,8 +47,7 @@ public sealed class ScriptContext
             );
             Session.Scope = Session.Scope with
             {
-                Trail =
-                    trail?.Then(RowChange.KeptByCode, Session.Scope)
+                Trail = trail?.Then(RowChange.KeptByCode, Session.Scope)
                     ?? RowTrail.Start(RowChange.MadeByCode, Session.Scope),
             };
             if (value.Origin is FileInfo source)

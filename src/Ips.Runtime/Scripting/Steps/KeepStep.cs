@@ -13,7 +13,8 @@ internal sealed class KeepStep : Step
     {
         Table kept = session.Scope.Filter(bound.Statement.Subject!);
         session.Transcript.DataSteps.Add(
-            $"keep {bound.Statement.Subject} kept {Wording.Count(kept.RowCount)} of {Wording.Count(session.Scope.Table!.RowCount, "row")}."
+            $"keep {bound.Statement.Subject} kept {Wording.Count(kept.RowCount)} of "
+                + $"{Wording.Count(session.Scope.Table!.RowCount, "row")}."
         );
         RowTrail trail = RowTrail.Of(session.Scope);
         session.SetTable(kept);

@@ -14,8 +14,7 @@ internal sealed class ReportStep : OutputStep
     public override void Run(Bound bound, Session session)
     {
         Expression target = bound.Statement.Subject!;
-        string title =
-            session.Constants.Text(bound.Statement.Options, "title")
+        string title = session.Constants.Text(bound.Statement.Options, "title")
             ?? Path.GetFileNameWithoutExtension(session.Run.Setting.Source.Name);
         bool isWord = session.Constants.Text(target, "A path").EndsWith(".docx", StringComparison.OrdinalIgnoreCase);
 
