@@ -1,14 +1,16 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Methods;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Presentation.Reports;
 
-/// <summary>A methods paragraph for a paper. Every sentence comes from a result, so it says only what was run.</summary>
+/// <summary>A methods paragraph for a paper. Each sentence comes from a result, so it says only what was run.</summary>
 internal sealed class Methods
 {
     private readonly Bibliography sources = new();
@@ -21,20 +23,45 @@ internal sealed class Methods
             [.. results.OfType<Effect>()],
             [.. results.OfType<Regression>()]
         );
+        string measure = models.All(model => model.Spec.IsDose)
+            ? "correlations with the " + "dose"
+            : "standardised differences";
+        Result[] estimated = [.. effects, .. regressions];
+        bool Has(Func<ModelEstimate, double> number) =>
+            estimated.Any(result => result.AllEstimates.Any(one => !double.IsNaN(number(one))));
+
         string?[] sentences =
         [
-            .. models.Select(model => model.Plan.Imputed).OfType<ImputedData>().Distinct().Select(Describe),
+            .. models
+                .Where(model => model.Plan.Imputed is not null)
+                .DistinctBy(model => model.Plan.Imputed)
+                .Select(model => Describe(model.Plan.Imputed!, model)),
             .. models.SelectMany(
                 (model, m) =>
                     new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
             ),
-            models.Any(model => model.Covariates.ToCompare.Length > 0)
-                ? $"We assessed balance by {(models.All(model => model.Spec.IsDose) ? "correlations with the dose" : "standardised differences")} before and after weighting."
+            models.Any(model => model.Covariates.ToCompare.Length > 0 && !EstimateWords.IsCrude(model))
+                ? $"We assessed balance by {measure} before and after weighting."
                 : null,
             .. results.OfType<SpecificationTest>().Select(Describe),
+            .. estimated
+                .SelectMany(result => result.Parts, (_, part) => part.Model)
+                .Where(model => model.Plan.Study is HistoryStudy { Factors.Length: > 1 })
+                .Select(model => $"Model {model.Label} multiplies the weights of its models.")
+                .Distinct(),
             .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
             .. regressions.Select(Describe),
-            .. Errors([.. effects.Concat<Result>(regressions).Select(result => new EstimateWords(result))]),
+            regressions.Any(regression => regression.Parts[0].Question.Regression!.Ties is not null)
+                ? "We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time "
+                    + $"{sources.Cite(Source.Schoenfeld)}."
+                : null,
+            Has(one => one.Row.PretrendP) ? "We tested jointly that the effects before treatment are zero." : null,
+            Has(one => one.Row.EqualGroupsP) ? "We tested jointly that the estimate is the same in all groups." : null,
+            .. Errors([.. estimated.Select(result => new EstimateWords(result))]),
+            Has(one => one.EValue)
+                ? $"E-values {sources.Cite(Source.EValue)} give the strength that an unmeasured confounder would need "
+                    + "to explain away a ratio."
+                : null,
             .. results.OfType<Sensitivity>().Select(Describe),
             $"The analysis used {software}.",
         ];
@@ -60,34 +87,57 @@ internal sealed class Methods
                 + (question.Competing is null ? "" : $" and {question.Competing} as a competing event")
                 + (question.Entry is null ? "" : $", and with rows at risk only after {question.Entry}");
 
-    private static string Missing(ResultPart part) =>
+    private static string DoseTerms(ResultPart part) =>
+        ScoreMethods.Terms(
+            part.Model,
+            [.. part.Question.Curve!.Value.Terms.Columns, .. part.Question.Adjust?.Terms.Columns ?? []]
+        );
+
+    private string Curves(Question question) =>
+        question.Competing is null
+            ? $"Kaplan-Meier curves {sources.Cite(Source.KaplanMeier)}"
+            : $"cumulative incidence curves {sources.Cite(Source.Incidence)}";
+
+    private string Missing(ResultPart part) =>
         part.Question.Observed is { } observed
-            ? ", weighting also by the inverse probability of an observed outcome, from a logit regression on "
+            ? ", weighting also by the inverse probability of an observed outcome "
+                + $"{sources.Cite(Source.MissingOutcomes)}, from a logit regression on "
                 + ScoreMethods.Terms(part.Model, observed.Columns)
             : "";
 
-    private static string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
+    private string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
     {
         bool[] clustered = [.. used.Select(model => model.Sample.Sampling.HasClusters).Distinct()];
-        string clusters = clustered switch
-        {
-            [false] => "",
-            [true] => ", and for clustering",
-            _ => ", and for clustering where the model has clusters",
-        };
+        string?[] allowed =
+        [
+            used.All(EstimateWords.IsCrude) ? null : "the estimation of the weights",
+            used.Any(model => model.Spec.Design == ModelDesign.Did) ? "the correlation of each unit's periods" : null,
+            used.Any(model => model.Spec.Strata is not null)
+                ? $"the survey's strata {sources.Cite(Source.Survey)}"
+                : null,
+            clustered switch
+            {
+                [false] => null,
+                [true] => "clustering",
+                _ => "clustering where the model has clusters",
+            },
+        ];
         string source =
             uncertainty.Draws > 0
-                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws, each of which refitted the weights, and allow for their estimation"
-                : "the influence function, and allow for the estimation of the weights";
-        string strata = used.Any(model => model.Spec.Strata is not null) ? " and the survey's strata" : "";
+                ? $"{Wording.Count(uncertainty.Draws)} bootstrap draws {sources.Cite(Source.Bootstrap)}, each "
+                    + "of which refitted the weights"
+                : "the influence function";
+        string allowance = allowed.OfType<string>().ToArray() is [_, ..] some
+            ? $", and allow for {Wording.List(some)}"
+            : "";
         string law = used.Any(model => model.Spec.Strata is not null || model.Copies.Count > 0)
             ? "Student's t"
             : "the normal approximation";
-        return $"come from {source}{clusters}{strata}; {EstimateText.Interval(uncertainty)}s use {law}";
+        return $"come from {source}{allowance}; {EstimateText.Interval(uncertainty)}s use {law}";
     }
 
     /// <summary>The commonest way goes last, as that of all other results.</summary>
-    private static IEnumerable<string> Errors(EstimateWords[] all)
+    private IEnumerable<string> Errors(EstimateWords[] all)
     {
         IGrouping<string, string>[] ways =
         [
@@ -111,13 +161,14 @@ internal sealed class Methods
 
         if (all.Any(one => one.Question.Uncertainty.IsUniform))
         {
-            yield return "Uniform bands hold over all the points of a curve at once, and take their critical value from "
+            yield return "Uniform bands hold over all the points of a curve at once, and take their critical "
+                + "value from "
                 + "draws of the largest absolute t-statistic.";
         }
     }
 
     private string Under(IEnumerable<Model> used) =>
-        used.Select(model => model.Name).ToArray() switch
+        used.Select(model => model.Label).ToArray() switch
         {
             _ when models.Length == 1 => "",
             [string only] => $" (model {only})",
@@ -125,27 +176,51 @@ internal sealed class Methods
         };
 
     private string What(Effect effect) =>
-        $"the {new EstimateWords(effect).Meaning}{Under(effect.Parts.Select(part => part.Model))}";
+        $"the "
+        + $"{new EstimateWords(effect).Meaning}{Cited(effect.Parts[0].Question)}"
+        + Under(effect.Parts.Select(part => part.Model));
+
+    /// <summary>The source of a statistic that is more than a weighted mean.</summary>
+    private string Cited(Question question) =>
+        question.Statistic switch
+        {
+            Quantile => $" {sources.Cite(Source.Quantiles)}",
+            Gini or Theil => $" {sources.Cite(Source.Inequality)}",
+            _ => "",
+        };
+
+    /// <summary>An estimate with an outcome model, which is doubly robust only if its rows are weighted too.</summary>
+    private string Adjusted(Effect effect, TermsInUse terms, string kind)
+    {
+        ResultPart part = effect.Parts[0];
+        bool isChange = part.Question.Over is not null;
+        string learnt = part.Details.Explained is null ? "" : $" {sources.Cite(Source.CrossFitting)}";
+        string predictions =
+            $"predictions of the {(isChange ? "change in the " : "")}outcome from "
+            + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}{learnt}";
+        return effect.Parts.All(one => EstimateWords.IsCrude(one.Model))
+            ? $"by regression adjustment, with {predictions}"
+            : $"by a doubly robust estimator {sources.Cite(isChange ? Source.RobustChanges : Source.DoublyRobust)} "
+                + $"that combines {Weights(effect)} with {predictions}";
+    }
 
     private string How(Effect effect)
     {
         ResultPart part = effect.Parts[0];
         string weights = Weights(effect);
         string method =
-            part.Model.Spec.IsDose
-                ? $"by a regression on {part.Question.Curve!.Value.Terms.Written}{(part.Question.Adjust is var (others, _) ? $" and {ScoreMethods.Terms(part.Model, others.Columns)}" : "")} under {weights}, averaged over the sample"
+            part.Model.Spec.IsDose ? $"by a regression on {DoseTerms(part)} under {weights}, averaged over the sample"
             : part.Question.IsSustained
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
-            : part.Question.Adjust is var (terms, kind)
-                ? $"by a doubly robust estimator that combines {weights} with predictions of the outcome from "
-                    + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}"
+            : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
             : part.Question.Event is null
-                ? $"with {weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
-            : $"from {(part.Question.Competing is null ? "Kaplan-Meier curves" : $"cumulative incidence curves {sources.Cite(Source.Incidence)}")} under {weights}, "
-                + "taking censoring to be independent within each arm";
+                ? $"with "
+                    + $"{weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
+            : $"from {Curves(part.Question)} under {weights}, " + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
-                ? $", regressing each row's score on {along.Written} {sources.Cite(Source.EffectCurve)}"
+                ? $", regressing each row's score on {ScoreMethods.Terms(part.Model, along.Columns)} "
+                    + $"{sources.Cite(Source.EffectCurve)}"
                 : "";
         return method + curve + Missing(part) + Events(part.Question);
     }
@@ -153,10 +228,17 @@ internal sealed class Methods
     private string Weights(Result result)
     {
         Question question = result.Parts[0].Question;
+        Model[] weighted = [.. result.Parts.Select(part => part.Model).Where(model => !EstimateWords.IsCrude(model))];
         string weights =
             question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
-            : question.Population == Population.Compliers ? "complier weights"
-            : Wording.List(result.Parts.Select(part => part.Model.Plan.Method.Weights).Distinct(), "or");
+            : question.Population == Population.Compliers ? $"complier weights {sources.Cite(Source.Compliers)}"
+            : Wording.List(
+                weighted.DefaultIfEmpty(result.Parts[0].Model).Select(model => model.Plan.Method.Weights).Distinct(),
+                "or"
+            );
+        weights +=
+            weighted.Length > 0 && weighted.Length < result.Parts.Count ? " (none for the crude comparison)" : "";
+        weights += question.Trim > 0 ? $" on a trimmed sample {sources.Cite(Source.Trimming)}" : "";
         return question.Cap is { } cap ? $"{weights}, cut at each arm's {Wording.Number(cap)} quantile" : weights;
     }
 
@@ -166,30 +248,42 @@ internal sealed class Methods
         (Question question, RegressionForm form) = (part.Question, part.Question.Regression!);
         string weights =
             question.Population == Population.Compliers
-                ? $"kappa weights {sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
+                ? $"kappa weights "
+                    + $"{sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
                 : Weights(regression);
-        string cited = question.Competing is null ? "" : $" {sources.Cite(Source.FineGray)}";
+        string cited =
+            question.Competing is not null ? $" {sources.Cite(Source.FineGray)}"
+            : form.Ties is not null ? $" {sources.Cite(Source.Cox)}"
+            : question.Axis == Axis.Quantiles ? $" {sources.Cite(Source.QuantileRegression)}"
+            : "";
         string strata =
             form.Strata.Count == 0 ? "" : $", stratified by {Wording.List(form.Strata.Select(words.Labels.Column))}";
         string offset =
             form.Offsets.Count == 0
                 ? ""
                 : $", with the offset {string.Join(" + ", form.Offsets.Select(words.Labels.Column))}";
-        string check = form.Ties is null
-            ? ""
-            : " We checked proportional hazards by the trend of the weighted Schoenfeld residuals over ranked time.";
-        return $"We fitted a {words.Meaning}{cited}{Under(words.Models)}, on {ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
-            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.{check}";
+        string kind = $"{form.Kind} regression";
+        string meaning = words.Meaning.Insert(
+            words.Meaning.IndexOf(kind, StringComparison.Ordinal) + kind.Length,
+            cited
+        );
+        return $"We fitted a {meaning}{Under(words.Models)}, on "
+            + $"{ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
+            + $"with "
+            + $"{weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.";
     }
 
-    private string Describe(ImputedData imputed) =>
-        $"Missing values of {Wording.List(imputed.Filled, most: 60)} were imputed {imputed.Copies} times"
+    private string Describe(ImputedData imputed, Model model) =>
+        $"Missing values of {ScoreMethods.Columns(model, imputed.Filled)} were imputed {imputed.Copies} times"
         + (
             imputed.Columns is null
                 ? " beforehand"
-                : $" by chained equations {sources.Cite(Source.Chained)} on {Wording.List(imputed.Columns, most: 60)}, with predictive mean matching for numbers and multinomial logits for categories"
+                : $" by chained equations {sources.Cite(Source.Chained)} on "
+                    + $"{ScoreMethods.Columns(model, imputed.Columns)}, with predictive mean matching for "
+                    + "numbers and multinomial logits for categories"
         )
-        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules {sources.Cite(Source.Rubin)}.";
+        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules "
+        + $"{sources.Cite(Source.Rubin)}.";
 
     private string Describe(Sensitivity sensitivity)
     {
@@ -197,11 +291,14 @@ internal sealed class Methods
         string intervals = sensitivity.Parts[0].Question.Uncertainty.Draws is > 0 and int draws
             ? $", with percentile intervals from {Wording.Count(draws)} bootstrap draws"
             : "";
-        return $"We bounded the {new EstimateWords(sensitivity).Meaning} under an unmeasured confounder that changes the "
-            + $"odds of treatment by a factor of up to {largest} {sources.Cite(Source.OddsBounds, Source.BoundIntervals)}{intervals}.";
+        return $"We bounded the {new EstimateWords(sensitivity).Meaning} under an unmeasured confounder that "
+            + "changes the "
+            + $"odds of treatment by a factor of up to {largest} "
+            + $"{sources.Cite(Source.OddsBounds, Source.BoundIntervals)}{intervals}.";
     }
 
     private string Describe(SpecificationTest test) =>
         $"We tested the form of the score{Under(test.Rows.Select(row => row.Fitted))} with Kolmogorov-Smirnov and "
-        + $"Cramér-von Mises statistics {sources.Cite(Source.Test)}, with p-values from {Wording.Count(test.Draws)} multiplier draws.";
+        + $"Cramér-von Mises statistics {sources.Cite(Source.Test)}, with p-values from "
+        + $"{Wording.Count(test.Draws)} multiplier draws.";
 }
