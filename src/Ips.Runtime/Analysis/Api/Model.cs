@@ -119,6 +119,9 @@ public sealed partial class Model : Result
     /// <summary>Its title or its name, marked if the fit did not converge.</summary>
     internal string Label => Marked(Title ?? Name);
 
+    /// <summary>What readers know it by, in every table and figure: its title, or else its method, as in "IPS 2".</summary>
+    internal string Caption => Marked(Title ?? $"{Plan.Method.Title(Plan)} {History.NumberOf(Plan)}".TrimEnd());
+
     internal string Marked(string text) => Converged ? text : $"{text} (not converged)";
 
     /// <summary>For short work behind a property, which must neither report progress nor be cancelled.</summary>

@@ -1,3 +1,4 @@
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -10,7 +11,7 @@ internal sealed class CbpsMethod(bool overIdentified) : WeightMethod
     public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         FitScore(BalancingScore.Solver(overIdentified), sample, options, kernels, compute);
 
-    public override string Title(Model model) => overIdentified ? "over-identified CBPS" : "CBPS";
+    public override string Title(ModelPlan model) => overIdentified ? "Over-identified CBPS" : "CBPS";
 
     public override string Summary(Model model) =>
         $"CBPS{ForTarget(model)}, {model.Plan.LinkName}, {(overIdentified ? "over-identified" : "just identified")}";

@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -13,7 +14,7 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
     public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         new DirectWeights(sample, options, withKernel ? kernels : null, withErrors: true, compute);
 
-    public override string Title(Model model) => withKernel ? "kernel" : "entropy";
+    public override string Title(ModelPlan model) => withKernel ? "Kernel" : "Entropy";
 
     public override string Summary(Model model) =>
         withKernel

@@ -1,3 +1,4 @@
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -10,7 +11,7 @@ internal sealed class IpsMethod : WeightMethod
     public override WeightFit Fit(Sample sample, ScoreOptions options, KernelCache kernels, Compute compute) =>
         FitScore(ScoreOptions.Integrated, sample, options, kernels, compute);
 
-    public override string Title(Model model) => "IPS";
+    public override string Title(ModelPlan model) => "IPS";
 
     public override string Summary(Model model)
     {

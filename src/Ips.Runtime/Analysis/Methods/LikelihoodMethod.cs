@@ -1,3 +1,5 @@
+using System.Globalization;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -12,7 +14,8 @@ internal sealed class LikelihoodMethod : WeightMethod
             ? new DensityWeights(sample, options, compute)
             : FitScore(ScoreOptions.MaximumLikelihood, sample, options, kernels, compute);
 
-    public override string Title(Model model) => model.Spec.IsDose ? "density ratio" : model.Plan.LinkName;
+    public override string Title(ModelPlan model) =>
+        model.Spec.IsDose ? "Density ratio" : CultureInfo.InvariantCulture.TextInfo.ToTitleCase(model.LinkName);
 
     public override string Summary(Model model) =>
         model.Spec.IsDose ? "A ratio of normal densities" : $"Maximum likelihood, {model.Plan.LinkName}";

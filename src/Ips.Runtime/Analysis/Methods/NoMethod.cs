@@ -1,3 +1,4 @@
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -16,7 +17,7 @@ internal sealed class NoMethod : WeightMethod
             UsableColumns.Of(sample, Basis.Of(sample.Design, sample.Mass, compute), compute)
         );
 
-    public override string Title(Model model) => "crude";
+    public override string Title(ModelPlan model) => "Crude";
 
     public override string Summary(Model model) => "No weighting: its results are crude comparisons";
 

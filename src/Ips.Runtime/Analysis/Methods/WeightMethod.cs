@@ -1,4 +1,5 @@
 using Ips.Lang.Specs;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -36,7 +37,7 @@ internal abstract class WeightMethod
     public virtual double Objective(Model model) => model.Fitted.Score?.Solution.Objective ?? double.NaN;
 
     /// <summary>What heads its column in a paper's table.</summary>
-    public abstract string Title(Model model);
+    public abstract string Title(ModelPlan model);
 
     /// <summary>What a paper calls its weights.</summary>
     public virtual string Weights => "inverse probability weights";

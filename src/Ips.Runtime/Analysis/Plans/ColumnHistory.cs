@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 
@@ -16,11 +17,30 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
 
     private ImmutableDictionary<ModelPlan, string> Titles { get; init; } = [];
 
+    /// <summary>The models that have no title, in the order of their statements.</summary>
+    private ImmutableList<(string Name, string Method)> Untitled { get; init; } = [];
+
+    public ColumnHistory WithModel(ModelPlan model) =>
+        this with
+        {
+            Untitled = Untitled.RemoveAll(one => one.Name == model.Name).Add((model.Name, model.Method.Title(model))),
+        };
+
     public ColumnHistory WithTitle(ModelPlan model, string text) =>
         this with
         {
             Titles = Titles.SetItem(model, text.Trim()),
+            Untitled = Untitled.RemoveAll(one => one.Name == model.Name),
         };
+
+    /// <summary>Its place among the untitled models of its method, from 1. Null if it is the only one.</summary>
+    public int? NumberOf(ModelPlan model)
+    {
+        var alike = Untitled.FindAll(one => one.Method == model.Method.Title(model));
+        return alike.Count > 1 && alike.FindIndex(one => one.Name == model.Name) is >= 0 and int place
+            ? place + 1
+            : null;
+    }
 
     public string? TitleOf(ModelPlan model) => Titles.GetValueOrDefault(model) is [_, ..] title ? title : null;
 

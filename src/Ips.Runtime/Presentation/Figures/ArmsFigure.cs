@@ -75,7 +75,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
     }
 
     private string PlaceOf(ModelEstimate one) =>
-        FigureText.Join(FigureText.Group(Words, one), effect.Parts.Count > 1 ? FigureText.Name(one.Model) : null);
+        FigureText.Join(FigureText.Group(Words, one), effect.Parts.Count > 1 ? one.Model.Caption : null);
 
     private IEnumerable<Value> ValuesOf(ModelEstimate one)
     {

@@ -53,8 +53,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
         [
             .. Starts(),
             .. models.Select(
-                (model, m) =>
-                    new Series(models.Count > 1 ? FigureText.Name(model) : "weighted", Look.Of(m), model, After)
+                (model, m) => new Series(models.Count > 1 ? model.Caption : "weighted", Look.Of(m), model, After)
             ),
         ];
         string?[] groups = [.. rows.Select(row => row.Group).Distinct()];
@@ -159,7 +158,7 @@ internal sealed class BalanceFigure(IReadOnlyList<Model> models, IReadOnlyList<B
             : models.Select(
                 (model, m) =>
                     new Series(
-                        $"unweighted, {model.Label}",
+                        $"unweighted, {model.Caption}",
                         Look.Plain with
                         {
                             Marker = Look.Of(m).Marker,

@@ -120,8 +120,7 @@ internal sealed class EstimateFigure(Result result)
                 .GroupBy(one => one.Term)
                 .SelectMany(
                     term => term,
-                    (_, one) =>
-                        new PlotEntry(cell(one), result.Parts.Count > 1 ? FigureText.Name(one.Model) : "", MarkOf(one))
+                    (_, one) => new PlotEntry(cell(one), result.Parts.Count > 1 ? one.Model.Caption : "", MarkOf(one))
                 ),
         ];
         Canvas canvas = layOut(

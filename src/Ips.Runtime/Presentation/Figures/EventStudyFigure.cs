@@ -59,7 +59,7 @@ internal sealed class EventStudyFigure(Result result, EstimateWords words)
             };
 
         Key[] keys =
-            result.Parts.Count > 1 ? Key.Markers(words.Models.Select(FigureText.Name))
+            result.Parts.Count > 1 ? Key.Markers(words.Models.Select(model => model.Caption))
             : Question.Over is Over.Period or Over.Cohort ? []
             :
             [

@@ -30,12 +30,6 @@ internal static class FigureText
             };
     }
 
-    /// <summary>One of several models: its label or, if it has none, its name.</summary>
-    public static string Name(Model model) =>
-        model.Label == model.Name || model.Label.StartsWith($"{model.Name} (", StringComparison.Ordinal)
-            ? $"model {model.Label}"
-            : model.Label;
-
     /// <summary>A group's label, with words for the values of a condition.</summary>
     public static string Level(string label) =>
         label switch
@@ -54,7 +48,7 @@ internal static class FigureText
         EstimateWords.WeightedFor(models.FirstOrDefault(model => !EstimateWords.IsCrude(model)) ?? models[0], people)
         + (
             models.Any(EstimateWords.IsCrude) && !models.All(EstimateWords.IsCrude)
-                ? $" (but not under {Wording.List(models.Where(EstimateWords.IsCrude).Select(Name))})"
+                ? $" (but not under {Wording.List(models.Where(EstimateWords.IsCrude).Select(model => model.Caption))})"
                 : ""
         );
 

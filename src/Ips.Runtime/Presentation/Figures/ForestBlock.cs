@@ -46,7 +46,7 @@ internal sealed record ForestBlock(
             EstimateWords.Arms(First),
             Words.Term(First) == Words.Labels.Covariate(First.Model.Spec.Left) ? null : Words.Term(First),
             Words.Point(First),
-            FigureText.Name(First.Model),
+            First.Model.Caption,
             People,
             Question.Adjust is not null || HasOtherTerms ? "adjusted" : null,
             Question.Cap is { } cap ? $"weights cut at their {Wording.Number(cap)} quantile" : null,

@@ -48,7 +48,7 @@ internal sealed partial class SensitivityView
             ];
             return new Panel(across with { Limits = [rows[0].GammaZero] }, up, layers)
             {
-                Title = sensitivity.Parts.Count > 1 ? FigureText.Capital(FigureText.Name(part.Model)) : "",
+                Title = sensitivity.Parts.Count > 1 ? FigureText.Capital(part.Model.Caption) : "",
                 Across = "Gamma: the factor on the odds of treatment",
                 Up = $"Effect on {Words.Outcome}",
             };

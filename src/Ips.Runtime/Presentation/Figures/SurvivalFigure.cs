@@ -69,7 +69,7 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
             TickLine LineOf(int arm) =>
                 new(NameOf(arm), LookOf(arm), time => cell.Curves.AtRisk(time) is { } n ? Wording.Count(n[arm]) : "");
 
-            string? model = effect.Parts.Count > 1 ? FigureText.Name(cell.First.Model) : null;
+            string? model = effect.Parts.Count > 1 ? cell.First.Model.Caption : null;
             var layers = cell.Arms.SelectMany(arm => Layers(arm.Steps, cell.Curves.End, up.Most, LookOf(arm.Index)));
             return new Panel(across, up, [.. layers])
             {

@@ -22,7 +22,11 @@ internal sealed class Findings(bool namesModels)
             [.. figure.Chief.Where(one => figure.Words.Question.Over is null || one.At is null)]
         );
         PlotEntry EntryOf(ModelEstimate one) =>
-            new(words.Question.Over is null ? words.Place(one) : words.Curve(one), one.Model.Label, figure.MarkOf(one));
+            new(
+                words.Question.Over is null ? words.Place(one) : words.Curve(one),
+                one.Model.Caption,
+                figure.MarkOf(one)
+            );
 
         string subject = result is Regression ? $"the {words.Measure} in the {words.Meaning}" : $"the {words.Meaning}";
         subject = words.Question.Over is null ? subject : $"overall, {subject}";
@@ -52,7 +56,7 @@ internal sealed class Findings(bool namesModels)
                 double.IsInfinity(row.GammaZero)
                     ? "more than any factor"
                     : $"a factor of {Digits.Fixed(row.GammaZero, 2)}"
-            ) + (namesModels ? $" (model {row.Bounded.Model.Label})" : "");
+            ) + (namesModels ? $" (model {row.Bounded.Model.Caption})" : "");
 
         return $"To bring the estimated {new EstimateWords(sensitivity).Meaning} to zero, a hidden confounder would "
             + $"have to change the odds of treatment by "
@@ -148,7 +152,7 @@ internal sealed class Findings(bool namesModels)
                 + $"estimates{test}{rest}.";
     }
 
-    private string Named(string preposition, Model model) => namesModels ? $" {preposition} model {model.Label}" : "";
+    private string Named(string preposition, Model model) => namesModels ? $" {preposition} model {model.Caption}" : "";
 
     private static string Models(string[] names) => $"model{(names.Length > 1 ? "s" : "")} {Wording.List(names)}";
 }

@@ -47,7 +47,7 @@ internal sealed class Methods
             .. estimated
                 .SelectMany(result => result.Parts, (_, part) => part.Model)
                 .Where(model => model.Plan.Study is HistoryStudy { Factors.Length: > 1 })
-                .Select(model => $"Model {model.Label} multiplies the weights of its models.")
+                .Select(model => $"Model {model.Caption} multiplies the weights of its models.")
                 .Distinct(),
             .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
             .. regressions.Select(Describe),
@@ -168,7 +168,7 @@ internal sealed class Methods
     }
 
     private string Under(IEnumerable<Model> used) =>
-        used.Select(model => model.Label).ToArray() switch
+        used.Select(model => model.Caption).ToArray() switch
         {
             _ when models.Length == 1 => "",
             [string only] => $" (model {only})",

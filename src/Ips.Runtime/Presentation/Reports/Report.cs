@@ -117,13 +117,10 @@ internal sealed class Report(IPage page, Compute compute)
         );
         page.Section("Notes for the author");
         AddStep("This section is not for readers. Remove it before you send the paper.");
-        if (
-            Models.Where(model => model.Label == model.Name).Select(model => model.Name).ToArray()
-            is [var first, ..] bare
-        )
+        if (Models.Where(model => model.Title is null).Select(model => model.Name).ToArray() is [var first, ..] bare)
         {
             AddStep(
-                $"These models have no label: {Wording.List(bare)}. Give each one, as in label {first} = \"Weighted\"."
+                $"These models go by their methods: {Wording.List(bare)}. Give each a label, as in label {first} = \"Weighted\"."
             );
         }
 
@@ -242,7 +239,7 @@ internal sealed class Report(IPage page, Compute compute)
             same.Length == Models.Length
                 ? ""
                 : $", for model{(same.Length > 1 ? "s" : "")} "
-                    + $"{Wording.List(same.Select(model => model.Label), most: 60)}";
+                    + $"{Wording.List(same.Select(model => model.Caption), most: 60)}";
         string caption = $"Flow of the data from the source to the analysis{models}";
         if (!IsPaper && models.Length > 0)
         {
@@ -308,19 +305,13 @@ internal sealed class Report(IPage page, Compute compute)
         }
         else
         {
-            page.Folded($"Table 1 of model {model.Label}", Add);
+            page.Folded($"Table 1 of model {model.Caption}", Add);
         }
     }
 
-    private string By(Model model) => Models.Length > 1 ? $", by model {model.Label}" : "";
+    private string By(Model model) => Models.Length > 1 ? $", by model {model.Caption}" : "";
 
-    /// <summary>The table that <c>save</c> writes, less its warnings, which the report has elsewhere.</summary>
-    private static Grid TableOf(Result result)
-    {
-        Grid saved = View.Of(result).Saved().First();
-        HashSet<string> warnings = [.. EstimateText.WarningNotes(result)];
-        return saved with { Notes = [.. saved.Notes.Where(note => !warnings.Contains(note))] };
-    }
+    private static Grid TableOf(Result result) => View.Of(result).Saved().First();
 
     private void AddWithFigure(Result result)
     {
@@ -344,14 +335,20 @@ internal sealed class Report(IPage page, Compute compute)
             page.Cells(TableOf(effect));
         }
 
-        if (question.HasSteps || question.IsSustained)
+        if (SurvivalFigure.Suits(effect))
+        {
+            AddFigure($"Each arm's own curve, for the {meaning}", new SurvivalFigure(effect, compute).Draw);
+        }
+        else if (question.HasSteps || question.IsSustained)
         {
             AddFigure($"Each arm's own curve, for the {meaning}", new ArmsFigure(effect, compute).Draw);
         }
 
         if (effect.Estimates.Count > 1)
         {
-            AddFigure($"The {meaning}", new EstimateFigure(effect).Default);
+            var figure = new EstimateFigure(effect);
+            bool isForest = ForestFigure.Suits(effect) && figure.PrefersForest;
+            AddFigure($"The {meaning}", isForest ? new ForestFigure([effect], compute).Draw : figure.Default);
         }
 
         page.Folded("All the numbers", () => page.Cells(view.Full().Single()));
@@ -404,13 +401,13 @@ internal sealed class Report(IPage page, Compute compute)
             }
 
             page.Folded("Balance by column", () =>
-                BalanceView.Columns($"Balance of {model.Label}", model, balance).ToList().ForEach(page.Table)
+                BalanceView.Columns($"Balance of {model.Caption}", model, balance).ToList().ForEach(page.Table)
             );
         }
 
         if (model.Plan.HasScore)
         {
-            page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Label}", [])));
+            page.Folded("Coefficients", () => page.Table(view.CoefficientGrid($"Coefficients of {model.Caption}", [])));
         }
     }
 

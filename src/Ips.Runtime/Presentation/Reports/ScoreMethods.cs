@@ -35,7 +35,7 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             Frame.Balance is { } balance ? Terms(balance) : "these terms",
             sources
         );
-        string we = isNamed ? $"In model {model.Label}, we" : "We";
+        string we = isNamed ? $"In model {model.Caption}, we" : "We";
         string terms = hasSameTerms ? "the same terms" : Terms(Frame.Design);
         yield return model.Spec.IsDose
             ? $"{we} weighted the rows so that the dose, {FigureText.Of(model, model.Spec.Left)}, would not "

@@ -16,20 +16,20 @@ internal sealed class ModelNames(IEnumerable<Model> given, bool isForReaders)
     {
         get
         {
-            Model[] alike = Alike(model);
-            string number = alike.Length > 1 ? $" {Array.IndexOf(alike, model) + 1}" : "";
-            return isForReaders ? model.Marked(Plain(model) + number) : model.Label;
+            // Models from separate calls of the API have no numbers.
+            Model[] alike = Array.FindAll(models, other => other.Caption == model.Caption);
+            string place = alike.Length > 1 ? $" {(char)('a' + (Array.IndexOf(alike, model) % 26))}" : "";
+            return isForReaders ? model.Caption + place : model.Label;
         }
     }
 
     /// <summary>What tells apart the models that have one method and no label.</summary>
     public IEnumerable<string> Notes() =>
         from model in models
-        where isForReaders && model.Title is null && Alike(model).Length > 1
+        where
+            isForReaders
+            && model.Title is null
+            && models.Any(other => other != model && other.Title is null && other.Spec.Method == model.Spec.Method)
         let terms = ScoreMethods.Terms(model, model.Plan.Frame.Design.Columns)
         select $"{this[model]}: {model.Plan.Method.Summary(model)}, on {terms}.";
-
-    private static string Plain(Model model) => model.Title ?? FigureText.Capital(model.Plan.Method.Title(model));
-
-    private Model[] Alike(Model model) => Array.FindAll(models, other => Plain(other) == Plain(model));
 }

@@ -28,7 +28,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     {
         SensitivityRow first = Of(part).First();
         string estimate =
-            $"estimate of {Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {part.Model.Label}" : "")}";
+            $"estimate of {Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {part.Model.Caption}" : "")}";
         return double.IsInfinity(first.GammaZero)
             ? $"No hidden confounder could bring the {estimate} to zero."
             : $"A hidden confounder would have to change the odds of treatment by a factor of {Digits.Fixed(first.GammaZero, 2)} to bring the {estimate} to zero.";
@@ -79,7 +79,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
         string? draws = EstimateText.DrawNote(Uncertainty, $"[{EstimateText.Interval(Uncertainty)}s]");
         return new Grid(title)
         {
-            Header = ["gamma", .. sensitivity.Parts.Select(part => part.Model.Label)],
+            Header = ["gamma", .. sensitivity.Parts.Select(part => part.Model.Caption)],
             Rows = [.. rows, .. EstimateText.DrawRows(sensitivity.Parts)],
             Notes = [Words.Coding(), .. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>()],
         };

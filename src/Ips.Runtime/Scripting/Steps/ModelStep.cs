@@ -29,6 +29,7 @@ internal sealed class ModelStep : Step
             session.Scope,
             EffectsThatDrop(statement)
         );
+        session.Workspace.History = session.Workspace.History.WithModel(plan);
         Model? model = session.IsDry ? null : plan.Fit(session.Workspace);
         if (model is not null)
         {

@@ -1,3 +1,4 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
@@ -221,7 +222,16 @@ internal sealed class PlotStep : OutputStep
 
         return () =>
         {
-            if (WithCounts([.. bound.Statement.Models.Select(one => session.Results[one.Text])]) is { } counted)
+            Result[] results = [.. bound.Statement.Models.SelectMany(one => session.Results[one.Text].Members)];
+            if (results.Length > 1 && options.Word("kind") is not (null or "forest"))
+            {
+                options.Refuse(
+                    "kind",
+                    "can only be forest for several outcomes or groupings. Remove it, or estimate each alone."
+                );
+            }
+
+            if (WithCounts(results) is { } counted)
             {
                 return counted;
             }

@@ -44,7 +44,7 @@ internal sealed class ReportStep : OutputStep
         {
             DataSteps = transcript.DataSteps,
             Data = session.Scope.Table is { } table ? new TableView(table, session.Reading, (_, _) => { }) : null,
-            Results = transcript.Results,
+            Results = [.. transcript.Results.SelectMany(result => result.Members)],
             Warnings = transcript.Warnings,
             Printed = transcript.Printed,
             Software = $"ips {ScriptSetting.Version}",
