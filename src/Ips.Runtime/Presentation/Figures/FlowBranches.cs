@@ -78,13 +78,12 @@ internal static class FlowBranches
     private static FlowBox[] Histories(Model model, HistoryStudy study)
     {
         string treatment = FigureText.Of(model, model.Spec.Left);
+        string treated = study.Treatment.Labels is ["0", "1"] or ["FALSE", "TRUE"] or [_]
+            ? $"{treatment}:"
+            : $"{treatment}: {study.Treatment.Labels[1]}";
         string[] headings = study.IsDropout
             ? ["Lost to follow-up", "Not lost"]
-            : [.. new[] { "in every period", "in some periods", "in no period" }.Select(when => $"{Treated()} {when}")];
-        string Treated() =>
-            study.Treatment.Labels is ["0", "1"] or ["FALSE", "TRUE"]
-                ? $"{treatment}:"
-                : $"{treatment}: {study.Treatment.Labels[1]}";
+            : [$"{treated} in every period", $"{treated} in some periods", $"{treated} in no period"];
 
         // A dropout model's arms are on the rows that could be lost, and a treatment's on all.
         (Table rows, int[] arms) = study.IsDropout

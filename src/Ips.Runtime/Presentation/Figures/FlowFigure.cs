@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
@@ -10,9 +11,9 @@ namespace Ips.Runtime.Presentation.Figures;
 internal sealed class FlowFigure
 {
     private readonly Model model;
-    private readonly RowStep[] steps;
+    private readonly ImmutableList<RowStep> steps;
 
-    private FlowFigure(Model model) => (this.model, steps) = (model, [.. Steps(model.Plan.Study)]);
+    private FlowFigure(Model model) => (this.model, steps) = (model, Steps(model.Plan.Study));
 
     private ModelFrame Frame => model.Plan.Frame;
 
@@ -36,7 +37,7 @@ internal sealed class FlowFigure
             .Concat(chart.Branches)
             .SelectMany(box => box.Details.Prepend(box.Heading));
 
-    private static IEnumerable<RowStep> Steps(Study study)
+    private static ImmutableList<RowStep> Steps(Study study)
     {
         switch (study)
         {
@@ -80,7 +81,7 @@ internal sealed class FlowFigure
                 RowChange.Unstacked => "In each imputed copy",
                 _ => null,
             };
-            bool isLast = index == steps.Length - 1;
+            bool isLast = index == steps.Count - 1;
             string heading = made is null
                 ? (isLast ? "Analysed" : "Remaining")
                 : made + (isLast ? ", all analysed" : "");

@@ -71,7 +71,8 @@ internal sealed class Findings(bool namesModels)
         string before = Digits.Fixed(rows.Max(row => Math.Abs(row.Before.Imbalance)), 3);
         string between = model.Plan.HasSeveralArms ? "between an arm and the control" : "between the arms";
         return $"The weights{Named("of", model)} take the largest "
-            + $"{(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} from {before} "
+            + $"{(model.Spec.IsDose ? "correlation with the dose" : $"standardised difference {between}")} "
+            + $"from {before} "
             + $"to {Digits.Fixed(Math.Abs(worst.After.Imbalance), 3)}"
             + (Math.Abs(worst.After.Imbalance) < 1e-6 ? "." : $", which is in {Labels.Of(model).Term(worst.Column)}.");
     }

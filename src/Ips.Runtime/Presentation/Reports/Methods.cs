@@ -176,7 +176,7 @@ internal sealed class Methods
         };
 
     private string What(Effect effect) =>
-        $"the "
+        "the "
         + $"{new EstimateWords(effect).Meaning}{Cited(effect.Parts[0].Question)}"
         + Under(effect.Parts.Select(part => part.Model));
 
@@ -214,8 +214,8 @@ internal sealed class Methods
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
             : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
             : part.Question.Event is null
-                ? $"with "
-                    + $"{weights}{(effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")}"
+                ? $"with {weights}"
+                    + (effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")
             : $"from {Curves(part.Question)} under {weights}, " + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
@@ -248,8 +248,8 @@ internal sealed class Methods
         (Question question, RegressionForm form) = (part.Question, part.Question.Regression!);
         string weights =
             question.Population == Population.Compliers
-                ? $"kappa weights "
-                    + $"{sources.Cite(Source.Kappa)}{(question.Axis == Axis.None ? "" : " projected on the outcome and covariates")}"
+                ? $"kappa weights {sources.Cite(Source.Kappa)}"
+                    + (question.Axis == Axis.None ? "" : " projected on the outcome and covariates")
                 : Weights(regression);
         string cited =
             question.Competing is not null ? $" {sources.Cite(Source.FineGray)}"
@@ -269,8 +269,8 @@ internal sealed class Methods
         );
         return $"We fitted a {meaning}{Under(words.Models)}, on "
             + $"{ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
-            + $"with "
-            + $"{weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}{Missing(part)}{Events(question)}.";
+            + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}"
+            + $"{Missing(part)}{Events(question)}.";
     }
 
     private string Describe(ImputedData imputed, Model model) =>
@@ -282,7 +282,7 @@ internal sealed class Methods
                     + $"{ScoreMethods.Columns(model, imputed.Columns)}, with predictive mean matching for "
                     + "numbers and multinomial logits for categories"
         )
-        + $". Weights and estimates were made within each copy, and pooled by Rubin's rules "
+        + ". Weights and estimates were made within each copy, and pooled by Rubin's rules "
         + $"{sources.Cite(Source.Rubin)}.";
 
     private string Describe(Sensitivity sensitivity)
