@@ -47,7 +47,7 @@ public sealed class PlotTests : IDisposable
     [InlineData("iv | kind=distribution, cumulative=true,", "compliers")]
     [InlineData("m | kind=distribution, terms=later + factor(school),", "others)")]
     [InlineData("m | kind=distribution, terms=later,", "no finite value")]
-    [InlineData("both |", "unweighted, w")]
+    [InlineData("both |", "unweighted, Logit 2")]
     [InlineData("risk |", "(log scale)")]
     [InlineData("risk | kind=arms,", "Mean of ill")]
     [InlineData("alive | xtitle=\"Days <&>\",", "Days <&>")]

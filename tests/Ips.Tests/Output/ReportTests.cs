@@ -60,7 +60,7 @@ public sealed class ReportTests : IDisposable
         Assert.Contains(warning, effects[1], StringComparison.Ordinal);
         Assert.Contains(warning, Section("Models"), StringComparison.Ordinal);
         Assert.DoesNotContain(warning, Section("Data"), StringComparison.Ordinal);
-        Assert.Matches(@"By model m,.* details\s+By model rare,.* \d warnings?\n", Section("Findings"));
+        Assert.Matches(@"By model Logit 1,.* details\s+By model Logit 2,.* \d warnings?\n", Section("Findings"));
         Assert.All(Regex.Matches(page, "href=\"#([^\"]*)"), link =>
             Assert.Contains($" id=\"{link.Groups[1].Value}\"", page, StringComparison.Ordinal)
         );
@@ -111,7 +111,7 @@ public sealed class ReportTests : IDisposable
     [InlineData("model m = drug ~ 1 | arms=3, method=mle", "3 arms.*multinomial.*intercept alone", "2000")]
     [InlineData(
         "model c = d ~ x1 + x2 | method=none\n" + Plain + "effect e = qte(y) using c, m | at=0.5",
-        @"model m, .* on x1 and x2.*inverse probability weights \(none for the crude",
+        @"model Logit, .* on x1 and x2.*inverse probability weights \(none for the crude",
         "2007 1983"
     )]
     [InlineData("model m = drug ~ x1 | arms=3, method=entropy", "We weighted the 3 arms of drug", "2012 2012")]
@@ -145,7 +145,7 @@ public sealed class ReportTests : IDisposable
     {
         Write($"{Plain}model c = d ~ x1 | method=none\nmodel some = d ~ x1 | method=mle, subset=x1 > 0");
         Assert.Matches(
-            @"(?s)for models m and c.*all analysed.*n = 600.*for model some.*Did not meet: x1 > 0",
+            @"(?s)for models Logit 1 and Crude.*all analysed.*n = 600.*for model Logit 2.*Did not meet: x1 > 0",
             Section("Data")
         );
     }

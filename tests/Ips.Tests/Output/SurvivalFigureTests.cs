@@ -78,7 +78,7 @@ public sealed class SurvivalFigureTests
         );
         Table rows = Runs.Cohort;
         Assert.Equal(4, canvas.Panels.Count);
-        Assert.Equal("X1 > 0: Yes, model b", canvas.Panels[3].Title);
+        Assert.Equal("X1 > 0: Yes, Multinomial Logit 2", canvas.Panels[3].Title);
         Assert.Equal(3, Lines(canvas.Panels[3]).Count);
         Assert.All(Lines(canvas.Panels[3]), line =>
         {

@@ -84,7 +84,7 @@ public sealed class TableOneTests : IDisposable
             "x1, mean (SD)|Site, n (%)|east|north|west|x2, mean (SD)|x3 > 0, n (%)|x3, mean (SD)",
             string.Join('|', grid.Rows.Select(row => row[0].Trim()))
         );
-        Assert.Equal("Treated, before (n = 261)", grid.Header[1]);
+        Assert.Equal("Treated, before (n = 261)", grid.Header[2]);
         Assert.Equal(["0.268 (0.946)", "-0.178 (0.942)"], grid.Rows[0][1..3]);
         Assert.Equal(["74 (28.4%)", "115 (33.9%)"], grid.Rows[2][1..3]);
     }
@@ -96,7 +96,7 @@ public sealed class TableOneTests : IDisposable
             "let dose = ifelse(d == 1, x2, NA)\nmodel m = d ~ x1\nshow m | terms=dose",
             Runs.Cohort
         );
-        Assert.Matches(@"dose, mean \(SD\) +\S+ \(\S+\) +n/a \(n/a\) +n/a", text);
+        Assert.Matches(@"dose, mean \(SD\)( +\S+ \(\S+\)){2} +n/a \(n/a\) +n/a", text);
         Assert.Matches(@"missing, n \(%\) +0 \(0.0%\) +339 \(100.0%\)", text);
         Assert.Contains("n/a: too few values", text, StringComparison.Ordinal);
     }

@@ -414,7 +414,7 @@ internal sealed class Report(IPage page, Compute compute)
     /// <summary>The balance of one model in all its rows has been drawn with that model.</summary>
     private void AddCheck(Result check)
     {
-        Grid[] tables = [.. View.Of(check).Summary()];
+        Grid[] tables = [.. IsPaper ? View.Of(check).Saved() : View.Of(check).Summary()];
         AddTables(
             check,
             (IsPaper, check) switch

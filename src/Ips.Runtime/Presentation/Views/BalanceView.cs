@@ -92,7 +92,7 @@ internal sealed partial class BalanceView(Balance balance) : View
 
     public override IEnumerable<Grid> Summary() => IsTableOne ? AsTableOne().Summary() : ByColumn();
 
-    public override IEnumerable<Grid> Saved() => IsTableOne ? AsTableOne().Saved() : ByColumn();
+    public override IEnumerable<Grid> Saved() => IsTableOne ? AsTableOne().Saved() : base.Saved();
 
     private TableOneView AsTableOne() =>
         new(TableOne.Of(balance, _ => [], new Numerics.Compute(1, default)), balance.Layout.By, this)
@@ -107,12 +107,20 @@ internal sealed partial class BalanceView(Balance balance) : View
         foreach ((Model model, WeightCheck[] checks) in balance.Models.Zip(balance.Checks))
         {
             IEnumerable<Grid> pairs = model.Plan.HasSeveralArms
-                ? checks.Select(check => WorstPairs($"{heading}: model {model.Label}", model, check, Labels.Of(model)))
+                ? checks.Select(check =>
+                    WorstPairs($"{heading}: model {NameOf(model)}", model, check, Labels.Of(model))
+                )
                 : [];
             string groups = balance.Layout.By is { } by ? $"{Labels.Of(model).Categories(by)}:" : "group";
-            IEnumerable<Grid> columns = Columns($"{heading}: model {model.Label}", model, Of(model), groups, Decimals);
+            IEnumerable<Grid> columns = Columns(
+                $"{heading}: model {NameOf(model)}",
+                model,
+                Of(model),
+                groups,
+                Decimals
+            );
             IEnumerable<Grid> assigned = Columns(
-                    $"{heading}: model {model.Label}, the instrument's own arms",
+                    $"{heading}: model {NameOf(model)}, the instrument's own arms",
                     model,
                     OfInstrument(model),
                     groups,
@@ -257,7 +265,7 @@ internal sealed partial class BalanceView(Balance balance) : View
             "Complier weights of opposite sign cancel, so a small share of compliers leaves few effective rows.";
         return new Grid($"{Heading("balance", balance)}: overall, after weighting")
         {
-            Header = ["", .. balance.Models.Select(model => model.Label)],
+            Header = ["", .. balance.Models.Select(NameOf)],
             Rows =
             [
                 .. IsOfDose
@@ -352,13 +360,13 @@ internal sealed partial class BalanceView(Balance balance) : View
         foreach (
             var same in balance
                 .Distances.Zip(balance.Models)
-                .GroupBy(pair => (pair.First.Owner, pair.First.Form, pair.First.Kernel), pair => pair.Second.Name)
+                .GroupBy(pair => (pair.First.Owner, pair.First.Form, pair.First.Kernel), pair => NameOf(pair.Second))
         )
         {
             (int owner, string form, string kernel) = same.Key;
             yield return owner < 0
                 ? $"{Wording.List(same)}: no covariate, so no Q."
-                : $"Q of {Wording.List(same)} is for {form}, on the {kernel} over the columns of {balance.Models[owner].Name}.";
+                : $"Q of {Wording.List(same)} is for {form}, on the {kernel} over the columns of {NameOf(balance.Models[owner])}.";
         }
     }
 }

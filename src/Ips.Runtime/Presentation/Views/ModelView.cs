@@ -39,7 +39,15 @@ internal sealed partial class ModelView(Model model) : View
 
     public override IEnumerable<Grid> Full() => HasScore ? [CoefficientGrid(Title, Facts())] : Summary();
 
-    public override IEnumerable<Grid> Saved() => Full();
+    public override IEnumerable<Grid> Saved() =>
+        Full()
+            .Select(table =>
+                table with
+                {
+                    Title =
+                        $"The model of {Labels.Of(model).Covariate(model.Spec.Instrument ?? model.Spec.Left)} ({model.Caption})",
+                }
+            );
 
     public Grid CoefficientGrid(string title, IEnumerable<string> notes)
     {

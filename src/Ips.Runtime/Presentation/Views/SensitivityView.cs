@@ -28,7 +28,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     {
         SensitivityRow first = Of(part).First();
         string estimate =
-            $"estimate of {Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {part.Model.Caption}" : "")}";
+            $"estimate of {Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {NameOf(part.Model)}" : "")}";
         return double.IsInfinity(first.GammaZero)
             ? $"No hidden confounder could bring the {estimate} to zero."
             : $"A hidden confounder would have to change the odds of treatment by a factor of {Digits.Fixed(first.GammaZero, 2)} to bring the {estimate} to zero.";
@@ -37,7 +37,8 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     public override IEnumerable<Grid> Summary() =>
         [Table($"{Heading("sensitivity", sensitivity)} of {sensitivity.Effect.Name}: {Meaning}")];
 
-    public override IEnumerable<Grid> Saved() => [EstimateText.WithWarnings(Table($"The {Meaning}"), sensitivity)];
+    public override IEnumerable<Grid> Saved() =>
+        [EstimateText.WithWarnings(ForReaders().Summary().Single() with { Title = $"The {Meaning}" }, sensitivity)];
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         sensitivity.Rows.Select(row =>
@@ -79,7 +80,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
         string? draws = EstimateText.DrawNote(Uncertainty, $"[{EstimateText.Interval(Uncertainty)}s]");
         return new Grid(title)
         {
-            Header = ["gamma", .. sensitivity.Parts.Select(part => part.Model.Caption)],
+            Header = ["gamma", .. sensitivity.Parts.Select(part => NameOf(part.Model))],
             Rows = [.. rows, .. EstimateText.DrawRows(sensitivity.Parts)],
             Notes = [Words.Coding(), .. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>()],
         };

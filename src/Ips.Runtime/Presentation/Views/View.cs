@@ -1,4 +1,5 @@
 using Ips.Runtime.Output;
+using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Presentation.Views;
 
@@ -7,6 +8,9 @@ internal abstract class View
 {
     /// <summary>The decimals that <c>digits=</c> asks for. With none, each table chooses.</summary>
     public int? Decimals { get; set; }
+
+    /// <summary>Whether its tables are for a paper's readers, who have not seen the script.</summary>
+    public bool IsForReaders { get; private set; }
 
     public static View Of(Result result) =>
         result switch
@@ -22,6 +26,13 @@ internal abstract class View
             _ => new StoredModelView((StoredModel)result),
         };
 
+    public View ForReaders()
+    {
+        var same = (View)MemberwiseClone();
+        same.IsForReaders = true;
+        return same;
+    }
+
     /// <summary>What its statement prints.</summary>
     public abstract IEnumerable<Grid> Summary();
 
@@ -29,7 +40,7 @@ internal abstract class View
     public virtual IEnumerable<Grid> Full() => Summary();
 
     /// <summary>What a saved table, or the report, holds.</summary>
-    public virtual IEnumerable<Grid> Saved() => Summary();
+    public virtual IEnumerable<Grid> Saved() => ForReaders().Summary();
 
     /// <summary>Its entries in the JSON, each with the name of its list.</summary>
     public abstract IEnumerable<(string List, Fields Record)> Records();
@@ -45,5 +56,8 @@ internal abstract class View
     public virtual Output.Plots.Canvas Plot(string? title) => throw new IpsException("This result has no plot.");
 
     /// <summary>A title such as "balance b", or just "balance" for a result with no name.</summary>
-    protected static string Heading(string keyword, Result result) => $"{keyword} {result.Name}".TrimEnd();
+    protected string Heading(string keyword, Result result) =>
+        IsForReaders ? FigureText.Capital(keyword) : $"{keyword} {result.Name}".TrimEnd();
+
+    protected string NameOf(Model model) => IsForReaders ? model.Caption : model.Label;
 }

@@ -55,7 +55,7 @@ internal sealed class PlotStep : OutputStep
             );
         }
 
-        foreach (string option in kind == "flow" ? (string[])["height", "xtitle", "ytitle"] : [])
+        foreach (string option in kind == "flow" ? (string[])["height", "xtitle", "ytitle", "xlim", "ylim"] : [])
         {
             options.Refuse(option, "is for a plot with axes, and a flow diagram has none. Remove it.");
         }
