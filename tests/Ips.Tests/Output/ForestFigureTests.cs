@@ -1,4 +1,5 @@
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 
@@ -13,6 +14,8 @@ public sealed class ForestFigureTests
         effect sites = ate(ill) using m | contrast=ratio, by=site
         effect signs = ate(ill) using m | contrast=ratio, by=x1 > 0
         effect trimmed = ate(ill) using m | contrast=ratio, trim=0.1
+        label died = "Death"
+        effect risks = risk(days, died) using m | at=10, competing=!died & x3 > 1
         effect gap = ate(ill) using m
         effect deaths = ate(died) using m
         effect amount = ate(y) using m
@@ -50,8 +53,7 @@ public sealed class ForestFigureTests
         string[] sites = [.. Results.Get<Effect>("sites").Estimates.Select(one => one.Group!)];
         Assert.Equal(["Overall", "Site", .. sites, "x1 > 0", "No", "Yes"], panel.Y.Rows!.Select(row => row.Name));
 
-        string P(string name) =>
-            FormattableString.Invariant($"{Results.Get<Effect>(name).Parts[0].Set.Rows[0].EqualGroupsP:F3}");
+        string P(string name) => Digits.Probability(Results.Get<Effect>(name).Parts[0].Set.Rows[0].EqualGroupsP);
         Assert.Equal(["", P("sites"), .. sites.Select(_ => ""), P("signs"), "", ""], Columns(panel)[3].Cells);
     }
 
@@ -78,14 +80,15 @@ public sealed class ForestFigureTests
     {
         Canvas canvas = Draw("all", "gap", "amount", "deaths");
         Assert.Equal([true, false, false], canvas.Panels.Select(panel => panel.X.IsLog));
-        Assert.Equal(["ill", "ill died", "y"], canvas.Panels.Select(panel => string.Join(' ', Names(panel))));
+        Assert.Equal(["ill", "ill Death", "y"], canvas.Panels.Select(panel => string.Join(' ', Names(panel))));
     }
 
     [Fact]
     public void Rows_are_named_by_what_sets_them_apart()
     {
         Assert.Equal(["Everyone", "Those with scores in [0.1, 0.9]"], Names(Draw("all", "trimmed").Panels[0]));
-        Assert.Equal(["Adjusted, analysis 1", "Adjusted, analysis 2"], Names(Draw("one", "two").Panels[0]));
+        Assert.Equal(["ill, mean", "Death, risk, time 10, with competing events"], Names(Draw("gap", "risks").Panels[0]));
+        Assert.Equal(["Analysis 1", "Analysis 2"], Names(Draw("one", "two").Panels[0]));
     }
 
     private static Canvas Draw(params string[] names) =>

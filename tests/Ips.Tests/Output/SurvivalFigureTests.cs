@@ -90,8 +90,8 @@ public sealed class SurvivalFigureTests
 
     [Theory]
     [InlineData(
-        "model m = d ~ x1 + x2 | method=mle, cluster=school\n"
-            + "effect e = risk(days + uniform(), died) using m | at=[7.5, 30]"
+        "let t = days + uniform()\nmodel m = d ~ x1 + x2 | method=mle, cluster=school\n"
+            + "effect e = risk(t, died) using m | at=[7.5, 30]"
     )]
     [InlineData(
         "impute later + x1 + d + days + died | copies=3\nmodel m = d ~ x1 + later | method=mle\n"
@@ -111,10 +111,9 @@ public sealed class SurvivalFigureTests
             Runs.Near(one.Treated.Value, step.Share, 1e-9);
             Assert.Equal(one.Counts.Select(arm => arm.AtRisk!.Value), curves.AtRisk(one.At!.Value)!);
 
-            // An arm's degrees of freedom over copies are not the contrast's, so its critical value differs a little.
             double log = Math.Log(1 - step.Share);
-            double error = Math.Log(Math.Log(1 - step.Upper) / log) * (1 - step.Share) * -log / one.Critical;
-            Runs.Near(one.Treated.StandardError, error, part.Copies.Count > 0 ? 1e-2 : 1e-8);
+            double error = Math.Log(Math.Log(1 - step.Upper) / log) * (1 - step.Share) * -log / CriticalOfArm(one);
+            Runs.Near(one.Treated.StandardError, error, 1e-8);
         });
     }
 
@@ -127,6 +126,21 @@ public sealed class SurvivalFigureTests
         (CurveStep[] few, CurveStep[] many) = (StepsOf("40"), StepsOf("seq(0.1, 40, 0.1)"));
         Assert.True(few.Length > 150);
         Assert.All(few.Zip(many), pair => Runs.Within(pair.Second.Upper, pair.First.Upper, 0.002));
+    }
+
+    /// <summary>Over imputed copies an arm has its own degrees of freedom, by Rubin's rule.</summary>
+    private static double CriticalOfArm(ModelEstimate one)
+    {
+        int index = Array.IndexOf(one.Part.Estimates, one);
+        double[] values = [.. one.Part.Copies.Select(copy => copy.Estimates[index].Treated.Value)];
+        if (values.Length == 0)
+        {
+            return one.Critical;
+        }
+
+        double between = values.Sum(value => Math.Pow(value - values.Average(), 2)) / (values.Length - 1);
+        double missing = (1 + 1.0 / values.Length) * between / Math.Pow(one.Treated.StandardError, 2);
+        return one.Part.Question.Uncertainty.Critical((values.Length - 1) / (missing * missing));
     }
 
     private static Effect Of(string script) => Runs.Ok(script, Runs.Cohort).Get<Effect>("e");

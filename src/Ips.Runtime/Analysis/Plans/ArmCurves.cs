@@ -90,16 +90,21 @@ internal sealed class ArmCurves
         }
 
         double[] margins = [.. Pooled(Shares).Select(Margin)];
+
+        // Each step adds about its square to the variance, so one with a heavy weight adds most.
+        double sum = 0;
+        double[] squares = [0, .. steps.Zip(steps.Skip(1), (one, next) => sum += Math.Pow(next.Share - one.Share, 2))];
         double MarginAt(int step)
         {
             int found = Array.BinarySearch(measured, step);
-            return found >= 0
-                ? margins[found]
-                : double.Lerp(
-                    margins[~found - 1],
-                    margins[~found],
-                    (step - measured[~found - 1]) / (double)(measured[~found] - measured[~found - 1])
-                );
+            if (found >= 0)
+            {
+                return margins[found];
+            }
+
+            (double from, double to) = (squares[measured[~found - 1]], squares[measured[~found]]);
+            double way = to > from ? (squares[step] - from) / (to - from) : 0;
+            return Math.Sqrt(double.Lerp(Math.Pow(margins[~found - 1], 2), Math.Pow(margins[~found], 2), way));
         }
 
         return [.. steps.Select((step, index) => StepAt(step.At, step.Share, MarginAt(index)))];

@@ -45,7 +45,7 @@ internal sealed class PanelModel(Panel panel, double width)
         };
         double mostTicks = panel.Table switch
         {
-            RowTable => place.Width / 30,
+            RowTable => place.Width / (panel.X.IsLog ? 30 : 42),
             TickTable cells => (place.Width - 50) / Math.Max(36, cells.CellWidth),
             _ => place.Width * (rows is null ? 0.85 : 0.5) / 44,
         };

@@ -1,8 +1,7 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Design;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Views;
 
@@ -28,11 +27,7 @@ internal sealed record ForestBlock(
     public EstimateWords Words => Figure.Words;
 
     /// <summary>What happens to people, apart from the statistic.</summary>
-    public string Outcome =>
-        Question.Outcome is Call { Function: "Surv", Arguments: [.., var last] } ? Words.Labels.Column(last)
-        : Question.Event is not null && Question.Axis == Axis.Times && Event is { } counted
-            ? Words.Labels.Column(counted)
-        : Words.Outcome;
+    public string Outcome => Event is null ? Words.Outcome : Words.Labels.Column(Event);
 
     /// <summary>As in "risk" or "Cox regression".</summary>
     public string Method => Question.Statistic?.Name ?? $"{Question.Regression!.Kind} regression";
@@ -46,6 +41,7 @@ internal sealed record ForestBlock(
             EstimateWords.Arms(First),
             Words.Term(First) == Words.Labels.Covariate(First.Model.Spec.Left) ? null : Words.Term(First),
             Words.Point(First),
+            First is { At: null, Term: null } && Question.Over is { } over ? $"by {over.Word()}" : null,
             FigureText.Name(First.Model),
             People,
             Question.Adjust is not null || HasOtherTerms ? "adjusted" : null,
@@ -57,8 +53,7 @@ internal sealed record ForestBlock(
 
     /// <summary>Whether each arm's value is a share of its rows.</summary>
     public bool IsShare =>
-        Question.Statistic is { CanBeShare: true } statistic
-        && (statistic.IsUnitless || First.Part.Request.Outcome.All(value => value is 0 or 1));
+        Question.Statistic is { CanBeShare: true } statistic && (statistic.IsUnitless || Asked.IsZeroOrOne(First.Part));
 
     private Expression? Event { get; init; }
 
@@ -83,31 +78,13 @@ internal sealed record ForestBlock(
                     .Where(grouping => grouping.Levels.Length > 0);
                 yield return new ForestBlock(figure, whole is null ? null : In(whole).FirstOrDefault(), [.. groupings])
                 {
-                    Event = (result as Effect)?.Statement.Outcomes()[^1],
+                    Event = Asked.Event(result),
                 };
             }
         }
 
-        return [.. parts.GroupBy(one => (Asked(one.Result), one.Part.Model.Name, Data(one.Part))).SelectMany(BlocksOf)];
+        return [.. parts.GroupBy(one => Asked.Of(one.Result, one.Part)).SelectMany(BlocksOf)];
     }
 
     private static (int Arm, string? Term, double? At) Place(ModelEstimate one) => (one.Row.Key.Arm, one.Term, one.At);
-
-    /// <summary>A column can be replaced between two statements that read alike.</summary>
-    private static int Data(ResultPart part) =>
-        part
-            .Request.Outcome.Concat(part.Request.FollowUp?.Event ?? [])
-            .Aggregate(0, (hash, value) => HashCode.Combine(hash, value));
-
-    /// <summary>A result's statement, without its name, its models and its groups.</summary>
-    private static string Asked(Result result)
-    {
-        Statement statement = result is Effect effect ? effect.Statement : ((Regression)result).Statement;
-        IEnumerable<string> options = statement
-            .Options.All.Where(option => option.Name.Text is not ("by" or "truth"))
-            .Select(option => $"{option.Name}={option.Value}")
-            .Order(StringComparer.Ordinal);
-        Expression outcome = result.Parts[0].Question.Outcome;
-        return $"{statement.Subject} {outcome} ~ {statement.Terms} | {string.Join(',', options)}";
-    }
 }

@@ -67,7 +67,7 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
         var withEvents = counted
             .Select(one => one.Part)
             .Distinct()
-            .Where(part => part.Request.FollowUp is not null || part.Request.Outcome.All(value => value is 0 or 1))
+            .Where(part => part.Question.Event is not null || Asked.IsZeroOrOne(part))
             .ToHashSet();
         string Cell(ModelEstimate one, ArmCount arm) =>
             (arm.Events is { } events && withEvents.Contains(one.Part) ? $"{Wording.Count(events)}/" : "")

@@ -70,7 +70,10 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
                 new(NameOf(arm), LookOf(arm), time => cell.Curves.AtRisk(time) is { } n ? Wording.Count(n[arm]) : "");
 
             string? model = effect.Parts.Count > 1 ? FigureText.Name(cell.First.Model) : null;
-            var layers = cell.Arms.SelectMany(arm => Layers(arm.Steps, cell.Curves.End, up.Most, LookOf(arm.Index)));
+
+            // A period's risk holds until the next, so the last one's shade can have some width.
+            double end = cell.Curves.End + (Question.IsSustained ? 0.01 * (across.Most - across.Least) : 0);
+            var layers = cell.Arms.SelectMany(arm => Layers(arm.Steps, end, up.Most, LookOf(arm.Index)));
             return new Panel(across, up, [.. layers])
             {
                 Title = FigureText.Capital(FigureText.Join(FigureText.Group(words, cell.First), model)),

@@ -40,7 +40,7 @@ internal sealed class PlotStep : OutputStep
         if (bound.Statement.Models.Length > 1)
         {
             BindSeveral(bound.Statement, binder);
-            (keyword, kind) = ("effect", "forest");
+            kind = null;
         }
 
         if (kind is not null && !Kinds[keyword].Contains(kind))
@@ -182,7 +182,8 @@ internal sealed class PlotStep : OutputStep
         {
             ImputedData imputed = session.Workspace.Imputed
                 ?? throw new IpsException(
-                    "plot data sets imputed values beside observed ones, so it needs an impute or copies statement before it."
+                    "plot data sets imputed values beside observed ones, "
+                        + "so it needs an impute or copies statement before it."
                 );
             return () => ImputationFigure.Of(session.Copies!.AsMade, imputed.Filled, session.Copies.Original, compute);
         }

@@ -1,0 +1,34 @@
+using Ips.Lang.Syntax;
+using Ips.Runtime.Design;
+
+namespace Ips.Runtime.Analysis.Plans;
+
+/// <summary>What one model was asked. Answers that differ only in <c>by=</c> have the same.</summary>
+/// <param name="Text">The statement, without its name, its models and its groups.</param>
+/// <param name="Model">The model's name.</param>
+/// <param name="Data">A hash of the outcomes, since a column can be replaced between statements.</param>
+internal sealed record Asked(string Text, string Model, int Data)
+{
+    public static Asked Of(Result result, ResultPart part)
+    {
+        Statement statement = StatementOf(result);
+        IEnumerable<string> options = statement
+            .Options.All.Where(option => option.Name.Text is not ("by" or "truth"))
+            .Select(option => $"{option.Name}={option.Value}")
+            .Order(StringComparer.Ordinal);
+        return new Asked(
+            $"{statement.Subject} {part.Question.Outcome} ~ {statement.Terms} | {string.Join(',', options)}",
+            part.Model.Name,
+            part.Request.Outcome.Concat(part.Request.FollowUp?.Event ?? []).Aggregate(0, HashCode.Combine)
+        );
+    }
+
+    /// <summary>For a time, its event, and otherwise null.</summary>
+    public static Expression? Event(Result result) =>
+        result.Parts[0].Request.FollowUp is null ? null : StatementOf(result).Outcomes()[1];
+
+    public static bool IsZeroOrOne(ResultPart part) => part.Request.Outcome.All(value => value is 0 or 1);
+
+    private static Statement StatementOf(Result result) =>
+        result is Effect effect ? effect.Statement : ((Regression)result).Statement;
+}
