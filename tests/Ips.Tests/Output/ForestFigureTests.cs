@@ -87,7 +87,10 @@ public sealed class ForestFigureTests
     public void Rows_are_named_by_what_sets_them_apart()
     {
         Assert.Equal(["Everyone", "Those with scores in [0.1, 0.9]"], Names(Draw("all", "trimmed").Panels[0]));
-        Assert.Equal(["ill, mean", "Death, risk, time 10, with competing events"], Names(Draw("gap", "risks").Panels[0]));
+        Assert.Equal(
+            ["ill, mean", "Death, risk, time 10, with competing events"],
+            Names(Draw("gap", "risks").Panels[0])
+        );
         Assert.Equal(["Analysis 1", "Analysis 2"], Names(Draw("one", "two").Panels[0]));
     }
 
