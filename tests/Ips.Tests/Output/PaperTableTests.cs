@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Ips.Tests.Support;
 
 namespace Ips.Tests.Output;
 

@@ -2,7 +2,6 @@ using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 
 namespace Ips;

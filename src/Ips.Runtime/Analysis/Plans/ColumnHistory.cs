@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 

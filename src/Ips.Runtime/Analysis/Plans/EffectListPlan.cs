@@ -1,7 +1,6 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
-using Ips.Runtime.Inference;
 
 namespace Ips.Runtime.Analysis.Plans;
 

@@ -3,7 +3,6 @@ using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Scripting.Running;
 using Ips.Runtime.Staggered;
 using Ips.Runtime.Weighting;
 

@@ -2,14 +2,11 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Reports;
-using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Views;
 

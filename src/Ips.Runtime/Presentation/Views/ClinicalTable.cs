@@ -1,6 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Data;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;

@@ -1,10 +1,6 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Data;
-using Ips.Runtime.Effects;
 using Ips.Runtime.Effects.Statistics;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;

@@ -1,4 +1,3 @@
-using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;

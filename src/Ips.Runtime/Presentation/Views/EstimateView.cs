@@ -1,14 +1,11 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Data;
 using Ips.Runtime.Effects;
-using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
-using Ips.Runtime.Scripting.CSharp;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;

@@ -1,4 +1,3 @@
-using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Presentation.Reports;
 
 namespace Ips.Runtime.Presentation.Views;

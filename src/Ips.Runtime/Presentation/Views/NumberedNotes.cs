@@ -1,5 +1,3 @@
-using Ips.Runtime.Numerics;
-
 namespace Ips.Runtime.Presentation.Views;
 
 /// <summary>The notes of a table whose blocks or columns are numbered. Each is given once.</summary>

@@ -1,10 +1,7 @@
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
-using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Presentation.Views;

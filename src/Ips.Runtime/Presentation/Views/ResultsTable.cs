@@ -1,4 +1,3 @@
-using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;

@@ -8,7 +8,6 @@ using Ips.Runtime.Design;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
-using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;

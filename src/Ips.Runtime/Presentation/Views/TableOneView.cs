@@ -1,5 +1,4 @@
 using Ips.Lang.Syntax;
-using Ips.Runtime.Data;
 using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Presentation.Views;

@@ -15,7 +15,7 @@ internal sealed class TestView(SpecificationTest test) : View
                     .. test.Rows.Select(row =>
                         (string[])
                             [
-                                row.Fitted.Label,
+                                NameOf(row.Fitted),
                                 Digits.Fixed(row.Ks, Decimals ?? Digits.For(row.Ks)),
                                 Digits.Probability(row.KsP),
                                 Digits.Fixed(row.Cvm, Decimals ?? Digits.For(row.Cvm)),

@@ -1,9 +1,7 @@
-using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
-using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Views;
