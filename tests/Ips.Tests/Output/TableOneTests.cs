@@ -85,8 +85,8 @@ public sealed class TableOneTests : IDisposable
             string.Join('|', grid.Rows.Select(row => row[0].Trim()))
         );
         Assert.Equal("Treated, before (n = 261)", grid.Header[2]);
-        Assert.Equal(["0.268 (0.946)", "-0.178 (0.942)"], grid.Rows[0][1..3]);
-        Assert.Equal(["74 (28.4%)", "115 (33.9%)"], grid.Rows[2][1..3]);
+        Assert.Equal(["0.268 (0.946)", "-0.178 (0.942)"], grid.Rows[0][2..4]);
+        Assert.Equal(["74 (28.4%)", "115 (33.9%)"], grid.Rows[2][2..4]);
     }
 
     [Fact]
@@ -97,7 +97,7 @@ public sealed class TableOneTests : IDisposable
             Runs.Cohort
         );
         Assert.Matches(@"dose, mean \(SD\)( +\S+ \(\S+\)){2} +n/a \(n/a\) +n/a", text);
-        Assert.Matches(@"missing, n \(%\) +0 \(0.0%\) +339 \(100.0%\)", text);
+        Assert.Matches(@"missing, n \(%\) +339 \(56.5%\) +0 \(0.0%\) +339 \(100.0%\)", text);
         Assert.Contains("n/a: too few values", text, StringComparison.Ordinal);
     }
 
