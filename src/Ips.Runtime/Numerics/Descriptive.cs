@@ -101,11 +101,20 @@ internal static class Descriptive
     /// <summary>The t-value whose two-sided p-value is that of the normal value z, which is positive.</summary>
     public static double AsStudent(double z, double degrees)
     {
-        double Excess(double logT) => Math.Log(StudentP(Math.Exp(logT), 1, degrees) + 1e-300) - Math.Log(NormalP(z, 1));
+        if (!(degrees <= ManyDegrees))
+        {
+            return double.IsNaN(degrees) ? double.NaN : z;
+        }
 
-        return degrees > ManyDegrees
-            ? z
-            : Math.Exp(Bisection.FindRoot(Excess, Math.Log(z) - 0.01, Math.Log(z) + 40, 1e-10, 200));
+        // A fixed number of halvings, since with many degrees of freedom the tail is too rough for a tolerance.
+        (double low, double high, double p) = (Math.Log(z), Math.Log(z) + 40, NormalP(z, 1));
+        for (int step = 0; step < 56; step++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = StudentP(Math.Exp(middle), 1, degrees) > p ? (middle, high) : (low, middle);
+        }
+
+        return Math.Exp(high);
     }
 
     public static double FTail(double x, double above, double below) =>

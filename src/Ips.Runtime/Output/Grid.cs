@@ -1,3 +1,5 @@
+using Ips.Runtime.Presentation.Views;
+
 namespace Ips.Runtime.Output;
 
 /// <summary>A table for people, in plain text. Each format does its own escaping.</summary>
@@ -94,11 +96,16 @@ internal sealed record Grid(string Title)
     {
         string[] Cut(IReadOnlyList<string> line) => Array.ConvertAll(columns, j => line[j]);
         bool HasCell(string[] line) => columns.Skip(Labels).Any(j => line[j].Length > 0);
+        string[][] rows = [.. Rows.Where(row => HasCell(row) || row.Skip(Labels).All(cell => cell.Length == 0))];
+        bool HeadsNothing(string[] row, int i) =>
+            IsHeading(row)
+            && (i + 1 == rows.Length || (IsHeading(rows[i + 1]) && Depth(rows[i + 1][0]) <= Depth(row[0])));
+
         return this with
         {
             Header = Cut(Header),
             StackedHeader = StackedHeader?.Where((line, index) => index == 0 || HasCell(line)).Select(Cut).ToArray(),
-            Rows = [.. Rows.Where(row => HasCell(row) || row.Skip(Labels).All(cell => cell.Length == 0)).Select(Cut)],
+            Rows = [.. rows.Where((row, i) => columns.Length == Header.Count || !HeadsNothing(row, i)).Select(Cut)],
         };
     }
 

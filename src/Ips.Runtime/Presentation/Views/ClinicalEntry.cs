@@ -19,7 +19,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
     public string Outcome => Question.EventColumn is { } happened ? Words.Labels.Column(happened) : Words.Outcome;
 
     /// <summary>What its row is about, but for the time.</summary>
-    public string Subject => FigureText.Join(Outcome, Words.Group(One), EstimateWords.Arms(One));
+    public string Subject => FigureText.Join(Outcome, FigureText.Group(Words, One), EstimateWords.Arms(One));
 
     public string TimeName =>
         Question.Outcome is Call { Function: "Surv" } both ? Words.Labels.Column(both.Arguments[^2])
