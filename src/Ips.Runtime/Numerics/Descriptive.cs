@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
 
 namespace Ips.Runtime.Numerics;

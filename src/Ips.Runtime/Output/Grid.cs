@@ -1,5 +1,3 @@
-using Ips.Runtime.Presentation.Views;
-
 namespace Ips.Runtime.Output;
 
 /// <summary>A table for people, in plain text. Each format does its own escaping.</summary>

@@ -1,5 +1,4 @@
 using Ips.Runtime.Numerics;
-using Ips.Tests.Support;
 
 namespace Ips.Tests.Numerics;
 

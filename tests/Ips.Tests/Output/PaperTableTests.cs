@@ -73,6 +73,10 @@ public sealed class PaperTableTests : IDisposable
     [InlineData("effect e = ate(y) using m\nshow e | stars=true", "layout=economics")]
     [InlineData("effect e = ate(y) using m\nshow e | layout=economics, headings=[\"a\", \"b\"]", "one for each")]
     [InlineData("show m | layout=economics", "neither")]
+    [InlineData(
+        "effect a = ate(pay) using m | adjust=x1\neffect b = ate(pay) using m | adjust=x2, contrast=ratio\nshow a, b | layout=clinical",
+        "values differ"
+    )]
     [InlineData("balance m | median=site", "categories")]
     public void A_table_that_would_mislead_is_refused(string statements, string words) =>
         Assert.Contains(words, Runs.Error($"{Models}\n{statements}", Runs.Cohort).Message, StringComparison.Ordinal);

@@ -1,4 +1,6 @@
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
@@ -112,6 +114,7 @@ internal sealed class ClinicalTable
         foreach (var line in lines)
         {
             ClinicalEntry[] same = [.. line.OrderBy(entry => entry.Order)];
+            RequireSameArms(place, same);
             yield return
             [
                 isAlone ? place : Grid.Indent + line.Key,
@@ -128,6 +131,21 @@ internal sealed class ClinicalTable
                     }
                 ),
             ];
+        }
+    }
+
+    /// <summary>A row shows each arm once, so its effects must all compare those values.</summary>
+    private static void RequireSameArms(string place, ClinicalEntry[] same)
+    {
+        static bool Differ(Measured a, Measured b) => Math.Abs(a.Value - b.Value) > 1e-9 * Math.Abs(a.Value);
+
+        ModelEstimate[] effects = [.. same.Where(entry => entry.ValueName is not null).Select(entry => entry.One)];
+        if (effects.Any(one => Differ(one.Treated, effects[0].Treated) || Differ(one.Control, effects[0].Control)))
+        {
+            throw new IpsException(
+                $"Two of the effects would share the row for {place}, and their arms' values differ. "
+                    + "Give them the same options, or save them in two tables."
+            );
         }
     }
 
