@@ -44,7 +44,8 @@ internal sealed class Designs(Bench bench)
     /// <summary>The whole process: start, read the file, fit, estimate and print.</summary>
     private Action Whole(string name, string file, string statements)
     {
-        File.WriteAllText(bench.PathOf(name), $"data \"{Path.GetFileName(file)}\"\n{Columns}\n{statements}\n");
+        // With the file's own seed, the dose's noise would be x1.
+        File.WriteAllText(bench.PathOf(name), $"data \"{Path.GetFileName(file)}\" | seed=2\n{Columns}\n{statements}\n");
         return Command(bench.Program, "run", bench.PathOf(name));
     }
 }
