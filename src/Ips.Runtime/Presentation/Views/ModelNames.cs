@@ -23,12 +23,16 @@ internal sealed class ModelNames(IEnumerable<Model> given, bool isForReaders)
     }
 
     /// <summary>What tells apart the models that have one method and no label.</summary>
-    public IEnumerable<string> Notes() =>
-        from model in models
-        where
-            isForReaders
-            && model.Title is null
-            && models.Any(other => other != model && other.Title is null && other.Spec.Method == model.Spec.Method)
-        let terms = ScoreMethods.Terms(model, model.Plan.Frame.Design.Columns)
-        select $"{this[model]}: {model.Plan.Method.Summary(model)}, on {terms}.";
+    public IEnumerable<string> Notes()
+    {
+        static string TermsOf(Model model) => ScoreMethods.Terms(model, model.Plan.Frame.Design.Columns);
+
+        return from alike in models
+                .Where(model => isForReaders && model.Title is null)
+                .GroupBy(model => model.Spec.Method)
+            where alike.Count() > 1
+            let termsDiffer = alike.DistinctBy(TermsOf).Count() > 1
+            from model in alike
+            select $"{this[model]}: {model.Plan.Method.Summary(model)}{(termsDiffer ? $", on {TermsOf(model)}" : "")}.";
+    }
 }
