@@ -49,8 +49,7 @@ internal static class NormalDoseWeights
 
         public Density(Matrix design, double[] dose, double[] mass, Compute compute)
         {
-            // This outlives the call that made it, so it keeps nothing of that call's progress or cancellation.
-            later = new Compute(compute.Threads, default) { Loops = compute.Loops };
+            later = compute.Unwatched;
             (basis, residuals) = (Basis.Of(design, mass, compute), [.. dose]);
             Vectors.AddTo(residuals, Projected(Vectors.Times(dose, mass)), -1);
             correction = dose.Length / (double)(dose.Length - basis.Kept.Length);

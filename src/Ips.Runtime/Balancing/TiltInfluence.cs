@@ -39,8 +39,7 @@ internal sealed class TiltInfluence
             inflation[i] = h / (1 - h);
         }
 
-        // This outlives the call that made it, so it keeps nothing of that call's progress or cancellation.
-        later = new Compute(compute.Threads, default) { Loops = compute.Loops };
+        later = compute.Unwatched;
     }
 
     /// <summary>Both arrays have a number for each row of the sample.</summary>

@@ -43,7 +43,7 @@ internal sealed class Basis
         });
 
         // A basis outlives the call that made it, so it keeps nothing of that call's progress or cancellation.
-        var later = new Compute(compute.Threads, default) { Loops = compute.Loops };
+        Compute later = compute.Unwatched;
         bool isStored = design.Rows <= Blocks.StoredUpTo;
         Matrix rows = isStored ? design : Triangles(design, mass, compute);
         (Matrix columns, Matrix transform, int[] kept) = Orthonormalise(

@@ -13,6 +13,9 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
     /// <summary>For one of many tasks that already run side by side.</summary>
     public Compute Serial => this with { Threads = 1, Progress = null };
 
+    /// <summary>For work that outlives this call, and so keeps nothing of its progress or cancellation.</summary>
+    public Compute Unwatched => new(Threads, default) { Loops = Loops };
+
     public Compute Within(string stage) =>
         Progress is null ? this : this with { Progress = (step, done) => Progress($"{stage}: {step}", done) };
 

@@ -1,5 +1,4 @@
 using Ips.Lang.Syntax;
-using Ips.Runtime.Design;
 
 namespace Ips.Runtime.Analysis.Plans;
 
@@ -11,7 +10,7 @@ internal sealed record Asked(string Text, string Model, int Data)
 {
     public static Asked Of(Result result, ResultPart part)
     {
-        Statement statement = StatementOf(result);
+        Statement statement = result is Effect effect ? effect.Statement : ((Regression)result).Statement;
         IEnumerable<string> options = statement
             .Options.All.Where(option => option.Name.Text is not ("by" or "truth"))
             .Select(option => $"{option.Name}={option.Value}")
@@ -23,12 +22,5 @@ internal sealed record Asked(string Text, string Model, int Data)
         );
     }
 
-    /// <summary>For a time, its event, and otherwise null.</summary>
-    public static Expression? Event(Result result) =>
-        result.Parts[0].Request.FollowUp is null ? null : StatementOf(result).Outcomes()[1];
-
     public static bool IsZeroOrOne(ResultPart part) => part.Request.Outcome.All(value => value is 0 or 1);
-
-    private static Statement StatementOf(Result result) =>
-        result is Effect effect ? effect.Statement : ((Regression)result).Statement;
 }

@@ -31,6 +31,9 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
     /// <summary>For a regression.</summary>
     public DesignColumn? Column => part.Question.Regression?.Columns.First(column => column.Name == Term);
 
+    /// <summary>False only for a regression's term that does not hold the treatment.</summary>
+    public bool IsOfTreatment => Column?.Uses(Model.Spec.Left.Names().Select(name => name.Text)) ?? true;
+
     public double? At => double.IsNaN(row.Key.At) ? null : row.Key.At;
 
     public WeightCheck Check => part.CheckOf(Group);
@@ -114,9 +117,8 @@ internal sealed class ModelEstimate(ResultPart part, EstimateRow row, ArmCount[]
             return Contrast == Contrast.Ratio && part.Question is { Statistic.WhyNoEValue: null } ? ratio : double.NaN;
         }
 
-        bool isOfTreatment =
-            Column is { Parts.Count: 1 } column && column.Uses(Model.Spec.Left.Names().Select(name => name.Text));
-        return !isOfTreatment ? double.NaN
+        bool isTreatmentAlone = Column is { Parts.Count: 1 } && IsOfTreatment;
+        return !isTreatmentAlone ? double.NaN
             : risk < RareRisk ? ratio
             : (1 - Math.Pow(0.5, Math.Sqrt(ratio))) / (1 - Math.Pow(0.5, Math.Sqrt(1 / ratio)));
     }

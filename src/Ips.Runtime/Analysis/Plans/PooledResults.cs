@@ -63,9 +63,8 @@ internal static class PooledResults
     {
         RequireSameQuestion(copies);
         var part = new ResultPart(pool(Array.ConvertAll(copies, copy => copy.Model)), copies);
-        IEnumerable<string> treatment = part.Model.Spec.Left.Names().Select(name => name.Text);
         double share = part
-            .Estimates.Where(one => one.Column?.Uses(treatment) ?? true)
+            .Estimates.Where(one => one.IsOfTreatment)
             .Select(one => one.Row.MissingShare)
             .DefaultIfEmpty(0)
             .Max();

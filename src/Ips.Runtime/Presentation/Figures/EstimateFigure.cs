@@ -21,11 +21,7 @@ internal sealed class EstimateFigure(Result result)
     /// <summary>
     /// All of an effect's estimates. For a regression, the terms that hold the treatment or, if none does, its slopes.
     /// </summary>
-    public ModelEstimate[] Chief =>
-        Array.FindAll(Slopes, one => one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true)
-            is [_, ..] found
-            ? found
-            : Slopes;
+    public ModelEstimate[] Chief => Array.FindAll(Slopes, one => one.IsOfTreatment) is [_, ..] found ? found : Slopes;
 
     private Question Question => Words.Question;
 

@@ -1,6 +1,5 @@
 using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Presentation.Views;
@@ -26,8 +25,7 @@ internal sealed record ForestBlock(
 
     public EstimateWords Words => Figure.Words;
 
-    /// <summary>What happens to people, apart from the statistic.</summary>
-    public string Outcome => Event is null ? Words.Outcome : Words.Labels.Column(Event);
+    public string Outcome => Words.EventOrOutcome;
 
     /// <summary>As in "risk" or "Cox regression".</summary>
     public string Method => Question.Statistic?.Name ?? $"{Question.Regression!.Kind} regression";
@@ -55,8 +53,6 @@ internal sealed record ForestBlock(
     public bool IsShare =>
         Question.Statistic is { CanBeShare: true } statistic && (statistic.IsUnitless || Asked.IsZeroOrOne(First.Part));
 
-    private Expression? Event { get; init; }
-
     private bool HasOtherTerms => Figure.Chief.Length < Figure.Slopes.Length;
 
     /// <summary>Results that differ only in <c>by=</c> share their blocks.</summary>
@@ -76,10 +72,7 @@ internal sealed record ForestBlock(
                 var groupings = same.Where(one => one.Part.Question.By is not null)
                     .Select(one => (Name: new EstimateWords(one.Result).Grouping!, Levels: In(one.Part)))
                     .Where(grouping => grouping.Levels.Length > 0);
-                yield return new ForestBlock(figure, whole is null ? null : In(whole).FirstOrDefault(), [.. groupings])
-                {
-                    Event = Asked.Event(result),
-                };
+                yield return new ForestBlock(figure, whole is null ? null : In(whole).FirstOrDefault(), [.. groupings]);
             }
         }
 

@@ -21,7 +21,7 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
         && result.Parts[0].Question is { Over: null, Curve: null }
         && new EstimateFigure(result) is var figure
         && figure.Chief.Length == figure.Slopes.Length
-        && figure.Chief.All(one => one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true);
+        && figure.Chief.All(one => one.IsOfTreatment);
 
     public Canvas Draw()
     {

@@ -335,11 +335,7 @@ internal sealed class Report(IPage page, Compute compute)
             page.Cells(TableOf(effect));
         }
 
-        if (SurvivalFigure.Suits(effect))
-        {
-            AddFigure($"Each arm's own curve, for the {meaning}", new SurvivalFigure(effect, compute).Draw);
-        }
-        else if (question.HasSteps || question.IsSustained)
+        if (question.HasSteps || question.IsSustained)
         {
             AddFigure($"Each arm's own curve, for the {meaning}", new ArmsFigure(effect, compute).Draw);
         }

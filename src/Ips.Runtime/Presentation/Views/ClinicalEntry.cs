@@ -15,8 +15,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
 {
     public Question Question => One.Part.Question;
 
-    /// <summary>For an event that is a column of 0 and 1, that column's label.</summary>
-    public string Outcome => Question.EventColumn is { } happened ? Words.Labels.Column(happened) : Words.Outcome;
+    public string Outcome => Words.EventOrOutcome;
 
     /// <summary>What its row is about, but for the time.</summary>
     public string Subject => FigureText.Join(Outcome, FigureText.Group(Words, One), EstimateWords.Arms(One));
@@ -68,10 +67,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
     /// <summary>An effect's estimates, or a regression's coefficients of the treatment.</summary>
     public static IEnumerable<ClinicalEntry> All(EstimateWords words, Result result)
     {
-        static bool IsOfTreatment(ModelEstimate one) =>
-            one.Column?.Uses(one.Model.Spec.Left.Names().Select(name => name.Text)) ?? true;
-
-        ModelEstimate[] wanted = [.. result.AllEstimates.Where(IsOfTreatment)];
+        ModelEstimate[] wanted = [.. result.AllEstimates.Where(one => one.IsOfTreatment)];
         string? problem = words.Question switch
         {
             _ when words.IsOfDose || words.Question is { Over: not null } or { Curve: not null } =>

@@ -18,12 +18,10 @@ internal sealed class ClinicalTable
     public ClinicalTable(IReadOnlyList<Result> results)
     {
         this.results = results;
-        names = new ModelNames(results.SelectMany(result => result.Parts, (_, part) => part.Model), isForReaders: true);
+        names = ModelNames.ForReaders(results);
         entries =
         [
-            .. results.SelectMany(result =>
-                ClinicalEntry.All(new EstimateWords(result) { IsForReaders = true, Names = names }, result)
-            ),
+            .. results.SelectMany(result => ClinicalEntry.All(new EstimateWords(result) { Names = names }, result)),
         ];
     }
 

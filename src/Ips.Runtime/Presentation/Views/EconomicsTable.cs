@@ -22,11 +22,11 @@ internal sealed class EconomicsTable
     public EconomicsTable(IReadOnlyList<Result> results)
     {
         this.results = results;
-        names = new ModelNames(results.SelectMany(result => result.Parts, (_, part) => part.Model), isForReaders: true);
+        names = ModelNames.ForReaders(results);
         columns =
         [
             .. from result in results
-            let words = new EstimateWords(result) { IsForReaders = true, Names = names }
+            let words = new EstimateWords(result) { Names = names }
             from part in result.Parts
             select (words, part),
         ];

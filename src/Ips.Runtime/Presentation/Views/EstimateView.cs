@@ -37,7 +37,7 @@ internal abstract class EstimateView(Result result) : View
     public override IEnumerable<Grid> Saved()
     {
         var view = (EstimateView)Of(result);
-        (view.Decimals, view.Words.IsForReaders) = (Decimals, true);
+        (view.Decimals, view.Words.Names) = (Decimals, ModelNames.ForReaders(result));
         Grid table = view.Table($"The {Words.Meaning}", isFull: false);
         return
         [

@@ -17,15 +17,15 @@ namespace Ips.Runtime.Presentation.Views;
 /// </summary>
 internal sealed class EstimateWords(Result result)
 {
-    /// <summary>Whether the words are for a paper's readers, who have not seen the script.</summary>
-    public bool IsForReaders { get; set; }
-
-    /// <summary>A table of several results sets its own.</summary>
+    /// <summary>By default the script's own. A saved table, or one of several results, sets others.</summary>
     public ModelNames Names
     {
-        get => field ?? new ModelNames(Models, IsForReaders);
+        get => field ??= new ModelNames(Models, isForReaders: false);
         set;
     }
+
+    /// <summary>Whether the words are for a paper's readers, who have not seen the script.</summary>
+    public bool IsForReaders => Names.IsForReaders;
 
     public Question Question => result.Parts[0].Question;
 
@@ -34,6 +34,9 @@ internal sealed class EstimateWords(Result result)
     public Labels Labels => field ??= Labels.Of(Models[0]);
 
     public string Outcome => Labels.Column(Question.Outcome);
+
+    /// <summary>What happens to people: the outcome or, for a time, its event.</summary>
+    public string EventOrOutcome => Labels.Column(Question.EventColumn ?? Question.Outcome);
 
     /// <summary>What the groups of <c>by=</c> are levels of.</summary>
     public string? Grouping => Question.By is { } by ? Labels.Categories(by) : null;

@@ -1,4 +1,5 @@
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
 
 namespace Ips.Runtime.Presentation.Views;
@@ -47,6 +48,10 @@ internal sealed class Labels
 
     /// <summary>The label of a covariate, which is as the fit had it, whatever has taken its name since.</summary>
     public string Covariate(Expression variable) => Spell(variable, AtFit) ?? variable.ToString();
+
+    /// <summary>A variable of Table 1.</summary>
+    public string Variable(Characteristic one) =>
+        one.IsCovariate ? Covariate(Categorised(one.Variable)) : Column(Categorised(one.Variable));
 
     /// <summary>A column of the model's design, as in "Education: college × Age".</summary>
     public string Term(DesignColumn column) => Product(column.Name, [.. column.Parts.Select(AsIndicator)], AtFit);

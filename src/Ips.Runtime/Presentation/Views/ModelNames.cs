@@ -22,6 +22,9 @@ internal sealed class ModelNames(IEnumerable<Model> given, bool isForReaders)
         }
     }
 
+    public static ModelNames ForReaders(params IEnumerable<Result> results) =>
+        new(results.SelectMany(result => result.Parts, (_, part) => part.Model), isForReaders: true);
+
     /// <summary>What tells apart the models that have one method and no label.</summary>
     public IEnumerable<string> Notes()
     {

@@ -131,8 +131,7 @@ internal static class ProfileTable
         Labels labels = Labels.Of(model);
         IEnumerable<Line> LinesOf(Characteristic one)
         {
-            Expression variable = Labels.Categorised(one.Variable);
-            string name = one.IsCovariate ? labels.Covariate(variable) : labels.Column(variable);
+            string name = labels.Variable(one);
             return one.Columns()
                 .Select(column => new Line(
                     one.Variable,

@@ -37,7 +37,7 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
         }
 
         var view = (EstimateView)View.Of(result);
-        (view.Decimals, view.Words.IsForReaders, view.Words.Names) = (decimals, names.IsForReaders, names);
+        (view.Decimals, view.Words.Names) = (decimals, names);
         return new ResultPanel(
             result,
             view.Words.Outcome,

@@ -280,8 +280,7 @@ internal sealed class TableOne
     private IEnumerable<string[]> Rows(TableOneLine[] same, int width, int? decimals)
     {
         Characteristic one = same[0].Of;
-        Expression variable = Labels.Categorised(one.Variable);
-        string name = one.IsCovariate ? labels.Covariate(variable) : labels.Column(variable);
+        string name = labels.Variable(one);
         TableOneLine? yes = YesLine(same);
         if (one.Levels is not null && yes is null)
         {
