@@ -25,8 +25,8 @@ internal sealed class BoostedTrees : ICrossFitter
     {
         compute.Report("trees", 0);
         var loss = new Loss(rows);
-        var bins = new BinnedRows(rows.Terms.Design, compute);
-        Matrix design = Standardised(rows.Terms.Design);
+        var bins = new BinnedRows(rows.Terms.Design.Whole, compute);
+        Matrix design = Standardised(rows.Terms.Design.Whole);
         FoldFit[] fits = [.. Enumerable.Range(0, Folds.Count).Select(k => new FoldFit(rows, k, design, bins, loss))];
 
         FitLinearPart(fits, compute);

@@ -98,18 +98,18 @@ internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank
             ? (entropy, null)
             : new KernelSearch(entropy, kernel, mass, options, compute).Fit();
         double[] weights = new double[mass.Length];
-        List<FittedInfluence> arms = [];
+        List<Debts> arms = [];
         foreach (Tilt tilt in tilts)
         {
             tilt.WriteWeights(weights);
             arms.Add(options.WithErrors ? tilt.Influence(mass, options.Leverage, compute).Add : NoErrors);
         }
 
-        var weight = new RowVariable(weights, (u, influence) => arms.ForEach(add => add(u, influence)));
+        var weight = new RowVariable(weights, (rows, u, influence) => arms.ForEach(add => add(rows, u, influence)));
         return new BalancedWeights(weight, tilts.Max(tilt => tilt.Steps), rank);
     }
 
-    private static void NoErrors(double[] u, double[] influence) =>
+    private static void NoErrors(int[]? rows, double[] u, InfluenceFunction influence) =>
         throw new InvalidOperationException("These weights were fitted without their errors.");
 
     /// <summary>Adds w = t on the rows of the arm that is the target.</summary>
@@ -117,14 +117,6 @@ internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank
     {
         double[] indicator = new double[mass.Length];
         Array.ForEach(rows, row => indicator[row] = 1);
-        RowVariable own = RowVariable.Fixed(indicator).Normalised(mass);
-        return new RowVariable(
-            Vectors.Build(mass.Length, row => others.Values[row] + own.Values[row]),
-            (u, influence) =>
-            {
-                others.AddFitted(u, influence);
-                own.AddFitted(u, influence);
-            }
-        );
+        return others + RowVariable.Fixed(indicator).Normalised(mass);
     }
 }

@@ -1,3 +1,4 @@
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
@@ -16,6 +17,7 @@ internal sealed class TiltInfluence
     private readonly Cholesky hessian;
     private readonly double[] sampleMass;
     private readonly Compute later;
+    private readonly FittedPart coefficients;
 
     /// <summary>h / (1 − h) on the arm's rows, or null to leave that term out.</summary>
     private readonly double[]? inflation;
@@ -40,30 +42,47 @@ internal sealed class TiltInfluence
         }
 
         later = compute.Unwatched;
+        coefficients = new FittedPart(conditions.Target.Length, Times);
     }
 
-    /// <summary>Both arrays have a number for each row of the sample.</summary>
-    public void Add(double[] u, double[] influence)
+    /// <summary>See <see cref="Debts"/>.</summary>
+    public void Add(int[]? rows, double[] u, InfluenceFunction influence)
     {
-        double[] own = Vectors.Take(u, arm.Rows);
-        if (Array.TrueForAll(own, value => value == 0))
+        // The places among u, and among the arm's rows, of the rows that both have.
+        int[]? found = rows is null ? null : Array.ConvertAll(rows, row => Array.BinarySearch(arm.Rows, row));
+        int[] inU = found is null ? arm.Rows : Vectors.Where(found.Length, i => found[i] >= 0);
+        int[] inArm = found is null ? Vectors.Indices(inU.Length) : Vectors.Take(found, inU);
+        if (Array.TrueForAll(inU, place => u[place] == 0))
         {
             return;
         }
 
-        var f = new TallMatrix(conditions.Columns, arm.Rows, later);
-        double[] gamma = hessian.Solve(f.Cross(Vectors.Build(own.Length, i => arm.Mass[i] * e[i] * own[i])));
-        double[] mu = f.Times(gamma),
-            shares = conditions.Shares(gamma, later);
-        double meanOfWMu = 0;
-        for (int i = 0; i < own.Length; i++)
+        double[] pulls = Vectors.Build(inU.Length, i => arm.Mass[inArm[i]] * e[inArm[i]] * u[inU[i]]);
+        influence.Owe(
+            coefficients,
+            new TallMatrix(conditions.Columns, Vectors.Take(arm.Rows, inArm), later).Cross(pulls)
+        );
+        for (int i = 0; i < inU.Length && inflation is not null; i++)
+        {
+            influence.Own[inU[i]] += (arm.Floor + e[inArm[i]]) * u[inU[i]] * inflation[inArm[i]];
+        }
+    }
+
+    /// <summary>All the terms that have γ, given E[e F u].</summary>
+    private double[] Times(double[] pull)
+    {
+        double[] gamma = hessian.Solve(pull);
+        double[] mu = new TallMatrix(conditions.Columns, arm.Rows, later).Times(gamma),
+            influence = conditions.Shares(gamma, later);
+        double shift = -Vectors.Dot(influence, sampleMass);
+        for (int i = 0; i < mu.Length; i++)
         {
             double w = arm.Floor + e[i];
-            meanOfWMu += arm.Mass[i] * w * mu[i];
-            influence[arm.Rows[i]] += (w * (own[i] - mu[i]) * (inflation?[i] ?? 0)) - (w * mu[i]);
+            shift += arm.Mass[i] * w * mu[i];
+            influence[arm.Rows[i]] -= w * mu[i] * (1 + (inflation?[i] ?? 0));
         }
 
-        Vectors.Shift(shares, meanOfWMu - Vectors.Dot(shares, sampleMass));
-        Vectors.AddTo(influence, shares, 1);
+        Vectors.Shift(influence, shift);
+        return influence;
     }
 }

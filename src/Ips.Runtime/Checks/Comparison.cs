@@ -35,16 +35,16 @@ internal sealed record Comparison(
 
     /// <summary>An arm against the control.</summary>
     /// <param name="column">What is compared.</param>
-    /// <param name="order">Sorts its values.</param>
+    /// <param name="order">Sorts its values. A level of a large factor needs none.</param>
     /// <param name="shares">Each arm's shares of the rows.</param>
     /// <param name="arm">The arm.</param>
     public static Comparison Of(BalanceColumn column, int[] order, double[][] shares, int arm)
     {
-        Span<double> values = column.Values.Column(0);
+        ReadOnlySpan<double> values = column.Marked is null ? column.Values : [];
         (double[] treated, double[] control) = (shares[arm], shares[0]);
-        (double treatedMean, double treatedVariance) = Moments(values, treated);
-        (double controlMean, double controlVariance) = Moments(values, control);
-        (double gap, double ks) = (0, 0);
+        (double treatedMean, double treatedVariance) = Moments(column, treated);
+        (double controlMean, double controlVariance) = Moments(column, control);
+        (double gap, double ks) = (0, column.Marked is null ? 0 : Math.Abs(treatedMean - controlMean));
         for (int i = 0; i + 1 < order.Length; i++)
         {
             gap += treated[order[i]] - control[order[i]];
@@ -65,9 +65,15 @@ internal sealed record Comparison(
     public static double WithoutRounding(double variance, double mean) =>
         Math.Abs(variance) <= 1e-24 * mean * mean ? 0 : variance;
 
-    private static (double Mean, double Variance) Moments(ReadOnlySpan<double> values, double[] shares)
+    private static (double Mean, double Variance) Moments(BalanceColumn column, double[] shares)
     {
-        (double mean, double variance) = Descriptive.Moments(values, shares);
+        if (column.Marked is not null)
+        {
+            double share = column.Mean(shares);
+            return (share, Math.Abs(1 - share) < 1e-12 ? 0 : share * (1 - share));
+        }
+
+        (double mean, double variance) = Descriptive.Moments(column.Values, shares);
         return (mean, WithoutRounding(variance, mean));
     }
 }

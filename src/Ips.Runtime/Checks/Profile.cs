@@ -40,7 +40,7 @@ internal sealed record Profile(ArmProfile[] Arms, double StandardisedDifference)
     {
         int[] present = Vectors.Where(values.Length, row => !double.IsNaN(values[row]));
         double[] x = Vectors.Take(values, present);
-        var column = BalanceColumn.Of("", Matrix.Over(x), Vectors.Take(armOfRow, present), weightings[0].Length);
+        var column = BalanceColumn.Of("", x, Vectors.Take(armOfRow, present), weightings[0].Length);
         Profile Under(double[][] shares)
         {
             ArmProfile[] arms = Array.ConvertAll(shares, arm =>

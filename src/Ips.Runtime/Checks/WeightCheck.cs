@@ -43,7 +43,7 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
         List<Smd> gaps = [];
         foreach (BalanceColumn column in columns)
         {
-            double[] means = Array.ConvertAll(arms, arm => Vectors.Dot(arm.Shares, column.Values.Column(0)));
+            double[] means = Array.ConvertAll(arms, column.Mean);
             gaps.AddRange(
                 from arm in Enumerable.Range(0, arms.Length)
                 from other in Enumerable.Range(0, arm)
@@ -93,16 +93,19 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
         var treatment = RowVariable.Fixed(Matrix.Over(sample.Treatment).Data);
         Estimate stage =
             assigned.UsableArm(1, group).Average(treatment) - assigned.UsableArm(0, group).Average(treatment);
-        return new Measured(stage.Value, sample.Sampling.StandardError(stage.Influence));
+        return new Measured(stage.Value, sample.Sampling.StandardError(stage.Psi!));
     }
 
     private static int? ClustersOf(ArmWeighting weighting, Subgroup group, int arm) =>
-        weighting
-            .Sample.Sampling.ClusterOfRow?.Where(
-                (_, row) => weighting.ArmOfRow[row] == arm && group.Has(row) && weighting.IsUsed(row)
-            )
-            .Distinct()
-            .Count();
+        weighting.Sample.Sampling.ClusterOfRow is { } clusters
+            ? Vectors
+                .Take(
+                    clusters,
+                    group.Where(clusters.Length, row => weighting.ArmOfRow[row] == arm && weighting.IsUsed(row))
+                )
+                .Distinct()
+                .Count()
+            : null;
 
     private static Weights[] Weights(ArmWeighting weighting, Subgroup group) =>
         [.. Enumerable.Range(0, weighting.Sample.Arms).Select(arm => weighting.Arm(arm, group))];
@@ -112,13 +115,10 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
         int[] rows = new int[arms.Length],
             used = new int[arms.Length],
             armOfRow = weighting.ArmOfRow;
-        for (int row = 0; row < armOfRow.Length; row++)
+        foreach (int row in group.Where(armOfRow.Length, weighting.Filter.IsChosen))
         {
-            if (group.Has(row) && weighting.Filter.IsChosen(row))
-            {
-                rows[armOfRow[row]]++;
-                used[armOfRow[row]] += weighting.IsUsed(row) ? 1 : 0;
-            }
+            rows[armOfRow[row]]++;
+            used[armOfRow[row]] += weighting.IsUsed(row) ? 1 : 0;
         }
 
         return

@@ -18,6 +18,9 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
     /// <summary>Whether contrasts leave out the first column.</summary>
     public bool IsFactor => Coding is FactorCoding;
 
+    /// <summary>For a factor, each row's level.</summary>
+    public int[]? Codes { get; init; }
+
     /// <summary>Whether it is one column of true and false.</summary>
     public bool IsFlag { get; init; }
 

@@ -8,7 +8,7 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Design;
 
 /// <summary>A design's numbers, and the schema that builds the same columns for other rows.</summary>
-internal sealed record DesignMatrix(Matrix Values, DesignSchema Schema)
+internal sealed record DesignMatrix(ModelMatrix Values, DesignSchema Schema)
 {
     public IReadOnlyList<DesignColumn> Columns =>
         field ??= DesignColumn.ToldApart([
@@ -17,7 +17,9 @@ internal sealed record DesignMatrix(Matrix Values, DesignSchema Schema)
 
     public IReadOnlyList<string> Names => field ??= [.. Columns.Select(column => column.Name)];
 
-    public DesignColumn this[string name] => Columns.First(column => column.Name == name);
+    private ILookup<string, DesignColumn> ByName => field ??= Columns.ToLookup(column => column.Name);
+
+    public DesignColumn this[string name] => ByName[name].First();
 }
 
 /// <summary>
@@ -101,7 +103,7 @@ internal sealed class DesignPlan
         Covariate[] covariates = [.. Variables.Select(variable => Covariate.Learn(variable.Expression, scope))];
         TermLayout layout = TermLayout.Of(terms, Variables, covariates);
         RequireWidth(layout.Width(covariates));
-        Matrix values = layout.Multiply(covariates, scope.Table!.RowCount);
+        ModelMatrix values = layout.Multiply(covariates, scope.Table!.RowCount);
         FlagTerms.Check(terms, Variables, covariates, values, scope.Warn);
 
         CodedVariable[] coded =

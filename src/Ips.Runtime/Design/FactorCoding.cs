@@ -99,5 +99,8 @@ internal sealed record FactorCoding(ImmutableArray<Level> Levels, ImmutableArray
         Vectors.Where(Levels.Length, i => suits(Levels[i])) is [int one] ? one : null;
 
     private Covariate Indicators(string label, int[] codes) =>
-        new(ColumnNames(label), level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), this);
+        new(ColumnNames(label), level => Vectors.Build(codes.Length, i => codes[i] == level ? 1 : 0), this)
+        {
+            Codes = codes,
+        };
 }

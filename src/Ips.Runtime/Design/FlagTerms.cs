@@ -19,7 +19,7 @@ internal static class FlagTerms
         TermList terms,
         IReadOnlyList<Variable> variables,
         Covariate[] covariates,
-        Matrix ours,
+        ModelMatrix ours,
         Warn warn
     )
     {
@@ -42,7 +42,7 @@ internal static class FlagTerms
         }
 
         bool isComparable = layout.Width(asInR) <= WidestCompared * ours.Columns;
-        if (isComparable && SpanTheSame(ours, layout.Multiply(asInR, ours.Rows)))
+        if (isComparable && SpanTheSame(ours.Whole, layout.Multiply(asInR, ours.Rows).Whole))
         {
             return;
         }

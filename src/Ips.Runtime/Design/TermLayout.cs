@@ -47,16 +47,12 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
     public double Width(IReadOnlyList<Covariate> covariates) =>
         (HasIntercept ? 1 : 0) + Terms.Sum(term => Width(term, covariates));
 
-    public Matrix Multiply(IReadOnlyList<Covariate> covariates, int rows)
+    public ModelMatrix Multiply(IReadOnlyList<Covariate> covariates, int rows)
     {
-        int width = (int)Width(covariates);
-
-        // The design, as much again for its influence functions and kernel, and the columns that a fit and an effect make.
-        MemoryBudget.Require(
-            8.0 * rows * ((2.0 * width) + 16),
-            $"A model of {Wording.Count(rows, "row")} and {Wording.Count(width, "column")}",
-            "Use fewer terms or rows."
-        );
+        int largest = LargestFactor(covariates);
+        LevelColumns? levels = largest < 0 ? null : LevelsOf(largest, covariates, rows);
+        int width = (int)Width(covariates) - (levels?.Count ?? 0);
+        ModelMatrix.RequireMemory(rows, width, "Use fewer terms or rows.");
         Matrix values = Matrix.Uninitialized(rows, width);
         int next = 0;
         if (HasIntercept)
@@ -64,9 +60,10 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
             values.Column(next++).Fill(1);
         }
 
-        foreach ((string name, double[] column) in Terms.SelectMany(term => Products(term, covariates)))
+        IEnumerable<ImmutableArray<TermPart>> others = Terms.Where((_, place) => place != largest);
+        foreach ((string name, double[] column) in others.SelectMany(term => Products(term, covariates)))
         {
-            if (Array.Exists(column, value => !(Math.Abs(value) < 1e100)))
+            if (!(Vectors.Largest(column) < 1e100))
             {
                 throw new IpsException(
                     $"{name} has values beyond 1e100, too large to compute with. "
@@ -77,7 +74,7 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
             column.CopyTo(values.Column(next++));
         }
 
-        return values;
+        return new ModelMatrix(values, levels);
     }
 
     /// <summary>What each column is made of, in the order of <see cref="Multiply"/>.</summary>
@@ -109,6 +106,38 @@ internal sealed record TermLayout(bool HasIntercept, ImmutableArray<ImmutableArr
         }
 
         return columns;
+    }
+
+    /// <summary>The place of the widest term that has factors alone, or −1 if none has many columns.</summary>
+    private int LargestFactor(IReadOnlyList<Covariate> covariates)
+    {
+        bool HasFactorsAlone(ImmutableArray<TermPart> term) =>
+            term.All(part => covariates[part.Variable].Codes is not null);
+        double[] widths = Vectors.Build(Terms.Length, place =>
+            HasFactorsAlone(Terms[place]) ? Width(Terms[place], covariates) : 0
+        );
+        double widest = Vectors.Largest(widths);
+        return widest < LevelColumns.Least ? -1 : Array.IndexOf(widths, widest);
+    }
+
+    /// <summary>Which column of a term of factors each row has, in the order of <see cref="Products"/>.</summary>
+    private LevelColumns LevelsOf(int place, IReadOnlyList<Covariate> covariates, int rows)
+    {
+        int[] ofRow = new int[rows];
+        int count = 1;
+        foreach ((int variable, int first) in Terms[place])
+        {
+            int[] codes = covariates[variable].Codes!;
+            for (int row = 0; row < rows; row++)
+            {
+                ofRow[row] = ofRow[row] < 0 || codes[row] < first ? -1 : ofRow[row] + (count * (codes[row] - first));
+            }
+
+            count *= covariates[variable].Names.Count - first;
+        }
+
+        int before = (HasIntercept ? 1 : 0) + (int)Terms.Take(place).Sum(term => Width(term, covariates));
+        return new LevelColumns(before, count, ofRow);
     }
 
     private static bool IsWithin(Term rest, HashSet<Term> earlier) =>

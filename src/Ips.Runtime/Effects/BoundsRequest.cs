@@ -19,7 +19,7 @@ internal sealed record BoundsRequest(EffectRequest Effect, double[] Gammas)
         foreach (double gamma in Gammas)
         {
             Quantity Bound(string name, double value) =>
-                new(new EstimateKey(Term: name, At: gamma), new Estimate(value, () => null), 0);
+                new(new EstimateKey(Term: name, At: gamma), Estimate.WithNoInfluence(value), 0);
 
             (double low, double high) = bias.Bounds(gamma);
             yield return Bound("low", low);

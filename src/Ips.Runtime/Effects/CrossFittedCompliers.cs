@@ -36,7 +36,7 @@ internal sealed class CrossFittedCompliers : ArmEstimator
     {
         Estimate share = DoublyRobustCompliers.Share(treatment, group);
         Estimate centred = outcomeIfTreated.Difference(group) / share;
-        Estimate treated = new(centre + centred.Value, () => centred.Influence);
+        Estimate treated = new(centre + centred.Value, () => centred.Psi);
         return _ => arm == 1 ? treated : treated - outcome.Difference(group) / share;
     }
 

@@ -11,6 +11,7 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
     : ArmEstimator
 {
     private readonly RowVariable?[] predictions = new RowVariable[weighting.Sample.Arms];
+    private readonly RowVariable?[] residuals = new RowVariable[weighting.Sample.Arms];
     private readonly List<string> aliased = [];
 
     /// <summary>When the arm is the population and has every outcome, μ cancels and need not be fitted.</summary>
@@ -45,7 +46,8 @@ internal sealed class DoublyRobustMean(ArmWeighting weighting, double[] outcome,
         }
 
         RowVariable mu = Prediction(arm);
-        return weighting.Target(group).Average(mu) + weights.Average(y - mu);
+        RowVariable residual = residuals[arm] ??= y - mu;
+        return weighting.Target(group).Average(mu) + weights.Average(residual);
     }
 
     private Func<int, bool> RowsOf(int arm)

@@ -14,7 +14,7 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
 {
     private delegate Estimate Combination(double[] ofCoefficients, bool ifFlat);
 
-    public override Matrix[] Columns => [.. Effect.Columns, Terms.Design];
+    public override Matrix[] Columns => [.. Effect.Columns, .. Terms.Design.SortKeys];
 
     public override EffectCurveRequest Take(int[] rows) =>
         (EffectCurveRequest)base.Take(rows) with

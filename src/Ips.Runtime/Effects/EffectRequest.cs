@@ -1,4 +1,6 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -24,7 +26,7 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
     public override Matrix[] Columns =>
         [
             Matrix.Over(Outcome),
-            Adjust?.Terms.Design ?? Matrix.Over(FollowUp?.Event ?? Outcome),
+            .. Adjust?.Terms.Design.SortKeys ?? [Matrix.Over(FollowUp?.Event ?? Outcome)],
             .. Groups is null ? [] : new[] { Matrix.Over(Groups.OfRow) },
             .. Filter.Columns,
             .. LaterColumns,
@@ -39,12 +41,12 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
     /// <summary>The outcome's distribution under one arm's weights.</summary>
     public ArmDistribution Distribution(ArmWeighting weighting, Weights weights, int arm, Subgroup group)
     {
-        int[] arms = weighting.ArmOfRow;
+        (int[] arms, int[]? rows) = (weighting.ArmOfRow, weights.Rows);
         bool IsInArm(int row) => arms[row] == arm && group.Has(row) && weighting.IsUsed(row);
-        return new ArmDistribution(Outcome, weights.Shares, IsInArm)
+        return new ArmDistribution(Vectors.On(Outcome, rows), weights.OwnShares, i => IsInArm(rows?[i] ?? i))
         {
             Name = $"the {weighting.ArmNames[arm]} arm{group.In}",
-            FollowUp = FollowUp,
+            FollowUp = rows is null ? FollowUp : FollowUp?.Take(rows),
         };
     }
 
@@ -52,11 +54,10 @@ internal sealed record EffectRequest(Statistic Statistic, Population Population,
     public override IEnumerable<Quantity> Quantities(ArmWeighting weighting, FitDetails details, Compute compute)
     {
         (Sample sample, Subgroup[] groups) = (weighting.Sample, Groups.Each(Groups));
-        double count = (double)groups.Length * (sample.Arms - 1) * At.Length;
         MemoryBudget.Require(
-            16 * count * sample.Count,
+            16.0 * (sample.Arms - 1) * At.Length * sample.Count,
             "The influence functions of so many estimates",
-            "Give fewer values in at=, or fewer groups."
+            "Give fewer values in at=."
         );
         var estimator = ArmEstimator.Of(weighting, this, compute);
         foreach (Subgroup group in groups)

@@ -26,7 +26,7 @@ internal static class ProjectedKappa
             );
             double[] mass = Vectors.Take(sample.Mass, rows);
             Matrix columns = Basis
-                .Of(Design(sample.Design.TakeRows(rows), Vectors.Take(outcome, rows)), mass, compute)
+                .Of(Design(sample.Design.TakeRows(rows).Whole, Vectors.Take(outcome, rows)), mass, compute)
                 .Columns;
             double[] fitted = compute.Times(
                 columns,

@@ -36,7 +36,7 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
     public override Matrix[] Columns =>
         [
             Matrix.Over(Outcome),
-            Terms.Design,
+            .. Terms.Design.SortKeys,
             Matrix.Over(FollowUp?.Event ?? Outcome),
             .. Filter.Columns,
             .. LaterColumns,
@@ -68,6 +68,9 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
             (size, slack) = (Math.Abs(centre), 1e-9 * spread);
         }
 
+        double[] reaches = Vectors.Build(names.Count, term =>
+            Terms.Design.Largest(Terms.Names.Count - names.Count + term)
+        );
         foreach (Subgroup group in Groups.Each(Groups))
         {
             foreach (
@@ -75,7 +78,7 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
             )
             {
                 (int point, int term) = Math.DivRem(j, names.Count);
-                double reach = Vectors.Largest(Terms.Design.Column(Terms.Names.Count - names.Count + term));
+                double reach = reaches[term];
                 var key = new EstimateKey(group.Label, Term: names[term], At: Quantiles?[point] ?? double.NaN);
                 yield return new Quantity(key, coefficient, size / reach) { Slack = slack / reach };
             }
@@ -102,7 +105,8 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
     {
         try
         {
-            return Coefficients(group, group.Label is null ? v : v.Where(group.Has), sampling, details, compute);
+            RegressionRequest own = group.Rows is null ? this : Take(group.Rows);
+            return own.Coefficients(group, v.On(group.Rows), sampling, details, compute);
         }
         catch (IpsException error) when (group.Label is not null)
         {
@@ -110,6 +114,7 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
         }
     }
 
+    /// <summary>This request and v have the group's rows alone.</summary>
     private Estimate[] Coefficients(
         Subgroup group,
         RowVariable v,
@@ -118,17 +123,18 @@ internal sealed record RegressionRequest(Regressors Terms, double[] Outcome, Pop
         Compute compute
     )
     {
-        double[] weights = Vectors.Times(sampling.Mass, v.Values);
+        double[] weights = Vectors.Times(Vectors.On(sampling.Mass, group.Rows), v.Values);
         if (Quantiles is not null)
         {
             double[][] fits = QuantileRegression.Fit(Terms, Outcome, weights, Quantiles, compute);
-            return [.. fits.SelectMany(fit => fit).Select(value => new Estimate(value, () => null))];
+            return [.. fits.SelectMany(fit => fit).Select(Estimate.WithNoInfluence)];
         }
 
         if (FollowUp is null)
         {
             var glm = new Glm(Terms, Outcome, weights, Family, "the regression", compute, Offset);
-            return Under(v, glm.Coefficients, glm.OwnInfluence);
+            Func<int, InfluenceFunction> influence = glm.InfluenceUnder(v);
+            return [.. glm.Coefficients.Select((value, j) => new Estimate(value, () => influence(j)))];
         }
 
         var cox = new CoxFit(Terms, FollowUp, Strata, IsEfron, Offset, weights, compute);

@@ -26,7 +26,7 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
     public override Matrix[] Columns =>
         [
             Matrix.Over(Outcome),
-            Adjusters?.Design ?? Terms.Design,
+            .. (Adjusters ?? Terms).Design.SortKeys,
             .. Groups is null ? [] : new[] { Matrix.Over(Groups.OfRow) },
             .. Filter.Columns,
         ];
@@ -42,7 +42,7 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
         List<Quantity> slopes = [];
         foreach (Subgroup group in Groups.Each(Groups))
         {
-            var fit = new GroupFit(this, weighting, group, compute);
+            var fit = new GroupFit(group.Rows is null ? this : Take(group.Rows), weighting, group, compute);
             Estimate? reference = Contrast is null ? null : Checked(fit.MeanAt(At.Length), "the reference dose");
             foreach ((int point, double dose) in At.Index())
             {
@@ -68,6 +68,7 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
         return mean;
     }
 
+    /// <summary>Its request has the group's rows alone.</summary>
     private sealed class GroupFit
     {
         private readonly ResponseRequest request;
@@ -84,17 +85,17 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
             (this.request, this.compute, v, everyone) = (
                 request,
                 compute,
-                weighting.Pooled().Where(group.Has),
+                weighting.Pooled().On(group.Rows),
                 weighting.Target(group)
             );
-            (Regressors curve, int rows) = (request.Terms, weighting.Sample.Count);
-            adjusters = request.Adjusters?.Design ?? new Matrix(rows, 0);
+            (Regressors curve, int rows) = (request.Terms, request.Outcome.Length);
+            adjusters = request.Adjusters?.Design.Whole ?? new Matrix(rows, 0);
             var design = new Matrix(rows, curve.Names.Count + adjusters.Columns);
-            design.ColumnRange(0, curve.Names.Count).Add(curve.Design);
+            design.ColumnRange(0, curve.Names.Count).Add(curve.Design.Whole);
             design.ColumnRange(curve.Names.Count, adjusters.Columns).Add(adjusters);
             var terms = new Regressors(design, [.. curve.Names, .. request.Adjusters?.Names ?? []]);
             (double[] weights, string name) = (
-                Vectors.Times(weighting.Sample.Mass, v.Values),
+                Vectors.Times(Vectors.On(weighting.Sample.Mass, group.Rows), v.Values),
                 $"the response curve{group.In}"
             );
             Glm Fit(Regressors on) => new(on, request.Outcome, weights, request.Family, name, compute);
@@ -122,16 +123,16 @@ internal sealed record ResponseRequest(double[] Outcome, Regressors Terms, doubl
             Vectors.Shift(index, Vectors.Dot(terms, coefficients.AsSpan(0, terms.Length)));
             double[] means = Array.ConvertAll(index, family.Mean.Invoke);
 
-            Estimate mean = everyone.Average(RowVariable.Fixed(means));
+            Estimate mean = everyone.AverageOfOwn(RowVariable.Fixed(means));
             return new Estimate(mean.Value, () =>
             {
                 // The mean moves with the coefficients by E[μ' A], where A has the terms at this dose.
-                double[] slopes = Vectors.Build(means.Length, row => everyone.Shares[row] * family.Slope(means[row]));
+                double[] slopes = Vectors.Build(means.Length, row =>
+                    everyone.OwnShares[row] * family.Slope(means[row])
+                );
                 double total = Vectors.Sum(slopes);
                 double[] gradient = [.. terms.Select(term => total * term), .. compute.Cross(adjusters, slopes)];
-                double[] influence = v.InfluenceOf(compute.Times(own.Value, gradient));
-                Vectors.AddTo(influence, mean.Influence, 1);
-                return influence;
+                return InfluenceFunction.Combine(v.InfluenceOf(compute.Times(own.Value, gradient)), 1, mean.Psi!, 1);
             });
         }
 

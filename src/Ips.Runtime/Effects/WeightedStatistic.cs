@@ -42,8 +42,5 @@ internal sealed class WeightedStatistic(ArmWeighting weighting, EffectRequest re
     }
 
     private double[] OutcomesInUse(Subgroup group) =>
-        Vectors.Take(
-            request.Outcome,
-            Vectors.Where(request.Outcome.Length, row => group.Has(row) && weighting.IsUsed(row))
-        );
+        Vectors.Take(request.Outcome, group.Where(request.Outcome.Length, weighting.IsUsed));
 }

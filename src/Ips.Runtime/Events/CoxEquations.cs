@@ -71,7 +71,7 @@ internal sealed class CoxEquations : IEquations
     public double[] ScoreWith(double[] g) =>
         Vectors.Build(columns.Columns, j => Vectors.Dot(g, Vectors.Build(g.Length, s => Schoenfeld(s, j))));
 
-    public Matrix Information() => Information(jumps, sets.EventWeights);
+    public Arrowhead Information() => new(Information(jumps, sets.EventWeights), compute.Unwatched);
 
     /// <summary>H(g) = −∂U(g)/∂γ' = Σ_i W r (Σ_s c g dΛ) A A' − Σ_s g w̄ Ā Ā'.</summary>
     public Matrix Information(double[] g) => Information(Vectors.Times(g, jumps), Vectors.Times(g, sets.EventWeights));

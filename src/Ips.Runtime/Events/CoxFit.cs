@@ -5,7 +5,7 @@ using Ips.Runtime.Regressions;
 namespace Ips.Runtime.Events;
 
 /// <summary>Cox's model, or with competing events Fine and Gray's. It solves the score of <see cref="CoxEquations"/>.</summary>
-internal sealed class CoxFit : IRegressionFit
+internal sealed class CoxFit
 {
     private readonly RiskSets sets;
     private readonly CoxEquations solved;
@@ -36,7 +36,7 @@ internal sealed class CoxFit : IRegressionFit
 
         this.compute = compute;
         string model = followUp.Competing is null ? "the Cox model" : "the Fine-Gray model";
-        Basis basis = terms.Whiten(weights, model, compute);
+        Basis basis = (terms with { Design = terms.Design.Whole }).Whiten(weights, model, compute);
         Cohort cohort = followUp.Weighted(weights);
         if (!Array.Exists(cohort.Endings, ending => ending == Ending.Event))
         {
@@ -69,7 +69,7 @@ internal sealed class CoxFit : IRegressionFit
         Root<CoxEquations> root = Newton.Solve(Evaluate, start, isLinear: false, compute);
         transform = basis.Transform.RowRange(1, width).ColumnRange(1, width);
         Coefficients = compute.Times(transform, root.At);
-        inverse = root.InverseInformation ?? throw terms.NoRoot([0, .. Coefficients], weights, model);
+        inverse = root.Information?.InverseOfRest ?? throw terms.NoRoot([0, .. Coefficients], weights, model);
         solved = root.Point;
     }
 

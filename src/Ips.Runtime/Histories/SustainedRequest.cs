@@ -89,10 +89,11 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
     {
         Weights weights = weighting.UsableArm(arm, group);
         (double[] share, double[] mean) = (new double[Times.Length], new double[Times.Length]);
-        for (int row = 0; row < Period.Length; row++)
+        (int[] period, double[] outcome) = (Vectors.On(Period, weights.Rows), Vectors.On(Outcome, weights.Rows));
+        for (int row = 0; row < period.Length; row++)
         {
-            share[Period[row]] += weights.Shares[row];
-            mean[Period[row]] += weights.Shares[row] * Outcome[row];
+            share[period[row]] += weights.OwnShares[row];
+            mean[period[row]] += weights.OwnShares[row] * outcome[row];
         }
 
         mean = Vectors.Build(mean.Length, u => share[u] > 0 ? mean[u] / share[u] : double.NaN);
@@ -122,8 +123,8 @@ internal sealed record SustainedRequest(double[] Outcome, int[] Period, double[]
                     Times.Length
                 );
                 return weights.InfluenceOf(
-                    Vectors.Build(Period.Length, row =>
-                        slopes[Period[row]] == 0 ? 0 : slopes[Period[row]] * (Outcome[row] - mean[Period[row]])
+                    Vectors.Build(period.Length, row =>
+                        slopes[period[row]] == 0 ? 0 : slopes[period[row]] * (outcome[row] - mean[period[row]])
                     )
                 );
             });

@@ -1,3 +1,4 @@
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;
@@ -6,14 +7,23 @@ namespace Ips.Runtime.Inference;
 /// A number that carries its influence function ψ. Its arithmetic is the delta method, so no standard error is derived
 /// twice. ψ is worked out only when it is asked for, which a bootstrap draw never does.
 /// </summary>
-internal sealed class Estimate(double value, Func<double[]?> influence)
+internal sealed class Estimate
 {
-    private readonly Lazy<double[]?> lazy = new(influence, LazyThreadSafetyMode.None);
+    private readonly Lazy<InfluenceFunction?> lazy;
 
-    public double Value => value;
+    public Estimate(double value, Func<InfluenceFunction?> psi) =>
+        (Value, lazy) = (value, new(psi, LazyThreadSafetyMode.None));
 
-    /// <summary>On each row. Null where there is none, as for a quantile at which the density is not positive.</summary>
-    public double[]? Influence => lazy.Value;
+    public Estimate(double value, Func<double[]> influence)
+        : this(value, () => new InfluenceFunction(influence())) { }
+
+    public double Value { get; }
+
+    /// <summary>Null where there is none, as for a quantile at which the density is not positive.</summary>
+    public InfluenceFunction? Psi => lazy.Value;
+
+    /// <summary>The same on each row.</summary>
+    public double[]? Influence => Psi?.Whole();
 
     public static Estimate operator +(Estimate a, Estimate b) => Combine(a.Value + b.Value, a, 1, b, 1);
 
@@ -23,6 +33,9 @@ internal sealed class Estimate(double value, Func<double[]?> influence)
         Combine(a.Value / b.Value, a, 1 / b.Value, b, -a.Value / b.Value / b.Value);
 
     public static Estimate operator -(Estimate a) => a.Map(-a.Value, -1);
+
+    /// <summary>A number whose error only a bootstrap can give.</summary>
+    public static Estimate WithNoInfluence(double value) => new(value, () => (InfluenceFunction?)null);
 
     /// <summary>E[x], for a fixed x.</summary>
     public static Estimate Mean(double[] x, double[] mass)
@@ -58,12 +71,7 @@ internal sealed class Estimate(double value, Func<double[]?> influence)
     public Estimate LogOdds() => Map(Math.Log(Value / (1 - Value)), 1 / (Value * (1 - Value)));
 
     private static Estimate Combine(double value, Estimate a, double slopeInA, Estimate b, double slopeInB) =>
-        new(value, () =>
-            a.Influence is { } x && b.Influence is { } y
-                ? Vectors.Build(x.Length, i => slopeInA * x[i] + slopeInB * y[i])
-                : null
-        );
+        new(value, () => a.Psi is { } x && b.Psi is { } y ? InfluenceFunction.Combine(x, slopeInA, y, slopeInB) : null);
 
-    private Estimate Map(double result, double slope) =>
-        new(result, () => Influence is { } x ? Array.ConvertAll(x, psi => slope * psi) : null);
+    private Estimate Map(double result, double slope) => new(result, () => Psi?.Times(slope));
 }

@@ -1,3 +1,5 @@
+using Ips.Runtime.Expressions;
+
 namespace Ips.Runtime.Inference;
 
 /// <summary>A number and its standard error, which is NaN where it has no influence function.</summary>
@@ -45,7 +47,10 @@ internal sealed record Quantity(EstimateKey Key, Estimate Value, double Size)
 /// <summary>One estimate of a set, on the scale where inference is made.</summary>
 internal sealed record EstimateRow(EstimateKey Key, double Value, double StandardError)
 {
-    public double[]? Influence { get; init; }
+    public InfluenceFunction? Psi { get; init; }
+
+    /// <summary>The same on each row.</summary>
+    public double[]? Influence => Psi?.Whole();
 
     /// <summary>Those of its interval and p-value.</summary>
     public double Degrees { get; init; } = double.PositiveInfinity;

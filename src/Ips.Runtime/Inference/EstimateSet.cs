@@ -32,7 +32,7 @@ internal sealed record EstimateSet(IReadOnlyList<EstimateRow> Rows, SamplingDesi
 
         int[] varying = Varying(set);
         Matrix known = Bootstrap?.Covariance(varying, compute, unit)
-            ?? Sampling.Covariance(Array.ConvertAll(varying, j => Rows[j].Influence!), compute, unit);
+            ?? Sampling.Covariance(Array.ConvertAll(varying, j => Rows[j].Psi!), compute, unit);
         int[] places = Array.ConvertAll(set, j => Array.IndexOf(varying, j));
         return Matrix.Build(set.Length, set.Length, (i, j) =>
             places[i] >= 0 && places[j] >= 0

@@ -70,7 +70,7 @@ internal static class Measurement
         double Error(Estimate estimate, double noise)
         {
             MemoryBudget.Reclaim(sampling.Mass.Length);
-            return estimate.Influence is { } influence ? Above(noise, sampling.StandardError(influence)) : double.NaN;
+            return estimate.Psi is { } influence ? Above(noise, sampling.StandardError(influence)) : double.NaN;
         }
 
         Measured[] arms = Array.ConvertAll(one.Arms, arm => new Measured(
@@ -84,7 +84,7 @@ internal static class Measurement
         double error = Error(one.Value, noise);
         var row = new EstimateRow(one.Key, one.Value.Value, error)
         {
-            Influence = one.Value.Influence,
+            Psi = one.Value.Psi,
             Arms = arms,
             Degrees = sampling.IntervalDegrees,
             IsNil = Math.Abs(one.Value.Value) <= (error == 0 ? Cancelled : Rounding) * one.Size,

@@ -1,3 +1,5 @@
+using Ips.Lang.Diagnostics;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;
@@ -22,12 +24,26 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
     /// <summary>Those of intervals, which are normal unless there are strata.</summary>
     public double IntervalDegrees => Strata is null ? double.PositiveInfinity : Degrees;
 
+    /// <summary>Also those that have no row in the model.</summary>
+    public int DesignClusters => Strata?.Sizes.Sum() ?? ClusterCount;
+
     /// <summary>G/(G − 1), for G clusters.</summary>
     private double Correction => ClusterCount / (ClusterCount - 1.0);
 
     public int ClusterOf(int row) => ClusterOfRow?[row] ?? row;
 
+    /// <summary>With no strata, the whole sample is one.</summary>
+    public int StratumOf(int cluster) => Strata?.OfCluster[cluster] ?? 0;
+
+    /// <summary>A stratum's clusters in the whole design.</summary>
+    public int SizeOf(int stratum) => Strata?.Sizes[stratum] ?? ClusterCount;
+
     public double StandardError(ReadOnlySpan<double> influence) => Vectors.Norm(Deviations(influence));
+
+    public double StandardError(InfluenceFunction influence) =>
+        LocalCovariance.Suits(influence) && LocalCovariance.Of([influence], this, 1) is { } variance
+            ? Math.Sqrt(variance[0, 0])
+            : StandardError(influence.Whole());
 
     /// <summary>The same with no clusters, from the sum and the sum of squares of mass × influence.</summary>
     public double StandardError(double sum, double squares) =>
@@ -36,10 +52,20 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
     /// <summary>
     /// Of the estimates over <paramref name="unit"/>, which keeps the squares of extreme sizes in range.
     /// </summary>
-    public Matrix Covariance(IReadOnlyList<double[]> influences, Compute compute, double unit = 1)
+    public Matrix Covariance(IReadOnlyList<InfluenceFunction> influences, Compute compute, double unit = 1)
     {
-        Matrix sums = Matrix.Uninitialized(Strata?.Sizes.Sum() ?? ClusterCount, influences.Count);
-        compute.Columns(sums, j => Deviations(influences[j]).CopyTo(sums.Column(j)));
+        if (influences.All(LocalCovariance.Suits) && LocalCovariance.Of(influences, this, unit) is { } local)
+        {
+            return local;
+        }
+
+        MemoryBudget.Require(
+            8.0 * DesignClusters * influences.Count,
+            $"The covariance of {Wording.Count(influences.Count, "estimate")}",
+            "Ask for fewer at once."
+        );
+        Matrix sums = Matrix.Uninitialized(DesignClusters, influences.Count);
+        compute.Columns(sums, j => Deviations(influences[j].Whole()).CopyTo(sums.Column(j)));
         Vectors.Scale(sums.Data, 1 / unit);
         return compute.Cross(sums, sums);
     }
@@ -77,7 +103,7 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
     /// <summary>
     /// Σ mass × influence within each cluster, centred and scaled so that their squares add up to the variance.
     /// </summary>
-    private double[] Deviations(ReadOnlySpan<double> influence)
+    public double[] Deviations(ReadOnlySpan<double> influence)
     {
         double[] sums = new double[ClusterCount];
         for (int i = 0; i < Mass.Length; i++)

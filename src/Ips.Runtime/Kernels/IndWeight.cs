@@ -29,7 +29,7 @@ internal sealed class IndWeight : WeightFunction
     public override (double Bytes, double Seconds) ExactCost(double points, double columns) =>
         (points * points / 8, points * points * (4 + columns) * 2e-9);
 
-    public override string? Doubt(Matrix balance) =>
+    public override string? Doubt(ModelMatrix balance) =>
         balance.Rows > ExactUpTo && OrderedShare(balance) < FewPairs
             ? "weight=ind compares a row only with those at or above it in every column, which here is under 0.3% of "
                 + "them. The fit will be slow and noisy. Use weight=exp, or fewer terms in balance=."
@@ -48,10 +48,10 @@ internal sealed class IndWeight : WeightFunction
     }
 
     /// <summary>The share of pairs of evenly spaced rows in which the first is at or below the second in every column.</summary>
-    private static double OrderedShare(Matrix balance)
+    private static double OrderedShare(ModelMatrix balance)
     {
         int spacing = balance.Rows / RowsForShare;
-        Matrix rows = balance.TakeRows([.. Enumerable.Range(0, RowsForShare).Select(i => i * spacing)]);
+        Matrix rows = balance.TakeRows([.. Enumerable.Range(0, RowsForShare).Select(i => i * spacing)]).Whole;
         bool IsBelow(int i, int r)
         {
             int column = 0;

@@ -34,7 +34,7 @@ internal abstract class WeightFunction
     public abstract (double Bytes, double Seconds) ExactCost(double points, double columns);
 
     /// <summary>Why a long fit to these columns would be of little use, if that shows beforehand.</summary>
-    public virtual string? Doubt(Matrix balance) => null;
+    public virtual string? Doubt(ModelMatrix balance) => null;
 
     public abstract Kernel Exact(Points points, Compute compute);
 

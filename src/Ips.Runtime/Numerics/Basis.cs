@@ -1,37 +1,95 @@
 namespace Ips.Runtime.Numerics;
 
 /// <summary>
-/// Columns that span what a design spans, and are orthonormal under the rows' masses. Gram-Schmidt, run twice on each column,
-/// is as accurate as a pivoted QR and keeps the design's order, so that of aliased columns the later one is dropped.
-/// Those of a tall design are not stored, but made from it when they are needed.
+/// Columns that span what a design spans, and are orthonormal under the rows' masses. Gram-Schmidt, run twice on
+/// each column, is as accurate as a pivoted QR and keeps the design's order, so that of aliased columns the later
+/// is dropped.
 /// </summary>
-internal sealed class Basis
+internal abstract class Basis(int[] kept)
 {
-    /// <summary>A column is aliased when the earlier ones leave less than this share of its spread. R's lm has the same figure.</summary>
-    private const double Aliased = 1e-7;
+    /// <summary>
+    /// A column is aliased when the earlier ones leave less than this share of its spread. R's lm has the same figure.
+    /// </summary>
+    protected const double Aliased = 1e-7;
 
-    /// <summary>What is left of a column under this share of its size is rounding error, even if the column is all but constant.</summary>
+    /// <summary>
+    /// What is left of a column under this share of its size is rounding error, even if the column is all but constant.
+    /// </summary>
     private const double Rounding = 1e-11;
 
-    /// <summary>The columns themselves if they are stored, and otherwise the design.</summary>
-    private readonly Matrix source;
-    private readonly Compute compute;
-
-    private Basis(Matrix source, bool isStored, Matrix transform, int[] kept, Compute compute) =>
-        (this.source, IsStored, Transform, Kept, this.compute) = (source, isStored, transform, kept, compute);
-
     /// <summary>The design times <see cref="Transform"/>, whole.</summary>
-    public Matrix Columns => field ??= IsStored ? source : compute.Times(source, Transform);
+    public abstract Matrix Columns { get; }
 
     /// <summary>Turns coefficients of the basis into coefficients of the design.</summary>
-    public Matrix Transform { get; }
+    public abstract Matrix Transform { get; }
 
     /// <summary>The design's columns that are not aliased.</summary>
-    public int[] Kept { get; }
+    public int[] Kept => kept;
 
-    public bool IsStored { get; }
+    /// <summary>
+    /// With no levels set apart, the first column is the design's first, and the transform is triangular.
+    /// </summary>
+    public static Basis Of(ModelMatrix design, double[] mass, Compute compute) =>
+        design.Levels is null
+            ? OfColumns(design.Others, Vectors.Indices(design.Columns), design.Columns, mass, compute)
+            : LevelBasis.OfLevels(design, mass, compute);
 
-    public static Basis Of(Matrix design, double[] mass, Compute compute)
+    /// <summary>The same basis, in the form that is quickest for many passes over the rows.</summary>
+    public abstract Basis Stored();
+
+    /// <summary>The same with zeros on some rows.</summary>
+    public abstract Basis Without(bool[] rows);
+
+    /// <summary>The basis on some of the rows, stored in <paramref name="room"/>.</summary>
+    public abstract Basis Take(ReadOnlySpan<int> rows, Matrix room);
+
+    /// <summary>A range of the columns' rows, times coefficients.</summary>
+    public abstract Matrix Times(Matrix coefficients, int first, int count, Compute by);
+
+    /// <summary>Columns' × values.</summary>
+    public abstract double[] Cross(double[] values, Compute by);
+
+    /// <summary>The same for values that are zero but on some rows.</summary>
+    public abstract double[] Cross(int[] rows, double[] values, Compute by);
+
+    /// <summary>Columns' diag(weights) Columns.</summary>
+    public virtual Arrowhead Gram(double[] weights, Compute by) => new(by.WeightedGram(Columns, weights), by.Unwatched);
+
+    /// <summary><see cref="Transform"/> × coefficients.</summary>
+    public virtual Matrix OnDesign(Matrix coefficients, Compute by) => by.Times(Transform, coefficients);
+
+    /// <summary>For the columns at <paramref name="places"/> in a design of <paramref name="width"/> columns.</summary>
+    protected static Basis OfColumns(Matrix design, int[] places, int width, double[] mass, Compute compute)
+    {
+        bool isStored = design.Rows <= Blocks.StoredUpTo;
+        Matrix rows = isStored ? design : Triangles(design, mass, compute);
+        (Matrix columns, Matrix transform, int[] kept) = Orthonormalise(
+            rows,
+            isStored ? mass : Vectors.Filled(rows.Rows, 1),
+            Floors(design, mass, compute),
+            compute
+        );
+
+        // A basis outlives the call that made it, so it keeps nothing of that call's progress or cancellation.
+        var basis = new Plain(isStored ? columns : design, isStored, () => transform, kept, compute.Unwatched);
+        if (places.Length == width)
+        {
+            return basis;
+        }
+
+        var wider = new Matrix(width, transform.Columns);
+        Array.ForEach(Vectors.Indices(places.Length), j => wider.RowRange(places[j], 1).Add(transform.RowRange(j, 1)));
+        return new Plain(basis.Columns, true, () => wider, Vectors.Take(places, kept), compute.Unwatched);
+    }
+
+    protected static Basis OfStored(Matrix columns, Basis like, Compute later) =>
+        new Plain(columns, true, () => like.Transform, like.Kept, later);
+
+    protected static Matrix Cleared(Matrix columns, bool[] rows) =>
+        Matrix.Build(columns.Rows, columns.Columns, (i, j) => rows[i] ? 0 : columns[i, j]);
+
+    /// <summary>For each column, what must be left of it if it is not aliased.</summary>
+    protected static double[] Floors(Matrix design, double[] mass, Compute compute)
     {
         double total = Vectors.Sum(mass);
         double[] floors = new double[design.Columns];
@@ -41,49 +99,10 @@ internal sealed class Basis
             double size = Math.Sqrt(total * (variance + (mean * mean)));
             floors[j] = Math.Max(Aliased * Math.Sqrt(total * variance), Rounding * size);
         });
-
-        // A basis outlives the call that made it, so it keeps nothing of that call's progress or cancellation.
-        Compute later = compute.Unwatched;
-        bool isStored = design.Rows <= Blocks.StoredUpTo;
-        Matrix rows = isStored ? design : Triangles(design, mass, compute);
-        (Matrix columns, Matrix transform, int[] kept) = Orthonormalise(
-            rows,
-            isStored ? mass : Vectors.Filled(rows.Rows, 1),
-            floors,
-            compute
-        );
-        return new Basis(isStored ? columns : design, isStored, transform, kept, later);
+        return floors;
     }
 
-    /// <summary>The same basis with its columns stored.</summary>
-    public Basis Stored() => IsStored ? this : new(compute.Times(source, Transform), true, Transform, Kept, compute);
-
-    /// <summary>The basis on some of the rows, stored in <paramref name="room"/>.</summary>
-    public Basis Take(ReadOnlySpan<int> rows, Matrix room)
-    {
-        if (IsStored)
-        {
-            source.CopyRows(rows, room);
-        }
-        else
-        {
-            using var design = new Scratchpad(1, rows.Length, source.Columns);
-            source.CopyRows(rows, design.Matrices[0]);
-            compute.Loops.AddProduct(design.Matrices[0], Transform, room.Clear());
-        }
-
-        return new Basis(room, true, Transform, Kept, compute);
-    }
-
-    /// <summary>A range of the columns' rows, times coefficients.</summary>
-    public Matrix Times(Matrix coefficients, int first, int count, Compute by) =>
-        by.Times(source.RowRange(first, count), IsStored ? coefficients : by.Times(Transform, coefficients));
-
-    /// <summary>Columns' × values.</summary>
-    public double[] Cross(double[] values, Compute by) =>
-        IsStored ? by.Cross(source, values) : by.Cross(Transform, by.Cross(source, values));
-
-    private static (Matrix Columns, Matrix Transform, int[] Kept) Orthonormalise(
+    protected static (Matrix Columns, Matrix Transform, int[] Kept) Orthonormalise(
         Matrix design,
         double[] mass,
         double[] floors,
@@ -94,12 +113,13 @@ internal sealed class Basis
         Matrix basis = Matrix.Uninitialized(design.Rows, width),
             transform = new(design.Columns, width);
         List<int> kept = [];
+        (double[] column, double[] weighted) = (new double[design.Rows], new double[design.Rows]);
         for (int j = 0; j < design.Columns; j++)
         {
-            double[] column = design.Column(j).ToArray(),
-                recipe = new double[design.Columns];
+            double[] recipe = new double[design.Columns];
             recipe[j] = 1;
-            double[] weighted = Vectors.Times(column, mass);
+            design.Column(j).CopyTo(column);
+            Vectors.Multiply(column, mass, weighted);
             for (int pass = 0; pass < 2 && kept.Count > 0; pass++)
             {
                 double[] along = compute.Cross(basis.ColumnRange(0, kept.Count), weighted);
@@ -124,7 +144,9 @@ internal sealed class Basis
         return (basis.ColumnRange(0, kept.Count), transform.ColumnRange(0, kept.Count), [.. kept]);
     }
 
-    /// <summary>The R of each block's QR, one under another: few rows, with the design's inner products under the masses.</summary>
+    /// <summary>
+    /// The R of each block's QR, one under another: few rows, with the design's inner products under the masses.
+    /// </summary>
     private static Matrix Triangles(Matrix design, double[] mass, Compute compute)
     {
         int width = design.Columns,
@@ -150,5 +172,47 @@ internal sealed class Basis
             }
         });
         return triangles;
+    }
+
+    /// <summary>
+    /// The columns of a tall design are not stored, but made from it when they are needed: <paramref name="source"/> is
+    /// then the design.
+    /// </summary>
+    private sealed class Plain(Matrix source, bool isStored, Func<Matrix> transform, int[] kept, Compute later)
+        : Basis(kept)
+    {
+        public override Matrix Columns => field ??= isStored ? source : later.Times(source, Transform);
+
+        public override Matrix Transform => transform();
+
+        public override Basis Stored() => isStored ? this : OfStored(later.Times(source, Transform), this, later);
+
+        public override Basis Without(bool[] rows) => OfStored(Cleared(Stored().Columns, rows), this, later);
+
+        public override Basis Take(ReadOnlySpan<int> rows, Matrix room)
+        {
+            if (isStored)
+            {
+                source.CopyRows(rows, room);
+            }
+            else
+            {
+                using var design = new Scratchpad(1, rows.Length, source.Columns);
+                source.CopyRows(rows, design.Matrices[0]);
+                later.Loops.AddProduct(design.Matrices[0], Transform, room.Clear());
+            }
+
+            return OfStored(room, this, later);
+        }
+
+        public override Matrix Times(Matrix coefficients, int first, int count, Compute by) =>
+            by.Times(source.RowRange(first, count), isStored ? coefficients : by.Times(Transform, coefficients));
+
+        public override double[] Cross(double[] values, Compute by) => OfSource(by.Cross(source, values), by);
+
+        public override double[] Cross(int[] rows, double[] values, Compute by) =>
+            OfSource(by.Cross(source.TakeRows(rows), values), by);
+
+        private double[] OfSource(double[] sums, Compute by) => isStored ? sums : by.Cross(Transform, sums);
     }
 }

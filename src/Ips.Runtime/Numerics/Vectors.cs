@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Numerics;
 
@@ -48,6 +49,33 @@ internal static class Vectors
 
         return [.. found];
     }
+
+    /// <summary>The rows that have each label from 0 up. A row with a negative label is in none.</summary>
+    public static int[][] RowsOfEach(int[] labels, int count)
+    {
+        int[] sizes = new int[count];
+        foreach (int label in labels)
+        {
+            if (label >= 0)
+            {
+                sizes[label]++;
+            }
+        }
+
+        int[][] rows = Array.ConvertAll(sizes, size => new int[size]);
+        for (int row = labels.Length - 1; row >= 0; row--)
+        {
+            if (labels[row] is >= 0 and int label)
+            {
+                rows[label][--sizes[label]] = row;
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>With no indices, all the values.</summary>
+    public static T[] On<T>(T[] values, int[]? indices) => indices is null ? values : Take(values, indices);
 
     public static T[] Take<T>(T[] values, int[] indices)
     {
@@ -188,6 +216,13 @@ internal static class Vectors
         {
             target[i] += a[i] * b[i];
         }
+    }
+
+    public static double[] Scaled(ReadOnlySpan<double> values, double factor)
+    {
+        double[] scaled = values.ToArray();
+        Scale(scaled, factor);
+        return scaled;
     }
 
     public static void Scale(Span<double> values, double factor)

@@ -4,11 +4,11 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Regressions;
 
 /// <summary>A generalised linear model, which solves Σ weight × A (Y − mean(A'γ + offset)) = 0.</summary>
-internal sealed class Glm : IRegressionFit
+internal sealed class Glm
 {
     private readonly Basis basis;
     private readonly Equations solved;
-    private readonly Matrix inverse;
+    private readonly Arrowhead information;
     private readonly Compute compute;
 
     /// <summary>The weights include the rows' masses. <paramref name="model"/> names the regression in errors.</summary>
@@ -23,24 +23,24 @@ internal sealed class Glm : IRegressionFit
     )
     {
         this.compute = compute;
-        basis = terms.Whiten(weights, model, compute);
+        basis = terms.Whiten(weights, model, compute).Stored();
         RequireSpread(outcome, weights, family, model);
         double[] sizes = Array.ConvertAll(weights, Math.Abs);
         Vectors.Scale(sizes, 1 / Vectors.Sum(sizes));
-        double[] start = compute.Cross(basis.Columns, sizes);
+        double[] start = basis.Cross(sizes, compute);
         Vectors.Scale(
             start,
             family.Start(Vectors.Dot(sizes, outcome)) - (offset is null ? 0 : Level(offset, sizes, family))
         );
 
         Root<Equations> root = Newton.Solve(
-            at => new Equations(basis.Columns, at, offset, outcome, weights, family, compute),
+            at => new Equations(basis, at, offset, outcome, weights, family, compute),
             start,
             isLinear: family == Family.Gaussian,
             compute
         );
-        Coefficients = compute.Times(basis.Transform, root.At);
-        inverse = root.InverseInformation ?? throw terms.NoRoot(Coefficients, weights, model);
+        Coefficients = basis.OnDesign(Matrix.Over(root.At), compute).Data;
+        information = root.Information ?? throw terms.NoRoot(Coefficients, weights, model);
         solved = root.Point;
     }
 
@@ -49,25 +49,50 @@ internal sealed class Glm : IRegressionFit
     /// <summary>The fitted mean on every row, with or without weight.</summary>
     public double[] Means => solved.Means;
 
-    /// <summary>H⁻¹ A (Y − mean).</summary>
+    /// <summary>Each coefficient's influence, where the weights are v times the masses.</summary>
+    public Func<int, InfluenceFunction> InfluenceUnder(RowVariable v)
+    {
+        if (basis is LevelBasis levels)
+        {
+            return new LevelInfluence(levels, information, solved.Residuals, v, compute).Of;
+        }
+
+        var own = new Lazy<Matrix>(OwnInfluence);
+        return column => v.InfluenceOf(own.Value.Column(column).ToArray());
+    }
+
+    /// <summary>H⁻¹ A (Y − mean), for terms that have a stored column each.</summary>
     public Matrix OwnInfluence()
     {
-        Matrix rows = compute.Times(basis.Columns, compute.Times(inverse, basis.Transform.Transpose()));
+        Matrix rows = compute.Times(
+            basis.Columns,
+            compute.Times(information.InverseOfRest, basis.Transform.Transpose())
+        );
         var influence = new Matrix(rows.Rows, rows.Columns);
         Products.AddScaledRows(influence, rows, solved.Residuals);
         return influence;
     }
 
     /// <summary>For a fit whose weights are the masses of some rows. E[u μ] owes it 1{used} e A' H⁻¹ E[u μ' A].</summary>
-    public RowVariable Prediction(double[] mass) => new(Means, (u, influence) =>
+    public RowVariable Prediction(double[] mass)
+    {
+        // A result keeps this for its groups, past the call that made it.
+        Compute later = compute.Unwatched;
+        var coefficients = new FittedPart(basis.Kept.Length, gradient =>
         {
-            double[] loadings = Vectors.Build(u.Length, i => mass[i] * u[i] * solved.Slope(i));
-            double[] lever = compute.Times(
-                basis.Columns,
-                compute.Times(inverse, compute.Cross(basis.Columns, loadings))
-            );
-            Vectors.AddTo(influence, Vectors.Times(solved.Residuals, lever), 1);
+            Matrix lever = basis.Times(Matrix.Over(information.Solve(gradient, later)), 0, mass.Length, later);
+            return Vectors.Times(solved.Residuals, lever.Data);
         });
+        return new(Means, (rows, u, influence) =>
+        {
+            double Loading(int row, double factor) => mass[row] * factor * solved.Slope(row);
+            double[] loadings = Vectors.Build(u.Length, i => Loading(rows?[i] ?? i, u[i]));
+            influence.Owe(
+                coefficients,
+                rows is null ? basis.Cross(loadings, later) : basis.Cross(rows, loadings, later)
+            );
+        });
+    }
 
     /// <summary>
     /// The one number that stands for an offset at the start: for a rate, the log of the mean exposure.
@@ -96,13 +121,13 @@ internal sealed class Glm : IRegressionFit
 
     private sealed class Equations : IEquations
     {
-        private readonly Matrix columns;
+        private readonly Basis basis;
         private readonly double[] weights;
         private readonly Family family;
         private readonly Compute compute;
 
         public Equations(
-            Matrix columns,
+            Basis basis,
             double[] at,
             double[]? offset,
             double[] outcome,
@@ -111,8 +136,8 @@ internal sealed class Glm : IRegressionFit
             Compute compute
         )
         {
-            (this.columns, this.weights, this.family, this.compute) = (columns, weights, family, compute);
-            double[] index = compute.Times(columns, at);
+            (this.basis, this.weights, this.family, this.compute) = (basis, weights, family, compute);
+            double[] index = basis.Times(Matrix.Over(at), 0, outcome.Length, compute).Data;
             if (offset is not null)
             {
                 Vectors.AddTo(index, offset, 1);
@@ -120,7 +145,7 @@ internal sealed class Glm : IRegressionFit
 
             Means = Array.ConvertAll(index, family.Mean.Invoke);
             Residuals = Vectors.Build(outcome.Length, i => weights[i] == 0 ? 0 : outcome[i] - Means[i]);
-            Score = compute.Cross(columns, Vectors.Times(weights, Residuals));
+            Score = basis.Cross(Vectors.Times(weights, Residuals), compute);
         }
 
         public double[] Means { get; }
@@ -132,10 +157,7 @@ internal sealed class Glm : IRegressionFit
 
         public double Slope(int row) => family.Slope(Means[row]);
 
-        public Matrix Information() =>
-            compute.WeightedGram(
-                columns,
-                Vectors.Build(weights.Length, i => weights[i] == 0 ? 0 : weights[i] * Slope(i))
-            );
+        public Arrowhead Information() =>
+            basis.Gram(Vectors.Build(weights.Length, i => weights[i] == 0 ? 0 : weights[i] * Slope(i)), compute);
     }
 }

@@ -8,11 +8,11 @@ internal interface IEquations
     double[] Score { get; }
 
     /// <summary>−∂U/∂γ'.</summary>
-    Matrix Information();
+    Arrowhead Information();
 }
 
 /// <summary>Where Newton's method ended. With no root, <paramref name="At"/> is the direction in which it ran off.</summary>
-internal sealed record Root<T>(double[] At, T Point, Matrix? InverseInformation);
+internal sealed record Root<T>(double[] At, T Point, Arrowhead? Information);
 
 /// <summary>Solves U = 0. Weights may be negative, so steps are judged by the size of U and not by a likelihood.</summary>
 internal static class Newton
@@ -32,15 +32,14 @@ internal static class Newton
         for (int steps = 0; steps < MostSteps; steps++)
         {
             compute.Report($"regression, step {steps + 1}");
-            var information = new Spectrum(point.Information());
-            floor = steps == 0 ? Vanished * information.Largest : floor;
-            if (information.Values.Any(value => Math.Abs(value) <= floor))
+            Arrowhead information = point.Information();
+            floor = steps == 0 ? Vanished * Vectors.Largest(information.Pivots) : floor;
+            if (information.Pivots.Any(value => Math.Abs(value) <= floor))
             {
                 break;
             }
 
-            Matrix inverse = information.Inverse(compute);
-            step = compute.Times(inverse, point.Score);
+            step = information.Solve(point.Score, compute);
             bool isLast = isLinear || Vectors.Norm(step) < 1e-8;
             for (double share = 1; ; share /= 2)
             {
@@ -60,7 +59,7 @@ internal static class Newton
 
             if (isLast)
             {
-                return new Root<T>(at, point, inverse);
+                return new Root<T>(at, point, information);
             }
         }
 

@@ -5,7 +5,7 @@ using Ips.Runtime.Scores;
 namespace Ips.Runtime.Regressions;
 
 /// <summary>The right side of a regression. No column is aliased on the whole sample.</summary>
-internal sealed record Regressors(Matrix Design, IReadOnlyList<string> Names)
+internal sealed record Regressors(ModelMatrix Design, IReadOnlyList<string> Names)
 {
     public Regressors Take(int[] rows) => this with { Design = Design.TakeRows(rows) };
 
@@ -34,7 +34,7 @@ internal sealed record Regressors(Matrix Design, IReadOnlyList<string> Names)
         if (basis.Kept.Length < Names.Count)
         {
             throw new IpsException(
-                $"The terms are aliased on the rows of {model}: {Wording.List(Names.Where((_, j) => !basis.Kept.Contains(j)))} "
+                $"The terms are aliased on the rows of {model}: {Wording.List(Vectors.Indices(Names.Count).Except(basis.Kept).Select(j => Names[j]))} "
                     + "cannot be told from the others there. Remove the term, or merge the category that those rows lack."
             );
         }

@@ -15,15 +15,29 @@ internal abstract class CoefficientInfluence(int rows, int width)
     public Matrix Covariance(double[] mass, Compute compute) =>
         SumOfRows(mass, width, width, compute, (block, sum) => compute.Loops.AddCross(block, block, sum));
 
-    /// <summary>The standard error of each combination of the coefficients, given as a column.</summary>
-    public double[] StandardErrors(Matrix combinations, SamplingDesign sampling, Compute compute)
+    /// <summary>The influence of one index's coefficient on a column of the design.</summary>
+    public virtual InfluenceFunction Of(Basis basis, int index, int column, Compute compute)
+    {
+        double[] combination = new double[width];
+        Vectors
+            .Build(basis.Kept.Length, k => basis.Transform[column, k])
+            .CopyTo(combination, index * basis.Kept.Length);
+        return new InfluenceFunction(Times(combination, compute));
+    }
+
+    /// <summary>
+    /// The standard errors of one index's coefficients, for each column of the design that the basis keeps.
+    /// </summary>
+    public virtual double[] StandardErrors(Basis basis, int index, SamplingDesign sampling, Compute compute)
     {
         if (!sampling.AreRowsIndependent)
         {
-            return Vectors.Build(combinations.Columns, j =>
-                sampling.StandardError(Times(combinations.Column(j).ToArray(), compute))
-            );
+            return OneByOne(basis, index, sampling, compute);
         }
+
+        int k = basis.Kept.Length;
+        var combinations = new Matrix(width, k);
+        combinations.RowRange(index * k, k).Add(basis.Transform.TakeRows(basis.Kept).Transpose());
 
         // An influence function's mean is all but 0, so one pass loses no digits.
         Matrix sums = SumOfRows(sampling.Mass, combinations.Columns, 2, compute, (block, sum) =>
@@ -39,6 +53,9 @@ internal abstract class CoefficientInfluence(int rows, int width)
         });
         return Vectors.Build(sums.Rows, j => sampling.StandardError(sums[j, 0], sums[j, 1]));
     }
+
+    protected double[] OneByOne(Basis basis, int index, SamplingDesign sampling, Compute compute) =>
+        Array.ConvertAll(basis.Kept, column => sampling.StandardError(Of(basis, index, column, compute)));
 
     /// <summary>Writes consecutive rows of l.</summary>
     protected abstract void Fill(int first, Matrix block, Compute compute);
@@ -96,12 +113,31 @@ internal sealed class CompactInfluence(float[][] columns) : CoefficientInfluence
 }
 
 /// <summary>H⁻¹ times each row's likelihood score, which is quick to make again and so is not stored.</summary>
-internal sealed class LikelihoodInfluence(ScoreModel model, double[][] slopes, Matrix inverseInformation)
+internal sealed class LikelihoodInfluence(ScoreModel model, double[][] slopes, Arrowhead information)
     : CoefficientInfluence(model.Sample.Count, model.Width)
 {
+    /// <summary>For two arms and a factor of many levels.</summary>
+    private readonly LevelInfluence? levels = model is { Basis: LevelBasis basis, Indices: 1 }
+        ? new(
+            basis,
+            information,
+            slopes[0],
+            RowVariable.Fixed(Vectors.Filled(slopes[0].Length, 1)),
+            new Compute(1, default)
+        )
+        : null;
+
+    public override InfluenceFunction Of(Basis basis, int index, int column, Compute compute) =>
+        levels?.Of(column) ?? base.Of(basis, index, column, compute);
+
+    public override double[] StandardErrors(Basis basis, int index, SamplingDesign sampling, Compute compute) =>
+        levels is null
+            ? base.StandardErrors(basis, index, sampling, compute)
+            : OneByOne(basis, index, sampling, compute);
+
     public override double[] Times(double[] gradient, Compute compute)
     {
-        Matrix moves = model.Index(compute.Times(inverseInformation, gradient), compute);
+        Matrix moves = model.Index(information.Solve(gradient, compute), compute);
         double[] product = Vectors.Times(moves.Column(0), slopes[0]);
         for (int j = 1; j < slopes.Length; j++)
         {
@@ -126,6 +162,6 @@ internal sealed class LikelihoodInfluence(ScoreModel model, double[][] slopes, M
             );
         }
 
-        compute.Loops.AddProduct(scores, inverseInformation, block.Clear());
+        compute.Loops.AddProduct(scores, information.InverseOfRest, block.Clear());
     }
 }

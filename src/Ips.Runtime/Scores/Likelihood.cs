@@ -61,12 +61,15 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         for (int steps = 0; ; steps++)
         {
             compute.Report($"likelihood, step {steps + 1}");
-            Matrix inverse = new Spectrum(point.Information).PseudoInverse(compute);
-            double[] step = compute.Times(inverse, point.Gradient);
+            Arrowhead information = point.Information;
+            double[] step = information.Solve(point.Gradient, compute);
             if (Vectors.Norm(step) < 1e-10 || steps == MostSteps)
             {
                 Ending ending = Vectors.Norm(step) < 1e-7 ? Ending.Converged : Ending.Stalled;
-                return (new Solution(at, ending, steps, point.Loss, () => Influence(model, at, inverse, compute)), []);
+                return (
+                    new Solution(at, ending, steps, point.Loss, () => Influence(model, at, information, compute)),
+                    []
+                );
             }
 
             (double worst, double best) = Agreement(model, step, compute);
@@ -93,10 +96,10 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         }
     }
 
-    private static LikelihoodInfluence Influence(ScoreModel model, double[] at, Matrix inverse, Compute compute)
+    private static LikelihoodInfluence Influence(ScoreModel model, double[] at, Arrowhead information, Compute compute)
     {
         ScoreValues score = model.At(at, compute);
-        return new(model, [.. Enumerable.Range(0, model.Indices).Select(score.LikelihoodSlopes)], inverse);
+        return new(model, [.. Enumerable.Range(0, model.Indices).Select(score.LikelihoodSlopes)], information);
     }
 
     /// <summary>The least and greatest move of a row toward its own arm and away from another, along a direction.</summary>
@@ -136,11 +139,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
 
         Basis basis = Basis
             .Of(sample.Design, Vectors.Build(sample.Count, i => separated[i] ? 0 : sample.Mass[i]), compute)
-            .Stored();
-        foreach (int i in Vectors.Where(separated.Length, i => separated[i]))
-        {
-            basis.Columns.RowRange(i, 1).Clear();
-        }
+            .Without(separated);
 
         return model with
         {
@@ -154,13 +153,26 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     /// <param name="Gradient">Of the mean log-likelihood.</param>
     /// <param name="Information">Minus its second derivative.</param>
     /// <param name="Doubtful">The rows whose own arm has a probability under 1/arms.</param>
-    private sealed record Point(double Loss, double[] Gradient, Matrix Information, double Doubtful)
+    private sealed record Point(double Loss, double[] Gradient, Arrowhead Information, double Doubtful)
     {
         public static Point Of(ScoreModel model, double[] at, Compute compute)
         {
+            if (model is { Basis: LevelBasis, Indices: 1 })
+            {
+                ScoreValues score = model.At(at, compute);
+                (double loss, double doubtful) = Misfit(score);
+                double[] curves = Vectors.Times(model.Sample.Mass, score.Information(0, 0));
+                return new Point(
+                    loss,
+                    model.Gradient(score.LikelihoodSlopes, compute),
+                    model.Basis.Gram(curves, compute),
+                    doubtful
+                );
+            }
+
             int k = at.Length;
             Matrix sums = model.Sum(k + 2, k + 1, (rows, by) => Terms(rows.At(at, by), by), compute);
-            Matrix information = sums.RowRange(0, k).ColumnRange(0, k);
+            var information = new Arrowhead(sums.RowRange(0, k).ColumnRange(0, k), compute.Unwatched);
             return new Point(sums[k, k], sums.Column(k)[..k].ToArray(), information, sums[k + 1, k]);
         }
 
@@ -171,7 +183,13 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
             var terms = new Matrix(k + 2, k + 1);
             terms.RowRange(0, k).ColumnRange(0, k).Add(model.Hessian(score.Information, compute));
             model.Gradient(score.LikelihoodSlopes, compute).CopyTo(terms.Column(k));
-            (double[] odds, double[] mass, double even) = (score.Odds, model.Sample.Mass, model.Indices);
+            (terms[k, k], terms[k + 1, k]) = Misfit(score);
+            return terms;
+        }
+
+        private static (double Loss, double Doubtful) Misfit(ScoreValues score)
+        {
+            (double[] odds, double[] mass, double even) = (score.Odds, score.Model.Sample.Mass, score.Model.Indices);
             (double loss, int doubtful) = (0, 0);
             for (int i = 0; i < odds.Length; i++)
             {
@@ -179,8 +197,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
                 doubtful += odds[i] > even ? 1 : 0;
             }
 
-            (terms[k, k], terms[k + 1, k]) = (loss, doubtful);
-            return terms;
+            return (loss, doubtful);
         }
     }
 }

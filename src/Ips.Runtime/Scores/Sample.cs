@@ -11,7 +11,7 @@ namespace Ips.Runtime.Scores;
 /// <param name="Instrument">Each row's arm Z of the instrument, if there is one.</param>
 /// <param name="Sampling">The rows' masses and clusters.</param>
 internal sealed record Sample(
-    Matrix Design,
+    ModelMatrix Design,
     IReadOnlyList<string> Names,
     int[] Treatment,
     int[]? Instrument,
@@ -19,7 +19,7 @@ internal sealed record Sample(
 )
 {
     /// <summary>The columns of <c>balance=</c>. Null means the design's own.</summary>
-    public Matrix? Balance { get; init; }
+    public ModelMatrix? Balance { get; init; }
 
     public IReadOnlyList<string> BalanceNames { get; init; } = [];
 
@@ -62,6 +62,14 @@ internal sealed record Sample(
         Sampling.Clusters(() =>
         {
             Matrix arms = Matrix.Over(Dose ?? Vectors.Build(Count, i => 2 * Treatment[i] + Modelled[i]));
-            return RowOrder.Lexicographic([Design, Balance ?? arms, arms, Matrix.Over(Mass), .. otherColumns]).Order;
+            return RowOrder
+                .Lexicographic([
+                    .. Design.SortKeys,
+                    .. Balance?.SortKeys ?? [arms],
+                    arms,
+                    Matrix.Over(Mass),
+                    .. otherColumns,
+                ])
+                .Order;
         });
 }

@@ -9,9 +9,9 @@ namespace Ips.Runtime.Scores;
 internal sealed record ScoreEquation(Link Link, Matrix Coefficients, IReadOnlyList<double[]> SeparatingDirections)
 {
     /// <summary>One arm's probability on each row.</summary>
-    public double[] Probabilities(Matrix design, int arm, Compute compute)
+    public double[] Probabilities(ModelMatrix design, int arm, Compute compute)
     {
-        Matrix index = compute.Times(design, Coefficients);
+        Matrix index = design.Times(Coefficients, compute);
         if (index.Columns > 1)
         {
             double[] p = new double[index.Columns + 1];
@@ -24,7 +24,7 @@ internal sealed record ScoreEquation(Link Link, Matrix Coefficients, IReadOnlyLi
 
         foreach (double[] direction in SeparatingDirections.Reverse())
         {
-            double[] moves = compute.Times(design, direction);
+            double[] moves = design.Times(Matrix.Over(direction), compute).Data;
             foreach (int row in Vectors.Where(moves.Length, i => Math.Abs(moves[i]) > Likelihood.Moved))
             {
                 index[row, 0] = moves[row] * double.PositiveInfinity;

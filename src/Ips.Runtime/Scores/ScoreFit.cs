@@ -8,10 +8,13 @@ namespace Ips.Runtime.Scores;
 internal sealed class ScoreFit
 {
     private readonly CoefficientInfluence? influence;
+    private readonly FittedPart coefficients;
 
     private ScoreFit(Likelihood start, Solution solution, ScoreOptions options, bool withErrors, Compute compute)
     {
         influence = withErrors ? solution.Influence() : null;
+        Compute later = compute.Unwatched;
+        coefficients = new FittedPart(start.Model.Width, gradient => Influence.Times(gradient, later));
         (Solution, Options) = (solution.WithoutInfluence(), options);
         Values = start.Model.At(solution.Coefficients, compute);
         Equation = new ScoreEquation(
@@ -80,16 +83,20 @@ internal sealed class ScoreFit
     public RowVariable Variable(RowFormula formula, Compute compute)
     {
         var function = new ScoreFunction(Values, formula, compute);
-        return new RowVariable(function.Values, (u, sum) =>
+        Compute later = compute.Unwatched;
+        return new RowVariable(function.Values, (rows, u, influence) =>
         {
-            double[] gradient = Values.Model.Gradient(j => Vectors.Times(u, function.Slopes[j]), compute);
-            Vectors.AddTo(sum, Influence.Times(gradient, compute), 1);
+            double[] Slopes(int j) => Vectors.Times(u, Vectors.On(function.Slopes[j], rows));
+            influence.Owe(
+                coefficients,
+                rows is null ? Values.Model.Gradient(Slopes, later) : Values.Model.Gradient(rows, Slopes, later)
+            );
         });
     }
 
     /// <summary>Whether separation sends a column's coefficient to infinity, or leaves it undetermined.</summary>
     public bool IsSeparated(int column) =>
-        !Values.Model.Basis.Kept.Contains(column)
+        Array.BinarySearch(Values.Model.Basis.Kept, column) < 0
         || Equation.SeparatingDirections.Any(direction => Reach(direction[column], column) > Likelihood.Moved);
 
     /// <summary>Whether a coefficient has no finite value because the minimum lies on a boundary.</summary>
@@ -101,13 +108,14 @@ internal sealed class ScoreFit
     /// <summary>The standard errors of one index's coefficients, for each column of the design.</summary>
     public double[] StandardErrors(int index, Compute compute)
     {
-        Matrix transform = Values.Model.Basis.Transform;
-        var combinations = new Matrix(Values.Model.Width, transform.Rows);
-        combinations.RowRange(index * transform.Columns, transform.Columns).Add(transform.Transpose());
-        return Influence.StandardErrors(combinations, Sample.Sampling, compute);
+        Basis basis = Values.Model.Basis;
+        return Vectors.Spread(
+            Influence.StandardErrors(basis, index, Sample.Sampling, compute),
+            basis.Kept,
+            Sample.Design.Columns
+        );
     }
 
     /// <summary>The most that a change in a column's coefficient moves any row.</summary>
-    private double Reach(double change, int column) =>
-        Math.Abs(change) * Sample.Design.Column(column).ToArray().Max(Math.Abs);
+    private double Reach(double change, int column) => Math.Abs(change) * Sample.Design.Largest(column);
 }

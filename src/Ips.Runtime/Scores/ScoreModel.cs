@@ -1,3 +1,4 @@
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -31,7 +32,7 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
 
     /// <summary>Adds up a matrix over the rows: over blocks of them if they are many, and otherwise at once.</summary>
     public Matrix Sum(int rows, int columns, Func<ScoreModel, Compute, Matrix> term, Compute compute) =>
-        Sample.Count <= Blocks.StoredUpTo
+        Sample.Count <= Blocks.StoredUpTo || Basis is LevelBasis
             ? term(this, compute)
             : compute.SumBlocks(Sample.Count, rows, columns, (first, count, sum) =>
             {
@@ -43,23 +44,32 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     public Matrix ByIndex(double[] coefficients) => Matrix.Over(coefficients, Basis.Kept.Length, Indices);
 
     /// <summary>The same as coefficients of the design's own columns.</summary>
-    public Matrix OnDesign(double[] coefficients, Compute compute) =>
-        compute.Times(Basis.Transform, ByIndex(coefficients));
+    public Matrix OnDesign(double[] coefficients, Compute compute) => Basis.OnDesign(ByIndex(coefficients), compute);
 
     /// <summary>The gradient of E[f], given ∂f/∂η on each row for each index.</summary>
     public double[] Gradient(Func<int, double[]> slopes, Compute compute) =>
         [.. Enumerable.Range(0, Indices).SelectMany(j => Basis.Cross(Vectors.Times(Sample.Mass, slopes(j)), compute))];
 
+    /// <summary>The same for an f that is zero but on some rows, on which the slopes are given.</summary>
+    public double[] Gradient(int[] rows, Func<int, double[]> slopes, Compute compute)
+    {
+        double[] mass = Vectors.Take(Sample.Mass, rows);
+        return
+        [
+            .. Enumerable.Range(0, Indices).SelectMany(j => Basis.Cross(rows, Vectors.Times(mass, slopes(j)), compute)),
+        ];
+    }
+
     /// <summary>The second derivative of E[f], given ∂²f/∂η∂η on each row for each pair of indices.</summary>
     public Matrix Hessian(Func<int, int, double[]> curves, Compute compute)
     {
-        int k = Columns.Columns;
+        int k = Basis.Kept.Length;
         var hessian = new Matrix(Width, Width);
         for (int j = 0; j < Indices; j++)
         {
             for (int l = 0; l <= j; l++)
             {
-                Matrix block = compute.WeightedGram(Columns, Vectors.Times(Sample.Mass, curves(j, l)));
+                Matrix block = Basis.Gram(Vectors.Times(Sample.Mass, curves(j, l)), compute).Whole();
                 hessian.RowRange(j * k, k).ColumnRange(l * k, k).Add(block);
                 if (l < j)
                 {

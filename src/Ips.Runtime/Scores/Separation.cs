@@ -29,7 +29,7 @@ internal static class Separation
             };
         }
 
-        int arm = MostApart(sample, compute.Times(model.Columns, model.ByIndex(direction)));
+        int arm = MostApart(sample, model.Index(direction, compute));
         double[] apart = Vectors.Build(coefficients.Rows, j =>
             Enumerable.Range(0, sample.Arms).Sum(other => Gain(coefficients, j, arm, other))
         );
@@ -41,12 +41,14 @@ internal static class Separation
     }
 
     /// <summary>The columns that move rows the most along a direction, strongest first.</summary>
-    public static string[] Culprits(Matrix design, IReadOnlyList<string> names, double[] direction)
+    public static string[] Culprits(ModelMatrix design, IReadOnlyList<string> names, double[] direction)
     {
+        double[] equal = Vectors.Filled(design.Rows, 1.0 / design.Rows);
         double[] loadings = Vectors.Build(direction.Length, j =>
-            Math.Abs(direction[j]) * Descriptive.StandardDeviation(design.Column(j))
+            Math.Abs(direction[j]) * Math.Sqrt(design.Moments(j, equal).Variance)
         );
-        IEnumerable<int> strong = Vectors.Where(loadings.Length, j => loadings[j] > 0.05 * loadings.Max());
+        double largest = Vectors.Largest(loadings);
+        IEnumerable<int> strong = Vectors.Where(loadings.Length, j => loadings[j] > 0.05 * largest);
         return [.. strong.OrderByDescending(j => loadings[j]).Select(j => names[j])];
     }
 
@@ -77,10 +79,15 @@ internal static class Separation
 
     private static bool SeparatesAlone(Sample sample, int arm, int column)
     {
-        ILookup<bool, double> values = Enumerable
-            .Range(0, sample.Count)
-            .ToLookup(i => sample.Modelled[i] == arm, i => sample.Design[i, column]);
-        (IEnumerable<double> inside, IEnumerable<double> outside) = (values[true], values[false]);
-        return inside.Min() > outside.Max() || outside.Min() > inside.Max();
+        // Outside the arm, and then inside it.
+        (double[] least, double[] most) = (Vectors.Filled(2, double.MaxValue), Vectors.Filled(2, double.MinValue));
+        ReadOnlySpan<double> values = sample.Design.Column(column);
+        for (int row = 0; row < values.Length && !(least[0] <= most[1] && least[1] <= most[0]); row++)
+        {
+            int side = sample.Modelled[row] == arm ? 1 : 0;
+            (least[side], most[side]) = (Math.Min(least[side], values[row]), Math.Max(most[side], values[row]));
+        }
+
+        return least[1] > most[0] || least[0] > most[1];
     }
 }

@@ -16,10 +16,10 @@ internal sealed record UsableColumns(int[] Kept, int[] Balanced)
             throw new IpsException("One arm has no rows, so there is nothing to compare.");
         }
 
-        Matrix columns = sample.Balance ?? sample.Design;
+        ModelMatrix columns = sample.Balance ?? sample.Design;
         bool Varies(int column)
         {
-            (double mean, double variance) = Descriptive.Moments(columns.Column(column), sample.Mass);
+            (double mean, double variance) = columns.Moments(column, sample.Mass);
             return Math.Sqrt(variance) > 1e-10 * Math.Abs(mean);
         }
 
@@ -36,7 +36,7 @@ internal sealed record UsableColumns(int[] Kept, int[] Balanced)
             ? throw NothingToBalance()
             : cache.Get(
                 options.Weight,
-                (sample.Balance ?? sample.Design).TakeColumns(Balanced),
+                (sample.Balance ?? sample.Design).TakeColumns(Balanced).Whole,
                 sample.Mass,
                 options.Standardize,
                 sample.Kinds

@@ -91,17 +91,17 @@ internal sealed class CellChanges(AdoptionRequest request, CohortWeights weights
     /// <summary>A cell's own masses sum to 1, so on all the units its influence is over their share.</summary>
     private Estimate OnAllUnits(Estimate ofCell, int[] units)
     {
-        double[]? influence = null;
-        if (details.IsWanted)
+        if (!details.IsWanted)
         {
-            double share = Vectors.Sum(Vectors.Take(weights.Sample.Mass, units));
-            influence = Vectors.Spread(
-                Array.ConvertAll(ofCell.Influence!, psi => psi / share),
-                units,
-                weights.Sample.Count
-            );
+            return Estimate.WithNoInfluence(ofCell.Value);
         }
 
+        double share = Vectors.Sum(Vectors.Take(weights.Sample.Mass, units));
+        double[] influence = Vectors.Spread(
+            Array.ConvertAll(ofCell.Influence!, psi => psi / share),
+            units,
+            weights.Sample.Count
+        );
         return new Estimate(ofCell.Value, () => influence);
     }
 }

@@ -1,3 +1,5 @@
+using Ips.Runtime.Balancing;
+using Ips.Runtime.Imputation;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
@@ -47,6 +49,14 @@ internal sealed class ArmWeighting
             Filtered(IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : Fit.InOwnArm(Population, compute))
         );
 
+    /// <summary>t*, before normalising.</summary>
+    private RowVariable TargetRows =>
+        field ??= Trimmed(
+            Population.OwnArm is { } arm ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
+            : Population == Population.Overlap ? Fit.Score!.Variable((p, _) => Population.Tilt(p), compute)
+            : RowVariable.Fixed(Vectors.Filled(Sample.Count, 1))
+        );
+
     /// <summary>The model's own weights.</summary>
     public static ArmWeighting Of(WeightFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
 
@@ -54,7 +64,7 @@ internal sealed class ArmWeighting
     public Weights Arm(int arm, Subgroup group)
     {
         int[] arms = ArmOfRow;
-        return new Weights(Own.Where(row => arms[row] == arm && group.Has(row)), Sample.Mass);
+        return new Weights(group.Of(Own, row => arms[row] == arm), Sample.Mass);
     }
 
     /// <summary>The sampling weights alone.</summary>
@@ -90,14 +100,7 @@ internal sealed class ArmWeighting
     }
 
     /// <summary>norm(t*): the population's own rows, whether or not their outcomes are present.</summary>
-    public Weights Target(Subgroup group)
-    {
-        RowVariable rows =
-            Population.OwnArm is { } arm ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
-            : Population == Population.Overlap ? Fit.Score!.Variable((p, _) => Population.Tilt(p), compute)
-            : RowVariable.Fixed(Vectors.Filled(Sample.Count, 1));
-        return new Weights(Trimmed(rows).Where(group.Has), Sample.Mass);
-    }
+    public Weights Target(Subgroup group) => new(group.Of(TargetRows), Sample.Mass);
 
     /// <summary>One weight v for the rows of all arms, as a regression takes it: Σ a_a, or for compliers κ.</summary>
     public RowVariable Pooled() => IsForCompliers ? Filtered(ComplierWeight.Kappa(Fit, compute)) : Own;

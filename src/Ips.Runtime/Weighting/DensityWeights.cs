@@ -8,7 +8,7 @@ namespace Ips.Runtime.Weighting;
 /// <summary>The textbook weights for a dose: the ratio of two normal densities.</summary>
 internal sealed class DensityWeights(Sample sample, ScoreOptions options, Compute compute) : WeightFit
 {
-    private readonly RowVariable ratio = NormalDoseWeights.Of(sample.Design, sample.Dose!, sample.Mass, compute);
+    private readonly RowVariable ratio = NormalDoseWeights.Of(sample.Design.Whole, sample.Dose!, sample.Mass, compute);
 
     public override Sample Sample => sample;
 

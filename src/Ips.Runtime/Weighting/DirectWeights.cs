@@ -28,7 +28,7 @@ internal sealed class DirectWeights : WeightFit
         };
         fit = sample.Dose is { } dose
             ? BalancedWeights.ForDose(
-                sample.Design,
+                sample.Design.Whole,
                 sample.Names,
                 dose,
                 options.Moments,
@@ -38,7 +38,7 @@ internal sealed class DirectWeights : WeightFit
                 compute
             )
             : BalancedWeights.ForArms(
-                sample.Design,
+                sample.Design.Whole,
                 sample.Names,
                 sample.Modelled,
                 sample.ModelledNames,

@@ -55,10 +55,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
     public double[] OutcomesOf(Subgroup group) =>
         group == Subgroup.All && Filter is { Observed: null, Chosen: null }
             ? Outcome
-            : Vectors.Take(
-                Outcome,
-                Vectors.Where(Outcome.Length, row => group.Has(row) && Filter.IsChosen(row) && Filter.IsPresent(row))
-            );
+            : Vectors.Take(Outcome, group.Where(Outcome.Length, row => Filter.IsChosen(row) && Filter.IsPresent(row)));
 
     /// <summary>
     /// Each arm's counts in a group. <paramref name="time"/> is NaN for the whole of follow-up, or where there is none.
@@ -69,7 +66,7 @@ internal abstract record EstimateRequest(double[] Outcome, Population Population
         (int arms, int[] armOfRow) = (weighting.Sample.Arms, weighting.ArmOfRow);
         (int[] rows, int[] events, int[] atRisk) = (new int[arms], new int[arms], new int[arms]);
         double[] spent = new double[arms];
-        foreach (int row in Vectors.Where(Outcome.Length, row => group.Has(row) && weighting.IsUsed(row)))
+        foreach (int row in group.Where(Outcome.Length, weighting.IsUsed))
         {
             double end = Outcome[row] > time ? time : Outcome[row];
             spent[armOfRow[row]] += Math.Max(0, end - (FollowUp?.Entry?[row] ?? 0));

@@ -7,7 +7,7 @@ using Ips.Runtime.Scores;
 namespace Ips.Runtime.Weighting;
 
 /// <summary>Outcomes that are missing at random: the terms of <c>observed=</c>, and 1 where the outcome is present.</summary>
-internal sealed record Observation(Matrix Design, IReadOnlyList<string> Names, int[] Present)
+internal sealed record Observation(ModelMatrix Design, IReadOnlyList<string> Names, int[] Present)
 {
     public Observation Take(int[] rows) =>
         this with

@@ -14,7 +14,7 @@ internal sealed record RowFilter(double Trim = 0, Observation? Observed = null)
     public bool[]? Chosen { get; init; }
 
     /// <summary>Its data, for ordering rows.</summary>
-    public Matrix[] Columns => Observed is null ? [] : [Observed.Design, Matrix.Over(Observed.Present)];
+    public Matrix[] Columns => Observed is null ? [] : [.. Observed.Design.SortKeys, Matrix.Over(Observed.Present)];
 
     public bool IsChosen(int row) => Chosen is null || Chosen[row];
 

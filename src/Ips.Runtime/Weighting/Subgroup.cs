@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Weighting;
@@ -8,8 +9,25 @@ internal sealed record Subgroup(string? Label, Func<int, bool> Has)
 {
     public static Subgroup All { get; } = new(null, _ => true);
 
+    /// <summary>The rows that it has, if they are listed.</summary>
+    public int[]? Rows { get; init; }
+
     /// <summary>For messages: " in group 'east'", or nothing.</summary>
     public string In => Label is null ? "" : $" in group {Wording.Quote(Label)}";
+
+    /// <summary>Those of its rows that meet a condition, in a sample of so many.</summary>
+    public int[] Where(int sampleRows, Func<int, bool> condition) =>
+        Rows is null
+            ? Vectors.Where(sampleRows, row => Has(row) && condition(row))
+            : Array.FindAll(Rows, condition.Invoke);
+
+    /// <summary>
+    /// A variable on its listed rows, or else zero outside it. It is also zero where the condition fails.
+    /// </summary>
+    public RowVariable Of(RowVariable x, Func<int, bool>? condition = null) =>
+        Rows is not { } rows ? x.Where(row => Has(row) && condition?.Invoke(row) != false)
+        : condition is null ? x.On(rows)
+        : x.On(rows).Where(i => condition(rows[i]));
 }
 
 /// <summary>The levels of <c>by=</c>, and each row's.</summary>
@@ -19,7 +37,15 @@ internal sealed record Groups(int[] OfRow, IReadOnlyList<string> Labels)
     public static Subgroup[] Each(Groups? groups) =>
         groups is null
             ? [Subgroup.All]
-            : [.. groups.Labels.Select((label, level) => new Subgroup(label, row => groups.OfRow[row] == level))];
+            :
+            [
+                .. Vectors
+                    .RowsOfEach(groups.OfRow, groups.Labels.Count)
+                    .Select(
+                        (rows, level) =>
+                            new Subgroup(groups.Labels[level], row => groups.OfRow[row] == level) { Rows = rows }
+                    ),
+            ];
 
     public Groups Take(int[] rows) => this with { OfRow = Vectors.Take(OfRow, rows) };
 }

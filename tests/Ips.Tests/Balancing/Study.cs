@@ -84,7 +84,7 @@ internal sealed record Study(Matrix Design, int[] Arm, double[] Dose, double[] Y
 
     public double[] Influence(RowVariable weight)
     {
-        double[] influence = weight.InfluenceOf(Y);
+        double[] influence = weight.InfluenceOf(Y).Whole();
         Vectors.Shift(influence, -Total(weight));
         return influence;
     }

@@ -1,5 +1,6 @@
 using Ips.Runtime.Analysis.Storage;
 using Ips.Runtime.Design;
+using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 
@@ -39,15 +40,13 @@ public sealed partial class Model
     {
         RequireOneCopy("one covariance of its coefficients");
         Sample sample = Score.Sample;
-        Matrix transform = Score.Values.Model.Basis.Transform;
-        double[] InfluenceOf(int index, int column)
-        {
-            double[] combination = new double[Score.Values.Model.Width];
-            Vectors.Build(transform.Columns, k => transform[column, k]).CopyTo(combination, index * transform.Columns);
-            return Score.Influence.Times(combination, Unwatched);
-        }
+        Basis basis = Score.Values.Model.Basis;
+        InfluenceFunction InfluenceOf(int index, int column) =>
+            basis.Kept.Contains(column)
+                ? Score.Influence.Of(basis, index, column, Unwatched)
+                : new InfluenceFunction([], [], sample.Count);
 
-        double[][] influences =
+        InfluenceFunction[] influences =
         [
             .. from index in Enumerable.Range(0, sample.Arms - 1)
             from column in Score.Kept

@@ -159,7 +159,7 @@ internal sealed class ArmCurves
             {
                 compute.Report("plot");
                 MemoryBudget.Reclaim(sampling.Mass.Length);
-                return new EstimateRow(new EstimateKey(At: index), one.Value, sampling.StandardError(one.Influence!))
+                return new EstimateRow(new EstimateKey(At: index), one.Value, sampling.StandardError(one.Psi!))
                 {
                     Degrees = sampling.IntervalDegrees,
                 };

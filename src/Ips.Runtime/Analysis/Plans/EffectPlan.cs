@@ -145,7 +145,7 @@ internal sealed class EffectPlan : EstimatePlan
         }
 
         // The terms come first, so that the outcome orders only rows that are otherwise alike.
-        Matrix[] columns = [linear.Terms.Design, .. request.Columns];
+        Matrix[] columns = [.. linear.Terms.Design.SortKeys, .. request.Columns];
         long seed = request.Uncertainty.Seed;
         Folds folds = Folds.Of(sample, columns, filter.IsPresent, seed);
         return new CrossFittedModel(linear.Terms, linear.Family, learner, folds, seed);

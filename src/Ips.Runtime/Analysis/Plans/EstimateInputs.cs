@@ -278,13 +278,7 @@ internal sealed class EstimateInputs
         }
 
         DesignColumn[] columns = Array.ConvertAll(kept, j => design.Columns[j]);
-        Matrix values =
-            rows.Length == RowCount
-                ? design.Values.TakeColumns(kept)
-                : Matrix.FromColumns(
-                    RowCount,
-                    [.. kept.Select(j => Vectors.Spread(design.Values.Column(j).ToArray(), rows, RowCount))]
-                );
+        ModelMatrix values = design.Values.TakeColumns(kept).SpreadRows(rows, RowCount);
         return (
             new Regressors(values, [.. columns.Select(column => column.Name)]),
             new TermsInUse(terms, columns, design.Schema)

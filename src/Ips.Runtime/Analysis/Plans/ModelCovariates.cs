@@ -1,5 +1,6 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
@@ -16,24 +17,25 @@ internal sealed class ModelCovariates
 
     public ModelCovariates(ModelFrame frame, WeightFit fit, Compute compute)
     {
-        static IEnumerable<(DesignColumn Column, Matrix Values)> Of(DesignMatrix? design, int[] kept) =>
-            design is null ? [] : kept.Select(j => (design.Columns[j], design.Values.ColumnRange(j, 1)));
+        static IEnumerable<(DesignColumn Column, ModelMatrix Values, int Place)> Of(DesignMatrix? design, int[] kept) =>
+            design is null ? [] : kept.Select(j => (design.Columns[j], design.Values, j));
 
-        (DesignColumn Column, Matrix Values)[] varying =
+        (DesignColumn Column, ModelMatrix Values, int Place)[] varying =
         [
             .. Of(frame.Design, fit.Columns.Kept)
                 .Concat(Of(frame.Balance, fit.Columns.Balanced))
                 .Concat(BaseLevels(frame.Design))
                 .Concat(BaseLevels(frame.Balance))
                 .DistinctBy(one => one.Column.Identity)
-                .Where(one => one.Values.Column(0).ContainsAnyExcept(one.Values[0, 0])),
+                .Where(one => one.Values.Varies(one.Place)),
         ];
         DesignColumn[] columns = DesignColumn.ToldApart([.. varying.Select(one => one.Column)]);
         byName = columns.ToDictionary(column => column.Name);
         ToCompare = new BalanceColumn[columns.Length];
         Arms arms = frame.Treatment;
+        int[] sizes = BalanceColumn.SizesOf(arms.OfRow, arms.Count);
         (arms.OfRow.Length < 8192 ? compute.Serial : compute).For(columns.Length, j =>
-            ToCompare[j] = BalanceColumn.Of(columns[j].Name, varying[j].Values, arms.OfRow, arms.Count)
+            ToCompare[j] = new BalanceColumn(columns[j].Name, varying[j].Values, varying[j].Place, arms.OfRow, sizes)
         );
     }
 
@@ -42,7 +44,7 @@ internal sealed class ModelCovariates
     public DesignColumn this[string name] => byName[name];
 
     /// <summary>Of two levels, the base only mirrors the other.</summary>
-    private static IEnumerable<(DesignColumn Column, Matrix Values)> BaseLevels(DesignMatrix? design)
+    private static IEnumerable<(DesignColumn Column, ModelMatrix Values, int Place)> BaseLevels(DesignMatrix? design)
     {
         foreach ((Expression variable, Coding coding) in design?.Schema.Variables ?? [])
         {
@@ -51,12 +53,11 @@ internal sealed class ModelCovariates
             );
             if (coding is FactorCoding { Names: [string first, _, _, ..] names } && others.Length == names.Length - 1)
             {
-                double[] indicator = Vectors.Filled(design.Values.Rows, 1);
-                Array.ForEach(others, j => Vectors.AddTo(indicator, design.Values.Column(j), -1));
-                yield return (
-                    new DesignColumn([new ColumnPart(variable, first, IsLevel: true)]),
-                    Matrix.Over(indicator)
-                );
+                var minusOthers = new Matrix(design.Values.Columns, 1);
+                Array.ForEach(others, j => minusOthers[j, 0] = -1);
+                Matrix indicator = design.Values.Times(minusOthers, new Compute(1, default));
+                Vectors.Shift(indicator.Data, 1);
+                yield return (new DesignColumn([new ColumnPart(variable, first, IsLevel: true)]), indicator, 0);
             }
         }
     }

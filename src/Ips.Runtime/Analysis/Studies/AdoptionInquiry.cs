@@ -196,7 +196,7 @@ internal sealed class AdoptionInquiry(AdoptionStudy study, EffectPlan effect, Mo
             CrossFittedModel.RequireSize(controls.Contains, $"control ({study.Adoption.Name(cells[0])})", study.Sample);
         }
 
-        Folds folds = Folds.Of(study.Sample, [study.Sample.Design], _ => true, seed);
+        Folds folds = Folds.Of(study.Sample, study.Sample.Design.SortKeys, _ => true, seed);
         return new CrossFittedModel(terms, Family.Gaussian, learner, folds.Take(study.Units.UnitOf), seed);
     }
 }

@@ -161,10 +161,8 @@ internal sealed class AdoptionStudy : Study
         // With no covariate that varies in a cell, every method gives equal weights.
         WeightFit FitCell(Sample cell, Compute within)
         {
-            Matrix columns = cell.Balance ?? cell.Design;
-            bool varies = Enumerable
-                .Range(0, columns.Columns)
-                .Any(j => columns.Column(j).ContainsAnyExcept(columns[0, j]));
+            ModelMatrix columns = cell.Balance ?? cell.Design;
+            bool varies = Enumerable.Range(0, columns.Columns).Any(columns.Varies);
             return (varies ? Plan.Method : WeightMethod.Of(ScoreMethod.None)).Fit(
                 cell,
                 Plan.Options,
@@ -260,7 +258,7 @@ internal sealed class AdoptionStudy : Study
     {
         int[] rows = BaseRows(fit);
         return Array.ConvertAll(model.Covariates.ToCompare, column =>
-            BalanceColumn.Of(column.Name, column.Values.TakeRows(rows), fit.Fit.Sample.Treatment, 2)
+            BalanceColumn.Of(column.Name, Vectors.Take(column.Values.ToArray(), rows), fit.Fit.Sample.Treatment, 2)
         );
     }
 

@@ -56,7 +56,7 @@ internal static class CurveInquiries
         }
 
         Regressors? adjusters = adjust is ({ Names.Count: > 1 } all, _)
-            ? new Regressors(all.Design.ColumnRange(1, all.Names.Count - 1), [.. all.Names.Skip(1)])
+            ? new Regressors(all.Design.TakeColumns(Vectors.Indices(all.Names.Count - 1, 1)), [.. all.Names.Skip(1)])
             : null;
         var request = new ResponseRequest(outcome, curve.Terms, curve.At, curve.TermsAt)
         {
@@ -174,7 +174,7 @@ internal static class CurveInquiries
         }
 
         int[] kept = [.. regressors.Names.Select(name => there.Names.ToList().IndexOf(name))];
-        return new Curve(column, regressors, used, at, there.Values.TakeColumns(kept));
+        return new Curve(column, regressors, used, at, there.Values.TakeColumns(kept).Whole);
     }
 
     private sealed record Curve(Name Column, Regressors Terms, TermsInUse Used, double[] At, Matrix TermsAt)

@@ -66,7 +66,7 @@ internal sealed class DoseStudy : Study
     /// <summary>A column's correlation with the dose, under some shares of the rows.</summary>
     public double Correlation(BalanceColumn column, double[] shares)
     {
-        Span<double> x = column.Values.Column(0);
+        ReadOnlySpan<double> x = column.Values;
         ((double meanX, double varianceX), (double meanDose, double varianceDose)) = (
             Descriptive.Moments(x, shares),
             Descriptive.Moments(Dose, shares)

@@ -318,7 +318,7 @@ internal sealed class HistoryStudy : Study
     /// <summary>Such a column is the same for both arms in every period.</summary>
     private bool IsOfTimeAlone(BalanceColumn column, int[] periods)
     {
-        Span<double> x = column.Values.Column(0);
+        ReadOnlySpan<double> x = column.Values;
         double?[] first = new double?[Panel.PeriodCount];
         for (int row = 0; row < x.Length; row++)
         {

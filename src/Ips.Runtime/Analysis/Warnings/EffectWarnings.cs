@@ -160,9 +160,9 @@ internal static class EffectWarnings
         (EstimateRequest request, int[] arms) = (part.Request, part.Model.Sample.Treatment);
         bool IsInside(Subgroup group, int arm, double value)
         {
-            IEnumerable<double> own = request.Outcome.Where(
-                (_, row) => arms[row] == arm && group.Has(row) && request.Filter.IsPresent(row)
-            );
+            IEnumerable<double> own = (group.Rows ?? Enumerable.Range(0, arms.Length))
+                .Where(row => arms[row] == arm && request.Filter.IsPresent(row))
+                .Select(row => request.Outcome[row]);
             return own.Where(y => y <= value).Skip(LeastBeyond - 1).Any()
                 && own.Where(y => y >= value).Skip(LeastBeyond - 1).Any();
         }

@@ -56,8 +56,8 @@ internal sealed record Folds(int[] OfRow, int[] Rank)
                 Matrix.Over(sample.Modelled),
                 Matrix.Over(sample.Treatment),
                 Matrix.Over(sample.Mass),
-                sample.Design,
-                sample.Balance ?? sample.Design,
+                .. sample.Design.SortKeys,
+                .. (sample.Balance ?? sample.Design).SortKeys,
                 Matrix.Over(sample.Sampling.ClusterOfRow ?? sample.Treatment),
             ])
             .Order;

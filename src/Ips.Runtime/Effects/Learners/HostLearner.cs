@@ -33,7 +33,7 @@ internal sealed class HostLearner(string name, ILearner learner) : ICrossFitter
 
     private static LearningTask TaskOf(FoldedRows rows, int fold, int[] members, Compute compute)
     {
-        Matrix design = rows.Terms.Design;
+        Matrix design = rows.Terms.Design.Whole;
         double[] Row(int row) => Vectors.Build(design.Columns, column => design[row, column]);
 
         int[] training = rows.Training(fold);

@@ -8,7 +8,7 @@ internal static class LinearLearner
 {
     public static double[] Predict(FoldedRows rows, Compute compute)
     {
-        Matrix terms = rows.Terms.Design;
+        Matrix terms = rows.Terms.Design.Whole;
         var design = Matrix.Build(rows.Count, terms.Columns + 1, (i, j) => j == 0 ? 1 : terms[i, j - 1]);
         double[] means = new double[rows.Count];
         for (int fold = 0; fold < Folds.Count; fold++)
