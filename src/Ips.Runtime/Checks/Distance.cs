@@ -41,7 +41,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
                 return new Distance(double.NaN, "no covariate", owner, "");
             }
 
-            Kernel kernel = KernelOf(fits[owner], weight, kernels, compute);
+            RowKernel kernel = KernelOf(fits[owner], weight, kernels, compute);
             string name = kernel.Size is { } size
                 ? $"{weight.Name} kernel ({weight.Describe(size)})"
                 : $"exact {weight.Name} kernel";
@@ -60,7 +60,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
     /// <summary>
     /// Of each arm's weights less the target's. For everyone that is the form of IPS, so the two can be compared.
     /// </summary>
-    private static Distance OfWeights(WeightFit fit, Kernel kernel, Compute compute)
+    private static Distance OfWeights(WeightFit fit, RowKernel kernel, Compute compute)
     {
         (Sample sample, Population target) = (fit.Sample, fit.Options.Target);
         var weighting = new ArmWeighting(fit, target, new RowFilter(), compute);
@@ -79,7 +79,7 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
         );
     }
 
-    private static Kernel KernelOf(WeightFit owner, WeightFunction weight, KernelCache kernels, Compute compute)
+    private static RowKernel KernelOf(WeightFit owner, WeightFunction weight, KernelCache kernels, Compute compute)
     {
         KernelFamily family = owner.Columns.Kernels(owner.Sample, owner.Options with { Weight = weight }, kernels);
         if (owner.Score is not null && owner.UsesKernel && owner.Options.Weight == weight)

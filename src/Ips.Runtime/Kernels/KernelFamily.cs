@@ -3,7 +3,7 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>One weight function on one set of rows, at any size. Its kernels act on rows: they give K S x / n and x' S K S x / n².</summary>
+/// <summary>One weight function on one set of rows, at any size.</summary>
 internal sealed class KernelFamily
 {
     private const int AlwaysExact = 2000;
@@ -16,7 +16,7 @@ internal sealed class KernelFamily
     private const double FallbackBytes = 1.3e9;
 
     private readonly Points points;
-    private readonly Dictionary<int, Kernel> built = [];
+    private readonly Dictionary<int, RowKernel> built = [];
 
     public KernelFamily(WeightFunction weight, Matrix balance, double[] mass, bool standardize, RowKinds kinds)
     {
@@ -44,20 +44,20 @@ internal sealed class KernelFamily
     private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Dimension);
 
     /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
-    public Kernel Get(int? size, Compute compute)
+    public RowKernel Get(int? size, Compute compute)
     {
         lock (built)
         {
-            if (!built.TryGetValue(size ?? 0, out Kernel? kernel))
+            if (!built.TryGetValue(size ?? 0, out RowKernel? kernel))
             {
                 // A later model repeats the search for a size, so small kernels are worth keeping and large ones are not.
-                if (points.Count > 50_000)
+                if (IsLarge)
                 {
                     built.Clear();
                 }
 
-                kernel = size is null ? Exact(compute) : Weight.Approximate(points, size.Value, compute);
-                built[size ?? 0] = kernel = new OnRows(kernel, points) { Size = kernel.Size };
+                Kernel ofPoints = size is null ? Exact(compute) : Weight.Approximate(points, size.Value, compute);
+                built[size ?? 0] = kernel = new RowKernel(ofPoints, points);
             }
 
             return kernel;
@@ -66,7 +66,7 @@ internal sealed class KernelFamily
 
     /// <summary>The approximation of that size as features of the points, and each point's row.</summary>
     public (IFeatures Features, int[] RowOfPoint) Features(int size, Compute compute) =>
-        ((IFeatures)((OnRows)Get(size, compute)).Inner, points.RowOfPoint);
+        ((IFeatures)Get(size, compute).OfPoints, points.RowOfPoint);
 
     /// <summary>An approximation with about that many columns.</summary>
     public KernelFactor Factor(int rank, Compute compute)
@@ -79,7 +79,7 @@ internal sealed class KernelFamily
     public Matrix BetweenPoints(Compute compute)
     {
         const int Width = 48;
-        Kernel kernel = ((OnRows)Get(null, compute)).Inner;
+        Kernel kernel = Get(null, compute).OfPoints;
         var whole = new Matrix(points.Count, points.Count);
         compute.Ranges(points.Count, Width, (first, count) =>
         {
@@ -103,13 +103,5 @@ internal sealed class KernelFamily
             );
     }
 
-    private sealed class OnRows(Kernel inner, Points points) : Kernel
-    {
-        public Kernel Inner => inner;
-
-        public override Matrix Multiply(Matrix x, Compute compute) =>
-            points.Spread(inner.Multiply(points.Collect(x, compute), compute));
-
-        public override Matrix Gram(Matrix x, Compute compute) => inner.Gram(points.Collect(x, compute), compute);
-    }
+    
 }

@@ -11,8 +11,7 @@ internal sealed class LowRankKernel : Kernel, IFeatures
     private const int TileRows = 384;
     private const int TileColumns = 64;
 
-    /// <summary>The diagonal costs n × rank², and its pull on the estimates falls as 1/√n standard errors. Past this many rows it is left out.</summary>
-    private const int DiagonalUpTo = 50_000;
+    
 
     private readonly Points points;
 
@@ -22,6 +21,9 @@ internal sealed class LowRankKernel : Kernel, IFeatures
 
     /// <summary>L⁻ᵀ.</summary>
     private readonly Matrix inverse;
+    /// <summary>
+/// Null there too. It costs n × rank², and its pull on the estimates falls as 1/√n standard errors.
+/// </summary>
     private readonly double[]? diagonal;
 
     /// <summary>The pivots that half the rank would have had.</summary>
@@ -32,7 +34,7 @@ internal sealed class LowRankKernel : Kernel, IFeatures
         (this.points, this.pivots, this.inverse) = (points, pivots, inverse);
         (Size, half) = (pivots.Columns, Math.Min(pivots.Columns, rank / 2));
         entries = points.AreRows ? null : GaussianEntries.Of(points.Values, compute);
-        diagonal = points.Count <= DiagonalUpTo ? MissingDiagonal(points.Count, compute) : null;
+        diagonal = points.AreRows ? null : MissingDiagonal(points.Count, compute);
     }
 
     public static LowRankKernel Of(Points points, int rank, Compute compute)
@@ -92,7 +94,8 @@ internal sealed class LowRankKernel : Kernel, IFeatures
     {
         Matrix projected = Project(x, compute),
             gram = compute.Cross(projected, projected);
-        return diagonal is null ? gram : gram.Add(compute.WeightedGram(x, diagonal));
+        (int first, int count) = x.NonZeroRows();
+        return diagonal is null ? gram : gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
     }
 
     /// <summary>F' x.</summary>

@@ -9,6 +9,9 @@ namespace Ips.Runtime.Kernels;
 /// </summary>
 internal sealed class Points
 {
+    /// <summary>The most points whose values, and whose Jacobians in a fit, are stored.</summary>
+    public const int StoredUpTo = 50_000;
+
     private readonly Matrix balance;
     private readonly double[] rowMass;
 
@@ -26,7 +29,7 @@ internal sealed class Points
         (this.balance, this.rowMass) = (balance, rowMass);
         scales = studentise ? Scales(balance, rowMass) : null;
         Matrix keys =
-            balance.Rows <= Blocks.StoredUpTo ? Scale(balance.TakeRows(Vectors.Indices(balance.Rows))) : balance;
+            balance.Rows <= StoredUpTo ? Scale(balance.TakeRows(Vectors.Indices(balance.Rows))) : balance;
         (int[] order, bool[] repeated) = RowOrder.Lexicographic(keys);
         Distinct = repeated.AsSpan().Count(false);
         if (AreRows)
@@ -51,7 +54,7 @@ internal sealed class Points
     public int Distinct { get; }
 
     /// <summary>Whether each row is a point of its own.</summary>
-    public bool AreRows => Distinct > Blocks.StoredUpTo;
+    public bool AreRows => Distinct > StoredUpTo;
 
     public int Count => RowOfPoint.Length;
 
@@ -113,11 +116,13 @@ internal sealed class Points
         return tied;
     }
 
-    /// <summary>Sums the rows of x, times their masses, by point.</summary>
-    public Matrix Collect(Matrix x, Compute compute)
+    /// <summary>
+/// Sums the rows of x, times their masses, by point. It has the given rows of the sample, or with null all.
+/// </summary>
+    public Matrix Collect(Matrix x, int[]? rows, Compute compute)
     {
         var sums = new Matrix(Count, x.Columns);
-        (int[] pointOfRow, double[] mass) = (PointOfRow, rowMass);
+        (int[] pointOfRow, double[] mass) = (Vectors.On(PointOfRow, rows), Vectors.On(rowMass, rows));
         compute.Columns(x, j =>
         {
             Span<double> from = x.Column(j),

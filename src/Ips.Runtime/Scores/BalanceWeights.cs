@@ -51,43 +51,49 @@ internal sealed class BalanceWeights
             ? Model.Gradient(j => Vectors.Times(factors, inverse.Slopes[j]), compute)
             : new double[Model.Width];
 
-    /// <summary>The gradient of E[w u] for a fixed u.</summary>
-    public double[] Gradient(double[] u)
+    /// <summary>
+/// The rows on which it moves with the score. Null means all, as it does for a normalised weight's Jacobian.
+/// </summary>
+    public int[]? Moving => isNormalised ? null : field ??= Vectors.Where(factors.Length, row => factors[row] != 0);
+
+/// <summary>What a change in a row's t/q does to E[w u], for a fixed u.</summary>
+    public double[] SlopesInWeight(double[] u)
     {
-        double[] loadings = SlopesInWeight(u);
-        return Model.Gradient(j => Vectors.Times(loadings, inverse.Slopes[j]), compute);
+        double mean = isNormalised ? Vectors.Dot(Vectors.Times(Model.Sample.Mass, Values), u) : 0;
+        double[] slopes = [.. u];
+        Vectors.Shift(slopes, -mean);
+        Vectors.Multiply(slopes, factors, slopes);
+        return slopes;
     }
 
-    /// <summary>The second derivative of E[w u] for a fixed u.</summary>
-    public Matrix Hessian(double[] u)
+/// <summary>
+/// What normalising takes from the second derivative of E[w u]. It is null for a weight that is not normalised.
+/// </summary>
+    public Matrix? Normalising(double[] u)
     {
-        (double[] loadings, double[] gradient, double[] shift) = (SlopesInWeight(u), Gradient(u), Shift);
-        Matrix normalising = Matrix.Build(shift.Length, shift.Length, (i, j) =>
-            gradient[i] * shift[j] + shift[i] * gradient[j]
-        );
-        return Model.Hessian((j, l) => Vectors.Times(loadings, inverse.Curves(j, l)), compute).Add(normalising, -1);
+        if (!isNormalised)
+        {
+            return null;
+        }
+
+        (double[] loadings, double[] shift) = (SlopesInWeight(u), Shift);
+        double[] gradient = Model.Gradient(j => Vectors.Times(loadings, inverse.Slopes[j]), compute);
+        return Matrix.Build(shift.Length, shift.Length, (i, j) => gradient[i] * shift[j] + shift[i] * gradient[j]);
     }
 
-    /// <summary>Adds sign × ∂w/∂β' to a matrix.</summary>
+/// <summary>Adds sign × ∂w/∂β' to a matrix, which has the rows that are <see cref="Moving"/>.</summary>
     public void AddJacobian(Matrix jacobian, double sign)
     {
-        (double[] values, double[] shift, Matrix columns) = (Values, Shift, Model.Columns);
+        (int[]? rows, double[] shift) = (Moving, Shift);
+        (double[] values, double[] own) = (Vectors.On(Values, rows), Vectors.Scaled(Vectors.On(factors, rows), sign));
+        Matrix columns = rows is null ? Model.Columns : Model.Columns.TakeRows(rows);
+        double[][] slopes = Array.ConvertAll(inverse.Slopes, ofIndex => Vectors.Times(own, Vectors.On(ofIndex, rows)));
         compute.Columns(jacobian, j =>
         {
-            double[] slopes = inverse.Slopes[j / columns.Columns];
-            Span<double> x = columns.Column(j % columns.Columns),
-                to = jacobian.Column(j);
-            for (int i = 0; i < to.Length; i++)
-            {
-                to[i] += sign * (factors[i] * slopes[i] * x[i] - values[i] * shift[j]);
-            }
+            Vectors.AddProducts(jacobian.Column(j), slopes[j / columns.Columns], columns.Column(j % columns.Columns));
+            Vectors.AddTo(jacobian.Column(j), values, -sign * shift[j]);
         });
     }
 
-    /// <summary>What a change in a row's t/q does to E[w u].</summary>
-    private double[] SlopesInWeight(double[] u)
-    {
-        double mean = isNormalised ? Vectors.Dot(Vectors.Times(Model.Sample.Mass, Values), u) : 0;
-        return Vectors.Build(u.Length, i => factors[i] * (u[i] - mean));
-    }
+    
 }

@@ -85,7 +85,7 @@ internal sealed class CellSums
 
     /// <summary>f on a block of rows.</summary>
     public ScoreFunction Inverse(ScoreModel block, double[] at) =>
-        new(block.At(at, compute.Serial), Form.Population.Weight, compute.Serial);
+        ScoreFunction.WeightFor(Form.Population, block.At(at, compute.Serial), compute.Serial);
 
     /// <summary>A sum over the blocks of the cells that depend on the score, given each block's rows and f.</summary>
     public Matrix SumOverMoving(double[] at, Func<int[], ScoreFunction, Matrix> term)

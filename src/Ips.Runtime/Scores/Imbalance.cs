@@ -1,5 +1,6 @@
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
+using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Scores;
 
@@ -7,7 +8,7 @@ namespace Ips.Runtime.Scores;
 internal sealed class Imbalance : BalanceObjective
 {
     private readonly ScoreFunction inverse;
-    private readonly Kernel kernel;
+    private readonly RowKernel kernel;
     private readonly BalanceWeights? target;
     private readonly BalanceWeights[] arms;
 
@@ -16,11 +17,11 @@ internal sealed class Imbalance : BalanceObjective
 
     private Matrix? curvature;
 
-    public Imbalance(ScoreValues score, BalanceForm form, Kernel kernel, Compute compute)
+    public Imbalance(ScoreValues score, BalanceForm form, RowKernel kernel, Compute compute)
         : base(score.Model.Width, form, compute)
     {
         this.kernel = kernel;
-        inverse = new ScoreFunction(score, form.Population.Weight, compute);
+        inverse = ScoreFunction.WeightFor(form.Population, score, compute);
         target = form.Target is null ? null : new BalanceWeights(form.Target, inverse, isNormalised: true, compute);
         arms = [.. form.Arms.Select(rule => new BalanceWeights(rule, inverse, form.IsNormalised, compute))];
         Matrix gaps = Matrix.FromColumns(Mass.Length, [.. arms.Select(arm => arm.Values)]);
@@ -40,14 +41,51 @@ internal sealed class Imbalance : BalanceObjective
 
     private ScoreModel Model => inverse.Score.Model;
 
-    public override double[] Gradient() => SumOverWeights(1, (weights, u) => Matrix.Over(weights.Gradient(u))).Data;
+    /// <summary>
+/// The weights that move, each with its sign and its u_d = K S h_d / n. The objective's slope is that of Σ ± E[w
+/// u].
+/// </summary>
+    private IEnumerable<(BalanceWeights Weights, double Sign, double[] U)> Terms =>
+        arms.SelectMany((arm, d) => target is { IsFixed: false } ? new[] { (arm, 1.0, smoothed[d]), (target, -1.0, smoothed[d]) } : [(arm, 1.0, smoothed[d])]);
+
+/// <summary>What a change in a row's t/q does to that sum.</summary>
+    private double[] Loadings
+    {
+        get
+        {
+            if (field is null)
+            {
+                field = new double[Mass.Length];
+                foreach ((BalanceWeights weights, double sign, double[] u) in Terms)
+                {
+                    Vectors.AddTo(field, weights.SlopesInWeight(u), sign);
+                }
+            }
+
+            return field;
+        }
+    }
+
+    public override double[] Gradient() => Model.Gradient(j => Vectors.Times(Loadings, inverse.Slopes[j]), Compute);
 
     public override Matrix Curvature() =>
         curvature ??= arms.Aggregate(new Matrix(Width, Width), (sum, arm) =>
-            sum.Add(kernel.Gram(Jacobian(arm), Compute))
+            sum.Add(kernel.Gram(Jacobian(arm), Compute, arm.Moving))
         );
 
-    public override Matrix Remainder() => SumOverWeights(Width, (weights, u) => weights.Hessian(u));
+    public override Matrix Remainder()
+    {
+        Matrix remainder = Model.Hessian((j, l) => Vectors.Times(Loadings, inverse.Curves(j, l)), Compute);
+        foreach ((BalanceWeights weights, double sign, double[] u) in Terms)
+        {
+            if (weights.Normalising(u) is { } part)
+            {
+                remainder.Add(part, -sign);
+            }
+        }
+
+        return remainder;
+    }
 
     /// <summary>Whether a step from another point left every weight as it was.</summary>
     public bool HasSettledFrom(Imbalance before)
@@ -67,7 +105,7 @@ internal sealed class Imbalance : BalanceObjective
         var terms = new Matrix(Mass.Length, Width);
         foreach (BalanceWeights arm in arms)
         {
-            Matrix v = kernel.Multiply(Jacobian(arm), Compute);
+            Matrix v = kernel.Multiply(Jacobian(arm), Compute, arm.Moving);
             AddProducts(terms, -1, arm.Values, v, centred && target is not null);
             if (target is not null)
             {
@@ -84,21 +122,21 @@ internal sealed class Imbalance : BalanceObjective
     /// <summary>Adds sign × w V, or when centred sign × w (V − E[w V]).</summary>
     private void AddProducts(Matrix terms, double sign, double[] w, Matrix v, bool centred)
     {
+        double[] signed = Vectors.Scaled(w, sign);
         double[] means = centred ? Compute.Cross(v, Vectors.Times(Mass, w)) : new double[Width];
         Compute.Columns(v, j =>
         {
-            Span<double> from = v.Column(j),
-                to = terms.Column(j);
-            for (int i = 0; i < to.Length; i++)
+            Vectors.AddProducts(terms.Column(j), signed, v.Column(j));
+            if (centred)
             {
-                to[i] += sign * w[i] * (from[i] - means[j]);
+                Vectors.AddTo(terms.Column(j), signed, -means[j]);
             }
         });
     }
 
     private Matrix Jacobian(BalanceWeights arm)
     {
-        var jacobian = new Matrix(Mass.Length, Width);
+        var jacobian = new Matrix(arm.Moving?.Length ?? Mass.Length, Width);
         arm.AddJacobian(jacobian, 1);
         if (target is { IsFixed: false })
         {
@@ -108,19 +146,5 @@ internal sealed class Imbalance : BalanceObjective
         return jacobian;
     }
 
-    /// <summary>A derivative of Σ_d E[h_d u_d], with u_d = K S h_d / n held fixed.</summary>
-    private Matrix SumOverWeights(int columns, Func<BalanceWeights, double[], Matrix> derivative)
-    {
-        var sum = new Matrix(Width, columns);
-        for (int d = 0; d < arms.Length; d++)
-        {
-            sum.Add(derivative(arms[d], smoothed[d]));
-            if (target is { IsFixed: false })
-            {
-                sum.Add(derivative(target, smoothed[d]), -1);
-            }
-        }
-
-        return sum;
-    }
+    
 }

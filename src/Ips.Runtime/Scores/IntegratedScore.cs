@@ -67,7 +67,7 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
 
     private (Solution Solution, BalanceObjective Point) Minimise(int? size, double[] from)
     {
-        Kernel kernel = family.Get(size, compute);
+        RowKernel kernel = family.Get(size, compute);
         string? description = kernel.Size is { } reached ? family.Weight.Describe(reached) : null;
         Compute watched = description is null ? compute : compute.Within(description);
         Approximation? approximation = description is null ? null : new(size!.Value, description, double.NaN);

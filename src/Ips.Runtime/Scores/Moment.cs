@@ -29,7 +29,7 @@ internal abstract class Moment
     {
         public override (double[], double[], Func<double[]>) At(TwoArmScore score, Compute compute)
         {
-            var gap = new ScoreFunction(score, (p, arm) => (2 * arm - 1) * population.Weight(p, arm), compute);
+            var gap = ScoreFunction.Of(score, (p, arm) => (2 * arm - 1) * population.Weight(p, arm), compute);
             return (gap.Values, gap.Slopes[0], () => gap.Curves(0, 0));
         }
 

@@ -2,72 +2,112 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>The multinomial logit p_a = e^η_a / Σ e^η, where the control's η is 0 and index j is arm j + 1.</summary>
+/// <summary>
+/// The multinomial logit p_a = e^η_a / Σ e^η, where the control's η is 0 and index j is arm j + 1.
+/// </summary>
 internal sealed class MultinomialScore : ScoreValues
 {
-    private readonly int arms;
+/// <summary>Of an exponent, so that no probability is 0.</summary>
+    private const double Least = -690;
 
-    /// <summary>Row by row.</summary>
-    private readonly double[] probabilities;
+/// <summary>A column for each arm.</summary>
+    private readonly Matrix probabilities;
 
     public MultinomialScore(ScoreModel model, Matrix index, Compute compute)
         : base(model, index)
     {
-        arms = model.Sample.Arms;
-        probabilities = GC.AllocateUninitializedArray<double>(arms * index.Rows);
-        compute.Ranges(index.Rows, 8192, Fill);
+        probabilities = Softmax(index, compute);
+        int[] own = model.Sample.Modelled;
+        for (int arm = 0; arm < probabilities.Columns; arm++)
+        {
+            Span<double> p = probabilities.Column(arm);
+            for (int i = 0; i < p.Length; i++)
+            {
+                Odds[i] += own[i] == arm ? 0 : p[i];
+            }
+        }
+
+        for (int i = 0; i < own.Length; i++)
+        {
+            Odds[i] /= probabilities[i, own[i]];
+        }
     }
 
-    public static void Softmax(Matrix index, int row, Span<double> p)
+/// <summary>Each arm's probability, in a column.</summary>
+    public static Matrix Softmax(Matrix index, Compute compute)
     {
-        double largest = p[0] = 0;
-        for (int arm = 1; arm < p.Length; arm++)
+        var all = new Matrix(index.Rows, index.Columns + 1);
+        compute.Ranges(index.Rows, Blocks.Rows, (first, count) =>
         {
-            p[arm] = index[row, arm - 1];
-            largest = Math.Max(largest, p[arm]);
-        }
+            Matrix p = all.RowRange(first, count);
+            p.ColumnRange(1, index.Columns).Add(index.RowRange(first, count));
+            (double[] largest, double[] total) = (new double[count], new double[count]);
+            for (int arm = 1; arm < p.Columns; arm++)
+            {
+                Span<double> eta = p.Column(arm);
+                for (int i = 0; i < eta.Length; i++)
+                {
+                    largest[i] = double.MaxNative(largest[i], eta[i]);
+                }
+            }
 
-        foreach (ref double value in p)
-        {
-            value = Math.Exp(Math.Max(value - largest, -690));
-        }
+            for (int arm = 0; arm < p.Columns; arm++)
+            {
+                Span<double> eta = p.Column(arm);
+                for (int i = 0; i < eta.Length; i++)
+                {
+                    eta[i] = double.MaxNative(eta[i] - largest[i], Least);
+                }
 
-        Vectors.Scale(p, 1 / Vectors.Sum(p));
+                compute.Loops.Exp(eta);
+                Vectors.AddTo(total, eta, 1);
+            }
+
+            double[] reciprocals = Array.ConvertAll(total, sum => 1 / sum);
+            for (int arm = 0; arm < p.Columns; arm++)
+            {
+                Vectors.Multiply(p.Column(arm), reciprocals, p.Column(arm));
+            }
+        });
+        return all;
     }
 
-    public override double Probability(int row, int arm) => probabilities[row * arms + arm];
+    public override double Probability(int row, int arm) => probabilities[row, arm];
 
-    /// <summary>When the arms of total probability m move, log p_a has the slope 1{a moves} − m.</summary>
+/// <summary>When the arms of total probability m move, log p_a has the slope 1{a moves} − m.</summary>
     public override void Probabilities(int row, int first, int second, Span<Dual> p)
     {
-        ReadOnlySpan<double> values = probabilities.AsSpan(row * arms, arms);
-        double moved = values[first + 1] + (second == first ? 0 : values[second + 1]);
-        for (int arm = 0; arm < values.Length; arm++)
+        double moved = Probability(row, first + 1) + (second == first ? 0 : Probability(row, second + 1));
+        for (int arm = 0; arm < p.Length; arm++)
         {
-            double slope = (arm == first + 1 || arm == second + 1 ? 1 : 0) - moved;
-            p[arm] = new Dual(values[arm], values[arm] * slope, values[arm] * (slope * slope - moved * (1 - moved)));
+            double value = Probability(row, arm),
+                slope = (arm == first + 1 || arm == second + 1 ? 1 : 0) - moved;
+            p[arm] = new Dual(value, value * slope, value * (slope * slope - moved * (1 - moved)));
         }
     }
 
     public override double[] LikelihoodSlopes(int index)
     {
         int[] own = Model.Sample.Modelled;
-        return Vectors.Build(own.Length, i => (own[i] == index + 1 ? 1 : 0) - Probability(i, index + 1));
+        double[] slopes = Vectors.Scaled(probabilities.Column(index + 1), -1);
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            slopes[i] += own[i] == index + 1 ? 1 : 0;
+        }
+
+        return slopes;
     }
 
-    public override double[] Information(int first, int second) =>
-        Vectors.Build(Index.Rows, i =>
-            Probability(i, first + 1) * ((first == second ? 1 : 0) - Probability(i, second + 1))
-        );
-
-    private void Fill(int first, int count)
+/// <summary>p_j (1{j = l} − p_l).</summary>
+    public override double[] Information(int first, int second)
     {
-        int[] own = Model.Sample.Modelled;
-        for (int i = first; i < first + count; i++)
+        double[] information = Vectors.Scaled(probabilities.Column(second + 1), -1);
+        if (first == second)
         {
-            Span<double> p = probabilities.AsSpan(i * arms, arms);
-            Softmax(Index, i, p);
-            Odds[i] = (Vectors.Sum(p[..own[i]]) + Vectors.Sum(p[(own[i] + 1)..])) / p[own[i]];
+            Vectors.Shift(information, 1);
         }
+
+        Vectors.Multiply(information, probabilities.Column(first + 1), information);
+        return information;
     }
 }

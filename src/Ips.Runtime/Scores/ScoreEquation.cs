@@ -14,12 +14,7 @@ internal sealed record ScoreEquation(Link Link, Matrix Coefficients, IReadOnlyLi
         Matrix index = design.Times(Coefficients, compute);
         if (index.Columns > 1)
         {
-            double[] p = new double[index.Columns + 1];
-            return Vectors.Build(index.Rows, row =>
-            {
-                MultinomialScore.Softmax(index, row, p);
-                return p[arm];
-            });
+            return MultinomialScore.Softmax(index, compute).Column(arm).ToArray();
         }
 
         foreach (double[] direction in SeparatingDirections.Reverse())

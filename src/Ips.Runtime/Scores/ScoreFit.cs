@@ -1,3 +1,4 @@
+using Ips.Lang.Formulas;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
@@ -80,9 +81,10 @@ internal sealed class ScoreFit
     }
 
     /// <summary>A function of the score on every row, with what it owes to the fit.</summary>
-    public RowVariable Variable(RowFormula formula, Compute compute)
+    public RowVariable Variable(RowFormula formula, Compute compute) => Variable(ScoreFunction.Of(Values, formula, compute), compute);
+
+    public RowVariable Variable(ScoreFunction function, Compute compute)
     {
-        var function = new ScoreFunction(Values, formula, compute);
         Compute later = compute.Unwatched;
         return new RowVariable(function.Values, (rows, u, influence) =>
         {

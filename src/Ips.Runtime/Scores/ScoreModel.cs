@@ -13,6 +13,12 @@ namespace Ips.Runtime.Scores;
 /// <param name="Separated">Rows whose arm some columns predict perfectly. Their score is exactly 0 or 1.</param>
 internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] Separated)
 {
+    /// <summary>Past this many rows, what is made for them all would not stay in cache.</summary>
+    private const int SummedAtOnce = 10_000;
+
+/// <summary>The most columns whose products are worth storing.</summary>
+    private const int FewColumns = 12;
+
     public Matrix Columns => Basis.Columns;
 
     public int Indices => Sample.Arms - 1;
@@ -32,7 +38,7 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
 
     /// <summary>Adds up a matrix over the rows: over blocks of them if they are many, and otherwise at once.</summary>
     public Matrix Sum(int rows, int columns, Func<ScoreModel, Compute, Matrix> term, Compute compute) =>
-        Sample.Count <= Blocks.StoredUpTo || Basis is LevelBasis
+        Sample.Count <= SummedAtOnce || Basis is LevelBasis
             ? term(this, compute)
             : compute.SumBlocks(Sample.Count, rows, columns, (first, count, sum) =>
             {
@@ -65,11 +71,13 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     {
         int k = Basis.Kept.Length;
         var hessian = new Matrix(Width, Width);
+        Func<int, Matrix[]> blocksOfRow = Indices > 2 && k <= FewColumns
+            ? BlocksFromProducts(curves, compute)
+            : j => [.. Enumerable.Range(0, j + 1).Select(l => Basis.Gram(Vectors.Times(Sample.Mass, curves(j, l)), compute).Whole())];
         for (int j = 0; j < Indices; j++)
         {
-            for (int l = 0; l <= j; l++)
+            foreach ((int l, Matrix block) in blocksOfRow(j).Index())
             {
-                Matrix block = Basis.Gram(Vectors.Times(Sample.Mass, curves(j, l)), compute).Whole();
                 hessian.RowRange(j * k, k).ColumnRange(l * k, k).Add(block);
                 if (l < j)
                 {
@@ -79,5 +87,35 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
         }
 
         return hessian;
+    }
+
+/// <summary>
+/// E[curve x x'] for an index and each one up to it. Many arms share the products of every two columns.
+/// </summary>
+    private Func<int, Matrix[]> BlocksFromProducts(Func<int, int, double[]> curves, Compute compute)
+    {
+        int k = Columns.Columns;
+        static int Place(int a, int b) => a >= b ? (a * (a + 1) / 2) + b : Place(b, a);
+        Matrix products = Matrix.Uninitialized(Sample.Count, Place(k, 0)),
+            ofRow = Matrix.Uninitialized(Sample.Count, Indices);
+        for (int a = 0; a < k; a++)
+        {
+            double[] weighted = Vectors.Times(Sample.Mass, Columns.Column(a));
+            for (int b = 0; b <= a; b++)
+            {
+                Vectors.Multiply(weighted, Columns.Column(b), products.Column(Place(a, b)));
+            }
+        }
+
+        return j =>
+        {
+            for (int l = 0; l <= j; l++)
+            {
+                curves(j, l).CopyTo(ofRow.Column(l));
+            }
+
+            Matrix means = compute.Cross(products, ofRow.ColumnRange(0, j + 1));
+            return [.. Enumerable.Range(0, j + 1).Select(l => Matrix.Build(k, k, (a, b) => means[Place(a, b), l]))];
+        };
     }
 }

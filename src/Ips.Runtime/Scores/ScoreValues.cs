@@ -21,7 +21,7 @@ internal abstract class ScoreValues(ScoreModel model, Matrix index)
     /// <summary>∂ log q/∂η on each row: T − p for the logit.</summary>
     public abstract double[] LikelihoodSlopes(int index);
 
-    /// <summary>−∂² log q/∂η∂η on each row.</summary>
+    /// <summary>−∂² log q/∂η∂η on each row, in a new array.</summary>
     public abstract double[] Information(int first, int second);
 
     /// <summary>Whether every arm's probability is at least the margin.</summary>

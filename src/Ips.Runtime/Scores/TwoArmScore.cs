@@ -43,7 +43,7 @@ internal sealed class TwoArmScore : ScoreValues
 
     public override double[] LikelihoodSlopes(int index) => Score;
 
-    public override double[] Information(int first, int second) => Array.ConvertAll(ScoreSlope, slope => -slope);
+    public override double[] Information(int first, int second) => Vectors.Scaled(ScoreSlope, -1);
 
     private void Fill(int first, int count)
     {

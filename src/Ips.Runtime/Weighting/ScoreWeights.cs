@@ -25,7 +25,7 @@ internal sealed class ScoreWeights(ScoreFit fit) : WeightFit
     public override bool Converged => fit.Converged;
 
     public override RowVariable InOwnArm(Population population, Compute compute) =>
-        fit.Variable(population.Weight, compute);
+        fit.Variable(ScoreFunction.WeightFor(population, fit.Values, compute), compute);
 
     public override WeightFit Refit(Resample draw, Compute compute)
     {

@@ -22,7 +22,6 @@ public sealed class LargeFactorTests
         let lopsided = d & site != 0 & site != 7
         let three = d + (uniform() < 0.5) * d
         let y = d + x + size + normal()
-        let high = y > 4.5 | uniform() < 0.3
         let half = uniform() < 0.5
         {string.Join('\n', Enumerable.Range(1, Sites - 1).Select(site => $"let s{site} = 0 + (site == {site})"))}
         """
