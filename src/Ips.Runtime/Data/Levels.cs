@@ -1,5 +1,6 @@
 using System.Globalization;
 using Ips.Lang.Diagnostics;
+using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
 
@@ -42,7 +43,9 @@ internal sealed class Levels
         }
         else if (column is NumberColumn source)
         {
-            double[] values = [.. source.Values.Where(value => !double.IsNaN(value)).Distinct().Order()];
+            double[] values = IsBinary(source.Values)
+                ? [0, 1]
+                : [.. source.Values.Where(value => !double.IsNaN(value)).Distinct().Order()];
             values = [.. InOwnOrder(values, source.Label)];
             numbers = Positions(values);
             Labels = Names(values, source);
@@ -82,6 +85,10 @@ internal sealed class Levels
             [
                 .. codes.Values.Zip(spellings).Select(code => spelled.GetValueOrDefault(code, -1)),
             ],
+            NumberColumn source when IsBinary(source.Values) => Vectors.Take(
+                [LevelOf(0), LevelOf(1)],
+                Array.ConvertAll(source.Values, value => (int)value)
+            ),
             NumberColumn source => Array.ConvertAll(source.Values, LevelOf),
             _ => Array.ConvertAll(((TextColumn)column).Values, value =>
                 value is null ? -1 : texts?.GetValueOrDefault(value, -1) ?? -1
@@ -100,6 +107,14 @@ internal sealed class Levels
             ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or spaces and count as different. "
                 + "If they mean the same, correct the file or merge them with let and ifelse."
             : null;
+
+    /// <summary>Whether the values are 0 and 1, as most treatments are. They then need no hashing.</summary>
+    private static bool IsBinary(double[] values)
+    {
+        (long zero, long one) = (0, BitConverter.DoubleToInt64Bits(1));
+        ReadOnlySpan<long> bits = System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(values);
+        return !bits.ContainsAnyExcept(zero, one) && bits.Contains(zero) && bits.Contains(one);
+    }
 
     private static Dictionary<T, int> Positions<T>(IEnumerable<T> levels)
         where T : notnull => levels.Index().ToDictionary(pair => pair.Item, pair => pair.Index);

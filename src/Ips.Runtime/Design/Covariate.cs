@@ -62,6 +62,11 @@ internal sealed record Covariate(IReadOnlyList<string> Names, Func<int, double[]
 
     public static void RequireFinite(Column column, string label, Expression source, Scope scope)
     {
+        if (column is NumberColumn all && double.IsFinite(Vectors.Largest(all.Values)))
+        {
+            return;
+        }
+
         int[] bad = column is NumberColumn numbers
             ? Vectors.Where(column.Length, i => !double.IsFinite(numbers.Values[i]))
             : Vectors.Where(column.Length, column.IsMissing);

@@ -53,7 +53,7 @@ internal sealed class MissingRows
             }
         }
 
-        Complete = Vectors.Where(lost.Length, row => !lost[row]);
+        Complete = byColumn.Count == 0 ? Vectors.Indices(lost.Length) : Vectors.Where(lost.Length, row => !lost[row]);
     }
 
     public int[] Complete { get; }
@@ -114,6 +114,6 @@ internal sealed class MissingRows
 
     private static bool HasGaps(Column column) =>
         column is NumberColumn numbers
-            ? Array.Exists(numbers.Values, double.IsNaN)
+            ? double.IsNaN(Vectors.Largest(numbers.Values))
             : Array.IndexOf(((TextColumn)column).Values, null) >= 0;
 }

@@ -77,6 +77,27 @@ internal sealed record RowVariable(double[] Values, Debts AddDebts)
         return With(Kept(null, Values), (rows, u, influence) => AddDebts(rows, Kept(rows, u), influence));
     }
 
+    /// <summary>Zero on the rows that have another label, such as another arm.</summary>
+    public RowVariable Where(int[] labels, int label)
+    {
+        double[] Kept(int[] own, double[] x)
+        {
+            double[] kept = GC.AllocateUninitializedArray<double>(x.Length);
+            for (int i = 0; i < kept.Length; i++)
+            {
+                // A mask, since a branch on an arm cannot be foreseen.
+                long mask = own[i] == label ? -1 : 0;
+                kept[i] = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(x[i]) & mask);
+            }
+
+            return kept;
+        }
+
+        return With(Kept(labels, Values), (rows, u, influence) =>
+            AddDebts(rows, Kept(Vectors.On(labels, rows), u), influence)
+        );
+    }
+
     /// <summary>x / E[x], where E[x] is an estimate too. It is for a variable on all rows.</summary>
     public RowVariable Normalised(double[] mass)
     {

@@ -1,3 +1,6 @@
+using Ips.Runtime.Data;
+using Ips.Runtime.Imputation;
+
 namespace Ips.Runtime.Numerics;
 
 /// <summary>A column-major matrix, or a rectangular view of one. MathNet's matrices have no views, which tiling needs.</summary>
@@ -76,10 +79,22 @@ internal sealed class Matrix
     /// <summary>Writes the given rows into the first columns of another matrix.</summary>
     public void CopyRows(ReadOnlySpan<int> rows, Matrix target)
     {
+        bool areConsecutive = rows.Length > 0;
+        for (int i = 1; i < rows.Length && areConsecutive; i++)
+        {
+            areConsecutive = rows[i] == rows[i - 1] + 1;
+        }
+
         for (int j = 0; j < Columns; j++)
         {
             Span<double> from = Column(j),
                 to = target.Column(j)[..rows.Length];
+            if (areConsecutive)
+            {
+                from.Slice(rows[0], rows.Length).CopyTo(to);
+                continue;
+            }
+
             for (int i = 0; i < rows.Length; i++)
             {
                 to[i] = from[rows[i]];

@@ -23,6 +23,45 @@ internal static class RowOrder
         return (order, repeats);
     }
 
+    /// <summary>Many keys are first dealt into ranges, which then sort in cache and with fewer comparisons.</summary>
+    private static void Sort(double[] keys, int[] order, int first, int count)
+    {
+        const int Ranges = 4096;
+        if (count < 12 * Ranges)
+        {
+            Array.Sort(keys, order, first, count);
+            return;
+        }
+
+        (double[] values, int[] rows) = (keys[first..(first + count)], order[first..(first + count)]);
+        double[] limits = Vectors.Build(Ranges, i => values[i * (count / Ranges)]);
+        Array.Sort(limits);
+        (int[] rangeOf, int[] next) = (new int[count], new int[Ranges + 2]);
+        for (int start = 0; start < count; start += Blocks.Rows)
+        {
+            Ranks.Below(values.AsSpan(start, Math.Min(Blocks.Rows, count - start)), limits, rangeOf.AsSpan(start));
+        }
+
+        Array.ForEach(rangeOf, range => next[range + 1]++);
+        next[0] = first;
+        for (int range = 1; range < next.Length; range++)
+        {
+            next[range] += next[range - 1];
+        }
+
+        int[] starts = [.. next];
+        for (int i = 0; i < count; i++)
+        {
+            int place = next[rangeOf[i]]++;
+            (keys[place], order[place]) = (values[i], rows[i]);
+        }
+
+        for (int range = 0; range <= Ranges; range++)
+        {
+            Array.Sort(keys, order, starts[range], starts[range + 1] - starts[range]);
+        }
+    }
+
     private static List<(int First, int Count)> Split(
         List<(int First, int Count)> ties,
         ReadOnlySpan<double> column,
@@ -39,7 +78,7 @@ internal static class RowOrder
                 keys[i] = column[order[i]];
             }
 
-            Array.Sort(keys, order, first, count);
+            Sort(keys, order, first, count);
             for (int start = first, i = first + 1; i <= end; i++)
             {
                 if (i == end || keys[i] != keys[start])

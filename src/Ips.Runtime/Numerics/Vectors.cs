@@ -38,16 +38,19 @@ internal static class Vectors
 
     public static int[] Where(int length, Func<int, bool> condition)
     {
-        List<int> found = [];
+        int[] found = [];
+        int count = 0;
         for (int i = 0; i < length; i++)
         {
             if (condition(i))
             {
-                found.Add(i);
+                // Room for all the rest, since growing by steps would copy a million rows many times.
+                found = count == 0 ? GC.AllocateUninitializedArray<int>(length - i) : found;
+                found[count++] = i;
             }
         }
 
-        return [.. found];
+        return count == found.Length ? found : found[..count];
     }
 
     /// <summary>The rows that have each label from 0 up. A row with a negative label is in none.</summary>
@@ -79,7 +82,7 @@ internal static class Vectors
 
     public static T[] Take<T>(T[] values, int[] indices)
     {
-        var taken = new T[indices.Length];
+        T[] taken = GC.AllocateUninitializedArray<T>(indices.Length);
         for (int i = 0; i < taken.Length; i++)
         {
             taken[i] = values[indices[i]];
@@ -164,14 +167,16 @@ internal static class Vectors
         return all;
     }
 
-    /// <summary>The largest absolute value.</summary>
+    /// <summary>The largest absolute value, or NaN if any is.</summary>
     public static double Largest(ReadOnlySpan<double> values)
     {
-        double largest = 0;
-        foreach (double value in values)
+        Vector128<double> lanes = default;
+        foreach (Vector128<double> pair in Pairs(values))
         {
-            largest = Math.Max(largest, Math.Abs(value));
+            lanes = Vector128.Max(lanes, Vector128.Abs(pair));
         }
+
+        double largest = Math.Max(Math.Max(lanes[0], lanes[1]), values.Length % 2 == 1 ? Math.Abs(values[^1]) : 0);
 
         return largest;
     }
@@ -220,8 +225,19 @@ internal static class Vectors
 
     public static double[] Scaled(ReadOnlySpan<double> values, double factor)
     {
-        double[] scaled = values.ToArray();
-        Scale(scaled, factor);
+        double[] scaled = GC.AllocateUninitializedArray<double>(values.Length);
+        Span<Vector128<double>> to = Pairs(scaled.AsSpan());
+        ReadOnlySpan<Vector128<double>> from = Pairs(values)[..to.Length];
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = from[i] * factor;
+        }
+
+        if (values.Length % 2 == 1)
+        {
+            scaled[^1] = values[^1] * factor;
+        }
+
         return scaled;
     }
 
@@ -236,6 +252,13 @@ internal static class Vectors
         {
             values[^1] *= factor;
         }
+    }
+
+    public static double[] Shifted(ReadOnlySpan<double> values, double by)
+    {
+        double[] shifted = values.ToArray();
+        Shift(shifted, by);
+        return shifted;
     }
 
     public static void Shift(Span<double> values, double by)

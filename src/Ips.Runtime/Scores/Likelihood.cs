@@ -17,19 +17,30 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
 
     private const int MostSteps = 200;
 
-    public static Likelihood Maximise(Sample sample, Basis basis, Link link, Compute compute)
+    /// <summary>A start with a whitened coefficient beyond this is no safer than zero.</summary>
+    private const double Far = 5;
+
+    /// <summary>
+    /// <paramref name="near"/> has coefficients of the basis that are close to the answer, if any are known.
+    /// </summary>
+    public static Likelihood Maximise(Sample sample, Basis basis, Link link, Compute compute, double[]? near = null)
     {
         var model = new ScoreModel(sample, link, basis, new bool[sample.Count]);
         List<double[]> directions = [];
         while (true)
         {
-            (Solution? solution, double[] direction) = Climb(model, compute);
+            double[]? start = directions.Count > 0 ? null : near ?? OfFewRows(model, compute);
+            (Solution? solution, double[] direction, bool isComplete) = Climb(
+                model,
+                start ?? new double[model.Width],
+                compute
+            );
             if (solution is not null)
             {
                 return new Likelihood(model, solution, directions);
             }
 
-            if (model.Indices > 1)
+            if (isComplete || model.Indices > 1)
             {
                 throw Separation.Along(model, direction, compute);
             }
@@ -52,11 +63,14 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
 
     /// <summary>
     /// Newton steps, halved when the likelihood falls. A step that harms no row proves separation, and is returned in
-    /// place of a solution.
+    /// place of a solution. It is complete if it predicts every row.
     /// </summary>
-    private static (Solution? Solution, double[] Direction) Climb(ScoreModel model, Compute compute)
+    private static (Solution? Solution, double[] Direction, bool IsComplete) Climb(
+        ScoreModel model,
+        double[] at,
+        Compute compute
+    )
     {
-        double[] at = new double[model.Width];
         var point = Point.Of(model, at, compute);
         for (int steps = 0; ; steps++)
         {
@@ -68,14 +82,15 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
                 Ending ending = Vectors.Norm(step) < 1e-7 ? Ending.Converged : Ending.Stalled;
                 return (
                     new Solution(at, ending, steps, point.Loss, () => Influence(model, at, information, compute)),
-                    []
+                    [],
+                    false
                 );
             }
 
             (double worst, double best) = Agreement(model, step, compute);
             if (best > 0.01 && worst > -1e-8 * best)
             {
-                return (null, Array.ConvertAll(step, value => value / best));
+                return (null, Array.ConvertAll(step, value => value / best), false);
             }
 
             for (double share = 1; ; share /= 2)
@@ -91,9 +106,28 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
 
             if (point.Doubtful == 0 && Agreement(model, at, compute).Worst > 1e-6)
             {
-                throw Separation.Along(model, at, compute);
+                return (null, at, true);
             }
         }
+    }
+
+    /// <summary>
+    /// The fit to every sixteenth row of a large sample, if they have one. It spares the first steps on all the rows.
+    /// </summary>
+    private static double[]? OfFewRows(ScoreModel model, Compute compute)
+    {
+        const int Spacing = 16;
+        int count = model.Sample.Count / Spacing;
+        if (count < Math.Max(3000, 50 * model.Width) || model.Basis is LevelBasis)
+        {
+            return null;
+        }
+
+        using var few = new RowBlock(model, Array.ConvertAll(Vectors.Indices(count), i => i * Spacing));
+        Solution? found = Climb(few.Model, new double[model.Width], compute).Solution;
+        return found is { Ending: Ending.Converged } && Vectors.Largest(found.Coefficients) < Far
+            ? found.Coefficients
+            : null;
     }
 
     private static LikelihoodInfluence Influence(ScoreModel model, double[] at, Arrowhead information, Compute compute)

@@ -11,11 +11,16 @@ internal sealed class ScoreFit
     private readonly CoefficientInfluence? influence;
     private readonly FittedPart coefficients;
 
+    /// <summary>The maximum-likelihood coefficients of the design, if they are all finite.</summary>
+    private readonly Matrix? likelihoodOnDesign;
+
     private ScoreFit(Likelihood start, Solution solution, ScoreOptions options, bool withErrors, Compute compute)
     {
         influence = withErrors ? solution.Influence() : null;
         Compute later = compute.Unwatched;
         coefficients = new FittedPart(start.Model.Width, gradient => Influence.Times(gradient, later));
+        likelihoodOnDesign =
+            start.SeparatingDirections.Count == 0 ? start.Model.OnDesign(start.Solution.Coefficients, compute) : null;
         (Solution, Options) = (solution.WithoutInfluence(), options);
         Values = start.Model.At(solution.Coefficients, compute);
         Equation = new ScoreEquation(
@@ -48,17 +53,24 @@ internal sealed class ScoreFit
     public CoefficientInfluence Influence =>
         influence ?? throw new InvalidOperationException("This fit was made without standard errors.");
 
+    /// <summary>
+    /// For a bootstrap draw, <paramref name="first"/> is the fit that was drawn from, whose likelihood gives the start.
+    /// </summary>
     public static ScoreFit Of(
         Sample sample,
         ScoreOptions options,
         KernelCache kernels,
         bool withErrors,
-        Compute compute
+        Compute compute,
+        ScoreFit? first = null
     )
     {
         Basis basis = Basis.Of(sample.Design, sample.Mass, compute);
         var columns = UsableColumns.Of(sample, basis, compute);
-        Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute);
+        double[]? near = first?.likelihoodOnDesign is { } known
+            ? InBasis(sample.Design.Times(known, compute), basis, sample, compute)
+            : null;
+        Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute, near);
         double? prediction = null;
         if (sample.Instrument is not null && options.Compliers == ComplierWeights.Auto)
         {
@@ -81,7 +93,8 @@ internal sealed class ScoreFit
     }
 
     /// <summary>A function of the score on every row, with what it owes to the fit.</summary>
-    public RowVariable Variable(RowFormula formula, Compute compute) => Variable(ScoreFunction.Of(Values, formula, compute), compute);
+    public RowVariable Variable(RowFormula formula, Compute compute) =>
+        Variable(ScoreFunction.Of(Values, formula, compute), compute);
 
     public RowVariable Variable(ScoreFunction function, Compute compute)
     {
@@ -117,6 +130,14 @@ internal sealed class ScoreFit
             Sample.Design.Columns
         );
     }
+
+    /// <summary>The whitened coefficients that give these indices.</summary>
+    private static double[] InBasis(Matrix index, Basis basis, Sample sample, Compute compute) =>
+        [
+            .. Enumerable
+                .Range(0, index.Columns)
+                .SelectMany(j => basis.Cross(Vectors.Times(sample.Mass, index.Column(j)), compute)),
+        ];
 
     /// <summary>The most that a change in a column's coefficient moves any row.</summary>
     private double Reach(double change, int column) => Math.Abs(change) * Sample.Design.Largest(column);

@@ -25,7 +25,7 @@ internal abstract class ScoreValues(ScoreModel model, Matrix index)
     public abstract double[] Information(int first, int second);
 
     /// <summary>Whether every arm's probability is at least the margin.</summary>
-    public bool IsWithin(int row, double margin)
+    public virtual bool IsWithin(int row, double margin)
     {
         for (int arm = 0; arm <= model.Indices; arm++)
         {

@@ -41,6 +41,10 @@ internal sealed class TwoArmScore : ScoreValues
         p[1 - arms[row]] = new Dual(Odds[row] * own, -slope, -curve);
     }
 
+    /// <summary>The odds settle all but the rows near the margin, with no exponential.</summary>
+    public override bool IsWithin(int row, double margin) =>
+        (Math.Min(Odds[row], 1) > 1.01 * margin * (1 + Odds[row])) || base.IsWithin(row, margin);
+
     public override double[] LikelihoodSlopes(int index) => Score;
 
     public override double[] Information(int first, int second) => Vectors.Scaled(ScoreSlope, -1);

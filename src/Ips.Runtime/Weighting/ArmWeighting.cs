@@ -49,30 +49,26 @@ internal sealed class ArmWeighting
             Filtered(IsForCompliers ? ComplierWeight.InOwnArm(Fit, compute) : Fit.InOwnArm(Population, compute))
         );
 
+    private RowVariable Ones => field ??= RowVariable.Fixed(Vectors.Filled(Sample.Count, 1));
+
     /// <summary>t*, before normalising.</summary>
     private RowVariable TargetRows =>
         field ??= Trimmed(
             Population.OwnArm is { } arm ? RowVariable.Fixed(Array.ConvertAll(ArmOfRow, own => own == arm ? 1.0 : 0))
             : Population == Population.Overlap ? Fit.Score!.Variable((p, _) => Population.Tilt(p), compute)
-            : RowVariable.Fixed(Vectors.Filled(Sample.Count, 1))
+            : Ones
         );
 
     /// <summary>The model's own weights.</summary>
     public static ArmWeighting Of(WeightFit fit, Compute compute) => new(fit, fit.Population, new RowFilter(), compute);
 
     /// <summary>w_a. They may be unusable, as when a trim leaves the arm no rows.</summary>
-    public Weights Arm(int arm, Subgroup group)
-    {
-        int[] arms = ArmOfRow;
-        return new Weights(group.Of(Own, row => arms[row] == arm), Sample.Mass);
-    }
+    public Weights Arm(int arm, Subgroup group) =>
+        new(group.Of(Own).Where(Vectors.On(ArmOfRow, group.Rows), arm), Sample.Mass);
 
     /// <summary>The sampling weights alone.</summary>
     public Weights Unweighted(int arm, Subgroup group) =>
-        new(
-            RowVariable.Fixed(Vectors.Build(Sample.Count, row => ArmOfRow[row] == arm && group.Has(row) ? 1 : 0)),
-            Sample.Mass
-        );
+        new(group.Of(Ones).Where(Vectors.On(ArmOfRow, group.Rows), arm), Sample.Mass);
 
     /// <summary>Each row's w in its own arm.</summary>
     public double[] InOwnArms()

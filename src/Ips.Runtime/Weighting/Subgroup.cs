@@ -17,17 +17,12 @@ internal sealed record Subgroup(string? Label, Func<int, bool> Has)
 
     /// <summary>Those of its rows that meet a condition, in a sample of so many.</summary>
     public int[] Where(int sampleRows, Func<int, bool> condition) =>
-        Rows is null
-            ? Vectors.Where(sampleRows, row => Has(row) && condition(row))
-            : Array.FindAll(Rows, condition.Invoke);
+        Rows is not null
+            ? Array.FindAll(Rows, condition.Invoke)
+            : Vectors.Where(sampleRows, this == All ? condition : row => Has(row) && condition(row));
 
-    /// <summary>
-    /// A variable on its listed rows, or else zero outside it. It is also zero where the condition fails.
-    /// </summary>
-    public RowVariable Of(RowVariable x, Func<int, bool>? condition = null) =>
-        Rows is not { } rows ? x.Where(row => Has(row) && condition?.Invoke(row) != false)
-        : condition is null ? x.On(rows)
-        : x.On(rows).Where(i => condition(rows[i]));
+    /// <summary>A variable on its listed rows, or else zero outside it.</summary>
+    public RowVariable Of(RowVariable x) => Rows is not null || this == All ? x.On(Rows) : x.Where(Has);
 }
 
 /// <summary>The levels of <c>by=</c>, and each row's.</summary>

@@ -60,7 +60,7 @@ internal sealed class Weights
         double average = Descriptive.Mean(y.Values, OwnShares);
         return new Estimate(average, () =>
         {
-            InfluenceFunction influence = InfluenceOf(Array.ConvertAll(y.Values, value => value - average));
+            InfluenceFunction influence = InfluenceOf(Vectors.Shifted(y.Values, -average));
             y.AddDebts(null, Vectors.Build(OwnShares.Length, row => this[row]), influence);
             return influence;
         });

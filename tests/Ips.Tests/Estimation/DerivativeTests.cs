@@ -47,7 +47,7 @@ public sealed class DerivativeTests
     public void The_IPS_objective_has_its_gradient_and_Hessian(string formula)
     {
         ScoreFit fit = Model.Fit(Runs.Smooth, formula).Score;
-        Kernel kernel = fit.Columns.Kernels(fit.Sample, fit.Options, new KernelCache()).Get(null, OneThread);
+        RowKernel kernel = fit.Columns.Kernels(fit.Sample, fit.Options, new KernelCache()).Get(null, OneThread);
         CheckSquares(fit.Values.Model.Width, at => new Imbalance(
             fit.Values.Model.At(at, OneThread),
             BalanceForm.Of(fit.Sample, fit.Options),

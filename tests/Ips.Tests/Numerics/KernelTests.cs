@@ -17,7 +17,7 @@ public sealed class KernelTests
     public void An_exact_kernel_matches_its_definition_with_ties_and_unequal_masses(string weight, int bits)
     {
         Compute compute = TwoThreads with { Loops = VectorLoops.OfWidth(bits) };
-        Kernel tuned = Family(Named(weight), 130).Get(null, compute),
+        RowKernel tuned = Family(Named(weight), 130).Get(null, compute),
             plain = Family(new PlainWeight(weight), 130).Get(null, compute);
         Matrix x = Probe(130);
 
@@ -35,7 +35,7 @@ public sealed class KernelTests
         double[] exact = Cells(family.Get(null, TwoThreads).Gram(x, TwoThreads));
         double Gap(int size)
         {
-            Kernel kernel = family.Get(size, TwoThreads);
+            RowKernel kernel = family.Get(size, TwoThreads);
             Matrix gram = kernel.Gram(x, TwoThreads),
                 weighted = new(x.Rows, x.Columns);
             Products.AddScaledRows(weighted, x, Mass(900));

@@ -1,3 +1,5 @@
+using Ips.Runtime.Numerics;
+
 namespace Ips.Runtime.Effects.Statistics;
 
 internal sealed class Mean : Statistic
@@ -9,5 +11,5 @@ internal sealed class Mean : Statistic
     public override double Value(ArmDistribution arm, double at) => arm.Mean;
 
     public override double[] Influence(ArmDistribution arm, double at, double value, double bandwidth) =>
-        Array.ConvertAll(arm.Outcome, y => y - value);
+        Vectors.Shifted(arm.Outcome, -value);
 }

@@ -256,10 +256,20 @@ internal sealed partial class ModelView(Model model) : View
     }
 
     private string Progress() =>
-        HasScore
-            ? $" {Ending()}. Scores {Digits.Fixed(model.Scores.Where(double.IsFinite).Min(), 3)} to {Digits.Fixed(model.Scores.Max(), 3)}."
+        HasScore ? $" {Ending()}. Scores {ScoreRange()}."
         : model.Spec.Method == ScoreMethod.None || !model.Spec.IsPlain ? ""
         : $" {Ending()}, with exact means. Effective rows: {Wording.List(EstimateText.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
+
+    private string ScoreRange()
+    {
+        (double least, double most) = (1, 0);
+        foreach (double score in model.Scores)
+        {
+            (least, most) = (score < least ? score : least, score > most ? score : most);
+        }
+
+        return $"{Digits.Fixed(least, 3)} to {Digits.Fixed(most, 3)}";
+    }
 
     private string Ending()
     {
