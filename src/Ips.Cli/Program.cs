@@ -20,6 +20,7 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        WarmUp.Start(arguments);
         if (!OperatingSystem.IsWindows())
         {
             sizeLimit ??= PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);

@@ -46,7 +46,7 @@ internal sealed class ProgressLine : IDisposable
 
     public void Dispose() => disposed = true;
 
-    private static string Duration(double seconds) =>
+    public static string Duration(double seconds) =>
         seconds < 100 ? $"{seconds:F0} s"
         : seconds < 6000 ? $"{seconds / 60:F0} min"
         : $"{seconds / 3600:F1} h";

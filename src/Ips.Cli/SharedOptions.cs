@@ -64,15 +64,17 @@ internal sealed class SharedOptions
                 : FilePolicy.Unrestricted,
         };
 
-    public RunOptions ForRun(ParseResult line, Terminal terminal) =>
-        new()
-        {
-            Threads = line.GetValue(Threads) ?? Environment.ProcessorCount,
-            Output = line.GetValue(Format) == "json" ? null : terminal.Results,
-            OnWarning = warning => terminal.Say(warning.ToString()),
-            Progress = terminal.Progress,
-            StandardInput = Console.OpenStandardInput,
-        };
+    public RunOptions ForRun(ParseResult line, Terminal terminal, bool isPrompt = false) =>
+        terminal.Watching(
+            isPrompt,
+            new()
+            {
+                Threads = line.GetValue(Threads) ?? Environment.ProcessorCount,
+                Output = line.GetValue(Format) == "json" ? null : terminal.Results,
+                OnWarning = warning => terminal.Say(warning.ToString()),
+                StandardInput = Console.OpenStandardInput,
+            }
+        );
 
     /// <summary>Does a run, prints its errors and JSON, and gives the exit code.</summary>
     public int Report(ParseResult line, Terminal terminal, Func<CancellationToken, RunResult> run)

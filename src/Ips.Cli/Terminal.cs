@@ -37,8 +37,23 @@ internal sealed class Terminal : IDisposable
 
     public TextWriter Results { get; }
 
-    /// <summary>Null unless standard error is a terminal.</summary>
-    public Action<string, double>? Progress => progress is null ? null : progress.Report;
+    /// <summary>
+    /// Options whose work shows its progress here. A prompt's waits are not work, so it keeps no log.
+    /// </summary>
+    public RunOptions Watching(bool isPrompt, RunOptions options)
+    {
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        var log = new ProgressLog(Say, () => clock.Elapsed.TotalSeconds, isOnlySign: progress is null && !isPrompt);
+        return options with
+        {
+            Notice = log.Notice,
+            Progress = (step, done) =>
+            {
+                log.Report(step, done);
+                progress?.Report(step, done);
+            },
+        };
+    }
 
     /// <summary>How long Ctrl-C waits for the work to notice, before it ends the process.</summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(1.5);

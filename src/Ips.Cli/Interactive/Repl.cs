@@ -23,7 +23,7 @@ internal sealed class Repl(Terminal terminal, InteractiveSession session)
         command.SetAction(line =>
         {
             ScriptOptions script = shared.ForScript(line) with { Name = "input" };
-            RunOptions run = shared.ForRun(line, terminal) with { StandardInput = null };
+            RunOptions run = shared.ForRun(line, terminal, isPrompt: true) with { StandardInput = null };
             using var session = new InteractiveSession(script, run);
             return new Repl(terminal, session).Converse();
         });

@@ -22,6 +22,9 @@ internal sealed class IndWeight : WeightFunction
 
     public override int FirstSize => 1024;
 
+    /// <summary>Eight features are one byte, and one addition.</summary>
+    public override double Nanoseconds => 0.03;
+
     public override int LargestSize(int points) => (int)Math.Min(Math.Min(points / 2, 16_384), 4.3e9 / points);
 
     public override string Describe(int size) => Wording.Count(size, "reference row");

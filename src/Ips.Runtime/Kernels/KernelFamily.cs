@@ -44,7 +44,7 @@ internal sealed class KernelFamily
     private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Dimension);
 
     /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
-    public RowKernel Get(int? size, Compute compute)
+    public RowKernel Get(int? size, Compute compute, KernelRecipe? recipe = null)
     {
         lock (built)
         {
@@ -56,12 +56,31 @@ internal sealed class KernelFamily
                     built.Clear();
                 }
 
-                Kernel ofPoints = size is null ? Exact(compute) : Weight.Approximate(points, size.Value, compute);
+                Kernel ofPoints =
+                    size is null ? Exact(compute)
+                    : recipe?.Columns == points.Dimension ? recipe.Make(points, compute)
+                    : Weight.Approximate(points, size.Value, compute);
                 built[size ?? 0] = kernel = new RowKernel(ofPoints, points);
             }
 
             return kernel;
         }
+    }
+
+    public KernelRecipe? RecipeOf(RowKernel kernel) =>
+        kernel.OfPoints.Recipe is { } make ? new(points.Dimension, make) : null;
+
+    /// <summary>Roughly what one core takes for a fit of so many coefficients, with the search for a size.</summary>
+    public double Seconds(int? size, int coefficients)
+    {
+        // A fit needs a kernel of several times as many features as there are columns.
+        double features = size is null
+            ? points.Count
+            : Math.Max(size.Value, Math.Min(LargestSize, 4 * points.Dimension));
+        double products = 1e-9 * points.Count * features * ((size is null ? 0 : 3 * points.Dimension) + coefficients);
+        return (size is null ? Cost.Seconds : 0)
+            + (Weight.Nanoseconds * products)
+            + (10 * Spectrum.Seconds(coefficients));
     }
 
     /// <summary>The approximation of that size as features of the points, and each point's row.</summary>
@@ -102,6 +121,4 @@ internal sealed class KernelFamily
                 $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}"
             );
     }
-
-    
 }

@@ -11,8 +11,6 @@ internal sealed class LowRankKernel : Kernel, IFeatures
     private const int TileRows = 384;
     private const int TileColumns = 64;
 
-    
-
     private readonly Points points;
 
     /// <summary>Null where the points are too many to store.</summary>
@@ -21,9 +19,10 @@ internal sealed class LowRankKernel : Kernel, IFeatures
 
     /// <summary>L⁻ᵀ.</summary>
     private readonly Matrix inverse;
+
     /// <summary>
-/// Null there too. It costs n × rank², and its pull on the estimates falls as 1/√n standard errors.
-/// </summary>
+    /// Null there too. It costs n × rank², and its pull on the estimates falls as 1/√n standard errors.
+    /// </summary>
     private readonly double[]? diagonal;
 
     /// <summary>The pivots that half the rank would have had.</summary>
@@ -36,6 +35,11 @@ internal sealed class LowRankKernel : Kernel, IFeatures
         entries = points.AreRows ? null : GaussianEntries.Of(points.Values, compute);
         diagonal = points.AreRows ? null : MissingDiagonal(points.Count, compute);
     }
+
+    /// <summary>
+    /// The pivots are places among the studentised values, and serve any sample that is like this one.
+    /// </summary>
+    public override Func<Points, Compute, Kernel> Recipe => RecipeOf(pivots, inverse, 2 * half);
 
     public static LowRankKernel Of(Points points, int rank, Compute compute)
     {
@@ -95,8 +99,13 @@ internal sealed class LowRankKernel : Kernel, IFeatures
         Matrix projected = Project(x, compute),
             gram = compute.Cross(projected, projected);
         (int first, int count) = x.NonZeroRows();
-        return diagonal is null ? gram : gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
+        return diagonal is null
+            ? gram
+            : gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
     }
+
+    private static Func<Points, Compute, Kernel> RecipeOf(Matrix pivots, Matrix inverse, int rank) =>
+        (drawn, compute) => new LowRankKernel(drawn, pivots, inverse, rank, compute);
 
     /// <summary>F' x.</summary>
     private Matrix Project(Matrix x, Compute compute)

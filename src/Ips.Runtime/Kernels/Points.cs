@@ -28,8 +28,7 @@ internal sealed class Points
     {
         (this.balance, this.rowMass) = (balance, rowMass);
         scales = studentise ? Scales(balance, rowMass) : null;
-        Matrix keys =
-            balance.Rows <= StoredUpTo ? Scale(balance.TakeRows(Vectors.Indices(balance.Rows))) : balance;
+        Matrix keys = balance.Rows <= StoredUpTo ? Scale(balance.TakeRows(Vectors.Indices(balance.Rows))) : balance;
         (int[] order, bool[] repeated) = RowOrder.Lexicographic(keys);
         Distinct = repeated.AsSpan().Count(false);
         if (AreRows)
@@ -117,8 +116,8 @@ internal sealed class Points
     }
 
     /// <summary>
-/// Sums the rows of x, times their masses, by point. It has the given rows of the sample, or with null all.
-/// </summary>
+    /// Sums the rows of x, times their masses, by point. It has the given rows of the sample, or with null all.
+    /// </summary>
     public Matrix Collect(Matrix x, int[]? rows, Compute compute)
     {
         var sums = new Matrix(Count, x.Columns);

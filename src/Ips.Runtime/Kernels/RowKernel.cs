@@ -10,13 +10,14 @@ internal sealed class RowKernel(Kernel ofPoints, Points points)
 {
     public Kernel OfPoints => ofPoints;
 
-/// <summary>See <see cref="Kernel.Size"/>.</summary>
+    /// <summary>See <see cref="Kernel.Size"/>.</summary>
     public int? Size => ofPoints.Size;
 
-/// <summary>K S x / n, on every row.</summary>
+    /// <summary>K S x / n, on every row.</summary>
     public Matrix Multiply(Matrix x, Compute compute, int[]? rows = null) =>
         points.Spread(ofPoints.Multiply(points.Collect(x, rows, compute), compute));
 
-/// <summary>x' S K S x / n².</summary>
-    public Matrix Gram(Matrix x, Compute compute, int[]? rows = null) => ofPoints.Gram(points.Collect(x, rows, compute), compute);
+    /// <summary>x' S K S x / n².</summary>
+    public Matrix Gram(Matrix x, Compute compute, int[]? rows = null) =>
+        ofPoints.Gram(points.Collect(x, rows, compute), compute);
 }

@@ -27,6 +27,9 @@ internal abstract class WeightFunction
     /// <summary>The size past which an approximation would cost too much, or more than the exact kernel.</summary>
     public abstract int LargestSize(int points);
 
+    /// <summary>The nanoseconds that a fit takes for each point, feature and column.</summary>
+    public virtual double Nanoseconds => 0.6;
+
     /// <summary>Names an approximation in the output.</summary>
     public abstract string Describe(int size);
 

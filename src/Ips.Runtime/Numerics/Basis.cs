@@ -1,3 +1,5 @@
+using Ips.Runtime.Output.Plots;
+
 namespace Ips.Runtime.Numerics;
 
 /// <summary>
@@ -7,6 +9,10 @@ namespace Ips.Runtime.Numerics;
 /// </summary>
 internal abstract class Basis(int[] kept)
 {
+    public const string TooWide =
+        "Fewer columns are quicker. A factor of many levels costs little with method=mle and two arms, or in a linear, "
+        + "logit or Poisson regression.";
+
     /// <summary>
     /// A column is aliased when the earlier ones leave less than this share of its spread. R's lm has the same figure.
     /// </summary>
@@ -16,6 +22,11 @@ internal abstract class Basis(int[] kept)
     /// What is left of a column under this share of its size is rounding error, even if the column is all but constant.
     /// </summary>
     private const double Rounding = 1e-11;
+
+    /// <summary>
+    /// Columns that are taken against the earlier ones together, so that those are read once for them all.
+    /// </summary>
+    private const int Panel = 12;
 
     /// <summary>The design times <see cref="Transform"/>, whole.</summary>
     public abstract Matrix Columns { get; }
@@ -61,6 +72,11 @@ internal abstract class Basis(int[] kept)
     /// <summary>For the columns at <paramref name="places"/> in a design of <paramref name="width"/> columns.</summary>
     protected static Basis OfColumns(Matrix design, int[] places, int width, double[] mass, Compute compute)
     {
+        // A fit takes a few times the products of every two columns, and a few eigenvalue problems.
+        compute.Expect(
+            (1e-9 * design.Rows * design.Columns * design.Columns) + (2 * Spectrum.Seconds(design.Columns)),
+            TooWide
+        );
         bool isStored = design.Rows <= Blocks.StoredUpTo;
         Matrix rows = isStored ? design : Triangles(design, mass, compute);
         (Matrix columns, Matrix transform, int[] kept) = Orthonormalise(
@@ -113,32 +129,58 @@ internal abstract class Basis(int[] kept)
         Matrix basis = Matrix.Uninitialized(design.Rows, width),
             transform = new(design.Columns, width);
         List<int> kept = [];
-        (double[] column, double[] weighted) = (new double[design.Rows], new double[design.Rows]);
-        for (int j = 0; j < design.Columns; j++)
+        // Takes out of some columns, twice over, their parts along the finished ones from the given one on.
+        void Project(Matrix columns, Matrix recipes, int first)
         {
-            double[] recipe = new double[design.Columns];
-            recipe[j] = 1;
-            design.Column(j).CopyTo(column);
-            Vectors.Multiply(column, mass, weighted);
-            for (int pass = 0; pass < 2 && kept.Count > 0; pass++)
+            Matrix done = basis.ColumnRange(first, kept.Count - first);
+            using var weighted = new Scratchpad(1, columns.Rows, columns.Columns);
+            for (int pass = 0; pass < 2 && done.Columns > 0; pass++)
             {
-                double[] along = compute.Cross(basis.ColumnRange(0, kept.Count), weighted);
-                Vectors.AddTo(column, compute.Times(basis.ColumnRange(0, kept.Count), along), -1);
-                Vectors.AddTo(recipe, compute.Times(transform.ColumnRange(0, kept.Count), along), -1);
-                Vectors.Multiply(column, mass, weighted);
+                Products.AddScaledRows(weighted.Matrices[0].Clear(), columns, mass);
+                Matrix less = new Matrix(done.Columns, columns.Columns).Add(
+                    compute.Cross(done, weighted.Matrices[0]),
+                    -1
+                );
+                compute.AddTimes(columns, done, less);
+                compute.AddTimes(recipes, transform.ColumnRange(first, done.Columns), less);
             }
+        }
 
-            double left = Math.Sqrt(Vectors.Dot(column, weighted));
-            if (kept.Count == width || left <= floors[j])
+        double[] scratch = new double[design.Rows];
+        double Length(Matrix column)
+        {
+            Vectors.Multiply(column.Column(0), mass, scratch);
+            return Math.Sqrt(Vectors.Dot(column.Column(0), scratch));
+        }
+
+        Matrix room = Matrix.Uninitialized(design.Rows, Math.Min(Panel, design.Columns));
+        for (int start = 0; start < design.Columns; start += Panel)
+        {
+            compute.Cancellation.ThrowIfCancellationRequested();
+            (int count, int before) = (Math.Min(Panel, design.Columns - start), kept.Count);
+            Matrix columns = room.ColumnRange(0, count).Clear().Add(design.ColumnRange(start, count)),
+                recipes = Matrix.Build(design.Columns, count, (i, j) => i == start + j ? 1 : 0);
+            Project(columns, recipes, 0);
+            for (int j = 0; j < count && kept.Count < width; j++)
             {
-                continue;
-            }
+                (Matrix column, Matrix recipe) = (columns.ColumnRange(j, 1), recipes.ColumnRange(j, 1));
+                double whole = Length(column);
+                Project(column, recipe, before);
+                double left = Length(column);
+                if (before > 0 && left < whole / 100)
+                {
+                    // What rounding left along the earlier panels is no longer small beside it.
+                    Project(column, recipe, 0);
+                    left = Length(column);
+                }
 
-            Vectors.Scale(column, 1 / left);
-            Vectors.Scale(recipe, 1 / left);
-            column.CopyTo(basis.Column(kept.Count));
-            recipe.CopyTo(transform.Column(kept.Count));
-            kept.Add(j);
+                if (left > floors[start + j])
+                {
+                    basis.ColumnRange(kept.Count, 1).Clear().Add(column, 1 / left);
+                    transform.ColumnRange(kept.Count, 1).Add(recipe, 1 / left);
+                    kept.Add(start + j);
+                }
+            }
         }
 
         return (basis.ColumnRange(0, kept.Count), transform.ColumnRange(0, kept.Count), [.. kept]);

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Numerics;
 
@@ -10,14 +11,35 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
     /// <summary>Hears what is being done, and the share of it that is finished (NaN when that is unknown).</summary>
     public Action<string, double>? Progress { get; init; }
 
+    /// <summary>Hears, before it starts, of work that will take minutes.</summary>
+    public Action<string>? Notice { get; init; }
+
     /// <summary>For one of many tasks that already run side by side.</summary>
-    public Compute Serial => this with { Threads = 1, Progress = null };
+    public Compute Serial => this with { Threads = 1, Progress = null, Notice = null };
 
     /// <summary>For work that outlives this call, and so keeps nothing of its progress or cancellation.</summary>
     public Compute Unwatched => new(Threads, default) { Loops = Loops };
 
     public Compute Within(string stage) =>
-        Progress is null ? this : this with { Progress = (step, done) => Progress($"{stage}: {step}", done) };
+        this with
+        {
+            Progress = Progress is null ? null : (step, done) => Progress($"{stage}: {step}", done),
+            Notice = Notice is null ? null : text => Notice($"{stage}: {text}"),
+        };
+
+    /// <summary>
+    /// Says so if work of about these seconds of one core will take over a minute. Machines differ threefold.
+    /// </summary>
+    public void Expect(double seconds, string advice)
+    {
+        double minutes = seconds / Math.Sqrt(Threads) / 60;
+        if (minutes > 1)
+        {
+            Notice?.Invoke(
+                $"this may take {Wording.Count((long)Math.Ceiling(Math.Min(minutes, 1e9)), "minute")} or so. {advice}"
+            );
+        }
+    }
 
     public void Report(string step, double done = double.NaN)
     {

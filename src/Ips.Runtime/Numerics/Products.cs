@@ -12,10 +12,15 @@ internal static class Products
     /// <summary>left × right.</summary>
     public static Matrix Times(this Compute compute, Matrix left, Matrix right)
     {
-        Matrix result = Matrix.Uninitialized(left.Rows, right.Columns);
+        return compute.AddTimes(Matrix.Uninitialized(left.Rows, right.Columns), left, right, isEmpty: true);
+    }
+
+    /// <summary>result += left × right, or = if it is empty.</summary>
+    public static Matrix AddTimes(this Compute compute, Matrix result, Matrix left, Matrix right, bool isEmpty = false)
+    {
         compute.Ranges(left.Rows, PieceRows(left, right), (first, count) =>
         {
-            Matrix part = result.RowRange(first, count).Clear();
+            Matrix part = isEmpty ? result.RowRange(first, count).Clear() : result.RowRange(first, count);
             for (int j = 0; j < left.Columns; j += 64)
             {
                 int depth = Math.Min(64, left.Columns - j);

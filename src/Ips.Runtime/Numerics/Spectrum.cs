@@ -45,6 +45,9 @@ internal sealed class Spectrum
 
     public double Largest { get; }
 
+    /// <summary>Roughly what one core takes to find a spectrum.</summary>
+    public static double Seconds(double size) => 5e-9 * size * size * size;
+
     public int Rank(double tolerance = Negligible) => Values.Count(value => value > tolerance * Largest);
 
     /// <summary>R with R R' equal to the matrix raised to a power, leaving out the eigenvalues that are negligible.</summary>

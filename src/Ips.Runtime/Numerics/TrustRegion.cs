@@ -60,6 +60,7 @@ internal static class TrustRegion
     )
         where T : ISquares
     {
+        compute.Expect(10 * Spectrum.Seconds(start.Length), Basis.TooWide);
         double[] at = start;
         T point = evaluate(at);
         double radius = 1,

@@ -52,11 +52,11 @@ internal sealed class BalanceWeights
             : new double[Model.Width];
 
     /// <summary>
-/// The rows on which it moves with the score. Null means all, as it does for a normalised weight's Jacobian.
-/// </summary>
+    /// The rows on which it moves with the score. Null means all, as it does for a normalised weight's Jacobian.
+    /// </summary>
     public int[]? Moving => isNormalised ? null : field ??= Vectors.Where(factors.Length, row => factors[row] != 0);
 
-/// <summary>What a change in a row's t/q does to E[w u], for a fixed u.</summary>
+    /// <summary>What a change in a row's t/q does to E[w u], for a fixed u.</summary>
     public double[] SlopesInWeight(double[] u)
     {
         double mean = isNormalised ? Vectors.Dot(Vectors.Times(Model.Sample.Mass, Values), u) : 0;
@@ -66,9 +66,9 @@ internal sealed class BalanceWeights
         return slopes;
     }
 
-/// <summary>
-/// What normalising takes from the second derivative of E[w u]. It is null for a weight that is not normalised.
-/// </summary>
+    /// <summary>
+    /// What normalising takes from the second derivative of E[w u]. It is null for a weight that is not normalised.
+    /// </summary>
     public Matrix? Normalising(double[] u)
     {
         if (!isNormalised)
@@ -81,7 +81,7 @@ internal sealed class BalanceWeights
         return Matrix.Build(shift.Length, shift.Length, (i, j) => gradient[i] * shift[j] + shift[i] * gradient[j]);
     }
 
-/// <summary>Adds sign × ∂w/∂β' to a matrix, which has the rows that are <see cref="Moving"/>.</summary>
+    /// <summary>Adds sign × ∂w/∂β' to a matrix, which has the rows that are <see cref="Moving"/>.</summary>
     public void AddJacobian(Matrix jacobian, double sign)
     {
         (int[]? rows, double[] shift) = (Moving, Shift);
@@ -94,6 +94,4 @@ internal sealed class BalanceWeights
             Vectors.AddTo(jacobian.Column(j), values, -sign * shift[j]);
         });
     }
-
-    
 }

@@ -42,13 +42,18 @@ internal sealed class Imbalance : BalanceObjective
     private ScoreModel Model => inverse.Score.Model;
 
     /// <summary>
-/// The weights that move, each with its sign and its u_d = K S h_d / n. The objective's slope is that of Σ ± E[w
-/// u].
-/// </summary>
+    /// The weights that move, each with its sign and its u_d = K S h_d / n. The objective's slope is that of Σ ± E[w
+    /// u].
+    /// </summary>
     private IEnumerable<(BalanceWeights Weights, double Sign, double[] U)> Terms =>
-        arms.SelectMany((arm, d) => target is { IsFixed: false } ? new[] { (arm, 1.0, smoothed[d]), (target, -1.0, smoothed[d]) } : [(arm, 1.0, smoothed[d])]);
+        arms.SelectMany(
+            (arm, d) =>
+                target is { IsFixed: false }
+                    ? new[] { (arm, 1.0, smoothed[d]), (target, -1.0, smoothed[d]) }
+                    : [(arm, 1.0, smoothed[d])]
+        );
 
-/// <summary>What a change in a row's t/q does to that sum.</summary>
+    /// <summary>What a change in a row's t/q does to that sum.</summary>
     private double[] Loadings
     {
         get
@@ -145,6 +150,4 @@ internal sealed class Imbalance : BalanceObjective
 
         return jacobian;
     }
-
-    
 }

@@ -22,7 +22,13 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
     {
         if (options.Size is not null || (options.Exact ?? family.PrefersExact))
         {
-            return Minimise(options.Size, Origin).Solution;
+            double[] from = [.. Origin];
+            if (options.Lead is { } lead && start.SeparatingDirections.Count == 0)
+            {
+                Vectors.AddTo(from, start.Model.Sample.Whiten(lead, start.Model.Basis, compute), 1);
+            }
+
+            return Minimise(options.Size, from).Solution;
         }
 
         // A large sample's sums show where half the kernel would lead, so it needs no fit with the smallest.
@@ -67,10 +73,18 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
 
     private (Solution Solution, BalanceObjective Point) Minimise(int? size, double[] from)
     {
-        RowKernel kernel = family.Get(size, compute);
+        compute.Expect(
+            family.Seconds(size, from.Length),
+            size is null
+                ? "Without exact=true it may be quicker, and so is method=mle."
+                : "Fewer columns are quicker, and so is method=mle."
+        );
+        RowKernel kernel = family.Get(size, compute, options.Recipe);
         string? description = kernel.Size is { } reached ? family.Weight.Describe(reached) : null;
         Compute watched = description is null ? compute : compute.Within(description);
-        Approximation? approximation = description is null ? null : new(size!.Value, description, double.NaN);
+        Approximation? approximation = description is null
+            ? null
+            : new(size!.Value, description, double.NaN) { Recipe = family.RecipeOf(kernel) };
         if (size is null || !family.IsLarge)
         {
             Minimum<Imbalance> stored = TrustRegion.Minimise(

@@ -26,6 +26,7 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
     public static Likelihood Maximise(Sample sample, Basis basis, Link link, Compute compute, double[]? near = null)
     {
         var model = new ScoreModel(sample, link, basis, new bool[sample.Count]);
+        compute.Expect(model.Indices > 1 ? 8 * Spectrum.Seconds(model.Width) : 0, Basis.TooWide);
         List<double[]> directions = [];
         while (true)
         {

@@ -7,10 +7,10 @@ namespace Ips.Runtime.Scores;
 /// </summary>
 internal sealed class MultinomialScore : ScoreValues
 {
-/// <summary>Of an exponent, so that no probability is 0.</summary>
+    /// <summary>Of an exponent, so that no probability is 0.</summary>
     private const double Least = -690;
 
-/// <summary>A column for each arm.</summary>
+    /// <summary>A column for each arm.</summary>
     private readonly Matrix probabilities;
 
     public MultinomialScore(ScoreModel model, Matrix index, Compute compute)
@@ -33,7 +33,7 @@ internal sealed class MultinomialScore : ScoreValues
         }
     }
 
-/// <summary>Each arm's probability, in a column.</summary>
+    /// <summary>Each arm's probability, in a column.</summary>
     public static Matrix Softmax(Matrix index, Compute compute)
     {
         var all = new Matrix(index.Rows, index.Columns + 1);
@@ -74,7 +74,7 @@ internal sealed class MultinomialScore : ScoreValues
 
     public override double Probability(int row, int arm) => probabilities[row, arm];
 
-/// <summary>When the arms of total probability m move, log p_a has the slope 1{a moves} − m.</summary>
+    /// <summary>When the arms of total probability m move, log p_a has the slope 1{a moves} − m.</summary>
     public override void Probabilities(int row, int first, int second, Span<Dual> p)
     {
         double moved = Probability(row, first + 1) + (second == first ? 0 : Probability(row, second + 1));
@@ -98,7 +98,7 @@ internal sealed class MultinomialScore : ScoreValues
         return slopes;
     }
 
-/// <summary>p_j (1{j = l} − p_l).</summary>
+    /// <summary>p_j (1{j = l} − p_l).</summary>
     public override double[] Information(int first, int second)
     {
         double[] information = Vectors.Scaled(probabilities.Column(second + 1), -1);

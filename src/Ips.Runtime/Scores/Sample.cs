@@ -43,6 +43,18 @@ internal sealed record Sample(
     public RowKinds Kinds =>
         new(Modelled, Instrument is null ? Treatment : [.. Instrument.Zip(Treatment, (z, d) => 2 * z + d)]);
 
+    /// <summary>The coefficients of a basis that give the same indices as these of the design.</summary>
+    public double[] Whiten(Matrix coefficients, Basis basis, Compute compute)
+    {
+        Matrix index = Design.Times(coefficients, compute);
+        return
+        [
+            .. Enumerable
+                .Range(0, index.Columns)
+                .SelectMany(j => basis.Cross(Vectors.Times(Mass, index.Column(j)), compute)),
+        ];
+    }
+
     public Sample Take(Resample draw) =>
         this with
         {

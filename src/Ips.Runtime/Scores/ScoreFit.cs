@@ -44,6 +44,23 @@ internal sealed class ScoreFit
 
     public int[] Kept => Columns.Kept;
 
+    /// <summary>
+    /// With the choices that it made, for a bootstrap draw. Only a large sample's draws start from its answer, since a
+    /// small one's could then end in another local minimum.
+    /// </summary>
+    public ScoreOptions OptionsOfDraw =>
+        Options with
+        {
+            Size = Solution.Approximation?.Size,
+            Exact = Solution.Approximation is null,
+            Recipe = Solution.Approximation?.Recipe,
+            Lead =
+                Solution is { Approximation: not null, Ending: Ending.Converged, Boundary: [] }
+                && likelihoodOnDesign is { } start
+                    ? new Matrix(start.Rows, start.Columns).Add(Equation.Coefficients).Add(start, -1)
+                    : null,
+        };
+
     /// <summary>The figure by which <c>compliers=auto</c> chose, if it had a choice.</summary>
     public double? Prediction { get; private init; }
 
@@ -67,9 +84,7 @@ internal sealed class ScoreFit
     {
         Basis basis = Basis.Of(sample.Design, sample.Mass, compute);
         var columns = UsableColumns.Of(sample, basis, compute);
-        double[]? near = first?.likelihoodOnDesign is { } known
-            ? InBasis(sample.Design.Times(known, compute), basis, sample, compute)
-            : null;
+        double[]? near = first?.likelihoodOnDesign is { } known ? sample.Whiten(known, basis, compute) : null;
         Likelihood start = Likelihood.Maximise(sample, basis, options.Link, compute, near);
         double? prediction = null;
         if (sample.Instrument is not null && options.Compliers == ComplierWeights.Auto)
@@ -130,14 +145,6 @@ internal sealed class ScoreFit
             Sample.Design.Columns
         );
     }
-
-    /// <summary>The whitened coefficients that give these indices.</summary>
-    private static double[] InBasis(Matrix index, Basis basis, Sample sample, Compute compute) =>
-        [
-            .. Enumerable
-                .Range(0, index.Columns)
-                .SelectMany(j => basis.Cross(Vectors.Times(sample.Mass, index.Column(j)), compute)),
-        ];
 
     /// <summary>The most that a change in a column's coefficient moves any row.</summary>
     private double Reach(double change, int column) => Math.Abs(change) * Sample.Design.Largest(column);

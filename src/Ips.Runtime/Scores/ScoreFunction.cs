@@ -15,22 +15,23 @@ internal abstract class ScoreFunction(ScoreValues score)
 
     public double[] Values { get; } = GC.AllocateUninitializedArray<double>(score.Index.Rows);
 
-/// <summary>∂f/∂η, for each index.</summary>
+    /// <summary>∂f/∂η, for each index.</summary>
     public double[][] Slopes { get; } = new double[score.Model.Indices][];
 
-    public static ScoreFunction Of(ScoreValues score, RowFormula formula, Compute compute) => new ByDuals(score, formula, compute);
+    public static ScoreFunction Of(ScoreValues score, RowFormula formula, Compute compute) =>
+        new ByDuals(score, formula, compute);
 
-/// <summary>t/q, where q is the probability of the row's own arm.</summary>
+    /// <summary>t/q, where q is the probability of the row's own arm.</summary>
     public static ScoreFunction WeightFor(Population population, ScoreValues score, Compute compute) =>
         population == Population.Everyone ? new Inverse(score) : Of(score, population.Weight, compute);
 
-/// <summary>∂²f/∂η∂η.</summary>
+    /// <summary>∂²f/∂η∂η.</summary>
     public abstract double[] Curves(int first, int second);
 
-/// <summary>
-/// f = 1/q, which needs no pass over the arms for each index. With s = ∂ log q/∂η and the information I, its slope
-/// is −f s and its curve f (s s + I).
-/// </summary>
+    /// <summary>
+    /// f = 1/q, which needs no pass over the arms for each index. With s = ∂ log q/∂η and the information I, its slope
+    /// is −f s and its curve f (s s + I).
+    /// </summary>
     private sealed class Inverse : ScoreFunction
     {
         public Inverse(ScoreValues score)
@@ -45,7 +46,8 @@ internal abstract class ScoreFunction(ScoreValues score)
             }
         }
 
-        private double[][] MinusS => field ??= [.. Slopes.Select((_, j) => Vectors.Scaled(Score.LikelihoodSlopes(j), -1))];
+        private double[][] MinusS =>
+            field ??= [.. Slopes.Select((_, j) => Vectors.Scaled(Score.LikelihoodSlopes(j), -1))];
 
         public override double[] Curves(int first, int second)
         {
@@ -72,7 +74,7 @@ internal abstract class ScoreFunction(ScoreValues score)
             }
         }
 
-/// <summary>Moving two indices together has the curve f_jj + 2 f_jl + f_ll.</summary>
+        /// <summary>Moving two indices together has the curve f_jj + 2 f_jl + f_ll.</summary>
         public override double[] Curves(int first, int second)
         {
             if (first == second && ownCurves[first] is { } known)

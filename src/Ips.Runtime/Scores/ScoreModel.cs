@@ -16,7 +16,7 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     /// <summary>Past this many rows, what is made for them all would not stay in cache.</summary>
     private const int SummedAtOnce = 10_000;
 
-/// <summary>The most columns whose products are worth storing.</summary>
+    /// <summary>The most columns whose products are worth storing.</summary>
     private const int FewColumns = 12;
 
     public Matrix Columns => Basis.Columns;
@@ -71,9 +71,15 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     {
         int k = Basis.Kept.Length;
         var hessian = new Matrix(Width, Width);
-        Func<int, Matrix[]> blocksOfRow = Indices > 2 && k <= FewColumns
-            ? BlocksFromProducts(curves, compute)
-            : j => [.. Enumerable.Range(0, j + 1).Select(l => Basis.Gram(Vectors.Times(Sample.Mass, curves(j, l)), compute).Whole())];
+        Func<int, Matrix[]> blocksOfRow =
+            Indices > 2 && k <= FewColumns
+                ? BlocksFromProducts(curves, compute)
+                : j =>
+                    [
+                        .. Enumerable
+                            .Range(0, j + 1)
+                            .Select(l => Basis.Gram(Vectors.Times(Sample.Mass, curves(j, l)), compute).Whole()),
+                    ];
         for (int j = 0; j < Indices; j++)
         {
             foreach ((int l, Matrix block) in blocksOfRow(j).Index())
@@ -89,9 +95,9 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
         return hessian;
     }
 
-/// <summary>
-/// E[curve x x'] for an index and each one up to it. Many arms share the products of every two columns.
-/// </summary>
+    /// <summary>
+    /// E[curve x x'] for an index and each one up to it. Many arms share the products of every two columns.
+    /// </summary>
     private Func<int, Matrix[]> BlocksFromProducts(Func<int, int, double[]> curves, Compute compute)
     {
         int k = Columns.Columns;

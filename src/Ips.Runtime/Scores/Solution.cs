@@ -1,3 +1,4 @@
+using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
@@ -40,4 +41,8 @@ internal sealed record Solution(
 /// <param name="Size">The size that was asked for, which a refit can ask for again.</param>
 /// <param name="Description">The size that it reached, in words.</param>
 /// <param name="Error">The estimate of its error: the coefficients' root-mean-square move, in standard errors, from the kernel of half the size.</param>
-internal sealed record Approximation(int Size, string Description, double Error);
+internal sealed record Approximation(int Size, string Description, double Error)
+{
+    /// <summary>What a bootstrap draw can keep of the kernel.</summary>
+    public KernelRecipe? Recipe { get; init; }
+}

@@ -29,8 +29,14 @@ internal sealed class ScoreWeights(ScoreFit fit) : WeightFit
 
     public override WeightFit Refit(Resample draw, Compute compute)
     {
-        ScoreOptions options = Options with { Size = Approximation?.Size, Exact = Approximation is null };
-        ScoreFit again = ScoreFit.Of(Sample.Take(draw), options, new KernelCache(), withErrors: false, compute, fit);
+        ScoreFit again = ScoreFit.Of(
+            Sample.Take(draw),
+            fit.OptionsOfDraw,
+            new KernelCache(),
+            withErrors: false,
+            compute,
+            fit
+        );
         return again.Solution.IsIdentified
             ? new ScoreWeights(again)
             : throw new IpsException("The score is not identified: other coefficients fit the draw as well.");

@@ -49,7 +49,7 @@ public sealed class LargeFactorTests
             [
                 .. json["models"]![0]!["coefficients"]!.AsArray(),
                 .. json["effects"]!.AsArray(),
-                .. json["regressions"]!.AsArray(),
+                .. json["regressions"]?.AsArray() ?? [],
             ];
             return [.. rows.SelectMany(row => new[] { (double?)row!["estimate"] ?? -1, (double?)row["se"] ?? -1 })];
         }

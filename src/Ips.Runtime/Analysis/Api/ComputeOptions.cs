@@ -46,5 +46,13 @@ public record ComputeOptions
         }
     } = ImmutableDictionary<string, ILearner>.Empty;
 
-    internal Compute ToCompute() => new(Threads, Cancellation) { Progress = Progress };
+    /// <summary>Hears of work that will take minutes. With none, <see cref="Progress"/> does, as of a step.</summary>
+    internal Action<string>? Notice { get; init; }
+
+    internal Compute ToCompute() =>
+        new(Threads, Cancellation)
+        {
+            Progress = Progress,
+            Notice = Notice ?? (Progress is null ? null : text => Progress(text, double.NaN)),
+        };
 }
