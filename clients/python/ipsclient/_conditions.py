@@ -1,5 +1,6 @@
 """The program's errors and warnings, as Python's."""
 
+import inspect
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -23,11 +24,14 @@ class IpsWarning(UserWarning):
         self.code = code
 
 
-def warn(answer: Json, placed: bool = False, depth: int = 0) -> None:
-    """Blames the user's line, `depth` calls above a public function's."""
+def warn(answer: Json, placed: bool = False) -> None:
+    """Blames the nearest line outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
     for one in answer["warnings"]:
         warning = IpsWarning(_describe(one, placed), one["code"])
-        warnings.warn(warning, stacklevel=3 + depth)
+        warnings.warn(warning, stacklevel=level)
 
 
 def check(answer: Json, placed: bool = False) -> None:

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import threading
 
+from . import _progress
 from ._conditions import IpsError, Json
 
 PROTOCOL = 1
@@ -23,9 +24,11 @@ class Server:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
+            # Once killed, it would leave a debugger's pipes behind.
+            env={**os.environ, "DOTNET_EnableDiagnostics": "0"},
         )
         self.owner = os.getpid()
-        self.models: set[str] = set()
+        self.kept: set[str] = set()
         self.unwanted: list[str] = []
 
     def is_usable(self) -> bool:
@@ -34,8 +37,15 @@ class Server:
 
     def ask(self, request: Json) -> Json:
         forget = [self.unwanted.pop() for _ in range(len(self.unwanted))]
-        self.models.difference_update(forget)
-        line = json.dumps({**request, "protocol": PROTOCOL, "forget": forget})
+        self.kept.difference_update(forget)
+        quiet = _progress.QUIET_MILLISECONDS if _progress.is_wanted() else None
+        line = json.dumps({
+            **request,
+            "protocol": PROTOCOL,
+            "language": "python",
+            "progress": quiet,
+            "forget": forget,
+        })
         try:
             return self._exchange(line.encode() + b"\n")
         except BaseException:
@@ -54,15 +64,21 @@ class Server:
 
     def _exchange(self, line: bytes) -> Json:
         assert self.child.stdin and self.child.stdout
+        progress = _progress.Line()
         try:
             self.child.stdin.write(line)
             self.child.stdin.flush()
             answer: Json = json.loads(self.child.stdout.readline())
+            while "progress" in answer:
+                progress.show(answer["progress"])
+                answer = json.loads(self.child.stdout.readline())
         except (BrokenPipeError, ValueError) as error:
             raise IpsError(
                 "ips stopped without an answer. It may have run out of "
                 "memory, or be too old to have the command serve."
             ) from error
+        finally:
+            progress.clear()
         return answer
 
 
@@ -79,10 +95,10 @@ def server() -> Server:
     return _current
 
 
-def release(model: str) -> None:
-    """Has the next request drop a model. The collector may call this."""
+def release(name: str) -> None:
+    """Has the next request drop a result. The collector may call this."""
     if (running := _current) is not None:
-        running.unwanted.append(model)
+        running.unwanted.append(name)
 
 
 @atexit.register

@@ -21,7 +21,7 @@ def encode_table(frame: pd.DataFrame) -> Json:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"Give a DataFrame, not a {type(frame).__name__}.")
     columns = [
-        {"name": str(name), **_encode_column(column)}
+        {"name": str(name), **encode_column(column)}
         for name, column in frame.items()
     ]
     return {"rows": len(frame), "columns": columns}
@@ -37,7 +37,7 @@ def encode_values(values: Mapping[str, object]) -> list[Json]:
         cells = [value]
         if is_list and isinstance(value, Iterable):
             cells = list(value)
-        column = _encode_column(pd.Series(cells, dtype=object))
+        column = encode_column(pd.Series(cells, dtype=object))
         if column["type"] == "unusable" or isinstance(value, Mapping):
             raise TypeError(f"{name} must be numbers, text or booleans.")
         encoded.append({"name": name, "list": is_list, **column})
@@ -55,7 +55,7 @@ def decode_table(
             own = given[column["table"]].iloc[rows, column["position"] - 1]
             columns[column["name"]], index = own.array, own.index
         else:
-            columns[column["name"]] = _decode_column(column)
+            columns[column["name"]] = decode_column(column)
     return pd.DataFrame(columns, index=index)
 
 
@@ -66,11 +66,15 @@ def records(rows: list[Json]) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(empty, float))
 
 
+def pack(numbers: npt.ArrayLike) -> str:
+    return base64.b64encode(np.asarray(numbers, "<f8").tobytes()).decode()
+
+
 def unpack(packed: str) -> npt.NDArray[np.float64]:
     return np.frombuffer(base64.b64decode(packed), dtype="<f8").copy()
 
 
-def _encode_column(column: pd.Series) -> Json:
+def encode_column(column: pd.Series) -> Json:
     if isinstance(column.dtype, pd.CategoricalDtype):
         levels = [_text(level) for level in _cells(column.cat.categories)]
         if len(set(levels)) < len(levels):
@@ -95,7 +99,7 @@ def _encode_column(column: pd.Series) -> Json:
         numbers[column.notna().to_numpy()] = _widen(present)
         return {
             "type": "logical" if kind == "boolean" else "number",
-            "values": base64.b64encode(numbers.tobytes()).decode(),
+            "values": pack(numbers),
         }
     return _unusable(column, f"{kind} values")
 
@@ -135,7 +139,7 @@ def _unusable(column: pd.Series, holds: str) -> Json:
     return {"type": "unusable", "rows": len(column), "holds": holds}
 
 
-def _decode_column(column: Json) -> Any:
+def decode_column(column: Json) -> Any:
     if "levels" in column:
         return pd.Categorical(column["values"], categories=column["levels"])
     if column["type"] == "text":

@@ -1,12 +1,10 @@
-"""Needs IPS_PROGRAM, and in IPS_REFERENCE what clients/reference.ips made."""
+"""Fits, tables, scripts and the process."""
 
-import json
 import os
 import pickle
 import signal
 import threading
 import unittest
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -14,16 +12,9 @@ import pandas as pd
 
 from ipsclient import IpsError, IpsWarning, _process, ips, run, stop
 from ipsclient._results import results
-
-FOLDER = Path(os.environ["IPS_REFERENCE"])
-EXPECTED = json.loads((FOLDER / "reference.json").read_text())
-STUDY = pd.read_csv(FOLDER / "study.csv", float_precision="round_trip")
-FORMULA = "trained ~ age + educ + region"
-ODD = 'né `a` "b" \\ | $(c), d'
-
-
-def expected(kind: str, field: str) -> list[object]:
-    return [row[field] for row in EXPECTED[kind]]
+from support import (
+    EXPECTED, FOLDER, FORMULA, ODD, STUDY, expected, no_new_fit
+)
 
 
 def kept(column: object, condition: str) -> list[int]:
@@ -46,7 +37,7 @@ def labelled(yes: object, no: object, order: list[object]) -> pd.DataFrame:
 class ClientTests(unittest.TestCase):
     def test_one_fit_gives_the_command_line_s_numbers(self) -> None:
         m = ips(FORMULA, STUDY, target="treated", cluster="firm")
-        with mock.patch("ipsclient._model._fit", side_effect=AssertionError):
+        with no_new_fit():
             effects = pd.concat([
                 m.effect("att(wage)", adjust="age + educ"),
                 m.effect("qtt(wage)", at=[1 / 3, 0.5], bandwidth="SJ"),
@@ -143,7 +134,8 @@ class ClientTests(unittest.TestCase):
             m = ips("trained ~ age + I(2 * age)", STUDY)
         self.assertIn(f"Warning: {caught.warning}", repr(m))
         balance = ips(FORMULA, STUDY).balance()
-        self.assertIn(balance.attrs["notes"][0], repr(balance))
+        printed = " ".join(repr(balance).split())
+        self.assertIn(balance.attrs["notes"][0], printed)
 
     def test_an_effect_keeps_and_prints_its_question_and_notes(self) -> None:
         m = ips(FORMULA, STUDY, method="mle")
@@ -153,7 +145,7 @@ class ClientTests(unittest.TestCase):
         self.assertEqual(list(found["question"]), [question])
         self.assertIn("0.99 quantile", found.attrs["notes"][-1])
         self.assertEqual(found["notes"][0].splitlines(), found.attrs["notes"])
-        lines = repr(found).splitlines()
+        lines = repr(found.copy()).splitlines()
         self.assertEqual(lines[0], question)
         self.assertEqual(lines[-1], found.attrs["notes"][-1])
 

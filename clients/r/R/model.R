@@ -1,36 +1,112 @@
-# A fitted score, and what can be asked of it.
+# A fitted score, or other weights.
 
-ips <- function(formula, data, ...) {
-  fit <- new.env(parent = emptyenv())
-  fit$request <- list(
+ips <- function(formula, data, ..., terms = NULL, name = NULL, labels = NULL) {
+  source <- source_of(substitute(data), parent.frame())
+  frame <- frame_of(data, labels, source)
+  shape <- shape_of(frame$table)
+  fit_model(frame, name, list(
+    formula = as_code(formula, shape),
+    terms = encode_list(terms, "terms", shape),
+    options = model_options(list(...), shape),
+    changes = list()
+  ), formula)
+}
+
+update.ips_model <- function(object, formula = NULL, ..., data = NULL,
+                             name = NULL) {
+  request <- object$fit$request
+  require_origin(object)
+  if (request$do != "fit") {
+    fail("Update each model of a product, and multiply them again.")
+  }
+  frame <- object$fit$frame
+  if (!is.null(data)) {
+    source <- source_of(substitute(data), parent.frame())
+    frame <- frame_of(data, frame$labels, source)
+  }
+  shape <- shape_of(frame$table)
+  given <- list(...)
+  options <- model_options(given, shape)
+  kept <- Filter(function(one) !one$name %in% names(given), object$fit$options)
+  change <- list(replaces = I(as.character(names(given))))
+  if (!is.null(formula)) {
+    if (inherits(formula, "formula") && length(formula) == 2) {
+      formula[2:3] <- list(quote(.), formula[[2]])
+    }
+    change$formula <- as_code(formula, shape)
+  }
+  fit_model(frame, name, list(
+    formula = request$formula,
+    terms = request$terms,
+    options = c(kept, options),
+    changes = c(request$changes, list(change))
+  ), if (is.null(formula)) object$formula)
+}
+
+model_options <- function(options, shape) {
+  if (inherits(options[["panel"]], "formula")) {
+    options$panel <- all.vars(options$panel)
+  }
+  encode_values(options, shape)
+}
+
+fit_model <- function(frame, name, request, formula) {
+  own <- request$options
+  request$options <- c(own, encode_values(list(copies = frame$copies)))
+  current$models <- sum(current$models, 1)
+  fit <- new_kept(c(request, list(
     do = "fit",
-    formula = as_code(formula),
-    data = encode_table(data),
-    options = encode_values(list(...))
-  )
-  reg.finalizer(fit, release)
-  answer <- signal_all(fit_on(running_server(), fit))
+    data = frame$table,
+    name = if (is.null(name)) paste0("#", current$models) else as_utf8(name),
+    title = if (!is.null(name)) as_utf8(name)
+  )))
+  fit$frame <- frame
+  fit$options <- own
+  answer <- make(running_server(), fit)
+  if (length(request$changes) > 0) {
+    changed <- changed_columns(frame, answer$fitted_columns)
+    answer <- with_stale_warning(answer, frame, changed)
+  }
+  model <- as_model(signal_all(answer), fit)
+  model$formula <- if (length(formula) == 3) formula else answer$formula
+  warn_of_dates(model$coefficients$term, frame$dates)
+  model
+}
+
+as_model <- function(answer, fit) {
   facts <- answer$results$models[[1]]
+  own <- if (!is.null(answer$estimates)) facts$coefficients
   model <- list(
-    coefficients = records(facts$coefficients),
-    weights = unpack(answer$weights),
-    scores = unpack(answer$scores),
+    coefficients = records(own),
+    weights = if (!is.null(answer[["weights"]])) unpack(answer$weights),
+    scores = if (!is.null(answer[["scores"]])) unpack(answer$scores),
     n = facts$n,
-    converged = facts$converged,
+    converged = answer$facts[[1]]$converged,
     text = answer$text,
     notes = distinct_lines(column_or(facts, "notes", answer$notes)),
     warnings = messages_of(answer$warnings),
-    fit = fit
+    fit = fit,
+    origin = new_origin(answer, fit)
   )
-  warn_of_dates(model$coefficients$term, data)
   structure(model, class = "ips_model")
 }
 
+`*.ips_model` <- function(e1, e2) {
+  sources <- list(model = fit_of(e1), other = fit_of(e2))
+  fit <- new_kept(list(do = "times"), sources)
+  fit$frame <- e1$fit$frame
+  as_model(signal_all(make(running_server(), fit)), fit)
+}
+
+fit_of <- function(object) {
+  if (!inherits(object, "ips_model")) {
+    fail("The first argument must be a model from ips().")
+  }
+  object$fit
+}
+
 # R's own models take a bare date as a number, and ips takes it as categories.
-warn_of_dates <- function(terms, data) {
-  dates <- names(Filter(
-    function(x) inherits(x, c("Date", "POSIXt")), as.list(data)
-  ))
+warn_of_dates <- function(terms, dates) {
   parts <- unlist(strsplit(gsub("`", "", terms), ":"))
   stems <- sub("[0-9]{4}-[0-9]{2}-[0-9]{2}.*", "", parts)
   for (name in intersect(dates, stems)) {
@@ -41,68 +117,10 @@ warn_of_dates <- function(terms, data) {
   }
 }
 
-fit_on <- function(server, fit) {
-  server$fits <- server$fits + 1
-  name <- as.character(server$fits)
-  answer <- ask(server, c(fit$request, model = name))
-  if (length(answer$errors) == 0) {
-    fit$name <- name
-    fit$token <- server$token
-    server$kept <- c(server$kept, name)
-  }
-  answer
-}
-
-is_kept <- function(server, fit) {
-  identical(fit$token, server$token) && isTRUE(fit$name %in% server$kept)
-}
-
-# Has the next request drop a model that R has collected.
-release <- function(fit) {
-  server <- current$server
-  if (is_kept(server, fit)) {
-    server$kept <- setdiff(server$kept, fit$name)
-    server$unwanted <- c(server$unwanted, fit$name)
-  }
-}
-
-# A model outlives the program, as after an interrupt or readRDS(). It is then
-# fitted again, without repeating its warnings.
-ask_model <- function(object, request, options = list()) {
-  if (!inherits(object, "ips_model")) {
-    fail("The first argument must be a model from ips().")
-  }
-  request$options <- encode_values(options)
-  server <- running_server()
-  if (!is_kept(server, object$fit)) {
-    signal_all(fit_on(server, object$fit)["errors"])
-  }
-  signal_all(ask(server, c(request, model = object$fit$name)))
-}
-
-ask_table <- function(object, request, options, name) {
-  answer <- ask_model(object, request, options)
-  result_table(answer$results[[name]], answer$notes, answer$warnings)
-}
-
-effect <- function(object, effect, ...) {
-  request <- list(do = "effect", effect = as_code(effect))
-  ask_table(object, request, list(...), "effects")
-}
-
-regress <- function(object, formula, ...) {
-  request <- list(do = "regress", formula = as_code(formula))
-  ask_table(object, request, list(...), "regressions")
-}
-
-balance <- function(object, by = NULL) {
-  ask_table(object, list(do = "balance"), list(by = by), "balance")
-}
-
 predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
   chkDots(...)
-  # Without a score there are no coefficients, and the program says why.
-  if (is.null(newdata) && is.null(arm) && nrow(object$coefficients) > 0) {
+  # Where there are no scores, the program says why.
+  if (is.null(newdata) && is.null(arm) && !all(is.na(object$scores))) {
     return(object$scores)
   }
   request <- list(
@@ -112,25 +130,26 @@ predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
     } else {
       encode_table(newdata)
     },
-    arm = if (!is.null(arm)) as.character(arm)
+    arm = if (!is.null(arm)) as_utf8(arm)
   )
-  unpack(ask_model(object, request)$scores)
+  unpack(ask_about(request, list(model = object$fit))$scores)
 }
 
-coef.ips_model <- function(object, ...) {
-  table <- object$coefficients
-  if (nrow(table) == 0) {
-    return(numeric())
-  }
-  prefix <- ifelse(is.na(table$arm), "", paste0(table$arm, ":"))
-  structure(table$estimate, names = paste0(prefix, table$term))
+on_rows <- function(object, name) {
+  if (is.null(object[[name]])) fail(object$origin$no_weights)
+  object[[name]]
 }
 
-weights.ips_model <- function(object, ...) object$weights
+weights.ips_model <- function(object, ...) on_rows(object, "weights")
 
-fitted.ips_model <- function(object, ...) object$scores
+fitted.ips_model <- function(object, ...) on_rows(object, "scores")
 
 nobs.ips_model <- function(object, ...) object$n
+
+formula.ips_model <- function(x, ...) {
+  if (is.null(x$formula)) fail("Each model of a product has its own formula.")
+  if (is.character(x$formula)) as_formula(x$formula, globalenv()) else x$formula
+}
 
 summary.ips_model <- function(object, ...) {
   shown <- c("coefficients", "n", "converged", "text", "notes", "warnings")

@@ -49,9 +49,11 @@ running_server <- function() {
   }
   server <- new.env(parent = emptyenv())
   server$owner <- Sys.getpid()
-  server$fits <- 0
+  server$fits <- server$names <- 0
   server$child <- keeping_seed(processx::process$new(
     find_program(), "serve",
+    # Once killed, it would leave a debugger's pipes behind.
+    env = c("current", DOTNET_EnableDiagnostics = "0"),
     stdin = "|", stdout = "|", stderr = "|", encoding = "UTF-8"
   ))
   server$token <- paste(server$child$get_pid(), tempfile())
@@ -63,6 +65,8 @@ ask <- function(server, request) {
   request$protocol <- 1L
   request$forget <- I(as.character(server$unwanted))
   server$unwanted <- NULL
+  request$language <- "r"
+  request$progress <- if (wants_progress()) 1000L
   line <- jsonlite::toJSON(
     request,
     auto_unbox = TRUE, na = "null", null = "null"
@@ -91,13 +95,21 @@ send <- function(child, bytes) {
 
 receive <- function(child) {
   pieces <- list()
+  bar <- progress_bar()
+  on.exit(bar(NULL))
   while (child$is_incomplete_output()) {
     child$poll_io(200)
     relay(child$read_error())
     piece <- child$read_output()
     pieces[[length(pieces) + 1]] <- piece
     if (endsWith(piece, "\n")) {
-      return(paste(unlist(pieces), collapse = ""))
+      lines <- strsplit(paste(pieces, collapse = ""), "\n", fixed = TRUE)[[1]]
+      last <- lines[length(lines)]
+      if (!startsWith(last, "{\"progress\"")) {
+        return(last)
+      }
+      bar(jsonlite::parse_json(last)$progress)
+      pieces <- list()
     }
   }
   relay(child$read_error())

@@ -35,10 +35,48 @@ say <- function(texts) writeLines(strwrap(texts, exdent = 2))
 
 say_warnings <- function(messages) say(sprintf("Warning: %s", messages))
 
+# What the program printed for a result, or NULL once its rows or numbers have
+# changed. R keeps attributes through rbind(), subsets and assignments.
+origin_of <- function(x) {
+  origin <- attr(x, "origin", exact = TRUE)
+  same <- function(name) identical(x[[name]], origin$columns[[name]])
+  if (!is.null(origin) && all(vapply(names(origin$columns), same, NA))) origin
+}
+
+# The same, unless there are other columns to show.
+shown_of <- function(x) {
+  origin <- origin_of(x)
+  if (length(origin$columns) == length(x)) origin
+}
+
+numbers_of <- function(x) {
+  table <- as.data.frame(x)
+  is_empty <- vapply(table, function(one) all(is.na(one)), NA) & nrow(x) > 0
+  is_whole <- "question" %in% names(x)
+  table[!names(x) %in% c("question", "notes") & !(is_whole & is_empty)]
+}
+
 print.ips_table <- function(x, ...) {
-  say(distinct_lines(column_or(x, "question")))
-  print(as.data.frame(x)[!names(x) %in% c("question", "notes")], ...)
-  say(distinct_lines(column_or(x, "notes")))
+  if (!is.null(shown_of(x)) && ...length() == 0) {
+    cat(shown_of(x)$brief)
+  } else {
+    say(distinct_lines(column_or(x, "question")))
+    print(numbers_of(x), ...)
+    say(distinct_lines(column_or(x, "notes")))
+  }
   say_warnings(attr(x, "warnings"))
   invisible(x)
+}
+
+summary.ips_table <- function(object, ...) {
+  origin <- origin_of(object)
+  if (is.null(origin)) {
+    return(NextMethod())
+  }
+  shown <- list(
+    coefficients = if (!is.null(origin$estimates)) tidy_of(object),
+    text = origin$text,
+    warnings = attr(object, "warnings")
+  )
+  structure(shown, class = "ips_summary")
 }

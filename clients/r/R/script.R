@@ -8,7 +8,7 @@ ips_run <- function(file = NULL, text = NULL, params = list(),
   request <- list(
     do = "run",
     file = if (!is.null(file)) path.expand(file),
-    text = if (!is.null(text)) paste(enc2utf8(text), collapse = "\n"),
+    text = if (!is.null(text)) paste(as_utf8(text), collapse = "\n"),
     folder = getwd(),
     parameters = encode_values(params),
     tables = encode_named(tables, encode_table)

@@ -10,10 +10,11 @@ unpack <- function(text) {
   replace(x, is.na(x), NA)
 }
 
-texts <- function(x) I(enc2utf8(as.character(x)))
+texts <- function(x) I(as_utf8(x))
 
 encode_column <- function(x) {
   if (is.factor(x)) {
+    x <- with_named_levels(x)
     return(list(type = "text", values = texts(x), levels = texts(levels(x))))
   }
   x <- simplest_form(x)
@@ -28,6 +29,15 @@ encode_column <- function(x) {
   numbers <- replace(as.double(unclass(x)), is.na(x), NA)
   type <- if (is.logical(x)) "logical" else "number"
   c(list(type = type, values = pack(numbers)), value_labels(x))
+}
+
+# addNA() makes the gaps a category, which R's models keep and call NA.
+with_named_levels <- function(x) {
+  if (anyNA(levels(x))) {
+    labels <- make.unique(c(stats::na.omit(levels(x)), "NA"))
+    attr(x, "levels")[is.na(levels(x))] <- labels[length(labels)]
+  }
+  x
 }
 
 simplest_form <- function(x) {
@@ -56,11 +66,21 @@ value_labels <- function(x) {
   }
 }
 
-encode_table <- function(data) {
+encode_table <- function(data, labels = NULL) {
   if (!is.data.frame(data)) {
     fail(paste0("Give a data frame, not a ", class(data)[1], "."))
   }
-  list(rows = nrow(data), columns = encode_named(as.list(data), encode_column))
+  columns <- encode_named(as.list(data), encode_column)
+  for (i in seq_along(columns)) {
+    title <- c(as.list(labels)[[names(data)[i]]], attr(data[[i]], "label", TRUE))
+    if (is.character(title)) columns[[i]]$title <- as_utf8(title[1])
+  }
+  list(rows = nrow(data), columns = columns)
+}
+
+# What a formula needs to know of an encoded table.
+shape_of <- function(table) {
+  list(rows = table$rows, columns = vapply(table$columns, `[[`, "", "name"))
 }
 
 encode_named <- function(items, encode) {
@@ -68,19 +88,33 @@ encode_named <- function(items, encode) {
     fail("Every column, option, parameter and table needs a name.")
   }
   lapply(seq_along(items), function(i) {
-    c(list(name = enc2utf8(names(items)[i])), encode(items[[i]]))
+    c(list(name = as_utf8(names(items)[i])), encode(items[[i]]))
   })
 }
 
 # Options or parameters. NULL leaves one at its default.
-encode_values <- function(values) {
-  encode_named(Filter(Negate(is.null), as.list(values)), function(value) {
-    column <- encode_column(if (is.language(value)) as_code(value) else value)
+encode_values <- function(values, shape = NULL) {
+  values <- Filter(Negate(is.null), as.list(values))
+  encode_named(values, function(value) {
+    column <- encode_column(plain_value(value, shape))
     if (column$type == "unusable") {
       fail("An option or a parameter must be a vector or a formula.")
     }
     c(column, list = inherits(value, "AsIs"))
   })
+}
+
+# A formula's outer names are columns. A list of formulas is a list of terms.
+plain_value <- function(value, shape) {
+  if (is.language(value)) {
+    env <- if (is.null(environment(value))) baseenv() else environment(value)
+    return(as_code(value, shape, env, terms = TRUE))
+  }
+  is_code <- function(one) is.language(one) || is.character(one)
+  if (is.list(value) && length(value) > 0 && all(vapply(value, is_code, NA))) {
+    return(unlist(lapply(value, plain_value, shape), use.names = FALSE))
+  }
+  value
 }
 
 decode_table <- function(table, given) {

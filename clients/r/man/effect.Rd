@@ -2,26 +2,46 @@
 \alias{effect}
 \alias{regress}
 \alias{balance}
-\title{Effects, Regressions and Balance Under a Model's Weights}
-\description{Each uses the fit that \code{\link{ips}} made.}
+\alias{table_one}
+\alias{specification_test}
+\alias{sensitivity}
+\title{Effects, Regressions and Checks Under a Model's Weights}
+\description{Each uses the fit that \code{\link{ips}} made.
+\code{specification_test} tests the score's form, and \code{sensitivity} bounds
+an effect under a hidden confounder.}
 \usage{
-effect(object, effect, ...)
-regress(object, formula, ...)
-balance(object, by = NULL)
+effect(object, effect, ..., outcome = NULL, data = NULL)
+regress(object, formula, ..., terms = NULL, data = NULL)
+balance(object, by = NULL, ..., data = NULL)
+table_one(object, ...)
+specification_test(object, ...)
+sensitivity(object, ...)
 }
 \arguments{
-\item{object}{A model.}
-\item{effect}{Text such as \code{"att(wage)"}, or a one-sided formula.}
+\item{object}{A model. For \code{sensitivity}, an effect.}
+\item{effect}{Such as \code{att(wage)} or \code{ate(c(y1, y2))}: bare, as text
+  or as a one-sided formula.}
 \item{formula}{An outcome on its regressors.}
-\item{...}{The options of the statement of the same name, such as
-  \code{at = c(0.25, 0.5)} or \code{adjust = ~ age + educ}.}
+\item{...}{The options of the program's statement, such as
+  \code{at = c(0.25, 0.5)}, \code{adjust = ~ age + educ} or
+  \code{adjust = c("age", "educ")}.}
+\item{outcome}{Names of outcomes. \code{effect} is then only a name such as
+  \code{"ate"}.}
+\item{terms}{Names or expressions of regressors. \code{formula} is then only the
+  outcome's name.}
 \item{by}{A column's name or a one-sided formula, for results within groups.}
+\item{data}{A frame with new or changed columns. It must have the model's rows
+  in their order, and the model's own columns unchanged. Without it, columns are
+  as they were at the fit.}
 }
-\value{A data frame with the fields of the program's JSON. Its attributes
-  \code{question}, \code{notes} and \code{warnings} are printed with it.}
+\value{A data frame with the fields of the program's JSON, which prints as the
+  program's table. It has the attributes \code{question}, \code{notes} and
+  \code{warnings}, and any other lists in \code{details}. Effects and
+  regressions have the \link[=ips-methods]{usual methods}. A result refers to
+  its model, so \code{saveRDS} saves the data with it.}
 \examples{
-\dontrun{
-m <- ips(am ~ wt, data = mtcars, method = "mle")
-effect(m, "ate(mpg)")
+if (nzchar(Sys.getenv("IPS_PROGRAM"))) {
+  m <- ips(induced > 0 ~ age + parity, data = infert, method = "mle")
+  print(sensitivity(effect(m, ate(case)), gamma = 2))
 }
 }

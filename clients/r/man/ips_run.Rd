@@ -21,7 +21,7 @@ A list with a data frame for each kind of result, such as \code{effects}; the
 last table, \code{data}; and what the script printed, \code{text}.
 }
 \examples{
-\dontrun{
-ips_run(text = c("data cars", "describe"), tables = list(cars = mtcars))
+if (nzchar(Sys.getenv("IPS_PROGRAM"))) {
+  print(ips_run(text = c("data cars", "describe"), tables = list(cars = mtcars)))
 }
 }

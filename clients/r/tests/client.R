@@ -1,16 +1,5 @@
-# Needs IPS_PROGRAM, and in IPS_REFERENCE what clients/reference.ips made.
-library(ipsclient)
-folder <- Sys.getenv("IPS_REFERENCE")
-if (!nzchar(folder)) {
-  message("Skipped: IPS_REFERENCE is not set. Run .ci/clients.")
-  quit()
-}
-options(warn = 2)
-expected <- jsonlite::fromJSON(file.path(folder, "reference.json"))
-study <- read.csv(file.path(folder, "study.csv"))
-formula <- trained ~ age + educ + region
-odd <- "n\u00e9 `a` \"b\" \\ | $(c), d"
-error_of <- function(work) tryCatch(work, ips_error = conditionMessage)
+# Fits, tables, scripts and the process.
+source("support/setup.R")
 
 # Starting the program leaves the user's random numbers alone.
 invisible(ips_run(text = "data rows(1)"))
@@ -104,7 +93,6 @@ stopifnot(
 )
 
 # Results keep and print their question, notes and warnings.
-shown <- function(x) paste(capture.output(print(x)), collapse = " ")
 result <- function(question, ...) {
   row <- list(estimate = 1, question = question, notes = list(...))
   ipsclient:::result_table(list(row, row))
@@ -123,7 +111,7 @@ stopifnot(
 # So does a real effect.
 capped <- effect(m, "att(wage)", cap = 0.99)
 notes <- attr(capped, "notes")
-printed <- gsub(" +", " ", shown(capped))
+printed <- gsub(" +", " ", shown(capped[c("estimate", "question", "notes")]))
 stopifnot(
   grepl("effect of trained on the mean of wage", attr(capped, "question")),
   identical(capped$question, attr(capped, "question")),
@@ -214,7 +202,7 @@ if (.Platform$OS.type == "unix") {
   stopifnot(
     isTRUE(stopped),
     !child$is_alive(),
-    identical(regress(copy, wage ~ trained, among = "treated"), line)
+    identical(c(regress(copy, wage ~ trained, among = "treated")), c(line))
   )
 }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using Ips.Lang.Diagnostics;
 
@@ -6,11 +7,16 @@ namespace Ips.Cli.Serving;
 /// <summary>A JSON object of a request. A field that is absent or of the wrong kind is an error that names it.</summary>
 internal readonly struct Message(JsonElement element)
 {
+    /// <summary>As it was sent.</summary>
+    public ReadOnlySpan<byte> Bytes => JsonMarshal.GetRawUtf8Value(element);
+
     public bool Has(string name) => Find(name) is not null;
 
     public bool Flag(string name) => Find(name)?.ValueKind == JsonValueKind.True;
 
     public string Text(string name) => Decode(Require(name, JsonValueKind.String, "text"), name)!;
+
+    public string? Optional(string name) => Has(name) ? Text(name) : null;
 
     public string Path(string name) =>
         Text(name) is { Length: > 0 } path && !path.Contains('\0') ? path : throw Wrong(name, "a path");

@@ -9,12 +9,6 @@ internal static class ScriptRequest
 {
     public static Fields Run(Message request, ScriptOptions scripts, RunOptions running)
     {
-        // The caller may have moved since the process started, and paths in C# follow the process.
-        if (request.Has("folder"))
-        {
-            Enter(request.Path("folder"));
-        }
-
         Script script = request.Has("file")
             ? Script.Load(request.Path("file"), scripts)
             : Script.Compile(request.Text("text"), scripts);
@@ -35,7 +29,8 @@ internal static class ScriptRequest
         return reply;
     }
 
-    private static void Enter(string folder)
+    /// <summary>The caller may have moved since the process started, and paths in C# follow the process.</summary>
+    public static void Enter(string folder)
     {
         if (!Directory.Exists(folder))
         {
@@ -51,7 +46,7 @@ internal static class ScriptRequest
         return cells is [var only] && !parameter.Flag("list") ? only ?? double.NaN : cells;
     }
 
-    private static Dictionary<string, T> ByName<T>(Message[] parts, Func<Message, T> read)
+    public static Dictionary<string, T> ByName<T>(Message[] parts, Func<Message, T> read)
     {
         Dictionary<string, T> all = [];
         foreach (Message part in parts)

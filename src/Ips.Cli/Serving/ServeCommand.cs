@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Ips.Cli.Serving;
 
-/// <summary><c>ips serve</c>: a line of JSON out for each line in, until the input ends.</summary>
+/// <summary><c>ips serve</c>: an answer in a line of JSON for each line in, until the input ends.</summary>
 internal static class ServeCommand
 {
     public static Command Create(Terminal terminal)
@@ -20,7 +20,7 @@ internal static class ServeCommand
         {
             int threads = line.GetValue(shared.Threads) ?? Environment.ProcessorCount;
             var running = new RunOptions { Threads = threads, Cancellation = ClientWatch.Start(terminal.Patience) };
-            Serve(new Server(shared.ForScript(line), running), terminal);
+            Serve(new Server(shared.ForScript(line), running, terminal.Results), terminal);
         });
         return command;
     }

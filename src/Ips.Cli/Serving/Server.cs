@@ -1,27 +1,24 @@
 using System.Text.Json;
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Parsing;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Data;
-using Ips.Runtime.Expressions;
-using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>Answers one client's requests in turn, and keeps its fitted models between them. It is not thread-safe.</summary>
-internal sealed class Server(ScriptOptions scripts, RunOptions running)
+/// <summary>Answers one client's requests in turn, and keeps its results between them. It is not thread-safe.</summary>
+internal sealed class Server(ScriptOptions scripts, RunOptions running, TextWriter progress)
 {
     private const int Protocol = 1;
 
-    private readonly Dictionary<string, (Model Model, Table Data)> models = [];
+    private readonly Dictionary<string, Kept> kept = [];
 
     /// <summary>One line of JSON, whatever the request holds.</summary>
     public string Answer(string line)
     {
-        Fields answer = SharedOptions.Guard(() => Dispatch(line), error => Reply.Of([], [], [error]));
+        Fields answer = SharedOptions.Guard(() => Read(line), error => Reply.Of([], [], [error]));
         answer.Insert(0, "protocol", Protocol);
         return JsonFormat.Write(answer, indented: false);
     }
@@ -38,19 +35,36 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
         }
     }
 
-    /// <summary>A model's values on the caller's rows, with NaN on those that it left out.</summary>
-    private static string OnAllRows(IReadOnlyList<double> values, Model model, Table data)
+    private static Fields With(string name, object? value)
     {
-        double[] all = Vectors.Filled(data.RowCount, double.NaN);
-        for (int i = 0; i < values.Count; i++)
-        {
-            all[model.Rows[i] - 1] = values[i];
-        }
-
-        return PackedNumbers.Pack(all);
+        Fields reply = Reply.Of([], [], []);
+        reply[name] = value;
+        return reply;
     }
 
-    private Fields Dispatch(string line)
+    private static Fields Split(Message request, Caller caller)
+    {
+        Table data = TableReader.Read(request.Part("data"));
+        Session session = caller.NewSession();
+        session.SetTable(data);
+        var statement = new Statement("split", Nodes.Nowhere)
+        {
+            Subject = RequestOptions.Term(request.Text("time"), "time", data),
+            Options = RequestOptions.Merge(OptionSet.Empty, request, "split", data),
+        };
+        caller.Run(statement, session);
+
+        // The caller repeats its own rows, by the column unit.
+        Table made = session.Scope.Table!;
+        Table added = made.WithOnly(
+            made.Columns.Where(one => data.Find(one.Key) is null || one.Key == session.Scope.Panel!.Event)
+        );
+        Fields reply = Reply.Of([], session.Transcript.Warnings, []);
+        reply["data"] = TableWriter.Write(added, new Dictionary<string, Table>());
+        return reply;
+    }
+
+    private Fields Read(string line)
     {
         using JsonDocument document = Parse(line);
         var request = new Message(document.RootElement);
@@ -61,88 +75,115 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running)
 
         foreach (string name in request.Has("forget") ? request.Texts("forget").OfType<string>() : [])
         {
-            models.Remove(name);
+            kept.Remove(name);
         }
 
-        return request.Text("do") switch
+        if (request.Has("folder"))
         {
-            "fit" => Fit(request),
-            "effect" => Reply.Of(Effect(request)),
-            "regress" => Reply.Of(Regress(request)),
-            "balance" => Reply.Of(Balance(request)),
+            ScriptRequest.Enter(request.Path("folder"));
+        }
+
+        using ProgressLines? lines = request.Has("progress") ? new(progress, request.Count("progress")) : null;
+        RunOptions watched = running with { Progress = lines is null ? null : lines.Report };
+        if (request.Text("do") == "run")
+        {
+            return ScriptRequest.Run(request, scripts, watched);
+        }
+
+        var caller = new Caller(scripts, watched, Dialect.Of(request.Optional("language")));
+        try
+        {
+            return Dispatch(request.Text("do"), request, caller);
+        }
+        catch (IpsException error)
+        {
+            throw new IpsException(caller.Dialect.Say(error.Message), error.Location)
+            {
+                Code = error.Code,
+                IsPermanent = error.IsPermanent,
+            };
+        }
+    }
+
+    private Fields Dispatch(string verb, Message request, Caller caller) =>
+        verb switch
+        {
+            "fit" => Keep(request.Text("model"), FitRequest.Fit(request, DataOf(request, caller), caller)),
+            "times" => Keep(
+                request.Text("keep"),
+                FitRequest.Times(ModelOf(request), ModelOf(request, "other"), caller)
+            ),
+            "effect" or "regress" or "balance" or "test" => Keep(
+                request.Optional("keep"),
+                ResultRequest.Answer(verb, request, ModelOf(request), caller)
+            ),
+            "sensitivity" => Keep(
+                request.Optional("keep"),
+                ResultRequest.Answer(verb, request, Find<Effect>(request.Text("result"), "effect"), caller)
+            ),
+            "estimates" => With(
+                "estimates",
+                Estimates.Of(
+                    Estimated(request).Result,
+                    request.Has("level")
+                        ? request.Numbers("level") is [var level]
+                            ? level
+                            : double.NaN
+                        : null,
+                    request.Flag("exponentiate"),
+                    caller.Running.ToCompute()
+                )
+            ),
+            "covariance" => With("covariance", PackedNumbers.Pack(Estimates.Covariance(Estimated(request).Result))),
+            "influence" => RowValues.Influence(Estimated(request)),
+            "save" or "plot" or "report" => OutputRequest.Answer(
+                verb,
+                request,
+                [.. request.Texts("results").Select(name => Find<Result>(name ?? "", "result"))],
+                caller
+            ),
             "predict" => Predict(request),
-            "run" => ScriptRequest.Run(request, scripts, running),
-            var other => throw new IpsException(
-                $"There is no request {Wording.Quote(other)}. They are fit, effect, regress, balance, predict and run."
+            "split" => Split(request, caller),
+            _ => throw new IpsException(
+                $"There is no request {Wording.Quote(verb)}. Install the client that comes with this ips."
             ),
         };
+
+    private Dataset DataOf(Message request, Caller caller)
+    {
+        string key = Dataset.KeyOf(request);
+        return kept.Values.Select(one => one.Data).FirstOrDefault(data => data.Key == key)
+            ?? new Dataset(request, key, caller);
     }
 
-    private Fields Fit(Message request)
+    private Fields Keep(string? name, (Kept Made, Fields Reply) answer)
     {
-        string name = request.Text("model");
-        Table data = TableReader.Read(request.Part("data"));
-        ModelSpec written = ModelSpec.Parse(request.Text("formula"));
-        OptionSet options = RequestOptions.Merge(written.Settings, request, "model", data);
-        Model model = Model.Fit(data, new ModelSpec(written.Left, written.Right, options), running);
-
-        Fields reply = Reply.Of(model);
-
-        // A model outside a script is named "model", which its heading would say twice.
-        string text = model.ToString();
-        reply["text"] = text.StartsWith("model model", StringComparison.Ordinal) ? text["model ".Length..] : text;
-        reply["weights"] = OnAllRows(model.Weights, model, data);
-        reply["scores"] = OnAllRows(model.Plan.HasScore ? model.Scores : [], model, data);
-        models[name] = (model, data);
-        return reply;
-    }
-
-    private Effect Effect(Message request)
-    {
-        (Model model, Table data) = Find(request);
-        Statement written = ScriptParser.ParseEffect(new SourceText("effect", request.Text("effect")));
-        OptionSet options = RequestOptions.Merge(written.Options, request, "effect", data);
-        return model.Effect(written with { Options = options }, running);
-    }
-
-    private Regression Regress(Message request)
-    {
-        (Model model, Table data) = Find(request);
-        Statement written = ScriptParser.ParseRegression(new SourceText("formula", request.Text("formula")));
-        Statement whole = written with { Options = RequestOptions.Merge(written.Options, request, "regress", data) };
-        var workspace = new Workspace(running.ToCompute());
-        var plan = new RegressionPlan($"{whole.Subject}", whole, [model.Plan], model.Plan.Frame.Scope, workspace);
-        return plan.Estimate([model]);
-    }
-
-    private Balance Balance(Message request)
-    {
-        (Model model, Table data) = Find(request);
-        OptionSet options = RequestOptions.Merge(OptionSet.Empty, request, "balance", data);
-        if (options.All.FirstOrDefault(option => option.Name.Text != "by") is { } other)
+        if (name is not null)
         {
-            throw new IpsException($"Here balance takes only by=. For {other.Name}=, run a script.");
+            kept[name] = answer.Made;
         }
 
-        var workspace = new Workspace(running.ToCompute());
-        Scope scope = model.Plan.Frame.Scope with { Table = model.RowsNow(), Warn = workspace.Into([]) };
-        var groups = options["by"] is { } by ? GroupInputs.OfBalance(by, model.Plan, scope) : null;
-        return new Balance("", [model], null, [groups], workspace);
+        return answer.Reply;
     }
 
     private Fields Predict(Message request)
     {
-        Model model = Find(request).Model;
+        Model model = ModelOf(request).RequireOneFit("score");
         Table rows = TableReader.Read(request.Part("data"));
         string? arm = request.Has("arm") ? NormalForm.Of(request.Text("arm")) : null;
-        double[] scores = [.. arm is null ? model.Predict(rows) : model.Predict(rows, arm)];
-        Fields reply = Reply.Of([], [], []);
-        reply["scores"] = PackedNumbers.Pack(scores);
-        return reply;
+        return With("scores", PackedNumbers.Pack([.. arm is null ? model.Predict(rows) : model.Predict(rows, arm)]));
     }
 
-    private (Model Model, Table Data) Find(Message request) =>
-        models.TryGetValue(request.Text("model"), out var found)
+    private Kept Estimated(Message request) =>
+        Find<Result>(request.Text("result"), "result")
+            is { Result: Model or Effect or Regression, IsProduct: false } found
             ? found
-            : throw new IpsException($"There is no model {Wording.Quote(request.Text("model"))}. Fit it first.");
+            : throw new IpsException("Only a fitted model, an effect or a regression has estimates with errors.");
+
+    private Kept ModelOf(Message request, string field = "model") => Find<Model>(request.Text(field), "model");
+
+    private Kept Find<T>(string name, string kind) =>
+        kept.TryGetValue(name, out Kept? found) && found.Result is T
+            ? found
+            : throw new IpsException($"There is no {kind} {Wording.Quote(name)}. Fit it first.");
 }

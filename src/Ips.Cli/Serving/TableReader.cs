@@ -13,7 +13,7 @@ internal static class TableReader
         foreach (Message part in table.Parts("columns"))
         {
             string name = part.Text("name");
-            Column column = ReadColumn(part);
+            Column column = ReadColumn(part) with { Title = part.Optional("title") };
             if (column.Length != rows)
             {
                 throw new IpsException(

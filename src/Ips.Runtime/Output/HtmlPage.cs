@@ -66,6 +66,9 @@ internal sealed class HtmlPage(string title) : IPage
     private readonly List<(string Heading, string Id)> sections = [];
     private int figures;
 
+    /// <summary>Its markup so far, with no page around it.</summary>
+    public string Body => body.ToString();
+
     public void Section(string heading, string? id = null)
     {
         sections.Add((heading, id ?? $"s{sections.Count + 1}"));

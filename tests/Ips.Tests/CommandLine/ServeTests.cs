@@ -119,6 +119,39 @@ public sealed class ServeTests
         Assert.Equal([Math.PI * (1.0 / 3)], Unpack(answer["data"]!["columns"]![1]!["values"]!));
     }
 
+    [Fact]
+    public void Progress_comes_before_the_answer_and_only_when_it_is_asked_for()
+    {
+        const string Request =
+            """{"protocol": 1, "do": "run", "text": "data rows(99)\nlet x = normal()\nlet d = uniform() < 0.5\nmodel m = d ~ x\neffect e = ate(x^2) using m | bootstrap=20" """;
+        using var scratch = new Scratch();
+        using var child = new Child(scratch.Folder, ["serve"], $"{Request}, \"progress\": 0}}\n{Request}}}");
+        JsonNode[] lines = [.. child.Wait().Output.TrimEnd().Split('\n').Select(line => JsonNode.Parse(line)!)];
+        Assert.NotEmpty(lines[..^2]);
+        Assert.All(lines[..^2], line => Assert.NotEmpty((string)line["progress"]!["step"]!));
+        Assert.All(lines[^2..], line => Assert.Empty(line["errors"]!.AsArray()));
+    }
+
+    [Fact]
+    public void A_kept_result_is_written_under_the_file_policy_until_it_is_forgotten()
+    {
+        const string Effect = """{"protocol": 1, "do": "effect", "model": "m", "effect": "ate(y)", "keep": "e"}""";
+        const string Save = """{"protocol": 1, "do": "save", "results": ["e"], "file": "e.csv" """;
+        string input = string.Join(
+            '\n',
+            JsonSerializer.Serialize(Fit()),
+            Effect,
+            Save + "}",
+            Save + """, "forget": ["e"]}"""
+        );
+        using var scratch = new Scratch();
+        using var child = new Child(scratch.Folder, ["serve", "--no-files"], input);
+        string[] lines = child.Wait().Output.Split('\n');
+        Assert.Contains("File access is turned off", lines[2], StringComparison.Ordinal);
+        Assert.Contains("There is no result 'e'", lines[3], StringComparison.Ordinal);
+        Assert.False(File.Exists(Path.Combine(scratch.Folder, "e.csv")));
+    }
+
     private static object Fit() =>
         new
         {

@@ -122,7 +122,7 @@ internal sealed class EconomicsTable
             _ => part.ControlMean(),
         };
 
-    private static int Rows(ResultPart part) =>
+    internal static int Rows(ResultPart part) =>
         part.Question.Over is not null
             ? part.Model.RowCount
             : part.Estimates.DistinctBy(one => one.Group).Sum(one => one.Counts.Sum(arm => arm.Rows));

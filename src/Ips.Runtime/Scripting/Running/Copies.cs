@@ -30,6 +30,9 @@ internal sealed class Copies
     /// <summary>The table with its gaps. Null for copies that were made elsewhere.</summary>
     public Table? Original { get; }
 
+    /// <summary>In the order of the copies.</summary>
+    public IReadOnlyList<Session> Sessions => sessions;
+
     /// <summary>One under another, with a column that numbers them.</summary>
     public Table Stacked() => StackedCopies.Stack(Array.ConvertAll(sessions, copy => copy.Scope.Table!));
 

@@ -1,0 +1,89 @@
+# What can be computed under a model's weights.
+
+effect <- function(object, effect, ..., outcome = NULL, data = NULL) {
+  if (missing(effect)) fail("Give an effect, such as ate(y).")
+  given <- substitute(effect)
+  if (!head_of(given) %in% estimands) given <- effect
+  env <- if (inherits(given, "formula")) environment(given) else parent.frame()
+  ask_table(object, "effects", list(...), data, function(shape) {
+    list(
+      do = "effect",
+      effect = as_code(given, shape, env),
+      outcome = encode_list(outcome, "outcome", shape)
+    )
+  })
+}
+
+regress <- function(object, formula, ..., terms = NULL, data = NULL) {
+  ask_table(object, "regressions", list(...), data, function(shape) {
+    list(
+      do = "regress",
+      formula = as_code(formula, shape),
+      terms = encode_list(terms, "terms", shape)
+    )
+  })
+}
+
+balance <- function(object, by = NULL, ..., data = NULL) {
+  options <- list(by = by, ...)
+  ask_table(object, c("table1", "balance"), options, data, function(shape) {
+    list(do = "balance")
+  })
+}
+
+table_one <- function(object, ...) balance(object, layout = "table1", ...)
+
+specification_test <- function(object, ...) {
+  ask_table(object, "tests", list(...), NULL, function(shape) list(do = "test"))
+}
+
+sensitivity <- function(object, ...) {
+  if (!"estimand" %in% names(object)) fail("Give a result of effect().")
+  request <- list(do = "sensitivity", options = encode_values(list(...)))
+  source <- require_origin(object)$kept
+  kept <- new_kept(request, list(result = source))
+  kept$frame <- source$frame
+  as_table(signal_all(make(running_server(), kept)), kept, "sensitivity")
+}
+
+encode_list <- function(items, name, shape) {
+  if (!is.null(items)) {
+    encode_values(stats::setNames(list(items), name), shape)[[1]]
+  }
+}
+
+# `request_for` makes the request, given the shape of the frame that it will use.
+ask_table <- function(object, lists, options, data, request_for) {
+  fit <- fit_of(object)
+  # A model that version 0.1 saved has only its request.
+  frame <- if (is.null(fit$frame)) list(table = fit$request$data) else fit$frame
+  if (!is.null(data)) {
+    frame <- frame_of(data, frame$labels[names(frame$labels) %in% names(data)])
+    require_same_rows(frame, fit$frame)
+  }
+  shape <- shape_of(frame$table)
+  request <- request_for(shape)
+  request$options <- encode_values(options, shape)
+  request$data <- if (!is.null(data)) frame$table
+  kept <- new_kept(request, list(model = fit))
+  kept$frame <- frame
+  answer <- make(running_server(), kept)
+  # A frame whose fitted columns differ is another one under the old name.
+  changed <- changed_columns(frame, answer$columns)
+  if (length(changed) > 0 &&
+    length(changed_columns(frame, answer$fitted_columns)) == 0) {
+    answer <- with_stale_warning(answer, frame, changed)
+  }
+  as_table(signal_all(answer), kept, lists)
+}
+
+# The frame is the first of `lists` that the answer has.
+as_table <- function(answer, kept, lists) {
+  name <- c(intersect(lists, names(answer$results)), lists)[1]
+  table <- result_table(answer$results[[name]], answer$notes, answer$warnings)
+  others <- answer$results[names(answer$results) != name]
+  attr(table, "details") <- if (length(others) > 0) lapply(others, records)
+  origin <- new_origin(answer, kept)
+  origin$columns <- lapply(table, identity)
+  structure(table, origin = origin)
+}
