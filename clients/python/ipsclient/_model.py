@@ -42,7 +42,7 @@ class Model(Inference):
     def __setstate__(self, state: Json) -> None:
         """A model that version 0.1 pickled is fitted again at once."""
         if old := state.get("_fit"):
-            request = {"changes": [], **old}
+            request: Json = {"changes": [], **old}
             frame = Frame.of_table(old["data"], state["weights"].index)
             state = vars(Model(Kept(request, {}), frame, old["options"]))
         vars(self).update(state)

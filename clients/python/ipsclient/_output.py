@@ -23,7 +23,7 @@ class Figure:
 
     def __init__(self, kept: list[Kept], options: dict[str, object]) -> None:
         self._kept, self._options = kept, options
-        drawn = {**options, "dpi": None}
+        drawn: dict[str, object] = {**options, "dpi": None}
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "plot.svg")
             _write("plot", kept, file, drawn)

@@ -5,6 +5,7 @@ import pickle
 import signal
 import threading
 import unittest
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -24,7 +25,7 @@ def kept(column: object, condition: str) -> list[int]:
     return list(data.index)
 
 
-def ate(data: pd.DataFrame, **options: object) -> float:
+def ate(data: pd.DataFrame, **options: Any) -> float:
     m = ips("trained ~ age + educ", data, method="mle", **options)
     return float(m.effect("ate(wage)")["estimate"][0])
 

@@ -73,6 +73,9 @@ translate <- function(x, scope, is_term = FALSE) {
   if (!is.language(x)) {
     return(leaf(as_literal(x), scope))
   }
+  if (is_sum(x)) {
+    return(translate_sum(x, scope, is_term))
+  }
   called <- head_of(x)
   is_term <- is_term && (is.name(x) || called %in% algebra)
   value <- if (!is_term) local_value(x, scope)
@@ -90,6 +93,22 @@ translate <- function(x, scope, is_term = FALSE) {
     list(as.name(if (called %in% names(renamed)) renamed[[called]] else called))
   }
   as.call(c(head, arguments(x, called, scope, is_term)))
+}
+
+is_sum <- function(x) head_of(x) %in% c("+", "-") && length(x) == 3
+
+# By a loop, since recursion would overflow the stack at about 100 terms.
+translate_sum <- function(x, scope, is_term) {
+  links <- list()
+  while (is_sum(x)) {
+    links[[length(links) + 1]] <- x
+    x <- x[[2]]
+  }
+  total <- translate(x, scope, is_term)
+  for (link in rev(links)) {
+    total <- call(head_of(link), total, translate(link[[3]], scope, is_term))
+  }
+  total
 }
 
 arguments <- function(x, called, scope, is_term) {
@@ -144,10 +163,10 @@ value_of <- function(x, scope) {
 
 # In settings$degree, degree is no variable.
 variables <- function(x) {
-  if (is.name(x)) {
-    return(if (nzchar(as.character(x))) list(x))
+  if (!any(c("$", "@") %in% all.names(x))) {
+    return(lapply(all.vars(x), as.name))
   }
-  parts <- if (is.call(x)) as.list(x)[-1]
+  parts <- as.list(x)[-1]
   if (head_of(x) %in% c("$", "@")) parts <- parts[1]
   unlist(lapply(parts, variables))
 }

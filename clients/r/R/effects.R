@@ -52,7 +52,7 @@ encode_list <- function(items, name, shape) {
   }
 }
 
-# `request_for` makes the request, given the shape of the frame that it will use.
+# `request_for` makes the request, given the shape of its frame.
 ask_table <- function(object, lists, options, data, request_for) {
   fit <- fit_of(object)
   # A model that version 0.1 saved has only its request.

@@ -19,5 +19,8 @@ no_markup <- function(obj, ...) NULL
 
 knit_result <- function(x, ...) {
   html <- if (knitr::is_html_output(excludes = c("markdown", "gfm"))) html_of(x)
-  if (is.null(html)) knitr::normal_print(x) else knitr::raw_html(html)
+  if (is.null(html)) {
+    return(knitr::normal_print(x))
+  }
+  knitr::asis_output(paste0("\n```{=html}\n", html, "\n```\n"))
 }

@@ -72,7 +72,8 @@ encode_table <- function(data, labels = NULL) {
   }
   columns <- encode_named(as.list(data), encode_column)
   for (i in seq_along(columns)) {
-    title <- c(as.list(labels)[[names(data)[i]]], attr(data[[i]], "label", TRUE))
+    own <- attr(data[[i]], "label", exact = TRUE)
+    title <- c(as.list(labels)[[names(data)[i]]], own)
     if (is.character(title)) columns[[i]]$title <- as_utf8(title[1])
   }
   list(rows = nrow(data), columns = columns)

@@ -58,9 +58,8 @@ stopifnot(
 )
 
 # A factor's labels say who is treated, whatever its order.
-ate_of <- function(labels, levels = sort(labels), ...) {
-  data <- study
-  data$arm <- factor(ifelse(study$trained, labels[1], labels[2]), levels)
+ate_of <- function(labels, levels = sort(labels), data = study, ...) {
+  data$arm <- factor(ifelse(data$trained, labels[1], labels[2]), levels)
   effect(ips(arm ~ age + educ, data, method = "mle", ...), "ate(wage)")$estimate
 }
 plain <- effect(ips(trained ~ age + educ, study, method = "mle"), "ate(wage)")

@@ -27,6 +27,7 @@ outside <- study$age
 study$kind <- addNA(factor(ifelse(study$educ > 15, NA, study$region)))
 study$place <- ifelse(study$age > 40, odd, "other")
 stopifnot(
+  length(coef(logit(reformulate(rep("age", 1000), "trained")))) == 2,
   is_as_in_r(trained ~ kind), is_as_in_r(trained ~ I(place == odd)),
   says(logit(trained ~ max(age, educ)), "use pmax()"),
   says(logit(trained ~ log(outside)), "a value for each row"),
@@ -74,7 +75,10 @@ stopifnot(
 table_of <- function(name) read.csv(file.path(folder, paste0(name, ".csv")))
 amount <- ips(educ ~ age + region, study, dose = TRUE)
 counties <- table_of("counties")[1200:1, ]
-adopted <- logit(first ~ size, counties, design = "did", panel = ~ county + year)
+adopted <- logit(first ~ size, counties,
+  design = "did", panel = ~ county + year
+)
+curve <- effect(amount, response(wage), at = c(11, 14), adjust = ~age)
 events <- effect(adopted, att(jobs), adjust = ~size)
 long <- split_time(table_of("patients"), "months", every = 6, event = "died")
 treat <- logit(drug ~ frail, long,
@@ -84,7 +88,7 @@ stay <- update(treat, lost ~ . + drug,
   design = "dropout", subset = ~ died == 0 & period < 4
 )
 stopifnot(
-  matches(effect(amount, response(wage), at = c(11, 14), adjust = ~age), "dose"),
+  matches(curve, "dose"),
   matches(events, "events"), nobs(events) == 300,
   all.equal(cov(influence(events)) / 300, vcov(events)),
   setequal(rownames(influence(events)), counties$county),

@@ -20,6 +20,9 @@ stopifnot(
   grepl("## +95% interval", knitr::knit(text = "```{r}\ne\n```", quiet = TRUE))
 )
 
+knitr::opts_knit$set(rmarkdown.pandoc.to = "html")
+stopifnot(grepl("<table", knitr::knit(text = "```{r}\ne\n```", quiet = TRUE)))
+
 # A logit's methods agree with R's own, whose errors are not robust.
 own <- glm(formula, binomial, study, control = list(epsilon = 1e-14))
 scores <- model.matrix(own) * residuals(own, "response")
@@ -59,11 +62,12 @@ for (name in names(results)) {
 narrow <- effect(m, ate(wage), level = 0.9)
 logit <- regress(m, wage > 15 ~ trained, family = "binomial")
 part <- regress(m, wage ~ trained * educ, subset = ~ age > 40)
+odds <- generics::tidy(logit, exponentiate = TRUE)
 stopifnot(
   identical(colnames(confint(narrow)), c("5 %", "95 %")),
   identical(names(coef(ratio))[2], "ate(wage > 15), region = south"),
   says(confint(e, level = 95), "between 0 and 1"),
-  all.equal(generics::tidy(logit, exponentiate = TRUE)$conf.low, exp(logit$lower)),
+  all.equal(odds$conf.low, exp(logit$lower)),
   says(generics::tidy(ratio, exponentiate = TRUE), "contrast = \"ratio\""),
   nobs(e) == 1000, nobs(part) == sum(study$age > 40),
   identical(rownames(confint(part, "educ")), "educ"),
@@ -96,7 +100,8 @@ whole <- ips(trained ~ age + educ, study,
 )
 plain <- update(later, . ~ . + region, link = NULL, cluster = NULL)
 stopifnot(
-  identical(vcov(later), vcov(whole)), identical(weights(later), weights(whole)),
+  identical(vcov(later), vcov(whole)),
+  identical(weights(later), weights(whole)),
   identical(deparse(formula(later)), "trained ~ age + educ"),
   identical(vcov(plain), vcov(m)),
   length(coef(update(later, . ~ . * region))) == 6
@@ -145,8 +150,9 @@ stopifnot(
   all.equal(sensitivity(e, gamma = c(1.5, 2))$low, designs$sensitivity$low),
   all.equal(specification_test(m, draws = 200)$ks_p, designs$tests$ks_p),
   all(c("wage", "survey") %in% one$variable), grepl("median", shown(one)),
-  identical(readLines(out("plain.md")), readLines(file.path(folder, "plain.md"))),
-  grepl("Crude", read("both.tex")), grepl("A, b | c", read("balance.svg"), fixed = TRUE),
+  readLines(out("plain.md")) == readLines(file.path(folder, "plain.md")),
+  grepl("Crude", read("both.tex")),
+  grepl("A, b | c", read("balance.svg"), fixed = TRUE),
   grepl("hidden confounder", read("study.html")),
   file.size(out(c("one.docx", "forest.pdf"))) > 2000,
   file.size(out("device.pdf")) > 20000,
