@@ -35,6 +35,17 @@ internal sealed class Bench : IDisposable
         return [.. works.Select((_, i) => times.Min(round => round[i]))];
     }
 
+    /// <summary>Prints a row with both times and their ratio.</summary>
+    public static void Compare(string work, Action ours, string name, Action other, double? target, int rounds = 3)
+    {
+        double[] times = Least(rounds, ours, other);
+        (double mine, double theirs) = (times[0], times[1]);
+        Row(work, name, Short(mine), Short(theirs), Short(mine / theirs), target is { } most ? Short(most) : "");
+    }
+
+    public static Action R(string work, string file) =>
+        Command("Rscript", Path.Combine(AppContext.BaseDirectory, "logit.R"), work, file);
+
     public static Action Command(string program, params string[] arguments) =>
         () => _ = Execute(program, arguments) ?? throw new InvalidOperationException($"{program} failed.");
 

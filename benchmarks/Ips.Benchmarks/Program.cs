@@ -7,6 +7,7 @@ var known = new Dictionary<string, Action<Bench>>
 {
     ["speed"] = bench => new Speed(bench, new Peer(args.Contains("--scalar")), full).Run(),
     ["scale"] = bench => new Scale(bench).Run(),
+    ["shapes"] = bench => new Shapes(bench, full).Run(),
     ["methods"] = bench => new Methods(bench, full).Run(),
     ["did"] = bench => new Staggered(bench).Run(),
     ["designs"] = bench => new Designs(bench).Run(),
@@ -22,7 +23,7 @@ if (args.Except([.. known.Keys, "--full", "--scalar"]).Any())
         $"""
         Usage: dotnet run -c Release --project benchmarks/Ips.Benchmarks -- [part ...] [--full] [--scalar]
         The parts are {string.Join(", ", known.Keys)}.
-        --full adds the peer's slow 401(k) fit, a million rows by method=kernel, and all of mice's copies.
+        --full adds the peer's slow 401(k) fit, a million rows by method=kernel, more runs of glm, and all of mice's copies.
         --scalar uses the scalar baseline even where R is installed.
         """
     );

@@ -5,8 +5,6 @@ namespace Ips.Benchmarks;
 /// <summary>Whole processes on large files of ten covariates, beside R's fread and glm and beside each other.</summary>
 internal sealed class Scale(Bench bench)
 {
-    private const int Rounds = 3;
-
     public void Run()
     {
         string million = bench.Simulate(1_000_000, 10);
@@ -26,7 +24,7 @@ internal sealed class Scale(Bench bench)
             Action logit = R("fit", million);
             Compare("read 1,000,000 × 12", Ips("run", script), "fread", R("read", million), 1);
             Compare("read, logit and ATE", Fit("method=mle"), "fread and glm", logit, null);
-            Compare("read, exp and ATE", exp, "fread and glm", logit, 0.5);
+            Compare("read, exp and ATE", exp, "fread and glm", logit, 0.4);
             Compare("the same with proj", Fit("weight=proj"), "fread and glm", logit, 1);
             Compare("the same with ind", Fit("weight=ind"), "fread and glm", logit, 2);
         }
@@ -36,7 +34,7 @@ internal sealed class Scale(Bench bench)
         Compare("four arms", () => bench.Fit(fourArms, "arms=4", 1), "two", exp, 6);
 
         Action small = Ips("fit", bench.Simulate(500, 4), "d ~ . - y", "--effect", "ate(y)");
-        Compare("a fit of 500 rows", small, "ips --version", Ips("--version"), 2.5, rounds: 21);
+        Compare("a fit of 500 rows", small, "ips --version", Ips("--version"), 3, rounds: 21);
 
         string tenMillion = bench.Simulate(10_000_000, 10);
         double gigabytes = 0;
@@ -44,23 +42,6 @@ internal sealed class Scale(Bench bench)
         Compare("exp, 10,000,000 rows", Largest, "1,000,000", exp, 11, rounds: 1);
         Console.WriteLine($"\nTen million rows peak at {Short(gigabytes)} GB. The target is 4.");
     }
-
-    private static void Compare(
-        string work,
-        Action ours,
-        string name,
-        Action other,
-        double? target,
-        int rounds = Rounds
-    )
-    {
-        double[] times = Least(rounds, ours, other);
-        (double mine, double theirs) = (times[0], times[1]);
-        Row(work, name, Short(mine), Short(theirs), Short(mine / theirs), target is { } most ? Short(most) : "");
-    }
-
-    private static Action R(string work, string file) =>
-        Command("Rscript", Path.Combine(AppContext.BaseDirectory, "logit.R"), work, file);
 
     private Action Ips(params string[] arguments) => Command(bench.Program, arguments);
 }

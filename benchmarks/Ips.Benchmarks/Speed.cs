@@ -107,7 +107,7 @@ internal sealed class Speed(Bench bench, Peer peer, bool full)
             return null;
         }
 
-        Matrix design = run.Get<Model>("m").Score.Sample.Design;
+        Matrix design = run.Get<Model>("m").Score.Sample.Design.Whole;
         Table table = Enumerable
             .Range(1, design.Columns - 1)
             .Aggregate(new Table(design.Rows).With("d", run.Data!["e401"]).With("y", run.Data["net_tfa"]), (so, j) =>

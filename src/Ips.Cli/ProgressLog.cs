@@ -1,6 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Presentation.Reports;
-using Ips.Runtime.Scripting.Steps;
 
 namespace Ips.Cli;
 

@@ -1,5 +1,3 @@
-using Ips.Lang.Syntax;
-using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
 using Ips.Runtime.Weighting;

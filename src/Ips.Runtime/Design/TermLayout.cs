@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Ips.Lang.Diagnostics;
 using Ips.Lang.Formulas;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;

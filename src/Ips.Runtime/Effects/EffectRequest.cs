@@ -1,6 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
-using Ips.Runtime.Events;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;

@@ -1,4 +1,3 @@
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;

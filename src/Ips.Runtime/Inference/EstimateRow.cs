@@ -1,5 +1,3 @@
-using Ips.Runtime.Expressions;
-
 namespace Ips.Runtime.Inference;
 
 /// <summary>A number and its standard error, which is NaN where it has no influence function.</summary>

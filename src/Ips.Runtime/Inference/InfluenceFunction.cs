@@ -1,6 +1,4 @@
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Inference;
 

@@ -1,4 +1,3 @@
-using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;
@@ -36,19 +35,20 @@ internal static class LocalCovariance
         FittedPart[] fits = [.. influences.SelectMany(psi => psi.Owed, (_, debt) => debt.Fit).Distinct()];
         Terms[] all = [.. influences.Select(psi => new Terms(psi.Times(1 / unit), fits, sampling))];
         var covariance = new Matrix(all.Length, all.Length);
+        Matrix ofClusters = Products(Array.ConvertAll(all, one => one.Clusters)),
+            ofStrata = Products(Array.ConvertAll(all, one => one.Strata));
         for (int i = 0; i < all.Length; i++)
         {
             for (int j = 0; j <= i; j++)
             {
-                double own = Dot(all[i].Clusters, all[j].Clusters) - Dot(all[i].Strata, all[j].Strata);
+                double own = ofClusters[i, j] - ofStrata[i, j];
                 double owed =
                     Vectors.Dot(all[i].Gradient, all[j].OwnWithFits) + Vectors.Dot(all[i].WithFits, all[j].Gradient);
                 covariance[i, j] = covariance[j, i] = own + owed;
             }
 
-            double size = Dot(all[i].Clusters, all[i].Clusters);
             bool isAccurate =
-                covariance[i, i] > Math.Max(Cancelled * size, 1e-280) && double.IsFinite(covariance[i, i]);
+                covariance[i, i] > Math.Max(Cancelled * ofClusters[i, i], 1e-280) && double.IsFinite(covariance[i, i]);
             if (!isAccurate && influences[i] is not { Own: [], Owed: [] })
             {
                 return null;
@@ -58,17 +58,34 @@ internal static class LocalCovariance
         return covariance;
     }
 
-    private static double Dot(Sums a, Sums b)
+    /// <summary>
+    /// The inner product of each with each earlier one, and with itself. Only keys that two of them have cost anything.
+    /// </summary>
+    private static Matrix Products(Sums[] all)
     {
-        double sum = 0;
-        for (int i = 0, j = 0; i < a.Keys.Length && j < b.Keys.Length; )
+        var products = new Matrix(all.Length, all.Length);
+        int count = all.Length == 1 ? 0 : all.Max(one => one.Keys is [.., int last] ? last + 1 : 0);
+        (double[] spread, bool[] isTaken) = (new double[count], new bool[count]);
+        for (int i = 0; i < all.Length; i++)
         {
-            int order = a.Keys[i].CompareTo(b.Keys[j]);
-            sum += order == 0 ? a.Values[i] * b.Values[j] : 0;
-            (i, j) = (order <= 0 ? i + 1 : i, order >= 0 ? j + 1 : j);
+            (int[] keys, double[] values) = all[i];
+            products[i, i] = Vectors.Dot(values, values);
+            bool isShared = false;
+            for (int k = 0; k < keys.Length && count > 0; k++)
+            {
+                isShared |= isTaken[keys[k]];
+                (spread[keys[k]], isTaken[keys[k]]) = (values[k], true);
+            }
+
+            for (int j = 0; j < i && isShared; j++)
+            {
+                products[i, j] = Vectors.Dot(Vectors.Take(spread, all[j].Keys), all[j].Values);
+            }
+
+            Array.ForEach(count > 0 ? keys : [], key => spread[key] = 0);
         }
 
-        return sum;
+        return products;
     }
 
     /// <summary>Numbers that are zero but at some keys, which are in increasing order.</summary>
@@ -77,7 +94,11 @@ internal static class LocalCovariance
         /// <summary>Adds up the values that have the same key, and then scales each sum. It changes the arrays.</summary>
         public static Sums Of(int[] keys, double[] values, Func<int, double> factor)
         {
-            Array.Sort(keys, values);
+            if (Vectors.Where(keys.Length - 1, i => keys[i] > keys[i + 1]) is not [])
+            {
+                Array.Sort(keys, values);
+            }
+
             int count = 0;
             for (int i = 0; i < keys.Length; i++)
             {

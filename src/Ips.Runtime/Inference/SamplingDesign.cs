@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Inference;

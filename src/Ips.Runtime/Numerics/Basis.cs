@@ -1,5 +1,3 @@
-using Ips.Runtime.Output.Plots;
-
 namespace Ips.Runtime.Numerics;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Ips.Runtime.Data;
-
 namespace Ips.Runtime.Numerics;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using Ips.Runtime.Data;
-using Ips.Runtime.Imputation;
-
 namespace Ips.Runtime.Numerics;
 
 /// <summary>A column-major matrix, or a rectangular view of one. MathNet's matrices have no views, which tiling needs.</summary>

@@ -1,6 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Data;
-using Ips.Runtime.Effects.Statistics;
 
 namespace Ips.Runtime.Numerics;
 

@@ -42,7 +42,11 @@ internal static class RowOrder
             Ranks.Below(values.AsSpan(start, Math.Min(Blocks.Rows, count - start)), limits, rangeOf.AsSpan(start));
         }
 
-        Array.ForEach(rangeOf, range => next[range + 1]++);
+        foreach (int range in rangeOf)
+        {
+            next[range + 1]++;
+        }
+
         next[0] = first;
         for (int range = 1; range < next.Length; range++)
         {

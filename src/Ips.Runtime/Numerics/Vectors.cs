@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Numerics;
 

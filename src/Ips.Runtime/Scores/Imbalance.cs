@@ -1,6 +1,5 @@
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Scores;
 

@@ -1,4 +1,3 @@
-using Ips.Lang.Formulas;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;

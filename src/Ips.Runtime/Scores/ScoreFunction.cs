@@ -1,5 +1,4 @@
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Output.Plots;
 
 namespace Ips.Runtime.Scores;
 

@@ -1,5 +1,3 @@
-using Ips.Runtime.Balancing;
-using Ips.Runtime.Imputation;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;

@@ -1,6 +1,5 @@
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
-using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Weighting;
 

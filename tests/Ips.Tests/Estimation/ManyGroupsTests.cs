@@ -1,8 +1,5 @@
-using Ips.Runtime.Analysis.Studies;
-using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
-using Ips.Tests.Support;
 
 namespace Ips.Tests.Estimation;
 

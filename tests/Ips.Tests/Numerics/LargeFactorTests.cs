@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Ips.Runtime.Analysis.Studies;
-using Ips.Tests.Support;
 
 namespace Ips.Tests.Numerics;
 

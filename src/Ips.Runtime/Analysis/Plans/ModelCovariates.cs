@@ -1,6 +1,5 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Checks;
-using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Weighting;
