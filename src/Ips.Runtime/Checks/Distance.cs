@@ -6,12 +6,14 @@ using Ips.Runtime.Weighting;
 namespace Ips.Runtime.Checks;
 
 /// <summary>The IPS objective Q of any fit.</summary>
-/// <param name="Q">NaN for a score with no covariate.</param>
-/// <param name="Kernel">The weight function and its size, in words.</param>
+/// <param name="Q">NaN for a score with no covariate, or with a vast factor.</param>
+/// <param name="Kernel">The weight function and its size, in words, or why there is none.</param>
 /// <param name="Owner">The fit whose balance columns make the kernel.</param>
 /// <param name="Form">Whose balance it measures. Only distances with one owner and one form can be compared.</param>
 internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
 {
+    private const double MostCells = 1e7;
+
     /// <summary>Fits on the same rows share the kernel of the first IPS fit among them.</summary>
     public static Distance[] Of(
         IReadOnlyList<WeightFit> fits,
@@ -41,6 +43,11 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
                 return new Distance(double.NaN, "no covariate", owner, "");
             }
 
+            if (!fits[owner].UsesKernel && IsTooWide(fits[owner].Sample))
+            {
+                return new Distance(double.NaN, "too many levels for a kernel", -1, "");
+            }
+
             RowKernel kernel = KernelOf(fits[owner], weight, kernels, compute);
             string name = kernel.Size is { } size
                 ? $"{weight.Name} kernel ({weight.Describe(size)})"
@@ -56,6 +63,10 @@ internal sealed record Distance(double Q, string Kernel, int Owner, string Form)
 
         return [.. fits.Select(Measure)];
     }
+
+    /// <summary>A kernel needs a column for each level, and would cost a hundred times the fit.</summary>
+    private static bool IsTooWide(Sample sample) =>
+        (sample.Balance ?? sample.Design).Levels is { } levels && (double)levels.Count * sample.Count > MostCells;
 
     /// <summary>
     /// Of each arm's weights less the target's. For everyone that is the form of IPS, so the two can be compared.

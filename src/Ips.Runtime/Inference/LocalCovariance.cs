@@ -64,7 +64,7 @@ internal static class LocalCovariance
     private static Matrix Products(Sums[] all)
     {
         var products = new Matrix(all.Length, all.Length);
-        int count = all.Length == 1 ? 0 : all.Max(one => one.Keys is [.., int last] ? last + 1 : 0);
+        int count = all.Length < 2 ? 0 : all.Max(one => one.Keys is [.., int last] ? last + 1 : 0);
         (double[] spread, bool[] isTaken) = (new double[count], new bool[count]);
         for (int i = 0; i < all.Length; i++)
         {

@@ -364,7 +364,7 @@ internal sealed partial class BalanceView(Balance balance) : View
         {
             (int owner, string form, string kernel) = same.Key;
             yield return owner < 0
-                ? $"{Wording.List(same)}: no covariate, so no Q."
+                ? $"{Wording.List(same)}: {kernel}, so no Q."
                 : $"Q of {Wording.List(same)} is for {form}, on the {kernel} over the columns of {NameOf(balance.Models[owner])}.";
         }
     }
