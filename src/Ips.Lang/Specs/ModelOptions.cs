@@ -20,6 +20,21 @@ public sealed class ModelOptions
     /// <summary>Whether the treatment is an amount.</summary>
     public bool? Dose { get; init; }
 
+    /// <summary>For a dose: how many of its powers are balanced, 1 or 2.</summary>
+    public int? Moments { get; init; }
+
+    /// <summary>For difference in differences, true for <c>comparison=not_yet</c>.</summary>
+    public bool? NotYetTreated { get; init; }
+
+    /// <summary>For difference in differences, true for <c>base=varying</c>.</summary>
+    public bool? VaryingBase { get; init; }
+
+    /// <summary>For difference in differences: the periods before treatment that it may already affect.</summary>
+    public int? Anticipation { get; init; }
+
+    /// <summary>For a sequential or dropout model: the terms that stabilise the weights, as in a formula.</summary>
+    public string? Numerator { get; init; }
+
     /// <summary>The weight function of IPS.</summary>
     public KernelWeight? Weight { get; init; }
 
@@ -89,6 +104,11 @@ public sealed class ModelOptions
             ("weight", Nodes.Name(Weight?.Word())),
             ("design", Nodes.Name(Design?.Word())),
             ("dose", Nodes.Flag(Dose)),
+            ("moments", Nodes.Number(Moments)),
+            ("comparison", Either(NotYetTreated, "not_yet", "never")),
+            ("base", Either(VaryingBase, "varying", "universal")),
+            ("anticipation", Nodes.Number(Anticipation)),
+            ("numerator", ScriptParser.ParseOption("numerator", Numerator)),
             ("link", Nodes.Name(Link?.Word())),
             ("target", Nodes.Name(Target?.Word())),
             ("compliers", Nodes.Name(Compliers?.Word())),
@@ -96,7 +116,7 @@ public sealed class ModelOptions
             ("sampling", Nodes.Name(Sampling)),
             ("cluster", Nodes.Name(Cluster)),
             ("strata", Nodes.Name(Strata)),
-            ("missing", MissingIndicator is { } marked ? Nodes.Name(marked ? "indicator" : "drop") : null),
+            ("missing", Either(MissingIndicator, "indicator", "drop")),
             ("arms", Nodes.Number(Arms)),
             ("treated", Nodes.Text(Treated)),
             ("control", Nodes.Text(Control)),
@@ -107,6 +127,9 @@ public sealed class ModelOptions
             ("standardize", Nodes.Flag(Standardize)),
             ("exact", Nodes.Flag(Exact)),
             ("normalize", Nodes.Flag(Normalize)),
-            ("se", CenteredErrors is { } centred ? Nodes.Name(centred ? "centered" : "paper") : null)
+            ("se", Either(CenteredErrors, "centered", "paper"))
         );
+
+    private static Name? Either(bool? choice, string ifTrue, string ifFalse) =>
+        choice is { } given ? Nodes.Name(given ? ifTrue : ifFalse) : null;
 }

@@ -98,10 +98,20 @@ public sealed class EffectEstimate
     public double EValueOfLimit => one.EValueOfLimit;
 
     /// <summary>
-    /// The influence function ψ, in the order of <see cref="Ips.Model.Rows"/> or, for difference in differences, of the
-    /// units' labels. The estimate's error is about the sum of s ψ over the sum of the sampling weights s. Empty where
-    /// there is none, as for a pooled estimate.
+    /// The influence function ψ of <see cref="Estimate"/>, in its units: for a ratio, of the ratio and not of its
+    /// logarithm. It allows for every fit behind the estimate. Empty for one that is pooled over imputed copies.
     /// </summary>
+    /// <remarks>
+    /// <para>
+    /// Order: one value for each of <see cref="Ips.Model.TableRows"/>, also with <c>by=</c>. For difference in
+    /// differences, one for each of the model's units, sorted by the unit's column.
+    /// </para>
+    /// <para>
+    /// Scale: the estimate's error is about Σ m ψ, where m is the sampling weight over its sum, or 1/n. With T the sum
+    /// of m ψ in each of G clusters (by default rows, or the units of a panel), and with no strata or bootstrap, the
+    /// squared standard error is G/(G − 1) Σ (T − mean T)².
+    /// </para>
+    /// </remarks>
     public IReadOnlyList<double> Influence =>
         field ??= Array.AsReadOnly(Array.ConvertAll(one.Row.Influence ?? [], psi => one.Slope * psi));
 }

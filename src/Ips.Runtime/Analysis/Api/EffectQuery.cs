@@ -48,19 +48,35 @@ public enum EffectContrast
     OddsRatio,
 }
 
+/// <summary>The values of <c>over=</c>: what each row of a difference in differences is for.</summary>
+public enum EffectOver
+{
+    /// <summary>A time since treatment.</summary>
+    Event,
+
+    /// <summary>The units that started together.</summary>
+    Cohort,
+
+    /// <summary>A period.</summary>
+    Period,
+
+    /// <summary>A cohort in a period.</summary>
+    Cell,
+}
+
 /// <summary>
 /// An effect to ask of <see cref="Model.Estimate"/>. An option that is null has its default. A column is given by its
 /// plain name, which is never read as an expression. It is immutable if its list is.
 /// </summary>
-/// <param name="outcome">The outcome's column: for survival, the time's.</param>
+/// <param name="outcome">The outcome's column: for survival the time's, and for a sequential risk the event's.</param>
 public sealed class EffectQuery(string outcome)
 {
-    /// <summary>What is compared. The default is the mean.</summary>
+    /// <summary>What is compared. The default is the mean: for a dose, its <c>response</c>.</summary>
     public EffectStatistic Statistic { get; init; }
 
     /// <summary>
-    /// Whom it is for: by default everyone, with an instrument the compliers, and for entropy or kernel weights their
-    /// target.
+    /// Whom it is for: by default everyone, with an instrument the compliers, for difference in differences the
+    /// treated, and for entropy or kernel weights their target.
     /// </summary>
     public ScoreTarget? Among { get; init; }
 
@@ -73,8 +89,17 @@ public sealed class EffectQuery(string outcome)
     /// <summary>For a risk, the column that marks a competing event.</summary>
     public string? Competing { get; init; }
 
-    /// <summary>The quantiles, outcome values or times.</summary>
+    /// <summary>The quantiles, outcome values, times or doses.</summary>
     public IReadOnlyList<double>? At { get; init; }
+
+    /// <summary>The terms of one column, as in a formula: of the dose, or of a covariate that the effect varies along.</summary>
+    public string? Curve { get; init; }
+
+    /// <summary>The dose that the others are set against.</summary>
+    public double? Reference { get; init; }
+
+    /// <summary>For difference in differences, what each row is for.</summary>
+    public EffectOver? Over { get; init; }
 
     /// <summary>How an arm is set against the control.</summary>
     public EffectContrast? Contrast { get; init; }
@@ -115,16 +140,18 @@ public sealed class EffectQuery(string outcome)
     /// <summary>As a script's statement, so that one set of rules serves both.</summary>
     internal Statement ToStatement(ModelSpec spec)
     {
-        string? among = (Among ?? (spec.Shape.HasOnePopulation && !spec.HasInstrument ? spec.Target : null))?.Word();
+        bool hasOnePopulation =
+            spec.Design == ModelDesign.Did || (spec.IsPlain && spec.Shape.HasOnePopulation && !spec.HasInstrument);
+        string? among = (Among ?? (hasOnePopulation ? spec.Target : null))?.Word();
         string name = Statistic switch
         {
-            EffectStatistic.Mean => "ate",
+            EffectStatistic.Mean => spec.IsDose ? "response" : "ate",
             EffectStatistic.Quantile => "qte",
             EffectStatistic.Distribution => "dte",
             _ => Statistic.Word(),
         };
         Estimand estimand = Estimand.All.First(known => known.Name == name);
-        if (estimand.Population is not null)
+        if (estimand is { Population: not null, IsOfDose: false })
         {
             Population whom = Population.All.FirstOrDefault(population => population.Name == among)
                 ?? (spec.HasInstrument ? Population.Compliers : estimand.Population);
@@ -134,6 +161,9 @@ public sealed class EffectQuery(string outcome)
         IEnumerable<Option> options = Nodes.Options(
             ("among", Nodes.Name(among)),
             ("at", Nodes.List(At)),
+            ("curve", ScriptParser.ParseOption("curve", Curve)),
+            ("reference", Nodes.Number(Reference)),
+            ("over", Nodes.Name(Over?.Word())),
             ("contrast", Nodes.Name(Contrast?.Word())),
             ("by", Nodes.Name(By)),
             ("adjust", ScriptParser.ParseOption("adjust", Adjust)),

@@ -27,7 +27,7 @@ public sealed partial class Model
         }
 
         var pooled = (Model)copies[0].MemberwiseClone();
-        pooled.Copies = copies;
+        (pooled.Copies, pooled.Warnings) = (copies, Gathered(copies).AsReadOnly());
         pooled.coefficients = copies[0].coefficients is null
             ? null
             : CoefficientCollection.Pool([.. copies.Select(copy => copy.Coefficients)]);
@@ -47,5 +47,19 @@ public sealed partial class Model
 
     /// <summary>The same request of each copy, pooled.</summary>
     private T OnCopies<T>(Func<Model, T> ask)
-        where T : Result => (T)PooledResults.Of([.. Copies.Select(ask)], _ => this, (_, _) => { });
+        where T : Result
+    {
+        T[] each = [.. Copies.Select(ask)];
+        List<Diagnostic> warnings = Gathered(each);
+        var pooled = (T)PooledResults.Of(each, _ => this, (code, message) => warnings.Add(new(code, message, null)));
+        pooled.Warnings = warnings.AsReadOnly();
+        return pooled;
+    }
+
+    private static List<Diagnostic> Gathered(IEnumerable<Result> copies) =>
+        [
+            .. PooledResults
+                .Warnings([.. copies.Select(copy => copy.Warnings)])
+                .Select(one => new Diagnostic(one.Code, one.Message, null)),
+        ];
 }

@@ -297,8 +297,21 @@ public sealed partial class Model : Result
     private static Model FitIn(Scope scope, ModelSpec spec, ComputeOptions? options)
     {
         var workspace = new Workspace((options ?? new ComputeOptions()).ToCompute());
-        Model model = new ModelPlan("model", spec, scope, workspace).Fit(workspace);
+        Model model = FitIn(scope, spec, workspace, []);
         workspace.Close();
         return model;
+    }
+
+    /// <summary>A fit with no script. It takes on the warnings of what was done to its data.</summary>
+    internal static Model FitIn(Scope scope, ModelSpec spec, Workspace workspace, IEnumerable<Diagnostic> earlier)
+    {
+        var plan = new ModelPlan("model", spec, scope, workspace);
+        plan.Warnings.InsertRange(0, earlier);
+        if (scope.Panel?.SimilarUnits is { } message)
+        {
+            workspace.Into(plan.Warnings)("similar-labels", message);
+        }
+
+        return plan.Fit(workspace);
     }
 }

@@ -40,6 +40,15 @@ internal static class PooledResults
         };
     }
 
+    /// <summary>The copies' warnings, each once, in the words of the first copy that has it.</summary>
+    public static IEnumerable<(string Code, string Message)> Warnings(IReadOnlyList<IEnumerable<Diagnostic>> copies)
+    {
+        var numbered = copies.SelectMany(own => own.GroupBy(warning => warning.Code).SelectMany(same => same.Index()));
+        return from same in numbered.GroupBy(one => (one.Item.Code, one.Index), one => one.Item)
+            let some = same.Count() < copies.Count ? $" (In {same.Count()} of the {copies.Count} copies.)" : ""
+            select (same.Key.Code!, same.First().Message + some);
+    }
+
     /// <summary>
     /// Whether two copies gave their splines and polynomials the same knots, so that their coefficients mean the same.
     /// </summary>

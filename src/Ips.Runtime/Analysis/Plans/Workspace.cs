@@ -48,6 +48,7 @@ internal sealed class Workspace(Compute compute)
             Learners = options?.Learners is { Count: > 0 } own ? own : Learners,
             Announce = Announce,
             RepetitionSeed = RepetitionSeed,
+            Imputed = Imputed,
         };
 
     /// <summary>

@@ -77,19 +77,12 @@ internal sealed class Copies
         }
     }
 
-    /// <summary>Each once, in the words of the first copy that has it.</summary>
-    private List<Diagnostic> Warnings()
-    {
-        var numbered = sessions.SelectMany(copy =>
-            copy.Transcript.Warnings.GroupBy(warning => warning.Code).SelectMany(same => same.Index())
-        );
-        return
+    private List<Diagnostic> Warnings() =>
         [
-            .. from same in numbered.GroupBy(one => (one.Item.Code, one.Index), one => one.Item)
-            let some = same.Count() < sessions.Length ? $" (In {same.Count()} of the {sessions.Length} copies.)" : ""
-            select parent.Workspace.Announce(same.Key.Code!, same.First().Message + some),
+            .. PooledResults
+                .Warnings([.. sessions.Select(copy => copy.Transcript.Warnings)])
+                .Select(one => parent.Workspace.Announce(one.Code, one.Message)),
         ];
-    }
 
     private void Gather(Statement statement, List<Diagnostic> warnings)
     {

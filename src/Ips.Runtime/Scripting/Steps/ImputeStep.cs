@@ -50,24 +50,22 @@ internal sealed class ImputeStep : Step
     {
         RequireNoCopies(session);
         Statement statement = bound.Statement;
-        int copies = session.Constants.Whole(statement.Options, "copies", 2, 1000) ?? 20;
+        int copies = session.Constants.Whole(statement.Options, "copies", 2, ImputedData.MostCopies)
+            ?? ImputedData.DefaultCopies;
         long seed = session.Workspace.SeedFor(session.SeedOf(statement));
         var plan = new ImputationPlan(statement.Subject!, session.Scope);
         string[] filled = [.. plan.Filled.Select(column => column.Name)];
         WarnOfStale(session, filled);
-        if (session.Scope.Panel is { } panel && filled.Length > 0)
+        var imputed = new ImputedData(copies, filled, plan.Columns);
+        if (session.Scope.Panel is { } panel)
         {
-            session.Warn(
-                "imputed-by-row",
-                $"impute treats the rows as independent, so it ignores each {panel.Unit}'s other rows, and may give a fixed trait several values. "
-                    + "Impute such traits before split, and give others their lag() as a term."
-            );
+            imputed.WarnOfPanel(panel.Unit, session.Warn);
         }
 
         Table[] tables = session.IsDry
             ? [plan.StandIn()]
             : plan.Impute(copies, seed, session.Workspace.Compute.Within("impute"));
-        Start(session, new ImputedData(copies, filled, plan.Columns), tables);
+        Start(session, imputed, tables);
         string gaps = Wording.List(
             plan.Filled.Select(column => $"{Wording.Count(column.Gaps)} in {column.Name}"),
             most: 30
