@@ -26,6 +26,13 @@ internal static class RAndStataHints
             "describe lists the columns, and show prints a result."
         ),
         new("statements", "logit probit glm teffects", "To fit a score, write model m = d ~ x1 + x2."),
+        new("statements", "stset coxph stcox stcrreg phreg", "Write regress r = Surv(days, died) ~ d using m."),
+        new("statements", "csdid att_gt", "After a panel statement, write model m = first ~ x | design=did."),
+        new("statements", "mice mi", "To fill gaps, write impute x1 + x2 + d + y."),
+        new("statements", "proc", "To fit a score, write model m = d ~ x1 + x2; then effect e = ate(y) using m."),
+        new("effects", "cuminc cif", "For a cumulative incidence, write risk(days, status == 1), with competing=."),
+        new("effects", "survfit km", "For Kaplan and Meier's curve, write survival(days, died)."),
+        new("functions", "cluster", "For clusters, write cluster= on the model."),
         new("statements", "predict", "For a model's scores, write let p = score(m)."),
         new("functions", "c", "Write a list as [a, b], as in x %in% [1, 2] or knots = [30, 50]."),
         new("functions", "is.na mi", "Use missing(x)."),
@@ -60,6 +67,16 @@ internal static class RAndStataHints
         new("split", "failure status", "Write event=."),
         new("panel", "t tname", "Write time=."),
         new("model", "family", "Write link=."),
+        new("model", "control_group notyet", "For the not yet treated, write comparison=not_yet."),
+        new("model", "base_period", "Write base=."),
+        new("model", "clustervars", "Write cluster=."),
+        new("impute", "m nimpute add", "For the number of imputations, write copies=."),
+        new("effect", "times time min_e max_e window", "Write at=, as in at=[60, 120] or at=seq(-5, 5, 1)."),
+        new(
+            "effect regress",
+            "compete failcode eventcode",
+            "Write the event as status == 1, and competing=status == 2."
+        ),
         new("model", "estimand", "To choose whom the weights imitate, write target=."),
         new(
             "model",
@@ -84,6 +101,8 @@ internal static class RAndStataHints
         new("method", "logit probit glm", "For a plain logit write method=mle, and for a probit add link=probit."),
         new("method weight target", "att ATT atet", "For the treated, write target=treated."),
         new("weight", "logit probit", "For the score's link function, write link=."),
+        new("over", "dynamic group calendar", "R's dynamic is event, group is cohort, and calendar is period."),
+        new("contrast", "rr RR", "For a risk ratio, write contrast=ratio."),
         new("family", "logit logistic", "For a logit, write family=binomial."),
     ];
 

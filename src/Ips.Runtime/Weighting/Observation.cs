@@ -60,6 +60,7 @@ internal sealed record Observation(ModelMatrix Design, IReadOnlyList<string> Nam
         new(
             $"The terms of observed= ({Wording.List(columns.Where(name => name != "(Intercept)"))}) mark out rows "
                 + "whose outcome is never present, so no other rows can stand for them. "
-                + "Merge that category, or leave it out with keep before the model."
+                + "Merge that category, or leave it out with keep before the model. "
+                + "observed= takes the covariates that predict a loss, and no column that records it."
         );
 }

@@ -38,10 +38,7 @@ public sealed partial class Model
     {
         if (Copies.Count > 0)
         {
-            Plan.RequireOneCopy(
-                what,
-                $"In a script, let w = weight({Name}) or score({Name}) gives each copy's, and save data writes them."
-            );
+            Plan.RequireOneCopy(what, Plan.ForEachCopy);
         }
     }
 

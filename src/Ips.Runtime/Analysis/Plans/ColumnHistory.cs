@@ -11,8 +11,8 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
 
     private ImmutableList<Labelling> Labellings { get; init; } = [];
 
-    /// <summary>For each column that a <c>let</c> made, the columns that it was made from.</summary>
-    private ImmutableDictionary<object, object[]> Sources { get; init; } = [];
+    /// <summary>How the columns that <c>let</c> made came about.</summary>
+    public Lineage Lineage { get; init; } = Lineage.Empty;
 
     private ImmutableDictionary<ModelPlan, string> Titles { get; init; } = [];
 
@@ -42,38 +42,6 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
     }
 
     public string? TitleOf(ModelPlan model) => Titles.GetValueOrDefault(model) is [_, ..] title ? title : null;
-
-    public ColumnHistory WithSources(Column made, Table table, IEnumerable<string> inputs) =>
-        Sources.ContainsKey(made.Identity) || inputs.Any(name => table.Find(name)?.Identity == made.Identity)
-            ? this
-            : this with
-            {
-                Sources = Sources.Add(
-                    made.Identity,
-                    [.. inputs.Where(name => table.Find(name) is not null).Select(name => table.Find(name)!.Identity)]
-                ),
-            };
-
-    /// <summary>
-    /// Whether a column of some rows is another, or that other is among those that it was computed from.
-    /// </summary>
-    public bool DependsOn(Table rows, string name, string source)
-    {
-        bool Leads(object made) =>
-            made == rows.Find(source)?.Identity || (Sources.GetValueOrDefault(made) ?? []).Any(Leads);
-
-        return rows.Find(name) is { } column && Leads(column.Identity);
-    }
-
-    /// <summary>Whether a column of some rows is another, or was computed from that other alone.</summary>
-    public bool IsMadeFrom(Table rows, string name, string source)
-    {
-        bool Leads(object made) =>
-            made == rows.Find(source)?.Identity
-            || (Sources.GetValueOrDefault(made) is [_, ..] inputs && inputs.All(Leads));
-
-        return rows.Find(name) is { } column && Leads(column.Identity);
-    }
 
     public ColumnHistory With(Table table, IEnumerable<string> changed) =>
         this with

@@ -21,6 +21,9 @@ internal sealed class EffectListPlan(
         return each is [var only] ? only : new Effect(Statement, each);
     }
 
+    public override IEnumerable<Posed> Questions(IReadOnlyList<ModelPlan> models) =>
+        members.SelectMany(member => member.Questions(models));
+
     private static EffectPlan[] Plan(
         string name,
         Statement statement,

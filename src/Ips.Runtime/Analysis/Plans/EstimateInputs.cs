@@ -116,7 +116,12 @@ internal sealed class EstimateInputs
         );
         if (at.Length > 0)
         {
-            timed.WarnOfOtherEndings();
+            timed.WarnOfOtherEndings(workspace.History.Lineage);
+        }
+
+        if (own.Entry is not null && Model.Frame is { Clusters: null, Scope.Panel: null })
+        {
+            RepeatedRows.OfStartStop(presentScope.Table!, own.Entry, own.Time, Model.Name, Scope.Warn);
         }
 
         return new FollowUp(
@@ -316,9 +321,10 @@ internal sealed class EstimateInputs
     private Expression? By()
     {
         Expression? by = Options["by"];
-        bool IsInGroups(string column) =>
-            by!.Names().Any(name => workspace.History.IsMadeFrom(Scope.Table!, name.Text, column));
-        if (by is not null && Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, Scope)) is { } outcome)
+        if (
+            by is not null
+            && new OutcomeUses(statement, Model, Scope.Table!, workspace.History.Lineage).OutcomeIn(by) is { } outcome
+        )
         {
             throw Evaluator.Mistake(
                 $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "

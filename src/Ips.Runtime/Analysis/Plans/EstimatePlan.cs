@@ -37,6 +37,10 @@ internal abstract class EstimatePlan(
     /// <summary>One for each model.</summary>
     protected Inquiry[] Inquiries { get; init; } = [];
 
+    /// <summary>In the order of the result's parts.</summary>
+    public virtual IEnumerable<Posed> Questions(IReadOnlyList<ModelPlan> models) =>
+        models.Zip(Inquiries, (model, inquiry) => new Posed(name, model, inquiry.Question));
+
     /// <summary>
     /// With <paramref name="onFailure"/>, a model that gives no estimate is left out, unless none gives one.
     /// </summary>
@@ -54,30 +58,17 @@ internal abstract class EstimatePlan(
     {
         model.WarnOfLaterKeep(scope, Warn);
         RequireItsCopy(model);
-        // In a panel, an earlier value of the outcome, or the time itself, is a proper covariate.
-        if (
-            model.Spec.Design == ModelDesign.Single
-            && Array.Find(statement.Outcomes(), one => one.IsMadeOf(model.Frame.Uses, scope)) is { } outcome
-            && !Warnings.Exists(earlier => earlier.Code == "outcome-in-score")
-        )
-        {
-            Warn(
-                "outcome-in-score",
-                $"The outcome {outcome} is also among the model's covariates, which balances its effect away. "
-                    + $"Remove it from the terms; after a dot, write - {outcome.Names().First()}."
-            );
-        }
-
-        return new EstimateInputs(
-            statement,
-            model,
-            model.ScopeNow(scope, workspace) with
+        Scope rows = model.ScopeNow(scope, workspace) with { Warn = Warn };
+        new OutcomeUses(statement, model, rows.Table!, workspace.History.Lineage).Raise(
+            (code, message) =>
             {
-                Warn = Warn,
-            },
-            workspace,
-            needed
+                if (code != "outcome-in-score" || !Warnings.Exists(earlier => earlier.Code == code))
+                {
+                    Warn(code, message);
+                }
+            }
         );
+        return new EstimateInputs(statement, model, rows, workspace, needed);
     }
 
     /// <summary>For a result whose name does not say whom it is for.</summary>
@@ -126,8 +117,8 @@ internal abstract class EstimatePlan(
         bool WasUsed(string name) =>
             used.Any(column =>
                 column == name
-                || workspace.History.DependsOn(rows, name, column)
-                || workspace.History.DependsOn(rows, column, name)
+                || workspace.History.Lineage.DependsOn(rows, name, column)
+                || workspace.History.Lineage.DependsOn(rows, column, name)
             );
 
         IEnumerable<Name> roles = statement

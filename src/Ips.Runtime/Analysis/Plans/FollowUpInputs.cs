@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Data;
 using Ips.Runtime.Design;
 using Ips.Runtime.Events;
 using Ips.Runtime.Expressions;
@@ -54,44 +55,63 @@ internal sealed class FollowUpInputs(Statement statement, Scope scope)
     /// <summary>
     /// For a curve whose event is one value of a status that has more. Censoring the others overstates the risk.
     /// </summary>
-    public void WarnOfOtherEndings()
+    public void WarnOfOtherEndings(Lineage lineage)
     {
         Expression counted = statement.Outcomes()[1];
-        if (statement.Options["competing"] is not null || StatusIn(counted) is not { } status)
+        if (
+            statement.Options["competing"] is not null
+            || StatusIn(counted, scope.Table!, lineage) is not var (status, rows)
+        )
         {
             return;
         }
 
-        var values = new ArmValues(status, "event", scope);
-        if (values.Count <= 2)
+        var values = new ArmValues(status, "event", scope with { Table = rows });
+        double[] events = Arms.Events(counted, scope with { Warn = (_, _) => { } }).Values;
+        int[] censored = [.. values.Codes.Where((code, row) => code >= 0 && events[row] == 0).Distinct().Order()];
+        if (censored.Length < 2)
         {
             return;
         }
 
         // The example is the last other value that is not labelled as censoring.
-        int own = Array.IndexOf(scope.Numbers(counted, "An event"), 1) is >= 0 and int row ? values.Codes[row] : -1;
-        int[] levels = Vectors.Indices(values.Count);
-        int[] meanings = LabelWords.OfEvent.Meanings(Array.ConvertAll(levels, values.Label));
-        int other = levels.Where(level => level != own).OrderBy(level => meanings[level] >= 0).Last();
+        int[] meanings = LabelWords.OfEvent.Meanings(Array.ConvertAll(Vectors.Indices(values.Count), values.Label));
+        int other = censored.OrderBy(level => meanings[level] >= 0).Last();
+        string arguments = string.Join(", ", statement.Arguments().AsEnumerable());
         scope.Warn(
             "competing-events",
-            $"{status} has the values {values.Listed}, and all but {counted} count as censored. If one of them rules the event "
-                + $"out, as death does, that overstates the risk: use risk({string.Join(", ", statement.Arguments().AsEnumerable())}) with "
-                + $"an option such as competing={values.Condition(other)}. If none does, confirm that with competing=false."
+            $"{status} has the values {values.Listed}, and all but {counted} count as censored. If one of them rules "
+                + $"the event out, as death does, that overstates the risk: use risk({arguments}) with an option such "
+                + $"as competing={values.Condition(other)}. If none does, confirm that with competing=false."
         );
     }
 
     /// <summary>
-    /// The column that an event compares with one value. Two columns, as in <c>exit == death_date</c>, are no status.
+    /// The one column that an event compares with some values, here or in a <c>let</c>, and the rows as they were then.
+    /// Two columns, as in <c>exit == death_date</c>, are no status.
     /// </summary>
-    private Name? StatusIn(Expression counted)
+    private static (Name Status, Table Rows)? StatusIn(Expression counted, Table rows, Lineage lineage)
     {
-        bool HasColumn(Expression side) => side.Names().Any(name => scope.Table!.Find(name.Text) is not null);
+        if (counted.Names().Where(name => rows.Find(name.Text) is not null).ToArray() is not [var column])
+        {
+            return null;
+        }
 
-        return
-            counted is Chain { Links: [{ Operator.Symbol: "==" } link] } chain
-            && new[] { chain.First, link.Operand }.Where(HasColumn).ToArray() is [Name status]
-            ? status
+        if (
+            counted
+                .Descendants()
+                .Any(node =>
+                    node is Chain { Links: [{ Operator.Symbol: "==" or "%in%" }] } chain
+                    && chain.Children.Contains(column)
+                )
+            && new Levels(rows.Find(column.Text)!).Count > 2
+        )
+        {
+            return (column, rows);
+        }
+
+        return lineage.Of(rows, column.Text) is { IsOfItsRow: true } made && rows.IsAmong(made.Table)
+            ? StatusIn(made.Formula, made.Table.Take(ModelPlan.PositionsIn(made.Table, rows)), lineage)
             : null;
     }
 

@@ -66,6 +66,10 @@ internal sealed class ModelPlan
 
     public string LinkName => HasSeveralArms ? "multinomial logit" : Options.Link.Name;
 
+    /// <summary>How to get what a pooled model has once for each copy.</summary>
+    public string ForEachCopy =>
+        $"In a script, let w = weight({Name}) or score({Name}) gives each copy's, and save data writes them.";
+
     public static WeightFunction? WeightOf(OptionSet options) =>
         options.Pick("weight", WeightFunction.All, weight => weight.Name);
 
@@ -133,6 +137,16 @@ internal sealed class ModelPlan
                 IsPermanent = true,
             };
         }
+    }
+
+    public void RequireRowWeights()
+    {
+        if (Spec.Design == ModelDesign.Did)
+        {
+            throw NoScore("weight for a row");
+        }
+
+        RequireOneCopy("one weight for a row", ForEachCopy);
     }
 
     public void RequireStorable()

@@ -11,6 +11,9 @@ namespace Ips.Runtime.Analysis.Plans;
 /// <summary>A question, the same in numbers, and a true value for each of its estimates.</summary>
 internal sealed record Inquiry(Question Question, EstimateRequest Request, double[]? Truth = null);
 
+/// <summary>A question that a statement puts to one model. It is known before any fit.</summary>
+internal sealed record Posed(string Name, ModelPlan Model, Question Question);
+
 /// <summary>One model's answer to a question, with a check of its weights in each group.</summary>
 internal sealed class ResultPart
 {

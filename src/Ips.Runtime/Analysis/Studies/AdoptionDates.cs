@@ -59,7 +59,11 @@ internal sealed class AdoptionDates
     private int[] FromTimes(Column left)
     {
         Array.ForEach(["treated", "control"], option =>
-            spec.Settings.Refuse(option, $"names one of two values, and {spec.Left} holds times. Remove it.")
+            spec.Settings.Refuse(
+                option,
+                $"names one of two values, and {spec.Left} holds times. "
+                    + "Remove it: comparison= chooses the controls."
+            )
         );
         RefuseWords(left);
         double[] times = panel.TimesOf(left, spec.Left);

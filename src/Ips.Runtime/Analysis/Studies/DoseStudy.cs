@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
@@ -44,7 +45,7 @@ internal sealed class DoseStudy : Study
         DoseWarnings.OfHeap(sorted, Spec.Left, scope.Warn);
         Sample = SurveySample(scope) with { Dose = Dose };
         RequireCovariates(scope.Warn);
-        WarnOfRepeatedUnits(scope.Warn);
+        RepeatedRows.OfModel(Frame, scope.Table!, scope.Warn);
     }
 
     public override ModelFrame Frame { get; }

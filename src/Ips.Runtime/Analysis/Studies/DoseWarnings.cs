@@ -65,6 +65,7 @@ internal static class DoseWarnings
         if (part.Question.Curve is not null)
         {
             OfSparseDoses(study.Dose, part, groups, warn);
+            CurveBalance.Raise(study, part, weighting, warn);
         }
     }
 

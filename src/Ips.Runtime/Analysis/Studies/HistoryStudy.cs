@@ -158,7 +158,8 @@ internal sealed class HistoryStudy : Study
         {
             throw Refusal(
                 $"Only models with design=sequential or dropout can be multiplied, and {name} has {spec.Kind}. "
-                    + "For a treatment that is given once, use design=sequential with a subset= of the first period."
+                    + "For a treatment that is given once, use design=sequential with a subset= of the first period. "
+                    + "With one row for each person, weight for lost outcomes with observed= on the effect."
             );
         }
 

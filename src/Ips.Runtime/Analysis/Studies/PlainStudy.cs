@@ -1,5 +1,6 @@
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Kernels;
@@ -18,7 +19,7 @@ internal sealed class PlainStudy : Study
         Frame = new ModelFrame(Spec, scope, effects, new FrameRules());
         Sample = SurveySample(scope);
         RequireCovariates(scope.Warn);
-        WarnOfRepeatedUnits(scope.Warn);
+        RepeatedRows.OfModel(Frame, scope.Table!, scope.Warn);
     }
 
     public override ModelFrame Frame { get; }

@@ -161,20 +161,4 @@ internal abstract class Study(ModelPlan plan)
                 + "From R or Python, run such a script; from C#, use Model.FitPanel.",
             Spec.Settings["design"]!
         );
-
-    /// <summary>Rows of one unit are not independent.</summary>
-    protected void WarnOfRepeatedUnits(Warn warn)
-    {
-        if (
-            Frame.Clusters is null
-            && Frame.Scope.Panel is { } panel
-            && panel.Locate(Frame.Rows).UnitCount < Frame.Rows.RowCount
-        )
-        {
-            warn(
-                "unclustered",
-                $"It has several rows of one {panel.Unit}, and treats them as independent, so its errors are too small. Add cluster={Deparser.QuoteName(panel.Unit)}."
-            );
-        }
-    }
 }

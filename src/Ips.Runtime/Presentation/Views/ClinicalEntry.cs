@@ -65,29 +65,8 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
         [.. (Question.Regression?.Columns ?? []).Where(column => !column.IsIntercept && column != One.Column)];
 
     /// <summary>An effect's estimates, or a regression's coefficients of the treatment.</summary>
-    public static IEnumerable<ClinicalEntry> All(EstimateWords words, Result result)
-    {
-        ModelEstimate[] wanted = [.. result.AllEstimates.Where(one => one.IsOfTreatment)];
-        string? problem = words.Question switch
-        {
-            _ when words.IsOfDose || words.Question is { Over: not null } or { Curve: not null } =>
-                "does not compare arms once",
-            { Regression.Ratio: null } and { Statistic: null } => "is a regression with no ratio",
-            { Statistic: not (null or Mean or Risk) } => $"is of the {words.Question.Statistic.Name}",
-            { Regression: not null }
-                when wanted.Length == 0
-                    || wanted.DistinctBy(one => one.Term).Count() > 1
-                    || wanted.Any(one => one.Column!.Parts.Count > 1 || one.TreatedArm is null) =>
-                "has no single coefficient of the treatment",
-            _ => null,
-        };
-        return problem is null
-            ? wanted.Select(one => new ClinicalEntry(words, one))
-            : throw new IpsException(
-                $"A clinical table takes means, risks, and the treatment's ratio in a Cox, logit or Poisson regression. {result.Name} {problem}. "
-                    + "Leave it out, or remove layout=."
-            );
-    }
+    public static IEnumerable<ClinicalEntry> All(EstimateWords words, Result result) =>
+        result.AllEstimates.Where(one => one.IsOfTreatment).Select(one => new ClinicalEntry(words, one));
 
     /// <summary>As in "by 30 days", if the time's name or label is such a unit.</summary>
     public string By(double time) =>

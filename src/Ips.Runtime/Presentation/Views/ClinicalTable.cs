@@ -17,6 +17,12 @@ internal sealed class ClinicalTable
 
     public ClinicalTable(IReadOnlyList<Result> results)
     {
+        ClinicalRules.Require([
+            .. results.SelectMany(
+                result => result.Parts,
+                (result, part) => new Posed(result.Name, part.Model.Plan, part.Question)
+            ),
+        ]);
         this.results = results;
         names = ModelNames.ForReaders(results);
         entries =
@@ -123,9 +129,7 @@ internal sealed class ClinicalTable
                     {
                         [] => "",
                         [var only] => only.Cell(Decimals),
-                        _ => throw new IpsException(
-                            $"Two of the results give the {measure} for {place}, with one model. List one of them, or save them in two tables."
-                        ),
+                        _ => throw ClinicalRules.Twice(measure, place),
                     }
                 ),
             ];
@@ -140,10 +144,7 @@ internal sealed class ClinicalTable
         ModelEstimate[] effects = [.. same.Where(entry => entry.ValueName is not null).Select(entry => entry.One)];
         if (effects.Any(one => Differ(one.Treated, effects[0].Treated) || Differ(one.Control, effects[0].Control)))
         {
-            throw new IpsException(
-                $"Two of the effects would share the row for {place}, and their arms' values differ. "
-                    + "Give them the same options, or save them in two tables."
-            );
+            throw ClinicalRules.OtherArms(place);
         }
     }
 

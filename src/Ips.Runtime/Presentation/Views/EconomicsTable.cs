@@ -39,15 +39,23 @@ internal sealed class EconomicsTable
     /// <summary>In place of the outcomes, one for each column.</summary>
     public string[]? Headings { get; init; }
 
-    public Grid ToGrid()
+    public static void RequireHeadings(string[]? headings, int columns)
     {
-        if (Headings is not null && Headings.Length != columns.Length)
+        if (headings is not null && headings.Length != columns)
         {
             throw new IpsException(
-                $"headings= has {Wording.Count(Headings.Length, "text")}, and the table has {Wording.Count(columns.Length, "column")}: "
-                    + "one for each model of each result. Give one for each."
-            );
+                $"headings= has {Wording.Count(headings.Length, "text")}, and the table has "
+                    + $"{Wording.Count(columns, "column")}: one for each model of each result. Give one for each."
+            )
+            {
+                IsPermanent = true,
+            };
         }
+    }
+
+    public Grid ToGrid()
+    {
+        RequireHeadings(Headings, columns.Length);
 
         string[] numbers = [.. columns.Select((_, j) => NumberedNotes.Number(j))];
         string[] outcomes = Headings ?? [.. columns.Select(column => column.Words.Outcome)];

@@ -28,12 +28,7 @@ internal sealed class TableOne
 
     private TableOne(Model model, Slice slice, IEnumerable<Characteristic> added, Compute compute)
     {
-        if (model.Spec.IsDose)
-        {
-            throw new IpsException(
-                $"Table 1 compares arms, and model {model.Name} has a dose. Use layout=columns for each column's correlation with it."
-            );
-        }
+        RequireArms(model.Plan);
 
         (this.model, group, labels, this.added) = (model, slice.Group, Labels.Of(model), [.. added]);
         ArmWeighting weighting = slice.Weighting;
@@ -106,6 +101,20 @@ internal sealed class TableOne
 
     /// <summary>Two arms are shown as they are spoken of, the treated first.</summary>
     private int[] Order => model.Plan.HasSeveralArms ? Vectors.Indices(model.Arms.Count) : [1, 0];
+
+    public static void RequireArms(ModelPlan model)
+    {
+        if (model.Spec.IsDose)
+        {
+            throw new IpsException(
+                $"Table 1 compares arms, and model {model.Name} has a dose. "
+                    + "Use layout=columns for each column's correlation with it."
+            )
+            {
+                IsPermanent = true,
+            };
+        }
+    }
 
     /// <summary>
     /// One for each model and group, with the statement's added variables and any <paramref name="more"/>.

@@ -75,6 +75,9 @@ internal sealed class Session
 
     public ImmutableDictionary<string, Result> Results { get; set; } = ImmutableDictionary<string, Result>.Empty;
 
+    /// <summary>In a check, what each effect and regression would answer.</summary>
+    public ImmutableDictionary<string, Posed[]> Questions { get; set; } = [];
+
     /// <summary>The objects that hold the variables of earlier C# blocks.</summary>
     public object?[] Submissions { get; set; } = [];
 

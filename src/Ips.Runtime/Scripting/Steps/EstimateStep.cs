@@ -31,6 +31,10 @@ internal abstract class EstimateStep : Step
                 session.IsRepetition && !session.IsCopy ? error => session.Warn(Draw.Failed, error.Message) : null;
             session.Add(plan.Estimate(session.ModelsOf(statement), onFailure));
         }
+        else if (models.Length == statement.Models.Length)
+        {
+            session.Questions = session.Questions.SetItem(plan.Name, [.. plan.Questions(models)]);
+        }
     }
 
     protected abstract EstimatePlan Plan(Statement statement, ModelPlan[] models, Session session);

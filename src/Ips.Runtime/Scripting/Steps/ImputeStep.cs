@@ -83,7 +83,7 @@ internal sealed class ImputeStep : Step
             from name in table.ColumnNames.Except(filled)
             from source in filled
             where
-                session.Workspace.History.DependsOn(table, name, source)
+                session.Workspace.History.Lineage.DependsOn(table, name, source)
                 && Enumerable.Range(0, table.RowCount).Any(table.Find(name)!.IsMissing)
             select $"{name} (from {source})";
         if (stale.ToArray() is [_, ..] found)

@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Data;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
@@ -65,11 +66,11 @@ internal sealed class LetStep : Step
         }
 
         Table next = table.With(name.Text, column);
-        session.Workspace.History = session.Workspace.History.WithSources(
-            next.Find(name.Text)!,
-            table,
-            subject.Names().Select(used => used.Text)
-        );
+        ColumnHistory history = session.Workspace.History;
+        session.Workspace.History = history with
+        {
+            Lineage = history.Lineage.With(next.Find(name.Text)!, new Definition(subject, table)),
+        };
         session.SetTable(next, name.Text);
     }
 }

@@ -56,6 +56,11 @@ internal sealed class SaveStep : OutputStep
         }
         else if (ending == ".csv")
         {
+            if (PlansOf(statement, session) is [var model] && TableRequest.AsksTableOne(statement.Options) != true)
+            {
+                model.RequireRowWeights();
+            }
+
             (string Name, Column Values)[] carried = Carried(statement, session);
             files.Write(target, Endings, session, (_, writer) =>
                 CsvFormat.Write(Sheet(request, carried, target), writer, cancellation)

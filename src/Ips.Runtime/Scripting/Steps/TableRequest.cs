@@ -31,14 +31,7 @@ internal sealed class TableRequest
         headings = session.Constants.Texts(statement.Options, "headings");
         if (session.IsDry)
         {
-            foreach (
-                ModelPlan model in Names(statement)
-                    .Select(name => session.Plans.GetValueOrDefault(name.Text))
-                    .OfType<ModelPlan>()
-            )
-            {
-                Characteristic.Of(statement.Options, model, session.Scope, session.Workspace);
-            }
+            Check();
         }
     }
 
@@ -138,6 +131,33 @@ internal sealed class TableRequest
         return title is null
             ? grids
             : grids.ConvertAll(grid => grid with { Title = grids.Count == 1 ? title : $"{title}. {grid.Title}" });
+    }
+
+    /// <summary>Finds from the plans what laying out the results would refuse.</summary>
+    private void Check()
+    {
+        Name[] names = Names(statement);
+        foreach (
+            ModelPlan model in names.Select(name => session.Plans.GetValueOrDefault(name.Text)).OfType<ModelPlan>()
+        )
+        {
+            Characteristic.Of(statement.Options, model, session.Scope, session.Workspace);
+            if (AsksTableOne(statement.Options) == true)
+            {
+                TableOne.RequireArms(model);
+            }
+        }
+
+        Posed[] questions = [.. names.SelectMany(name => session.Questions.GetValueOrDefault(name.Text) ?? [])];
+        if (statement.Options.Word("layout") == "clinical")
+        {
+            ClinicalRules.Require(questions);
+        }
+
+        if (names.All(name => session.Questions.ContainsKey(name.Text)))
+        {
+            EconomicsTable.RequireHeadings(headings, questions.Length);
+        }
     }
 
     /// <summary>Effects, regressions and models share one table, in the place of the first. Other results keep their own.</summary>
