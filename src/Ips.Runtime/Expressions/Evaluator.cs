@@ -79,7 +79,7 @@ internal static class Evaluator
     /// <summary>An error that no other data would cure.</summary>
     public static IpsException Mistake(string message, Expression node) => Mistake(message, node.Location);
 
-    public static IpsException Mistake(string message, Location at) => new(message, at) { IsPermanent = true };
+    public static IpsException Mistake(string message, Location? at = null) => new(message, at) { IsPermanent = true };
 
     private static Value Look(Scope scope, Name name, bool asLabels)
     {

@@ -99,10 +99,11 @@ internal sealed class CohortWeights : WeightFit
         }
     }
 
-    public override RowVariable InOwnArm(Population population, Compute compute) =>
-        throw new IpsException(
-            "A model with design=did has weights for each cohort and period, and none for a row. "
-                + "See them with balance."
+    public override RowVariable InOwnArm(Population population, Compute compute) => throw NoRowWeights();
+
+    public static IpsException NoRowWeights() =>
+        new(
+            "A model with design=did has weights for each cohort and period, and none for a row. See them with balance."
         )
         {
             IsPermanent = true,

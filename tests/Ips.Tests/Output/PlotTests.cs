@@ -254,7 +254,7 @@ public sealed class PlotTests : IDisposable
     [Fact]
     public void A_ratio_and_its_inverse_are_equally_far_from_no_effect()
     {
-        Scale scale = new EstimateFigure(Results.Get<Effect>("risk")).Default().Panels[0].X;
+        Scale scale = new EstimateFigure(Results.Get<Effect>("risk")).AsForest().Panels[0].X;
         Assert.Equal(1, scale.Guide);
         Runs.Near(scale.Place(1) - scale.Place(0.5), scale.Place(2) - scale.Place(1), 1e-12);
     }

@@ -23,7 +23,7 @@ public sealed class WordReportTests : IDisposable
                 + "regress c = Surv(days, died) ~ d using m\nsensitivity e\nbalance m\ntest m | draws=20"
         );
         Assert.Equal(["A paper", "Methods"], paper.Lines[..2]);
-        Assert.Contains("(Cox 1972)", paper.Lines[2], StringComparison.Ordinal);
+        Assert.Contains("(Cox 1972)", paper.Lines[3], StringComparison.Ordinal);
         Assert.Contains(paper.Lines, line => line.StartsWith("Cox, D. R. (1972)", StringComparison.Ordinal));
         Assert.Equal(Enumerable.Range(1, paper.Tables).Select(n => $"Table {n}"), paper.Captions("Table"));
         Assert.Equal(Enumerable.Range(1, paper.Pictures).Select(n => $"Figure {n}"), paper.Captions("Figure"));
@@ -92,8 +92,54 @@ public sealed class WordReportTests : IDisposable
             )
             .Run();
         Written paper = Read(Runs.Succeeded(run));
-        Assert.Matches(methods, paper.Lines[2]);
+        Assert.Matches(methods, string.Join(' ', paper.Lines.TakeWhile(line => line != "Results")));
         Assert.DoesNotContain(paper.Lines, line => line.StartsWith("Not shown", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void The_weighted_estimate_leads_and_keeps_its_sign()
+    {
+        Written paper = Write($"{Plain}model crude = d ~ x1 | method=none\neffect e = qte(-y) using crude, m");
+        Assert.Matches(
+            @"^By model Logit, .* is −\d.* to −\d.*also has model Crude",
+            paper.Lines.SkipWhile(line => line != "Results").ElementAt(1)
+        );
+    }
+
+    [Fact]
+    public void The_methods_speak_in_labels_and_list_the_terms_once()
+    {
+        Written paper = Write(
+            """
+            let moved = !died & ill
+            label died = "Death"
+            label moved = "Moving"
+            label x1 = "Age, years"
+            terms all = ns(x1, 3) + x2 + x3
+            model m = d ~ all | method=mle, subset=x1 > -2
+            effect r = risk(days, died) using m | at=10, competing=moved
+            regress c = Surv(days, died) ~ d using m
+            effect e = ate(later) using m | observed=d + all
+            """
+        );
+        Assert.Contains(
+            "on a natural spline (3 df) of Age, years; x2; and x3,",
+            paper.Lines[2],
+            StringComparison.Ordinal
+        );
+        Assert.Matches(
+            @"risk of Death for those with \(Age, years\) > -2.*Death as the event and Moving as a competing event"
+                + @".*which \d+ rows lacked, from a logit regression on d and the terms of the weights.*of the time to Death",
+            paper.Lines[3]
+        );
+    }
+
+    [Fact]
+    public void A_script_s_own_Table_1_is_the_paper_s()
+    {
+        Written paper = Write($"{Plain}balance t = m | median=x2, terms=x3");
+        Assert.Single(paper.Lines, line => line.Contains("Characteristics by", StringComparison.Ordinal));
+        Assert.Contains(paper.Lines, line => line.Contains("x2, median", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -1,5 +1,3 @@
-using Ips.Tests.Support;
-
 namespace Ips.Tests.Scripting;
 
 /// <summary>Scripts that would give a plausible wrong number, each beside a sound one that looks like it.</summary>

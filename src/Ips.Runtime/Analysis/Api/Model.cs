@@ -107,6 +107,9 @@ public sealed partial class Model : Result
 
     internal Measured? FirstStage { get; }
 
+    /// <summary>Whether it leaves the covariates unweighted.</summary>
+    internal bool IsCrude => Spec.Method == ScoreMethod.None;
+
     /// <summary>Under the model's own weights.</summary>
     internal IReadOnlyList<ArmSize> ArmSizes =>
         field ??= WeightCheck.Of(ArmWeighting.Of(Fitted, Unwatched), Subgroup.All, []).Arms;

@@ -21,12 +21,6 @@ internal static class Prediction
         ArgumentNullException.ThrowIfNull(rows);
         (DesignMatrix design, int[] complete) = schema.Build(rows, functions, warn);
         double[] found = equation.Probabilities(design.Values, arm, new Compute(1, default));
-        double[] scores = Vectors.Filled(rows.RowCount, double.NaN);
-        for (int i = 0; i < complete.Length; i++)
-        {
-            scores[complete[i]] = found[i];
-        }
-
-        return scores;
+        return Vectors.Spread(found, complete, rows.RowCount, double.NaN);
     }
 }

@@ -20,7 +20,8 @@ internal sealed record Source(string Citation, string Reference)
     public static Source Entropy { get; } =
         new(
             "Hainmueller 2012",
-            "Hainmueller, J. (2012). Entropy balancing for causal effects. Political Analysis 20, 25–46."
+            "Hainmueller, J. (2012). Entropy balancing for causal effects: a multivariate reweighting method to "
+                + "produce balanced samples in observational studies. Political Analysis 20, 25–46."
         );
 
     public static Source Tilting { get; } =

@@ -21,6 +21,4 @@ internal sealed record Asked(string Text, string Model, int Data)
             part.Request.Outcome.Concat(part.Request.FollowUp?.Event ?? []).Aggregate(0, HashCode.Combine)
         );
     }
-
-    public static bool IsZeroOrOne(ResultPart part) => part.Request.Outcome.All(value => value is 0 or 1);
 }

@@ -187,22 +187,16 @@ internal static class EffectRules
             options.Refuse("adjust", $"gives a doubly robust mean, and is not defined for {estimand.Name}. Remove it.");
         }
 
-        if (options["adjust"] is null)
-        {
+        string[] ofModel =
+            options["adjust"] is not null ? []
+            : estimand.IsOfDose ? ["learner"]
+            : ["learner", "family"];
+        Array.ForEach(ofModel, option =>
             options.Refuse(
-                "learner",
+                option,
                 "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
-            );
-        }
-
-        if (options["adjust"] is null && !estimand.IsOfDose)
-        {
-            options.Refuse(
-                "family",
-                "chooses the outcome model of adjust=, and this effect has none. Add adjust=, or remove it."
-            );
-        }
-
+            )
+        );
         if (options.Family() != Family.Gaussian && estimand.Population == Population.Compliers)
         {
             options.Refuse(

@@ -189,6 +189,7 @@ internal sealed class EstimateInputs
             Event = timed?.Meaning.Event,
             EventColumn = timed is null ? null : statement.Outcomes()[1],
             Competing = timed?.Meaning.Competing,
+            CompetingColumn = statement.Competing(),
             Entry = statement.Entry(),
             OutcomeCodes = outcomeCodes,
             Trim = filter.Trim,

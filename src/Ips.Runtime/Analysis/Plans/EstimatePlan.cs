@@ -54,20 +54,21 @@ internal abstract class EstimatePlan(
         Warnings.Add(warning);
     }
 
+    /// <summary>For a trouble that each of its models may have.</summary>
+    private void WarnOnce(string code, string message)
+    {
+        if (!Warnings.Exists(earlier => earlier.Code == code))
+        {
+            Warn(code, message);
+        }
+    }
+
     public EstimateInputs InputsOf(ModelPlan model, Func<int, bool>? needed = null)
     {
         model.WarnOfLaterKeep(scope, Warn);
         RequireItsCopy(model);
         Scope rows = model.ScopeNow(scope, workspace) with { Warn = Warn };
-        new OutcomeUses(statement, model, rows.Table!, workspace.History.Lineage).Raise(
-            (code, message) =>
-            {
-                if (code != "outcome-in-score" || !Warnings.Exists(earlier => earlier.Code == code))
-                {
-                    Warn(code, message);
-                }
-            }
-        );
+        new OutcomeUses(statement, model, rows.Table!, workspace.History.Lineage).Raise(WarnOnce);
         return new EstimateInputs(statement, model, rows, workspace, needed);
     }
 
@@ -100,12 +101,9 @@ internal abstract class EstimatePlan(
     {
         if (model.Imputed is not null && !ReferenceEquals(model.Imputed, workspace.Imputed))
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"Model {model.Name} was fitted to imputed copies, which a later data statement ended. Put this statement before that one."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
 
         if (workspace.Imputed is not { Columns: { } used, Filled.Count: > 0 } || model.Imputed is null)
@@ -132,11 +130,10 @@ internal abstract class EstimatePlan(
                 .Distinct()
                 .Where(name => rows.Find(name) is not null && !WasUsed(name))
                 .ToArray()
-                is [_, ..] omitted
-            && !Warnings.Exists(earlier => earlier.Code == "imputed-without")
+            is [_, ..] omitted
         )
         {
-            Warn(
+            WarnOnce(
                 "imputed-without",
                 $"The imputation did not use {Wording.List(omitted)}, so the filled values are unrelated to {(omitted.Length > 1 ? "them" : "it")} and the estimate is biased. "
                     + "Put the treatment and the outcome among the terms of impute."

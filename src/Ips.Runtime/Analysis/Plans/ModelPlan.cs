@@ -10,6 +10,7 @@ using Ips.Runtime.Expressions;
 using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Scores;
+using Ips.Runtime.Staggered;
 using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Plans;
@@ -97,23 +98,17 @@ internal sealed class ModelPlan
         List<string> labels = [.. (Frame.Instrument ?? Frame.Treatment).Labels];
         return labels.IndexOf(NormalForm.Of(label)) is >= 0 and int arm
             ? arm
-            : throw new IpsException(
+            : throw Evaluator.Mistake(
                 $"Model {Name} has no arm {Wording.Quote(label)}. {Suggestions.For(label, labels, "arms")}"
-            )
-            {
-                IsPermanent = true,
-            };
+            );
     }
 
     public IpsException NoScore(string what) =>
-        new(
+        Evaluator.Mistake(
             Spec.IsPlain
                 ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. Fit a propensity score for that, as with method=ips."
                 : $"Model {Name} has {Spec.Kind}, with no one score, so it has no {what}. Look at its balance instead."
-        )
-        {
-            IsPermanent = true,
-        };
+        );
 
     /// <summary>For a product of models. It has the formula of the factor that leads.</summary>
     public ModelPlan Times(ModelPlan other)
@@ -130,12 +125,9 @@ internal sealed class ModelPlan
     {
         if (Imputed is not null)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"Model {Name} has a fit for each of {Imputed.Copies} imputed copies, and there is no rule that pools them into {what}. {fix}"
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 
@@ -143,7 +135,7 @@ internal sealed class ModelPlan
     {
         if (Spec.Design == ModelDesign.Did)
         {
-            throw NoScore("weight for a row");
+            throw CohortWeights.NoRowWeights();
         }
 
         RequireOneCopy("one weight for a row", ForEachCopy);
@@ -155,12 +147,9 @@ internal sealed class ModelPlan
         RequireOneCopy("a score to store", "Fit a model before impute for that.");
         if (Frame.Filling?.Columns.Any() == true)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"A stored model has no place for what missing=indicator fills in model {Name}. Fill the gaps with let and ifelse, and fit that."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 
@@ -207,13 +196,10 @@ internal sealed class ModelPlan
 
         if (Spec.Shape.HasOnePopulation && population != Options.Target && population != Population.Compliers)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"Model {Name} has method={Spec.Method.Word()}, whose weights stand for {Options.Target.People} alone, and this result "
                     + $"is for {population.People}. Fit a model with target={population.Name}."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 
@@ -222,10 +208,7 @@ internal sealed class ModelPlan
     {
         if (HasSeveralArms)
         {
-            throw new IpsException($"{what} is defined for two arms, and model {Name} has {Sample.Arms}. {fix}")
-            {
-                IsPermanent = true,
-            };
+            throw Evaluator.Mistake($"{what} is defined for two arms, and model {Name} has {Sample.Arms}. {fix}");
         }
     }
 

@@ -70,6 +70,8 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     /// <summary>The same for an event that rules that one out.</summary>
     public string? Competing { get; init; }
 
+    public Expression? CompetingColumn { get; init; }
+
     /// <summary>When each row came under observation.</summary>
     public Expression? Entry { get; init; }
 

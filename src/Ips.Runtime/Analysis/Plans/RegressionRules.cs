@@ -26,8 +26,7 @@ internal static class RegressionRules
         {
             RefuseBesideCox(statement, local);
         }
-
-        if (!IsCox(statement))
+        else
         {
             options.Refuse("ties", "is for Cox's model, with Surv(days, died) on the left. Remove it.");
             options.Refuse(

@@ -86,6 +86,12 @@ internal sealed class ResultPart
 
     public double[] OutcomeRange => Request.OutcomesOf(Subgroup.All) is var all ? [all.Min(), all.Max()] : [];
 
+    public bool IsZeroOrOne => !Request.Outcome.AsSpan().ContainsAnyExcept(0, 1);
+
+    /// <summary>Whether each arm's value is a share of its rows.</summary>
+    public bool IsShare =>
+        Question.Statistic is { CanBeShare: true } statistic && (statistic.IsUnitless || IsZeroOrOne);
+
     public int MissingOutcomes => Request.Filter.Observed?.Present.AsSpan().Count(0) ?? 0;
 
     public int TrimmedRows =>

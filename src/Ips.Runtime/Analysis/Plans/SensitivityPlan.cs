@@ -62,13 +62,10 @@ internal sealed class SensitivityPlan
             : null;
         if (problem is not null)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"sensitivity bounds a plain ate, att or atu, and effect {name} {problem}. "
                     + "Estimate such an effect beside it, and use that."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 
@@ -76,17 +73,14 @@ internal sealed class SensitivityPlan
     {
         if (!model.Spec.IsPlain)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"sensitivity bounds one treatment of each row, and model {model.Name} has {model.Spec.Kind}. "
                     + (
                         model.Spec.Design == ModelDesign.Did
                             ? "Look at the rows before treatment, and at their test of no trend."
                             : "Use the E-value of a ratio."
                     )
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
 
         model.RequireOneCopy("bounds", "Use the E-value of a ratio, which is of the pooled estimate.");

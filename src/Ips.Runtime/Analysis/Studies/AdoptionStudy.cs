@@ -121,6 +121,8 @@ internal sealed class AdoptionStudy : Study
 
     public override string SlicedBy => "cohort";
 
+    public override string Shown => "The periods in which each cohort was observed and treated";
+
     public override string Coding =>
         field ??= string.Join(
             ' ',

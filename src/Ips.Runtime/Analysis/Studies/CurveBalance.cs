@@ -31,7 +31,7 @@ internal static class CurveBalance
         Model model = part.Model;
         IEnumerable<string> adjusted = part.Question.Adjust?.Terms.Columns.Select(column => column.Identity) ?? [];
         if (
-            model.Spec.Method == ScoreMethod.None
+            model.IsCrude
             || study.Frame.Design.Columns.All(column => column.IsIntercept || adjusted.Contains(column.Identity))
         )
         {

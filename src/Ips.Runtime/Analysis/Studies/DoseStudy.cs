@@ -56,6 +56,8 @@ internal sealed class DoseStudy : Study
 
     public override bool HasScore => false;
 
+    public override string Shown => "The doses and their weights";
+
     public override string Coding =>
         $"Dose: {Spec.Left}, from {Wording.Number(Dose.Min(), 4)} to {Wording.Number(Dose.Max(), 4)}.";
 

@@ -57,7 +57,7 @@ internal static class DoseWarnings
         (WeightCheck Check, double[] Shares)[] groups = Array.ConvertAll(part.Checks, check =>
             (check, weighting.Arm(0, check.Group).Shares)
         );
-        if (part.Model.Spec.Method != ScoreMethod.None)
+        if (!part.Model.IsCrude)
         {
             OfCorrelations(study, part.Model, groups, warn);
         }

@@ -88,12 +88,9 @@ internal sealed class HistoryStudy : Study
             || (first.Panel.Unit, first.Panel.Time) != (second.Panel.Unit, second.Panel.Time)
         )
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"The models of {plan.Name} were fitted to different rows or panels. Put any keep before both."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
 
         (Panel, Rows, RowMass, Units, History, Frame) = (
@@ -135,6 +132,8 @@ internal sealed class HistoryStudy : Study
 
     public override string SlicedBy => Panel.Time;
 
+    public override string Shown => "The weights in each period";
+
     public override string Coding =>
         string.Join(
             ' ',
@@ -152,7 +151,7 @@ internal sealed class HistoryStudy : Study
     /// </summary>
     public static ModelSpec Leading(IReadOnlyList<(string Name, ModelSpec Spec)> factors, Location? place)
     {
-        IpsException Refusal(string message) => new(message, place) { IsPermanent = true };
+        IpsException Refusal(string message) => Evaluator.Mistake(message, place);
 
         if (factors.Count > 1 && factors.FirstOrDefault(factor => !factor.Spec.HasHistory) is ({ } name, { } spec))
         {

@@ -64,6 +64,9 @@ internal abstract class Study(ModelPlan plan)
     /// <summary>What the labels of its own slices are, if it has any.</summary>
     public virtual string? SlicedBy => null;
 
+    /// <summary>What a model's plot shows.</summary>
+    public virtual string Shown => HasScore ? "Propensity scores in each arm" : "The weights in each arm";
+
     /// <summary>Which value is treated, in the data's own words.</summary>
     public virtual string Coding =>
         $"Treated: {Treatment.Name} = {Wording.List(Treatment.Values.Skip(1), "or")}; control: {Treatment.Values[0]}."

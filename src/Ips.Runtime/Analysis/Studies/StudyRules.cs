@@ -71,9 +71,7 @@ internal static class StudyRules
             ],
             _ => [],
         };
-        Array.ForEach(idle, option =>
-            options.Refuse(option, $"cannot go with {spec.Kind} in model {model}: {Reason(option, spec)}")
-        );
+        Refuse(options, idle, model, spec);
         if (spec.IsDose && options["reference"] is null)
         {
             Array.ForEach(Ratio(options), option =>
@@ -102,9 +100,7 @@ internal static class StudyRules
             spec.HasHistory ? ["observed", "among", "trim"]
             : spec.IsDose ? ["among", "trim"]
             : [];
-        Array.ForEach(idle, option =>
-            statement.Options.Refuse(option, $"cannot go with {spec.Kind} in model {model}: {Reason(option, spec)}")
-        );
+        Refuse(statement.Options, idle, model, spec);
     }
 
     /// <summary>One table has one question.</summary>
@@ -119,6 +115,11 @@ internal static class StudyRules
             );
         }
     }
+
+    private static void Refuse(OptionSet options, string[] idle, string model, ModelSpec spec) =>
+        Array.ForEach(idle, option =>
+            options.Refuse(option, $"cannot go with {spec.Kind} in model {model}: {Reason(option, spec)}")
+        );
 
     private static string[] Ratio(OptionSet options) => options.Contrast().IsRatio ? ["contrast"] : [];
 

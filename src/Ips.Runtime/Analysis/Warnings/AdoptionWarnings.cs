@@ -104,7 +104,7 @@ internal static class AdoptionWarnings
         }
 
         if (
-            part.Model.Spec.Method != ScoreMethod.None
+            !part.Model.IsCrude
             && WeightWarnings.Imbalances(part.Model, cells, isOfInstrument: false).ToArray() is [var (check, smd), ..]
         )
         {

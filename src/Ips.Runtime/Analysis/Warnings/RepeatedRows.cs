@@ -1,4 +1,3 @@
-using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;

@@ -32,7 +32,7 @@ internal static class WeightWarnings
             warn
         );
         WarnOfSmallParts(model, checks, warn);
-        if (model.Spec.Method == ScoreMethod.None)
+        if (model.IsCrude)
         {
             // A crude comparison claims no balance, and its tables say so.
             return;

@@ -75,7 +75,7 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
     }
 
     private string PlaceOf(ModelEstimate one) =>
-        FigureText.Join(FigureText.Group(Words, one), effect.Parts.Count > 1 ? one.Model.Caption : null);
+        FigureText.Join(Words.Group(one), effect.Parts.Count > 1 ? one.Model.Caption : null);
 
     private IEnumerable<Value> ValuesOf(ModelEstimate one)
     {
@@ -136,6 +136,6 @@ internal sealed class ArmsFigure(Effect effect, Compute compute)
     /// <summary>One arm's value, and the group and model that it is for.</summary>
     private sealed record Value(ModelEstimate Source, string Place, int Arm, Mark Mark)
     {
-        public string Name => FigureText.Arm(Source.Part, Arm);
+        public string Name => ArmWords.Of(Source.Part, Arm);
     }
 }

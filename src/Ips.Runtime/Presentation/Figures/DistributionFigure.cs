@@ -58,7 +58,7 @@ internal sealed class DistributionFigure(Model model, Compute compute)
         }
 
         var weighting = ArmWeighting.Of(model.Fitted, compute);
-        bool isCrude = EstimateWords.IsCrude(model);
+        bool isCrude = model.IsCrude;
         Shares before = Shares.Before(isCrude ? "Not weighted" : "Before weighting", weighting, Subgroup.All);
         Shares[] both = isCrude ? [before] : [before, Shares.After("After weighting", weighting, Subgroup.All)];
         var drawer = new ColumnPanels(compute, IsCumulative);
@@ -90,7 +90,7 @@ internal sealed class DistributionFigure(Model model, Compute compute)
 
         Key KeyOf(int arm, int place) =>
             new(
-                FigureText.Arm(model, weighting.ArmNames, arm),
+                ArmWords.Of(model, weighting.ArmNames, arm),
                 Look.Of(place),
                 IsLine: panels.Any(panel => panel.Y.Rows is null)
             )
@@ -98,6 +98,6 @@ internal sealed class DistributionFigure(Model model, Compute compute)
                 HasMarker = panels.Any(panel => panel.Y.Rows is not null),
             };
 
-        return new Canvas(panels) { Keys = [.. FigureText.ArmOrder(model.Arms.Count).Select(KeyOf)], Notes = notes };
+        return new Canvas(panels) { Keys = [.. ArmWords.Order(model.Arms.Count).Select(KeyOf)], Notes = notes };
     }
 }

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Staggered;
@@ -45,14 +46,20 @@ internal sealed class EstimateFigure(Result result)
             )
             + (Words.IsRatio ? " (log scale)" : "");
 
-    public bool PrefersForest =>
+    /// <summary>Whether it is best drawn as a forest with counts and tests of interaction.</summary>
+    public bool HasCountedForest => PrefersForest && ForestFigure.Suits(result);
+
+    private bool PrefersForest =>
         Question.Over is Over.Cohort
         || (
             Question is { Curve: null, Over: not (Over.Event or Over.Cell) } && Question.At.Length < Curves.LeastForLine
         )
         || Question.At.Length < 2;
 
-    public Canvas Default() => PrefersForest ? AsForest() : AsCurves();
+    public Canvas Default(Compute compute) =>
+        HasCountedForest ? new ForestFigure([result], compute).Draw()
+        : PrefersForest ? AsForest()
+        : AsCurves();
 
     public Canvas AsForest() => Draw(Slopes, Words.Place, (entries, scale) => Forest.Of(entries, scale, Title));
 

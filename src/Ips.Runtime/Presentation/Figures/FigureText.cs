@@ -1,7 +1,5 @@
-using System.Globalization;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
 
@@ -39,51 +37,16 @@ internal static class FigureText
             _ => label,
         };
 
-    /// <summary>As in "Region: north". Null for an estimate on all the rows.</summary>
-    public static string? Group(EstimateWords words, ModelEstimate one) =>
-        one.Group is null ? null : $"{words.Grouping}: {Level(one.Group)}";
-
     /// <summary>As in "weighted for everyone".</summary>
     public static string Weighting(IReadOnlyList<Model> models, string people) =>
-        EstimateWords.WeightedFor(models.FirstOrDefault(model => !EstimateWords.IsCrude(model)) ?? models[0], people)
+        EstimateWords.WeightedFor(models.FirstOrDefault(model => !model.IsCrude) ?? models[0], people)
         + (
-            models.Any(EstimateWords.IsCrude) && !models.All(EstimateWords.IsCrude)
-                ? $" (but not under {Wording.List(models.Where(EstimateWords.IsCrude).Select(model => model.Caption))})"
+            models.Any(one => one.IsCrude) && !models.All(one => one.IsCrude)
+                ? $" (but not under {Wording.List(models.Where(one => one.IsCrude).Select(model => model.Caption))})"
                 : ""
         );
 
     /// <summary>For a figure of one model, which does not name it and so cannot mark its name.</summary>
     public static string[] Unconverged(params IReadOnlyList<Model> models) =>
         models is [{ Converged: false }] ? ["The fit of the weights did not converge."] : [];
-
-    /// <summary>
-    /// An arm by its label. Two arms whose values are only numbers or truths go by their roles, such as "Treated".
-    /// </summary>
-    public static string Arm(Model model, IReadOnlyList<string> roles, int arm)
-    {
-        bool isInstrument = model.Spec.HasInstrument && !roles.SequenceEqual(model.Sample.ArmNames);
-        IReadOnlyList<string> labels = (
-            isInstrument ? model.Plan.Frame.Instrument! : model.Plan.Frame.Treatment
-        ).Labels;
-        bool AreAmong(params string[] words) =>
-            labels.All(one => words.Contains(one, StringComparer.OrdinalIgnoreCase));
-        bool areNumbers = labels.All(label => double.TryParse(label, CultureInfo.InvariantCulture, out _));
-        if (!model.Plan.HasSeveralArms && (areNumbers || labels.Count != 2 || AreAmong("true", "false", "t", "f")))
-        {
-            return Capital(roles[arm]);
-        }
-
-        return areNumbers || AreAmong("yes", "no", "y", "n")
-            ? $"{Of(model, isInstrument ? model.Spec.Instrument! : model.Spec.Left)}: {labels[arm]}"
-            : labels[arm];
-    }
-
-    /// <summary>The same for an arm of an effect.</summary>
-    public static string Arm(ResultPart part, int arm) =>
-        part.Question.IsSustained
-            ? $"{(arm == 1 ? "Always" : "Never")} treated"
-            : Arm(part.Model, part.Model.Sample.ArmNames, arm);
-
-    /// <summary>The arms in the order of a legend: two as they are spoken of, the treated first.</summary>
-    public static int[] ArmOrder(int arms) => arms == 2 ? [1, 0] : [.. Enumerable.Range(0, arms)];
 }

@@ -4,6 +4,7 @@ using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Staggered;
 
 namespace Ips.Runtime.Presentation.Figures;
@@ -57,7 +58,7 @@ internal static class FlowBranches
                 : new FlowBox(Name(model, model.Spec.Left, arms, arm), size);
         }
 
-        return Array.ConvertAll(FigureText.ArmOrder(arms.Count), Box);
+        return Array.ConvertAll(ArmWords.Order(arms.Count), Box);
     }
 
     private static FlowBox Box(string heading, IEnumerable<int> units, PanelRows rows) =>

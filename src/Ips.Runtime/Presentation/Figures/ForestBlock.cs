@@ -49,10 +49,6 @@ internal sealed record ForestBlock(
             Question.Uncertainty.Draws > 0 ? "bootstrap" : null,
         ];
 
-    /// <summary>Whether each arm's value is a share of its rows.</summary>
-    public bool IsShare =>
-        Question.Statistic is { CanBeShare: true } statistic && (statistic.IsUnitless || Asked.IsZeroOrOne(First.Part));
-
     private bool HasOtherTerms => Figure.Chief.Length < Figure.Slopes.Length;
 
     /// <summary>Results that differ only in <c>by=</c> share their blocks.</summary>

@@ -43,7 +43,7 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
     private static (string Measure, string Interval, string? Of) Unit(ForestBlock block)
     {
         string? of =
-            block.Words.IsRatio || (block.IsShare && !block.Question.IsLevel) ? null
+            block.Words.IsRatio || (block.First.Part.IsShare && !block.Question.IsLevel) ? null
             : block.Question.Statistic is { Axis: Axis.None, CanBeShare: false } ? block.Figure.Title
             : block.Words.Outcome;
         return (block.Question.IsLevel ? block.Figure.Title : block.Words.Measure, block.Words.Interval, of);
@@ -107,7 +107,7 @@ internal sealed class ForestFigure(IReadOnlyList<Result> results, Compute comput
             yield return "A mark with no line has no interval.";
         }
 
-        if (HasCounts && !models.All(EstimateWords.IsCrude) && blocks.Any(block => ForestPanel.HasArms(block.First)))
+        if (HasCounts && !models.All(one => one.IsCrude) && blocks.Any(block => ForestPanel.HasArms(block.First)))
         {
             yield return "Counts are unweighted.";
         }

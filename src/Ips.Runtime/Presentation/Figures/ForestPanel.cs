@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Weighting;
 using OxyPlot;
 
@@ -67,7 +68,7 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
         var withEvents = counted
             .Select(one => one.Part)
             .Distinct()
-            .Where(part => part.Question.Event is not null || Asked.IsZeroOrOne(part))
+            .Where(part => part.Question.Event is not null || part.IsZeroOrOne)
             .ToHashSet();
         string Cell(ModelEstimate one, ArmCount arm) =>
             (arm.Events is { } events && withEvents.Contains(one.Part) ? $"{Wording.Count(events)}/" : "")
@@ -79,7 +80,7 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
             [
                 .. counted
                     .DistinctBy(one => (one.Part, arm(one)))
-                    .Select(one => FigureText.Arm(one.Part, arm(one)))
+                    .Select(one => ArmWords.Of(one.Part, arm(one)))
                     .Distinct(),
             ];
             string[] cells = Array.ConvertAll(entries, entry =>
@@ -102,12 +103,11 @@ internal sealed class ForestPanel((ForestBlock Block, string Title)[] blocks, bo
         // Two figures of the narrowest interval, and at least the decimals that are usual for the measure.
         int usual =
             First.Words.IsRatio ? 2
-            : First.IsShare ? 3
+            : First.First.Part.IsShare ? 3
             : 0;
         int decimals = Math.Max(usual, marks.Max(mark => mark.Decimals) - 1);
-        string Shown(double value) => Digits.Fixed(value, decimals).Replace('-', '−');
         string Cell(Mark mark) =>
-            Shown(mark.Estimate) + (double.IsNaN(mark.Lower) ? "" : $" ({Shown(mark.Lower)} to {Shown(mark.Upper)})");
+            EstimateText.WithRange(mark.Estimate, mark.Lower, mark.Upper, decimals).Replace('-', '−');
 
         string level = Wording.Number(100 * First.Question.Uncertainty.Level, 10);
         string interval = $"({level}% {(First.Question.Uncertainty.IsUniform ? "band" : "CI")})";

@@ -45,13 +45,13 @@ internal static class OverlapFigure
         {
             double effective = 1 / Vectors.Dot(after.ByArm[place], after.ByArm[place]);
             string rows = Wording.Count(weighting.ArmOfRow.AsSpan().Count(arm), "row");
-            return $"{FigureText.Arm(model, weighting.ArmNames, arm)} ({rows}, {Digits.Fixed(effective, 0)} effective)";
+            return $"{ArmWords.Of(model, weighting.ArmNames, arm)} ({rows}, {Digits.Fixed(effective, 0)} effective)";
         }
 
         int[] arms = model.Plan.HasSeveralArms ? Vectors.Indices(model.Arms.Count) : [1];
         return new Canvas(model.Plan.HasScore ? [.. arms.SelectMany(PanelsOf)] : OfWeights())
         {
-            Keys = Key.Lines(FigureText.ArmOrder(model.Arms.Count).Select(Size)),
+            Keys = Key.Lines(ArmWords.Order(model.Arms.Count).Select(Size)),
             Notes =
             [
                 $"The arms of {modelled}, {EstimateWords.WeightedFor(model, weighting.Population.People)}.",

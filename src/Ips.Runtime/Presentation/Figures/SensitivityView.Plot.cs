@@ -1,4 +1,5 @@
 using Ips.Runtime.Analysis.Plans;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
 using OxyPlot;
@@ -8,7 +9,7 @@ namespace Ips.Runtime.Presentation.Views;
 internal sealed partial class SensitivityView
 {
     /// <summary>The bounds fan out from the estimate, which they equal at Γ = 1.</summary>
-    public override Canvas Plot(string? title)
+    public override Canvas Plot(Compute compute)
     {
         Mark[] Bounds(ResultPart part, double estimate) =>
             [
@@ -57,7 +58,6 @@ internal sealed partial class SensitivityView
         Key[] outerKey = HasIntervals ? [new(EstimateText.Interval(Uncertainty), intervals, true)] : [];
         return new Canvas([.. sensitivity.Parts.Select(PanelOf)])
         {
-            Title = title,
             Keys = [new("bounds", bounds, IsLine: true), .. outerKey],
             Notes = [$"The {Meaning}.", .. sensitivity.Parts.Select(Finding), .. FigureText.Unconverged(Words.Models)],
         };

@@ -1,5 +1,6 @@
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Weighting;
 using OxyPlot;
 
@@ -71,5 +72,5 @@ internal sealed record Shares(string Title, double[][] ByArm)
         return largest;
     }
 
-    private static int[] Order(ArmWeighting weighting) => FigureText.ArmOrder(weighting.Sample.Arms);
+    private static int[] Order(ArmWeighting weighting) => ArmWords.Order(weighting.Sample.Arms);
 }

@@ -48,14 +48,12 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
                 .AllEstimates.GroupBy(one => one.Group)
                 .SelectMany(same => same.DistinctBy(e => e.Part))
             let curves = new ArmCurves(one.Part, one.Group, compute)
-            let arms = FigureText.ArmOrder(one.Counts.Count)
+            let arms = ArmWords.Order(one.Counts.Count)
             select new Cell(one, curves, [.. arms.Select(arm => (arm, curves.Steps(arm)))]),
         ];
         string[] names =
         [
-            .. cells
-                .SelectMany(cell => cell.Arms, (cell, arm) => FigureText.Arm(cell.First.Part, arm.Index))
-                .Distinct(),
+            .. cells.SelectMany(cell => cell.Arms, (cell, arm) => ArmWords.Of(cell.First.Part, arm.Index)).Distinct(),
         ];
         double highest = cells.SelectMany(cell => cell.Arms).SelectMany(arm => arm.Steps).Max(step => step.Upper);
         var up = new Scale(0, IsRisk && highest > 0 ? Math.Min(1.01, 1.04 * highest) : 1.01);
@@ -64,7 +62,7 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
 
         Panel PanelOf(Cell cell)
         {
-            string NameOf(int arm) => FigureText.Arm(cell.First.Part, arm);
+            string NameOf(int arm) => ArmWords.Of(cell.First.Part, arm);
             Look LookOf(int arm) => Look.Of(Array.IndexOf(names, NameOf(arm)));
             TickLine LineOf(int arm) =>
                 new(NameOf(arm), LookOf(arm), time => cell.Curves.AtRisk(time) is { } n ? Wording.Count(n[arm]) : "");
@@ -76,7 +74,7 @@ internal sealed class SurvivalFigure(Effect effect, Compute compute)
             var layers = cell.Arms.SelectMany(arm => Layers(arm.Steps, end, up.Most, LookOf(arm.Index)));
             return new Panel(across, up, [.. layers])
             {
-                Title = FigureText.Capital(FigureText.Join(FigureText.Group(words, cell.First), model)),
+                Title = FigureText.Capital(FigureText.Join(words.Group(cell.First), model)),
                 Across = TimeTitle,
                 Up = ShareTitle,
                 Table = HasCounts

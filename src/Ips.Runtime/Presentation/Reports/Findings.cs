@@ -13,13 +13,17 @@ internal sealed class Findings(bool namesModels)
     /// <summary>More estimates than this are given as a range.</summary>
     private const int MostListed = 4;
 
-    /// <summary>Of an effect or a regression.</summary>
+    /// <summary>Of an effect or a regression. A crude comparison is never the one that leads.</summary>
     public string OfEstimates(Result result)
     {
         var figure = new EstimateFigure(result);
         (EstimateWords words, ModelEstimate[] chief) = (
             figure.Words,
-            [.. figure.Chief.Where(one => figure.Words.Question.Over is null || one.At is null)]
+            [
+                .. figure
+                    .Chief.Where(one => figure.Words.Question.Over is null || one.At is null)
+                    .OrderBy(one => one.Model.IsCrude),
+            ]
         );
         PlotEntry EntryOf(ModelEstimate one) =>
             new(
@@ -39,7 +43,10 @@ internal sealed class Findings(bool namesModels)
             chief.Where(one => one.Part == chief[0].Part).DistinctBy(one => (one.Arm, one.Term, one.At)).Count() == 1;
         double p = chief[0].Row.EqualGroupsP;
         string test =
-            hasOneTest && !double.IsNaN(p) ? $", with {Digits.PValue(p)} for the same effect in all groups" : "";
+            hasOneTest && !double.IsNaN(p) ? $", with {Digits.PValue(p)} for the same effect in all groups"
+            : hasOneTest && words.Grouping is null && chief[0].Row.PretrendP is >= 0 and var before
+                ? $", with {Digits.PValue(before)} for no effect before treatment"
+            : "";
         return Sentence(
             subject + comma,
             [.. chief.Select(EntryOf)],
@@ -67,7 +74,7 @@ internal sealed class Findings(bool namesModels)
     public string? Of(Model model, IReadOnlyList<BalanceRow> balance)
     {
         BalanceRow[] rows = [.. balance.Where(row => double.IsFinite(row.Before.Imbalance + row.After.Imbalance))];
-        if (rows.MaxBy(row => Math.Abs(row.After.Imbalance)) is not { } worst || model.Spec.Method == ScoreMethod.None)
+        if (rows.MaxBy(row => Math.Abs(row.After.Imbalance)) is not { } worst || model.IsCrude)
         {
             return null;
         }

@@ -24,13 +24,13 @@ internal sealed class Methods
             [.. results.OfType<Regression>()]
         );
         string measure = models.All(model => model.Spec.IsDose)
-            ? "correlations with the " + "dose"
+            ? "correlations with the dose"
             : "standardised differences";
         Result[] estimated = [.. effects, .. regressions];
         bool Has(Func<ModelEstimate, double> number) =>
             estimated.Any(result => result.AllEstimates.Any(one => !double.IsNaN(number(one))));
 
-        string?[] sentences =
+        string?[] ofWeights =
         [
             .. models
                 .Where(model => model.Plan.Imputed is not null)
@@ -40,7 +40,7 @@ internal sealed class Methods
                 (model, m) =>
                     new ScoreMethods(model, sources).Sentences(models.Length > 1, m > 0 ? models[m - 1] : null)
             ),
-            models.Any(model => model.Covariates.ToCompare.Length > 0 && !EstimateWords.IsCrude(model))
+            models.Any(model => model.Covariates.ToCompare.Length > 0 && !model.IsCrude)
                 ? $"We assessed balance by {measure} before and after weighting."
                 : null,
             .. results.OfType<SpecificationTest>().Select(Describe),
@@ -49,6 +49,9 @@ internal sealed class Methods
                 .Where(model => model.Plan.Study is HistoryStudy { Factors.Length: > 1 })
                 .Select(model => $"Model {model.Caption} multiplies the weights of its models.")
                 .Distinct(),
+        ];
+        string?[] ofEstimates =
+        [
             .. effects.GroupBy(How).Select(alike => $"We estimated {Series(alike.Select(What))}{alike.Key}."),
             .. regressions.Select(Describe),
             regressions.Any(regression => regression.Parts[0].Question.Regression!.Ties is not null)
@@ -57,6 +60,9 @@ internal sealed class Methods
                 : null,
             Has(one => one.Row.PretrendP) ? "We tested jointly that the effects before treatment are zero." : null,
             Has(one => one.Row.EqualGroupsP) ? "We tested jointly that the estimate is the same in all groups." : null,
+        ];
+        string?[] ofErrors =
+        [
             .. Errors([.. estimated.Select(result => new EstimateWords(result))]),
             Has(one => one.EValue)
                 ? $"E-values {sources.Cite(Source.EValue)} give the strength that an unmeasured confounder would need "
@@ -65,10 +71,16 @@ internal sealed class Methods
             .. results.OfType<Sensitivity>().Select(Describe),
             $"The analysis used {software}.",
         ];
-        Paragraph = string.Join(' ', sentences.OfType<string>());
+        Paragraphs =
+        [
+            .. new[] { ofWeights, ofEstimates, ofErrors }
+                .Select(sentences => string.Join(' ', sentences.OfType<string>()))
+                .Where(text => text.Length > 0),
+        ];
     }
 
-    public string Paragraph { get; }
+    /// <summary>On the weights, on the estimates, and on their errors.</summary>
+    public string[] Paragraphs { get; }
 
     public IEnumerable<string> References => sources.References;
 
@@ -80,15 +92,19 @@ internal sealed class Methods
             var all => $"{string.Join("; ", all[..^1])}; and {all[^1]}, each ",
         };
 
-    private static string Events(Question question) =>
-        question.Event is null
+    private static string Events(EstimateWords words) =>
+        words.Event is null
             ? ""
-            : $", with {question.Event} as the event"
-                + (question.Competing is null ? "" : $" and {question.Competing} as a competing event")
-                + (question.Entry is null ? "" : $", and with rows at risk only after {question.Entry}");
+            : $", with {words.Event} as the event"
+                + (words.Competing is null ? "" : $" and {words.Competing} as a competing event")
+                + (
+                    words.Question.Entry is { } entry
+                        ? $", and with rows at risk only after {words.Labels.Column(entry)}"
+                        : ""
+                );
 
     private static string DoseTerms(ResultPart part) =>
-        ScoreMethods.Terms(
+        ScoreMethods.Beside(
             part.Model,
             [.. part.Question.Curve!.Value.Terms.Columns, .. part.Question.Adjust?.Terms.Columns ?? []]
         );
@@ -101,8 +117,9 @@ internal sealed class Methods
     private string Missing(ResultPart part) =>
         part.Question.Observed is { } observed
             ? ", weighting also by the inverse probability of an observed outcome "
-                + $"{sources.Cite(Source.MissingOutcomes)}, from a logit regression on "
-                + ScoreMethods.Terms(part.Model, observed.Columns)
+                + $"{sources.Cite(Source.MissingOutcomes)}, which {Wording.Count(part.MissingOutcomes, "row")} lacked, "
+                + "from a logit regression on "
+                + ScoreMethods.Beside(part.Model, observed.Columns)
             : "";
 
     private string ErrorsOf(Uncertainty uncertainty, IEnumerable<Model> used)
@@ -110,7 +127,7 @@ internal sealed class Methods
         bool[] clustered = [.. used.Select(model => model.Sample.Sampling.HasClusters).Distinct()];
         string?[] allowed =
         [
-            used.All(EstimateWords.IsCrude) ? null : "the estimation of the weights",
+            used.All(one => one.IsCrude) ? null : "the estimation of the weights",
             used.Any(model => model.Spec.Design == ModelDesign.Did) ? "the correlation of each unit's periods" : null,
             used.Any(model => model.Spec.Strata is not null)
                 ? $"the survey's strata {sources.Cite(Source.Survey)}"
@@ -197,8 +214,8 @@ internal sealed class Methods
         string learnt = part.Details.Explained is null ? "" : $" {sources.Cite(Source.CrossFitting)}";
         string predictions =
             $"predictions of the {(isChange ? "change in the " : "")}outcome from "
-            + $"{ScoreMethods.Terms(part.Model, terms.Columns)}, made by {kind}{learnt}";
-        return effect.Parts.All(one => EstimateWords.IsCrude(one.Model))
+            + $"{ScoreMethods.Beside(part.Model, terms.Columns)}, made by {kind}{learnt}";
+        return effect.Parts.All(one => one.Model.IsCrude)
             ? $"by regression adjustment, with {predictions}"
             : $"by a doubly robust estimator {sources.Cite(isChange ? Source.RobustChanges : Source.DoublyRobust)} "
                 + $"that combines {Weights(effect)} with {predictions}";
@@ -214,21 +231,20 @@ internal sealed class Methods
                 ? $"from the units that had followed each arm so far, under unstabilised {weights}"
             : part.Question.Adjust is var (terms, kind) ? Adjusted(effect, terms, kind)
             : part.Question.Event is null
-                ? $"with {weights}"
-                    + (effect.Parts.All(one => EstimateWords.IsCrude(one.Model)) ? "" : ", normalised in each arm")
+                ? $"with {weights}" + (effect.Parts.All(one => one.Model.IsCrude) ? "" : ", normalised in each arm")
             : $"from {Curves(part.Question)} under {weights}, " + "taking censoring to be independent within each arm";
         string curve =
             part.Question.Curve is var (_, along) && !part.Model.Spec.IsDose
                 ? $", regressing each row's score on {ScoreMethods.Terms(part.Model, along.Columns)} "
                     + $"{sources.Cite(Source.EffectCurve)}"
                 : "";
-        return method + curve + Missing(part) + Events(part.Question);
+        return method + curve + Missing(part) + Events(new EstimateWords(effect));
     }
 
     private string Weights(Result result)
     {
         Question question = result.Parts[0].Question;
-        Model[] weighted = [.. result.Parts.Select(part => part.Model).Where(model => !EstimateWords.IsCrude(model))];
+        Model[] weighted = [.. result.Parts.Select(part => part.Model).Where(model => !model.IsCrude)];
         string weights =
             question.Population == Population.Overlap ? $"overlap weights {sources.Cite(Source.Overlap)}"
             : question.Population == Population.Compliers ? $"complier weights {sources.Cite(Source.Compliers)}"
@@ -270,7 +286,7 @@ internal sealed class Methods
         return $"We fitted a {meaning}{Under(words.Models)}, on "
             + $"{ScoreMethods.Terms(part.Model, form.Columns)}{strata}{offset}, "
             + $"with {weights}{(form.Ties is null ? "" : $" and {form.Ties}'s method for ties")}"
-            + $"{Missing(part)}{Events(question)}.";
+            + $"{Missing(part)}{Events(words)}.";
     }
 
     private string Describe(ImputedData imputed, Model model) =>

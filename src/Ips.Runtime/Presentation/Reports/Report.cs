@@ -71,6 +71,12 @@ internal sealed class Report(IPage page, Compute compute)
         }
     }
 
+    /// <summary>Word may end a line after a hyphen, and the number would then seem to have no sign.</summary>
+    private static string WithMinusSigns(string text) =>
+        Enumerable
+            .Range(0, 10)
+            .Aggregate(text, (so, digit) => so.Replace($" -{digit}", $" −{digit}", StringComparison.Ordinal));
+
     private static IEnumerable<string> FlowWords(Model model) => FlowFigure.Words(FlowFigure.Of(model).Chart!);
 
     /// <summary>Those that use the same rows in the same arms, the weighted first.</summary>
@@ -78,14 +84,14 @@ internal sealed class Report(IPage page, Compute compute)
         [
             .. models
                 .GroupBy(model => string.Join('\n', FlowWords(model)))
-                .Select(same => same.OrderBy(EstimateWords.IsCrude).ToArray()),
+                .Select(same => same.OrderBy(one => one.IsCrude).ToArray()),
         ];
 
     private void WritePage()
     {
         AddFindings("Findings");
         AddData();
-        Model[] compared = [.. Models.Where(model => !model.Spec.IsDose).OrderBy(EstimateWords.IsCrude)];
+        Model[] compared = [.. Models.Where(model => !model.Spec.IsDose).OrderBy(one => one.IsCrude)];
         Section("Table 1", compared, model => AddTableOne(model, isOpen: model == compared[0]));
         AddEstimates();
         AddSimulations();
@@ -102,7 +108,8 @@ internal sealed class Report(IPage page, Compute compute)
         IEnumerable<string> references = AddMethods();
         AddFindings("Results");
         Section("References", references, AddReference);
-        Section("Sample", BySample(Models), same =>
+        Model[][] samples = BySample(Models);
+        Section("Sample", samples, same =>
         {
             AddFlow(same);
             AddTableOne(same[0], isOpen: true);
@@ -110,9 +117,9 @@ internal sealed class Report(IPage page, Compute compute)
         AddEstimates();
         Section(
             "Supplement: weights and balance",
-            Results.Where(result =>
-                result is Balance or SpecificationTest || (result is Model model && !EstimateWords.IsCrude(model))
-            ),
+            Results
+                .Where(result => result is Balance or SpecificationTest or Model { IsCrude: false })
+                .Except(samples.Select(same => TableOneOf(same[0])).OfType<Result>()),
             AddSupplement
         );
         page.Section("Notes for the author");
@@ -140,7 +147,9 @@ internal sealed class Report(IPage page, Compute compute)
 
         var methods = new Methods(Results, Software);
         page.Section("Methods");
-        page.Paragraph(methods.Paragraph, ParagraphKind.Methods);
+        Array.ForEach(IsPaper ? methods.Paragraphs : [string.Join(' ', methods.Paragraphs)], text =>
+            page.Paragraph(text, ParagraphKind.Methods)
+        );
         return methods.References;
     }
 
@@ -202,7 +211,14 @@ internal sealed class Report(IPage page, Compute compute)
             if (Sentence(result) is { } sentence)
             {
                 string link = warnings > 0 ? Wording.Count(warnings, "warning") : "details";
-                items.Add(new PageItem(sentence, link, Anchor(result), IsWarning: warnings > 0));
+                items.Add(
+                    new PageItem(
+                        IsPaper ? WithMinusSigns(sentence) : sentence,
+                        link,
+                        Anchor(result),
+                        IsWarning: warnings > 0
+                    )
+                );
             }
         }
 
@@ -296,7 +312,8 @@ internal sealed class Report(IPage page, Compute compute)
                     model,
                     BalanceOf(model)
                 )
-                : TableOne.Of(model, _ => [], compute).Select(table => table.ToGrid(null, null));
+            : TableOneOf(model) is { } own ? View.Of(own).Saved()
+            : TableOne.Of(model, _ => [], compute).Select(table => table.ToGrid(null, null));
         void Add() => Try("Table 1", () => Tables().ToList().ForEach(page.Table));
 
         if (isOpen)
@@ -309,6 +326,14 @@ internal sealed class Report(IPage page, Compute compute)
         }
     }
 
+    /// <summary>The one that the script laid out itself, with its medians and added variables.</summary>
+    private Balance? TableOneOf(Model model) =>
+        Results
+            .OfType<Balance>()
+            .FirstOrDefault(one =>
+                one is { Layout.IsTableOne: true, Models: [var only], Groups: [null] } && only == model
+            );
+
     private string By(Model model) => Models.Length > 1 ? $", by model {model.Caption}" : "";
 
     private static Grid TableOf(Result result) => View.Of(result).Saved().First();
@@ -319,7 +344,7 @@ internal sealed class Report(IPage page, Compute compute)
         AddTables(result, [table with { Title = $"{table.Title}{InBrackets(result)}" }]);
         if (!IsPaper || result is Sensitivity || result.AllEstimates.Count() > 1)
         {
-            AddFigure(table.Title, () => View.Of(result).Plot(null));
+            AddFigure(table.Title, () => View.Of(result).Plot(compute));
         }
     }
 
@@ -342,9 +367,7 @@ internal sealed class Report(IPage page, Compute compute)
 
         if (effect.Estimates.Count > 1)
         {
-            var figure = new EstimateFigure(effect);
-            bool isForest = ForestFigure.Suits(effect) && figure.PrefersForest;
-            AddFigure($"The {meaning}", isForest ? new ForestFigure([effect], compute).Draw : figure.Default);
+            AddFigure($"The {meaning}", () => view.Plot(compute));
         }
 
         page.Folded("All the numbers", () => page.Cells(view.Full().Single()));
@@ -352,14 +375,7 @@ internal sealed class Report(IPage page, Compute compute)
 
     private void AddWeights(Model model)
     {
-        string shown = model.Spec switch
-        {
-            { Design: ModelDesign.Did } => "The periods in which each cohort was observed and treated",
-            { HasHistory: true } => "The weights in each period",
-            { IsDose: true } => "The doses and their weights",
-            _ => model.Plan.HasScore ? "Propensity scores in each arm" : "The weights in each arm",
-        };
-        AddFigure(shown, () => FigureText.OfFirstCopy(model, copy => ModelFigure.Of(copy, compute)));
+        AddFigure(model.Plan.Study.Shown, () => View.Of(model).Plot(compute));
         if (BalanceOf(model) is [_, ..] balance)
         {
             string measure = model.Spec.IsDose ? "Correlations with the dose" : "Standardised differences";
@@ -423,7 +439,7 @@ internal sealed class Report(IPage page, Compute compute)
         );
         if (check is Balance { Rows.Count: > 0 } balance && (balance.Models.Count > 1 || balance.Groups[0] is not null))
         {
-            AddFigure("Standardised differences", () => View.Of(balance).Plot(null));
+            AddFigure("Standardised differences", () => View.Of(balance).Plot(compute));
         }
 
         if (tables.Length > 1)

@@ -13,22 +13,42 @@ namespace Ips.Runtime.Presentation.Reports;
 /// <summary>The sentences of the methods paragraph that say how one score was fitted.</summary>
 internal sealed class ScoreMethods(Model model, Bibliography sources)
 {
+    private const int MostRepeated = 4,
+        MostListed = 60;
+
     private ModelFrame Frame => model.Plan.Frame;
 
     /// <summary>The terms that some columns of a regression come from, in words.</summary>
     public static string Terms(Model model, IEnumerable<DesignColumn> columns) =>
         List(columns, Labels.Of(model).Column);
 
+    /// <summary>The same where the model's own terms have been listed. If they are many, they are not listed again.</summary>
+    public static string Beside(Model model, IReadOnlyList<DesignColumn> columns)
+    {
+        DesignColumn[] own = [.. model.Plan.Frame.Design.Columns.Where(column => !column.IsIntercept)];
+        DesignColumn[] others =
+        [
+            .. columns
+                .Where(column => !column.IsIntercept)
+                .ExceptBy(own.Select(one => one.Identity), one => one.Identity),
+        ];
+        bool hasAll =
+            own.Length > MostRepeated && own.All(one => columns.Any(column => column.Identity == one.Identity));
+        return !hasAll
+            ? Terms(model, columns)
+            : (others.Length > 0 ? $"{Terms(model, others)} and " : "") + "the terms of the weights";
+    }
+
     /// <summary>Some columns of a model's rows, by their labels.</summary>
     public static string Columns(Model model, IEnumerable<string> names) =>
-        Wording.List(names.Select(new ConditionWords(model, model.Plan.Frame.Scope).Named), most: 60);
+        Listed([.. names.Select(new ConditionWords(model, model.Plan.Frame.Scope).Named)]);
 
     /// <summary><paramref name="previous"/> was described just before, and what it shares is not said again.</summary>
     public IEnumerable<string> Sentences(bool isNamed, Model? previous)
     {
         bool hasSameTerms =
             previous is not null
-            && !EstimateWords.IsCrude(previous)
+            && !previous.IsCrude
             && previous.Plan.Frame.Design.Names.SequenceEqual(Frame.Design.Names);
         string method = model.Plan.Method.Prose(
             model,
@@ -44,7 +64,7 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
             ? $"{we} modelled the probability of {Modelled()} by a {model.Plan.LinkName} regression "
                 + $"{sources.Cite(model.Plan.HasSeveralArms ? Source.SeveralArms : Source.Score)} on "
                 + $"{terms}, fitted {method}."
-        : model.Spec.Method == ScoreMethod.None ? $"{we} compared {Compared()} {method}."
+        : model.IsCrude ? $"{we} compared {Compared()} {method}."
         : $"{we} weighted {Compared()} to have exactly the means of {terms} among "
             + $"{model.Fitted.Options.Target.People}, {method}.";
 
@@ -93,9 +113,19 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     private static string Term(IEnumerable<ColumnPart> parts, Func<Expression, string> nameOf)
     {
         string Part(ColumnPart part) =>
-            part.Variable is Call { Function: "factor" or "C" or "relevel", Arguments: [Name column, ..] }
-                ? $"categories of {nameOf(column)}"
-                : nameOf(part.Variable);
+            part.Variable switch
+            {
+                Call { Function: "factor" or "C" or "relevel", Arguments: [Name column, ..] } =>
+                    $"categories of {nameOf(column)}",
+                Call
+                {
+                    Function: "ns" or "bs" or "poly",
+                    Arguments: [Name column, Literal { Value: double size }]
+                } basis => basis.Function == "poly"
+                    ? $"a polynomial of degree {Wording.Number(size)} in {nameOf(column)}"
+                    : $"a {(basis.Function == "ns" ? "natural " : "B-")}spline ({Wording.Number(size)} df) of {nameOf(column)}",
+                var other => nameOf(other),
+            };
 
         return string.Join(" × ", parts.Select(Part));
     }
@@ -103,8 +133,14 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     private static string List(IEnumerable<DesignColumn> columns, Func<Expression, string> nameOf) =>
         columns.Where(column => !column.IsIntercept).Select(column => Term(column.Parts, nameOf)).Distinct().ToArray()
             is [_, ..] all
-            ? Wording.List(all, most: 60)
+            ? Listed(all)
             : "an intercept alone";
+
+    /// <summary>Labels such as "Age, years" are parted by semicolons.</summary>
+    private static string Listed(string[] items) =>
+        items.Length is > 2 and <= MostListed && items.Any(item => item.Contains(", ", StringComparison.Ordinal))
+            ? $"{string.Join("; ", items[..^1])}; and {items[^1]}"
+            : Wording.List(items, most: MostListed);
 
     /// <summary>A variable with the value that counts as yes, unless that goes without saying.</summary>
     private static string Event(string name, Arms arms) =>

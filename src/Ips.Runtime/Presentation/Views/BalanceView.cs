@@ -1,10 +1,13 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Checks;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Figures;
 
 namespace Ips.Runtime.Presentation.Views;
 
-internal sealed partial class BalanceView(Balance balance) : View
+internal sealed class BalanceView(Balance balance) : View
 {
     private const string Legend =
         "SMD: standardised difference, treated less control. Ratio: of the variances. KS: Kolmogorov-Smirnov distance.";
@@ -93,11 +96,10 @@ internal sealed partial class BalanceView(Balance balance) : View
 
     public override IEnumerable<Grid> Saved() => IsTableOne ? AsTableOne().Saved() : base.Saved();
 
+    public override Canvas Plot(Compute compute) => new BalanceFigure(balance.Models, balance.Rows).Draw();
+
     private TableOneView AsTableOne() =>
-        new(TableOne.Of(balance, _ => [], new Numerics.Compute(1, default)), balance.Layout.By, this)
-        {
-            Decimals = Decimals,
-        };
+        new(TableOne.Of(balance, _ => [], new Compute(1, default)), balance.Layout.By, this) { Decimals = Decimals };
 
     /// <summary>The tables of <c>layout=columns</c>. The last compares the models overall.</summary>
     public IEnumerable<Grid> ByColumn()
@@ -330,7 +332,7 @@ internal sealed partial class BalanceView(Balance balance) : View
         var places = balance
             .Checks.SelectMany(checks => checks)
             .SelectMany(check =>
-                EstimateText
+                ArmWords
                     .InOrder(check.Arms)
                     .Select(arm =>
                         (

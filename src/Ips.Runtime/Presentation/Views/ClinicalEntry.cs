@@ -2,7 +2,6 @@ using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
-using Ips.Runtime.Effects.Statistics;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
@@ -18,7 +17,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
     public string Outcome => Words.EventOrOutcome;
 
     /// <summary>What its row is about, but for the time.</summary>
-    public string Subject => FigureText.Join(Outcome, FigureText.Group(Words, One), EstimateWords.Arms(One));
+    public string Subject => FigureText.Join(Outcome, Words.Group(One), EstimateWords.Arms(One));
 
     public string TimeName =>
         Question.Outcome is Call { Function: "Surv" } both ? Words.Labels.Column(both.Arguments[^2])
@@ -53,13 +52,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
 
     public bool IsInPoints => IsRisk && Order == 0;
 
-    private bool IsRisk { get; } =
-        One.Part.Question.Statistic is Risk
-        || (
-            One.Part.Question.Statistic is Mean
-            && One.Counts[0].Events is not null
-            && One.Part.OutcomeRange is [0 or 1, 0 or 1]
-        );
+    private bool IsRisk { get; } = One.Part.IsShare;
 
     private DesignColumn[] OtherTerms =>
         [.. (Question.Regression?.Columns ?? []).Where(column => !column.IsIntercept && column != One.Column)];
@@ -99,8 +92,7 @@ internal sealed record ClinicalEntry(EstimateWords Words, ModelEstimate One)
                 : Order > 0 ? Math.Max(2, Digits.For(Shown(One.Lower)) - 1)
                 : MeanPlaces
             );
-        string Text(double value) => Digits.Fixed(Shown(value), places);
-        return $"{Text(One.Value)} ({Text(One.Lower)} to {Text(One.Upper)})";
+        return EstimateText.WithRange(Shown(One.Value), Shown(One.Lower), Shown(One.Upper), places);
     }
 
     /// <summary>One decimal, and more for a rare event.</summary>

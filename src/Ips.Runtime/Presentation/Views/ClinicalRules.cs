@@ -1,6 +1,7 @@
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
 using Ips.Runtime.Effects.Statistics;
+using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Presentation.Views;
 
@@ -36,18 +37,16 @@ internal static class ClinicalRules
     }
 
     public static IpsException Twice(string measure, string place) =>
-        Refusal(
+        Evaluator.Mistake(
             $"Two of the results give the {measure} for {place}, with one model. "
                 + "List one of them, or save them in two tables."
         );
 
     public static IpsException OtherArms(string place) =>
-        Refusal(
+        Evaluator.Mistake(
             $"Two of the effects would share the row for {place}, and their arms' values differ. "
                 + "Give them the same options, or save them in two tables."
         );
-
-    private static IpsException Refusal(string message) => new(message) { IsPermanent = true };
 
     private static void RequireSuitable(Posed one)
     {
@@ -65,7 +64,7 @@ internal static class ClinicalRules
         };
         if (problem is not null)
         {
-            throw Refusal(
+            throw Evaluator.Mistake(
                 "A clinical table takes means, risks, and the treatment's ratio in a Cox, logit or Poisson regression. "
                     + $"{one.Name} {problem}. Leave it out, or remove layout=."
             );

@@ -57,7 +57,7 @@ internal sealed class ClinicalTable
         );
         string ArmName(int arm) =>
             Wording.List(
-                entries.Select(entry => FigureText.Capital(ArmWords.Of(entry.One.Model, arm))).Distinct(),
+                entries.Select(entry => FigureText.Capital(ArmWords.Of(entry.One.Part, arm))).Distinct(),
                 "or"
             );
         (string Top, string Own)[] columns =
@@ -102,7 +102,7 @@ internal sealed class ClinicalTable
     {
         bool hasSeveralPeople = entries.DistinctBy(entry => entry.People).Skip(1).Any();
         var lines = block
-            .OrderBy(entry => !EstimateWords.IsCrude(entry.One.Model))
+            .OrderBy(entry => !entry.One.Model.IsCrude)
             .GroupBy(entry =>
                 FigureText.Join(names[entry.One.Model], hasSeveralPeople ? entry.People : null, entry.Method)
             )

@@ -1,6 +1,7 @@
 using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects.Statistics;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
@@ -43,13 +44,10 @@ internal sealed class EconomicsTable
     {
         if (headings is not null && headings.Length != columns)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"headings= has {Wording.Count(headings.Length, "text")}, and the table has "
                     + $"{Wording.Count(columns, "column")}: one for each model of each result. Give one for each."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 

@@ -115,7 +115,7 @@ internal sealed partial class EffectView
             from block in blocks
             let facts = block
                 .Rows.Where(row => row[1 + part.Index].Length > 0)
-                .Select(row => $"{row[0].Trim()} {row[1 + part.Index]}")
+                .Select(row => $"{row[0].Trim()} = {row[1 + part.Index]}")
                 .ToArray()
             where facts.Length > 0
             let whose = FigureText.Join(Parts.Count > 1 ? Words.Names[part.Item.Model] : null, block.Group)

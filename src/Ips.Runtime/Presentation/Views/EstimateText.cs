@@ -18,23 +18,29 @@ internal static class EstimateText
         Expression? subset = null
     )
     {
+        string Words(Model model, Expression condition) => Wording.Shorten(Labels.Of(model).Column(condition));
+        bool isOfControls = models.Any(model => model.Spec.Design == ModelDesign.Did);
         string?[] subsets =
         [
-            .. models.Select(model => model.Spec.HasHistory ? null : model.Spec.Subset?.ToString()).Distinct(),
+            .. models
+                .Select(model => model.Spec is { HasHistory: false, Subset: { } own } ? Words(model, own) : null)
+                .Distinct(),
         ];
         string[] limits =
         [
             .. subsets switch
             {
                 [null] => [],
-                [string only] => [Wording.Shorten(only)],
+                [string only] => [only],
                 _ => new[] { "each model's own subset" },
             },
-            .. subset is null ? [] : new[] { Wording.Shorten(subset.ToString()) },
-            .. trim > 0 ? new[] { Kept(trim, models) } : [],
+            .. subset is null ? [] : new[] { Words(models.First(), subset) },
+            .. trim > 0 && !isOfControls ? new[] { Kept(trim, models) } : [],
         ];
+        string controls =
+            trim > 0 && isOfControls ? $" (leaving out controls with scores over {Wording.Number(1 - trim)})" : "";
         string people = population == Population.Everyone && limits.Length > 0 ? "those" : population.People;
-        return limits.Length == 0 ? people : $"{people} with {string.Join(" and ", limits)}";
+        return (limits.Length == 0 ? people : $"{people} with {string.Join(" and ", limits)}") + controls;
     }
 
     public static string Interval(Uncertainty uncertainty, bool isUniform = false) =>
@@ -46,9 +52,6 @@ internal static class EstimateText
         double largest = errors.Max();
         return Digits.For(largest > 0 ? errors.Where(error => error > 1e-3 * largest) : sizes);
     }
-
-    /// <summary>Two arms are shown as they are spoken of, the treated first.</summary>
-    public static IEnumerable<T> InOrder<T>(IReadOnlyList<T> arms) => arms.Count == 2 ? arms.Reverse() : arms;
 
     public static IEnumerable<string[]> DrawRows(IReadOnlyList<ResultPart> parts) =>
         parts[0].Set.Bootstrap is null
@@ -66,20 +69,16 @@ internal static class EstimateText
             )
             : null;
 
-    /// <summary>A table for a file, which will be read without the run's warnings beside it.</summary>
-    public static Grid WithWarnings(Grid grid, Result result) =>
-        grid with
-        {
-            Notes = [.. grid.Notes, .. Caveats.Of([result])],
-        };
-
     public static string WithError(double estimate, double error, int decimals) =>
         $"{Digits.Fixed(estimate, decimals)} ({Digits.Fixed(error, decimals)})";
 
+    /// <summary>As in "0.79 (0.66 to 0.95)". With no ends, the value alone.</summary>
+    public static string WithRange(double value, double lower, double upper, int decimals) =>
+        Digits.Fixed(value, decimals)
+        + (double.IsNaN(lower) ? "" : $" ({Digits.Fixed(lower, decimals)} to {Digits.Fixed(upper, decimals)})");
+
     private static string Kept(double trim, IEnumerable<Model> models) =>
-        models.Any(model => model.Spec.Design == ModelDesign.Did)
-            ? $"no control whose score is over {Wording.Number(1 - trim)}"
-        : models.Any(model => model.Plan.HasSeveralArms)
+        models.Any(model => model.Plan.HasSeveralArms)
             ? $"a probability of at least {Wording.Number(trim)} for every arm"
-        : $"scores in [{Wording.Number(trim)}, {Wording.Number(1 - trim)}]";
+            : $"scores in [{Wording.Number(trim)}, {Wording.Number(1 - trim)}]";
 }

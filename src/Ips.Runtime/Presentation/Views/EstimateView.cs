@@ -2,6 +2,7 @@ using Ips.Lang.Diagnostics;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Inference;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Figures;
@@ -15,7 +16,9 @@ internal abstract class EstimateView(Result result) : View
 {
     private readonly Dictionary<ResultPart, Fields> questions = [];
 
-    public EstimateWords Words { get; } = new(result);
+    public EstimateWords Words => field?.Names == Names ? field : field = new(result) { Names = Names };
+
+    protected override IEnumerable<Model> Models => Words.Models;
 
     protected Question Question => Words.Question;
 
@@ -30,22 +33,21 @@ internal abstract class EstimateView(Result result) : View
 
     private string Unit => Question.IsSustained ? "unit" : Parts[0].Model.Plan.Study.Unit;
 
-    public override IEnumerable<Grid> Summary() => [Table(Title, isFull: false)];
-
-    public override IEnumerable<Grid> Full() => [Table(Title, isFull: true)];
-
-    public override IEnumerable<Grid> Saved()
+    public override IEnumerable<Grid> Summary()
     {
-        var view = (EstimateView)Of(result);
-        (view.Decimals, view.Words.Names) = (Decimals, ModelNames.ForReaders(result));
-        Grid table = view.Table($"The {Words.Meaning}", isFull: false);
+        Grid table = Table(Names.IsForReaders ? $"The {Words.Meaning}" : Title, isFull: false);
         return
         [
-            EstimateText.WithWarnings(table with { Notes = [.. table.Notes, .. view.Words.Names.Notes()] }, result),
+            table with
+            {
+                Notes = [.. table.Notes, .. Names.Notes(), .. Names.IsForReaders ? Caveats.Of([result]) : []],
+            },
         ];
     }
 
-    public override Canvas Plot(string? title) => new EstimateFigure(result).Default() with { Title = title };
+    public override IEnumerable<Grid> Full() => [Table(Title, isFull: true)];
+
+    public override Canvas Plot(Compute compute) => new EstimateFigure(result).Default(compute);
 
     /// <summary>For a table of several results: every row of its own table, with each group under a heading.</summary>
     public IEnumerable<PanelEntry> Entries()
@@ -106,7 +108,7 @@ internal abstract class EstimateView(Result result) : View
         Row(label, models, one =>
             string.Join(
                 " / ",
-                (isPair ? [one.Counts[one.Row.Key.Arm], one.Counts[0]] : EstimateText.InOrder(one.Counts)).Select(arm =>
+                (isPair ? [one.Counts[one.Row.Key.Arm], one.Counts[0]] : ArmWords.InOrder(one.Counts)).Select(arm =>
                     count(arm) is { } n ? Wording.Count(n) : ""
                 )
             )
@@ -131,7 +133,7 @@ internal abstract class EstimateView(Result result) : View
         }
 
         (record["df"], record["missing_information"]) = (one.Degrees, one.Row.MissingShare);
-        questions.TryAdd(one.Part, questions.GetValueOrDefault(one.Part) ?? Words.Record(one.Part));
+        questions[one.Part] = questions.GetValueOrDefault(one.Part) ?? Words.Record(one.Part);
         foreach ((string name, object? value) in questions[one.Part])
         {
             record[name] = value;
@@ -174,7 +176,7 @@ internal abstract class EstimateView(Result result) : View
         ModelEstimate[] models = [.. group.DistinctBy(one => one.Part)];
         foreach (
             var alike in models.GroupBy(one =>
-                string.Join('/', EstimateText.InOrder(one.Check.Arms).Select(arm => arm.Name))
+                string.Join('/', ArmWords.InOrder(one.Check.Arms).Select(arm => arm.Name))
             )
         )
         {
@@ -186,9 +188,7 @@ internal abstract class EstimateView(Result result) : View
         }
 
         foreach (
-            string arm in models
-                .SelectMany(one => EstimateText.InOrder(one.Check.Arms), (_, size) => size.Name)
-                .Distinct()
+            string arm in models.SelectMany(one => ArmWords.InOrder(one.Check.Arms), (_, size) => size.Name).Distinct()
         )
         {
             string when = Question.IsSustained ? ", at the end" : "";
@@ -218,7 +218,14 @@ internal abstract class EstimateView(Result result) : View
         [
             .. Estimates
                 .Where(one => one.Part.Checks.Length > 1)
-                .GroupBy(one => FigureText.Join("p: same in all groups", one.Arm, Words.Term(one), Point(one)))
+                .GroupBy(one =>
+                    FigureText.Join(
+                        "p: same in all groups",
+                        one.Arm,
+                        Words.Term(one),
+                        Question.Axis == Axis.Times ? Words.Point(one) : Point(one)
+                    )
+                )
                 .Select(same => Row(same.Key, same, one => Digits.Probability(one.Row.EqualGroupsP))),
             .. RowIf(isLearnt, "out-of-fold R²", part => Digits.Fixed(part.Details.Explained!.Value.Learner, 3)),
             .. RowIf(isLearnt, "  of a linear model", part => Digits.Fixed(part.Details.Explained!.Value.Linear, 3)),

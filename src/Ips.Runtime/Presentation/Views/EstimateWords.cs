@@ -1,4 +1,5 @@
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Analysis.Warnings;
 using Ips.Runtime.Effects;
@@ -21,7 +22,7 @@ internal sealed class EstimateWords(Result result)
     public ModelNames Names
     {
         get => field ??= new ModelNames(Models, isForReaders: false);
-        set;
+        init;
     }
 
     /// <summary>Whether the words are for a paper's readers, who have not seen the script.</summary>
@@ -37,6 +38,11 @@ internal sealed class EstimateWords(Result result)
 
     /// <summary>What happens to people: the outcome or, for a time, its event.</summary>
     public string EventOrOutcome => Labels.Column(Question.EventColumn ?? Question.Outcome);
+
+    /// <summary>What counts as the event, under its column's label.</summary>
+    public string? Event => Labelled(Question.Event, Question.EventColumn ?? Question.Outcome);
+
+    public string? Competing => Labelled(Question.Competing, Question.CompetingColumn);
 
     /// <summary>What the groups of <c>by=</c> are levels of.</summary>
     public string? Grouping => Question.By is { } by ? Labels.Categories(by) : null;
@@ -85,17 +91,17 @@ internal sealed class EstimateWords(Result result)
     {
         get
         {
-            bool isCrude = Models.All(IsCrude) && Question.Adjust is null;
+            bool isCrude = Models.All(one => one.IsCrude) && Question.Adjust is null;
             if (Question.Regression is { } form)
             {
-                return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {Outcome}";
+                return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {(IsLabelledTime ? $"the time to {Event}" : Outcome)}";
             }
 
             string treatment = Wording.List(
                 Models.Select(model => Labels.Of(model).Covariate(model.Spec.Left)).Distinct(),
                 "or"
             );
-            string value = $"{Question.Statistic!.Name} of {(Question.Statistic.IsOfEvent ? Question.Event : Outcome)}";
+            string value = $"{Question.Statistic!.Name} of {(Question.Statistic.IsOfEvent ? Event : Outcome)}";
             string cause = Question switch
             {
                 { IsSustained: true } => $"always against never having {treatment}",
@@ -136,7 +142,7 @@ internal sealed class EstimateWords(Result result)
         : "overall";
 
     /// <summary>As in "Region: north".</summary>
-    public string? Group(ModelEstimate one) => one.Group is null ? null : $"{Grouping}: {one.Group}";
+    public string? Group(ModelEstimate one) => one.Group is null ? null : $"{Grouping}: {FigureText.Level(one.Group)}";
 
     /// <summary>As in "quantile 0.5".</summary>
     public string? Point(ModelEstimate one) =>
@@ -180,7 +186,7 @@ internal sealed class EstimateWords(Result result)
         new[]
         {
             Models
-                .Where(model => IsCrude(model) && !(IsForReaders && model.Title is null))
+                .Where(model => model.IsCrude && !(IsForReaders && model.Title is null))
                 .Select(model => Names[model])
                 .ToArray()
                 is [_, ..] crude
@@ -206,7 +212,7 @@ internal sealed class EstimateWords(Result result)
                 : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
-                ? $"{(Models.All(IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
+                ? $"{(Models.All(one => one.IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
                 : null,
             Question.Observed is { } observed ? $"Weighted for missing outcomes, by {Brief(observed)}." : null,
             HasNoisyCompliers
@@ -219,6 +225,9 @@ internal sealed class EstimateWords(Result result)
                 ? $"{Digits.None}: where nothing varies there is no p-value."
                 : null,
         }.OfType<string>();
+
+    /// <summary>A script that labels its event is writing for readers, to whom Surv() means nothing.</summary>
+    private bool IsLabelledTime => Event != Question.Event;
 
     private bool HasNoisyCompliers =>
         Question.Statistic is not null
@@ -243,10 +252,14 @@ internal sealed class EstimateWords(Result result)
         return facts.OfType<string>();
     }
 
-    public static bool IsCrude(Model model) => model.Spec.Method == ScoreMethod.None;
-
     public static string WeightedFor(Model model, string people) =>
-        IsCrude(model) ? "not weighted for the covariates" : $"weighted for {people}";
+        model.IsCrude ? "not weighted for the covariates" : $"weighted for {people}";
+
+    /// <summary>A column that is 1 or true for the event needs no more than its label.</summary>
+    private string? Labelled(string? meaning, Expression? column) =>
+        meaning is null || column is null || Labels.Column(column) == column.ToString() ? meaning
+        : meaning == column.ToString() || meaning == $"{column} = 1" ? Labels.Column(column)
+        : meaning.Replace(column.ToString(), Labels.Column(column), StringComparison.Ordinal);
 
     private string Brief(TermsInUse terms) =>
         IsForReaders ? ScoreMethods.Terms(Models[0], terms.Columns) : Wording.Shorten(terms.Written.ToString(), 200);

@@ -4,11 +4,13 @@ using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Design;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
+using Ips.Runtime.Output.Plots;
+using Ips.Runtime.Presentation.Figures;
 using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Presentation.Views;
 
-internal sealed partial class ModelView(Model model) : View
+internal sealed class ModelView(Model model) : View
 {
     private ModelFrame Frame => model.Plan.Frame;
 
@@ -48,6 +50,9 @@ internal sealed partial class ModelView(Model model) : View
                         $"The model of {Labels.Of(model).Covariate(model.Spec.Instrument ?? model.Spec.Left)} ({model.Caption})",
                 }
             );
+
+    public override Canvas Plot(Compute compute) =>
+        FigureText.OfFirstCopy(model, shown => ModelFigure.Of(shown, compute));
 
     public Grid CoefficientGrid(string title, IEnumerable<string> notes)
     {
@@ -257,8 +262,8 @@ internal sealed partial class ModelView(Model model) : View
 
     private string Progress() =>
         HasScore ? $" {Ending()}. Scores {ScoreRange()}."
-        : model.Spec.Method == ScoreMethod.None || !model.Spec.IsPlain ? ""
-        : $" {Ending()}, with exact means. Effective rows: {Wording.List(EstimateText.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
+        : model.IsCrude || !model.Spec.IsPlain ? ""
+        : $" {Ending()}, with exact means. Effective rows: {Wording.List(ArmWords.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
 
     private string ScoreRange()
     {

@@ -36,8 +36,8 @@ internal sealed record ResultPanel(Result Result, string Outcome, string Meaning
             return Of(model, decimals);
         }
 
-        var view = (EstimateView)View.Of(result);
-        (view.Decimals, view.Words.Names) = (decimals, names);
+        var view = (EstimateView)View.Of(result).With(names);
+        view.Decimals = decimals;
         return new ResultPanel(
             result,
             view.Words.Outcome,

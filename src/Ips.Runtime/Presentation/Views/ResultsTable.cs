@@ -18,15 +18,13 @@ internal static class ResultsTable
         return table with { Notes = [.. table.Notes, .. names.Notes(), .. Caveats.Of(results)] };
     }
 
-    private static string Number(int index) => NumberedNotes.Number(index);
-
     private static Grid Stacked(ResultPanel[] panels, ModelNames names)
     {
         Model[] models = [.. panels.SelectMany(panel => panel.Models).Distinct()];
         List<string[]> rows = [];
         foreach ((int index, ResultPanel panel) in panels.Index())
         {
-            rows.Add([$"{Number(index)} The {panel.Meaning}", .. models.Select(_ => "")]);
+            rows.Add([$"{NumberedNotes.Number(index)} The {panel.Meaning}", .. models.Select(_ => "")]);
             rows.AddRange(Rows([.. models.Select(model => EntriesOf(panel, model))], Grid.Indent));
         }
 
@@ -43,7 +41,8 @@ internal static class ResultsTable
         (string Title, ResultPanel Panel, Model Model)[] columns =
         [
             .. panels.SelectMany(
-                (panel, index) => panel.Models.Select(model => ($"{Number(index)} {panel.Outcome}", panel, model))
+                (panel, index) =>
+                    panel.Models.Select(model => ($"{NumberedNotes.Number(index)} {panel.Outcome}", panel, model))
             ),
         ];
         return new Grid("Coefficients")

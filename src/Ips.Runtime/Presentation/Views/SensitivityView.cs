@@ -15,7 +15,7 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
             sensitivity.Effect.Estimates.Select(one => one.Estimate)
         );
 
-    private EstimateWords Words { get; } = new(sensitivity);
+    private EstimateWords Words => new(sensitivity) { Names = Names };
 
     private Uncertainty Uncertainty => Words.Question.Uncertainty;
 
@@ -35,10 +35,13 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     }
 
     public override IEnumerable<Grid> Summary() =>
-        [Table($"{Heading("sensitivity", sensitivity)} of {sensitivity.Effect.Name}: {Meaning}")];
-
-    public override IEnumerable<Grid> Saved() =>
-        [EstimateText.WithWarnings(ForReaders().Summary().Single() with { Title = $"The {Meaning}" }, sensitivity)];
+        [
+            Table(
+                Names.IsForReaders
+                    ? $"The {Meaning}"
+                    : $"{Heading("sensitivity", sensitivity)} of {sensitivity.Effect.Name}: {Meaning}"
+            ),
+        ];
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         sensitivity.Rows.Select(row =>
@@ -82,7 +85,12 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
         {
             Header = ["gamma", .. sensitivity.Parts.Select(part => NameOf(part.Model))],
             Rows = [.. rows, .. EstimateText.DrawRows(sensitivity.Parts)],
-            Notes = [Words.Coding(), .. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>()],
+            Notes =
+            [
+                Words.Coding(),
+                .. sensitivity.Parts.Select(Finding).Append(draws).OfType<string>(),
+                .. Names.IsForReaders ? Caveats.Of([sensitivity]) : [],
+            ],
         };
     }
 }

@@ -5,6 +5,7 @@ using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Checks;
 using Ips.Runtime.Data;
 using Ips.Runtime.Design;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Inference;
 using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
@@ -23,6 +24,7 @@ internal sealed class TableOne
 
     /// <summary>For each arm, the control first.</summary>
     private readonly int[] rows;
+    private readonly IReadOnlyList<string> roles;
     private readonly double[] effectiveBefore;
     private readonly double[] effectiveAfter;
 
@@ -32,6 +34,7 @@ internal sealed class TableOne
 
         (this.model, group, labels, this.added) = (model, slice.Group, Labels.Of(model), [.. added]);
         ArmWeighting weighting = slice.Weighting;
+        roles = weighting.ArmNames;
         int[] arms = Vectors.Indices(model.Arms.Count);
         int[] armOfRow = weighting.ArmOfRow;
         Weights[] before = Array.ConvertAll(arms, arm => weighting.Unweighted(arm, group));
@@ -75,7 +78,7 @@ internal sealed class TableOne
         double[] Mean(Func<TableOne, double[]> values) =>
             Vectors.Build(first.rows.Length, arm => copies.Average(copy => values(copy)[arm]));
 
-        (model, group, labels, added) = (pooled, first.group, first.labels, first.added);
+        (model, group, labels, added, roles) = (pooled, first.group, first.labels, first.added, first.roles);
         rows = Array.ConvertAll(Mean(copy => Matrix.Over(copy.rows).Data), count => (int)Math.Round(count));
         (effectiveBefore, effectiveAfter) = (Mean(copy => copy.effectiveBefore), Mean(copy => copy.effectiveAfter));
         lines =
@@ -99,20 +102,16 @@ internal sealed class TableOne
 
     private string Treatment => labels.Covariate(model.Spec.Left);
 
-    /// <summary>Two arms are shown as they are spoken of, the treated first.</summary>
-    private int[] Order => model.Plan.HasSeveralArms ? Vectors.Indices(model.Arms.Count) : [1, 0];
+    private int[] Order => ArmWords.Order(model.Arms.Count);
 
     public static void RequireArms(ModelPlan model)
     {
         if (model.Spec.IsDose)
         {
-            throw new IpsException(
+            throw Evaluator.Mistake(
                 $"Table 1 compares arms, and model {model.Name} has a dose. "
                     + "Use layout=columns for each column's correlation with it."
-            )
-            {
-                IsPermanent = true,
-            };
+            );
         }
     }
 
@@ -268,7 +267,7 @@ internal sealed class TableOne
         yield return [when, "SMD", "", ""];
     }
 
-    private string ArmName(int arm) => ArmWords.Of(model, arm);
+    private string ArmName(int arm) => ArmWords.Of(model, roles, arm);
 
     /// <summary>For a yes-or-no variable, the line that says it all.</summary>
     private static TableOneLine? YesLine(TableOneLine[] same)
@@ -326,10 +325,10 @@ internal sealed class TableOne
                 line.Before.Arms.Select(arm => arm.StandardDeviation),
                 line.Before.Arms.Select(arm => arm.Mean)
             );
-        string Text(double value) => Digits.Fixed(value, places);
+
         double count = own.Present == 0 ? 0 : rows * own.Present * own.Mean;
-        return own.Quartiles is [var low, var median, var high] ? $"{Text(median)} ({Text(low)} to {Text(high)})"
-            : line.IsQuantity ? $"{Text(own.Mean)} ({Text(own.StandardDeviation)})"
+        return own.Quartiles is [var low, var median, var high] ? EstimateText.WithRange(median, low, high, places)
+            : line.IsQuantity ? EstimateText.WithError(own.Mean, own.StandardDeviation, places)
             : $"{Digits.Fixed(count, 0)} ({Digits.Percent(own.Mean)})";
     }
 
@@ -349,7 +348,7 @@ internal sealed class TableOne
         }
 
         string people = EstimateText.People(model.Fitted.Population, 0, [model]);
-        yield return EstimateWords.IsCrude(model)
+        yield return model.IsCrude
             ? "Not weighted for the covariates, so the two halves are the same."
             : $"The weights stand for {people}. Weighted counts are scaled to the arm's n.";
         foreach (string fact in new ModelView(model).LeftOut())

@@ -9,18 +9,14 @@ internal sealed class TableOneView(IReadOnlyList<TableOne> tables, Expression? b
     /// <summary>Other models that have a table in the same file.</summary>
     public Model[] Beside { get; init; } = [];
 
-    private IEnumerable<Model> Models => Beside.Union(tables.Select(table => table.Model));
+    protected override IEnumerable<Model> Models => Beside.Union(tables.Select(table => table.Model));
 
     private bool IsOfOneModel => Models.Count() == 1;
 
     public override IEnumerable<Grid> Summary() =>
-        tables.Select(table => table.ToGrid(by, Decimals, IsOfOneModel ? null : $"model {table.Model.Label}"));
-
-    public override IEnumerable<Grid> Saved()
-    {
-        var names = new ModelNames(Models, isForReaders: true);
-        return tables.Select(table => table.ToGrid(by, Decimals, IsOfOneModel ? null : names[table.Model]));
-    }
+        tables.Select(table =>
+            table.ToGrid(by, Decimals, IsOfOneModel ? null : (Names.IsForReaders ? "" : "model ") + Names[table.Model])
+        );
 
     public override IEnumerable<(string List, Fields Record)> Records() =>
         [.. plain.Records(), .. Lines().Select(line => ("table1", line))];

@@ -1,3 +1,4 @@
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Presentation.Figures;
 
@@ -9,8 +10,11 @@ internal abstract class View
     /// <summary>The decimals that <c>digits=</c> asks for. With none, each table chooses.</summary>
     public int? Decimals { get; set; }
 
-    /// <summary>Whether its tables are for a paper's readers, who have not seen the script.</summary>
-    public bool IsForReaders { get; private set; }
+    /// <summary>What its tables call the models, and so whether they are for a paper's readers.</summary>
+    protected ModelNames Names { get; private set; } = new([], isForReaders: false);
+
+    /// <summary>Those that a reader must be able to tell apart.</summary>
+    protected virtual IEnumerable<Model> Models => [];
 
     public static View Of(Result result) =>
         result switch
@@ -26,10 +30,10 @@ internal abstract class View
             _ => new StoredModelView((StoredModel)result),
         };
 
-    public View ForReaders()
+    public View With(ModelNames names)
     {
         var same = (View)MemberwiseClone();
-        same.IsForReaders = true;
+        same.Names = names;
         return same;
     }
 
@@ -40,7 +44,7 @@ internal abstract class View
     public virtual IEnumerable<Grid> Full() => Summary();
 
     /// <summary>What a saved table, or the report, holds.</summary>
-    public virtual IEnumerable<Grid> Saved() => ForReaders().Summary();
+    public virtual IEnumerable<Grid> Saved() => With(new ModelNames(Models, isForReaders: true)).Summary();
 
     /// <summary>Its entries in the JSON, each with the name of its list.</summary>
     public abstract IEnumerable<(string List, Fields Record)> Records();
@@ -53,11 +57,11 @@ internal abstract class View
         ]);
 
     /// <summary>What <c>plot</c> draws.</summary>
-    public virtual Output.Plots.Canvas Plot(string? title) => throw new IpsException("This result has no plot.");
+    public virtual Output.Plots.Canvas Plot(Compute compute) => throw new IpsException("This result has no plot.");
 
     /// <summary>A title such as "balance b", or just "balance" for a result with no name.</summary>
     protected string Heading(string keyword, Result result) =>
-        IsForReaders ? FigureText.Capital(keyword) : $"{keyword} {result.Name}".TrimEnd();
+        Names.IsForReaders ? FigureText.Capital(keyword) : $"{keyword} {result.Name}".TrimEnd();
 
-    protected string NameOf(Model model) => IsForReaders ? model.Caption : model.Label;
+    protected string NameOf(Model model) => Names[model];
 }

@@ -215,8 +215,9 @@ internal sealed class PlotStep : OutputStep
                 {
                     HasCounts = hasCounts,
                 }.Draw(),
+                ([Effect or Regression], null) when !new EstimateFigure(results[0]).HasCountedForest => null,
                 ([var only], var kind) when !ForestFigure.Suits(only) || kind is "curve" or "arms" => null,
-                ([var only], null) when !new EstimateFigure(only).PrefersForest => null,
+
                 _ => new ForestFigure(results, compute) { HasCounts = hasCounts }.Draw(),
             };
 
@@ -246,7 +247,7 @@ internal sealed class PlotStep : OutputStep
                 (Effect effect, "forest") => new EstimateFigure(effect).AsForest(),
                 (Effect effect, "curve") => new EstimateFigure(effect).AsCurves(),
                 (Effect effect, "arms") => new ArmsFigure(effect, compute).Draw(),
-                (var result, _) => View.Of(result).Plot(null),
+                (var result, _) => View.Of(result).Plot(compute),
             };
         };
     }
