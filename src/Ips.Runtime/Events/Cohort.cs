@@ -10,10 +10,14 @@ internal enum Ending : byte
     Competing,
 }
 
-/// <summary>Entry times in increasing order, and the position in a <see cref="Cohort"/> of the row that has each.</summary>
+/// <summary>
+/// Entry times in increasing order, and the position in a <see cref="Cohort"/> of the row that has each.
+/// </summary>
 internal sealed record Entries(double[] Times, int[] Positions);
 
-/// <summary>Rows by increasing time. Everything in this folder is kept in that order, so that its passes run along memory.</summary>
+/// <summary>
+/// Rows by increasing time. Everything in this folder is kept in that order, so that its passes run along memory.
+/// </summary>
 /// <param name="Rows">Each one's row in the data.</param>
 /// <param name="Times">Each one's time T.</param>
 /// <param name="Endings">What happened then.</param>

@@ -28,7 +28,9 @@ internal static class CoxColumns
         });
     }
 
-    /// <summary>Of centred columns that had variance 1, those that the earlier ones span within every risk set.</summary>
+    /// <summary>
+    /// Of centred columns that had variance 1, those that the earlier ones span within every risk set.
+    /// </summary>
     public static int[] Flat(Matrix columns, double[] weights, Compute compute)
     {
         Matrix gram = compute.WeightedGram(columns, weights);

@@ -5,12 +5,14 @@ namespace Ips.Runtime.Events;
 
 /// <summary>
 /// Cox's score at one γ: U(g) = Σ_s g_s (W_s A_s − w̄_s Ā_s) over events s, where Ā_s is the mean of A in the risk set,
-/// under c_is W_i r_i and r = e^(A'γ + offset). The fit has g = 1, and the check of proportional hazards a function of time.
+/// under c_is W_i r_i and r = e^(A'γ + offset). The fit has g = 1, and the check of proportional hazards a function of
+/// time.
 /// </summary>
 internal sealed class CoxEquations : IEquations
 {
     /// <summary>
-    /// The least that a risk set may sum to, in units of its event's weight and the block's largest r. Under it the hazard
+    /// The least that a risk set may sum to, in units of its event's weight and the block's largest r. Under it the
+    /// hazard
     /// would overflow, or with entries a <see cref="Tally"/> would keep too few digits.
     /// </summary>
     private const double LeastTotal = 1e-250,
@@ -111,7 +113,8 @@ internal sealed class CoxEquations : IEquations
     }
 
     /// <summary>
-    /// Each row's share of the information: W r Σ_s c (A − Ā_s)' H⁻¹ (A − Ā_s) dΛ_s. They add up to the number of terms.
+    /// Each row's share of the information: W r Σ_s c (A − Ā_s)' H⁻¹ (A − Ā_s) dΛ_s. They add up to the number of
+    /// terms.
     /// </summary>
     public double[] Leverages(Matrix inverse)
     {
@@ -158,7 +161,9 @@ internal sealed class CoxEquations : IEquations
         }
     }
 
-    /// <summary>Σ_i c_is W_i r_i. One that is too small is NaN, and so is the score, which makes Newton's method step back.</summary>
+    /// <summary>
+    /// Σ_i c_is W_i r_i. One that is too small is NaN, and so is the score, which makes Newton's method step back.
+    /// </summary>
     private static double[] Totals(double[] weightedRisk, RiskSets sets)
     {
         double least = sets.Cohort.Entries is null ? LeastTotal : LeastTotalWithEntries;

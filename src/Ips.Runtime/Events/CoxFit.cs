@@ -4,7 +4,9 @@ using Ips.Runtime.Regressions;
 
 namespace Ips.Runtime.Events;
 
-/// <summary>Cox's model, or with competing events Fine and Gray's. It solves the score of <see cref="CoxEquations"/>.</summary>
+/// <summary>
+/// Cox's model, or with competing events Fine and Gray's. It solves the score of <see cref="CoxEquations"/>.
+/// </summary>
 internal sealed class CoxFit
 {
     private readonly RiskSets sets;
@@ -84,7 +86,8 @@ internal sealed class CoxFit
 
     private static IpsException NoContrast(IEnumerable<string> names, bool hasStrata, string model) =>
         new(
-            $"In {model}, {Wording.List(names)} is constant, or fixed by the other terms, among the rows at risk at each event"
+            $"In {model}, {Wording.List(names)} is constant, or fixed by the other terms, "
+                + "among the rows at risk at each event"
                 + (hasStrata ? " in a stratum" : "")
                 + ", so it cannot be told from the baseline hazard. Remove the term"
                 + (hasStrata ? ", or use coarser strata()." : ".")

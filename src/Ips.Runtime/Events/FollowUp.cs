@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Events;
 
 /// <summary>When each row was watched, and how that ended. A row is at risk at u when entry &lt; u ≤ T.</summary>
-/// <param name="Entry">Before the row's time. With none, rows are at risk from the start, so events at time 0 count.</param>
+/// <param name="Entry">
+/// Before the row's time. With none, rows are at risk from the start, so events at time 0 count.
+/// </param>
 /// <param name="Time">T. Two times are tied only when they are equal.</param>
 /// <param name="Event">1 where the row ends in the event, and otherwise 0.</param>
 /// <param name="Competing">1 where it ends in a competing event, and otherwise 0. No row has both.</param>

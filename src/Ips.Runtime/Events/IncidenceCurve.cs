@@ -3,8 +3,10 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Events;
 
 /// <summary>
-/// One arm's curves: Kaplan and Meier's S, of neither the event nor a competing one, and Aalen and Johansen's risk of the
-/// event. Both are flat past the last time. An influence is ∂θ/∂W in the data's order, and 0 on rows that have no weight.
+/// One arm's curves: Kaplan and Meier's S, of neither the event nor a competing one, and Aalen and Johansen's risk of
+/// the
+/// event. Both are flat past the last time. An influence is ∂θ/∂W in the data's order, and 0 on rows that have no
+/// weight.
 /// </summary>
 internal sealed class IncidenceCurve
 {
@@ -52,7 +54,10 @@ internal sealed class IncidenceCurve
     /// <summary>Null with no entries.</summary>
     public double? FirstEntry => cohort.Entries?.Times[0];
 
-    /// <summary>The time at which S reaches 0, if it does. With entries that can be before the last time, and later rows then count for nothing.</summary>
+    /// <summary>
+    /// The time at which S reaches 0, if it does. With entries that can be before the last time, and later rows then
+    /// count for nothing.
+    /// </summary>
     public double? ReachesZeroAt =>
         survival.After(Steps.Count) > 0
             ? null
@@ -112,7 +117,10 @@ internal sealed class IncidenceCurve
     public (double Time, double Value)[] RiskSteps(double limit) =>
         [.. Enumerable.Range(0, Steps.UpTo(limit)).Where(k => rises[k] > 0).Select(k => (Steps.Times[k], risk[k + 1]))];
 
-    /// <summary>The first interval From &lt; u ≤ To, from an exit to the next entry, in which no row is at risk, if it starts before a time.</summary>
+    /// <summary>
+    /// The first interval From &lt; u ≤ To, from an exit to the next entry, in which no row is at risk, if it starts
+    /// before a time.
+    /// </summary>
     public (double From, double To)? FirstGapBefore(double time)
     {
         if (cohort.Entries is not { } entries)

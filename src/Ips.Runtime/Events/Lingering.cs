@@ -59,8 +59,10 @@ internal sealed class Lingering
     }
 
     /// <summary>
-    /// ∂/∂W, through G alone, of Σ_rows Σ_{u &gt; T} x y G(u−)/G(T−), for x on the rows and y on the steps. The ratio has
-    /// a factor for each censoring time c with T ≤ c &lt; u, so the stake of c is a sum over rows times a sum over steps.
+    /// ∂/∂W, through G alone, of Σ_rows Σ_{u &gt; T} x y G(u−)/G(T−), for x on the rows and y on the steps. The ratio
+    /// has
+    /// a factor for each censoring time c with T ≤ c &lt; u, so the stake of c is a sum over rows times a sum over
+    /// steps.
     /// </summary>
     public double[] Influence(ReadOnlySpan<double> ofRows, ReadOnlySpan<double> ofSteps)
     {

@@ -3,7 +3,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Events;
 
 /// <summary>
-/// Kaplan and Meier's product over steps k of 1 − d_k/r_k, where r_k is the weight at risk and d_k the weight that fails.
+/// Kaplan and Meier's product over steps k of 1 − d_k/r_k, where r_k is the weight at risk and d_k the weight that
+/// fails.
 /// Rows are in the cohort's order.
 /// </summary>
 internal sealed class ProductLimit

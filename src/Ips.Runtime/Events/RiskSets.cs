@@ -58,7 +58,9 @@ internal sealed class RiskSets
     /// <summary>The row of each event.</summary>
     public int[] Events { get; }
 
-    /// <summary>w̄: each event carries the mean weight of those tied with it. Under Breslow's ties that changes no sum.</summary>
+    /// <summary>
+    /// w̄: each event carries the mean weight of those tied with it. Under Breslow's ties that changes no sum.
+    /// </summary>
     public double[] EventWeights { get; }
 
     /// <summary>Each row's block, or −1 if it is in no risk set. Rows of different blocks never share one.</summary>
@@ -112,7 +114,9 @@ internal sealed class RiskSets
         return sums;
     }
 
-    /// <summary>Adds factor × Σ_i Σ_s x_i y_s ∂c_is/∂W. The shares move with the weights only through Fine and Gray's G.</summary>
+    /// <summary>
+    /// Adds factor × Σ_i Σ_s x_i y_s ∂c_is/∂W. The shares move with the weights only through Fine and Gray's G.
+    /// </summary>
     public void AddInfluenceOfShares(Span<double> influence, ReadOnlySpan<double> ofRows, double[] ofEvents, int factor)
     {
         if (lingering is not null)

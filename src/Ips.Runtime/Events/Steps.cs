@@ -8,7 +8,10 @@ internal sealed record Steps(double[] Times, int[] First, int[] End)
 {
     public int Count => Times.Length;
 
-    /// <summary><paramref name="marked"/> says which rows make a step. It and the strata, numbered from 0, are in the cohort's order.</summary>
+    /// <summary>
+    /// <paramref name="marked"/> says which rows make a step. It and the strata, numbered from 0, are in the cohort's
+    /// order.
+    /// </summary>
     public static Steps Of(Cohort cohort, bool[] marked, int[]? strata = null)
     {
         int[] bounds = Bounds(cohort, marked, strata);

@@ -29,6 +29,8 @@ internal struct Tally
         lost += other.lost;
     }
 
-    /// <summary>The difference of two sums. Where their rounded parts nearly cancel, that subtraction is exact.</summary>
+    /// <summary>
+    /// The difference of two sums. Where their rounded parts nearly cancel, that subtraction is exact.
+    /// </summary>
     public readonly double Less(Tally other) => (rounded - other.rounded) + (lost - other.lost);
 }

@@ -3,7 +3,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Events;
 
 /// <summary>
-/// The check of proportional hazards, after Grambsch and Therneau (1994). Let one coefficient be γ_j + θ_j g(t), where g
+/// The check of proportional hazards, after Grambsch and Therneau (1994). Let one coefficient be γ_j + θ_j g(t), where
+/// g
 /// is an event's mid-rank among the events, from −½ to ½. The score of θ_j at 0 is U_j(g), the sum of g times the
 /// weighted Schoenfeld residuals. Ranks need no weights, and stay spread out under entries and heavy censoring.
 /// </summary>
@@ -12,12 +13,16 @@ internal sealed class Trends
     /// <summary>Fay and Graubard's (2001) bound, which keeps 1/(1 − h) finite.</summary>
     private const double MostLeverage = 0.75;
 
-    /// <summary>Under this share of a coefficient's information, what is left for its slope is rounding error.</summary>
+    /// <summary>
+    /// Under this share of a coefficient's information, what is left for its slope is rounding error.
+    /// </summary>
     private const double Vanished = 1e-10;
 
     private readonly Cohort cohort;
 
-    /// <summary>∂U(g)/∂W with the fit of γ inside it, and each row's leverage h. Both are in the cohort's order.</summary>
+    /// <summary>
+    /// ∂U(g)/∂W with the fit of γ inside it, and each row's leverage h. Both are in the cohort's order.
+    /// </summary>
     private readonly Matrix scoreInfluence;
     private readonly double[] leverages;
 
@@ -85,7 +90,9 @@ internal sealed class Trends
         return cohort.Unsorted(influence);
     }
 
-    /// <summary>For each of some increasing times, the share that are earlier and half of those that are tied, less ½.</summary>
+    /// <summary>
+    /// For each of some increasing times, the share that are earlier and half of those that are tied, less ½.
+    /// </summary>
     private static double[] CentredRanks(double[] times)
     {
         double[] ranks = new double[times.Length];

@@ -87,7 +87,8 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
         Coefficient[] ofArm = Lookup.By(all, one => one.Arm, arm, "arm");
         return ofArm.FirstOrDefault(one => one.Term == term)
             ?? throw new IpsException(
-                $"There is no coefficient {Wording.Quote(term)}. {Suggestions.For(term, ofArm.Select(one => one.Term), "terms")}"
+                $"There is no coefficient {Wording.Quote(term)}. "
+                    + $"{Suggestions.For(term, ofArm.Select(one => one.Term), "terms")}"
             );
     }
 }

@@ -22,10 +22,15 @@ public record ComputeOptions
     /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Hears what is being done, and the share of it that is finished (NaN when that is unknown). It is called often, and from any thread.</summary>
+    /// <summary>
+    /// Hears what is being done, and the share of it that is finished (NaN when that is unknown). It is called often,
+    /// and from any thread.
+    /// </summary>
     public Action<string, double>? Progress { get; init; }
 
-    /// <summary>The host's own outcome models, by the name that <c>learner=</c> gives. A model does not keep them.</summary>
+    /// <summary>
+    /// The host's own outcome models, by the name that <c>learner=</c> gives. A model does not keep them.
+    /// </summary>
     /// <exception cref="ArgumentException">A name is <c>linear</c> or <c>trees</c>, or a learner is null.</exception>
     public IReadOnlyDictionary<string, ILearner> Learners
     {

@@ -6,7 +6,9 @@ using Ips.Runtime.Expressions;
 
 namespace Ips;
 
-/// <summary>An effect, estimated by each of its models in each group, arm and point. It is immutable and thread-safe.</summary>
+/// <summary>
+/// An effect, estimated by each of its models in each group, arm and point. It is immutable and thread-safe.
+/// </summary>
 public sealed class Effect : Result
 {
     private readonly Workspace workspace;
@@ -81,17 +83,22 @@ public sealed class Effect : Result
     }
 
     /// <summary>
-    /// A new copy of the covariance matrix of one model's estimates, in their order, from the bootstrap if there is one.
+    /// A new copy of the covariance matrix of one model's estimates, in their order, from the bootstrap if there is
+    /// one.
     /// Leave out the model if there is only one.
     /// </summary>
-    /// <exception cref="IpsException">The effect does not use that model, or uses several and none is named.</exception>
+    /// <exception cref="IpsException">
+    /// The effect does not use that model, or uses several and none is named.
+    /// </exception>
     public double[,] Covariance(string? model = null)
     {
         RequireOneQuestion("For a covariance, estimate one of them alone.");
         return Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Covariance();
     }
 
-    /// <summary>Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.</summary>
+    /// <summary>
+    /// Bounds a plain <c>ate</c>, <c>att</c> or <c>atu</c> under a hidden confounder of each strength Γ.
+    /// </summary>
     /// <param name="gamma">Factors by which it may change the odds of treatment.</param>
     /// <param name="bootstrap">The draws for intervals round the bounds, or 0 for none.</param>
     /// <param name="level">The intervals' confidence level.</param>

@@ -33,7 +33,9 @@ public sealed class EffectEstimate
     /// <summary>The quantile, outcome value or time. Null for an effect that is one number.</summary>
     public double? At => one.At;
 
-    /// <summary><see cref="Treated"/> less <see cref="Control"/>, or the ratio that <c>contrast=</c> asks for.</summary>
+    /// <summary>
+    /// <see cref="Treated"/> less <see cref="Control"/>, or the ratio that <c>contrast=</c> asks for.
+    /// </summary>
     public double Estimate => one.Value;
 
     /// <summary>The statistic with treatment: under <see cref="Arm"/>, if there are several.</summary>
@@ -42,7 +44,9 @@ public sealed class EffectEstimate
     /// <summary>The statistic without treatment.</summary>
     public double Control => one.Control.Value;
 
-    /// <summary>From the influence function or the bootstrap. For a ratio, the estimate times the error of its logarithm.</summary>
+    /// <summary>
+    /// From the influence function or the bootstrap. For a ratio, the estimate times the error of its logarithm.
+    /// </summary>
     public double StandardError => one.StandardError;
 
     /// <summary>That of <see cref="Treated"/>.</summary>
@@ -79,7 +83,9 @@ public sealed class EffectEstimate
     /// <summary>With <c>by=</c>, the p-value of the same effect in all groups, for this arm and point.</summary>
     public double EqualGroupsP => one.Row.EqualGroupsP;
 
-    /// <summary>With more than two arms, the p-value of the same value in all of them, for this group and point.</summary>
+    /// <summary>
+    /// With more than two arms, the p-value of the same value in all of them, for this group and point.
+    /// </summary>
     public double EqualArmsP => one.Row.EqualArmsP;
 
     /// <summary>The effective size of the treated arm, under the weights of this estimate.</summary>

@@ -92,7 +92,9 @@ public sealed class EffectQuery(string outcome)
     /// <summary>The quantiles, outcome values, times or doses.</summary>
     public IReadOnlyList<double>? At { get; init; }
 
-    /// <summary>The terms of one column, as in a formula: of the dose, or of a covariate that the effect varies along.</summary>
+    /// <summary>
+    /// The terms of one column, as in a formula: of the dose, or of a covariate that the effect varies along.
+    /// </summary>
     public string? Curve { get; init; }
 
     /// <summary>The dose that the others are set against.</summary>

@@ -2,7 +2,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips;
 
-/// <summary>Narrows a result's entries by a label or a point, or says why it cannot. Null stands for "there is only one".</summary>
+/// <summary>
+/// Narrows a result's entries by a label or a point, or says why it cannot. Null stands for "there is only one".
+/// </summary>
 internal static class Lookup
 {
     public static T[] By<T>(IReadOnlyList<T> entries, Func<T, string?> label, string? wanted, string kind)

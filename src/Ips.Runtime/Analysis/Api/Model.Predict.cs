@@ -6,7 +6,8 @@ public sealed partial class Model
 {
     /// <summary>
     /// Scores for other rows, with the levels, transforms and summaries of the fit, so that no row's score depends on
-    /// another row. A row with a missing covariate gets NaN. It changes nothing, and is safe to call from several threads.
+    /// another row. A row with a missing covariate gets NaN. It changes nothing, and is safe to call from several
+    /// threads.
     /// </summary>
     /// <exception cref="ArgumentNullException"><paramref name="rows"/> is null.</exception>
     /// <exception cref="IpsException">

@@ -8,10 +8,14 @@ namespace Ips;
 
 public sealed partial class Model
 {
-    /// <summary>A new copy of the coefficients' covariance matrix, in their order. It is NaN for one with no finite value.</summary>
+    /// <summary>
+    /// A new copy of the coefficients' covariance matrix, in their order. It is NaN for one with no finite value.
+    /// </summary>
     public double[,] Covariance() => CoefficientCovariance().ToArray();
 
-    /// <summary>Writes the score, with no rows of data, for <see cref="StoredModel.Load(Stream)"/>. The stream stays open.</summary>
+    /// <summary>
+    /// Writes the score, with no rows of data, for <see cref="StoredModel.Load(Stream)"/>. The stream stays open.
+    /// </summary>
     /// <exception cref="IpsException">The model is too large to store.</exception>
     /// <exception cref="IOException">The stream fails.</exception>
     public void Save(Stream stream)

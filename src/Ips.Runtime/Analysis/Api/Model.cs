@@ -12,7 +12,9 @@ using Ips.Runtime.Weighting;
 
 namespace Ips;
 
-/// <summary>A fitted propensity score, or other weights. It is immutable, and safe to use from several threads.</summary>
+/// <summary>
+/// A fitted propensity score, or other weights. It is immutable, and safe to use from several threads.
+/// </summary>
 public sealed partial class Model : Result
 {
     private CoefficientCollection? coefficients;
@@ -33,7 +35,9 @@ public sealed partial class Model : Result
     /// <summary>The formula and its options.</summary>
     public ModelSpec Spec => Plan.Spec;
 
-    /// <summary>The labels of the arms that it predicts, the control first: of the instrument, if there is one.</summary>
+    /// <summary>
+    /// The labels of the arms that it predicts, the control first: of the instrument, if there is one.
+    /// </summary>
     public IReadOnlyList<string> Arms => field ??= [.. (Plan.Frame.Instrument ?? Plan.Frame.Treatment).Labels];
 
     /// <summary>The number of rows that it was fitted to. For difference in differences, of units.</summary>
@@ -74,8 +78,13 @@ public sealed partial class Model : Result
         }
     }
 
-    /// <summary>Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A history's are its products as they are.</summary>
-    /// <exception cref="IpsException">The model is for difference in differences, with weights for each cell.</exception>
+    /// <summary>
+    /// Each row's weight in its own arm, not counting sampling weights. An arm's weights average 1 over all rows. A
+    /// history's are its products as they are.
+    /// </summary>
+    /// <exception cref="IpsException">
+    /// The model is for difference in differences, with weights for each cell.
+    /// </exception>
     public IReadOnlyList<double> Weights
     {
         get
@@ -122,7 +131,9 @@ public sealed partial class Model : Result
     /// <summary>Its title or its name, marked if the fit did not converge.</summary>
     internal string Label => Marked(Title ?? Name);
 
-    /// <summary>What readers know it by, in every table and figure: its title, or else its method, as in "IPS 2".</summary>
+    /// <summary>
+    /// What readers know it by, in every table and figure: its title, or else its method, as in "IPS 2".
+    /// </summary>
     internal string Caption => Marked(Title ?? $"{Plan.Method.Title(Plan)} {History.NumberOf(Plan)}".TrimEnd());
 
     internal string Marked(string text) => Converged ? text : $"{text} (not converged)";
@@ -178,7 +189,9 @@ public sealed partial class Model : Result
                 workspace
             );
 
-    /// <summary>What a spec would meet on a table before any fitting: its warnings, and last the error that stops it, if any.</summary>
+    /// <summary>
+    /// What a spec would meet on a table before any fitting: its warnings, and last the error that stops it, if any.
+    /// </summary>
     public static IReadOnlyList<Diagnostic> Validate(Table data, ModelSpec spec)
     {
         List<Diagnostic> found = [];
@@ -279,7 +292,9 @@ public sealed partial class Model : Result
                 workspace.ForCall(options)
             ).Estimate([this]);
 
-    /// <summary>The same fit for a repetition of a simulation, whose columns, seeds and warnings its effects should have.</summary>
+    /// <summary>
+    /// The same fit for a repetition of a simulation, whose columns, seeds and warnings its effects should have.
+    /// </summary>
     internal Model In(Workspace other)
     {
         Model copy = other == workspace ? this : (Model)MemberwiseClone();

@@ -5,7 +5,9 @@ using Ips.Runtime.Scores;
 
 namespace Ips;
 
-/// <summary>Scores new rows from a frozen schema and an equation alone, so a fitted and a stored model cannot differ.</summary>
+/// <summary>
+/// Scores new rows from a frozen schema and an equation alone, so a fitted and a stored model cannot differ.
+/// </summary>
 internal static class Prediction
 {
     /// <summary>One arm's probability, or NaN for a row with a missing covariate.</summary>

@@ -23,8 +23,12 @@ public sealed class Regression : Result
 
     internal Statement Statement { get; }
 
-    /// <summary>A new copy of the covariance matrix of one model's coefficients. Leave out the model if there is only one.</summary>
-    /// <exception cref="IpsException">The regression does not use that model, or uses several and none is named.</exception>
+    /// <summary>
+    /// A new copy of the covariance matrix of one model's coefficients. Leave out the model if there is only one.
+    /// </summary>
+    /// <exception cref="IpsException">
+    /// The regression does not use that model, or uses several and none is named.
+    /// </exception>
     public double[,] Covariance(string? model = null) =>
         Lookup.By(Parts, part => part.Model.Name, model, "model")[0].Covariance();
 

@@ -4,7 +4,9 @@ using Ips.Runtime.Presentation.Views;
 
 namespace Ips;
 
-/// <summary>What a statement computed, such as a model or an effect. It is immutable, and safe to share between threads.</summary>
+/// <summary>
+/// What a statement computed, such as a model or an effect. It is immutable, and safe to share between threads.
+/// </summary>
 public abstract class Result
 {
     private protected Result(string name, IReadOnlyList<Diagnostic> warnings) => (Name, Warnings) = (name, warnings);

@@ -104,5 +104,7 @@ internal sealed record Cell(string? Group, string? Arm, string? Term)
 /// <summary>One estimate in one repetition, set against the truth.</summary>
 internal sealed record Trial(double Error, double Length, bool Covers, bool CoversCurve, bool Converged);
 
-/// <summary>The shares of repetitions in which each form of the specification test rejected a model at the 5% level.</summary>
+/// <summary>
+/// The shares of repetitions in which each form of the specification test rejected a model at the 5% level.
+/// </summary>
 internal sealed record Rejections(string Model, int Failed, double Ks, double Cvm);

@@ -3,7 +3,9 @@ using Ips.Runtime.Checks;
 
 namespace Ips;
 
-/// <summary>The test of Sant'Anna and Song (2019). A small p-value says that the score's form does not fit the data.</summary>
+/// <summary>
+/// The test of Sant'Anna and Song (2019). A small p-value says that the score's form does not fit the data.
+/// </summary>
 /// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class SpecificationTest : Result
 {
@@ -34,7 +36,9 @@ public sealed class SpecificationTest : Result
     }
 }
 
-/// <summary>The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.</summary>
+/// <summary>
+/// The specification test of one model. The p-values are NaN for a saturated model, which cannot be wrong.
+/// </summary>
 /// <remarks>It is immutable, and safe to share between threads.</remarks>
 public sealed class TestRow
 {

@@ -51,7 +51,9 @@ public sealed class StoredModel : Result
     /// <summary>The formula and its options.</summary>
     public ModelSpec Spec { get; }
 
-    /// <summary>The labels of the arms that it predicts, the control first: of the instrument, if there is one.</summary>
+    /// <summary>
+    /// The labels of the arms that it predicts, the control first: of the instrument, if there is one.
+    /// </summary>
     public IReadOnlyList<string> Arms => Array.AsReadOnly(Record.Arms);
 
     /// <summary>Whether the fit converged. If not, do not rely on its scores.</summary>
@@ -62,8 +64,12 @@ public sealed class StoredModel : Result
 
     internal ModelRecord Record { get; }
 
-    /// <summary>Reads a file that <see cref="Model.Save(Stream)"/> or <c>save</c> wrote. Loading runs no code.</summary>
-    /// <exception cref="IpsException">The file cannot be read, or is damaged, oversized or from a newer ips.</exception>
+    /// <summary>
+    /// Reads a file that <see cref="Model.Save(Stream)"/> or <c>save</c> wrote. Loading runs no code.
+    /// </summary>
+    /// <exception cref="IpsException">
+    /// The file cannot be read, or is damaged, oversized or from a newer ips.
+    /// </exception>
     public static StoredModel Load(string path)
     {
         using FileStream stream = TableFile.Open(path);

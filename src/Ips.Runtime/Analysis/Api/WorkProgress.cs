@@ -15,7 +15,9 @@ public sealed class WorkProgress
     /// <summary>How much of that step is finished, from 0 to 1, or NaN when that is unknown.</summary>
     public double Share { get; }
 
-    /// <summary>Runs work on a thread of its own. Either token stops it, and progress is reported at most twenty times a second.</summary>
+    /// <summary>
+    /// Runs work on a thread of its own. Either token stops it, and progress is reported at most twenty times a second.
+    /// </summary>
     internal static async Task<TResult> RunAsync<TOptions, TResult>(
         Func<TOptions, TResult> work,
         TOptions options,

@@ -18,7 +18,8 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
 
     public override string Summary(Model model) =>
         withKernel
-            ? $"Kernel balancing{ForTarget(model)}, {Kernel(model)}, penalty {Wording.Number(model.Plan.Options.Penalty)}"
+            ? $"Kernel balancing{ForTarget(model)}, {Kernel(model)}, "
+                + $"penalty {Wording.Number(model.Plan.Options.Penalty)}"
             : $"Entropy balancing{ForTarget(model)}";
 
     public override string Prose(Model model, string balanced, Bibliography sources)
@@ -30,9 +31,12 @@ internal sealed class EntropyMethod(bool withKernel) : WeightMethod
             : options.Target == Population.Everyone ? sources.Cite(Source.Entropy, Source.Tilting)
             : sources.Cite(Source.Entropy);
         string kernel = withKernel
-            ? $", with a penalised term (penalty {Wording.Number(options.Penalty)}) that also makes small the imbalance in the joint distribution of {balanced}, "
-                + $"measured as for the integrated propensity score {sources.Cite(Source.Ips)} with the {options.Weight.LongName} weight function"
+            ? $", with a penalised term (penalty {Wording.Number(options.Penalty)}) that also makes small the "
+                + $"imbalance in the joint distribution of {balanced}, "
+                + $"measured as for the integrated propensity score {sources.Cite(Source.Ips)} with the "
+                + $"{options.Weight.LongName} weight function"
             : "";
-        return $"by entropy balancing {cited}{kernel}{(options.Centred ? "" : "; standard errors use leave-one-out residuals")}";
+        return "by entropy balancing "
+            + $"{cited}{kernel}{(options.Centred ? "" : "; standard errors use leave-one-out residuals")}";
     }
 }

@@ -26,8 +26,10 @@ internal sealed class IpsMethod : WeightMethod
         ScoreOptions options = model.Plan.Options;
         bool isPublished = !model.Plan.HasSeveralArms && (options.Target == Population.Everyone || options.Normalise);
         string local = model.Compliers == ComplierWeights.Kappa ? "local " : "";
-        return $"as {(isPublished ? "" : "a variant of ")}the {local}integrated propensity score {sources.Cite(Source.Ips)}"
+        return $"as {(isPublished ? "" : "a variant of ")}the {local}integrated propensity score "
+            + $"{sources.Cite(Source.Ips)}"
             + $"{ForTarget(model)}, which minimises the imbalance in the joint distribution of {balanced}, "
-            + $"with the {options.Weight.LongName} weight function{(options.Standardize ? " on standardised columns" : "")}";
+            + $"with the {options.Weight.LongName} weight "
+            + $"function{(options.Standardize ? " on standardised columns" : "")}";
     }
 }

@@ -27,21 +27,24 @@ internal sealed record Source(string Citation, string Reference)
     public static Source Tilting { get; } =
         new(
             "Graham, Pinto and Egel 2012",
-            "Graham, B. S., Pinto, C. C. X. and Egel, D. (2012). Inverse probability tilting for moment condition models "
+            "Graham, B. S., Pinto, C. C. X. and Egel, D. (2012). "
+                + "Inverse probability tilting for moment condition models "
                 + "with missing data. Review of Economic Studies 79, 1053–1079."
         );
 
     public static Source Incidence { get; } =
         new(
             "Aalen and Johansen 1978",
-            "Aalen, O. O. and Johansen, S. (1978). An empirical transition matrix for non-homogeneous Markov chains based on "
+            "Aalen, O. O. and Johansen, S. (1978). "
+                + "An empirical transition matrix for non-homogeneous Markov chains based on "
                 + "censored observations. Scandinavian Journal of Statistics 5, 141–150."
         );
 
     public static Source FineGray { get; } =
         new(
             "Fine and Gray 1999",
-            "Fine, J. P. and Gray, R. J. (1999). A proportional hazards model for the subdistribution of a competing risk. "
+            "Fine, J. P. and Gray, R. J. (1999). "
+                + "A proportional hazards model for the subdistribution of a competing risk. "
                 + "Journal of the American Statistical Association 94, 496–509."
         );
 
@@ -62,7 +65,8 @@ internal sealed record Source(string Citation, string Reference)
     public static Source EffectCurve { get; } =
         new(
             "Semenova and Chernozhukov 2021",
-            "Semenova, V. and Chernozhukov, V. (2021). Debiased machine learning of conditional average treatment effects and "
+            "Semenova, V. and Chernozhukov, V. (2021). "
+                + "Debiased machine learning of conditional average treatment effects and "
                 + "other causal functions. Econometrics Journal 24, 264–289."
         );
 
@@ -72,7 +76,8 @@ internal sealed record Source(string Citation, string Reference)
     public static Source Chained { get; } =
         new(
             "van Buuren and Groothuis-Oudshoorn 2011",
-            "van Buuren, S. and Groothuis-Oudshoorn, K. (2011). mice: Multivariate imputation by chained equations in R. "
+            "van Buuren, S. and Groothuis-Oudshoorn, K. (2011). mice: "
+                + "Multivariate imputation by chained equations in R. "
                 + "Journal of Statistical Software 45(3), 1–67."
         );
 
@@ -93,7 +98,8 @@ internal sealed record Source(string Citation, string Reference)
     public static Source Wald { get; } =
         new(
             "Uysal 2011",
-            "Uysal, S. D. (2011). Three essays on doubly robust estimation methods. PhD dissertation, University of Konstanz."
+            "Uysal, S. D. (2011). Three essays on doubly robust estimation methods. PhD dissertation, "
+                + "University of Konstanz."
         );
 
     public static Source OddsBounds { get; } =
@@ -106,8 +112,10 @@ internal sealed record Source(string Citation, string Reference)
     public static Source BoundIntervals { get; } =
         new(
             "Zhao, Small and Bhattacharya 2019",
-            "Zhao, Q., Small, D. S. and Bhattacharya, B. B. (2019). Sensitivity analysis for inverse probability weighting "
-                + "estimators via the percentile bootstrap. Journal of the Royal Statistical Society, Series B 81, 735–761."
+            "Zhao, Q., Small, D. S. and Bhattacharya, B. B. (2019). "
+                + "Sensitivity analysis for inverse probability weighting "
+                + "estimators via the percentile bootstrap. Journal of the Royal Statistical Society, Series B 81, "
+                + "735–761."
         );
 
     public static Source Test { get; } =

@@ -44,7 +44,8 @@ internal abstract class WeightMethod
 
     /// <summary>Such as "exp kernel (exact)".</summary>
     protected static string Kernel(Model model) =>
-        $"{model.Plan.Options.Weight.Name} kernel ({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})";
+        $"{model.Plan.Options.Weight.Name} kernel "
+        + $"({(model.Approximation is null ? "exact" : $"approximate, {model.Approximation}")})";
 
     protected static WeightFit FitScore(
         ScoreSolver solver,

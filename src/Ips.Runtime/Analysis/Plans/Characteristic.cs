@@ -108,7 +108,8 @@ internal sealed record Characteristic(Expression Variable, Column Values, Levels
         if (Array.Find(all, one => one.Levels?.Count > MostLevels) is { } many)
         {
             throw Evaluator.Mistake(
-                $"{many.Variable} has {Wording.Count(many.Levels!.Count)} different values, and Table 1 lists at most {MostLevels}. "
+                $"{many.Variable} has {Wording.Count(many.Levels!.Count)} different values, "
+                    + $"and Table 1 lists at most {MostLevels}. "
                     + "Remove it from terms=, or merge its values with let.",
                 terms
             );

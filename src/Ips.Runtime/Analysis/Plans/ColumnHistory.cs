@@ -4,7 +4,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Analysis.Plans;
 
-/// <summary>Every column that was added or replaced, in order, so that a model's own rows can get those that came after it.</summary>
+/// <summary>
+/// Every column that was added or replaced, in order, so that a model's own rows can get those that came after it.
+/// </summary>
 internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> Changes)
 {
     public static ColumnHistory Empty { get; } = new([]);
@@ -78,7 +80,10 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
         }
     }
 
-    /// <summary>The rows with the changes since <paramref name="position"/>. A row that was filtered out before a change is missing in that column.</summary>
+    /// <summary>
+    /// The rows with the changes since <paramref name="position"/>. A row that was filtered out before a change is
+    /// missing in that column.
+    /// </summary>
     public Table Refresh(Table rows, int position)
     {
         foreach (
@@ -113,7 +118,9 @@ internal sealed record ColumnHistory(ImmutableList<(string Name, Table Table)> C
     private int PositionOf(Column column, string name) =>
         Changes.FindIndex(change => change.Name == name && change.Table.Find(name)!.Identity == column.Identity);
 
-    /// <summary>The last label given before the column was replaced. As in Stata, its replacement keeps that label.</summary>
+    /// <summary>
+    /// The last label given before the column was replaced. As in Stata, its replacement keeps that label.
+    /// </summary>
     private string? LabelOf(object origin, string name, Column column, int position)
     {
         int replaced = position + 1;

@@ -67,7 +67,8 @@ internal static class EffectRules
         if (isOfPanel && call.Arguments.Length != 1)
         {
             throw Evaluator.Mistake(
-                $"With a sequential model each row has its time, so {estimand.Name} takes one column, as in {estimand.Name}({call.Arguments[^1]}).",
+                $"With a sequential model each row has its time, so {estimand.Name} takes one column, "
+                    + $"as in {estimand.Name}({call.Arguments[^1]}).",
                 call
             );
         }
@@ -77,9 +78,11 @@ internal static class EffectRules
         {
             throw Evaluator.Mistake(
                 isTimed
-                    ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died), or with delayed entry "
+                    ? $"{estimand.Name} takes a time and an event, as in {estimand.Name}(days, died), "
+                        + "or with delayed entry "
                         + $"{estimand.Name}(entry, days, died)."
-                    : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, as in | at=0.5.",
+                    : $"{estimand.Name} takes one outcome, as in {estimand.Name}(y). Options go after a |, "
+                        + "as in | at=0.5.",
                 call
             );
         }
@@ -131,7 +134,8 @@ internal static class EffectRules
         {
             options.Refuse(
                 "at",
-                $"gives the points of a curve, and {name} is one number. Remove it, or use a quantile or distribution effect."
+                $"gives the points of a curve, and {name} is one number. Remove it, "
+                    + "or use a quantile or distribution effect."
             );
             if (isUniform)
             {
@@ -175,7 +179,8 @@ internal static class EffectRules
         {
             options.Refuse(
                 "seed",
-                "fixes the draws of bootstrap=, band=uniform or learner=trees, and this effect has none of them. Remove it."
+                "fixes the draws of bootstrap=, band=uniform or learner=trees, and this effect has none of them. "
+                    + "Remove it."
             );
         }
     }

@@ -312,7 +312,8 @@ internal sealed class EstimateInputs
         {
             [double one] => Vectors.Filled(count, one),
             { } many when many.Length != count => throw Evaluator.Mistake(
-                $"truth= has {many.Length} values, and there {(count == 1 ? "is" : "are")} {Wording.Count(count, "estimate")}. "
+                $"truth= has {many.Length} values, "
+                    + $"and there {(count == 1 ? "is" : "are")} {Wording.Count(count, "estimate")}. "
                     + $"Give one value, or one for each, {order}.",
                 Options["truth"]!
             ),
@@ -329,7 +330,8 @@ internal sealed class EstimateInputs
         {
             throw Evaluator.Mistake(
                 $"by={by} uses the outcome {outcome}. The treatment then changes who is in a group, and a comparison "
-                    + "within it is no effect. Group by something that was fixed before treatment, or use qte for effects across the outcome's range.",
+                    + "within it is no effect. Group by something that was fixed before treatment, "
+                    + "or use qte for effects across the outcome's range.",
                 by
             );
         }
@@ -348,7 +350,8 @@ internal sealed class EstimateInputs
         if (Vectors.Largest(values) >= 1e100)
         {
             throw new IpsException(
-                $"{outcome} has values beyond 1e100, too large to compute with. Rescale it, or read a code for missing with missing=.",
+                $"{outcome} has values beyond 1e100, too large to compute with. Rescale it, "
+                    + "or read a code for missing with missing=.",
                 outcome.Location
             );
         }
@@ -356,7 +359,8 @@ internal sealed class EstimateInputs
         if (isAllowed is not null && Array.FindIndex(values, value => !isAllowed(value)) is >= 0 and int row)
         {
             throw Evaluator.Mistake(
-                $"{outcome} is {Wording.Number(values[row], 6)} in row {Wording.Count(presentScope.Table!.RowNumber(row))}, and {needs}",
+                $"{outcome} is {Wording.Number(values[row], 6)} in row "
+                    + $"{Wording.Count(presentScope.Table!.RowNumber(row))}, and {needs}",
                 outcome
             );
         }
@@ -371,7 +375,8 @@ internal sealed class EstimateInputs
         {
             Options.Refuse(
                 "trim",
-                $"leaves out rows by their scores, and model {Model.Name} has method={Model.Spec.Method.Word()}, with none. Use cap=, or keep before the model."
+                $"leaves out rows by their scores, and model {Model.Name} has method={Model.Spec.Method.Word()}, "
+                    + "with none. Use cap=, or keep before the model."
             );
         }
 
@@ -379,7 +384,8 @@ internal sealed class EstimateInputs
         {
             Options.Refuse(
                 "cap",
-                $"cannot go with the instrument of model {Model.Name}, whose complier weights have both signs. Remove it."
+                $"cannot go with the instrument of model {Model.Name}, whose complier weights have both signs. "
+                    + "Remove it."
             );
         }
     }

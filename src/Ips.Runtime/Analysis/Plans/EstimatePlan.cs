@@ -85,7 +85,8 @@ internal abstract class EstimatePlan(
         {
             Warn(
                 "other-population",
-                $"Model {model.Name} was fitted for {target.People}, but this result is for everyone, which is the default. "
+                $"Model {model.Name} was fitted for {target.People}, but this result is for everyone, "
+                    + "which is the default. "
                     + $"Add among={target.Name} to follow the model, or among=all to confirm it."
             );
         }
@@ -102,7 +103,8 @@ internal abstract class EstimatePlan(
         if (model.Imputed is not null && !ReferenceEquals(model.Imputed, workspace.Imputed))
         {
             throw Evaluator.Mistake(
-                $"Model {model.Name} was fitted to imputed copies, which a later data statement ended. Put this statement before that one."
+                $"Model {model.Name} was fitted to imputed copies, which a later data statement ended. "
+                    + "Put this statement before that one."
             );
         }
 
@@ -135,7 +137,8 @@ internal abstract class EstimatePlan(
         {
             WarnOnce(
                 "imputed-without",
-                $"The imputation did not use {Wording.List(omitted)}, so the filled values are unrelated to {(omitted.Length > 1 ? "them" : "it")} and the estimate is biased. "
+                $"The imputation did not use {Wording.List(omitted)}, so the filled values are unrelated to "
+                    + $"{(omitted.Length > 1 ? "them" : "it")} and the estimate is biased. "
                     + "Put the treatment and the outcome among the terms of impute."
             );
         }

@@ -29,10 +29,13 @@ internal sealed class FollowUpInputs(Statement statement, Scope scope)
             && Vectors.Where(events.Length, row => !(times[0][row] > times[1][row])) is [int early, ..] all
         )
         {
+            string others = all.Length > 1 ? $"; so too in {Wording.Count(all.Length - 1, "more row")}" : "";
             throw Evaluator.Mistake(
-                $"In row {Row(early)} the exit {outcomes[0]} is {Wording.Number(times[0][early], 7)}, which is not after the entry {entry}, "
-                    + $"{Wording.Number(times[1][early], 7)}{(all.Length > 1 ? $"; so too in {Wording.Count(all.Length - 1, "more row")}" : "")}. "
-                    + "The order is entry, exit, event. Correct such rows, or leave them out with keep before the model.",
+                $"In row {Row(early)} the exit {outcomes[0]} is {Wording.Number(times[0][early], 7)}, "
+                    + $"which is not after the entry {entry}, "
+                    + $"{Wording.Number(times[1][early], 7)}{others}. "
+                    + "The order is entry, exit, event. Correct such rows, "
+                    + "or leave them out with keep before the model.",
                 entry
             );
         }

@@ -47,7 +47,8 @@ internal static class GroupInputs
         return groups.Labels.Count <= MostGroups
             ? groups
             : throw Evaluator.Mistake(
-                $"by={by} has {Wording.Count(groups.Labels.Count)} different values, and the limit is {MostGroups} groups. "
+                $"by={by} has {Wording.Count(groups.Labels.Count)} different values, "
+                    + $"and the limit is {MostGroups} groups. "
                     + "Make a few groups of it, with cut or a condition.",
                 by
             );
@@ -90,8 +91,10 @@ internal static class GroupInputs
             {
                 string value = $"{arms.Name} = {arms.Values[arm]}";
                 string problem = firstUnit[group, arm] is null
-                    ? $"an empty arm: no row there to compare has {value}. Merge that group with another, or leave it out with keep before the model."
-                    : $"only one {(sampling.HasClusters ? "cluster" : "row")} with {value}, which gives no standard error. Merge that group with another.";
+                    ? $"an empty arm: no row there to compare has {value}. Merge that group with another, "
+                        + "or leave it out with keep before the model."
+                    : $"only one {(sampling.HasClusters ? "cluster" : "row")} with {value}, "
+                        + "which gives no standard error. Merge that group with another.";
                 throw new IpsException($"The group {Wording.Quote(label)} of {by} has {problem}", by.Location);
             }
         }

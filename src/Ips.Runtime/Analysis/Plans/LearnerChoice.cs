@@ -29,7 +29,8 @@ internal static class LearnerChoice
     private static ICrossFitter LoadTrees(OptionSet options) =>
         TreesPackage.Load()
         ?? throw Evaluator.Mistake(
-            "learner=trees needs the package Ips.Trees, which this program lacks. Add it with: dotnet add package Ips.Trees",
+            "learner=trees needs the package Ips.Trees, which this program lacks. Add it with: "
+                + "dotnet add package Ips.Trees",
             options["learner"]!
         );
 }

@@ -40,14 +40,18 @@ internal sealed record Lineage(ImmutableDictionary<object, Definition> Definitio
     public Definition? Of(Table rows, string name) =>
         rows.Find(name) is { } column ? Definitions.GetValueOrDefault(column.Identity) : null;
 
-    /// <summary>Whether a column of some rows is another, or that other is among those that it was computed from.</summary>
+    /// <summary>
+    /// Whether a column of some rows is another, or that other is among those that it was computed from.
+    /// </summary>
     public bool DependsOn(Table rows, string name, string source)
     {
         bool Leads(object made) => made == rows.Find(source)?.Identity || InputsOf(made).Any(Leads);
         return rows.Find(name) is { } column && Leads(column.Identity);
     }
 
-    /// <summary>Whether a column of some rows is another, or was computed from that other's value in its row alone.</summary>
+    /// <summary>
+    /// Whether a column of some rows is another, or was computed from that other's value in its row alone.
+    /// </summary>
     public bool IsMadeFrom(Table rows, string name, string source)
     {
         bool Leads(object made) =>
@@ -55,7 +59,9 @@ internal sealed record Lineage(ImmutableDictionary<object, Definition> Definitio
         return rows.Find(name) is { } column && Leads(column.Identity);
     }
 
-    /// <summary>The measurements behind some columns: those that no <c>let</c> computed from the rest of their row.</summary>
+    /// <summary>
+    /// The measurements behind some columns: those that no <c>let</c> computed from the rest of their row.
+    /// </summary>
     public HashSet<object> Roots(Table rows, params IEnumerable<Name> names)
     {
         HashSet<object> seen = [];

@@ -106,7 +106,8 @@ internal sealed class ModelPlan
     public IpsException NoScore(string what) =>
         Evaluator.Mistake(
             Spec.IsPlain
-                ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. Fit a propensity score for that, as with method=ips."
+                ? $"Model {Name} has method={Spec.Method.Word()}, which fits no score, so it has no {what}. "
+                    + "Fit a propensity score for that, as with method=ips."
                 : $"Model {Name} has {Spec.Kind}, with no one score, so it has no {what}. Look at its balance instead."
         );
 
@@ -126,7 +127,8 @@ internal sealed class ModelPlan
         if (Imputed is not null)
         {
             throw Evaluator.Mistake(
-                $"Model {Name} has a fit for each of {Imputed.Copies} imputed copies, and there is no rule that pools them into {what}. {fix}"
+                $"Model {Name} has a fit for each of {Imputed.Copies} imputed copies, "
+                    + $"and there is no rule that pools them into {what}. {fix}"
             );
         }
     }
@@ -148,7 +150,8 @@ internal sealed class ModelPlan
         if (Frame.Filling?.Columns.Any() == true)
         {
             throw Evaluator.Mistake(
-                $"A stored model has no place for what missing=indicator fills in model {Name}. Fill the gaps with let and ifelse, and fit that."
+                $"A stored model has no place for what missing=indicator fills in model {Name}. "
+                    + "Fill the gaps with let and ifelse, and fit that."
             );
         }
     }
@@ -158,12 +161,15 @@ internal sealed class ModelPlan
         if (missing.Count > 0)
         {
             throw new IpsException(
-                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Study.Rows.RowCount)} rows of model "
+                $"{what} is missing in {Wording.Count(missing.Count)} of the {Wording.Count(Study.Rows.RowCount)} rows "
+                    + "of model "
                     + $"{Name}: {missing.ByColumn}. "
                     + (
                         Spec.HasHistory
-                            ? "Dropping a row would break its unit's history, so fill the gaps, or choose the rows that have it with at= or subset=."
-                            : $"Weights hold only for the rows that they were fitted to, so put keep !missing({missing.FirstCause}) before the model.{otherFix}"
+                            ? "Dropping a row would break its unit's history, so fill the gaps, "
+                                + "or choose the rows that have it with at= or subset=."
+                            : "Weights hold only for the rows that they were fitted to, "
+                                + $"so put keep !missing({missing.FirstCause}) before the model.{otherFix}"
                     ),
                 place.Location
             );
@@ -197,7 +203,8 @@ internal sealed class ModelPlan
         if (Spec.Shape.HasOnePopulation && population != Options.Target && population != Population.Compliers)
         {
             throw Evaluator.Mistake(
-                $"Model {Name} has method={Spec.Method.Word()}, whose weights stand for {Options.Target.People} alone, and this result "
+                $"Model {Name} has method={Spec.Method.Word()}, whose weights stand for {Options.Target.People} alone, "
+                    + "and this result "
                     + $"is for {population.People}. Fit a model with target={population.Name}."
             );
         }
@@ -311,7 +318,8 @@ internal sealed class ModelPlan
         Refuse(
             "method",
             !spec.Shape.TakesSeveralArms,
-            $"cannot be {spec.Method.Word()} with more than two arms. Use {MethodShape.Those(one => one.TakesSeveralArms)}."
+            $"cannot be {spec.Method.Word()} with more than two arms. "
+                + $"Use {MethodShape.Those(one => one.TakesSeveralArms)}."
         );
         Refuse(
             "se",
@@ -321,7 +329,8 @@ internal sealed class ModelPlan
         Refuse(
             "target",
             spec.Target != ScoreTarget.All,
-            "must be all with more than two arms, which are each weighted to everyone. Remove it; with a score, ato still gives the effect for overlap."
+            "must be all with more than two arms, which are each weighted to everyone. Remove it; with a score, "
+                + "ato still gives the effect for overlap."
         );
     }
 

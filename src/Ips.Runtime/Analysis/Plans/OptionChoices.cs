@@ -6,7 +6,9 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Analysis.Plans;
 
-/// <summary>Options that name an entry in one of the runtime's tables, and those that every kind of estimate shares.</summary>
+/// <summary>
+/// Options that name an entry in one of the runtime's tables, and those that every kind of estimate shares.
+/// </summary>
 internal static class OptionChoices
 {
     /// <summary>The entry that an option names, or null if it is not given.</summary>

@@ -81,7 +81,8 @@ internal static class PooledResults
         {
             warn(
                 "few-copies",
-                $"With model {part.Model.Name}, {Digits.Percent(share, 0)} of the information is missing, and with {copies.Length} copies other draws would give "
+                $"With model {part.Model.Name}, {Digits.Percent(share, 0)} of the information is missing, "
+                    + $"and with {copies.Length} copies other draws would give "
                     + $"noticeably other numbers. Use {Math.Ceiling(10 * share) * 10} copies or more."
             );
         }
@@ -113,8 +114,10 @@ internal static class PooledResults
             bool haveSamePoints = copies.All(copy => copy.Question.At.SequenceEqual(first.At));
             throw new IpsException(
                 haveSamePoints
-                    ? "The imputed copies do not all have the same groups or terms, so their estimates cannot be pooled. Merge a rare category, and give cut() fixed breaks."
-                    : "The default points differ between the imputed copies, so their estimates cannot be pooled. Give them in at=."
+                    ? "The imputed copies do not all have the same groups or terms, "
+                        + "so their estimates cannot be pooled. Merge a rare category, and give cut() fixed breaks."
+                    : "The default points differ between the imputed copies, so their estimates cannot be pooled. "
+                        + "Give them in at=."
             );
         }
     }

@@ -196,7 +196,8 @@ internal sealed class RegressionPlan : EstimatePlan
         {
             rows.Warn(
                 "offset-scale",
-                $"An offset is on the log scale, and {exposure} runs from {Wording.Number(sum.Min(), 4)} to {Wording.Number(sum.Max(), 4)}. "
+                "An offset is on the log scale, "
+                    + $"and {exposure} runs from {Wording.Number(sum.Min(), 4)} to {Wording.Number(sum.Max(), 4)}. "
                     + $"If it is the time at risk itself, write offset(log({exposure}))."
             );
         }

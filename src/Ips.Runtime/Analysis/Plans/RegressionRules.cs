@@ -53,8 +53,10 @@ internal static class RegressionRules
         {
             throw Evaluator.Mistake(
                 IsCox(statement)
-                    ? "competing= fits Fine and Gray's model, which takes no strata(). Make it an ordinary term, or use by=."
-                    : $"strata() gives Cox's model its baseline hazards, and this is no Surv(). Use factor({stratum}), or by=.",
+                    ? "competing= fits Fine and Gray's model, which takes no strata(). Make it an ordinary term, "
+                        + "or use by=."
+                    : "strata() gives Cox's model its baseline hazards, and this is no Surv(). "
+                        + $"Use factor({stratum}), or by=.",
                 stratum
             );
         }
@@ -73,7 +75,8 @@ internal static class RegressionRules
         if (statement.Arguments().Length is not (2 or 3))
         {
             throw Evaluator.Mistake(
-                "Surv takes a time and an event, as in Surv(days, died), or with delayed entry Surv(entry, days, died).",
+                "Surv takes a time and an event, as in Surv(days, died), or with delayed entry Surv(entry, "
+                    + "days, died).",
                 statement.Subject!
             );
         }
@@ -82,7 +85,8 @@ internal static class RegressionRules
         {
             statement.Options.Refuse(
                 "competing",
-                "fits Fine and Gray's model, which takes no entry times. Use risk, or remove it for the cause-specific hazard."
+                "fits Fine and Gray's model, which takes no entry times. Use risk, "
+                    + "or remove it for the cause-specific hazard."
             );
         }
 

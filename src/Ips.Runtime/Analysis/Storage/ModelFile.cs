@@ -5,7 +5,10 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Analysis.Storage;
 
-/// <summary>The file of a stored model: JSON with its format's number, and a checksum, since one changed digit would change every score.</summary>
+/// <summary>
+/// The file of a stored model: JSON with its format's number, and a checksum, since one changed digit would change
+/// every score.
+/// </summary>
 internal static class ModelFile
 {
     public const string Ending = ".ipsmodel";
@@ -31,7 +34,8 @@ internal static class ModelFile
         if (bytes.Length > MostBytes)
         {
             throw new IpsException(
-                $"This model would take {Wording.Bytes(bytes.Length)}, and the limit is {Wording.Bytes(MostBytes)}. Use fewer terms."
+                $"This model would take {Wording.Bytes(bytes.Length)}, and the limit is {Wording.Bytes(MostBytes)}. "
+                    + "Use fewer terms."
             );
         }
 
@@ -49,7 +53,8 @@ internal static class ModelFile
         if (bytes.Span[..Math.Min(bytes.Length, 200)].IndexOf(Encoding.UTF8.GetBytes($"\"{Kind}\"")) < 0)
         {
             throw Refusal(
-                $"It is not a stored model, which save m | to=\"m{Ending}\" writes. To read data, use the data statement."
+                $"It is not a stored model, which save m | to=\"m{Ending}\" writes. To read data, "
+                    + "use the data statement."
             );
         }
 

@@ -9,7 +9,9 @@ using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Analysis.Storage;
 
-/// <summary>A frozen schema to and from its stored form. Expressions are stored as text, and are only ever parsed.</summary>
+/// <summary>
+/// A frozen schema to and from its stored form. Expressions are stored as text, and are only ever parsed.
+/// </summary>
 internal static class SchemaStorage
 {
     private const int HighestDegree = 25;

@@ -160,7 +160,8 @@ internal abstract class Study(ModelPlan plan)
     protected PanelLayout RequirePanel(Scope scope) =>
         scope.Panel
         ?? throw Evaluator.Mistake(
-            $"{Spec.Kind} needs long data that are declared as a panel. Put a statement such as panel id | time=year before the model. "
+            $"{Spec.Kind} needs long data that are declared as a panel. "
+                + "Put a statement such as panel id | time=year before the model. "
                 + "From R or Python, run such a script; from C#, use Model.FitPanel.",
             Spec.Settings["design"]!
         );

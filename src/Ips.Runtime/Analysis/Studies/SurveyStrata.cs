@@ -45,7 +45,8 @@ internal static class SurveyStrata
         if (sizes.Max() == 1)
         {
             throw new IpsException(
-                $"Every stratum of {column} has one {(clusters.Length == 0 ? "row" : "cluster")}, which gives no standard errors. "
+                $"Every stratum of {column} has one {(clusters.Length == 0 ? "row" : "cluster")}, "
+                    + "which gives no standard errors. "
                     + "Check that strata= and cluster= are not swapped, and that they name different columns.",
                 column.Location
             );
@@ -55,7 +56,8 @@ internal static class SurveyStrata
         {
             whole.Warn(
                 "lonely-cluster",
-                $"{Wording.Count(all.Length, "level")} of {column}, such as {Wording.Quote(ofRow.Labels[lone])}, {(all.Length == 1 ? "has" : "have")} one cluster, whose whole sum then counts as error. "
+                $"{Wording.Count(all.Length, "level")} of {column}, such as {Wording.Quote(ofRow.Labels[lone])}, "
+                    + $"{(all.Length == 1 ? "has" : "have")} one cluster, whose whole sum then counts as error. "
                     + "If keep removed the others, use subset= instead. Otherwise merge it with a neighbouring stratum."
             );
         }

@@ -40,7 +40,8 @@ internal static class CountWarnings
             warn(
                 "few-events",
                 $"With model {part.Model.Name}, {name} has {Wording.Count(count.Events!.Value, "event")} in "
-                    + $"{Wording.Count(count.Rows, "row")}{when}. With under {FewEvents} of either kind, the interval is too short and the "
+                    + $"{Wording.Count(count.Rows, "row")}{when}. With under {FewEvents} of either kind, "
+                    + "the interval is too short and the "
                     + "p-value too small. Report the counts, or use a wider outcome, a later time or larger groups."
             );
         }
@@ -53,7 +54,8 @@ internal static class CountWarnings
             warn(
                 "few-at-risk",
                 $"With model {part.Model.Name}, {whose} has {left} at risk at time "
-                    + $"{Wording.Number(time!.Value)}, so its curve rests on the last few and its interval is too short. Give times in at= when more are followed."
+                    + $"{Wording.Number(time!.Value)}, so its curve rests on the last few and its interval is too "
+                    + "short. Give times in at= when more are followed."
             );
         }
     }

@@ -12,7 +12,8 @@ internal static class DrawWarnings
     public static void Raise(Model model, Bootstrap? bootstrap, Warn warn)
     {
         string Share(int count) =>
-            $"With model {model.Name}, {count} of {bootstrap!.Values.Length + bootstrap.Failures.Count} bootstrap draws";
+            $"With model {model.Name}, {count} of {bootstrap!.Values.Length + bootstrap.Failures.Count} "
+            + "bootstrap draws";
 
         if (bootstrap is { Failures: [string first, ..] })
         {
@@ -23,7 +24,8 @@ internal static class DrawWarnings
         {
             warn(
                 "few-draws",
-                $"With model {model.Name}, the errors rest on only {usable} bootstrap draws, so they are noisy themselves. "
+                $"With model {model.Name}, the errors rest on only {usable} bootstrap draws, "
+                    + "so they are noisy themselves. "
                     + "Use bootstrap=200 or more."
             );
         }

@@ -11,7 +11,9 @@ namespace Ips.Runtime.Analysis.Warnings;
 /// <summary>The troubles that an effect can have, each with what to do.</summary>
 internal static class EffectWarnings
 {
-    /// <summary>A value that this share of the outcomes have, and at least <see cref="LeastTies"/> of them, is a point mass.</summary>
+    /// <summary>
+    /// A value that this share of the outcomes have, and at least <see cref="LeastTies"/> of them, is a point mass.
+    /// </summary>
     private const double TiedShare = 0.1;
 
     private const int LeastTies = 10;
@@ -33,7 +35,8 @@ internal static class EffectWarnings
         {
             warn(
                 "discrete-outcome",
-                $"{question.Outcome} has at most two values, so its quantiles say little and have no density for a standard error. "
+                $"{question.Outcome} has at most two values, "
+                    + "so its quantiles say little and have no density for a standard error. "
                     + "The effect on its mean is the change in the share of the larger value: "
                     + $"use {(question.Population == Population.Compliers ? "late" : "ate or att")}."
             );
@@ -86,7 +89,8 @@ internal static class EffectWarnings
             warn(
                 "small-arm",
                 $"With model {part.Model.Name}, adjust= fits {Wording.Count(width, "coefficient")} to an arm of "
-                    + $"{Wording.Count(fewest, "row")}, so the standard error is too small. Use fewer terms, or bootstrap=."
+                    + $"{Wording.Count(fewest, "row")}, so the standard error is too small. Use fewer terms, "
+                    + "or bootstrap=."
             );
         }
     }
@@ -110,7 +114,8 @@ internal static class EffectWarnings
         {
             warn(
                 "discrete-outcome",
-                $"The quantile{At(tied)} is a value that over a tenth of the outcomes share. Its standard error assumes a "
+                $"The quantile{At(tied)} is a value that over a tenth of the outcomes share. "
+                    + "Its standard error assumes a "
                     + "continuous outcome, and is unreliable there. Use a distribution effect for such values."
             );
         }
@@ -119,7 +124,8 @@ internal static class EffectWarnings
         {
             warn(
                 "extreme-quantile",
-                $"The quantile{At(extreme)} has fewer than {LeastBeyond} of an arm's rows at or beyond it, too few for its "
+                $"The quantile{At(extreme)} has fewer than {LeastBeyond} of an arm's rows at or beyond it, "
+                    + "too few for its "
                     + "standard error to hold. Use quantiles nearer the middle."
             );
         }
@@ -134,7 +140,8 @@ internal static class EffectWarnings
         {
             warn(
                 "no-standard-error",
-                $"With model {part.Model.Name} the outcome's density is not positive{At(flat)}, so there is no standard error. "
+                $"With model {part.Model.Name} the outcome's density is not positive{At(flat)}, "
+                    + "so there is no standard error. "
                     + "Use bootstrap=, or a larger bandwidth=."
             );
         }
@@ -143,7 +150,8 @@ internal static class EffectWarnings
         {
             warn(
                 "no-standard-error",
-                $"With model {part.Model.Name} nothing varies{At(still)}, so the standard error is 0 and there is no p-value. "
+                $"With model {part.Model.Name} nothing varies{At(still)}, "
+                    + "so the standard error is 0 and there is no p-value. "
                     + "Check the outcome and its range with describe."
             );
         }

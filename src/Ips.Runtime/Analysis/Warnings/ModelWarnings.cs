@@ -57,7 +57,8 @@ internal static class ModelWarnings
         string[] lost = [.. Enumerable.Range(0, names.Count).Except(kept).Select(j => names[j])];
         return lost.Length == 0
             ? null
-            : $"Dropped {Wording.List(lost)} from {where}: constant, or a combination of earlier columns. The estimates are not affected.";
+            : $"Dropped {Wording.List(lost)} from {where}: constant, or a combination of earlier columns. "
+                + "The estimates are not affected.";
     }
 
     private static Func<Model, string?> OfScore(Func<Model, string?> describe) =>
@@ -99,8 +100,10 @@ internal static class ModelWarnings
             return null;
         }
 
-        return $"{Wording.Count(fit.Values.Model.Separated.Count(separated => separated), "row")} of a kind that is found in one arm only, "
-            + $"marked out by {Wording.List(columns)}. Those coefficients have no finite value, and those rows no counterpart. "
+        return $"{Wording.Count(fit.Values.Model.Separated.Count(separated => separated), "row")} of a kind that is "
+            + "found in one arm only, "
+            + $"marked out by {Wording.List(columns)}. Those coefficients have no finite value, "
+            + "and those rows no counterpart. "
             + "Merge the category with another, or leave it out with keep.";
     }
 
@@ -121,8 +124,10 @@ internal static class ModelWarnings
 
     private static string? Unsettled(Model model) =>
         model.Fitted is DirectWeights { UnsettledMove: { } move }
-            ? $"At its largest size ({model.Approximation}) the kernel was still moving the weights by {Digits.Percent(move, 0)}. "
-                + "The means are exact and the errors valid, but finer differences in the distributions remain. Balance fewer terms with balance=."
+            ? $"At its largest size ({model.Approximation}) the kernel was still moving the weights by "
+                + $"{Digits.Percent(move, 0)}. "
+                + "The means are exact and the errors valid, but finer differences in the distributions remain. "
+                + "Balance fewer terms with balance=."
         : model.Converged && model.Fitted.Approximation is { Error: > IntegratedScore.Tolerance } kernel
             ? $"At its largest size ({kernel.Description}) the kernel was still moving the coefficients by "
                 + $"{Wording.Number(kernel.Error, 2)} standard errors. "
@@ -144,12 +149,16 @@ internal static class ModelWarnings
         var (widest, narrowest) = (spreads.Max(), spreads.Min());
         double ratio = widest.Size / narrowest.Size;
         return ratio > WidestUnits
-            ? $"weight={fit.Options.Weight.Name} depends on units, and {widest.Name} varies {Wording.Count((long)Math.Min(1e18, ratio))} "
+            ? $"weight={fit.Options.Weight.Name} depends on units, "
+                + $"and {widest.Name} varies {Wording.Count((long)Math.Min(1e18, ratio))} "
                 + $"times as much as {narrowest.Name}, so it drowns the rest. Add standardize=true."
             : null;
     }
 
-    /// <summary>A row does harm where some arm's weight t/p_a would be huge, which is never so for overlap or a population's own arm.</summary>
+    /// <summary>
+    /// A row does harm where some arm's weight t/p_a would be huge, which is never so for overlap or a population's own
+    /// arm.
+    /// </summary>
     private static string? Overlap(Model model)
     {
         (ScoreValues score, int rows, Population target) = (
@@ -195,8 +204,10 @@ internal static class ModelWarnings
     {
         ArmSize arm = model.ArmSizes.MaxBy(one => one.LargestShare)!;
         return arm.LargestShare > LargestShare && SmallArm(model) is null
-            ? $"One row has {Wording.Number(100 * arm.LargestShare, 3)}% of {arm.Title}'s weight, so estimates and errors rest on it. "
-                + $"Use {(model.Plan.HasScore && model.Spec.IsPlain ? "trim" : "cap")}= on the effect or restrict the sample, and check the errors with bootstrap=."
+            ? $"One row has {Wording.Number(100 * arm.LargestShare, 3)}% of {arm.Title}'s weight, "
+                + "so estimates and errors rest on it. "
+                + $"Use {(model.Plan.HasScore && model.Spec.IsPlain ? "trim" : "cap")}= on the effect or restrict the "
+                + "sample, and check the errors with bootstrap=."
             : null;
     }
 
@@ -208,7 +219,8 @@ internal static class ModelWarnings
             select (Rows: arms.RowsIn(arm), Name: $"{arms.Name} = {arms.Values[arm]}");
         (int rows, string name) = sizes.MinBy(size => size.Rows);
         return rows < FewRows || rows <= model.Fitted.Columns.Kept.Length
-            ? $"{(model.Spec.IsDose ? "The sample" : $"The arm {name}")} has only {Wording.Count(rows, "row")}, for {Wording.Count(model.Fitted.Columns.Kept.Length, "coefficient")}. "
+            ? $"{(model.Spec.IsDose ? "The sample" : $"The arm {name}")} has only {Wording.Count(rows, "row")}, "
+                + $"for {Wording.Count(model.Fitted.Columns.Kept.Length, "coefficient")}. "
                 + "Standard errors assume many more, and are too small. Use more data or fewer terms."
             : null;
     }
@@ -219,7 +231,9 @@ internal static class ModelWarnings
                 + "read the intervals as optimistic, or cluster at a finer level if the design allows."
             : null;
 
-    /// <summary>Normalised weights barely depend on the level of a flat score, so IPS cannot find it. κ does depend on it.</summary>
+    /// <summary>
+    /// Normalised weights barely depend on the level of a flat score, so IPS cannot find it. κ does depend on it.
+    /// </summary>
     private static string? Level(Model model)
     {
         Sample sample = model.Sample;
@@ -233,7 +247,8 @@ internal static class ModelWarnings
         return
             Math.Abs(mean - share) > Math.Max(LevelGap, 4 * Math.Sqrt(share * (1 - share)) * Vectors.Norm(sample.Mass))
             ? $"The scores average {Wording.Number(mean, 3)}, and the share assigned is {Wording.Number(share, 3)}. "
-                + "With κ weights, local IPS can miss the score's level, and its effects are then biased. Use compliers=wald."
+                + "With κ weights, local IPS can miss the score's level, and its effects are then biased. "
+                + "Use compliers=wald."
             : null;
     }
 
@@ -250,12 +265,15 @@ internal static class ModelWarnings
             $"{instrument.Name} = {instrument.Values[1]} changes the share treated by {Wording.Number(stage.Value, 2)}";
         if (!(f >= WeakF))
         {
-            return $"The instrument is weak{(stage.Value < 0 ? ", and may be reversed" : "")}: {shift} (F = {Wording.Number(f, 2)}, under {WeakF}). "
-                + "Effects for compliers and their intervals are unreliable. Report the instrument's own effect, or find a stronger one.";
+            return $"The instrument is weak{(stage.Value < 0 ? ", and may be reversed" : "")}: "
+                + $"{shift} (F = {Wording.Number(f, 2)}, under {WeakF}). "
+                + "Effects for compliers and their intervals are unreliable. Report the instrument's own effect, "
+                + "or find a stronger one.";
         }
 
         return stage.Value < 0
-            ? $"The instrument is reversed: {shift}. If its other value is the one that encourages treatment, name that with assigned=."
+            ? $"The instrument is reversed: {shift}. If its other value is the one that encourages treatment, "
+                + "name that with assigned=."
             : null;
     }
 }

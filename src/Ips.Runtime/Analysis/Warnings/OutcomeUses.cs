@@ -107,7 +107,9 @@ internal sealed class OutcomeUses(Statement statement, ModelPlan model, Table ro
         return Array.Find(statement.Outcomes(), one => one.IsMadeOf(IsInGroups, model.Frame.Scope));
     }
 
-    /// <summary>Whether it reads all of the outcome that is not a covariate, as the later value of a change is.</summary>
+    /// <summary>
+    /// Whether it reads all of the outcome that is not a covariate, as the later value of a change is.
+    /// </summary>
     private bool IsChosenBy(Expression outcome, Expression choice, Table names) =>
         (model.Spec.Design == ModelDesign.Single ? Unexplained(outcome) : RootsOf(outcome)) is { Count: > 0 } own
         && own.IsSubsetOf(lineage.Roots(names, Within(outcome, ValuesIn(choice), names)));

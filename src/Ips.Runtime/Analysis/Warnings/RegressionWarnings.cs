@@ -21,8 +21,10 @@ internal static class RegressionWarnings
         {
             warn(
                 "small-arm",
-                $"With model {part.Model.Name}, the regression fits {Wording.Count(request.Names.Count, "coefficient")} to "
-                    + $"{Wording.Count(rows, "row")}, so its standard errors are too small. Use fewer terms, or bootstrap=."
+                $"With model {part.Model.Name}, "
+                    + $"the regression fits {Wording.Count(request.Names.Count, "coefficient")} to "
+                    + $"{Wording.Count(rows, "row")}, so its standard errors are too small. Use fewer terms, "
+                    + "or bootstrap=."
             );
         }
 
@@ -34,7 +36,8 @@ internal static class RegressionWarnings
         {
             warn(
                 "no-standard-error",
-                $"With model {part.Model.Name} nothing varies in the coefficient of {Wording.List(still)}, so the standard "
+                $"With model {part.Model.Name} nothing varies in the coefficient of {Wording.List(still)}, "
+                    + "so the standard "
                     + "error is 0 and there is no p-value. Check the outcome and its range with describe."
             );
         }
@@ -53,7 +56,8 @@ internal static class RegressionWarnings
         {
             warn(
                 "discrete-outcome",
-                $"The quantile at {At(IsOnTie)} is a value that over a tenth of the outcomes share, so its coefficients "
+                $"The quantile at {At(IsOnTie)} is a value that over a tenth of the outcomes share, "
+                    + "so its coefficients "
                     + "and errors are unreliable. Regress whether the outcome is above that value instead."
             );
         }
@@ -94,7 +98,9 @@ internal static class RegressionWarnings
             .IntersectBy(model.Plan.Frame.Design.Columns.Select(column => column.Identity), column => column.Identity);
     }
 
-    /// <summary>κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.</summary>
+    /// <summary>
+    /// κ picks out the compliers, but does not balance their arms: the regression's own terms must do that.
+    /// </summary>
     private static void WarnOfOmitted(ResultPart part, Warn warn)
     {
         if (!part.Model.Spec.HasInstrument)
@@ -109,7 +115,8 @@ internal static class RegressionWarnings
         {
             warn(
                 "omitted-covariate",
-                $"In model {part.Model.Name} the instrument depends on {Wording.List(omitted)}, which this regression leaves out. "
+                $"In model {part.Model.Name} the instrument depends on {Wording.List(omitted)}, "
+                    + "which this regression leaves out. "
                     + "Complier weights do not balance that, so the treatment's coefficient may be confounded. "
                     + "Add it to the terms, or use late."
             );

@@ -47,12 +47,15 @@ internal static class RepeatedRows
             warn(
                 "unclustered",
                 $"Rows of one {unit} start where others stop, so they are periods of one person, and model {model} "
-                    + $"counts each as someone else. Its errors are wrong. Add cluster={Deparser.QuoteName(unit)} to it."
+                    + "counts each as someone else. Its errors are wrong. "
+                    + $"Add cluster={Deparser.QuoteName(unit)} to it."
             );
         }
     }
 
-    /// <summary>The rows that start where the last of their value stopped, or 0 if over a tenth as many overlap it.</summary>
+    /// <summary>
+    /// The rows that start where the last of their value stopped, or 0 if over a tenth as many overlap it.
+    /// </summary>
     private static int Links(Column column, int[] order, double[] entry, double[] exit)
     {
         Dictionary<(double, string?), double> lastExit = [];

@@ -8,7 +8,9 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Analysis.Warnings;
 
-/// <summary>The troubles of the weights that an estimate really uses, each with the one change most likely to help.</summary>
+/// <summary>
+/// The troubles of the weights that an estimate really uses, each with the one change most likely to help.
+/// </summary>
 internal static class WeightWarnings
 {
     private const double FewEffective = 30;
@@ -47,7 +49,8 @@ internal static class WeightWarnings
             warn(
                 "imbalance",
                 $"With model {model.Name}, the weights leave {left.Column} with a standardised difference of "
-                    + $"{Digits.Fixed(left.Standardised, 2)} between the instrument's own arms{assigned.Group.In}, so the estimate may be confounded. "
+                    + $"{Digits.Fixed(left.Standardised, 2)} between the instrument's own arms{assigned.Group.In}, "
+                    + "so the estimate may be confounded. "
                     + ForImbalance(model, population, assigned.Group.Label is not null)
             );
         }
@@ -61,7 +64,8 @@ internal static class WeightWarnings
                 "imbalance",
                 $"With model {model.Name}, the weights leave {gap.Column} with a standardised difference of "
                     + $"{Digits.Fixed(gap.Standardised, 2)}{pair}{check.Group.In}"
-                    + $"{(more > 0 ? $", and {Wording.Count(more, "more column")} out of balance" : "")}, so the estimate may be confounded. "
+                    + $"{(more > 0 ? $", and {Wording.Count(more, "more column")} out of balance" : "")}, "
+                    + "so the estimate may be confounded. "
                     + (OtherTarget(model, population) ?? ForImbalance(model, population, check.Group.Label is not null))
             );
         }
@@ -86,7 +90,8 @@ internal static class WeightWarnings
             warn(
                 "few-effective",
                 $"With model {model.Name}, the weights leave {thinnest.Title}{group.In} an effective size of "
-                    + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, so the estimate and its error "
+                    + $"{Digits.Fixed(thinnest.Effective, 1)} from its {Wording.Count(thinnest.Rows, "row")}, "
+                    + "so the estimate and its error "
                     + $"rest on a few rows. {fix(group)}"
             );
         }
@@ -113,7 +118,8 @@ internal static class WeightWarnings
         {
             warn(
                 "few-clusters",
-                $"With model {model.Name}, the {arm.Name} arm{narrow.In} lies in only {Wording.Count(count, "cluster")}. "
+                $"With model {model.Name}, the {arm.Name} arm{narrow.In} lies in only "
+                    + $"{Wording.Count(count, "cluster")}. "
                     + "Its standard errors can be far too small: do not rely on the intervals and p-values."
             );
         }
@@ -128,14 +134,17 @@ internal static class WeightWarnings
         {
             warn(
                 "weak-instrument",
-                $"With model {model.Name}, the instrument is weak or reversed{weak.Group.In}: it changes the share treated by "
+                $"With model {model.Name}, the instrument is weak or reversed{weak.Group.In}: "
+                    + "it changes the share treated by "
                     + $"{Wording.Number(weakest.Value, 2)} (std. error {Wording.Number(weakest.StandardError, 2)}). "
                     + "That group's effect and interval are unreliable. Merge it with another."
             );
         }
     }
 
-    /// <summary>The gaps that are large, and larger than chance would make any of so many. The worst is first.</summary>
+    /// <summary>
+    /// The gaps that are large, and larger than chance would make any of so many. The worst is first.
+    /// </summary>
     public static IEnumerable<(WeightCheck Check, Smd Gap)> Imbalances(
         Model model,
         IReadOnlyList<WeightCheck> checks,
@@ -169,13 +178,15 @@ internal static class WeightWarnings
             || (model.Spec.Method != ScoreMethod.Mle && population != Population.Overlap)
                 ? ""
                 : "method=ips, ";
-        return $"The score was fitted for {model.Fitted.Population.People}: fit one with {method}target={population.Name}.";
+        return $"The score was fitted for {model.Fitted.Population.People}: "
+            + $"fit one with {method}target={population.Name}.";
     }
 
     private static string ForThinArm(Model model, Population population, bool byGroup) =>
         byGroup ? "Merge that group with another."
         : population == Population.Compliers
-            ? $"Restrict the sample to where both values of the instrument occur{(model.Plan.HasScore ? ", or use trim=" : "")}."
+            ? "Restrict the sample to where both values of the instrument "
+                + $"occur{(model.Plan.HasScore ? ", or use trim=" : "")}."
         : population == Population.Overlap ? "Use fewer terms, or more data."
         : ForOverlap(model);
 

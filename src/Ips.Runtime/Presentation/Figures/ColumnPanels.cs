@@ -19,7 +19,9 @@ internal sealed class ColumnPanels(Compute compute, bool isCumulative)
         column is NumberColumn { IsFactor: false, IsLogical: false } numbers
         && numbers.Values.Where(double.IsFinite).Distinct().Skip(numbers.Labels is null ? FewValues : MostLevels).Any();
 
-    /// <summary>Each row's level. Missing values are a level, and the rarest of many levels are gathered into one.</summary>
+    /// <summary>
+    /// Each row's level. Missing values are a level, and the rarest of many levels are gathered into one.
+    /// </summary>
     private static (int[] OfRow, string[] Names) LevelsOf(Column column)
     {
         var levels = new Levels(column);

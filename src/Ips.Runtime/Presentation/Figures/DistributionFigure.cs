@@ -48,7 +48,8 @@ internal sealed class DistributionFigure(Model model, Compute compute)
         if (!model.Spec.IsPlain)
         {
             throw new IpsException(
-                $"kind=distribution compares two arms once, and model {model.Name} has {model.Spec.Kind}. Use kind=balance."
+                $"kind=distribution compares two arms once, and model {model.Name} has {model.Spec.Kind}. "
+                    + "Use kind=balance."
             );
         }
 

@@ -64,7 +64,8 @@ internal static class ImputationFigure
             ],
             Notes =
             [
-                $"The imputed values of all {copies.Count} copies. They may differ from the observed, if the rows with gaps differ in other ways.",
+                $"The imputed values of all {copies.Count} copies. They may differ from the observed, "
+                    + "if the rows with gaps differ in other ways.",
                 .. left,
             ],
         };

@@ -51,7 +51,9 @@ internal sealed record Shares(string Title, double[][] ByArm)
         };
     }
 
-    /// <summary>The largest gap between two arms' distribution functions, where <paramref name="order"/> sorts the values.</summary>
+    /// <summary>
+    /// The largest gap between two arms' distribution functions, where <paramref name="order"/> sorts the values.
+    /// </summary>
     public double Distance(double[] values, int[] order)
     {
         double[] below = new double[ByArm.Length];

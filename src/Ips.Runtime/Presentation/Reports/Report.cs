@@ -127,7 +127,8 @@ internal sealed class Report(IPage page, Compute compute)
         if (Models.Where(model => model.Title is null).Select(model => model.Name).ToArray() is [var first, ..] bare)
         {
             AddStep(
-                $"These models go by their methods: {Wording.List(bare)}. Give each a label, as in label {first} = \"Weighted\"."
+                $"These models go by their methods: {Wording.List(bare)}. Give each a label, "
+                    + $"as in label {first} = \"Weighted\"."
             );
         }
 

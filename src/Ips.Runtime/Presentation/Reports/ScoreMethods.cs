@@ -22,7 +22,9 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
     public static string Terms(Model model, IEnumerable<DesignColumn> columns) =>
         List(columns, Labels.Of(model).Column);
 
-    /// <summary>The same where the model's own terms have been listed. If they are many, they are not listed again.</summary>
+    /// <summary>
+    /// The same where the model's own terms have been listed. If they are many, they are not listed again.
+    /// </summary>
     public static string Beside(Model model, IReadOnlyList<DesignColumn> columns)
     {
         DesignColumn[] own = [.. model.Plan.Frame.Design.Columns.Where(column => !column.IsIntercept)];
@@ -123,7 +125,8 @@ internal sealed class ScoreMethods(Model model, Bibliography sources)
                     Arguments: [Name column, Literal { Value: double size }]
                 } basis => basis.Function == "poly"
                     ? $"a polynomial of degree {Wording.Number(size)} in {nameOf(column)}"
-                    : $"a {(basis.Function == "ns" ? "natural " : "B-")}spline ({Wording.Number(size)} df) of {nameOf(column)}",
+                    : $"a {(basis.Function == "ns" ? "natural " : "B-")}spline ({Wording.Number(size)} df) of "
+                        + $"{nameOf(column)}",
                 var other => nameOf(other),
             };
 

@@ -47,14 +47,16 @@ internal sealed class BalanceView(Balance balance) : View
                     ],
                     Notes =
                     [
-                        "Each column's correlation with the dose. Only these columns are balanced, so a square that matters must be in the formula.",
+                        "Each column's correlation with the dose. Only these columns are balanced, "
+                            + "so a square that matters must be in the formula.",
                     ],
                 };
                 continue;
             }
 
             string gaps =
-                $"{Digits.None}: an arm's variance is not positive, as for a constant column or under negative complier weights.";
+                $"{Digits.None}: an arm's variance is not positive, "
+                + "as for a constant column or under negative complier weights.";
             yield return new Grid(title + group + arm)
             {
                 Header =
@@ -315,7 +317,8 @@ internal sealed class BalanceView(Balance balance) : View
                 .. balance.Copies.Count > 0
                     ?
                     [
-                        $"Averages over {balance.Copies.Count} imputed copies. The largest SMD is that of the worst copy.",
+                        $"Averages over {balance.Copies.Count} imputed copies. "
+                            + "The largest SMD is that of the worst copy.",
                     ]
                     : Array.Empty<string>(),
                 (HasQ ? "Among Qs of one kind, lower is better. " : "") + "A weight is shown as a share of its arm.",
@@ -367,7 +370,8 @@ internal sealed class BalanceView(Balance balance) : View
             (int owner, string form, string kernel) = same.Key;
             yield return owner < 0
                 ? $"{Wording.List(same)}: {kernel}, so no Q."
-                : $"Q of {Wording.List(same)} is for {form}, on the {kernel} over the columns of {NameOf(balance.Models[owner])}.";
+                : $"Q of {Wording.List(same)} is for {form}, "
+                    + $"on the {kernel} over the columns of {NameOf(balance.Models[owner])}.";
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Presentation.Views;
 
-/// <summary>What a reader should know of a result's warnings: the trouble, without the script's names or the advice.</summary>
+/// <summary>
+/// What a reader should know of a result's warnings: the trouble, without the script's names or the advice.
+/// </summary>
 internal static class Caveats
 {
     private static readonly Dictionary<string, string> ByCode = new()

@@ -8,7 +8,9 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
 
-/// <summary>The results table of a medical paper: each outcome's counts and risks, and then a column for each measure.</summary>
+/// <summary>
+/// The results table of a medical paper: each outcome's counts and risks, and then a column for each measure.
+/// </summary>
 internal sealed class ClinicalTable
 {
     private readonly IReadOnlyList<Result> results;
@@ -165,6 +167,17 @@ internal sealed class ClinicalTable
         }
     }
 
+    private string Interaction(ClinicalEntry entry)
+    {
+        string what = FigureText.Join(
+            entry.Outcome,
+            entry.Words.Point(entry.One),
+            entry.Measure,
+            names[entry.One.Model]
+        );
+        return $"Interaction with {entry.Words.Grouping} ({what}): {Digits.PValue(entry.One.Row.EqualGroupsP)}.";
+    }
+
     private IEnumerable<string> Notes()
     {
         string[] people = [.. entries.Select(entry => entry.People).Distinct()];
@@ -185,11 +198,7 @@ internal sealed class ClinicalTable
                 ? "Intervals over several times are uniform bands."
                 : null,
             .. entries.Select(entry => entry.Adjustment()),
-            .. entries
-                .Where(entry => entry.One.Row.EqualGroupsP >= 0)
-                .Select(entry =>
-                    $"Interaction with {entry.Words.Grouping} ({FigureText.Join(entry.Outcome, entry.Words.Point(entry.One), entry.Measure, names[entry.One.Model])}): {Digits.PValue(entry.One.Row.EqualGroupsP)}."
-                ),
+            .. entries.Where(entry => entry.One.Row.EqualGroupsP >= 0).Select(Interaction),
         ];
         IEnumerable<string> sentences = entries
             .Select(entry => entry.Words)

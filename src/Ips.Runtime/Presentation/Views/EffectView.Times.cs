@@ -45,7 +45,8 @@ internal sealed partial class EffectView
             Rows = rows,
             Notes =
             [
-                $"The {Question.Statistic!.Name} in each arm{errors}. Counts are {pair}, with the events up to that time.",
+                $"The {Question.Statistic!.Name} in each arm{errors}. Counts are {pair}, "
+                    + "with the events up to that time.",
                 .. Facts(isFull),
                 .. new[] { HasArms ? Legend(isFull).ElementAt(1) : null, EValueNote() }.OfType<string>(),
                 .. Words.Notes(),

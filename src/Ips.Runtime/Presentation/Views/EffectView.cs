@@ -92,7 +92,8 @@ internal sealed partial class EffectView(Effect effect) : EstimateView(effect)
         yield return HasArms ? $"Each arm is set against the control, {Wording.List(controls.Distinct(), "or")}."
         : !ShowsArms(isFull) ? null
         : Words.IsOfDose ? "Treated and control are the mean at the dose and at the reference (standard errors)."
-        : $"Treated and control are the {(Question.Over is null ? "statistic" : "change")} with and without treatment (standard errors).";
+        : $"Treated and control are the {(Question.Over is null ? "statistic" : "change")} with and without treatment "
+            + "(standard errors).";
         if (Question is { Over: not null, Uncertainty.IsUniform: true })
         {
             yield return "The overall effect has an interval of its own.";

@@ -46,7 +46,9 @@ internal static class EstimateText
     public static string Interval(Uncertainty uncertainty, bool isUniform = false) =>
         $"{Wording.Number(100 * uncertainty.Level, 10)}% {(isUniform ? "uniform band" : "interval")}";
 
-    /// <summary>The decimals that suit some standard errors or, if none is positive, the sizes of the estimates.</summary>
+    /// <summary>
+    /// The decimals that suit some standard errors or, if none is positive, the sizes of the estimates.
+    /// </summary>
     public static int Decimals(IEnumerable<double> errors, IEnumerable<double> sizes)
     {
         double largest = errors.Max();

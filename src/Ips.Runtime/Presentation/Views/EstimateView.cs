@@ -92,7 +92,8 @@ internal abstract class EstimateView(Result result) : View
     /// <summary>What it means, if any estimate has one.</summary>
     protected string? EValueNote() =>
         Estimates.Any(one => !double.IsNaN(one.EValue))
-            ? "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, to explain away the estimate (the interval's nearer limit)."
+            ? "E-value: the ratio that a hidden confounder needs, with both treatment and outcome, "
+                + "to explain away the estimate (the interval's nearer limit)."
         : Question.Contrast == Contrast.Ratio ? Question.Statistic!.WhyNoEValue
         : null;
 

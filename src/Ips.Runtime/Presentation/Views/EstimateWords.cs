@@ -94,7 +94,8 @@ internal sealed class EstimateWords(Result result)
             bool isCrude = Models.All(one => one.IsCrude) && Question.Adjust is null;
             if (Question.Regression is { } form)
             {
-                return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of {(IsLabelledTime ? $"the time to {Event}" : Outcome)}";
+                return $"{(isCrude ? "crude" : "weighted")} {form.Kind} regression of "
+                    + $"{(IsLabelledTime ? $"the time to {Event}" : Outcome)}";
             }
 
             string treatment = Wording.List(
@@ -202,17 +203,20 @@ internal sealed class EstimateWords(Result result)
                 ? $"The reference period, {Wording.Number(reference)}, has no row."
                 : null,
             Question.Cap is { } cap
-                ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their {Wording.Number(cap)} quantile."
+                ? $"{(Models[0].Fitted.IsCappedByArm && !IsOfDose ? "Each arm's" : "The")} weights are cut at their "
+                    + $"{Wording.Number(cap)} quantile."
                 : null,
             result.Parts[0].Copies.Count is > 0 and int copies
-                ? $"Pooled over {copies} imputed copies. Missing information: the share of the variance that the gaps cause."
+                ? $"Pooled over {copies} imputed copies. Missing information: "
+                    + "the share of the variance that the gaps cause."
                 : null,
             Models.Any(model => model.Spec.Strata is not null)
                 ? "With strata, intervals use Student's t on the clusters less the strata."
                 : null,
             EstimateText.DrawNote(Question.Uncertainty),
             Question.Adjust is var (terms, model)
-                ? $"{(Models.All(one => one.IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for {Brief(terms)} by {model}."
+                ? $"{(Models.All(one => one.IsCrude) || IsOfDose ? "A" : "Doubly robust, a")}djusted for "
+                    + $"{Brief(terms)} by {model}."
                 : null,
             Question.Observed is { } observed ? $"Weighted for missing outcomes, by {Brief(observed)}." : null,
             HasNoisyCompliers

@@ -39,7 +39,9 @@ internal sealed class Labels
             ? Categorised(inner)
             : variable;
 
-    /// <summary>A column's label, or an expression with the labels of its columns. With no label, the text as it is.</summary>
+    /// <summary>
+    /// A column's label, or an expression with the labels of its columns. With no label, the text as it is.
+    /// </summary>
     public string Column(Expression value) => Spell(value, SinceFit) ?? value.ToString();
 
     /// <summary>What the groups of <c>by=</c> are levels of.</summary>
@@ -131,7 +133,9 @@ internal sealed class Labels
 
     private string? AtFit(string name) => Distinct(model.History.LabelOf(model.Plan.Frame.Rows, name), name);
 
-    /// <summary>If columns of one name have had several labels since the fit, a result could be about any, so none is used.</summary>
+    /// <summary>
+    /// If columns of one name have had several labels since the fit, a result could be about any, so none is used.
+    /// </summary>
     private string? SinceFit(string name) =>
         model.History.LabelsSince(model.Plan.Frame.Rows, name).Distinct().ToArray() is [var only]
             ? Distinct(only, name)

@@ -47,7 +47,8 @@ internal sealed class ModelView(Model model) : View
                 table with
                 {
                     Title =
-                        $"The model of {Labels.Of(model).Covariate(model.Spec.Instrument ?? model.Spec.Left)} ({model.Caption})",
+                        $"The model of {Labels.Of(model).Covariate(model.Spec.Instrument ?? model.Spec.Left)} "
+                        + $"({model.Caption})",
                 }
             );
 
@@ -72,7 +73,8 @@ internal sealed class ModelView(Model model) : View
         Coefficients.Any(one => double.IsNaN(one.Estimate))
             ?
             [
-                $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, in one arm only.",
+                $"{Digits.None}: no finite value, for a kind of row that is found, or keeps its weight, "
+                    + "in one arm only.",
             ]
             : [];
 
@@ -140,7 +142,8 @@ internal sealed class ModelView(Model model) : View
     {
         if (Frame.Incomplete > 0)
         {
-            yield return $"Dropped {Wording.Count(Frame.Incomplete, "row")} for missing values: {Frame.IncompleteByColumn}.";
+            yield return $"Dropped {Wording.Count(Frame.Incomplete, "row")} for missing values: "
+                + $"{Frame.IncompleteByColumn}.";
         }
 
         if (Frame.Filling?.Columns.ToArray() is [_, ..] filled)
@@ -197,7 +200,8 @@ internal sealed class ModelView(Model model) : View
             : " Coefficients are pooled, though their splines or polynomials differ between copies.";
         return
         [
-            $"Fitted to each of {model.CopyCount} imputed copies{(failed > 0 ? $", and NOT CONVERGED in {failed}" : "")}.{pooled} In the first:",
+            $"Fitted to each of {model.CopyCount} imputed "
+                + $"copies{(failed > 0 ? $", and NOT CONVERGED in {failed}" : "")}.{pooled} In the first:",
             .. new ModelView(first).OwnFacts(),
         ];
     }
@@ -227,7 +231,8 @@ internal sealed class ModelView(Model model) : View
                 .Select(one => Frame.Design[one.Term])
                 .Select(Labels.Of(model).Term)
                 .Distinct();
-            yield return $"The minimum is on a boundary: the weights have settled, with no finite coefficient for {Wording.List(terms)}.";
+            yield return "The minimum is on a boundary: the weights have settled, "
+                + $"with no finite coefficient for {Wording.List(terms)}.";
         }
 
         if (Degrees > 0)
@@ -235,12 +240,14 @@ internal sealed class ModelView(Model model) : View
             string p = double.IsNaN(HansenP)
                 ? "; it has no p-value with sampling weights or clusters"
                 : $", {Digits.PValue(HansenP)}";
-            yield return $"Hansen's J = {Digits.Fixed(HansenJ, 2)} on {Wording.Count(Degrees, "degree")} of freedom{p}.";
+            yield return $"Hansen's J = {Digits.Fixed(HansenJ, 2)} on {Wording.Count(Degrees, "degree")} of "
+                + $"freedom{p}.";
         }
 
         if (model.FirstStage is { } stage)
         {
-            yield return $"Share of compliers {Digits.Fixed(stage.Value, 3)} (std. error {Digits.Fixed(stage.StandardError, 3)}). {CompliersChoice()}";
+            yield return $"Share of compliers {Digits.Fixed(stage.Value, 3)} (std. "
+                + $"error {Digits.Fixed(stage.StandardError, 3)}). {CompliersChoice()}";
         }
     }
 
@@ -263,7 +270,10 @@ internal sealed class ModelView(Model model) : View
     private string Progress() =>
         HasScore ? $" {Ending()}. Scores {ScoreRange()}."
         : model.IsCrude || !model.Spec.IsPlain ? ""
-        : $" {Ending()}, with exact means. Effective rows: {Wording.List(ArmWords.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"))}.";
+        : $" {Ending()}, with exact means. Effective rows: " + $"{EffectiveSizes()}.";
+
+    private string EffectiveSizes() =>
+        Wording.List(ArmWords.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"));
 
     private string ScoreRange()
     {
@@ -279,7 +289,8 @@ internal sealed class ModelView(Model model) : View
     private string Ending()
     {
         string reached = model.Spec.Method == ScoreMethod.Ips ? $", Q = {Digits.Scientific(model.Objective)}" : "";
-        return $"{(model.Converged ? "Converged in" : "NOT CONVERGED after")} {Wording.Count(model.Iterations, "step")}{reached}";
+        return $"{(model.Converged ? "Converged in" : "NOT CONVERGED after")} "
+            + $"{Wording.Count(model.Iterations, "step")}{reached}";
     }
 
     private string CompliersChoice()
@@ -288,7 +299,8 @@ internal sealed class ModelView(Model model) : View
         string limit = $"{(isWald ? "under" : "at least")} {InstrumentPrediction.Least}";
         string reason =
             model.Fitted.Score?.Prediction is { } l
-                ? $"as the covariates {(isWald ? "hardly predict" : "predict")} the instrument (L = {Digits.Fixed(l, 1)}, {limit})"
+                ? $"as the covariates {(isWald ? "hardly predict" : "predict")} the instrument (L = "
+                    + $"{Digits.Fixed(l, 1)}, {limit})"
             : model.Spec.Compliers != ComplierWeights.Auto ? "as compliers= asks"
             : model.Spec.Method == ScoreMethod.Ips ? "as se=paper asks"
             : $"the default for method={model.Spec.Method.Word()}";

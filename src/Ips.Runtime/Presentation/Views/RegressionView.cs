@@ -120,7 +120,8 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
             ) + " The errors allow for the fit of the weights.",
             EValueNote(),
             IsCox
-                ? "Same over time: a test of proportional hazards. If p is small, the ratio is an average over follow-up"
+                ? "Same over time: a test of proportional hazards. If p is small, "
+                    + "the ratio is an average over follow-up"
                     + (Words.IsForReaders ? "." : ", so show risk() too.")
                 : null,
         ];
@@ -140,7 +141,8 @@ internal sealed class RegressionView(Regression regression) : EstimateView(regre
     private string AsRatio(ModelEstimate one, ModelEstimate[] models)
     {
         int places = Decimals ?? Digits.For(models.Select(other => Math.Exp(other.Value) * other.StandardError));
-        return $"{Digits.Fixed(Math.Exp(one.Value), places)} {Digits.Interval(Math.Exp(one.Lower), Math.Exp(one.Upper), places)}";
+        return $"{Digits.Fixed(Math.Exp(one.Value), places)} "
+            + $"{Digits.Interval(Math.Exp(one.Lower), Math.Exp(one.Upper), places)}";
     }
 
     private Fields Record(ModelEstimate one) =>

@@ -5,7 +5,9 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>Several effects, regressions and models in one table.</summary>
 internal static class ResultsTable
 {
-    /// <summary>Coefficients stand side by side, since they share their terms. With an effect, each result is a block of rows.</summary>
+    /// <summary>
+    /// Coefficients stand side by side, since they share their terms. With an effect, each result is a block of rows.
+    /// </summary>
     public static Grid Of(IReadOnlyList<Result> results, int? decimals, bool isSaved)
     {
         var names = new ModelNames(
@@ -61,7 +63,9 @@ internal static class ResultsTable
     private static PanelEntry[] EntriesOf(ResultPanel panel, Model model) =>
         Array.FindAll(panel.Entries, entry => entry.Model == model);
 
-    /// <summary>The lines of everything that some column estimates. A column that lacks one has an empty cell.</summary>
+    /// <summary>
+    /// The lines of everything that some column estimates. A column that lacks one has an empty cell.
+    /// </summary>
     private static IEnumerable<string[]> Rows(PanelEntry[][] columns, string indent)
     {
         var placed = columns.SelectMany((entries, column) => entries.Select(entry => (Column: column, Entry: entry)));

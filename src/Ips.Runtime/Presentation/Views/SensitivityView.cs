@@ -28,10 +28,12 @@ internal sealed partial class SensitivityView(Sensitivity sensitivity) : View
     {
         SensitivityRow first = Of(part).First();
         string estimate =
-            $"estimate of {Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {NameOf(part.Model)}" : "")}";
+            "estimate of "
+            + $"{Digits.Fixed(first.Bounded.Value, Places)}{(sensitivity.Parts.Count > 1 ? $" by {NameOf(part.Model)}" : "")}";
         return double.IsInfinity(first.GammaZero)
             ? $"No hidden confounder could bring the {estimate} to zero."
-            : $"A hidden confounder would have to change the odds of treatment by a factor of {Digits.Fixed(first.GammaZero, 2)} to bring the {estimate} to zero.";
+            : "A hidden confounder would have to change the odds of treatment by a factor of "
+                + $"{Digits.Fixed(first.GammaZero, 2)} to bring the {estimate} to zero.";
     }
 
     public override IEnumerable<Grid> Summary() =>

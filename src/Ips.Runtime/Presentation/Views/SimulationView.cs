@@ -6,7 +6,8 @@ namespace Ips.Runtime.Presentation.Views;
 internal sealed class SimulationView(Simulation simulation) : View
 {
     private string Title =>
-        $"simulate {simulation.Name}: {Wording.Count(simulation.Reps, "repetition")}, seed {Wording.Number(simulation.Seed)}";
+        $"simulate {simulation.Name}: {Wording.Count(simulation.Reps, "repetition")}, "
+        + $"seed {Wording.Number(simulation.Seed)}";
 
     public override IEnumerable<Grid> Summary() =>
         new[] { simulation.Rows.Count > 0 ? Effects() : null, simulation.Tests.Count > 0 ? Tests() : null }
@@ -110,8 +111,10 @@ internal sealed class SimulationView(Simulation simulation) : View
             var curve in simulation.Rows.GroupBy(Curve).Where(effect => effect.DistinctBy(row => row.At).Count() > 1)
         )
         {
-            yield return $"Coverage of all points of {curve.Key} at once: "
-                + $"{string.Join(", ", curve.DistinctBy(row => row.Model).Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}"))}.";
+            IEnumerable<string> shares = curve
+                .DistinctBy(row => row.Model)
+                .Select(row => $"{row.Model} {Digits.Fixed(row.CurveCoverage, 3)}");
+            yield return $"Coverage of all points of {curve.Key} at once: {string.Join(", ", shares)}.";
         }
 
         if (
@@ -138,7 +141,8 @@ internal sealed class SimulationView(Simulation simulation) : View
             ],
             Notes =
             [
-                "The share of repetitions that reject at the 5% level. Those that fail, or give no p-value, are left out.",
+                "The share of repetitions that reject at the 5% level. Those that fail, or give no p-value, "
+                    + "are left out.",
             ],
         };
 }

@@ -6,10 +6,12 @@ namespace Ips.Runtime.Presentation.Views;
 internal sealed class StoredModelView(StoredModel model) : View
 {
     private string Title =>
-        $"load {model.Name}{(model.Converged ? "" : " (not converged)")}: {Wording.Shorten(model.Spec.ToString(), 300)}";
+        $"load {model.Name}{(model.Converged ? "" : " (not converged)")}: "
+        + $"{Wording.Shorten(model.Spec.ToString(), 300)}";
 
     private string Facts =>
-        $"Fitted to {Wording.Count(model.Record.Rows, "row")}. It scores rows with score({model.Name}), and cannot estimate effects.";
+        $"Fitted to {Wording.Count(model.Record.Rows, "row")}. It scores rows with score({model.Name}), "
+        + "and cannot estimate effects.";
 
     public override IEnumerable<Grid> Summary() => [new(Title) { Notes = [Facts] }];
 

@@ -13,7 +13,9 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Presentation.Views;
 
-/// <summary>The table that journals print: each variable in each arm, before and after one model's weighting, in one group.</summary>
+/// <summary>
+/// The table that journals print: each variable in each arm, before and after one model's weighting, in one group.
+/// </summary>
 internal sealed class TableOne
 {
     private readonly Model model;
@@ -363,7 +365,8 @@ internal sealed class TableOne
 
         if (IsPooled)
         {
-            yield return $"Averages over {model.CopyCount} imputed copies. The worst SMD is that of the least balanced copy.";
+            yield return $"Averages over {model.CopyCount} imputed copies. "
+                + "The worst SMD is that of the least balanced copy.";
         }
 
         if (HasSampling)

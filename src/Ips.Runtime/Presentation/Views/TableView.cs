@@ -106,7 +106,8 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                 patterns.Length > MostPatterns
                     ?
                     [
-                        $"{Wording.Count(patterns.Length - MostPatterns, "rarer pattern")} cover {Wording.Count(patterns.Skip(MostPatterns).Sum(use => use.Value), "row")}.",
+                        $"{Wording.Count(patterns.Length - MostPatterns, "rarer pattern")} cover "
+                            + $"{Wording.Count(patterns.Skip(MostPatterns).Sum(use => use.Value), "row")}.",
                     ]
                     : [],
         };
@@ -141,7 +142,8 @@ internal sealed class TableView(Table table, string? reading, Warn warn) : View
                 ? $"{Wording.Number(least, 7)} to {Wording.Number(most, 7)}"
                 : "";
         string labels = levels is { Count: > 0 }
-            ? $"{Wording.Count(levels.Count, "level")}: {Wording.List(levels.Labels.Select(label => Wording.Shorten(label, 18)), most: MostLevels)}"
+            ? $"{Wording.Count(levels.Count, "level")}: "
+                + $"{Wording.List(levels.Labels.Select(label => Wording.Shorten(label, 18)), most: MostLevels)}"
             : "";
         return new Description(
             name,
