@@ -101,7 +101,7 @@ public sealed class WordReportTests : IDisposable
     {
         Written paper = Write($"{Plain}model crude = d ~ x1 | method=none\neffect e = qte(-y) using crude, m");
         Assert.Matches(
-            @"^By model Logit, .* is −\d.* to −\d.*also has model Crude",
+            @"^By model Logit, .* is −\d.* to −\d.*\(−\d.*also has model Crude",
             paper.Lines.SkipWhile(line => line != "Results").ElementAt(1)
         );
     }

@@ -52,14 +52,51 @@ public sealed class StudyTests : IDisposable
         Assert.Empty(study.Warnings);
     }
 
+    [SkippableFact]
+    public void Progression_of_MGUS_has_the_crude_ratios_of_R_s_survival_and_cmprsk()
+    {
+        RunResult study = ToPaper("mgus2", "mgus2.csv");
+        Runs.Within(-0.229, study.Get<Regression>("fine_gray").Find("male", "crude").Estimate, 5e-4);
+        Runs.Within(-0.059, study.Get<Regression>("cox").Find("male", "crude").Estimate, 5e-4);
+    }
+
+    [SkippableFact]
+    public void Medicaid_has_the_trimmed_effect_and_warns_of_its_weights()
+    {
+        RunResult study = ToPaper("medicaid", "medicaid.csv.gz");
+        Runs.Within(-2.25, study.Get<Effect>("study").Estimates[0].Estimate, 0.005);
+        Assert.Equal(["few-effective", "imbalance"], study.Warnings.Select(warning => warning.Code).Distinct());
+    }
+
+    [SkippableFact]
+    public void Quitting_adds_the_weight_that_Hernan_and_Robins_found()
+    {
+        RunResult study = ToPaper("nhefs", "nhefs.csv");
+        Runs.Within(3.496, study.Get<Effect>("gain").Estimates[0].Estimate, 5e-4);
+        Assert.Empty(study.Warnings);
+    }
+
+    private RunResult ToPaper(string name, string file)
+    {
+        RunResult study = Execute(name, [file]);
+        Assert.True(File.Exists(scratch.PathOf($"out/{name}.docx")));
+        return study;
+    }
+
     private RunResult Run(string name, params string[] files)
     {
-        Array.ForEach(files, file => File.Copy(Places.Shared($"data/{file}"), scratch.PathOf(file)));
-        string text = File.ReadAllText(Places.InRepository($"scripts/{name}.ips"));
-        string quick = text.Replace("bootstrap=200", "bootstrap=2", StringComparison.Ordinal);
-        RunResult study = Runs.Succeeded(Script.Load(scratch.Write("study.ips", quick)).Run());
+        RunResult study = Execute(name, files);
         Assert.All(study.Warnings, warning => Assert.Equal("few-draws", warning.Code));
         Assert.Contains("Findings", File.ReadAllText(scratch.PathOf($"out/{name}.html")), StringComparison.Ordinal);
         return study;
+    }
+
+    private RunResult Execute(string name, string[] files)
+    {
+        Array.ForEach(files, file => File.Copy(Places.Shared($"data/{file}"), scratch.PathOf(file)));
+        string text = File.ReadAllText(Places.InRepository($"scripts/{name}.ips"));
+        string quick = text.Replace("bootstrap=200", "bootstrap=2", StringComparison.Ordinal)
+            .Replace("copies=20", "copies=2", StringComparison.Ordinal);
+        return Runs.Succeeded(Script.Load(scratch.Write("study.ips", quick)).Run());
     }
 }

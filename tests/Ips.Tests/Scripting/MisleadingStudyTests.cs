@@ -181,6 +181,22 @@ public sealed class MisleadingStudyTests
         Assert.Equal(found, Assert.Single(script.Run(options).Errors).Message);
     }
 
+    [Fact]
+    public void A_clinical_table_of_compliers_is_headed_by_the_treatment_s_arms() =>
+        Assert.Matches(
+            @"Outcomes\s+-* ?Pill .* Diet",
+            Runs.Text(
+                """
+                let cure = ifelse(took, "pill", "diet")
+                let letter = ifelse(offer, "sent", "unsent")
+                model m = cure ~ x1 | treated="pill", instrument=letter, assigned="sent"
+                effect e = late(y_took) using m
+                show e | layout=clinical
+                """,
+                Runs.Cohort
+            )
+        );
+
     private static bool Has(string code, string script) =>
         Runs.Ok(script, Runs.Cohort).Warnings.Any(warning => warning.Code == code);
 }

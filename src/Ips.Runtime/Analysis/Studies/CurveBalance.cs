@@ -39,9 +39,12 @@ internal static class CurveBalance
         }
 
         bool isSkewed = Math.Abs(Skewness(study.Dose)) > Skewed;
+        Matrix columns = AllColumns((ResponseRequest)part.Request, model.Sample);
         var moves =
             from check in part.Checks
-            from pair in part.Estimates.Where(one => one.Check == check).Zip(Adjusted(part, check.Group, weighting))
+            from pair in part
+                .Estimates.Where(one => one.Check == check)
+                .Zip(Adjusted(part, check.Group, weighting, columns))
             let move = Math.Abs(pair.Second.Value - pair.First.Row.Value)
             where move > LargeMove * pair.First.Row.StandardError && pair.First.Row.StandardError > 0
             where isSkewed || move > BeyondChance * ErrorOfMove(pair.First, pair.Second)
@@ -59,29 +62,36 @@ internal static class CurveBalance
         }
     }
 
+    /// <summary>The curve's terms, then its adjusters, and then the model's.</summary>
+    private static Matrix AllColumns(ResponseRequest request, Sample sample) =>
+        Matrix.FromColumns(
+            sample.Count,
+            [
+                .. from part in new[]
+                {
+                    request.Terms.Design,
+                    request.Adjusters?.Design,
+                    sample.Design,
+                }.OfType<ModelMatrix>()
+                let whole = part.Whole
+                from j in Vectors.Indices(whole.Columns)
+                select whole.Column(j).ToArray(),
+            ]
+        );
+
     /// <summary>A group's curve with the model's covariates as adjusters too. Empty if they allow no fit.</summary>
-    private static Estimate[] Adjusted(ResultPart part, Subgroup group, ArmWeighting weighting)
+    private static Estimate[] Adjusted(ResultPart part, Subgroup group, ArmWeighting weighting, Matrix all)
     {
         (var request, var compute) = ((ResponseRequest)part.Request, new Compute(1, default));
         Sample sample = part.Model.Sample;
-        Matrix[] parts =
-        [
-            request.Terms.Design,
-            request.Adjusters?.Design ?? new Matrix(sample.Count, 0),
-            sample.Design,
-        ];
-        Matrix all = Matrix.FromColumns(
-            sample.Count,
-            [.. parts.SelectMany(one => Vectors.Indices(one.Columns), (one, j) => one.Column(j).ToArray())]
-        );
-        int[] rows = Vectors.Where(sample.Count, row => group.Has(row) && weighting.IsUsed(row));
+        int[] rows = group.Where(sample.Count, weighting.IsUsed);
         try
         {
             int[] kept =
             [
                 .. Basis
                     .Of(all.TakeRows(rows), Vectors.Take(sample.Mass, rows), compute)
-                    .Kept.Where(j => j >= parts[0].Columns),
+                    .Kept.Where(j => j >= request.Terms.Names.Count),
             ];
             request = request with
             {

@@ -73,9 +73,14 @@ internal sealed class Report(IPage page, Compute compute)
 
     /// <summary>Word may end a line after a hyphen, and the number would then seem to have no sign.</summary>
     private static string WithMinusSigns(string text) =>
-        Enumerable
-            .Range(0, 10)
-            .Aggregate(text, (so, digit) => so.Replace($" -{digit}", $" −{digit}", StringComparison.Ordinal));
+        string.Concat(
+            text.Select(
+                (letter, i) =>
+                    letter == '-' && text[..i] is [.., ' ' or '('] && text[i..] is [_, >= '0' and <= '9', ..]
+                        ? '−'
+                        : letter
+            )
+        );
 
     private static IEnumerable<string> FlowWords(Model model) => FlowFigure.Words(FlowFigure.Of(model).Chart!);
 
@@ -124,7 +129,10 @@ internal sealed class Report(IPage page, Compute compute)
         );
         page.Section("Notes for the author");
         AddStep("This section is not for readers. Remove it before you send the paper.");
-        if (Models.Where(model => model.Title is null).Select(model => model.Name).ToArray() is [var first, ..] bare)
+        if (
+            Models.Where(model => model is { Title: null, IsCrude: false }).Select(model => model.Name).ToArray()
+            is [var first, ..] bare
+        )
         {
             AddStep(
                 $"These models go by their methods: {Wording.List(bare)}. Give each a label, "
