@@ -69,10 +69,7 @@ internal sealed record AdoptionRequest(
     public static Subgroup? Within(Subgroup group, CellFit shared, Adoption adoption) =>
         group.Label is null ? group
         : adoption.HasBothArms(shared.Cells[0], shared.Units.Where(group.Has))
-            ? group with
-            {
-                Has = unit => group.Has(shared.Units[unit]),
-            }
+            ? new Subgroup(group.Label, unit => group.Has(shared.Units[unit]))
         : null;
 
     /// <summary>The units in the cohorts that it averages, and those that are a control in any of its cells.</summary>

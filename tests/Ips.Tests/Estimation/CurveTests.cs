@@ -97,12 +97,14 @@ public sealed class CurveTests
         "imbalance",
         "Interact the groups"
     )]
+    [InlineData(Entropy, "curve-imbalance", "Add adjust=x1 + x2 + site")]
     public void A_trouble_has_its_warning(string statements, string code, string text) =>
         Assert.Contains(text, Runs.Ok(statements, Doses).Warning(code), StringComparison.Ordinal);
 
     [Theory]
-    [InlineData(Entropy)]
-    [InlineData($"{Entropy} | at=seq(3, 6, 1), reference=4")]
+    [InlineData($"let dose = log(dose)\n{Entropy}")]
+    [InlineData($"{Entropy} | curve=dose + I(dose^2)")]
+    [InlineData($"{Entropy} | at=seq(3, 6, 1), reference=4, adjust=x1 + x2 + site")]
     [InlineData($"let dose = round(dose / 2)\n{Entropy}")]
     public void An_ordinary_study_has_none(string statements) => Assert.Empty(Runs.Ok(statements, Doses).Warnings);
 

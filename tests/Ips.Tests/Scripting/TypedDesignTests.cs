@@ -105,6 +105,14 @@ public sealed class TypedDesignTests
     }
 
     [Fact]
+    public void A_group_s_effective_size_is_that_of_the_last_period()
+    {
+        Model model = Model.FitPanel(Long, "id", "t", ModelSpec.Parse("a ~ x | design=sequential"));
+        double Size(params double[] at) => model.Estimate(new("y") { At = at, By = "s" }).Estimates[0].EffectiveTreated;
+        Runs.Near(Size(2), Size(1, 2), 1e-12);
+    }
+
+    [Fact]
     public void Strata_and_competing_events()
     {
         Table data = Cohort.With("moved", Cohort["died"].Zip(Cohort["ill"], (died, ill) => died == 0 && ill == 1));

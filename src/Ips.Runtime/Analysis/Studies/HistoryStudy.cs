@@ -228,7 +228,7 @@ internal sealed class HistoryStudy : Study
         }
 
         int last = effect.At.Max();
-        Subgroup AtLast(Subgroup group) => group with { Has = row => group.Has(row) && effect.Period[row] == last };
+        Subgroup AtLast(Subgroup group) => new(group.Label, row => group.Has(row) && effect.Period[row] == last);
 
         return Array.ConvertAll(Groups.Each(request.Groups), group =>
             WeightCheck.Of(weighting, AtLast(group), []) with

@@ -270,7 +270,7 @@ internal sealed class ModelView(Model model) : View
     private string Progress() =>
         HasScore ? $" {Ending()}. Scores {ScoreRange()}."
         : model.IsCrude || !model.Spec.IsPlain ? ""
-        : $" {Ending()}, with exact means. Effective rows: " + $"{EffectiveSizes()}.";
+        : $" {Ending()}, with exact means. Effective rows: {EffectiveSizes()}.";
 
     private string EffectiveSizes() =>
         Wording.List(ArmWords.InOrder(model.ArmSizes).Select(arm => $"{Digits.Fixed(arm.Effective, 0)} {arm.Name}"));
