@@ -34,6 +34,7 @@ public sealed class MisleadingStudyTests
     [InlineData(false, "let gain = y - x3\n" + Fit + "effect e = ate(gain) using m | by=x3 > 0")]
     [InlineData(false, "let noisy = x3 + normal()\n" + Fit + "effect e = ate(noisy) using m | by=x3 > 0")]
     [InlineData(false, "model m = d ~ x1 | subset=!missing(later) & x2 > -1\neffect e = ate(later) using m")]
+    [InlineData(false, "let seen = !missing(later)\nkeep seen\n" + Fit + "effect e = ate(later) using m")]
     [InlineData(false, "keep !missing(later)\n" + Fit + "effect e = ate(later) using m")]
     [InlineData(false, "keep pay < quantile(pay, 0.99)\n" + Fit + "effect e = ate(pay) using m")]
     [InlineData(

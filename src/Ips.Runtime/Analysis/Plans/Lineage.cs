@@ -20,7 +20,10 @@ internal sealed record Definition(Expression Formula, Table Table)
         "cummax",
     ];
 
-    public object[] Inputs => [.. Formula.Names().Select(name => Table.Find(name.Text)?.Identity).OfType<object>()];
+    public object[] Inputs => Columns(Formula.Names());
+
+    /// <summary>The columns whose values in a row give it its own. None if more goes into it.</summary>
+    public object[] RowInputs => IsOfItsRow ? Columns(Lineage.ValuesIn(Formula)) : [];
 
     public bool IsOfItsRow =>
         !Formula
@@ -28,12 +31,24 @@ internal sealed record Definition(Expression Formula, Table Table)
             .Any(node =>
                 node is NamedArgument { Name.Text: "by" } || (node is Call call && BeyondTheRow.Contains(call.Function))
             );
+
+    private object[] Columns(IEnumerable<Name> names) =>
+        [.. names.Select(name => Table.Find(name.Text)?.Identity).OfType<object>()];
 }
 
 /// <summary>What each column that a <c>let</c> made was made from. Columns go by their identities.</summary>
 internal sealed record Lineage(ImmutableDictionary<object, Definition> Definitions)
 {
     public static Lineage Empty { get; } = new([]);
+
+    /// <summary>The columns whose values an expression reads. Whether one is missing is another matter.</summary>
+    public static IEnumerable<Name> ValuesIn(Expression formula) =>
+        formula switch
+        {
+            Call { Function: "missing" or "is.na" } => [],
+            Name name => [name],
+            _ => formula.Children.SelectMany(ValuesIn),
+        };
 
     public Lineage With(Column made, Definition definition) => new(Definitions.SetItem(made.Identity, definition));
 
@@ -76,6 +91,5 @@ internal sealed record Lineage(ImmutableDictionary<object, Definition> Definitio
 
     private object[] InputsOf(object made) => Definitions.GetValueOrDefault(made)?.Inputs ?? [];
 
-    private object[] RowInputsOf(object made) =>
-        Definitions.GetValueOrDefault(made) is { IsOfItsRow: true } definition ? definition.Inputs : [];
+    private object[] RowInputsOf(object made) => Definitions.GetValueOrDefault(made)?.RowInputs ?? [];
 }

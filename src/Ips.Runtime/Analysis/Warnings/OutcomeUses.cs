@@ -52,15 +52,6 @@ internal sealed class OutcomeUses(Statement statement, ModelPlan model, Table ro
         }
     }
 
-    /// <summary>The columns whose values a condition reads. Whether one is missing is another matter.</summary>
-    private static IEnumerable<Name> ValuesIn(Expression condition) =>
-        condition switch
-        {
-            Call { Function: "missing" or "is.na" } => [],
-            Name name => [name],
-            _ => condition.Children.SelectMany(ValuesIn),
-        };
-
     /// <summary>Each as it was written, and the table in which its names had their meanings.</summary>
     private IEnumerable<(string Written, Expression Choice, Table Names)> Choices()
     {
@@ -112,7 +103,7 @@ internal sealed class OutcomeUses(Statement statement, ModelPlan model, Table ro
     /// </summary>
     private bool IsChosenBy(Expression outcome, Expression choice, Table names) =>
         (model.Spec.Design == ModelDesign.Single ? Unexplained(outcome) : RootsOf(outcome)) is { Count: > 0 } own
-        && own.IsSubsetOf(lineage.Roots(names, Within(outcome, ValuesIn(choice), names)));
+        && own.IsSubsetOf(lineage.Roots(names, Within(outcome, Lineage.ValuesIn(choice), names)));
 
     /// <summary>A panel's time is no outcome, though a row's follow-up is written with it.</summary>
     private HashSet<object> RootsOf(Expression outcome) =>
