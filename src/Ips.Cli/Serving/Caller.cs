@@ -5,7 +5,9 @@ using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>How one request runs statements. They are built as syntax, so no name or value is read as a script.</summary>
+/// <summary>
+/// How one request runs statements. They are built as syntax, so no name or value is read as a script.
+/// </summary>
 internal sealed record Caller(ScriptOptions Scripts, RunOptions Running, Dialect Dialect)
 {
     /// <summary>An empty session, whose warnings are in the caller's language. Close its workspace after use.</summary>

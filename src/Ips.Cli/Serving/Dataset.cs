@@ -38,7 +38,8 @@ internal sealed class Dataset
         session.SetTable(Given);
         session.Reading = "From a data frame.";
         session.TellOfData(
-            $"{session.Reading} {Wording.Count(Given.RowCount, "row")}, {Wording.Count(Given.ColumnNames.Count, "column")}."
+            $"{session.Reading} {Wording.Count(Given.RowCount, "row")}, "
+                + $"{Wording.Count(Given.ColumnNames.Count, "column")}."
         );
         unimputed = session.Scope;
         foreach (Statement statement in Declarations)

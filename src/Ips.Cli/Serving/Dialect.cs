@@ -4,7 +4,9 @@ using Ips.Lang.Specs;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>Says the engine's messages, which advise a script's author, to someone who calls from R or Python.</summary>
+/// <summary>
+/// Says the engine's messages, which advise a script's author, to someone who calls from R or Python.
+/// </summary>
 internal sealed class Dialect
 {
     /// <summary>A name, a number, quoted text or a list, with any arguments.</summary>

@@ -26,7 +26,8 @@ internal static partial class FormulaText
 
         return AfterBar().IsMatch(text)
             ? throw new IpsException(
-                "A formula here has no second part after |. For an instrument, fit the treatment on the covariates with "
+                "A formula here has no second part after |. For an instrument, "
+                    + "fit the treatment on the covariates with "
                     + "instrument=z, and estimate late(y). For fixed effects, add factor(z) to the terms."
             )
             {

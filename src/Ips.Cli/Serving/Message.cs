@@ -4,7 +4,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>A JSON object of a request. A field that is absent or of the wrong kind is an error that names it.</summary>
+/// <summary>
+/// A JSON object of a request. A field that is absent or of the wrong kind is an error that names it.
+/// </summary>
 internal readonly struct Message(JsonElement element)
 {
     /// <summary>As it was sent.</summary>

@@ -57,7 +57,8 @@ internal static class NewColumns
         if (fresh.RowCount != given.RowCount)
         {
             throw new IpsException(
-                $"data= has {Wording.Count(fresh.RowCount, "row")}, and the model was given {Wording.Count(given.RowCount)}. {Fix}"
+                $"data= has {Wording.Count(fresh.RowCount, "row")}, "
+                    + $"and the model was given {Wording.Count(given.RowCount)}. {Fix}"
             );
         }
 
@@ -65,19 +66,22 @@ internal static class NewColumns
         {
             Column column = fresh.Find(name)
                 ?? throw new IpsException(
-                    $"data= lacks the model's column {Wording.Quote(name)}, so its rows cannot be checked. Give the whole frame."
+                    $"data= lacks the model's column {Wording.Quote(name)}, so its rows cannot be checked. "
+                        + "Give the whole frame."
                 );
             if (FirstDifference(column, given.Find(name)!) is { } row)
             {
                 throw new IpsException(
-                    $"In row {Wording.Count(row + 1)} of data=, {Wording.Quote(name)} is not what the model was fitted to. {Fix}"
+                    $"In row {Wording.Count(row + 1)} of data=, "
+                        + $"{Wording.Quote(name)} is not what the model was fitted to. {Fix}"
                 );
             }
 
             if (!IsSame(column, given.Find(name)))
             {
                 throw new IpsException(
-                    $"In data=, {Wording.Quote(name)} has other levels or labels than the model was fitted with. Fit the model again."
+                    $"In data=, {Wording.Quote(name)} has other levels or labels than the model was fitted with. "
+                        + "Fit the model again."
                 );
             }
         }

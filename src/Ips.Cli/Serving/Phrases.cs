@@ -1,6 +1,8 @@
 namespace Ips.Cli.Serving;
 
-/// <summary>A pattern in a message for scripts, and its words for R. Python's are the same unless they are given.</summary>
+/// <summary>
+/// A pattern in a message for scripts, and its words for R. Python's are the same unless they are given.
+/// </summary>
 internal sealed record Phrase(string Script, string R, string? Python = null);
 
 /// <summary>

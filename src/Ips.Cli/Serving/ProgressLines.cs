@@ -2,7 +2,9 @@ using Ips.Runtime.Output;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>Lines that tell a caller how one request is getting on. They come before its answer, from any thread.</summary>
+/// <summary>
+/// Lines that tell a caller how one request is getting on. They come before its answer, from any thread.
+/// </summary>
 internal sealed class ProgressLines(TextWriter output, int quietMilliseconds) : IDisposable
 {
     private const int Interval = 200;

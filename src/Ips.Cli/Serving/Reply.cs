@@ -79,7 +79,9 @@ internal static class Reply
             )
             : View.Of(result);
 
-    /// <summary>Outside a script an effect is named for its subject, and a model "model". A title need not say so twice.</summary>
+    /// <summary>
+    /// Outside a script an effect is named for its subject, and a model "model". A title need not say so twice.
+    /// </summary>
     private static Grid Retitled(Grid grid, Kept kept)
     {
         string named = $"{kept.Statement.Keyword} {kept.Result.Name}:";

@@ -5,7 +5,9 @@ using Ips.Lang.Syntax;
 
 namespace Ips.Cli.Serving;
 
-/// <summary>A request's options as syntax. Each value is read on its own, so none can add an option or a statement.</summary>
+/// <summary>
+/// A request's options as syntax. Each value is read on its own, so none can add an option or a statement.
+/// </summary>
 internal static class RequestOptions
 {
     /// <summary>The options whose text is a value of the data or words to show, and never an expression.</summary>

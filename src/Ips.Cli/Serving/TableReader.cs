@@ -17,7 +17,8 @@ internal static class TableReader
             if (column.Length != rows)
             {
                 throw new IpsException(
-                    $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(rows, "row")}."
+                    $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, "
+                        + $"and the table has {Wording.Count(rows, "row")}."
                 );
             }
 
@@ -32,7 +33,9 @@ internal static class TableReader
         return new Table(rows, columns);
     }
 
-    /// <summary>The cells of an option or a parameter: each a double, a bool or a string, or null where it is missing.</summary>
+    /// <summary>
+    /// The cells of an option or a parameter: each a double, a bool or a string, or null where it is missing.
+    /// </summary>
     public static object?[] Cells(Message value) =>
         ReadColumn(value) switch
         {
@@ -70,7 +73,8 @@ internal static class TableReader
         {
             IsUnread = true,
             Problem =
-                $"Column {Wording.Quote(column.Text("name"))} holds {column.Text("holds")}. Convert it to numbers or text.",
+                $"Column {Wording.Quote(column.Text("name"))} holds {column.Text("holds")}. "
+                + "Convert it to numbers or text.",
         };
 
     private static Dictionary<double, string>? Labels(Message column) =>

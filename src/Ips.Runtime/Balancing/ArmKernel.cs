@@ -10,7 +10,10 @@ internal sealed class ArmKernel(KernelFamily family, TargetRows target) : IKerne
 
     public int ColumnsPerRank => 1;
 
-    /// <summary>A direction that is zero on all of an arm's rows changes neither its weights nor their errors, so each arm has its own, smaller, L.</summary>
+    /// <summary>
+    /// A direction that is zero on all of an arm's rows changes neither its weights nor their errors, so each arm has
+    /// its own, smaller, L.
+    /// </summary>
     public IReadOnlyList<LooseConditions> Exact(IReadOnlyList<Arm> arms, Compute compute)
     {
         Matrix kernel = family.BetweenPoints(compute);

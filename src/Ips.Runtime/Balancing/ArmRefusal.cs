@@ -47,7 +47,8 @@ internal sealed class ArmRefusal
         string more = causes.Length > MostCauses ? $"; and so on for {causes.Length - MostCauses} more" : "";
         return new IpsException(
             $"No weights can give the {arm} arm the means of {target}: {cause}{more}. "
-                + $"Merge a rare category or leave its rows out with keep, remove the term, {OtherQuestions(arm, arms)}."
+                + "Merge a rare category or leave its rows out with keep, remove the term, "
+                + $"{OtherQuestions(arm, arms)}."
         );
     }
 
@@ -59,7 +60,8 @@ internal sealed class ArmRefusal
         arms switch
         {
             ["control", "treated"] =>
-                $"weight the other arm to this one with target={arm}, or use a score, such as method=ips, with target=overlap",
+                $"weight the other arm to this one with target={arm}, or use a score, such as method=ips, "
+                    + "with target=overlap",
             [_, _] => "or use a score, such as method=ips",
             _ => "or use a score, such as method=ips, and ato",
         };

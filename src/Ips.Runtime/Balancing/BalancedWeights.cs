@@ -13,7 +13,9 @@ namespace Ips.Runtime.Balancing;
 /// <param name="Rank">Null with no kernel, or an exact one.</param>
 internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank? Rank)
 {
-    /// <summary>Weights each arm to <paramref name="targetArm"/>, or with none to everyone. The masses sum to 1.</summary>
+    /// <summary>
+    /// Weights each arm to <paramref name="targetArm"/>, or with none to everyone. The masses sum to 1.
+    /// </summary>
     public static BalancedWeights ForArms(
         Matrix design,
         IReadOnlyList<string> names,
@@ -54,7 +56,10 @@ internal sealed record BalancedWeights(RowVariable Weight, int Steps, KernelRank
         return targetArm is null ? fit : fit with { Weight = WithOwnArm(fit.Weight, target.Rows, mass) };
     }
 
-    /// <summary>One weight for all rows, under which the dose's first <paramref name="moments"/> powers are uncorrelated with the design.</summary>
+    /// <summary>
+    /// One weight for all rows, under which the dose's first <paramref name="moments"/> powers are uncorrelated with
+    /// the design.
+    /// </summary>
     public static BalancedWeights ForDose(
         Matrix design,
         IReadOnlyList<string> names,

@@ -6,7 +6,9 @@ internal sealed record BalancingOptions
     /// <summary>Whether the errors use leave-one-out residuals.</summary>
     public bool Leverage { get; init; } = true;
 
-    /// <summary>False for a fit of which only the weights are wanted, as in a bootstrap. Asking for its influence is then a bug.</summary>
+    /// <summary>
+    /// False for a fit of which only the weights are wanted, as in a bootstrap. Asking for its influence is then a bug.
+    /// </summary>
     public bool WithErrors { get; init; } = true;
 
     /// <summary>Above zero. The kernel's columns are penalised by this times Σs²/n².</summary>

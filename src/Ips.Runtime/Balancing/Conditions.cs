@@ -29,5 +29,8 @@ internal abstract class Conditions(BlockColumns columns, double[] target)
     }
 }
 
-/// <summary>Conditions that need only nearly hold: their coefficients c cost c' M c, times the penalty. A null M is the identity.</summary>
+/// <summary>
+/// Conditions that need only nearly hold: their coefficients c cost c' M c, times the penalty. A null M is the
+/// identity.
+/// </summary>
 internal sealed record LooseConditions(Conditions Conditions, Matrix? Metric = null);

@@ -2,7 +2,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
 
-/// <summary>A design with an intercept first, and an orthonormal basis of it, in which a gap in a mean is in standard deviations.</summary>
+/// <summary>
+/// A design with an intercept first, and an orthonormal basis of it, in which a gap in a mean is in standard
+/// deviations.
+/// </summary>
 internal sealed class Covariates
 {
     /// <summary>The share of the leading column's pull from which another is named with it.</summary>
@@ -48,8 +51,8 @@ internal sealed class Covariates
     public bool IsIndicator(int column) => !Design.Column(column).ContainsAnyExcept(0.0, 1.0);
 
     /// <summary>
-    /// The columns with the largest standardised coefficients, given coefficients of the basis in each column of a matrix.
-    /// Where no weights exist, the coefficients run off along the combination that is out of reach.
+    /// The columns with the largest standardised coefficients, given coefficients of the basis in each column of a
+    /// matrix. Where no weights exist, the coefficients run off along the combination that is out of reach.
     /// </summary>
     public int[] Leading(Matrix coefficients, Compute compute)
     {

@@ -3,7 +3,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
 
-/// <summary>Asks that the products A_j B_k have the means of independence, where A A' is the exp kernel of the dose and B B' = K.</summary>
+/// <summary>
+/// Asks that the products A_j B_k have the means of independence, where A A' is the exp kernel of the dose and B B' =
+/// K.
+/// </summary>
 internal sealed class DoseKernel(KernelFamily covariates, double[] dose, double[] mass) : IKernelConditions
 {
     /// <summary>The columns of A in a large sample. The fifth direction is about 2e-6 of the first.</summary>
@@ -28,7 +31,8 @@ internal sealed class DoseKernel(KernelFamily covariates, double[] dose, double[
 
     /// <summary>
     /// The products would be several times as many as the rows, and only their inner products matter. Those are
-    /// F_i·F_j = G_ij K_ij and T_i·F_j = G_ij k_j + g_j K_ij − g_j k_j, where G = A A', and g and k are the means of G and K.
+    /// F_i·F_j = G_ij K_ij and T_i·F_j = G_ij k_j + g_j K_ij − g_j k_j, where G = A A', and g and k are the means of G
+    /// and K.
     /// </summary>
     public IReadOnlyList<LooseConditions> Exact(IReadOnlyList<Arm> arms, Compute compute)
     {

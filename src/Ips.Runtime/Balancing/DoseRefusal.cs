@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
 
-/// <summary>Says why no weights make a dose uncorrelated with the design, looking for the plainest cause first.</summary>
+/// <summary>
+/// Says why no weights make a dose uncorrelated with the design, looking for the plainest cause first.
+/// </summary>
 internal sealed class DoseRefusal(Covariates x, double[] dose, double[] mass)
 {
     private readonly (double Mean, double Variance) whole = Descriptive.Moments(dose, mass);
@@ -31,7 +33,10 @@ internal sealed class DoseRefusal(Covariates x, double[] dose, double[] mass)
         return Math.Abs(Vectors.Dot(centred, x.Design.Column(column))) / x.Deviation(column);
     }
 
-    /// <summary>A category must get everyone's mean dose m, and a dose within [low, high] has a variance of at most (high − m)(m − low).</summary>
+    /// <summary>
+    /// A category must get everyone's mean dose m, and a dose within [low, high] has a variance of at most (high − m)(m
+    /// − low).
+    /// </summary>
     private string? Narrow(int column, int value, int moments)
     {
         double[] own = Vectors.Take(dose, Vectors.Where(dose.Length, i => mass[i] > 0 && x.Design[i, column] == value));

@@ -27,7 +27,9 @@ internal sealed record KernelRank(int Size, bool HasSettled, double Move)
     public string Description => $"rank {Wording.Count(Size)}";
 }
 
-/// <summary>Adds a kernel to entropy weights. On a large sample it doubles the rank until that stops moving them.</summary>
+/// <summary>
+/// Adds a kernel to entropy weights. On a large sample it doubles the rank until that stops moving them.
+/// </summary>
 internal sealed class KernelSearch(
     Tilt[] entropy,
     IKernelConditions kernel,
@@ -39,7 +41,9 @@ internal sealed class KernelSearch(
     /// <summary>The most columns of an approximate kernel. A fit's time grows with their square.</summary>
     private const int MostColumns = 2048;
 
-    /// <summary>The most rows × columns² of a doubling past <see cref="AlwaysTried"/> columns: 1,024 at a million rows.</summary>
+    /// <summary>
+    /// The most rows × columns² of a doubling past <see cref="AlwaysTried"/> columns: 1,024 at a million rows.
+    /// </summary>
     private const double MostWork = 1.1e12;
 
     private const int AlwaysTried = 512;
@@ -47,10 +51,14 @@ internal sealed class KernelSearch(
     private const int FirstColumns = 128;
     private const int ExactUpTo = 2000;
 
-    /// <summary>The most rows × points² for which the exact kernel is chosen, since a Hessian may take that many products.</summary>
+    /// <summary>
+    /// The most rows × points² for which the exact kernel is chosen, since a Hessian may take that many products.
+    /// </summary>
     private const double ExactWork = 1e11;
 
-    /// <summary>A move this small ends the search. It is about the move, in standard errors, of a mean of pure noise.</summary>
+    /// <summary>
+    /// A move this small ends the search. It is about the move, in standard errors, of a mean of pure noise.
+    /// </summary>
     private const double SmallMove = 0.08;
 
     /// <summary>From this many columns the move need not be small, so long as chance explains it.</summary>
@@ -94,7 +102,8 @@ internal sealed class KernelSearch(
             (Tilt[] fine, bool isComplete) = Thin(rank, coarse);
             double move = coarse is null ? double.NaN : Move(coarse, fine);
 
-            // Each new column has a chance imbalance of order 1/√n. Removing those moves the weights by about √(new / n).
+            // Each new column has a chance imbalance of order 1/√n. Removing those moves the weights by about √(new /
+            // n).
             bool isChance = move <= 2 * Math.Sqrt(columns / 2 * squaredMass);
             bool hasSettled = isComplete || (isChance && (move <= SmallMove || columns >= ManyColumns));
             if (hasSettled || !IsAllowed(2 * columns))
@@ -127,7 +136,8 @@ internal sealed class KernelSearch(
         exact.With(loose, options.Penalty * squaredMass, coarse, watched) is { Balances: true } tilt
             ? tilt
             : throw new IpsException(
-                "The kernel weights did not converge, though the means alone can be balanced. Raise penalty=, or use method=entropy."
+                "The kernel weights did not converge, though the means alone can be balanced. Raise penalty=, "
+                    + "or use method=entropy."
             );
 
     /// <summary>√(Σ (s Δw)² / Σ (s w)²), over all the arms.</summary>

@@ -14,10 +14,15 @@ internal sealed class Newton(Tilting problem, Compute compute)
     /// <summary>Up to this many columns, every step has its own Hessian.</summary>
     private const int FewColumns = 24;
 
-    /// <summary>The gap in a mean, in standard deviations, at which the search ends. Weights that tend to their floor reach it too.</summary>
+    /// <summary>
+    /// The gap in a mean, in standard deviations, at which the search ends. Weights that tend to their floor reach it
+    /// too.
+    /// </summary>
     private const double LastGap = 1e-10;
 
-    /// <summary>The decrement g'H⁻¹g is E[e δ²], δ being the next step's change in log e. It must be under this.</summary>
+    /// <summary>
+    /// The decrement g'H⁻¹g is E[e δ²], δ being the next step's change in log e. It must be under this.
+    /// </summary>
     private const double LastDecrement = 1e-12;
 
     /// <summary>Under this decrement, the fall in the function may be lost in rounding.</summary>
@@ -29,7 +34,10 @@ internal sealed class Newton(Tilting problem, Compute compute)
     /// <summary>Each step since the Hessian was made, and the change in the gradient over it.</summary>
     private readonly List<(double[] Step, double[] Change)> history = [];
 
-    /// <summary>Searches from a start, with a Hessian for near there if one is at hand. It gives up below <paramref name="leastValue"/>.</summary>
+    /// <summary>
+    /// Searches from a start, with a Hessian for near there if one is at hand. It gives up below
+    /// <paramref name="leastValue"/>.
+    /// </summary>
     public (Trial Last, int Steps, bool Converged) Minimise(Trial at, Cholesky? hessian, double leastValue)
     {
         hessian ??= problem.Hessian(at.E);

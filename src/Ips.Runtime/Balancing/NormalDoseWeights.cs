@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
 
-/// <summary>The textbook weight for a dose: its normal density about its mean, over that about its least-squares fit.</summary>
+/// <summary>
+/// The textbook weight for a dose: its normal density about its mean, over that about its least-squares fit.
+/// </summary>
 internal static class NormalDoseWeights
 {
     /// <summary>A residual variance under this share of the dose's own is rounding error.</summary>
@@ -18,7 +20,8 @@ internal static class NormalDoseWeights
         if (!(given.Variance > Rounding * alone.Variance && double.IsFinite(given.Variance)))
         {
             throw new IpsException(
-                "The covariates predict the dose perfectly, so it has no density given them. Remove the terms that it was made from."
+                "The covariates predict the dose perfectly, so it has no density given them. "
+                    + "Remove the terms that it was made from."
             );
         }
 
@@ -37,7 +40,9 @@ internal static class NormalDoseWeights
             Vectors.AddTo(influence, given.InfluenceOfLogs(pull), -1);
         });
 
-    /// <summary>A normal density about a least-squares fit, with residuals r and variance σ² = E[r²] n/(n − k).</summary>
+    /// <summary>
+    /// A normal density about a least-squares fit, with residuals r and variance σ² = E[r²] n/(n − k).
+    /// </summary>
     private sealed class Density
     {
         private readonly Basis basis;

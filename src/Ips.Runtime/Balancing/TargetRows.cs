@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Balancing;
 
-/// <summary>The rows whose means the arms are to have: everyone, or one arm. t is 1 / their mass on them, and 0 elsewhere.</summary>
+/// <summary>
+/// The rows whose means the arms are to have: everyone, or one arm. t is 1 / their mass on them, and 0 elsewhere.
+/// </summary>
 internal sealed class TargetRows
 {
     private readonly int sampleRows;

@@ -52,7 +52,9 @@ internal sealed class Tilt
         return new Tilt(problem, problem.At(equal), null, leastValue, compute);
     }
 
-    /// <summary>These weights with loose conditions too. The e of a fit with a coarser kernel gives a better start.</summary>
+    /// <summary>
+    /// These weights with loose conditions too. The e of a fit with a coarser kernel gives a better start.
+    /// </summary>
     public Tilt With(LooseConditions loose, double penalty, double[]? coarse, Compute compute)
     {
         var wider = new Tilting(this, loose, penalty, compute);

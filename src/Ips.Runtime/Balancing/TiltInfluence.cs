@@ -22,7 +22,9 @@ internal sealed class TiltInfluence
     /// <summary>h / (1 − h) on the arm's rows, or null to leave that term out.</summary>
     private readonly double[]? inflation;
 
-    /// <summary><paramref name="forms"/> has F_i H⁻¹ F_i' for each of the arm's rows, if the leverage is wanted.</summary>
+    /// <summary>
+    /// <paramref name="forms"/> has F_i H⁻¹ F_i' for each of the arm's rows, if the leverage is wanted.
+    /// </summary>
     public TiltInfluence(
         Arm arm,
         Conditions conditions,

@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Checks;
 
-/// <summary>How two arms differ in one column. A ratio or standardised difference is NaN where its divisor is not positive.</summary>
+/// <summary>
+/// How two arms differ in one column. A ratio or standardised difference is NaN where its divisor is not positive.
+/// </summary>
 internal sealed record Comparison(
     double TreatedMean,
     double ControlMean,

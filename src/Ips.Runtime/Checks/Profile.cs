@@ -27,10 +27,14 @@ internal sealed record ArmProfile(double Mean, double StandardDeviation, double 
 
 /// <summary>A column in each arm under one set of weights, as Table 1 describes it.</summary>
 /// <param name="Arms">The control first.</param>
-/// <param name="StandardisedDifference">Treated less control. With more arms, the largest in size over the pairs.</param>
+/// <param name="StandardisedDifference">
+/// Treated less control. With more arms, the largest in size over the pairs.
+/// </param>
 internal sealed record Profile(ArmProfile[] Arms, double StandardisedDifference)
 {
-    /// <summary>The profile under each set of weights. A set has each arm's shares of the rows. NaN is a missing value.</summary>
+    /// <summary>
+    /// The profile under each set of weights. A set has each arm's shares of the rows. NaN is a missing value.
+    /// </summary>
     public static Profile[] Of(
         double[] values,
         int[] armOfRow,

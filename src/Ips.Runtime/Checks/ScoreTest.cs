@@ -3,7 +3,10 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Checks;
 
-/// <summary>The specification test of Sant'Anna and Song (2019). Its p-values are NaN for a saturated model, which cannot be wrong.</summary>
+/// <summary>
+/// The specification test of Sant'Anna and Song (2019). Its p-values are NaN for a saturated model, which cannot be
+/// wrong.
+/// </summary>
 internal sealed record ScoreTest(double Ks, double Cvm, double KsP, double CvmP)
 {
     private static readonly double Golden = (1 + Math.Sqrt(5)) / 2;

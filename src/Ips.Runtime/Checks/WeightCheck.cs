@@ -18,10 +18,14 @@ internal sealed record ArmSize(string Name, int Rows, double Effective, double L
     public int? Clusters { get; init; }
 }
 
-/// <summary>The standardised difference of one column: <paramref name="Arm"/> less the earlier arm <paramref name="Other"/>.</summary>
+/// <summary>
+/// The standardised difference of one column: <paramref name="Arm"/> less the earlier arm <paramref name="Other"/>.
+/// </summary>
 internal sealed record Smd(string Column, int Arm, int Other, double Standardised);
 
-/// <summary>What the weights in use look like in one group: each arm's size, and each column's gap in each pair of arms.</summary>
+/// <summary>
+/// What the weights in use look like in one group: each arm's size, and each column's gap in each pair of arms.
+/// </summary>
 internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, IReadOnlyList<Smd> Smds)
 {
     /// <summary>For difference in differences, the checks of the cells that it sums up.</summary>
@@ -30,7 +34,9 @@ internal sealed record WeightCheck(Subgroup Group, IReadOnlyList<ArmSize> Arms, 
     /// <summary>For compliers, the same check of the instrument's own arms.</summary>
     public WeightCheck? OfInstrument { get; private init; }
 
-    /// <summary>For the compliers of one group of several, the instrument's effect on the share treated there.</summary>
+    /// <summary>
+    /// For the compliers of one group of several, the instrument's effect on the share treated there.
+    /// </summary>
     public Measured? FirstStage { get; private init; }
 
     /// <summary>In size. NaN for a score with no covariate.</summary>

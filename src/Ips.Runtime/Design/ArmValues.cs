@@ -140,7 +140,8 @@ internal sealed class ArmValues
 
         scope.Warn(
             "treated-assumed",
-            $"The labels of the {role} {Name} do not say which means {meaning}, so {CodeAndLabel(1)} was taken for that, "
+            $"The labels of the {role} {Name} do not say which means {meaning}, "
+                + $"so {CodeAndLabel(1)} was taken for that, "
                 + $"and not {CodeAndLabel(0)}. Confirm it with {Choice(1)}, or reverse it with {Choice(0)}."
         );
         return 1;
@@ -153,7 +154,8 @@ internal sealed class ArmValues
         string fix =
             Count == 1
                 ? "Both arms are needed: check keep, subset= and the dropped rows."
-                : $"{advice}For two arms, keep the rows of two of them, or make two groups with let, as in let high = {split}.";
+                : $"{advice}For two arms, keep the rows of two of them, or make two groups with let, "
+                    + $"as in let high = {split}.";
         return new IpsException(
             $"The {role} {Name} must have two values, and it has {Wording.Count(Count)}: {Listed}. {fix}",
             expression.Location

@@ -64,9 +64,12 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         if (values.Count > 2)
         {
             throw Evaluator.Mistake(
-                $"The event {expression} must have two values, and it has {Wording.Count(values.Count)}: {values.Listed}. "
-                    + $"Say which is the event, as in {values.Condition(1)}. If another value rules it out, as death from another "
-                    + $"cause does, name that too: risk(time, {values.Condition(1)}) using m | competing={values.Condition(2)}, "
+                $"The event {expression} must have two values, and it has {Wording.Count(values.Count)}: "
+                    + $"{values.Listed}. "
+                    + $"Say which is the event, as in {values.Condition(1)}. If another value rules it out, "
+                    + "as death from another "
+                    + "cause does, name that too: risk(time, "
+                    + $"{values.Condition(1)}) using m | competing={values.Condition(2)}, "
                     + "or the same option on Surv() for Fine and Gray's model.",
                 expression
             );
@@ -99,7 +102,8 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         if (asked > MostArms)
         {
             throw Evaluator.Mistake(
-                $"arms= can be at most {MostArms}. With {Wording.Count(asked.Value)} values, {values.Name} is likely a dose "
+                $"arms= can be at most {MostArms}. With {Wording.Count(asked.Value)} values, "
+                    + $"{values.Name} is likely a dose "
                     + "or an identifier. For an amount, use dose=true in place of arms=.",
                 option!
             );
@@ -121,7 +125,8 @@ internal sealed record Arms(string Name, int[] OfRow, IReadOnlyList<string> Labe
         }
 
         throw new IpsException(
-            $"arms={asked} does not match the treatment {values.Name}, which has {Wording.Count(values.Count, "value")}: "
+            $"arms={asked} does not match the treatment {values.Name}, "
+                + $"which has {Wording.Count(values.Count, "value")}: "
                 + $"{values.Listed}. Correct arms=, or leave out the rows of a stray value with keep.",
             option!.Location
         )

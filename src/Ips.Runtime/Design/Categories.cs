@@ -4,7 +4,9 @@ using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Design;
 
-/// <summary>The value of <c>cluster=</c> or <c>by=</c>: each row's category. <c>a:b</c> has one for each pair.</summary>
+/// <summary>
+/// The value of <c>cluster=</c> or <c>by=</c>: each row's category. <c>a:b</c> has one for each pair.
+/// </summary>
 internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
 {
     /// <summary>The expressions whose missing values matter.</summary>
@@ -41,7 +43,9 @@ internal sealed record Categories(int[] OfRow, IReadOnlyList<string> Labels)
     public static Categories Of(IEnumerable<Expression> parts, Scope scope) =>
         parts.Select(part => OfColumn(part, scope)).Aggregate(Pairs);
 
-    /// <summary>The operands of a sum or product, or the items of a list, which R and Stata would read as several.</summary>
+    /// <summary>
+    /// The operands of a sum or product, or the items of a list, which R and Stata would read as several.
+    /// </summary>
     private static Expression[] ListedColumns(Expression value)
     {
         static bool IsColumn(Expression item) =>

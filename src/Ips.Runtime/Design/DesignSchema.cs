@@ -43,7 +43,8 @@ internal sealed record DesignSchema(
         int[] complete = new MissingRows(sources, scope).Complete;
         if (warn is not null && complete.Length < rows.RowCount)
         {
-            // A value outside the fit's cut or factor loses its row although nothing is missing, and says so when evaluated.
+            // A value outside the fit's cut or factor loses its row although nothing is missing, and says so when
+            // evaluated.
             sources.ToList().ForEach(source => (scope with { Warn = warn }).Rows(source));
         }
 

@@ -106,7 +106,8 @@ internal sealed class GapFilling
             throw Evaluator.Mistake(
                 known is []
                     ? $"{name} is missing in every row, so it has no median. Remove it from the terms."
-                    : $"missing=indicator adds a column {Indicator(name.Text)}, and the table has one already. Give yours another name.",
+                    : $"missing=indicator adds a column {Indicator(name.Text)}, and the table has one already. "
+                        + "Give yours another name.",
                 name
             );
         }

@@ -9,7 +9,8 @@ internal sealed record LabelWords(string[] Yes, string[] Likely, string[] No)
     public static LabelWords OfTreatment { get; } =
         new(
             ["yes", "true", "treated", "treatment"],
-            // "Drug" is treated beside a placebo, which the placebo's own label settles, but says nothing beside "Surgery".
+            // "Drug" is treated beside a placebo, which the placebo's own label settles, but says nothing beside
+            // "Surgery".
             ["exposed", "case", "active"],
             ["no", "false", "untreated", "not treated", "control", "placebo", "unexposed"]
         );

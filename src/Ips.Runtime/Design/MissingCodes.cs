@@ -11,7 +11,9 @@ internal static class MissingCodes
     /// <summary>A code lies this many times the other values' range beyond them.</summary>
     private const double Far = 5;
 
-    /// <summary>Warns of the columns that some expressions use, and returns those that seem to have such a code.</summary>
+    /// <summary>
+    /// Warns of the columns that some expressions use, and returns those that seem to have such a code.
+    /// </summary>
     public static string[] Warn(IEnumerable<Expression> expressions, Scope scope)
     {
         List<string> found = [];
@@ -26,8 +28,10 @@ internal static class MissingCodes
                 string[] shown = Array.ConvertAll(codes, code => Wording.Number(code));
                 scope.Warn(
                     "missing-code",
-                    $"{name} is {Wording.List(shown, "or")} in {Wording.Count(column.Values.Count(codes.Contains), "row")}, "
-                        + "far from its other values. That is likely a code for missing, and is being used as a number. "
+                    $"{name} is {Wording.List(shown, "or")} in "
+                        + $"{Wording.Count(column.Values.Count(codes.Contains), "row")}, "
+                        + "far from its other values. That is likely a code for missing, "
+                        + "and is being used as a number. "
                         + $"If so, add missing=[{string.Join(", ", shown)}] to the data statement."
                 );
             }
@@ -36,7 +40,9 @@ internal static class MissingCodes
         return [.. found];
     }
 
-    /// <summary>The columns that an expression uses as amounts: not as categories, nor in a test that may be for the code.</summary>
+    /// <summary>
+    /// The columns that an expression uses as amounts: not as categories, nor in a test that may be for the code.
+    /// </summary>
     private static IEnumerable<string> Unguarded(Expression expression)
     {
         bool isGuarded = expression
@@ -68,7 +74,9 @@ internal static class MissingCodes
         return margin > 0 ? [.. candidates.Where(code => code > most + margin || code < least - margin).Order()] : [];
     }
 
-    /// <summary>Nines that may end in another digit, as 9998 does; a run of sevens or eights; or the largest 32-bit integer.</summary>
+    /// <summary>
+    /// Nines that may end in another digit, as 9998 does; a run of sevens or eights; or the largest 32-bit integer.
+    /// </summary>
     private static bool LooksLikeCode(double value)
     {
         if (!(Math.Abs(value) is >= 97 and < 1e15))

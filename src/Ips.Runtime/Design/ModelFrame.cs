@@ -161,7 +161,8 @@ internal sealed class ModelFrame
         )
         {
             throw Evaluator.Mistake(
-                $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. Remove it from the terms.",
+                $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. "
+                    + "Remove it from the terms.",
                 use
             );
         }

@@ -47,7 +47,8 @@ internal static class OutcomeLabels
             scope.Warn(
                 "outcome-codes",
                 $"The outcome {outcome} has the codes {values.Listed}, which are averaged as numbers. "
-                    + $"For the share of one value, write a condition such as {values.Condition(Array.IndexOf(meanings, meanings.Max()))}"
+                    + "For the share of one value, "
+                    + $"write a condition such as {values.Condition(Array.IndexOf(meanings, meanings.Max()))}"
                     + (values.Count > 2 ? ", and read a code for no answer with missing=." : ".")
             );
         }

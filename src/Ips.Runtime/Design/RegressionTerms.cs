@@ -27,7 +27,8 @@ internal sealed record RegressionTerms(Expression Ordinary, Expression[] Strata,
         if (formula.Descendants().Where(IsSpecial).Except(special).FirstOrDefault() is { } nested)
         {
             throw Evaluator.Mistake(
-                $"{nested} must stand as a term of its own, as in d + {nested}. For coefficients that differ by group, use by=.",
+                $"{nested} must stand as a term of its own, as in d + {nested}. "
+                    + "For coefficients that differ by group, use by=.",
                 nested
             );
         }

@@ -40,7 +40,8 @@ internal sealed record SplineCoding(
 
     /// <summary>
     /// Let C have a column for each boundary, of the splines' second derivatives there, and let C = QR. All but the
-    /// first two entries of Q′b(x) have no curvature there. Q is two Householder reflections, whose signs give R's columns.
+    /// first two entries of Q′b(x) have no curvature there. Q is two Householder reflections, whose signs give R's
+    /// columns.
     /// </summary>
     private Func<double, double[]> Natural(BSplines splines)
     {

@@ -5,7 +5,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Design;
 
-/// <summary>Chooses the knots of <c>ns</c> and <c>bs</c> from their arguments and the rows of the fit, as R does.</summary>
+/// <summary>
+/// Chooses the knots of <c>ns</c> and <c>bs</c> from their arguments and the rows of the fit, as R does.
+/// </summary>
 internal static class SplineKnots
 {
     private const int MostColumns = 100;
@@ -60,7 +62,8 @@ internal static class SplineKnots
         if (x.Min() == x.Max())
         {
             throw new IpsException(
-                $"{arguments.Call} needs values that vary, and all are {Wording.Number(x[0])}. Remove it from the terms.",
+                $"{arguments.Call} needs values that vary, and all are {Wording.Number(x[0])}. "
+                    + "Remove it from the terms.",
                 arguments.Call.Location
             );
         }

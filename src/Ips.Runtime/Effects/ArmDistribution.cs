@@ -74,7 +74,9 @@ internal sealed class ArmDistribution(double[] outcome, double[] shares, Func<in
         return rows;
     }
 
-    /// <summary>Negative weights can make the running sum fall, so its values are sorted and clipped to [0, 1].</summary>
+    /// <summary>
+    /// Negative weights can make the running sum fall, so its values are sorted and clipped to [0, 1].
+    /// </summary>
     private (double[], double[]) Rearrange()
     {
         List<double> support = [];

@@ -36,7 +36,9 @@ internal abstract class ArmEstimator
     /// <summary>That of the density in a quantile's error. NaN when there is none.</summary>
     public virtual double Bandwidth(Subgroup group) => double.NaN;
 
-    /// <summary>The out-of-fold R² of a cross-fitted learner and of a linear model, once the arms are estimated.</summary>
+    /// <summary>
+    /// The out-of-fold R² of a cross-fitted learner and of a linear model, once the arms are estimated.
+    /// </summary>
     public virtual (double Learner, double Linear)? Explained() => null;
 
     /// <summary>The terms that an arm's outcome model had to leave out, once the arms are estimated.</summary>

@@ -24,7 +24,10 @@ internal static class Bandwidth
             ["SJ"] = SheatherJones,
         };
 
-    /// <summary>The lesser of the standard deviation and the scaled interquartile range, or the first alone when the second is 0.</summary>
+    /// <summary>
+    /// The lesser of the standard deviation and the scaled interquartile range, or the first alone when the second is
+    /// 0.
+    /// </summary>
     private static double Spread(double[] y, double divisor)
     {
         double[] sorted = [.. y];
@@ -34,7 +37,10 @@ internal static class Bandwidth
         return range > 0 ? Math.Min(deviation, range / divisor) : deviation;
     }
 
-    /// <summary>The best bandwidth between the oversmoothed one and a tenth of it. Finer and finer grids find the least of several minima.</summary>
+    /// <summary>
+    /// The best bandwidth between the oversmoothed one and a tenth of it. Finer and finer grids find the least of
+    /// several minima.
+    /// </summary>
     private static double CrossValidate(double[] y, Func<Pairs, double, double> criterion)
     {
         var pairs = new Pairs(y);

@@ -4,7 +4,9 @@ using Ips.Runtime.Weighting;
 
 namespace Ips.Runtime.Effects;
 
-/// <summary>θ_d = Δ(1{D = d} Y) / Δ(1{D = d}), where Δ is the doubly robust effect of the instrument for everyone.</summary>
+/// <summary>
+/// θ_d = Δ(1{D = d} Y) / Δ(1{D = d}), where Δ is the doubly robust effect of the instrument for everyone.
+/// </summary>
 internal sealed class DoublyRobustCompliers : ArmEstimator
 {
     private readonly DoublyRobustMean treatment;

@@ -22,7 +22,9 @@ internal sealed class HiddenBias(ScoreFit fit, EffectRequest request)
             treated.Extreme(gamma, 1) - control.Extreme(gamma, -1)
         );
 
-    /// <summary>The Γ at which a bound reaches zero. Infinite if none does, as when the arms' outcomes do not overlap.</summary>
+    /// <summary>
+    /// The Γ at which a bound reaches zero. Infinite if none does, as when the arms' outcomes do not overlap.
+    /// </summary>
     public double GammaAtZero()
     {
         double estimate = Bounds(1).Low;
@@ -62,7 +64,9 @@ internal sealed class HiddenBias(ScoreFit fit, EffectRequest request)
             }
         }
 
-        /// <summary>The highest mean, or with a sign of −1 the lowest: z is Γ on one side of the best cut, and 1/Γ on the other.</summary>
+        /// <summary>
+        /// The highest mean, or with a sign of −1 the lowest: z is Γ on one side of the best cut, and 1/Γ on the other.
+        /// </summary>
         public double Extreme(double gamma, int sign)
         {
             double total = Vectors.Dot(steady, outcomes) + Vectors.Dot(odds, outcomes) / gamma;

@@ -27,7 +27,8 @@ internal static class LateEntry
         {
             yield return (
                 "empty-risk-set",
-                $"no one in {arm.Name} is at risk from time {Wording.Number(from, 6)} to {Wording.Number(to, 6)}, so its "
+                $"no one in {arm.Name} is at risk from time {Wording.Number(from, 6)} to {Wording.Number(to, 6)}, "
+                    + "so its "
                     + $"curve takes there to be no risk then, or stays at 0. {Fix}"
             );
         }
@@ -39,7 +40,8 @@ internal static class LateEntry
         {
             yield return (
                 "few-at-risk",
-                $"{arm.Name} has only {Wording.Count(count, "row")} at risk at its first event, at time {Wording.Number(first.Time, 6)}, "
+                $"{arm.Name} has only {Wording.Count(count, "row")} at risk at its first event, "
+                    + $"at time {Wording.Number(first.Time, 6)}, "
                     + $"so that one event moves the whole curve. {Fix}"
             );
         }

@@ -13,7 +13,9 @@ internal static class ProjectedKappa
 {
     private const int Powers = 5;
 
-    /// <summary>The least-squares fit of κ on the score's design and powers of Y within each arm, or 0 if that is negative.</summary>
+    /// <summary>
+    /// The least-squares fit of κ on the score's design and powers of Y within each arm, or 0 if that is negative.
+    /// </summary>
     public static RowVariable Of(ArmWeighting weighting, double[] outcome, Compute compute)
     {
         Sample sample = weighting.Sample;

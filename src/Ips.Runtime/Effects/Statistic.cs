@@ -58,6 +58,8 @@ internal abstract class Statistic
     /// <summary>Throws an <see cref="IpsException"/> where the statistic is not defined.</summary>
     public abstract double Value(ArmDistribution arm, double at);
 
-    /// <summary>Its own influence g on each row, before weighting. Null when the density that it needs is not positive.</summary>
+    /// <summary>
+    /// Its own influence g on each row, before weighting. Null when the density that it needs is not positive.
+    /// </summary>
     public abstract double[]? Influence(ArmDistribution arm, double at, double value, double bandwidth);
 }

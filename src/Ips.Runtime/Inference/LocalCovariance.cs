@@ -91,7 +91,9 @@ internal static class LocalCovariance
     /// <summary>Numbers that are zero but at some keys, which are in increasing order.</summary>
     private sealed record Sums(int[] Keys, double[] Values)
     {
-        /// <summary>Adds up the values that have the same key, and then scales each sum. It changes the arrays.</summary>
+        /// <summary>
+        /// Adds up the values that have the same key, and then scales each sum. It changes the arrays.
+        /// </summary>
         public static Sums Of(int[] keys, double[] values, Func<int, double> factor)
         {
             if (Vectors.Where(keys.Length - 1, i => keys[i] > keys[i + 1]) is not [])
@@ -153,7 +155,9 @@ internal static class LocalCovariance
         /// <summary>Σ mass × a within each cluster, times √(G/(G − 1)) for the G clusters of its stratum.</summary>
         public Sums Clusters { get; }
 
-        /// <summary>The sum of those within each stratum, over √G. Their products are what centring takes away.</summary>
+        /// <summary>
+        /// The sum of those within each stratum, over √G. Their products are what centring takes away.
+        /// </summary>
         public Sums Strata { get; }
 
         /// <summary>g, for one fit after another.</summary>

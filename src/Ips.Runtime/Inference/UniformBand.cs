@@ -10,7 +10,9 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
 {
     private const int Draws = 10_000;
 
-    /// <summary><paramref name="errors"/> has draws of the curve's error as rows, and a column for each estimate.</summary>
+    /// <summary>
+    /// <paramref name="errors"/> has draws of the curve's error as rows, and a column for each estimate.
+    /// </summary>
     public static UniformBand Of(double[] estimates, Matrix errors, double level, double degrees)
     {
         double[] largest = LargestValues(errors, estimates, out double observed);
@@ -27,7 +29,8 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
         // Simulation error must not make the band narrower than the pointwise intervals.
         double critical = Math.Max(Descriptive.Quantile(largest, level), Descriptive.NormalQuantile(0.5 + (level / 2)));
 
-        // The draws are normal. With finite degrees of freedom, a t-value stands for the normal one that has its p-value.
+        // The draws are normal. With finite degrees of freedom, a t-value stands for the normal one that has its
+        // p-value.
         double AsNormal(double t) =>
             double.IsInfinity(degrees) || t == 0
                 ? t
@@ -41,8 +44,8 @@ internal sealed record UniformBand(double Critical, double NoEffect, double Cons
     }
 
     /// <summary>
-    /// With a normal multiplier for each cluster, the perturbed sums are normal with the sums' own covariance. Drawing from that is the same law,
-    /// costs nothing per row, and does not depend on the rows' order.
+    /// With a normal multiplier for each cluster, the perturbed sums are normal with the sums' own covariance. Drawing
+    /// from that is the same law, costs nothing per row, and does not depend on the rows' order.
     /// </summary>
     public static Matrix Draw(Matrix covariance, long seed, Compute compute)
     {

@@ -153,8 +153,8 @@ internal abstract class BinnedKernel(byte[][] bins) : Kernel, IFeatures
     protected virtual bool IsSparse(ReadOnlySpan<byte> binOfRow) => false;
 
     /// <summary>
-    /// Multiplies a table of sums, in place, by one part's kernel between bins. A bin has <paramref name="width"/> numbers, a whole number of
-    /// vectors.
+    /// Multiplies a table of sums, in place, by one part's kernel between bins. A bin has <paramref name="width"/>
+    /// numbers, a whole number of vectors.
     /// </summary>
     protected abstract void Mix(int part, double[] table, int width);
 

@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>A kernel that is stored in blocks of columns, each down to its own last row. The rest follows by symmetry.</summary>
+/// <summary>
+/// A kernel that is stored in blocks of columns, each down to its own last row. The rest follows by symmetry.
+/// </summary>
 internal sealed class DenseKernel : Kernel
 {
     private const int Width = 96;
@@ -48,7 +50,9 @@ internal sealed class DenseKernel : Kernel
         return product;
     }
 
-    /// <summary>K is U + U', where U holds the blocks above the diagonal and half of each block on it. That halves the work.</summary>
+    /// <summary>
+    /// K is U + U', where U holds the blocks above the diagonal and half of each block on it. That halves the work.
+    /// </summary>
     public override Matrix Gram(Matrix x, Compute compute)
     {
         (int first, int count) = x.NonZeroRows();

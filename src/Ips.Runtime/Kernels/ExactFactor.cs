@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>The Cholesky factor of a stored kernel, with the largest pivots first, until what is left is negligible.</summary>
+/// <summary>
+/// The Cholesky factor of a stored kernel, with the largest pivots first, until what is left is negligible.
+/// </summary>
 internal static class ExactFactor
 {
     private const int Block = 16;
@@ -10,7 +12,9 @@ internal static class ExactFactor
     /// <summary>The share of the largest diagonal element that may be left unexplained.</summary>
     private const double Negligible = 1e-10;
 
-    /// <summary>A pivot under this share of the largest would magnify rounding errors, so it waits for a later block.</summary>
+    /// <summary>
+    /// A pivot under this share of the largest would magnify rounding errors, so it waits for a later block.
+    /// </summary>
     private const double LeastShare = 0.1;
 
     /// <summary>

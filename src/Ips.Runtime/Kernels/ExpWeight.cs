@@ -67,11 +67,15 @@ internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
         return new GaussianEntries(features, compute.Loops);
     }
 
-    /// <summary>For consecutive points of a large sample, in <paramref name="room"/>, which has two spare columns.</summary>
+    /// <summary>
+    /// For consecutive points of a large sample, in <paramref name="room"/>, which has two spare columns.
+    /// </summary>
     public static GaussianEntries OfBlock(Points points, int first, Matrix room, VectorLoops loops) =>
         OfValues(points.Range(first, room.ColumnRange(0, points.Dimension)), room, loops);
 
-    /// <summary>For a few studentised rows, in <paramref name="room"/>, which has two spare columns and may hold them.</summary>
+    /// <summary>
+    /// For a few studentised rows, in <paramref name="room"/>, which has two spare columns and may hold them.
+    /// </summary>
     public static GaussianEntries OfValues(Matrix values, Matrix room, VectorLoops loops)
     {
         for (int j = 0; j < values.Columns; j++)
@@ -97,7 +101,9 @@ internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
             ]);
     }
 
-    /// <summary>Writes the kernel between consecutive points, from <paramref name="firstRow"/>, and the given columns.</summary>
+    /// <summary>
+    /// Writes the kernel between consecutive points, from <paramref name="firstRow"/>, and the given columns.
+    /// </summary>
     public void Fill(Matrix tile, int firstRow, Matrix columns)
     {
         for (int start = 0; start < tile.Rows; start += TileRows)

@@ -7,7 +7,8 @@ internal delegate void BlockAction(int first, Matrix block);
 
 /// <summary>
 /// A kernel K = A M A', where A has a row for each point and few columns, its features. A fit can then work with sums
-/// of features, and need store nothing for each point. Blocks have <see cref="Blocks.Rows"/> points, and run side by side.
+/// of features, and need store nothing for each point. Blocks have <see cref="Blocks.Rows"/> points, and run side by
+/// side.
 /// </summary>
 internal interface IFeatures
 {

@@ -6,7 +6,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>Balances the joint distribution function: K = Σ_r mass_r 1{b_i ≤ b_r} 1{b_j ≤ b_r}. The approximation sums over a sample of r.</summary>
+/// <summary>
+/// Balances the joint distribution function: K = Σ_r mass_r 1{b_i ≤ b_r} 1{b_j ≤ b_r}. The approximation sums over a
+/// sample of r.
+/// </summary>
 internal sealed class IndWeight : WeightFunction
 {
     /// <summary>Nine independent columns fall under this share of ordered pairs, and eight do not.</summary>
@@ -50,7 +53,9 @@ internal sealed class IndWeight : WeightFunction
         return new KernelFactor(columns) { IsComplete = rank >= points.Count };
     }
 
-    /// <summary>The share of pairs of evenly spaced rows in which the first is at or below the second in every column.</summary>
+    /// <summary>
+    /// The share of pairs of evenly spaced rows in which the first is at or below the second in every column.
+    /// </summary>
     private static double OrderedShare(ModelMatrix balance)
     {
         int spacing = balance.Rows / RowsForShare;
@@ -117,7 +122,8 @@ internal sealed class IndWeight : WeightFunction
             {
                 for (int v = 0; v < stride; v++)
                 {
-                    // The upper half of the bins has the top bit. Folding it onto the lower half leaves the same task with one bit fewer.
+                    // The upper half of the bins has the top bit. Folding it onto the lower half leaves the same task
+                    // with one bit fewer.
                     for (int bit = 7; bit >= 0; bit--)
                     {
                         Vector<double> sum = default;

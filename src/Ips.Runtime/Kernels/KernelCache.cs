@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>Lets models on the same rows and balance columns share a kernel. It keeps the latest for each weight function.</summary>
+/// <summary>
+/// Lets models on the same rows and balance columns share a kernel. It keeps the latest for each weight function.
+/// </summary>
 internal sealed class KernelCache
 {
     private readonly Dictionary<WeightFunction, Entry> latest = [];

@@ -9,10 +9,14 @@ internal sealed class KernelFamily
     private const int AlwaysExact = 2000;
     private const double SecondsInADay = 86_400;
 
-    /// <summary>The most seconds of one core that the exact kernel may take when an approximation will not settle.</summary>
+    /// <summary>
+    /// The most seconds of one core that the exact kernel may take when an approximation will not settle.
+    /// </summary>
     private const double FallbackSeconds = 60;
 
-    /// <summary>A fixed figure, not the machine's memory, so that the path does not depend on the machine unless it must.</summary>
+    /// <summary>
+    /// A fixed figure, not the machine's memory, so that the path does not depend on the machine unless it must.
+    /// </summary>
     private const double FallbackBytes = 1.3e9;
 
     private readonly Points points;
@@ -50,7 +54,8 @@ internal sealed class KernelFamily
         {
             if (!built.TryGetValue(size ?? 0, out RowKernel? kernel))
             {
-                // A later model repeats the search for a size, so small kernels are worth keeping and large ones are not.
+                // A later model repeats the search for a size, so small kernels are worth keeping and large ones are
+                // not.
                 if (IsLarge)
                 {
                     built.Clear();
@@ -118,7 +123,8 @@ internal sealed class KernelFamily
         return days <= 1
             ? Weight.Exact(points, compute)
             : throw new IpsException(
-                $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on {Wording.Count(compute.Threads, "thread")}. {Fix}"
+                $"{what} would need {Wording.Bytes(Cost.Bytes)} and about {Wording.Number(days, 2)} days on "
+                    + $"{Wording.Count(compute.Threads, "thread")}. {Fix}"
             );
     }
 }

@@ -3,8 +3,9 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Kernels;
 
 /// <summary>
-/// The exp kernel as F F' plus the diagonal that this leaves out. F = C L⁻ᵀ, where C holds the kernel's columns at the pivots.
-/// C is recomputed tile by tile in every product, which takes little longer than reading it would, and no memory.
+/// The exp kernel as F F' plus the diagonal that this leaves out. F = C L⁻ᵀ, where C holds the kernel's columns at the
+/// pivots. C is recomputed tile by tile in every product, which takes little longer than reading it would, and no
+/// memory.
 /// </summary>
 internal sealed class LowRankKernel : Kernel, IFeatures
 {

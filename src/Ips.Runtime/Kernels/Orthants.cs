@@ -37,7 +37,9 @@ internal sealed class Orthants
         }
     }
 
-    /// <summary>Sets the bits of consecutive points, from <paramref name="first"/>, in bins that start as zeros.</summary>
+    /// <summary>
+    /// Sets the bits of consecutive points, from <paramref name="first"/>, in bins that start as zeros.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Mark(Matrix values, ReadOnlySpan<byte[]> bins, int first)
     {

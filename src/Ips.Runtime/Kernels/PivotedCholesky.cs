@@ -2,7 +2,10 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>Randomly pivoted Cholesky (Chen, Epperly, Tropp and Webber 2022), in blocks: pivots are drawn in proportion to what is still unexplained.</summary>
+/// <summary>
+/// Randomly pivoted Cholesky (Chen, Epperly, Tropp and Webber 2022), in blocks: pivots are drawn in proportion to what
+/// is still unexplained.
+/// </summary>
 internal static class PivotedCholesky
 {
     private const int Block = 16;
@@ -10,7 +13,9 @@ internal static class PivotedCholesky
     /// <summary>A smaller pivot adds rounding error, and nothing else.</summary>
     private const double LeastPivot = 1e-9;
 
-    /// <summary>Up to <paramref name="rank"/> pivots, and L⁻ᵀ for the Cholesky factor L of the kernel between them.</summary>
+    /// <summary>
+    /// Up to <paramref name="rank"/> pivots, and L⁻ᵀ for the Cholesky factor L of the kernel between them.
+    /// </summary>
     public static (int[] Pivots, Matrix Inverse) Factor(
         GaussianEntries entries,
         double[] mass,
@@ -22,7 +27,10 @@ internal static class PivotedCholesky
         return (pivots, InverseTransposed(factor.TakeRows(pivots).Transpose(), compute));
     }
 
-    /// <summary>Up to <paramref name="rank"/> pivots that are larger than <paramref name="least"/>, and the factor on every point.</summary>
+    /// <summary>
+    /// Up to <paramref name="rank"/> pivots that are larger than <paramref name="least"/>, and the factor on every
+    /// point.
+    /// </summary>
     public static (int[] Pivots, Matrix Factor) Choose(
         GaussianEntries entries,
         double[] mass,
@@ -45,7 +53,8 @@ internal static class PivotedCholesky
             double[] whenDrawn = Vectors.Take(unexplained, candidates);
             for (int c = 0; c < candidates.Length && pivots.Count < factor.Columns; c++)
             {
-                // A candidate that earlier ones of its block have mostly explained would not have been drawn after them.
+                // A candidate that earlier ones of its block have mostly explained would not have been drawn after
+                // them.
                 double pivot = unexplained[candidates[c]] = block[candidates[c], c];
                 if (pivot <= least || pivot < 0.5 * whenDrawn[c])
                 {

@@ -80,7 +80,9 @@ internal sealed class Points
         return Scale(room.ColumnRange(0, Dimension));
     }
 
-    /// <summary>The values of as many consecutive points as <paramref name="room"/> has rows, in it if they are not stored.</summary>
+    /// <summary>
+    /// The values of as many consecutive points as <paramref name="room"/> has rows, in it if they are not stored.
+    /// </summary>
     public Matrix Range(int first, Matrix room)
     {
         if (!AreRows)
@@ -138,8 +140,9 @@ internal sealed class Points
     public Matrix Spread(Matrix x) => x.TakeRows(PointOfRow);
 
     /// <summary>
-    /// About <paramref name="count"/> points with masses that stand for all, or all of them if they are no more than that.
-    /// There is one draw from each equal slice of mass in sorted order, so the sample depends on neither the rows' order nor their arms.
+    /// About <paramref name="count"/> points with masses that stand for all, or all of them if they are no more than
+    /// that. There is one draw from each equal slice of mass in sorted order, so the sample depends on neither the
+    /// rows' order nor their arms.
     /// </summary>
     public (int[] Chosen, double[] Mass) Sample(int count)
     {
@@ -190,7 +193,9 @@ internal sealed class Points
         return scales;
     }
 
-    /// <summary>The first row and the side of each distinct vector, in sorted order, and each row's place in that order.</summary>
+    /// <summary>
+    /// The first row and the side of each distinct vector, in sorted order, and each row's place in that order.
+    /// </summary>
     private static (int[] FirstRows, int[] Sides, int[] PlaceOfRow) Merge(int[] order, bool[] repeated, int[] arm)
     {
         List<int> firstRows = [],
@@ -269,5 +274,7 @@ internal sealed class Points
     }
 }
 
-/// <summary>Each row's arm of what the score predicts, and its cell: the rows of a cell have one rule for their weights.</summary>
+/// <summary>
+/// Each row's arm of what the score predicts, and its cell: the rows of a cell have one rule for their weights.
+/// </summary>
 internal sealed record RowKinds(int[] Arm, int[] Cell);

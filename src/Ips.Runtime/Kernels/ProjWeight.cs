@@ -63,7 +63,8 @@ internal sealed class ProjWeight : WeightFunction
         var corners = new TriangleCorner[count];
         compute.For(count, i => corners[i] = Corner(points.Values, i));
 
-        // A pair of blocks writes only to its own points' sums. Pairs with the same total, modulo their number, share no block.
+        // A pair of blocks writes only to its own points' sums. Pairs with the same total, modulo their number, share
+        // no block.
         for (int round = 0; round < blocks; round++)
         {
             compute.Report("kernel", round / (double)blocks);
@@ -83,7 +84,9 @@ internal sealed class ProjWeight : WeightFunction
         return Array.ConvertAll(corners, corner => corner.Angles);
     }
 
-    /// <summary>Distances come from differences, not from inner products, which would lose the digits of near neighbours.</summary>
+    /// <summary>
+    /// Distances come from differences, not from inner products, which would lose the digits of near neighbours.
+    /// </summary>
     private static TriangleCorner Corner(Matrix values, int index)
     {
         int length = values.Rows + VectorLoops.Padding;

@@ -6,8 +6,8 @@ using Ips.Runtime.Numerics;
 namespace Ips.Runtime.Kernels;
 
 /// <summary>
-/// The proj kernel as an average over directions. For one direction and its opposite K_ij = ½ − ½|u_i − u_j| + (mass_i + mass_j)/4,
-/// where u is a point's mid-rank along it, here rounded to one of 256 bins of about equal mass.
+/// The proj kernel as an average over directions. For one direction and its opposite K_ij = ½ − ½|u_i − u_j| + (mass_i
+/// + mass_j)/4, where u is a point's mid-rank along it, here rounded to one of 256 bins of about equal mass.
 /// </summary>
 internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mass) : BinnedKernel(bins)
 {
@@ -119,7 +119,8 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
                     moment += all[at] * rank[bin];
                 }
 
-                // Σ_j |u − u_j| x_j = u × slope − offset, where the bins below u count with a plus and the rest with a minus.
+                // Σ_j |u − u_j| x_j = u × slope − offset, where the bins below u count with a plus and the rest with a
+                // minus.
                 Vector<double> slope = -total,
                     offset = -moment;
                 for (int bin = 0, at = v; bin < rank.Length; bin++, at += stride)
@@ -133,7 +134,10 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         }
     }
 
-    /// <summary>Random orthogonal blocks, which cover the sphere more evenly than independent draws. One column has only one direction.</summary>
+    /// <summary>
+    /// Random orthogonal blocks, which cover the sphere more evenly than independent draws. One column has only one
+    /// direction.
+    /// </summary>
     private static Matrix Directions(int dimension, int count, Compute compute)
     {
         List<double[]> directions = [];
@@ -150,7 +154,9 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         return Matrix.FromColumns(dimension, directions);
     }
 
-    /// <summary>The lower edge of each bin, half-way between sampled points so that rounding cannot move a point across it.</summary>
+    /// <summary>
+    /// The lower edge of each bin, half-way between sampled points so that rounding cannot move a point across it.
+    /// </summary>
     private static double[] Cuts(ReadOnlySpan<double> projections, double[] mass)
     {
         int[] order = Vectors.Order(projections);
@@ -190,7 +196,9 @@ internal sealed class SlicedKernel(byte[][] bins, double[][] ranks, double[] mas
         }
     }
 
-    /// <summary>A binary search with no branches, a level at a time, so that the processor overlaps the points.</summary>
+    /// <summary>
+    /// A binary search with no branches, a level at a time, so that the processor overlaps the points.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Search(ReadOnlySpan<double> projections, double[] cuts, Span<byte> bins)
     {

@@ -5,7 +5,10 @@ namespace Ips.Runtime.Kernels;
 /// <summary>The exp kernel's columns at some pivots, with the kernel between the pivots as their metric.</summary>
 internal sealed class PivotColumns(Points points, Matrix pivots) : BlockColumns(pivots.Columns)
 {
-    /// <summary>A fit squares these columns, so a smaller pivot would be lost in rounding. Its direction is about 1e-8 of the largest.</summary>
+    /// <summary>
+    /// A fit squares these columns, so a smaller pivot would be lost in rounding. Its direction is about 1e-8 of the
+    /// largest.
+    /// </summary>
     private const double LeastPivot = 1e-6;
 
     public static KernelFactor Factor(Points points, int rank, Compute compute)
@@ -70,7 +73,10 @@ internal sealed class WaveColumns(byte[][] bins, Matrix[] waves, int[] pointOfRo
     }
 }
 
-/// <summary>The ind kernel as √mass_r 1{b ≤ b_r}, for a sample of reference points r. A point's bin is its bits for eight of them.</summary>
+/// <summary>
+/// The ind kernel as √mass_r 1{b ≤ b_r}, for a sample of reference points r. A point's bin is its bits for eight of
+/// them.
+/// </summary>
 internal sealed class OrthantColumns(byte[][] bins, double[] mass, int[] pointOfRow) : BlockColumns(mass.Length)
 {
     public override void Fill(ReadOnlySpan<int> rows, Matrix block, VectorLoops loops)

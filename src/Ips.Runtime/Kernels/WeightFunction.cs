@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>A value of <c>weight=</c>: how to build its kernel exactly, and how to approximate it at a given size.</summary>
+/// <summary>
+/// A value of <c>weight=</c>: how to build its kernel exactly, and how to approximate it at a given size.
+/// </summary>
 internal abstract class WeightFunction
 {
     public static IReadOnlyList<WeightFunction> All { get; } = [new ExpWeight(), new ProjWeight(), new IndWeight()];
@@ -41,7 +43,10 @@ internal abstract class WeightFunction
 
     public abstract Kernel Exact(Points points, Compute compute);
 
-    /// <summary>Positive semi-definite and deterministic, so a valid weight function in its own right. It has <see cref="IFeatures"/>.</summary>
+    /// <summary>
+    /// Positive semi-definite and deterministic, so a valid weight function in its own right. It has
+    /// <see cref="IFeatures"/>.
+    /// </summary>
     public abstract Kernel Approximate(Points points, int size, Compute compute);
 
     /// <summary>An approximation with about that many columns, for a fit that gives each a coefficient.</summary>

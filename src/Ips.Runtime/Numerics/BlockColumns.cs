@@ -5,7 +5,9 @@ internal abstract class BlockColumns(int count)
 {
     public int Count => count;
 
-    /// <summary>The columns of a stored matrix. With <paramref name="placeOfRow"/>, equal rows share one of its rows.</summary>
+    /// <summary>
+    /// The columns of a stored matrix. With <paramref name="placeOfRow"/>, equal rows share one of its rows.
+    /// </summary>
     public static BlockColumns Of(Matrix values, int[]? placeOfRow = null) => new Stored(values, placeOfRow);
 
     public static BlockColumns Of(Basis basis) => new Orthonormal(basis);

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Work on many rows, a block at a time, so that what is made for a block stays in cache and is never stored.</summary>
+/// <summary>
+/// Work on many rows, a block at a time, so that what is made for a block stays in cache and is never stored.
+/// </summary>
 internal static class Blocks
 {
     /// <summary>Up to this many rows, a matrix with a row for each is cheaper to store than to make again.</summary>
@@ -12,7 +14,10 @@ internal static class Blocks
     /// <summary>The most numbers in all the partial sums together.</summary>
     private const int PartialCells = 2_000_000;
 
-    /// <summary>Adds up a matrix over the blocks of a range, in a fixed order. The body adds its block to the matrix that it is given.</summary>
+    /// <summary>
+    /// Adds up a matrix over the blocks of a range, in a fixed order. The body adds its block to the matrix that it is
+    /// given.
+    /// </summary>
     public static Matrix SumBlocks(
         this Compute compute,
         int length,

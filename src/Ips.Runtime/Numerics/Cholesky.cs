@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>H = L L' for a positive semi-definite H. MathNet's is too slow for a thousand columns, and cannot leave any out.</summary>
+/// <summary>
+/// H = L L' for a positive semi-definite H. MathNet's is too slow for a thousand columns, and cannot leave any out.
+/// </summary>
 internal sealed class Cholesky
 {
     private const int Panel = 24;
@@ -8,7 +10,9 @@ internal sealed class Cholesky
     /// <summary>A pivot under this share of its column's scale is rounding error, and is raised to it.</summary>
     private const double Rounding = 1e-14;
 
-    /// <summary>A column of a Gram matrix is aliased when the earlier ones leave less than this share of its scale.</summary>
+    /// <summary>
+    /// A column of a Gram matrix is aliased when the earlier ones leave less than this share of its scale.
+    /// </summary>
     private const double Aliased = 1e-11;
 
     /// <summary>−L below the diagonal, so that every update is an addition.</summary>
@@ -43,11 +47,15 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>Reads the lower triangle, and overwrites it. The inverse is zero on the columns that are left out.</summary>
+    /// <summary>
+    /// Reads the lower triangle, and overwrites it. The inverse is zero on the columns that are left out.
+    /// </summary>
     public static Cholesky Of(Matrix lower, int[] leftOut, Compute compute) =>
         new(lower, (column, _) => leftOut.Contains(column), compute);
 
-    /// <summary>The columns that earlier ones explain, for a Gram matrix of columns of like size. It is overwritten.</summary>
+    /// <summary>
+    /// The columns that earlier ones explain, for a Gram matrix of columns of like size. It is overwritten.
+    /// </summary>
     public static int[] AliasedColumns(Matrix lower, Compute compute)
     {
         var factor = new Cholesky(lower, (_, share) => share <= Aliased, compute);
@@ -92,7 +100,10 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>Takes out of <paramref name="width"/> columns, from <paramref name="next"/>, the finished ones from <paramref name="first"/>.</summary>
+    /// <summary>
+    /// Takes out of <paramref name="width"/> columns, from <paramref name="next"/>, the finished ones from
+    /// <paramref name="first"/>.
+    /// </summary>
     private void Eliminate(Matrix x, int first, int next, int width, VectorLoops loops)
     {
         // Longer runs of columns would not stay in the first-level cache.

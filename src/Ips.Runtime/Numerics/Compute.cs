@@ -3,7 +3,10 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>How work runs. Callers cut work into pieces that do not depend on the number of threads, so that results do not either.</summary>
+/// <summary>
+/// How work runs. Callers cut work into pieces that do not depend on the number of threads, so that results do not
+/// either.
+/// </summary>
 internal sealed record Compute(int Threads, CancellationToken Cancellation)
 {
     public VectorLoops Loops { get; init; } = VectorLoops.Widest;
@@ -89,7 +92,10 @@ internal sealed record Compute(int Threads, CancellationToken Cancellation)
     public void Columns(Matrix matrix, Action<int> body) =>
         (matrix.Rows < 8192 ? Serial : this).For(matrix.Columns, body);
 
-    /// <summary>Adds up a matrix over the pieces of a range, in a fixed order. The body adds its piece to the matrix that it is given.</summary>
+    /// <summary>
+    /// Adds up a matrix over the pieces of a range, in a fixed order. The body adds its piece to the matrix that it is
+    /// given.
+    /// </summary>
     public Matrix Sum(int length, int leastPiece, int rows, int columns, Action<int, int, Matrix> body)
     {
         int most = (int)Math.Clamp(16_000_000 / Math.Max((long)rows * columns, 1), 2, 64);

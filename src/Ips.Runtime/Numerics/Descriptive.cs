@@ -53,7 +53,9 @@ internal static class Descriptive
         return (centre, distances.Length == 0 ? 0 : ArrayStatistics.MedianInplace(distances));
     }
 
-    /// <summary>The mean, and the mean squared deviation from it, under masses that sum to <paramref name="total"/>.</summary>
+    /// <summary>
+    /// The mean, and the mean squared deviation from it, under masses that sum to <paramref name="total"/>.
+    /// </summary>
     public static (double Mean, double Variance) Moments(
         ReadOnlySpan<double> values,
         ReadOnlySpan<double> mass,
@@ -74,7 +76,9 @@ internal static class Descriptive
     public static double Quantile(double[] sorted, double probability) =>
         SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7);
 
-    /// <summary>A simulated p-value: the share of draws at least as large as the observed value, which counts as one of them.</summary>
+    /// <summary>
+    /// A simulated p-value: the share of draws at least as large as the observed value, which counts as one of them.
+    /// </summary>
     public static double TailShare(double[] draws, double observed) =>
         (1.0 + draws.Count(draw => draw >= observed)) / (1 + draws.Length);
 

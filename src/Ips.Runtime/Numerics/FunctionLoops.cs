@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Ips.Runtime.Numerics;
 
 /// <summary>
-/// The exponential and the arc sine as Chebyshev fits that stay in registers. Even and odd powers are separate chains, which halves the latency.
+/// The exponential and the arc sine as Chebyshev fits that stay in registers. Even and odd powers are separate chains,
+/// which halves the latency.
 /// </summary>
 internal static unsafe class FunctionLoops<T>
     where T : struct, ILanes<T>
@@ -52,7 +53,8 @@ internal static unsafe class FunctionLoops<T>
             {
                 for (nint r = j.Index + 1; r < count; r += T.Count)
                 {
-                    // The law of cosines gives two angles, each as π/2 less an arc sine. The third is what they leave of π.
+                    // The law of cosines gives two angles, each as π/2 less an arc sine. The third is what they leave
+                    // of π.
                     T difference = T.Load(squaredI + r) - T.Load(squaredJ + r);
                     T atI = ArcSine((side + difference) * (scale * T.Load(inverseI + r)));
                     T atJ = ArcSine((side - difference) * (scale * T.Load(inverseJ + r)));

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>A vector of doubles. Each loop is written once against this, and the JIT compiles it for the width in use.</summary>
+/// <summary>
+/// A vector of doubles. Each loop is written once against this, and the JIT compiles it for the width in use.
+/// </summary>
 internal unsafe interface ILanes<T>
     where T : struct, ILanes<T>
 {

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>A column-major matrix, or a rectangular view of one. MathNet's matrices have no views, which tiling needs.</summary>
+/// <summary>
+/// A column-major matrix, or a rectangular view of one. MathNet's matrices have no views, which tiling needs.
+/// </summary>
 internal sealed class Matrix
 {
     public Matrix(int rows, int columns)
@@ -158,6 +160,7 @@ internal sealed class Matrix
         (long)rows * columns <= Array.MaxLength
             ? rows * columns
             : throw new IpsException(
-                "The rows times the columns of this model pass the limit of two billion. Use fewer terms or a subset of the rows."
+                "The rows times the columns of this model pass the limit of two billion. "
+                    + "Use fewer terms or a subset of the rows."
             );
 }

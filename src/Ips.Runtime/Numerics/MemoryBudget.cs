@@ -28,7 +28,8 @@ internal static class MemoryBudget
         if (!Fits(bytes))
         {
             throw new IpsException(
-                $"{what} would need {Wording.Bytes(bytes)} of memory, and the limit is 60% of the {Wording.Bytes(Available)} here. {fix}"
+                $"{what} would need {Wording.Bytes(bytes)} of memory, "
+                    + $"and the limit is 60% of the {Wording.Bytes(Available)} here. {fix}"
             );
         }
     }

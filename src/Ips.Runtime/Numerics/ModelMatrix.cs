@@ -34,7 +34,8 @@ internal sealed class ModelMatrix(Matrix others, LevelColumns? levels = null)
     public static implicit operator ModelMatrix(Matrix values) => new(values);
 
     public static void RequireMemory(int rows, int columns, string fix) =>
-        // The design, as much again for its influence functions and kernel, and the columns that a fit and an effect make.
+        // The design, as much again for its influence functions and kernel, and the columns that a fit and an effect
+        // make.
         MemoryBudget.Require(
             8.0 * rows * ((2.0 * columns) + 16),
             $"A model of {Wording.Count(rows, "row")} and {Wording.Count(columns, "column")}",
@@ -147,7 +148,8 @@ internal sealed class ModelMatrix(Matrix others, LevelColumns? levels = null)
         RequireMemory(
             Rows,
             Columns,
-            "This method keeps a column for each level of a factor. Use method=mle and a linear, logit or Poisson regression, "
+            "This method keeps a column for each level of a factor. Use method=mle and a linear, "
+                + "logit or Poisson regression, "
                 + "which do not, or merge levels."
         );
         var whole = new Matrix(Rows, Columns);

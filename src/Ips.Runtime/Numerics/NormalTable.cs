@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>The normal distribution function within 1e-12, by a cubic from the nearest knot. It is ten times as quick as erfc.</summary>
+/// <summary>
+/// The normal distribution function within 1e-12, by a cubic from the nearest knot. It is ten times as quick as erfc.
+/// </summary>
 internal static class NormalTable
 {
     private const int KnotsPerUnit = 256;

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Matrix products in register tiles of twelve accumulators, which with their operands fill the sixteen registers of AVX2.</summary>
+/// <summary>
+/// Matrix products in register tiles of twelve accumulators, which with their operands fill the sixteen registers of
+/// AVX2.
+/// </summary>
 internal static unsafe class ProductLoops<T>
     where T : struct, ILanes<T>
 {

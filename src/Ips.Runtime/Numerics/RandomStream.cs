@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>xoshiro256**, seeded through SplitMix64. MathNet's generators take 32-bit seeds, which would collide among many repetitions.</summary>
+/// <summary>
+/// xoshiro256**, seeded through SplitMix64. MathNet's generators take 32-bit seeds, which would collide among many
+/// repetitions.
+/// </summary>
 internal sealed class RandomStream
 {
     private ulong a,

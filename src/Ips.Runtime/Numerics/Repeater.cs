@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Something that a repetition had to say, and the offset in the script of the statement that said it.</summary>
+/// <summary>
+/// Something that a repetition had to say, and the offset in the script of the statement that said it.
+/// </summary>
 internal sealed record Note(string Code, string Message, int Offset = 0);
 
 /// <summary>All that is kept of one repetition.</summary>

@@ -1,9 +1,15 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>An order of rows that depends on their values alone, so that random draws by row do not depend on how a file was sorted.</summary>
+/// <summary>
+/// An order of rows that depends on their values alone, so that random draws by row do not depend on how a file was
+/// sorted.
+/// </summary>
 internal static class RowOrder
 {
-    /// <summary>Sorts rows by the first column, then the second, and so on. Also says which rows equal the one before them in that order.</summary>
+    /// <summary>
+    /// Sorts rows by the first column, then the second, and so on. Also says which rows equal the one before them in
+    /// that order.
+    /// </summary>
     public static (int[] Order, bool[] Repeats) Lexicographic(params IReadOnlyList<Matrix> parts)
     {
         int count = parts[0].Rows;

@@ -2,7 +2,10 @@ using System.Buffers;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Matrices of one shape, borrowed for a moment and not cleared. On small samples, allocating them anew would cost more than the work.</summary>
+/// <summary>
+/// Matrices of one shape, borrowed for a moment and not cleared. On small samples, allocating them anew would cost more
+/// than the work.
+/// </summary>
 internal sealed class Scratchpad(int count, int rows, int columns) : IDisposable
 {
     public Matrix[] Matrices { get; } =

@@ -16,7 +16,8 @@ internal sealed class Spectrum
         if (!Array.TrueForAll(copy.Data, double.IsFinite))
         {
             throw new IpsException(
-                "The weights overflow, because some scores are too near 0 or 1. Restrict the sample to where the arms overlap, or use fewer terms."
+                "The weights overflow, because some scores are too near 0 or 1. "
+                    + "Restrict the sample to where the arms overlap, or use fewer terms."
             );
         }
 
@@ -50,7 +51,9 @@ internal sealed class Spectrum
 
     public int Rank(double tolerance = Negligible) => Values.Count(value => value > tolerance * Largest);
 
-    /// <summary>R with R R' equal to the matrix raised to a power, leaving out the eigenvalues that are negligible.</summary>
+    /// <summary>
+    /// R with R R' equal to the matrix raised to a power, leaving out the eigenvalues that are negligible.
+    /// </summary>
     public Matrix Root(double power, double tolerance = Negligible)
     {
         int rank = Rank(tolerance),

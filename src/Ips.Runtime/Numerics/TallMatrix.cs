@@ -12,7 +12,9 @@ internal sealed class TallMatrix(BlockColumns columns, int[] rows, Compute compu
     /// <summary>The columns of a Gram matrix that are summed together. A multiple of every tile's width.</summary>
     private const int Panel = 24;
 
-    /// <summary>The most numbers that are kept between passes: 64 MB. Fresh memory for more costs as much as making them again.</summary>
+    /// <summary>
+    /// The most numbers that are kept between passes: 64 MB. Fresh memory for more costs as much as making them again.
+    /// </summary>
     private const long MostKept = 8_000_000;
 
     /// <summary>The numbers under which handing blocks to another thread costs more than it saves.</summary>
@@ -42,7 +44,9 @@ internal sealed class TallMatrix(BlockColumns columns, int[] rows, Compute compu
     public void Each(Action<int, Matrix> use) =>
         compute.Ranges(BlockCount, BlocksInPiece, (first, count) => Visit(first, count, use));
 
-    /// <summary>Adds up a matrix over the blocks, in a fixed order. The body adds its block to the last argument.</summary>
+    /// <summary>
+    /// Adds up a matrix over the blocks, in a fixed order. The body adds its block to the last argument.
+    /// </summary>
     public Matrix Sum(int sumRows, int sumColumns, Action<int, Matrix, Matrix> body) =>
         compute.Sum(BlockCount, BlocksInPiece, sumRows, sumColumns, (first, count, sum) =>
             Visit(first, count, (start, block) => body(start, block, sum))

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Numerics;
 
-/// <summary>A sum of squares r'r at one point. Near it, the value is about Value + 2 Gradient'δ + δ'(Curvature + Remainder)δ.</summary>
+/// <summary>
+/// A sum of squares r'r at one point. Near it, the value is about Value + 2 Gradient'δ + δ'(Curvature + Remainder)δ.
+/// </summary>
 internal interface ISquares
 {
     double Value { get; }
@@ -32,7 +34,10 @@ internal sealed record Minimum<T>(double[] At, T Point, Ending Ending, int Steps
     public double Fall { get; init; }
 }
 
-/// <summary>Trust-region Gauss-Newton, which adds the exact second-order term once progress slows. Coefficients must be whitened.</summary>
+/// <summary>
+/// Trust-region Gauss-Newton, which adds the exact second-order term once progress slows. Coefficients must be
+/// whitened.
+/// </summary>
 internal static class TrustRegion
 {
     /// <summary>A quantile can jump on a change of 1e-5 in the coefficients.</summary>
@@ -43,7 +48,10 @@ internal static class TrustRegion
     /// <summary>A change in the value under this share of it cannot be told from rounding.</summary>
     private const double Noise = 1e-11;
 
-    /// <summary>Starting with the exact term can leap to a worse local minimum, so it waits for a step that gains less than this share.</summary>
+    /// <summary>
+    /// Starting with the exact term can leap to a worse local minimum, so it waits for a step that gains less than this
+    /// share.
+    /// </summary>
     private const double SlowGain = 0.02;
 
     /// <summary>
@@ -127,7 +135,8 @@ internal static class TrustRegion
 
             if (idle == 4)
             {
-                // Steps that gain nothing and do not shrink: rounding error in a flat direction if they are tiny, and otherwise drift.
+                // Steps that gain nothing and do not shrink: rounding error in a flat direction if they are tiny, and
+                // otherwise drift.
                 return new(at, point, lastLength < 1000 * Tolerance ? Ending.Converged : Ending.Drifted, steps + 1);
             }
         }

@@ -37,12 +37,15 @@ internal abstract class VectorLoops
     public abstract void Exp(Span<double> values);
 
     /// <summary>
-    /// For points i &lt; j and every later point r, adds each angle of the triangle, times its corner's mass, to the sum of the opposite side.
+    /// For points i &lt; j and every later point r, adds each angle of the triangle, times its corner's mass, to the
+    /// sum of the opposite side.
     /// </summary>
     public abstract void AddTriangles(TriangleCorner i, TriangleCorner j, double[] mass);
 }
 
-/// <summary>A point's squared and inverse distances to every point, and its sums of angles. The arrays are padded with zeros.</summary>
+/// <summary>
+/// A point's squared and inverse distances to every point, and its sums of angles. The arrays are padded with zeros.
+/// </summary>
 internal sealed record TriangleCorner(int Index, double[] Squared, double[] Inverse, double[] Angles);
 
 internal sealed class VectorLoops<T> : VectorLoops

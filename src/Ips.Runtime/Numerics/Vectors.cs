@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Ips.Runtime.Numerics;
 
-/// <summary>Loops over one column. They take numbers in pairs, which every processor can, and which is compiled ahead of time.</summary>
+/// <summary>
+/// Loops over one column. They take numbers in pairs, which every processor can, and which is compiled ahead of time.
+/// </summary>
 internal static class Vectors
 {
     public static double[] Build(int length, Func<int, double> element)

@@ -11,7 +11,9 @@ internal sealed class Glm
     private readonly Arrowhead information;
     private readonly Compute compute;
 
-    /// <summary>The weights include the rows' masses. <paramref name="model"/> names the regression in errors.</summary>
+    /// <summary>
+    /// The weights include the rows' masses. <paramref name="model"/> names the regression in errors.
+    /// </summary>
     public Glm(
         Regressors terms,
         double[] outcome,
@@ -73,7 +75,9 @@ internal sealed class Glm
         return influence;
     }
 
-    /// <summary>For a fit whose weights are the masses of some rows. E[u μ] owes it 1{used} e A' H⁻¹ E[u μ' A].</summary>
+    /// <summary>
+    /// For a fit whose weights are the masses of some rows. E[u μ] owes it 1{used} e A' H⁻¹ E[u μ' A].
+    /// </summary>
     public RowVariable Prediction(double[] mass)
     {
         // A result keeps this for its groups, past the call that made it.

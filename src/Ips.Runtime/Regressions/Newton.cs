@@ -11,15 +11,21 @@ internal interface IEquations
     Arrowhead Information();
 }
 
-/// <summary>Where Newton's method ended. With no root, <paramref name="At"/> is the direction in which it ran off.</summary>
+/// <summary>
+/// Where Newton's method ended. With no root, <paramref name="At"/> is the direction in which it ran off.
+/// </summary>
 internal sealed record Root<T>(double[] At, T Point, Arrowhead? Information);
 
-/// <summary>Solves U = 0. Weights may be negative, so steps are judged by the size of U and not by a likelihood.</summary>
+/// <summary>
+/// Solves U = 0. Weights may be negative, so steps are judged by the size of U and not by a likelihood.
+/// </summary>
 internal static class Newton
 {
     private const int MostSteps = 100;
 
-    /// <summary>Information that falls under this share of its first size shows a coefficient on its way to infinity.</summary>
+    /// <summary>
+    /// Information that falls under this share of its first size shows a coefficient on its way to infinity.
+    /// </summary>
     private const double Vanished = 1e-11;
 
     /// <summary>With <paramref name="isLinear"/> one step is the answer, whatever the outcome's units.</summary>

@@ -48,7 +48,9 @@ internal sealed class QuantileRegression
         v = Array.ConvertAll(residuals, residual => Math.Max(-residual, 0) + scale / 2);
     }
 
-    /// <summary>The coefficients at each quantile. Where several values do as well, they are the middle of those.</summary>
+    /// <summary>
+    /// The coefficients at each quantile. Where several values do as well, they are the middle of those.
+    /// </summary>
     public static double[][] Fit(
         Regressors terms,
         double[] outcome,
@@ -130,7 +132,9 @@ internal sealed class QuantileRegression
         );
     }
 
-    /// <summary>Newton's step toward a v = (1 − a) u = μ, corrected by the products of the step that it replaces.</summary>
+    /// <summary>
+    /// Newton's step toward a v = (1 − a) u = μ, corrected by the products of the step that it replaces.
+    /// </summary>
     private void Aim(Step step, double mu, double[] q, Matrix inverse)
     {
         double[] loadings = GC.AllocateUninitializedArray<double>(q.Length);

@@ -19,7 +19,9 @@ internal sealed record Regressors(ModelMatrix Design, IReadOnlyList<string> Name
             : new Regressors(Design.TakeColumns(kept), [.. kept.Select(j => Names[j])]);
     }
 
-    /// <summary>Orthonormal columns under the weights' sizes. <paramref name="model"/> names the regression in an error.</summary>
+    /// <summary>
+    /// Orthonormal columns under the weights' sizes. <paramref name="model"/> names the regression in an error.
+    /// </summary>
     public Basis Whiten(double[] weights, string model, Compute compute)
     {
         double[] sizes = Array.ConvertAll(weights, Math.Abs);
@@ -34,8 +36,10 @@ internal sealed record Regressors(ModelMatrix Design, IReadOnlyList<string> Name
         if (basis.Kept.Length < Names.Count)
         {
             throw new IpsException(
-                $"The terms are aliased on the rows of {model}: {Wording.List(Vectors.Indices(Names.Count).Except(basis.Kept).Select(j => Names[j]))} "
-                    + "cannot be told from the others there. Remove the term, or merge the category that those rows lack."
+                $"The terms are aliased on the rows of {model}: "
+                    + $"{Wording.List(Vectors.Indices(Names.Count).Except(basis.Kept).Select(j => Names[j]))} "
+                    + "cannot be told from the others there. Remove the term, "
+                    + "or merge the category that those rows lack."
             );
         }
 

@@ -7,7 +7,9 @@ internal delegate (double Constant, double Factor) WeightRule(int treatment, int
 /// <param name="Name">Whose balance it measures. Only objectives of one name can be compared.</param>
 /// <param name="Population">Gives the tilt t.</param>
 /// <param name="Arms">A weight for each imbalance.</param>
-/// <param name="Target">With one, all the weights are normalised. With none, each weight is an imbalance as it is.</param>
+/// <param name="Target">
+/// With one, all the weights are normalised. With none, each weight is an imbalance as it is.
+/// </param>
 internal sealed record BalanceForm(
     string Name,
     Population Population,

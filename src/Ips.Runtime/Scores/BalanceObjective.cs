@@ -8,7 +8,9 @@ internal abstract class BalanceObjective(int width, BalanceForm form, Compute co
     /// <summary>Weights that move by less than this share of their mean have settled.</summary>
     protected const double Still = 1e-8;
 
-    /// <summary>A direction in which the weights' squared slope is under this share of the largest moves no weight.</summary>
+    /// <summary>
+    /// A direction in which the weights' squared slope is under this share of the largest moves no weight.
+    /// </summary>
     private const double Idle = 1e-12;
 
     public abstract double Value { get; }

@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>The consecutive points that have one treatment and one modelled arm, so that each weight has one rule for them.</summary>
+/// <summary>
+/// The consecutive points that have one treatment and one modelled arm, so that each weight has one rule for them.
+/// </summary>
 /// <param name="First">The first point.</param>
 /// <param name="Count">The number of points.</param>
 /// <param name="Rules">For each arm's weight and then the target's, the weight as constant + factor × t/q.</param>
@@ -54,7 +56,9 @@ internal sealed class CellSums
 
     public Cell[] Cells { get; }
 
-    /// <summary>For each cell, the mean of each feature times 1, f and ∂f/∂β. A fixed cell has only the first.</summary>
+    /// <summary>
+    /// For each cell, the mean of each feature times 1, f and ∂f/∂β. A fixed cell has only the first.
+    /// </summary>
     public Matrix[] At(double[] at) =>
         [.. Cells.Select((cell, c) => cell.IsFixed ? fixedSums[c] ??= Project(cell, at) : Project(cell, at))];
 

@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>The influence function l of the whitened coefficients: a row for each row of the sample. It is immutable.</summary>
+/// <summary>
+/// The influence function l of the whitened coefficients: a row for each row of the sample. It is immutable.
+/// </summary>
 internal abstract class CoefficientInfluence(int rows, int width)
 {
     public static CoefficientInfluence Of(Matrix whole) => new Whole(whole);

@@ -3,13 +3,18 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>Fits IPS. On a large sample it doubles the kernel's size until that stops moving the coefficients.</summary>
+/// <summary>
+/// Fits IPS. On a large sample it doubles the kernel's size until that stops moving the coefficients.
+/// </summary>
 internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, KernelFamily family, Compute compute)
 {
     /// <summary>The move, in standard errors, under which a kernel is large enough.</summary>
     public const double Tolerance = 0.08;
 
-    /// <summary>Over √n, a step of about a hundredth of a standard error: a whitened coefficient's is at least 2/√n for the logit.</summary>
+    /// <summary>
+    /// Over √n, a step of about a hundredth of a standard error: a whitened coefficient's is at least 2/√n for the
+    /// logit.
+    /// </summary>
     private const double LastStep = 0.02;
 
     private readonly BalanceForm form = BalanceForm.Of(start.Model.Sample, options);
@@ -122,7 +127,9 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
         };
     }
 
-    /// <summary>√(δ' Σ⁻¹ δ / k), where δ is the change in the k coefficients, less any along a boundary, and Σ their covariance.</summary>
+    /// <summary>
+    /// √(δ' Σ⁻¹ δ / k), where δ is the change in the k coefficients, less any along a boundary, and Σ their covariance.
+    /// </summary>
     private double Move(double[] change, IReadOnlyList<double[]> boundary, CoefficientInfluence influence)
     {
         foreach (double[] direction in boundary)

@@ -137,7 +137,9 @@ internal sealed record Likelihood(ScoreModel Model, Solution Solution, IReadOnly
         return new(model, [.. Enumerable.Range(0, model.Indices).Select(score.LikelihoodSlopes)], information);
     }
 
-    /// <summary>The least and greatest move of a row toward its own arm and away from another, along a direction.</summary>
+    /// <summary>
+    /// The least and greatest move of a row toward its own arm and away from another, along a direction.
+    /// </summary>
     private static (double Worst, double Best) Agreement(ScoreModel model, double[] direction, Compute compute)
     {
         (int[] modelled, bool[] separated, int arms) = (model.Sample.Modelled, model.Separated, model.Sample.Arms);

@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>A model on a few of its rows, in borrowed memory. The rows keep their masses, so the blocks' means add up.</summary>
+/// <summary>
+/// A model on a few of its rows, in borrowed memory. The rows keep their masses, so the blocks' means add up.
+/// </summary>
 internal sealed class RowBlock : IDisposable
 {
     private readonly Scratchpad room;

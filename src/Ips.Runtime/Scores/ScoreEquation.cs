@@ -4,7 +4,9 @@ namespace Ips.Runtime.Scores;
 
 /// <summary>All that it takes to score a row of the design.</summary>
 /// <param name="Link">The link, for two arms.</param>
-/// <param name="Coefficients">A row for each column of the design, 0 if it was dropped, and a column for each index.</param>
+/// <param name="Coefficients">
+/// A row for each column of the design, 0 if it was dropped, and a column for each index.
+/// </param>
 /// <param name="SeparatingDirections">A row that one of these moves has a score of 0 or 1.</param>
 internal sealed record ScoreEquation(Link Link, Matrix Coefficients, IReadOnlyList<double[]> SeparatingDirections)
 {

@@ -40,7 +40,10 @@ internal sealed record Solution(
 /// <summary>A large-sample kernel.</summary>
 /// <param name="Size">The size that was asked for, which a refit can ask for again.</param>
 /// <param name="Description">The size that it reached, in words.</param>
-/// <param name="Error">The estimate of its error: the coefficients' root-mean-square move, in standard errors, from the kernel of half the size.</param>
+/// <param name="Error">
+/// The estimate of its error: the coefficients' root-mean-square move, in standard errors, from the kernel of half the
+/// size.
+/// </param>
 internal sealed record Approximation(int Size, string Description, double Error)
 {
     /// <summary>What a bootstrap draw can keep of the kernel.</summary>

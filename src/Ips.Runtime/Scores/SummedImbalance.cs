@@ -4,7 +4,8 @@ namespace Ips.Runtime.Scores;
 
 /// <summary>
 /// The IPS objective of a large sample, from one pass over its rows. It is <see cref="Imbalance"/> with each vector x
-/// over rows replaced by a table A'Sx/n over features. A table's column 0 is for a weight, and the rest for its Jacobian.
+/// over rows replaced by a table A'Sx/n over features. A table's column 0 is for a weight, and the rest for its
+/// Jacobian.
 /// </summary>
 internal sealed class SummedImbalance : BalanceObjective
 {

@@ -2,7 +2,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;
 
-/// <summary>The logit or probit. Each row is taken from the side of its own arm, so nothing subtracts p from 1.</summary>
+/// <summary>
+/// The logit or probit. Each row is taken from the side of its own arm, so nothing subtracts p from 1.
+/// </summary>
 internal sealed class TwoArmScore : ScoreValues
 {
     private readonly int[] arms;

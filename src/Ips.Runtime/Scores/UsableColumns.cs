@@ -5,7 +5,9 @@ namespace Ips.Runtime.Scores;
 
 /// <summary>The columns of a sample that a fit can use.</summary>
 /// <param name="Kept">The design's columns that are not aliased.</param>
-/// <param name="Balanced">The columns of <c>balance=</c>, or of the design, that are neither constant nor aliased.</param>
+/// <param name="Balanced">
+/// The columns of <c>balance=</c>, or of the design, that are neither constant nor aliased.
+/// </param>
 internal sealed record UsableColumns(int[] Kept, int[] Balanced)
 {
     /// <summary><paramref name="basis"/> is that of the design.</summary>

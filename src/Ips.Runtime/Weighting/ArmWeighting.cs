@@ -31,7 +31,9 @@ internal sealed class ArmWeighting
 
     public Sample Sample => Fit.Sample;
 
-    /// <summary>Each row's arm: that of the instrument for <see cref="OfInstrument"/>, and otherwise of the treatment.</summary>
+    /// <summary>
+    /// Each row's arm: that of the instrument for <see cref="OfInstrument"/>, and otherwise of the treatment.
+    /// </summary>
     public int[] ArmOfRow => IsForCompliers ? Sample.Treatment : Sample.Modelled;
 
     public IReadOnlyList<string> ArmNames => IsForCompliers ? Sample.ArmNames : Sample.ModelledNames;

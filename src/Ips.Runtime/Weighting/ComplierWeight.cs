@@ -4,10 +4,14 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Weighting;
 
-/// <summary>The weights for compliers, from u₁ = Z/p and u₀ = (1 − Z)/(1 − p). Wald's form normalises those first.</summary>
+/// <summary>
+/// The weights for compliers, from u₁ = Z/p and u₀ = (1 − Z)/(1 − p). Wald's form normalises those first.
+/// </summary>
 internal static class ComplierWeight
 {
-    /// <summary>c = u₁ − u₀. The control arm's sign is turned, so that each arm's mean is the share of compliers.</summary>
+    /// <summary>
+    /// c = u₁ − u₀. The control arm's sign is turned, so that each arm's mean is the share of compliers.
+    /// </summary>
     public static RowVariable InOwnArm(WeightFit fit, Compute compute)
     {
         int[] d = fit.Sample.Treatment;

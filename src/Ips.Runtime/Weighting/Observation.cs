@@ -6,7 +6,9 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Weighting;
 
-/// <summary>Outcomes that are missing at random: the terms of <c>observed=</c>, and 1 where the outcome is present.</summary>
+/// <summary>
+/// Outcomes that are missing at random: the terms of <c>observed=</c>, and 1 where the outcome is present.
+/// </summary>
 internal sealed record Observation(ModelMatrix Design, IReadOnlyList<string> Names, int[] Present)
 {
     public Observation Take(int[] rows) =>

@@ -9,6 +9,9 @@ internal sealed record Subgroup(string? Label, Func<int, bool> Has)
 {
     public static Subgroup All { get; } = new(null, _ => true);
 
+    /// <summary>It cannot be replaced in a copy, which would keep the listed rows.</summary>
+    public Func<int, bool> Has { get; } = Has;
+
     /// <summary>The rows that it has, if they are listed.</summary>
     public int[]? Rows { get; init; }
 

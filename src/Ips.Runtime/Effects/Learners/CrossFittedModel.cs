@@ -6,16 +6,21 @@ using Ips.Runtime.Scores;
 
 namespace Ips.Runtime.Effects.Learners;
 
-/// <summary>μ from a learner that predicts each fold from the others. The influence function treats it as fixed.</summary>
+/// <summary>
+/// μ from a learner that predicts each fold from the others. The influence function treats it as fixed.
+/// </summary>
 internal sealed record CrossFittedModel(Regressors Terms, Family Family, ICrossFitter Learner, Folds Folds, long Seed)
     : OutcomeModel(Terms, Family)
 {
     private const int FewestRows = 20;
 
     public override string Description =>
-        $"{Learner.Description}{(Family == Family.Gaussian ? "" : $" ({Family.Name})")}, cross-fitted in {Folds.Count} folds";
+        $"{Learner.Description}{(Family == Family.Gaussian ? "" : $" ({Family.Name})")}, "
+        + $"cross-fitted in {Folds.Count} folds";
 
-    /// <summary>Refuses an arm that cannot give every fold a cluster, or whose fits would rest on a handful of rows.</summary>
+    /// <summary>
+    /// Refuses an arm that cannot give every fold a cluster, or whose fits would rest on a handful of rows.
+    /// </summary>
     public static void RequireSize(Func<int, bool> isUsed, string arm, Sample sample)
     {
         int[] rows = Vectors.Where(sample.Count, isUsed);

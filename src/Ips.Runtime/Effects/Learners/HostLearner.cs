@@ -65,7 +65,8 @@ internal sealed class HostLearner(string name, ILearner learner) : ICrossFitter
         if (!Array.TrueForAll(predicted, mean => Math.Abs(mean) < 1e100))
         {
             throw new IpsException(
-                $"The learner {name} gave a prediction that is NaN, infinite or beyond 1e100. It must give a finite mean for each row."
+                $"The learner {name} gave a prediction that is NaN, infinite or beyond 1e100. "
+                    + "It must give a finite mean for each row."
             );
         }
     }

@@ -1,6 +1,8 @@
 namespace Ips;
 
-/// <summary>One fit by an <see cref="ILearner"/>. Its arrays are the learner's own, and no other thread has them.</summary>
+/// <summary>
+/// One fit by an <see cref="ILearner"/>. Its arrays are the learner's own, and no other thread has them.
+/// </summary>
 public sealed class LearningTask
 {
     /// <summary>The names of the columns of <c>adjust=</c>. There is no intercept among them.</summary>

@@ -9,7 +9,8 @@ internal sealed class Gini : Statistic
 
     public override string? Caution(double[] outcome) =>
         outcome.Min() < 0
-            ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, or compare quantiles with qte."
+            ? "The outcome has negative values, so its Gini coefficient can pass 1. Leave them out with keep, "
+                + "or compare quantiles with qte."
             : null;
 
     public override bool IsUnitless => true;
