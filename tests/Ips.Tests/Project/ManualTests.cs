@@ -18,7 +18,13 @@ public sealed class ManualTests : IDisposable
                 .Run(
                     new RunOptions
                     {
-                        Parameters = new Dictionary<string, object> { ["to"] = scratch.PathOf("study.csv") },
+                        Parameters = new Dictionary<string, object>
+                        {
+                            ["to"] = scratch.PathOf("study.csv"),
+                            ["patients"] = scratch.PathOf("patients.csv"),
+                            ["counties"] = scratch.PathOf("counties.csv"),
+                            ["visits"] = scratch.PathOf("visits.csv"),
+                        },
                     }
                 )
         );
@@ -55,6 +61,22 @@ public sealed class ManualTests : IDisposable
         Assert.All(Blocks(page, "text").SelectMany(block => block.Split('\n')), line =>
             Assert.Contains(line, printed, StringComparison.Ordinal)
         );
+    }
+
+    [Theory]
+    [InlineData("arms=", -4)]
+    [InlineData("instrument=", 2)]
+    [InlineData("design=did", 2)]
+    [InlineData("design=sequential", -1)]
+    [InlineData("impute ", -5)]
+    [InlineData("observed=", -5)]
+    [InlineData("strata=", -5)]
+    public void A_script_to_copy_finds_the_simulated_effect(string design, double truth)
+    {
+        string text = Scripts("docs/which-analysis.md").Single(one => one.Contains(design, StringComparison.Ordinal));
+        RunResult result = Runs.Succeeded(Script.Load(scratch.Write("example.ips", text)).Run());
+        EffectEstimate last = result.Get<Effect>("e").Estimates[^1];
+        Assert.InRange(truth, last.Lower, last.Upper);
     }
 
     [Fact]
