@@ -56,6 +56,14 @@ internal sealed class BalanceColumn
     public BalanceColumn ByInstrument(Sample sample) =>
         new(Name, columns, place, sample.Modelled, SizesOf(sample.Modelled, 2));
 
+    /// <summary>
+    /// Rows by increasing value, among which are all of the group's. A level of a large factor needs none.
+    /// </summary>
+    public int[] Order(Subgroup group) =>
+        Marked is not null ? []
+        : group.Rows is not { } rows ? Vectors.Order(Values)
+        : Vectors.Take(rows, Vectors.Order(columns.Others.ColumnRange(columns.OtherAt(place), 1).TakeRows(rows).Data));
+
     public double Mean(Weights weights)
     {
         if (Marked is not null || weights.Rows is not { } rows)

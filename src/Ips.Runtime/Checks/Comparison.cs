@@ -37,7 +37,7 @@ internal sealed record Comparison(
 
     /// <summary>An arm against the control.</summary>
     /// <param name="column">What is compared.</param>
-    /// <param name="order">Sorts its values. A level of a large factor needs none.</param>
+    /// <param name="order">See <see cref="BalanceColumn.Order"/>.</param>
     /// <param name="shares">Each arm's shares of the rows.</param>
     /// <param name="arm">The arm.</param>
     public static Comparison Of(BalanceColumn column, int[] order, double[][] shares, int arm)

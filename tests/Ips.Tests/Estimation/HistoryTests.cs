@@ -1,4 +1,5 @@
 using Ips.Runtime.Inference;
+using Ips.Tests.Support;
 
 namespace Ips.Tests.Estimation;
 
@@ -79,6 +80,16 @@ public sealed class HistoryTests
             second = Last(Fit(shuffled, Stay).Times(Fit(shuffled, $"{Treat}, numerator=before")), question);
         Runs.Near([first.Value, first.StandardError], [second.Value, second.StandardError], 1e-8);
     }
+
+    [Theory]
+    [InlineData("ate(y)", false)]
+    [InlineData("risk(died)", true)]
+    public void Only_a_risk_counts_events(string question, bool hasEvents) =>
+        Assert.Equal(
+            hasEvents,
+            Runs.Text($"panel id | time=visit\nmodel m = {Treat}\neffect e = {question} using m", Visits)
+                .Contains("events", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Balance_is_by_period_and_leaves_out_the_columns_of_time()

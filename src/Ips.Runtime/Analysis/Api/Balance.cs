@@ -131,7 +131,7 @@ public sealed class Balance : Result
         var rows = new BalanceRow[(arms.Length - 1) * columns.Count];
         compute.For(columns.Count, j =>
         {
-            int[] order = columns[j].Marked is null ? Vectors.Order(columns[j].Values) : [];
+            int[] order = columns[j].Order(group);
             foreach (int arm in arms[1..])
             {
                 rows[(arm - 1) * columns.Count + j] = Row(

@@ -12,6 +12,9 @@ namespace Ips.Runtime.Presentation.Views;
 /// <summary>An effect over time has a line for each time, since each has many numbers.</summary>
 internal sealed partial class EffectView
 {
+    /// <summary>A sustained effect on a mean has none.</summary>
+    private bool HasEvents => Estimates.Any(one => one.Counts[0].Events is not null);
+
     protected override Grid Table(string title, bool isFull)
     {
         if (Question.Axis != Axis.Times)
@@ -45,8 +48,8 @@ internal sealed partial class EffectView
             Rows = rows,
             Notes =
             [
-                $"The {Question.Statistic!.Name} in each arm{errors}. Counts are {pair}, "
-                    + "with the events up to that time.",
+                $"The {Question.Statistic!.Name} in each arm{errors}. Counts are {pair}"
+                    + (HasEvents ? ", with the events up to that time." : "."),
                 .. Facts(isFull),
                 .. new[] { HasArms ? Legend(isFull).ElementAt(1) : null, EValueNote() }.OfType<string>(),
                 .. Words.Notes(),
@@ -84,7 +87,11 @@ internal sealed partial class EffectView
             yield return ("p-value", one => Digits.Probability(one.P));
         }
 
-        yield return ("events", one => Pair(one, arm => arm.Events));
+        if (HasEvents)
+        {
+            yield return ("events", one => Pair(one, arm => arm.Events));
+        }
+
         yield return (Question.IsSustained ? "still following" : "at risk", one => Pair(one, arm => arm.AtRisk));
         if (Estimates.Any(one => !double.IsNaN(one.EValue)))
         {
