@@ -2,19 +2,11 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
 
-/// <summary>See <see cref="Kernel.Recipe"/>. It suits only points with as many columns.</summary>
-internal sealed record KernelRecipe(int Columns, Func<Points, Compute, Kernel> Make);
-
 /// <summary>The one seam: all that a fit needs of a symmetric matrix K is its product with a thin matrix.</summary>
 internal abstract class Kernel
 {
     /// <summary>The size that an approximation reached, such as its rank. Null for an exact kernel.</summary>
     public int? Size { get; init; }
-
-    /// <summary>
-    /// Makes the same approximation on a bootstrap draw's points, where that spares work. It keeps no points alive.
-    /// </summary>
-    public virtual Func<Points, Compute, Kernel>? Recipe => null;
 
     /// <summary>K x.</summary>
     public abstract Matrix Multiply(Matrix x, Compute compute);

@@ -48,7 +48,7 @@ internal sealed class KernelFamily
     private (double Bytes, double Seconds) Cost => Weight.ExactCost(points.Count, points.Dimension);
 
     /// <summary>The approximation of that size, or with no size the exact kernel.</summary>
-    public RowKernel Get(int? size, Compute compute, KernelRecipe? recipe = null)
+    public RowKernel Get(int? size, Compute compute)
     {
         lock (built)
         {
@@ -61,19 +61,13 @@ internal sealed class KernelFamily
                     built.Clear();
                 }
 
-                Kernel ofPoints =
-                    size is null ? Exact(compute)
-                    : recipe?.Columns == points.Dimension ? recipe.Make(points, compute)
-                    : Weight.Approximate(points, size.Value, compute);
+                Kernel ofPoints = size is null ? Exact(compute) : Weight.Approximate(points, size.Value, compute);
                 built[size ?? 0] = kernel = new RowKernel(ofPoints, points);
             }
 
             return kernel;
         }
     }
-
-    public KernelRecipe? RecipeOf(RowKernel kernel) =>
-        kernel.OfPoints.Recipe is { } make ? new(points.Dimension, make) : null;
 
     /// <summary>Roughly what one core takes for a fit of so many coefficients, with the search for a size.</summary>
     public double Seconds(int? size, int coefficients)

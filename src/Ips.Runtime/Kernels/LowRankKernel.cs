@@ -37,11 +37,6 @@ internal sealed class LowRankKernel : Kernel, IFeatures
         diagonal = points.AreRows ? null : MissingDiagonal(points.Count, compute);
     }
 
-    /// <summary>
-    /// The pivots are places among the studentised values, and serve any sample that is like this one.
-    /// </summary>
-    public override Func<Points, Compute, Kernel> Recipe => RecipeOf(pivots, inverse, 2 * half);
-
     public static LowRankKernel Of(Points points, int rank, Compute compute)
     {
         compute.Report($"kernel of rank {rank}");
@@ -104,9 +99,6 @@ internal sealed class LowRankKernel : Kernel, IFeatures
             ? gram
             : gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
     }
-
-    private static Func<Points, Compute, Kernel> RecipeOf(Matrix pivots, Matrix inverse, int rank) =>
-        (drawn, compute) => new LowRankKernel(drawn, pivots, inverse, rank, compute);
 
     /// <summary>F' x.</summary>
     private Matrix Project(Matrix x, Compute compute)

@@ -84,19 +84,19 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
                 ? "Without exact=true it may be quicker, and so is method=mle."
                 : "Fewer columns are quicker, and so is method=mle."
         );
-        RowKernel kernel = family.Get(size, compute, options.Recipe);
+        RowKernel kernel = family.Get(size, compute);
         string? description = kernel.Size is { } reached ? family.Weight.Describe(reached) : null;
         Compute watched = description is null ? compute : compute.Within(description);
-        Approximation? approximation = description is null
-            ? null
-            : new(size!.Value, description, double.NaN) { Recipe = family.RecipeOf(kernel) };
+        Approximation? approximation = description is null ? null : new(size!.Value, description, double.NaN);
+        double lastStep = LastStep / Math.Sqrt(start.Model.Sample.Count);
         if (size is null || !family.IsLarge)
         {
             Minimum<Imbalance> stored = TrustRegion.Minimise(
                 at => new Imbalance(StoredModel.At(at, compute), form, kernel, compute),
                 from,
                 watched,
-                hasSettled: (before, after) => after.HasSettledFrom(before)
+                hasSettled: (before, after) => after.HasSettledFrom(before),
+                lastStep: options.Lead is null ? 0 : lastStep
             );
             return (Describe(stored, approximation), stored.Point);
         }
@@ -108,7 +108,7 @@ internal sealed class IntegratedScore(Likelihood start, ScoreOptions options, Ke
             from,
             watched,
             hasSettled: (before, after) => after.HasSettledFrom(before),
-            lastStep: LastStep / Math.Sqrt(start.Model.Sample.Count)
+            lastStep
         );
         return (Describe(summed, approximation), summed.Point);
     }

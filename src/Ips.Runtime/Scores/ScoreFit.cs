@@ -52,7 +52,7 @@ internal sealed class ScoreFit
         {
             Size = Solution.Approximation?.Size,
             Exact = Solution.Approximation is null,
-            Recipe = Solution.Approximation?.Recipe,
+
             Lead =
                 Solution is { Approximation: not null, Ending: Ending.Converged, Boundary: [] }
                 && likelihoodOnDesign is { } start

@@ -51,11 +51,8 @@ internal sealed record ScoreOptions
     /// <summary>The size of an approximate kernel. Null chooses it from an estimate of the error.</summary>
     public int? Size { get; init; }
 
-    /// <summary>For a bootstrap draw, what it keeps of the first fit's approximate kernel.</summary>
-    public KernelRecipe? Recipe { get; init; }
-
     /// <summary>
-    /// For such a draw, how far that fit lay from its maximum likelihood, in coefficients of the design.
+    /// For a bootstrap draw, how far the first fit lay from its maximum likelihood, in coefficients of the design.
     /// </summary>
     public Matrix? Lead { get; init; }
 }

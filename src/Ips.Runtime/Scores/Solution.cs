@@ -44,8 +44,4 @@ internal sealed record Solution(
 /// The estimate of its error: the coefficients' root-mean-square move, in standard errors, from the kernel of half the
 /// size.
 /// </param>
-internal sealed record Approximation(int Size, string Description, double Error)
-{
-    /// <summary>What a bootstrap draw can keep of the kernel.</summary>
-    public KernelRecipe? Recipe { get; init; }
-}
+internal sealed record Approximation(int Size, string Description, double Error);
