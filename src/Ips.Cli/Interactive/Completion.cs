@@ -22,7 +22,7 @@ internal sealed class Completion(InteractiveSession session)
     {
         if (before.Trim() == "help")
         {
-            return StatementShapes.All.Select(shape => shape.Keyword).Append("functions");
+            return StatementShapes.Keywords.Append("functions");
         }
 
         var vocabulary = new Vocabulary(

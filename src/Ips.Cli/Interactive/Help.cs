@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Effects;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Kernels;
@@ -16,9 +17,8 @@ internal static class Help
         option.Name switch
         {
             "weight" => [.. WeightFunction.All.Select(weight => weight.Name)],
-            "learner" => ["linear", "trees"],
-            "cumulative" => ["true", "false"],
-            _ when option.Help.StartsWith("true ", StringComparison.Ordinal) => ["true", "false"],
+            "learner" => [.. LearnerChoice.BuiltIn],
+            _ when option.Kind == OptionKind.Flag => ["true", "false"],
             _ => option.Choices,
         };
 
@@ -47,14 +47,14 @@ internal static class Help
         }
 
         string keyword = Estimand.All.Any(estimand => estimand.Name == topic) ? "effect" : topic;
-        StatementShape? shape = StatementShapes.All.FirstOrDefault(known => known.Keyword == keyword)
+        StatementShape? shape = StatementShapes.Find(keyword)
             ?? StatementShapes.All.FirstOrDefault(known => known.Options.Any(rule => rule.Name == topic.TrimEnd('=')));
         if (shape is not null)
         {
             return Statement(shape);
         }
 
-        string fix = Suggestions.For(topic, StatementShapes.All.Select(known => known.Keyword), "statements");
+        string fix = Suggestions.For(topic, StatementShapes.Keywords, "statements");
         return new Grid($"There is no help on {Wording.Quote(topic)}. {fix}");
     }
 

@@ -48,7 +48,7 @@ internal static class HoverHelp
         return slot.Role switch
         {
             Role.None or Role.Using => null,
-            Role.Keyword => On(StatementShapes.All.FirstOrDefault(shape => shape.Keyword == word.Text)),
+            Role.Keyword => On(StatementShapes.Find(word.Text)),
             Role.OptionName => On(slot.Shape!.Options.FirstOrDefault(rule => rule.Name == word.Text)),
             Role.OptionValue when slot.Option is { } rule && Help.Choices(rule).Contains(word.Text) => On(rule),
             Role.Estimand => Estimand.All.Where(one => one.Name == word.Text).Select(On).FirstOrDefault(),

@@ -115,7 +115,7 @@ internal sealed record Slot(Role Role)
         Token last = tokens[^1];
         var slot = new Slot(Role.Value)
         {
-            Shape = StatementShapes.All.FirstOrDefault(known => known.Keyword == tokens[0].Text),
+            Shape = StatementShapes.Find(tokens[0].Text),
             Function = last.Text is "(" or "," && open.Count > 0 ? open.Peek() : null,
             IsFirstArgument = last.Text == "(",
             FollowsValue =

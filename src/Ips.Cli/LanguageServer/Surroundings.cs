@@ -51,8 +51,7 @@ internal sealed class Surroundings
             Blocks: Names(blocks)
         );
 
-    public static bool MakesResult(Statement statement) =>
-        statement.Keyword is not ("" or "do" or "block") && Step.Of(statement.Keyword).MakesResult;
+    public static bool MakesResult(Statement statement) => Step.Find(statement.Keyword) is { MakesResult: true };
 
     public bool FileHas(string column) => File?.Whole?.Find(column) is not null;
 

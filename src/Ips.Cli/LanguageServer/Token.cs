@@ -39,23 +39,8 @@ internal sealed record Token(int Start, string Text)
     private static int Length(ReadOnlySpan<char> rest) =>
         rest switch
         {
-            ['"' or '\'' or '`', ..] => QuotedLength(rest),
+            ['"' or '\'' or '`', ..] => Tokens.MeasureQuoted(rest).Length,
             ['|', '|', ..] or ['=' or '!' or '<' or '>', '=', ..] => 2,
             _ => Math.Max(Identifiers.WordLength(rest), 1),
         };
-
-    /// <summary>To the closing mark or, if there is none, to the end of the line.</summary>
-    private static int QuotedLength(ReadOnlySpan<char> quoted)
-    {
-        int i = 1;
-        for (; i < quoted.Length && quoted[i] is not ('\r' or '\n'); i += Tokens.IsEscape(quoted, i) ? 2 : 1)
-        {
-            if (quoted[i] == quoted[0])
-            {
-                return i + 1;
-            }
-        }
-
-        return i;
-    }
 }

@@ -34,6 +34,11 @@ internal static class ScriptParser
     public static Expression? ParseOption(string name, string? text) =>
         text is null ? null : ParseExpression(new SourceText(name, text));
 
+    /// <summary>
+    /// A statement's options on their own, such as <c>digits=2, stars=true</c>. They are not yet checked.
+    /// </summary>
+    public static IEnumerable<Option> ParseOptions(SourceText source) => StatementGrammar.ReadOptions(Fragment(source));
+
     public static Expression ParseExpression(SourceText source) => StatementGrammar.ReadExpression(Fragment(source));
 
     /// <summary>Whether the text stops inside a bracket or block, or after an operator.</summary>
@@ -73,9 +78,7 @@ internal static class ScriptParser
         foreach (RawStatement raw in all.TakeWhile(_ => errors.Count < ScriptLimits.Errors))
         {
             Statement head = ParseHead(new Cursor(source, raw.Start, raw.End), raw, errors);
-            bool hasStatements = StatementShapes.All.Any(shape =>
-                shape.Keyword == head.Keyword && shape.Subject == SubjectKind.Block
-            );
+            bool hasStatements = StatementShapes.Find(head.Keyword) is { Subject: SubjectKind.Block };
             statements.Add(hasStatements ? head with { Body = ParseAll(source, raw.Body ?? [], errors) } : head);
         }
 

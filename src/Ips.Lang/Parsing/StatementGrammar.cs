@@ -34,8 +34,7 @@ internal static class StatementGrammar
         IResult<Name> keyword = Word.Required(
             "a statement, such as data, model or effect (to go on with the line above, end that line with the operator)"
         )(input);
-        StatementShape shape = StatementShapes.All.FirstOrDefault(s => s.Keyword == keyword.Value.Text)
-            ?? throw UnknownKeyword(keyword);
+        StatementShape shape = StatementShapes.Find(keyword.Value.Text) ?? throw UnknownKeyword(keyword);
         var blank = new Statement(shape.Keyword, input.RestSpan);
         Parser<Statement> named = shape.Naming switch
         {
@@ -67,6 +66,14 @@ internal static class StatementGrammar
     {
         IResult<Expression> result = Value.Required("a value")(input);
         return result.Remainder.AtEnd ? result.Value : throw Unexpected((Cursor)result.Remainder, "an operator");
+    }
+
+    public static IEnumerable<Option> ReadOptions(Cursor input)
+    {
+        IResult<IEnumerable<Option>> result = CommaSeparated(OneOption)(input);
+        return result.Remainder.AtEnd
+            ? result.Value
+            : throw Unexpected((Cursor)result.Remainder, "a comma before the next option");
     }
 
     private static Statement Finish(Parser<Statement> head, StatementShape shape, IInput input)
@@ -184,9 +191,9 @@ internal static class StatementGrammar
             ['~', ..] => $"To fit a formula, write model m = {Wording.Shorten(word.Text)} ~ ...",
             _ => null,
         };
-        IEnumerable<string> keywords = StatementShapes.All.Select(shape => shape.Keyword);
+
         return fix is null
-            ? Suggestions.Unknown(problem, word, keywords, "statements", ErrorCodes.UnknownStatement)
+            ? Suggestions.Unknown(problem, word, StatementShapes.Keywords, "statements", ErrorCodes.UnknownStatement)
             : new IpsException($"{problem} {fix}", word.Location) { Code = ErrorCodes.UnknownStatement };
     }
 }

@@ -127,7 +127,8 @@ internal sealed class StatementSplitter(SourceText source)
             end = position + 1;
             if (c is '"' or '\'' or '`')
             {
-                (end, bool isClosed) = EndOfQuoted(position);
+                (int length, bool isClosed) = Tokens.MeasureQuoted(text.AsSpan(position));
+                end = position + length;
                 error ??= isClosed
                     ? null
                     : Unmatched($"This {c} is not closed on its line. Add the closing {c}.", position);
@@ -178,22 +179,6 @@ internal sealed class StatementSplitter(SourceText source)
         bool takesModels = head.StartsWith("effect") || head.StartsWith("regress");
         bool awaitsModels = takesModels && head.EndsWith("using") && !Identifiers.IsPart(head[^6]);
         return awaitsModels || Continuing.Contains(head[^1], StringComparison.Ordinal);
-    }
-
-    /// <summary>The offset after the closing mark or, if there is none, the end of the line.</summary>
-    private (int End, bool IsClosed) EndOfQuoted(int open)
-    {
-        ReadOnlySpan<char> quoted = text.AsSpan(open);
-        int i = 1;
-        for (; i < quoted.Length && quoted[i] is not ('\n' or '\r'); i += Tokens.IsEscape(quoted, i) ? 2 : 1)
-        {
-            if (quoted[i] == quoted[0])
-            {
-                return (open + i + 1, true);
-            }
-        }
-
-        return (open + i, false);
     }
 
     private IpsException Unclosed(int open)

@@ -22,7 +22,7 @@ internal static class StatementStarts
         string word = text[..Identifiers.WordLength(text)].ToString();
         ReadOnlySpan<char> next = text[word.Length..].TrimStart(" \t");
         int nextLength = Identifiers.WordLength(next);
-        if (StatementShapes.All.All(shape => shape.Keyword != word))
+        if (StatementShapes.Find(word) is null)
         {
             // A misspelt keyword, as in "modle m = ...".
             return nextLength > 0 && next[nextLength..].TrimStart(" \t") is ['=', not '=', ..];

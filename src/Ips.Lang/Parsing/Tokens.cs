@@ -55,8 +55,25 @@ internal static class Tokens
             return result.WasSuccessful ? result : throw SyntaxErrors.Unexpected((Cursor)input, expected);
         };
 
+    /// <summary>
+    /// The length of a quoted text up to and with its closing mark or, if there is none, to the end of its line.
+    /// </summary>
+    public static (int Length, bool IsClosed) MeasureQuoted(ReadOnlySpan<char> quoted)
+    {
+        int i = 1;
+        for (; i < quoted.Length && quoted[i] is not ('\n' or '\r'); i += IsEscape(quoted, i) ? 2 : 1)
+        {
+            if (quoted[i] == quoted[0])
+            {
+                return (i + 1, true);
+            }
+        }
+
+        return (i, false);
+    }
+
     /// <summary>Only the quote and the backslash are escaped, so that "C:\new\table.csv" means what it says.</summary>
-    public static bool IsEscape(ReadOnlySpan<char> quoted, int i) =>
+    private static bool IsEscape(ReadOnlySpan<char> quoted, int i) =>
         quoted[i] == '\\' && i + 1 < quoted.Length && (quoted[i + 1] == quoted[0] || quoted[i + 1] == '\\');
 
     private static Parser<T> Token<T>(Func<ReadOnlySpan<char>, int> measure, Func<Location, string, T> make) =>
@@ -108,18 +125,7 @@ internal static class Tokens
             : length;
     }
 
-    private static int QuotedLength(ReadOnlySpan<char> rest)
-    {
-        for (int i = 1; i < rest.Length; i += IsEscape(rest, i) ? 2 : 1)
-        {
-            if (rest[i] == rest[0])
-            {
-                return i + 1;
-            }
-        }
-
-        return 0;
-    }
+    private static int QuotedLength(ReadOnlySpan<char> rest) => MeasureQuoted(rest) is (int length, true) ? length : 0;
 
     private static string Unquote(string quoted)
     {

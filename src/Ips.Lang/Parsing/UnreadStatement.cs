@@ -20,7 +20,7 @@ internal static class UnreadStatement
         }
 
         var rest = (Cursor)first.Remainder;
-        StatementShape? shape = StatementShapes.All.FirstOrDefault(known => known.Keyword == first.Value.Text);
+        StatementShape? shape = StatementShapes.Find(first.Value.Text);
         if (shape is null && rest.Rest is ['=', ..] or ['<', '-', ..])
         {
             return Of("", whole, first.Value);
@@ -40,9 +40,7 @@ internal static class UnreadStatement
         };
 
     private static StatementShape? Nearest(string word) =>
-        Suggestions.Near(word, StatementShapes.All.Select(shape => shape.Keyword)) is [string keyword]
-            ? StatementShapes.Of(keyword)
-            : null;
+        Suggestions.Near(word, StatementShapes.Keywords) is [string keyword] ? StatementShapes.Of(keyword) : null;
 
     private static Name? NameAt(Cursor input, StatementShape? shape)
     {

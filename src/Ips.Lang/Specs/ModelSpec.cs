@@ -111,7 +111,7 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     /// <exception cref="IpsException">There is no such option, or another one needs it.</exception>
     public ModelSpec Without(string option)
     {
-        string[] known = [.. StatementShapes.Of("model").Options.Select(rule => rule.Name)];
+        string[] known = [.. EstimateShapes.Model.Options.Select(rule => rule.Name)];
         if (!known.Contains(option))
         {
             throw new IpsException(
@@ -140,7 +140,7 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     public override string ToString() => Print(Settings.All);
 
     private ModelSpec WithOptions(IEnumerable<Option> options) =>
-        new(Left, Right, OptionSet.Checked(options, StatementShapes.Of("model")));
+        new(Left, Right, OptionSet.Checked(options, EstimateShapes.Model));
 
     private string Print(IEnumerable<Option> options)
     {
@@ -151,9 +151,7 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     private string Print(Option option)
     {
         string name = option.Name.Text;
-        bool isWord = StatementShapes
-            .Of("model")
-            .Options.Any(rule => rule.Name == name && rule.Kind == OptionKind.Word);
+        bool isWord = EstimateShapes.Model.Options.Any(rule => rule.Name == name && rule.Kind == OptionKind.Word);
         return option.Value switch
         {
             Literal { Value: bool truth } => $"{name}={(truth ? "true" : "false")}",

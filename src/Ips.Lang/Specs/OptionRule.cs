@@ -5,6 +5,9 @@ internal enum OptionKind
     /// <summary>An expression.</summary>
     Value,
 
+    /// <summary>True or false.</summary>
+    Flag,
+
     /// <summary>Formula terms.</summary>
     Terms,
 

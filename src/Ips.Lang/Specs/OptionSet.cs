@@ -81,6 +81,14 @@ internal sealed class OptionSet
         }
     }
 
+    public void RefuseAllBut(string kept, string reason)
+    {
+        if (All.FirstOrDefault(option => option.Name.Text != kept) is { } other)
+        {
+            Refuse(other.Name.Text, reason);
+        }
+    }
+
     /// <summary>With another value for an option that it has.</summary>
     public OptionSet With(string name, Expression value) =>
         new([.. All.Select(option => option.Name.Text == name ? option with { Value = value } : option)], keyword);

@@ -24,10 +24,18 @@ internal static class PlotShape
                 "arms"
             ),
             new("terms", "what kind=distribution draws (the model's covariates)", OptionKind.Terms),
-            new("cumulative", "for kind=distribution, distribution functions in place of histograms (false)"),
+            new(
+                "cumulative",
+                "for kind=distribution, distribution functions in place of histograms (false)",
+                OptionKind.Flag
+            ),
             new("measure", "for a balance plot (smd)", OptionKind.Word, "smd", "ks"),
-            new("absolute", "for a balance plot, differences without their signs (false)"),
-            new("counts", "the numbers at risk under survival curves, and a forest's events and rows (true)"),
+            new("absolute", "for a balance plot, differences without their signs (false)", OptionKind.Flag),
+            new(
+                "counts",
+                "the numbers at risk under survival curves, and a forest's events and rows (true)",
+                OptionKind.Flag
+            ),
             new("top", "the most columns in a balance plot (80), or covariates in kind=distribution (12)"),
             new("title", "text above the plot"),
             new("xtitle", "the title of the horizontal axis"),

@@ -21,7 +21,8 @@ internal static class StatementShapes
     );
     private static readonly OptionRule Stars = new(
         "stars",
-        "true marks p under 0.1, 0.05 and 0.01 in layout=economics (false)"
+        "true marks p under 0.1, 0.05 and 0.01 in layout=economics (false)",
+        OptionKind.Flag
     );
     private static readonly OptionRule Headings = new(
         "headings",
@@ -223,6 +224,10 @@ internal static class StatementShapes
             "Runs C#, with each result as a variable."
         ),
     ];
+
+    public static IEnumerable<string> Keywords => All.Select(shape => shape.Keyword);
+
+    public static StatementShape? Find(string keyword) => All.FirstOrDefault(shape => shape.Keyword == keyword);
 
     public static StatementShape Of(string keyword) => All.First(shape => shape.Keyword == keyword);
 }

@@ -91,7 +91,7 @@ public sealed class Table
             stream,
             "the stream",
             options ?? new ReadOptions(),
-            new Runtime.Numerics.Compute(Environment.ProcessorCount, cancellation)
+            new Compute(Environment.ProcessorCount, cancellation)
         );
 
     /// <summary>A row for each record, and a column for each public property or field, or for each key of a dictionary.</summary>

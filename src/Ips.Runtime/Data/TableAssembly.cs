@@ -7,20 +7,6 @@ namespace Ips.Runtime.Data;
 /// <summary>The steps that every format shares: naming columns, and the options <c>rows=</c>, <c>missing=</c> and <c>text=</c>.</summary>
 internal static class TableAssembly
 {
-    private static readonly string[] TotalWords =
-    [
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-        "mean",
-        "average",
-        "totale",
-        "totaal",
-        "gesamt",
-        "summe",
-    ];
-
     public static Table Finish(RawTable raw, ReadRequest request)
     {
         ReadOptions options = request.Options;
@@ -38,35 +24,16 @@ internal static class TableAssembly
             string name = given;
             if (given.Length == 0 || uses[given] > 1)
             {
-                for (
-                    name = $"{(given.Length == 0 ? "column" : given + ".")}{index + 1}";
-                    uses.ContainsKey(name) || columns.ContainsKey(name);
-
-                )
+                name = given.Length == 0 ? $"column{index + 1}" : $"{given}.{index + 1}";
+                while (uses.ContainsKey(name) || columns.ContainsKey(name))
                 {
                     name += "_";
                 }
             }
 
-            if (given.Length > 0 && name != given)
+            if (given.Length > 0 && name != given && !columns.ContainsKey(given))
             {
-                // The bare name is kept as a trap, so that a script which uses it is asked which column it means.
-                string others = Wording.List(
-                    raw.Columns.Index()
-                        .Where(pair => pair.Item.Name == given)
-                        .Take(4)
-                        .Select(pair => $"{given}.{pair.Index + 1}"),
-                    "or"
-                );
-                columns.TryAdd(
-                    given,
-                    column with
-                    {
-                        IsAmbiguous = true,
-                        Problem =
-                            $"The file has {uses[given]} columns named {Wording.Quote(given)}. Use {others}, where the number is the column's position.",
-                    }
-                );
+                columns[given] = Ambiguous(column, given, raw);
             }
 
             columns[name] =
@@ -82,21 +49,23 @@ internal static class TableAssembly
             );
         }
 
-        if (rows > 2 && columns.Values.OfType<TextColumn>().FirstOrDefault(EndsInTotal) is { } labels)
-        {
-            request.Warn(
-                "totals-row",
-                $"The last row is labelled {Wording.Quote(labels.Values[^1]!)}. If it is a summary and not an observation, leave it out with rows={rows - 1}."
-            );
-        }
-
+        OddRows.Warn(columns.Values, rows, request);
         return new Table(rows, columns) { Warnings = request.Warnings, Reading = raw.Reading };
     }
 
-    private static bool EndsInTotal(TextColumn column) =>
-        column.Values[^1] is { } last
-        && TotalWords.Contains(last.TrimEnd(':'), StringComparer.OrdinalIgnoreCase)
-        && Array.IndexOf(column.Values, last) == column.Length - 1;
+    /// <summary>The bare name is kept, so that a script which uses it is asked which column it means.</summary>
+    private static Column Ambiguous(Column column, string name, RawTable raw)
+    {
+        int[] places = Vectors.Where(raw.Columns.Count, j => raw.Columns[j].Name == name);
+        string others = Wording.List(places.Take(4).Select(place => $"{name}.{place + 1}"), "or");
+        return column with
+        {
+            IsAmbiguous = true,
+            Problem =
+                $"The file has {places.Length} columns named {Wording.Quote(name)}. "
+                + $"Use {others}, where the number is the column's position.",
+        };
+    }
 
     private static Column WithMissing(Column column, IReadOnlyList<string>? missing)
     {

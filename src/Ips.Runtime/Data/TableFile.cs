@@ -107,7 +107,10 @@ internal static class TableFile
 
             byte[] bytes = LoadRest(stream, compute.Cancellation);
             Table whole = ReadWhole(new ReadRequest(bytes, options, compute, pieceBytes));
-            return new DigestedTable(whole, onDigest is null ? null : LargeText.Digest(bytes));
+            return new DigestedTable(
+                whole,
+                onDigest is null ? null : System.Security.Cryptography.SHA256.HashData(bytes)
+            );
         });
         onDigest?.Invoke(digest!);
         return table;

@@ -14,25 +14,9 @@ internal abstract class OfficeFormat
     /// <summary>Null for an ending of another kind.</summary>
     /// <exception cref="IpsException">The program lacks the package.</exception>
     public static OfficeFormat? For(string ending) =>
-        Writers.TryGetValue(ending, out string? name) ? Load<OfficeFormat>(name, ending, "save as .md or .tex") : null;
-
-    /// <summary>A writer from the package. <paramref name="otherwise"/> is what can be done without it.</summary>
-    /// <exception cref="IpsException">The program lacks the package.</exception>
-    public static T Load<T>(string typeName, string ending, string otherwise)
-    {
-        if (Type.GetType(typeName) is not { } type)
-        {
-            throw new IpsException(
-                $"A {ending} file needs the package Ips.Publishing, which this program lacks. "
-                    + $"Add it with dotnet add package Ips.Publishing, or {otherwise}."
-            )
-            {
-                IsPermanent = true,
-            };
-        }
-
-        return (T)Activator.CreateInstance(type)!;
-    }
+        Writers.TryGetValue(ending, out string? name)
+            ? PublishingPackage.Load<OfficeFormat>(name, ending, "save as .md or .tex")
+            : null;
 
     /// <summary>The bytes of a file that holds the tables.</summary>
     public abstract byte[] Write(IReadOnlyList<Grid> grids);

@@ -5,7 +5,7 @@ internal abstract class PaperFormat
 {
     /// <exception cref="IpsException">The program lacks the package.</exception>
     public static PaperFormat Load(string typeName = "Ips.Publishing.Papers.WordPaper, Ips.Publishing") =>
-        OfficeFormat.Load<PaperFormat>(typeName, ".docx", "write the report as .html");
+        PublishingPackage.Load<PaperFormat>(typeName, ".docx", "write the report as .html");
 
     public abstract byte[] Write(Paper paper);
 }

@@ -1,4 +1,5 @@
 using Ips.Cli.Interactive;
+using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Running;
 
@@ -43,6 +44,36 @@ public sealed class PromptTests
         Assert.Contains(fix, Assert.Single(session.Submit(typed, default)).Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("block b {\nlet y = 2 * y\nlet z = absent\n}", "do b")]
+    [InlineData("", "csharp { Data = new Table(3); throw new Exception(); }")]
+    [InlineData("block b {\ndata rows(3)\nlet z = absent\n}", "do b")]
+    public void A_failed_statement_leaves_the_imputed_copies_as_they_were(string before, string failing)
+    {
+        const string Study = """
+            data rows(80)
+            let x = ifelse(uniform() < 0.3, NA, normal())
+            let d = uniform() < 0.5
+            let y = d + normal()
+            impute x + d + y | copies=3
+
+            """;
+        string Effect(bool fails)
+        {
+            using var output = new StringWriter();
+            using var session = new InteractiveSession(
+                new ScriptOptions { AllowCSharp = true },
+                new RunOptions { Output = output }
+            );
+            Assert.Empty(session.Submit(Study + before, default));
+            Assert.Equal(fails, session.Submit(fails ? failing : "", default).Count > 0);
+            Assert.Empty(session.Submit("model m = d ~ x | method=mle\neffect e = ate(y) using m", default));
+            return output.ToString();
+        }
+
+        Assert.Equal(Effect(fails: false), Effect(fails: true));
+    }
+
     [Fact]
     public void Help_lists_every_function() =>
         Assert.All(Functions.Names, name =>
@@ -55,6 +86,8 @@ public sealed class PromptTests
     [InlineData("mea", "mean(")]
     [InlineData("mean(ag", "age")]
     [InlineData("model m = age ~ age | meth", "method=")]
+    [InlineData("plot m | absolute=t", "true")]
+    [InlineData("plot m | counts=f", "false")]
     public void Tab_completes_statements_and_expressions(string typed, string word)
     {
         using var session = new InteractiveSession(new ScriptOptions(), new RunOptions());

@@ -130,6 +130,16 @@ public sealed class SpellingTests
     }
 
     [Theory]
+    [InlineData("age,pay\nyears,USD\n31,$20\n45,$30\n", "units-row")]
+    [InlineData("id,site,age\n,,(years)\n1,a,31\n2,b,45\n", "units-row")]
+    [InlineData("share;age;ill\n1;years;-\n0,5;31;TRUE\n0,25;45;FALSE\n", "units-row")]
+    [InlineData("id,age\n1,unknown\n2,31\n3,45\n", null)]
+    [InlineData("site,grade\nnorth,low\nsouth,1\nwest,high\n", null)]
+    [InlineData("site,age\nnorth,31\nsouth,45\nTotal:,76\n", "totals-row")]
+    public void A_row_of_units_or_totals_gets_a_warning(string text, string? warning) =>
+        Assert.Equal(warning, Saved.Text(text).Warnings.SingleOrDefault()?.Code);
+
+    [Theory]
     [InlineData("id,x\n1,2,5\n2,3,75\n")]
     [InlineData("d\tx\n0\t1\t2\n0\t3\t4\n")]
     public void A_short_header_is_otherwise_an_error(string text) => Saved.Refused("header", () => Saved.Text(text));

@@ -158,7 +158,7 @@ internal static class OptionExamples
             _ when Values.TryGetValue(rule.Name, out string[]? given) => given,
             { Choices.Length: > 0 } => rule.Choices,
             { Kind: OptionKind.Terms } => ["x1 + x2 + x3"],
-            _ when Says("(false)") || Says("(true)") => ["true", "false"],
+            { Kind: OptionKind.Flag } => ["true", "false"],
             _ => throw new InvalidOperationException(
                 $"{rule.Name}= needs an example. Add one to {nameof(OptionExamples)}.{nameof(Values)}, "
                     + $"and to {nameof(Data)} any columns that it needs."

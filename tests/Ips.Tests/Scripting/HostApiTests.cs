@@ -187,6 +187,11 @@ public sealed class HostApiTests : IDisposable
         Assert.Contains("x3", File.ReadAllText(scratch.PathOf("m.svg")), StringComparison.Ordinal);
         Assert.Equal(model.Spec, StoredModel.Load(scratch.PathOf("m.ipsmodel")).Spec);
         Assert.Throws<IpsException>(() => effect.Save(scratch.PathOf("e.ipsmodel")));
+        Assert.Contains(
+            "a comma",
+            Assert.Throws<IpsException>(() => effect.Save(scratch.PathOf("e.md"), "digits=2\nshow result")).Message,
+            StringComparison.Ordinal
+        );
         Assert.Throws<IpsException>(() => model.Test(draws: 9).Plot(scratch.PathOf("t.svg")));
     }
 

@@ -22,17 +22,7 @@ internal sealed class StataBytes(byte[] bytes, Encoding? encoding)
     }
 
     /// <summary>A whole number of 1 to 8 bytes. Only one of 8 bytes can be negative.</summary>
-    public long Unsigned(int size)
-    {
-        ReadOnlySpan<byte> digits = Take(size);
-        long value = 0;
-        for (int i = 0; i < size; i++)
-        {
-            value = (value << 8) | digits[BigEndian ? i : size - 1 - i];
-        }
-
-        return value;
-    }
+    public long Unsigned(int size) => BinaryView.Bits(Take(size), BigEndian);
 
     public long Signed(int size) => Unsigned(size) << (64 - (8 * size)) >> (64 - (8 * size));
 

@@ -46,8 +46,6 @@ internal static class LargeText
         return new DigestedTable(table, digest);
     }
 
-    public static byte[] Digest(byte[] bytes) => SHA256.HashData(bytes);
-
     private static Table? TryRead(ByteSource file, ReadRequest request)
     {
         try

@@ -4,22 +4,8 @@ namespace Ips.Runtime.Output.Plots;
 internal abstract class PlotPrinter
 {
     /// <exception cref="IpsException">The package is not there.</exception>
-    public static PlotPrinter Load() => Load("Ips.Publishing.Plots.SkiaPrinter, Ips.Publishing");
-
-    public static PlotPrinter Load(string typeName)
-    {
-        if (Type.GetType(typeName, throwOnError: false) is not { } type)
-        {
-            throw new IpsException(
-                "PNG and PDF plots need the package Ips.Publishing. Add it to this program, or write an .svg file."
-            )
-            {
-                IsPermanent = true,
-            };
-        }
-
-        return (PlotPrinter)Activator.CreateInstance(type)!;
-    }
+    public static PlotPrinter Load(string typeName = "Ips.Publishing.Plots.SkiaPrinter, Ips.Publishing") =>
+        PublishingPackage.Load<PlotPrinter>(typeName, ".png or .pdf", "write an .svg file");
 
     public abstract byte[] Png(Drawing drawing, int dotsPerInch);
 

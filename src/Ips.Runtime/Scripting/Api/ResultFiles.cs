@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
+using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
@@ -29,19 +30,26 @@ public static class ResultFiles
 
     private static void Run(string keyword, Result result, string path, string? options)
     {
-        var source = new SourceText(
-            keyword,
-            $"{keyword} {Name} | to={Deparser.QuoteText(path)}{(options is null ? "" : $", {options}")}"
-        );
-        var setting = new ScriptSetting(source, new ScriptOptions(), null);
-        List<Diagnostic> errors = [];
-        var statements = ScriptParser.Parse(source, errors);
-        var binder = new Binder(setting.Options);
-        binder.Assume(Name, Maker(result, new Location(source, 0)));
-        var bound = binder.BindAll(statements, errors);
-        if (errors.Count > 0 || bound.Length != 1)
+        IEnumerable<Option> given = options is null
+            ? []
+            : ScriptParser.ParseOptions(new SourceText("options", options));
+        var statement = new Statement(keyword, Nodes.Nowhere)
         {
-            throw new IpsException(errors.Count > 0 ? errors[0].Message : "The options must stand on one line.");
+            Models = [Nodes.Name(Name)!],
+            Options = OptionSet.Checked(
+                [.. Nodes.Options(("to", Nodes.Text(path))), .. given],
+                StatementShapes.Of(keyword)
+            ),
+        };
+        var setting = new ScriptSetting(Nodes.Nowhere.Source, new ScriptOptions(), null);
+        List<Diagnostic> errors = [];
+
+        var binder = new Binder(setting.Options);
+        binder.Assume(Name, Maker(result, Nodes.Nowhere));
+        var bound = binder.BindAll([statement], errors);
+        if (errors is [var first, ..])
+        {
+            throw new IpsException(first.Message);
         }
 
         using var run = new ScriptRun(setting, new RunOptions(), bound);

@@ -27,13 +27,13 @@ public sealed class Script
         setting = new ScriptSetting(source, options, path);
         var binder = new Binder(setting.Options);
         statements = binder.BindAll(parsed, errors);
-        List<Diagnostic> inCode = [];
+
         if (binder.Blocks.Count > 0 && options.AllowCSharp)
         {
-            CodeCache.Compile(binder.Blocks, setting.Options, inCode);
+            CodeCache.Compile(binder.Blocks, setting.Options, errors);
         }
 
-        Diagnostics = Tidy([.. errors, .. inCode.Select(AsCSharpError)]);
+        Diagnostics = Tidy(errors);
         IEnumerable<Statement> parameters = statements
             .Select(bound => bound.Statement)
             .Where(one => one.Keyword == "param");
@@ -106,9 +106,6 @@ public sealed class Script
         var source = new SourceText(options.Name, text);
         return new Script(source, ScriptParser.Parse(source, errors), errors, options, path);
     }
-
-    private static Diagnostic AsCSharpError(Diagnostic error) =>
-        new(null, error.Message, error.Location) { Id = ErrorCodes.CSharp };
 
     private static Diagnostic[] Tidy(IEnumerable<Diagnostic> errors) =>
         [

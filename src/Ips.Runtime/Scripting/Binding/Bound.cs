@@ -11,8 +11,7 @@ internal sealed class Bound(Statement statement)
 {
     public Statement Statement => statement;
 
-    public Step Step { get; } =
-        statement.Keyword is "" or "do" or "block" ? new UnknownStep() : Step.Of(statement.Keyword);
+    public Step Step { get; } = Step.Find(statement.Keyword) ?? new UnknownStep();
 
     public ImmutableArray<Bound> Body { get; set; } = [];
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Ips.Lang.Diagnostics;
 using Ips.Runtime.Output;
 using Ips.Runtime.Scripting.Checkpoints;
 
@@ -31,20 +32,23 @@ internal static class CodeCache
     private static bool CompileAnew(IReadOnlyList<Block> blocks, ScriptOptions options, List<Diagnostic> errors)
     {
         var compiler = new BlockCompiler(options);
-        int before = errors.Count;
-        foreach (Block block in blocks.TakeWhile(_ => errors.Count == before))
+        List<Diagnostic> found = [];
+        foreach (Block block in blocks.TakeWhile(_ => found.Count == 0))
         {
             try
             {
-                compiler.Compile(block, errors);
+                compiler.Compile(block, found);
             }
             catch (IpsException error)
             {
-                errors.Add(Diagnostic.Error(error, block.Code.Location));
+                found.Add(Diagnostic.Error(error, block.Code.Location));
             }
         }
 
-        return errors.Count == before;
+        errors.AddRange(
+            found.Select(error => new Diagnostic(null, error.Message, error.Location) { Id = ErrorCodes.CSharp })
+        );
+        return found.Count == 0;
     }
 
     private static string Key(IReadOnlyList<Block> blocks, ScriptOptions options) =>

@@ -15,18 +15,7 @@ internal static class Manifest
         {
             if (!File.Exists(path))
             {
-                if (
-                    folder.Exists
-                    && folder
-                        .EnumerateFileSystemInfos()
-                        .Where(entry => entry.Name is not (".DS_Store" or "desktop.ini"))
-                        .Any(entry =>
-                            !(
-                                entry.Name.StartsWith(".ips-", StringComparison.Ordinal)
-                                && entry.Extension == AtomicFile.TemporaryEnding
-                            )
-                        )
-                )
+                if (folder.Exists && !folder.EnumerateFileSystemInfos().All(IsLitter))
                 {
                     throw Refusal(folder.FullName, $"is not empty, and has no {Path.GetFileName(path)}");
                 }
@@ -49,4 +38,9 @@ internal static class Manifest
         {
             IsPermanent = true,
         };
+
+    /// <summary>What a file manager or an interrupted write leaves in an empty folder.</summary>
+    private static bool IsLitter(FileSystemInfo entry) =>
+        entry.Name is ".DS_Store" or "desktop.ini"
+        || (entry.Name.StartsWith(".ips-", StringComparison.Ordinal) && entry.Extension == AtomicFile.TemporaryEnding);
 }

@@ -55,10 +55,6 @@ internal sealed class Draft
             CodeCache.Compile(blocks, Setting.Options, errors);
         }
 
-        return
-        [
-            .. errors.Select(error => new Diagnostic(null, error.Message, error.Location) { Id = ErrorCodes.CSharp }),
-            .. blocks.SelectMany(block => block.Warnings),
-        ];
+        return [.. errors, .. blocks.SelectMany(block => block.Warnings)];
     }
 }

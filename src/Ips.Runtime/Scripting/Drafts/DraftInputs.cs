@@ -27,7 +27,7 @@ internal sealed class DraftInputs
             }
             catch (IpsException)
             {
-                // It names no file, or its draftCheck will report the error.
+                // It names no file, or the draft's check will report the error.
             }
         }
     }

@@ -70,7 +70,7 @@ internal static class BareExpressions
     private static Expression? Read(Cursor input, Func<string, bool> isDefined)
     {
         string word = input.Rest[..Identifiers.WordLength(input.Rest)].ToString();
-        string[] keywords = [.. StatementShapes.All.Select(shape => shape.Keyword)];
+        string[] keywords = [.. StatementShapes.Keywords];
         bool isAssignment = input.After(word.Length).Rest is ['<', '-', ..];
         if (
             (keywords.Contains(word) && !(word is "panel" or "split" or "impute" or "copies" && isDefined(word)))

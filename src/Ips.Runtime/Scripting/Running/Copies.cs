@@ -36,13 +36,21 @@ internal sealed class Copies
     /// <summary>One under another, with a column that numbers them.</summary>
     public Table Stacked() => StackedCopies.Stack(Array.ConvertAll(sessions, copy => copy.Scope.Table!));
 
+    /// <summary>The way back to the present state of every copy.</summary>
+    public Action Undoer()
+    {
+        Action[] each = Array.ConvertAll(sessions, copy => copy.Undoer());
+        return () => Array.ForEach(each, undo => undo());
+    }
+
     public void Run(Bound bound)
     {
         // Each copy gets the same draws, so that they add nothing to the variance between copies.
         long seed = parent.Scope.Random!.Seed();
         Compute compute = parent.Workspace.Compute;
         var errors = new IpsException?[sessions.Length];
-        var before = Array.ConvertAll(sessions, copy => copy.Prepare(parent, seed));
+        Array.ForEach(sessions, copy => copy.Prepare(parent, seed));
+        Action undo = Undoer();
         int done = 0;
         compute.For(sessions.Length, index =>
         {
@@ -61,7 +69,7 @@ internal sealed class Copies
         catch (IpsException)
         {
             // A statement that fails in one copy must change none.
-            Array.ForEach(before, restore => restore());
+            undo();
             throw;
         }
     }

@@ -109,16 +109,7 @@ internal sealed class InteractiveSession : IDisposable
 
     private bool Attempt(IEnumerable<Bound> statements, List<Diagnostic> errors)
     {
-        (Scope scope, ColumnHistory history, var plans, var results, object?[] submissions) = (
-            session.Scope,
-            session.Workspace.History,
-            session.Plans,
-            session.Results,
-            session.Submissions
-        );
-        RandomStream random = scope.Random!;
-        var position = random.Position;
-        string? reading = session.Reading;
+        Action undo = session.Undoer();
         bool done = false;
         try
         {
@@ -133,17 +124,7 @@ internal sealed class InteractiveSession : IDisposable
         {
             if (!done)
             {
-                (session.Scope, session.Workspace.History, session.Plans, session.Results, session.Submissions) = (
-                    scope,
-                    history,
-                    plans,
-                    results,
-                    submissions
-                );
-                session.Reading = reading;
-
-                // The stream is wound back in place, since a C# variable may hold it.
-                random.Position = position;
+                undo();
             }
         }
 

@@ -89,9 +89,7 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
             return TableFile.Read(file, name, how, compute, onDigest);
         }
 
-        bool notYet =
-            session.Run.IsCheck && !isPiped && (written.Contains(path) || (SkippedCode && !File.Exists(path)));
-        return notYet ? null
+        return !isPiped && IsYetToBeWritten(path, session) ? null
             : session.IsRepetition ? repeated.GetOrAdd(bound, _ => new Lazy<Table>(Load)).Value
             : Load();
     }
@@ -100,7 +98,7 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     public Stream? Open(Expression source, Session session)
     {
         string path = Resolve(source, session.Constants).Real;
-        if (session.Run.IsCheck && (written.Contains(path) || (SkippedCode && !File.Exists(path))))
+        if (IsYetToBeWritten(path, session))
         {
             return null;
         }
@@ -171,6 +169,9 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         && !relative.StartsWith("..", StringComparison.Ordinal)
             ? relative
             : path;
+
+    private bool IsYetToBeWritten(string path, Session session) =>
+        session.Run.IsCheck && (written.Contains(path) || (SkippedCode && !File.Exists(path)));
 
     private (string Given, string Real) Resolve(Expression node, Scope constants)
     {

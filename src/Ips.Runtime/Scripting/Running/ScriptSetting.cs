@@ -24,25 +24,40 @@ internal sealed class ScriptSetting(SourceText source, ScriptOptions options, st
         options with
         {
             Folder = System.IO.Path.GetFullPath(options.Folder ?? "."),
-            Functions = options.Functions.Keys.FirstOrDefault(name =>
-                Functions.IsReserved(name) || !Identifiers.IsPlain(name)
-            )
-                is { } taken
-                ? throw new ArgumentException(
-                    $"{Wording.Quote(taken)} cannot name a host function: it is built in, or is not a plain name.",
-                    nameof(options)
-                )
-                : options.Functions.ToImmutableDictionary(),
-            Objects = options
-                .Objects.FirstOrDefault(pair => !pair.Value.IsVisible || !Identifiers.IsResultName(pair.Key))
-                .Key
-                is { } hidden
-                ? throw new ArgumentException(
-                    $"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.",
-                    nameof(options)
-                )
-                : options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
+            Functions = FunctionsOf(options),
+            Objects = ObjectsOf(options),
         };
+
+    private static ImmutableDictionary<string, Func<double[], double>> FunctionsOf(ScriptOptions options)
+    {
+        if (
+            options.Functions.Keys.FirstOrDefault(name => Functions.IsReserved(name) || !Identifiers.IsPlain(name)) is
+            { } taken
+        )
+        {
+            throw new ArgumentException(
+                $"{Wording.Quote(taken)} cannot name a host function: it is built in, or is not a plain name.",
+                nameof(options)
+            );
+        }
+
+        return options.Functions.ToImmutableDictionary();
+    }
+
+    private static ImmutableSortedDictionary<string, Type> ObjectsOf(ScriptOptions options)
+    {
+        bool IsUsable(string name) => options.Objects[name].IsVisible && Identifiers.IsResultName(name);
+
+        if (options.Objects.Keys.FirstOrDefault(name => !IsUsable(name)) is { } hidden)
+        {
+            throw new ArgumentException(
+                $"The host object {Wording.Quote(hidden)} needs a public type, and a name that is a C# identifier.",
+                nameof(options)
+            );
+        }
+
+        return options.Objects.ToImmutableSortedDictionary(StringComparer.Ordinal);
+    }
 
     private static string ShortVersion(string full) =>
         full.Split('+') is [string number, { Length: > 7 } commit] ? $"{number}+{commit[..7]}" : full;

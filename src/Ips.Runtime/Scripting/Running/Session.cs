@@ -120,11 +120,8 @@ internal sealed class Session
         return copy;
     }
 
-    /// <summary>
-    /// Readies a copy's session for a statement, with what its parent has named since. It returns the way to undo that
-    /// statement.
-    /// </summary>
-    public Action Prepare(Session parent, long seed)
+    /// <summary>Readies a copy's session for a statement, with what its parent has named since.</summary>
+    public void Prepare(Session parent, long seed)
     {
         Scope = Scope with
         {
@@ -137,8 +134,23 @@ internal sealed class Session
         };
         Workspace.Compute = parent.Workspace.Compute.Serial;
         Transcript.Clear();
-        var state = (Scope, Plans, Results, Workspace.History);
-        return () => (Scope, Plans, Results, Workspace.History) = state;
+    }
+
+    /// <summary>The way back to the present state, here and in each imputed copy.</summary>
+    public Action Undoer()
+    {
+        var state = (Scope, Reading, Plans, Results, Submissions, Copies, Workspace.History, Workspace.Imputed);
+        Action? undoCopies = Copies?.Undoer();
+
+        // The stream is wound back in place, since a C# variable may hold it.
+        RandomStream random = Scope.Random!;
+        var position = random.Position;
+        return () =>
+        {
+            (Scope, Reading, Plans, Results, Submissions, Copies, Workspace.History, Workspace.Imputed) = state;
+            random.Position = position;
+            undoCopies?.Invoke();
+        };
     }
 
     /// <summary>

@@ -81,10 +81,7 @@ internal sealed class DataStep : Step
             );
         }
 
-        foreach (Option option in options.All.Where(option => option.Name.Text != "seed"))
-        {
-            options.Refuse(option.Name.Text, "says how to read a file, and this table comes from none. Remove it.");
-        }
+        options.RefuseAllBut("seed", "says how to read a file, and this table comes from none. Remove it.");
 
         if (session.IsDry || !session.IsRepetition)
         {

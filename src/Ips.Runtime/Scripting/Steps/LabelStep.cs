@@ -1,5 +1,6 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.Running;
@@ -15,20 +16,18 @@ internal sealed class LabelStep : Step
     public override void Run(Bound bound, Session session)
     {
         (Name name, Table table) = (bound.Statement.Name!, session.Scope.Table!);
-        if (table.Find(name.Text) is null && session.Plans.GetValueOrDefault(name.Text) is { } model)
-        {
-            string title = session.Constants.Text(bound.Statement.Subject!, "label");
-            session.Workspace.History = session.Workspace.History.WithTitle(model, title);
-            return;
-        }
-
-        if (table.Find(name.Text) is null)
+        ModelPlan? model = session.Plans.GetValueOrDefault(name.Text);
+        bool isColumn = table.Find(name.Text) is not null;
+        if (!isColumn && model is null)
         {
             string advice = Suggestions.For(name.Text, table.ColumnNames, "columns");
             throw Evaluator.Mistake($"There is no column {Wording.Quote(name.Text)} to label. {advice}", name);
         }
 
         string text = session.Constants.Text(bound.Statement.Subject!, "label");
-        session.Workspace.History = session.Workspace.History.WithLabel(table, name.Text, text);
+        ColumnHistory history = session.Workspace.History;
+        session.Workspace.History = isColumn
+            ? history.WithLabel(table, name.Text, text)
+            : history.WithTitle(model!, text);
     }
 }

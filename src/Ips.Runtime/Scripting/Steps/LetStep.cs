@@ -20,14 +20,10 @@ internal sealed class LetStep : Step
             bound.Statement.Subject!,
             session.Scope.Table!
         );
-        if (
-            name.Text.Length == 0
-            || session.Scope.Parameters.ContainsKey(name.Text)
-            || session.Scope.Terms.Find(name.Text) is not null
-        )
+        if (session.Scope.Parameters.ContainsKey(name.Text) || session.Scope.Terms.Find(name.Text) is not null)
         {
             throw Evaluator.Mistake(
-                $"{Wording.Quote(name.Text)} is empty, or is already a param or terms name, so it cannot name a column. Choose another name.",
+                $"{Wording.Quote(name.Text)} is already a param or terms name, so it cannot name a column. Choose another name.",
                 name
             );
         }

@@ -17,14 +17,10 @@ internal static class ModelSaving
             return false;
         }
 
-        if (
-            statement.Models is not [var name]
-            || !(
-                session.IsDry
-                    ? session.Plans.ContainsKey(name.Text)
-                    : session.Results.GetValueOrDefault(name.Text) is Model
-            )
-        )
+        bool IsModel(string name) =>
+            session.IsDry ? session.Plans.ContainsKey(name) : session.Results.GetValueOrDefault(name) is Model;
+
+        if (statement.Models is not [var name] || !IsModel(name.Text))
         {
             throw Evaluator.Mistake(
                 $"A {ModelFile.Ending} file holds one fitted model. Name one, or change the file's ending.",
@@ -33,13 +29,7 @@ internal static class ModelSaving
         }
 
         session.Plans.GetValueOrDefault(name.Text)?.RequireStorable();
-        foreach (Option option in statement.Options.All.Where(option => option.Name.Text != "to"))
-        {
-            statement.Options.Refuse(
-                option.Name.Text,
-                "is for tables, and a stored model is written as it is. Remove it."
-            );
-        }
+        statement.Options.RefuseAllBut("to", "is for tables, and a stored model is written as it is. Remove it.");
 
         session.Run.Files.WriteBytes(target, [ModelFile.Ending], session, (_, stream) =>
             ((Model)session.Results[name.Text]).Save(stream)

@@ -1,4 +1,6 @@
+using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
+using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Binding;
 
 namespace Ips.Runtime.Scripting.Steps;
@@ -7,6 +9,14 @@ namespace Ips.Runtime.Scripting.Steps;
 internal abstract class OutputStep : Step
 {
     public override bool Repeats => false;
+
+    public static void RequireDistinct(IEnumerable<Name> results)
+    {
+        if (results.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw Evaluator.Mistake($"{Wording.Quote(twice.Key)} is listed twice. List it once.", twice.Last());
+        }
+    }
 
     protected static Name Subject(Bound bound) => TableRequest.Names(bound.Statement)[0];
 

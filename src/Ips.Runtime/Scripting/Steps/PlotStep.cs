@@ -132,13 +132,9 @@ internal sealed class PlotStep : OutputStep
 
     private static void BindSeveral(Statement statement, Binder binder)
     {
-        foreach ((int index, Name name) in statement.Models.Index())
+        RequireDistinct(statement.Models);
+        foreach (Name name in statement.Models)
         {
-            if (statement.Models.Take(index).Any(earlier => earlier.Text == name.Text))
-            {
-                throw Evaluator.Mistake($"{Wording.Quote(name.Text)} is listed twice. List it once.", name);
-            }
-
             if (
                 name.Text == "data"
                 || binder.Find(name, "effects and regressions").Keyword is not ("effect" or "regress")

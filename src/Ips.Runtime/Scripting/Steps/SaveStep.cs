@@ -93,13 +93,10 @@ internal sealed class SaveStep : OutputStep
             throw new IpsException("There is no table to save. Put a data statement before this one.");
         }
 
-        foreach (Option option in statement.Options.All.Where(option => option.Name.Text != "to"))
-        {
-            statement.Options.Refuse(
-                option.Name.Text,
-                "is for results, and save data writes the whole table as it is. Remove it."
-            );
-        }
+        statement.Options.RefuseAllBut(
+            "to",
+            "is for results, and save data writes the whole table as it is. Remove it."
+        );
     }
 
     private static void BindResults(Statement statement, Binder binder)

@@ -1,3 +1,4 @@
+using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Expressions;
@@ -27,17 +28,11 @@ internal sealed class SimulateStep : Step
             );
         }
 
-        if (
-            statement.Options.Word("baseline") is { } baseline
-            && Tally
-                .Effects(statement)
-                .SelectMany(effect => effect.Models)
-                .Select(model => model.Text)
-                .Distinct()
-                .ToArray()
-                is var models
-            && !models.Contains(baseline)
-        )
+        string[] models =
+        [
+            .. Tally.Effects(statement).SelectMany(effect => effect.Models).Select(model => model.Text).Distinct(),
+        ];
+        if (statement.Options.Word("baseline") is { } baseline && !models.Contains(baseline))
         {
             throw Evaluator.Mistake(
                 $"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. {Suggestions.For(baseline, models, "models")}",
@@ -54,12 +49,8 @@ internal sealed class SimulateStep : Step
             session.SeedOf(statement) ?? 1
         );
         Compute compute = session.Workspace.Compute;
-        if (
-            session.Workspace.Imputed is not null
-            && bound
-                .Body.FirstOrDefault(inner => inner.Step.NeedsData || inner.Statement.Keyword == "data")
-                ?.Statement.Keyword != "data"
-        )
+        Bound? firstOnData = bound.Body.FirstOrDefault(inner => inner.Step.NeedsData || inner.Step is DataStep);
+        if (session.Workspace.Imputed is not null && firstOnData?.Step is not DataStep)
         {
             throw new IpsException(
                 "The table has imputed copies, which a repetition cannot share. Start the block with its own data statement, and impute there."

@@ -63,10 +63,7 @@ internal sealed class TableRequest
     public static string[] Bind(Statement statement, Binder binder)
     {
         Name[] names = Names(statement);
-        if (names.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1) is { } twice)
-        {
-            throw Evaluator.Mistake($"{Wording.Quote(twice.Key)} is listed twice. List it once.", twice.Last());
-        }
+        OutputStep.RequireDistinct(names);
 
         string[] kinds = Array.ConvertAll(names, name => binder.Find(name, "results").Keyword);
         AsksTableOne(statement.Options);
