@@ -140,6 +140,18 @@ public sealed class SpellingTests
         Assert.Equal(warning, Saved.Text(text).Warnings.SingleOrDefault()?.Code);
 
     [Theory]
+    [InlineData("-99", null, "NA", "gap-as-label")]
+    [InlineData("-99 NA", null, null, null)]
+    [InlineData("-99", "region", "NA", null)]
+    public void NA_that_becomes_a_label_gets_a_warning(string missing, string? text, string? cell, string? warning)
+    {
+        var options = new ReadOptions { Missing = missing.Split(' '), Text = text is null ? [] : [text] };
+        Table table = Saved.Text("region,x\nEU,-99\nNA,NA\n", options);
+        Assert.Equal(["EU", cell], table.Text("region"));
+        Assert.Equal(warning, table.Warnings.SingleOrDefault()?.Code);
+    }
+
+    [Theory]
     [InlineData("id,x\n1,2,5\n2,3,75\n")]
     [InlineData("d\tx\n0\t1\t2\n0\t3\t4\n")]
     public void A_short_header_is_otherwise_an_error(string text) => Saved.Refused("header", () => Saved.Text(text));

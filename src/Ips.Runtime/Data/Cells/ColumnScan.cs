@@ -1,5 +1,7 @@
 using System.Text;
 using Ips.Lang.Diagnostics;
+using Ips.Lang.Syntax;
+using Ips.Runtime.Data.Cells;
 
 namespace Ips.Runtime.Data;
 
@@ -50,10 +52,12 @@ internal sealed class ColumnScan
     /// <summary>Turns scans into columns.</summary>
     /// <param name="scans">The file's columns.</param>
     /// <param name="delimiter">The file's delimiter, if it has one.</param>
+    /// <param name="request">Takes the warnings.</param>
     /// <param name="readText">Gives the cells of the columns that are text or codes.</param>
     public static (string Name, Column Column)[] Finish(
         ColumnScan[] scans,
         char? delimiter,
+        ReadRequest request,
         Func<int[], string?[][]> readText
     )
     {
@@ -73,12 +77,14 @@ internal sealed class ColumnScan
                     ? CodeSpelling.Keep(numbers, cells)
                     : numbers,
             };
-        return [.. scans.Select((scan, j) => (scan.Name, Build(j)))];
+        (string Name, Column Column)[] columns = [.. scans.Select((scan, j) => (scan.Name, Build(j)))];
+        GapWords.WarnOfLabels(columns, request);
+        return columns;
     }
 
     /// <summary>A cell of a column that is text.</summary>
     public static string? AsText(string cell, ReadOptions options) =>
-        cell.AsSpan().Trim() is "" || (options.Missing is null && cell.AsSpan().Trim() is "NA" or "NaN" or ".")
+        cell.AsSpan().Trim() is "" || (options.Missing is null && GapWords.Has(cell.AsSpan().Trim()))
             ? null
             : CellText.Unescape(cell);
 

@@ -56,7 +56,7 @@ internal static class WorkbookReader
             [.. columns.Select(j => Array.ConvertAll(rows, row => ColumnScan.AsText(Text(row[j]), options)))];
         return new RawTable(
             rows.Length,
-            ColumnScan.Finish(scans, delimiter: null, ReadText),
+            ColumnScan.Finish(scans, delimiter: null, request, ReadText),
             $"Excel, sheet {Wording.Quote(sheet.Name)}, header on row {grid[header].Line}"
         );
     }

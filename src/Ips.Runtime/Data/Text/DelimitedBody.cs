@@ -45,7 +45,7 @@ internal sealed class DelimitedBody(
             }
         }
 
-        return new RawTable(above[^1].Rows, ColumnScan.Finish(scans, delimiter, ReadText), reading);
+        return new RawTable(above[^1].Rows, ColumnScan.Finish(scans, delimiter, request, ReadText), reading);
     }
 
     /// <summary>A quick look at a whole row, which spares most rows a look at each cell.</summary>
