@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ips.Cli;
 
-/// <summary>Turns Ctrl-C into cancellation. Work that does not notice, such as a C# loop, ends with the process.</summary>
+/// <summary>
+/// Turns Ctrl-C into cancellation. Work that does not notice, such as a C# loop, ends with the process.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
     private readonly CancellationTokenSource source = new();

@@ -28,7 +28,8 @@ internal static class Program
 
         using var terminal = new Terminal();
         var root = new RootCommand(
-            "Treatment effects from observational data, with the integrated propensity score. For the script language, type help in ips repl."
+            "Treatment effects from observational data, with the integrated propensity score. "
+                + "For the script language, type help in ips repl."
         )
         {
             RunCommand.Run(terminal),

@@ -3,7 +3,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Cli;
 
-/// <summary>One line that is redrawn in place. It appears only once work has gone on for a moment with no output.</summary>
+/// <summary>
+/// One line that is redrawn in place. It appears only once work has gone on for a moment with no output.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
     private const int BarWidth = 20;
@@ -75,13 +77,16 @@ internal sealed class ProgressLine : IDisposable
         if (double.IsNaN(done))
         {
             int place = Math.Abs((tick % (2 * (BarWidth - 3))) - (BarWidth - 3));
-            return $"[{"###".PadLeft(place + 3, '.').PadRight(BarWidth, '.')}] {Duration(seconds)}  {Wording.Printable(step!)}";
+            return Line("###".PadLeft(place + 3, '.'), Duration(seconds));
         }
 
         string left =
             done > stepStart.Done && seconds - stepStart.Seconds > 1
                 ? $", {Duration((seconds - stepStart.Seconds) * (1 - done) / (done - stepStart.Done))} left"
                 : "";
-        return $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done:F0}%{left}  {Wording.Printable(step!)}";
+        return Line(new string('#', (int)(done * BarWidth)), $"{100 * done:F0}%{left}");
     }
+
+    private string Line(string bar, string time) =>
+        $"[{bar.PadRight(BarWidth, '.')}] {time}  {Wording.Printable(step!)}";
 }

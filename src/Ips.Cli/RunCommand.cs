@@ -71,7 +71,8 @@ internal sealed class RunCommand(Terminal terminal)
         )
         {
             throw new UsageException(
-                $"--set names {Wording.Quote(unknown)}, and the script has no such param. {Suggestions.For(unknown, script.Parameters, "params")}"
+                $"--set names {Wording.Quote(unknown)}, and the script has no such param. "
+                    + $"{Suggestions.For(unknown, script.Parameters, "params")}"
             );
         }
 

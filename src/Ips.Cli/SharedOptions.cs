@@ -124,7 +124,8 @@ internal sealed class SharedOptions
                     ),
                     _ => new Diagnostic(
                         null,
-                        $"ips itself failed ({error.GetType().Name}: {detail}). Please report it, with the script and what IPS_TRACE=1 prints.",
+                        $"ips itself failed ({error.GetType().Name}: {detail}). "
+                            + "Please report it, with the script and what IPS_TRACE=1 prints.",
                         null
                     ),
                 }

@@ -99,7 +99,8 @@ internal sealed class Terminal : IDisposable
                 if (target != errors)
                 {
                     throw new IpsException(
-                        $"Cannot write to standard output. {failure} The output is incomplete. Free some space, or send it elsewhere."
+                        $"Cannot write to standard output. {failure} The output is incomplete. "
+                            + "Free some space, or send it elsewhere."
                     );
                 }
             }

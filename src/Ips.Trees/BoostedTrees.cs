@@ -16,7 +16,9 @@ internal sealed class BoostedTrees : ICrossFitter
     /// <summary>A step that lowers the held-out deviance by less than this share is the last.</summary>
     private const double LeastGain = 0.003;
 
-    /// <summary>The trees in each round. Early rounds are short, since the linear part and the slopes move most then.</summary>
+    /// <summary>
+    /// The trees in each round. Early rounds are short, since the linear part and the slopes move most then.
+    /// </summary>
     private static readonly int[] Rounds = [20, 40, 80, 120, 160, 180];
 
     public string Description => "boosted trees";
@@ -103,7 +105,9 @@ internal sealed class BoostedTrees : ICrossFitter
 
     private static bool HasGained(double before, FoldFit[] fits) => Deviance(fits) < (1 - LeastGain) * before;
 
-    /// <summary>Columns from −1 to 1 about their means, so that their cross-products neither overflow nor cancel.</summary>
+    /// <summary>
+    /// Columns from −1 to 1 about their means, so that their cross-products neither overflow nor cancel.
+    /// </summary>
     private static Matrix Standardised(Matrix terms)
     {
         Matrix design = Matrix.Uninitialized(terms.Rows, terms.Columns);

@@ -3,7 +3,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Trees;
 
-/// <summary>The model that predicts one fold: η = a + a sum of terms + a sum of trees, fitted to the other folds.</summary>
+/// <summary>
+/// The model that predicts one fold: η = a + a sum of terms + a sum of trees, fitted to the other folds.
+/// </summary>
 internal sealed class FoldFit
 {
     /// <summary>Beyond this, each round of trees is grown on its own random sample of the training rows.</summary>
@@ -16,7 +18,9 @@ internal sealed class FoldFit
     private readonly Loss loss;
     private readonly RandomStream random;
 
-    /// <summary>The arm's rows in the other folds, the fold's rows in every arm, and the arm's rows in the fold.</summary>
+    /// <summary>
+    /// The arm's rows in the other folds, the fold's rows in every arm, and the arm's rows in the fold.
+    /// </summary>
     private readonly int[] training,
         members,
         heldOut;
@@ -40,7 +44,9 @@ internal sealed class FoldFit
 
     public double HeldOutDeviance => heldOut.Sum(row => loss.Deviance(row, Index(row)));
 
-    /// <summary>The linear part refitted beside the trees so far. Choice 0 leaves it, and the others are the penalties.</summary>
+    /// <summary>
+    /// The linear part refitted beside the trees so far. Choice 0 leaves it, and the others are the penalties.
+    /// </summary>
     public Proposal ProposeLinear(Compute compute) => Refit(terms, compute);
 
     /// <summary>The same, with the steps and products that the residuals follow.</summary>

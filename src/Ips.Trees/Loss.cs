@@ -10,7 +10,9 @@ internal sealed class Loss
     /// <summary>How far an index may go towards a probability of 0 or 1, or a rate of 0, in logs.</summary>
     private const double Reach = 20;
 
-    /// <summary>A slope under this share of the mean slope is raised to it, so that one surprise cannot swamp a leaf.</summary>
+    /// <summary>
+    /// A slope under this share of the mean slope is raised to it, so that one surprise cannot swamp a leaf.
+    /// </summary>
     private const double LeastSlope = 0.1;
 
     private readonly FoldedRows rows;
@@ -37,7 +39,9 @@ internal sealed class Loss
 
     public double Mean(double index) => family.Mean(Math.Clamp(index, indexRange.Least, indexRange.Most));
 
-    /// <summary>The part of a step in η that is taken. The curvature that a Newton step assumes holds only nearby.</summary>
+    /// <summary>
+    /// The part of a step in η that is taken. The curvature that a Newton step assumes holds only nearby.
+    /// </summary>
     public double Trusted(double step) => IsQuadratic ? step : Math.Clamp(step, -2, 2);
 
     /// <summary>The index of the rows' mean outcome.</summary>

@@ -56,7 +56,9 @@ internal sealed class TermSearch(Residuals residuals, BinnedRows bins, Compute c
             select (Term.Product(factors[j], factors[k]), pulls[j, k] * pulls[j, k] / noises[j, k]);
     }
 
-    /// <summary>The step up and the step down that add most to a straight line in the column x, which has mean 0.</summary>
+    /// <summary>
+    /// The step up and the step down that add most to a straight line in the column x, which has mean 0.
+    /// </summary>
     private (Term Term, double Rank)[] Steps(int column, double[] x)
     {
         (int[] rows, double[] weights) = (residuals.Rows, residuals.Weights);

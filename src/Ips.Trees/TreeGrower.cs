@@ -17,7 +17,9 @@ internal sealed class TreeGrower
     /// <summary>The share of the columns that each tree may use, when there are ten or more.</summary>
     private const double ShareOfColumns = 0.5;
 
-    /// <summary>Beside a mean weight of 1. A leaf's weight is found by subtraction, and must outweigh its rounding.</summary>
+    /// <summary>
+    /// Beside a mean weight of 1. A leaf's weight is found by subtraction, and must outweigh its rounding.
+    /// </summary>
     private const double LeastWeight = 1e-8;
 
     private readonly BinnedRows bins;
@@ -42,7 +44,9 @@ internal sealed class TreeGrower
         ];
     }
 
-    /// <summary>Trees whose sum approaches the weighted least-squares fit of the residuals. There may be fewer than asked.</summary>
+    /// <summary>
+    /// Trees whose sum approaches the weighted least-squares fit of the residuals. There may be fewer than asked.
+    /// </summary>
     public static Tree[] Grow(BinnedRows bins, Residuals residuals, int count, RandomStream random, Compute compute)
     {
         var grower = new TreeGrower(bins, residuals);
@@ -101,7 +105,9 @@ internal sealed class TreeGrower
         return new Tree(nodes);
     }
 
-    /// <summary>Only the smaller child's rows are counted. The larger has what is left of the parent's histogram.</summary>
+    /// <summary>
+    /// Only the smaller child's rows are counted. The larger has what is left of the parent's histogram.
+    /// </summary>
     private Leaf[] Cut(Leaf leaf, int leftNode, Histogram spare, int[] columns)
     {
         (Totals left, Totals right) = (leaf.Split.Left, leaf.Totals - leaf.Split.Left);

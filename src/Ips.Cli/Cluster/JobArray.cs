@@ -6,8 +6,8 @@ using Ips.Runtime.Scripting.Checkpoints;
 namespace Ips.Cli.Cluster;
 
 /// <summary>
-/// Has a stage's missing chunks computed by a Slurm job array. The chunk files alone say what is done, so exit codes do not matter.
-/// The array is named after the stage's folder, which is how a later process finds it.
+/// Has a stage's missing chunks computed by a Slurm job array. The chunk files alone say what is done, so exit codes do
+/// not matter. The array is named after the stage's folder, which is how a later process finds it.
 /// </summary>
 internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments, int mostTasks, Terminal terminal)
 {
@@ -16,7 +16,9 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
     private const int MostSetbacks = 6;
     private const int MostStalls = 5;
 
-    /// <summary>Slurm's manual asks programs not to call squeue often, so the pause between calls grows to this.</summary>
+    /// <summary>
+    /// Slurm's manual asks programs not to call squeue often, so the pause between calls grows to this.
+    /// </summary>
     private const double LongestPause = 30;
 
     /// <summary>Words of the refusals that a smaller array can cure.</summary>
@@ -72,14 +74,20 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         }
     }
 
-    private static string LastWords(Stage stage) =>
-        new DirectoryInfo(stage.Folder)
+    private static string LastWords(Stage stage)
+    {
+        IEnumerable<FileInfo> logs = new DirectoryInfo(stage.Folder)
             .GetFiles("task-*.log")
-            .Where(log => log.Length > 0)
-            .MaxBy(log => log.LastWriteTimeUtc)
-            is { } last
-            ? $"{last.FullName} ends: {Wording.Shorten(string.Join(' ', File.ReadLines(last.FullName).TakeLast(3).Select(line => line.Trim())), 400)}"
-            : "No task left a message: check that the nodes can reach this folder, the script, the data and ips itself.";
+            .Where(log => log.Length > 0);
+        if (logs.MaxBy(log => log.LastWriteTimeUtc) is not { } last)
+        {
+            return "No task left a message: "
+                + "check that the nodes can reach this folder, the script, the data and ips itself.";
+        }
+
+        IEnumerable<string> lines = File.ReadLines(last.FullName).TakeLast(3).Select(line => line.Trim());
+        return $"{last.FullName} ends: {Wording.Shorten(string.Join(' ', lines), 400)}";
+    }
 
     /// <summary>Watches the chunks for a while, and says whether they are all there.</summary>
     private static bool Watch(Stage stage, double seconds, string status, Compute compute)
@@ -116,7 +124,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             if (silences == MostSilences)
             {
                 throw new IpsException(
-                    "squeue keeps failing, so Slurm's controller seems to be down. When it is back, the same command picks the work up."
+                    "squeue keeps failing, so Slurm's controller seems to be down. "
+                        + "When it is back, the same command picks the work up."
                 );
             }
 
@@ -132,14 +141,14 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
                 if (stalls == MostStalls)
                 {
                     throw new IpsException(
-                        $"Slurm still has not let the array go on, so ips stops and leaves it queued. "
-                            + $"Once it is released or cancelled, the same command goes on from here. {Obstacle(queue[0])}"
+                        "Slurm still has not let the array go on, so ips stops and leaves it queued. Once it is "
+                            + $"released or cancelled, the same command goes on from here. {Obstacle(queue[0])}"
                     );
                 }
             }
 
-            // Nothing is submitted until squeue has answered that there is no array, since a failed sbatch may have made one.
-            // A shared file system may show the last chunks a little after their tasks have left the queue.
+            // Nothing is submitted until squeue has answered that there is no array, since a failed sbatch may have
+            // made one. A shared file system may show the last chunks a little after their tasks have left the queue.
             if (queue is [] && !Watch(stage, announced ? 3 : 0, "", compute))
             {
                 if (submissions == MostSubmissions)
@@ -189,7 +198,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
         if (setbacks == MostSetbacks)
         {
             throw new IpsException(
-                $"sbatch failed {MostSetbacks} times. When Slurm is well again, the same command picks the work up. It said: {setback}"
+                $"sbatch failed {MostSetbacks} times. When Slurm is well again, the same command picks the work up. "
+                    + $"It said: {setback}"
             );
         }
 
@@ -201,8 +211,9 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
 
     private static IpsException GiveUp(Stage stage) =>
         new(
-            $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} submissions. {LastWords(stage)} "
-                + "If the tasks ran out of time or memory, ask for more in --slurm. The same command goes on from here."
+            $"{stage.Missing().Length} of {stage.Chunks} chunks are still missing after {MostSubmissions} "
+                + $"submissions. {LastWords(stage)} If the tasks ran out of time or memory, ask for more in --slurm. "
+                + "The same command goes on from here."
         );
 
     /// <summary>Null when the array is accepted, or else what sbatch said of a failure that may pass.</summary>
@@ -215,8 +226,8 @@ internal sealed class JobArray(Slurm slurm, IReadOnlyList<string> taskArguments,
             if (job is not null)
             {
                 terminal.Say(
-                    $"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} chunks as job {job}, in "
-                        + $"{Wording.Count(tasks, "task")}."
+                    $"{stage.Label}: {(isRetry ? "resubmitted" : "submitted")} {missing.Length} of {stage.Chunks} "
+                        + $"chunks as job {job}, in {Wording.Count(tasks, "task")}."
                 );
                 break;
             }

@@ -1,6 +1,8 @@
 namespace Ips.Cli.Cluster;
 
-/// <summary>The user's options for sbatch, without those that would take the array out of our sight or our hands.</summary>
+/// <summary>
+/// The user's options for sbatch, without those that would take the array out of our sight or our hands.
+/// </summary>
 internal static class SbatchOptions
 {
     /// <summary>The short options that take no value, and so can have another joined on, as in -vW.</summary>

@@ -6,7 +6,9 @@ namespace Ips.Cli.Cluster;
 /// <summary>The three Slurm commands. None needs accounting, and none is run through a shell.</summary>
 internal sealed class Slurm
 {
-    /// <summary>The states after which a task never runs again. Any other, even one that a later Slurm adds, is waited for.</summary>
+    /// <summary>
+    /// The states after which a task never runs again. Any other, even one that a later Slurm adds, is waited for.
+    /// </summary>
     private static readonly string[] Ended =
     [
         "BOOT_FAIL",
@@ -30,7 +32,9 @@ internal sealed class Slurm
         Run("sbatch", ["--version"]);
     }
 
-    /// <summary>The job's id, or else why it was refused. The user's options come after our log file, and so can replace it.</summary>
+    /// <summary>
+    /// The job's id, or else why it was refused. The user's options come after our log file, and so can replace it.
+    /// </summary>
     public (string? Job, string Refusal) Submit(string name, int tasks, string logFolder, string script)
     {
         // In a file name pattern %% is a percent sign, and a backslash cannot be written at all.
@@ -103,7 +107,8 @@ internal sealed class Slurm
         catch (Win32Exception)
         {
             throw new IpsException(
-                $"Slurm was not found: there is no {program} on the PATH. Run this on a cluster's login node, or leave out --slurm to compute here."
+                $"Slurm was not found: there is no {program} on the PATH. "
+                    + "Run this on a cluster's login node, or leave out --slurm to compute here."
             )
             {
                 IsPermanent = true,

@@ -74,7 +74,8 @@ internal static class Help
         };
 
     private static string Family(IGrouping<string, Estimand> family) =>
-        $"On the {family.Key}: {string.Join(", ", family.Select(one => $"{one.Name} for {one.Population?.People ?? "those in among="}"))}.";
+        $"On the {family.Key}: "
+        + $"{string.Join(", ", family.Select(one => $"{one.Name} for {one.Population?.People ?? "those in among="}"))}.";
 
     private static Grid Words(string title, string[] header, IEnumerable<string[]> rows) =>
         new(title)

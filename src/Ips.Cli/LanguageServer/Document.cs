@@ -20,7 +20,9 @@ internal sealed class Document : IDisposable
     private volatile Problem[] problems = [];
     private volatile DraftCheck? draftCheck;
 
-    /// <summary>What only the slow check finds. Until that ends they are the last version's, so that they do not flicker.</summary>
+    /// <summary>
+    /// What only the slow check finds. Until that ends they are the last version's, so that they do not flicker.
+    /// </summary>
     private volatile Problem[] slow;
 
     public Document(TextDocument identity, Draft draft, Document? earlier, Action<PublishDiagnosticsParams> publish)
@@ -101,7 +103,9 @@ internal sealed class Document : IDisposable
 
     private Problem Place(Diagnostic diagnostic) => Problem.Of(diagnostic, Source);
 
-    /// <summary>The draft's own errors and those of a check. If the check itself fails, that is shown as an error.</summary>
+    /// <summary>
+    /// The draft's own errors and those of a check. If the check itself fails, that is shown as an error.
+    /// </summary>
     private Problem[] Find(Func<IEnumerable<Diagnostic>> check) =>
         [.. Draft.Errors.Concat(SharedOptions.Guard(check, failure => [failure])).Select(Place)];
 

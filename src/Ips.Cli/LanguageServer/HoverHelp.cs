@@ -9,7 +9,9 @@ using Ips.Runtime.Presentation.Views;
 
 namespace Ips.Cli.LanguageServer;
 
-/// <summary>What the word under the pointer means. It is plain text, so that no label in the data is read as markup.</summary>
+/// <summary>
+/// What the word under the pointer means. It is plain text, so that no label in the data is read as markup.
+/// </summary>
 internal static class HoverHelp
 {
     /// <summary>What only the formula of a regress statement can call.</summary>

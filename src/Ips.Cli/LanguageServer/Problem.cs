@@ -5,7 +5,9 @@ namespace Ips.Cli.LanguageServer;
 /// <summary>An error or a warning, and its span in a document.</summary>
 internal sealed record Problem(int Start, int End, Diagnostic Diagnostic, string Message)
 {
-    /// <summary>One that lies in another file, as after <c>#load</c>, or in none, is shown at the document's start.</summary>
+    /// <summary>
+    /// One that lies in another file, as after <c>#load</c>, or in none, is shown at the document's start.
+    /// </summary>
     public static Problem Of(Diagnostic diagnostic, SourceText source)
     {
         if (diagnostic.Location is { } span && span.Source == source)

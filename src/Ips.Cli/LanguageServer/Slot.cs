@@ -23,7 +23,9 @@ internal enum Role
     Code,
 }
 
-/// <summary>The place where a word starts, judged from the text before it alone, so that the rest may be unwritten.</summary>
+/// <summary>
+/// The place where a word starts, judged from the text before it alone, so that the rest may be unwritten.
+/// </summary>
 internal sealed record Slot(Role Role)
 {
     /// <summary>Stands for the word, so that the splitter says which statement it would belong to.</summary>

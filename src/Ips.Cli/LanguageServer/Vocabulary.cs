@@ -10,7 +10,9 @@ namespace Ips.Cli.LanguageServer;
 /// <summary>A text that can be typed, and a line about it.</summary>
 internal sealed record Offer(string Text, CompletionKind Kind, string? Detail = null);
 
-/// <summary>The names that a user has made. With the language's own tables, they give the words that fit a slot.</summary>
+/// <summary>
+/// The names that a user has made. With the language's own tables, they give the words that fit a slot.
+/// </summary>
 internal sealed record Vocabulary(
     IEnumerable<string> Columns,
     IEnumerable<string> Constants,

@@ -121,7 +121,8 @@ internal sealed class TermExpander
         if (symbol is not ("+" or "-") && (left.Count == 0 || right.Length == 0))
         {
             idle.Add(
-                $"In a formula, {symbol} combines terms and does nothing with a number. For arithmetic use I(), as in I(1 / x)."
+                $"In a formula, {symbol} combines terms and does nothing with a number. "
+                    + "For arithmetic use I(), as in I(1 / x)."
             );
         }
 

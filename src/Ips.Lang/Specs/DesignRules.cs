@@ -62,7 +62,8 @@ internal static class DesignRules
         {
             options.Refuse(
                 "method",
-                $"must fit a score for {spec.Kind}, whose weights are products of probabilities. Use {MethodShape.Those(shape => shape.HasScore)}."
+                $"must fit a score for {spec.Kind}, whose weights are products of probabilities. "
+                    + $"Use {MethodShape.Those(shape => shape.HasScore)}."
             );
         }
 

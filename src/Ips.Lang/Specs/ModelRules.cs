@@ -14,7 +14,8 @@ internal static class ModelRules
         {
             options.Refuse(
                 option,
-                $"is for method={MethodShape.Those(shape => shape.Options.Contains(option))}, and method={spec.Method.Word()} has no use for it. Remove it."
+                $"is for method={MethodShape.Those(shape => shape.Options.Contains(option))}, and "
+                    + $"method={spec.Method.Word()} has no use for it. Remove it."
             );
         }
 
@@ -22,7 +23,8 @@ internal static class ModelRules
         {
             options.Refuse(
                 "se",
-                $"is {Wording.List(spec.Shape.Errors, "or")} for method={spec.Method.Word()}. Choose one of those, or remove it."
+                $"is {Wording.List(spec.Shape.Errors, "or")} for method={spec.Method.Word()}. "
+                    + "Choose one of those, or remove it."
             );
         }
 
@@ -73,7 +75,8 @@ internal static class ModelRules
         {
             spec.Settings.Refuse(
                 "target",
-                $"cannot be overlap with method={method}: that population is defined by a score, and it has none. Use method=ips or mle."
+                $"cannot be overlap with method={method}: that population is defined by a score, and it has none. "
+                    + "Use method=ips or mle."
             );
         }
 

@@ -89,11 +89,14 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     /// <exception cref="IpsException">The text is not a formula, or has options that do not go together.</exception>
     public static ModelSpec Parse(string formula) => ScriptParser.ParseFormula(new SourceText("formula", formula));
 
-    /// <summary>A treatment on some columns, with no options. Each is a plain name, never read as an expression.</summary>
+    /// <summary>
+    /// A treatment on some columns, with no options. Each is a plain name, never read as an expression.
+    /// </summary>
     /// <exception cref="IpsException">A name is empty, or holds a line break.</exception>
     public static ModelSpec Of(string treatment, params IEnumerable<string> columns) =>
         Parse(
-            $"{Deparser.QuoteName(treatment)} ~ {string.Join(" + ", columns.Select(Deparser.QuoteName).DefaultIfEmpty("1"))}"
+            $"{Deparser.QuoteName(treatment)} ~ "
+                + $"{string.Join(" + ", columns.Select(Deparser.QuoteName).DefaultIfEmpty("1"))}"
         );
 
     /// <summary>This spec with some options set.</summary>
@@ -136,7 +139,9 @@ public sealed class ModelSpec : IEquatable<ModelSpec>
     /// <inheritdoc/>
     public override int GetHashCode() => Canonical.GetHashCode(StringComparison.Ordinal);
 
-    /// <summary>The formula and its options in standard spacing, which <see cref="Parse"/> reads back as an equal spec.</summary>
+    /// <summary>
+    /// The formula and its options in standard spacing, which <see cref="Parse"/> reads back as an equal spec.
+    /// </summary>
     public override string ToString() => Print(Settings.All);
 
     private ModelSpec WithOptions(IEnumerable<Option> options) =>

@@ -1,6 +1,8 @@
 namespace Ips.Lang.Specs;
 
-/// <summary>The statements of the language and their options. The parser, <c>help</c> and completion all read this table.</summary>
+/// <summary>
+/// The statements of the language and their options. The parser, <c>help</c> and completion all read this table.
+/// </summary>
 internal static class StatementShapes
 {
     private static readonly OptionRule Layout = new(

@@ -11,8 +11,8 @@ internal static class PlotFont
     public static SKTypeface Typeface => Loaded.Value;
 
     /// <summary>
-    /// The font's package keeps its files in one resource: the length of an index, the index, and the files. The index has
-    /// a version, a count, and each file's name, offset and size. None of that package's code is run.
+    /// The font's package keeps its files in one resource: the length of an index, the index, and the files. The index
+    /// has a version, a count, and each file's name, offset and size. None of that package's code is run.
     /// </summary>
     private static byte[] Read()
     {

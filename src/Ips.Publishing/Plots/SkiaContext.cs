@@ -99,8 +99,9 @@ internal sealed class SkiaContext(SKCanvas canvas) : ClippingRenderContext
         foreach (Rune rune in line.EnumerateRunes().Where(rune => !font.ContainsGlyph(rune.Value)))
         {
             throw new IpsException(
-                $"The font of PNG and PDF plots has no {Wording.Quote(rune.ToString())}, which is in {Wording.Quote(line)}. "
-                    + "Write an .svg file, or change that text with label, title=, xtitle= or ytitle=."
+                $"The font of PNG and PDF plots has no {Wording.Quote(rune.ToString())}, which is in "
+                    + $"{Wording.Quote(line)}. Write an .svg file, or change that text with label, title=, xtitle= or "
+                    + "ytitle=."
             );
         }
     }

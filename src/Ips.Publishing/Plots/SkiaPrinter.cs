@@ -19,8 +19,8 @@ internal sealed class SkiaPrinter : PlotPrinter
         if (width * height > MostDots)
         {
             throw new IpsException(
-                $"This plot would be {Wording.Count((long)width)} by {Wording.Count((long)height)} dots, and the limit is "
-                    + "100 million. Lower dpi=, or write a .pdf or .svg file."
+                $"This plot would be {Wording.Count((long)width)} by {Wording.Count((long)height)} dots, and the "
+                    + "limit is 100 million. Lower dpi=, or write a .pdf or .svg file."
             );
         }
 
@@ -57,8 +57,8 @@ internal sealed class SkiaPrinter : PlotPrinter
         if (!NativeLibrary.TryLoad("libSkiaSharp", typeof(SKCanvas).Assembly, null, out _))
         {
             throw new IpsException(
-                $"PNG and PDF plots need the library libSkiaSharp, which does not load on {RuntimeInformation.RuntimeIdentifier}. "
-                    + "Write an .svg file."
+                "PNG and PDF plots need the library libSkiaSharp, which does not load on "
+                    + $"{RuntimeInformation.RuntimeIdentifier}. Write an .svg file."
             );
         }
     }

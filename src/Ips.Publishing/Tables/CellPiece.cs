@@ -4,7 +4,9 @@ using Ips.Runtime.Output;
 
 namespace Ips.Publishing.Tables;
 
-/// <summary>One spreadsheet cell's share of a printed cell: a number and the format that prints it so, or else text.</summary>
+/// <summary>
+/// One spreadsheet cell's share of a printed cell: a number and the format that prints it so, or else text.
+/// </summary>
 internal sealed partial record CellPiece(string Text, double? Value = null, string? Format = null)
 {
     /// <summary>"1.25 (0.31)" is two numbers, with the brackets in the format of the second.</summary>
@@ -42,7 +44,8 @@ internal sealed partial record CellPiece(string Text, double? Value = null, stri
     }
 
     [GeneratedRegex(
-        @"^(?<open>[(\[]?)(?<whole>-?[0-9]+(?:,[0-9]{3})*)(?<decimals>\.[0-9]+)?(?:(?<exponent>e[-+]?[0-9]+)|(?<percent>%))?(?<close>[,)\]]?)$"
+        @"^(?<open>[(\[]?)(?<whole>-?[0-9]+(?:,[0-9]{3})*)(?<decimals>\.[0-9]+)?"
+            + @"(?:(?<exponent>e[-+]?[0-9]+)|(?<percent>%))?(?<close>[,)\]]?)$"
     )]
     private static partial Regex Printed();
 }

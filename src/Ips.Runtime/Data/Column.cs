@@ -5,7 +5,9 @@ namespace Ips.Runtime.Data;
 /// <summary>An immutable column. Its array is never written after construction.</summary>
 internal abstract record Column
 {
-    /// <summary>Why the column cannot be trusted, with the fix. The file still loads; using the column is this error.</summary>
+    /// <summary>
+    /// Why the column cannot be trusted, with the fix. The file still loads; using the column is this error.
+    /// </summary>
     public string? Problem { get; init; }
 
     /// <summary>Whether it only stands under a name that the file repeats, to raise its problem.</summary>
@@ -49,7 +51,9 @@ internal sealed record NumberColumn(double[] Values) : Column
     /// <summary>Whether a formula treats the numbers as categories.</summary>
     public bool IsFactor { get; init; }
 
-    /// <summary>Value labels, as from Stata or SPSS. The codes are the values; the labels name a factor's levels.</summary>
+    /// <summary>
+    /// Value labels, as from Stata or SPSS. The codes are the values; the labels name a factor's levels.
+    /// </summary>
     public IReadOnlyDictionary<double, string>? Labels
     {
         get;
@@ -120,7 +124,9 @@ internal sealed record TextColumn(string?[] Values) : Column
     /// <summary>Whether the only problem is that some cells look like numbers, which does not matter to labels.</summary>
     public bool IsMixed { get; init; }
 
-    /// <summary>Whether the file has cells that could not be read, for the reason in the problem. They stand as missing.</summary>
+    /// <summary>
+    /// Whether the file has cells that could not be read, for the reason in the problem. They stand as missing.
+    /// </summary>
     public bool IsUnread { get; init; }
 
     public override int Length => Values.Length;

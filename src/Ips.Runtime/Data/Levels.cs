@@ -104,7 +104,8 @@ internal sealed class Levels
             )
             .FirstOrDefault(group => group.Count() > 1)
             is { } alike
-            ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or spaces and count as different. "
+            ? $"{name} has the labels {Wording.List(alike.Select(Wording.Quote))}, which differ only in case or "
+                + "spaces and count as different. "
                 + "If they mean the same, correct the file or merge them with let and ifelse."
             : null;
 

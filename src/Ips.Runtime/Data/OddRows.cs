@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Data;
 

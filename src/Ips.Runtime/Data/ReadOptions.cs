@@ -1,6 +1,8 @@
 namespace Ips;
 
-/// <summary>Overrides for what is otherwise detected in a file. They are the options of the <c>data</c> statement.</summary>
+/// <summary>
+/// Overrides for what is otherwise detected in a file. They are the options of the <c>data</c> statement.
+/// </summary>
 /// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public sealed record ReadOptions
 {
@@ -23,7 +25,8 @@ public sealed record ReadOptions
     public string? Sheet { get; init; }
 
     /// <summary>
-    /// More cells to read as missing. Once this is given, <c>NA</c>, <c>NaN</c> and <c>.</c> in a column of text are labels unless they are listed.
+    /// More cells to read as missing. Once this is given, <c>NA</c>, <c>NaN</c> and <c>.</c> in a column of text are
+    /// labels unless they are listed.
     /// </summary>
     public IReadOnlyList<string>? Missing { get; init; }
 

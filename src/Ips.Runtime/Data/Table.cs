@@ -52,8 +52,8 @@ public sealed class Table
     internal string? Reading { get; init; }
 
     /// <summary>
-    /// Shared by the tables that come from one source by filtering and adding columns: their row numbers agree. From <see cref="Read"/>, it is the
-    /// file.
+    /// Shared by the tables that come from one source by filtering and adding columns: their row numbers agree. From
+    /// <see cref="Read"/>, it is the file.
     /// </summary>
     internal object Origin { get; }
 
@@ -94,7 +94,9 @@ public sealed class Table
             new Compute(Environment.ProcessorCount, cancellation)
         );
 
-    /// <summary>A row for each record, and a column for each public property or field, or for each key of a dictionary.</summary>
+    /// <summary>
+    /// A row for each record, and a column for each public property or field, or for each key of a dictionary.
+    /// </summary>
     /// <exception cref="IpsException">The records have nothing to make columns of.</exception>
     public static Table FromRecords<T>(IEnumerable<T> records) => HostTables.FromRecords(records);
 
@@ -150,8 +152,8 @@ public sealed class Table
                 Origin
             )
             : throw new IpsException(
-                $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has {Wording.Count(RowCount, "row")}. "
-                    + "Give one value a row."
+                $"Column {Wording.Quote(name)} has {Wording.Count(column.Length, "value")}, and the table has "
+                    + $"{Wording.Count(RowCount, "row")}. Give one value a row."
             );
     }
 
@@ -187,7 +189,9 @@ public sealed class Table
             .Except(Enumerable.Range(0, other.RowCount).Select(other.RowNumber))
             .Any();
 
-    /// <summary>The same table with another origin, so that its later columns do not reach the models of this one.</summary>
+    /// <summary>
+    /// The same table with another origin, so that its later columns do not reach the models of this one.
+    /// </summary>
     internal Table From(object origin) =>
         new(RowCount, names, columns, rowNumbers, origin) { Reading = Reading, Warnings = Warnings };
 

@@ -4,7 +4,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>The steps that every format shares: naming columns, and the options <c>rows=</c>, <c>missing=</c> and <c>text=</c>.</summary>
+/// <summary>
+/// The steps that every format shares: naming columns, and the options <c>rows=</c>, <c>missing=</c> and <c>text=</c>.
+/// </summary>
 internal static class TableAssembly
 {
     public static Table Finish(RawTable raw, ReadRequest request)
@@ -45,7 +47,8 @@ internal static class TableAssembly
         if (options.Text.FirstOrDefault(name => !columns.ContainsKey(name)) is { } unknown)
         {
             throw new IpsException(
-                $"text= names {Wording.Quote(unknown)}, which is not a column. {Suggestions.For(unknown, columns.Keys, "columns")}"
+                $"text= names {Wording.Quote(unknown)}, which is not a column. "
+                    + $"{Suggestions.For(unknown, columns.Keys, "columns")}"
             );
         }
 

@@ -56,7 +56,9 @@ internal static class TableFile
             return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
         });
 
-    /// <summary>The rest of a stream. If it is being unpacked, <paramref name="packed"/> is the size that it comes from.</summary>
+    /// <summary>
+    /// The rest of a stream. If it is being unpacked, <paramref name="packed"/> is the size that it comes from.
+    /// </summary>
     public static byte[] Load(Stream stream, CancellationToken cancellation, long packed = long.MaxValue)
     {
         const int Piece = 1 << 20;
@@ -79,7 +81,9 @@ internal static class TableFile
         return bytes;
     }
 
-    /// <summary>Reads the rest of a stream. Large plain text is read a piece at a time, and anything else is first loaded.</summary>
+    /// <summary>
+    /// Reads the rest of a stream. Large plain text is read a piece at a time, and anything else is first loaded.
+    /// </summary>
     /// <param name="stream">It stays open.</param>
     /// <param name="name">For messages.</param>
     /// <param name="options">What is not to be detected.</param>
@@ -117,7 +121,9 @@ internal static class TableFile
     }
 
     /// <summary>Whether a file that starts with the request's bytes is text.</summary>
-    /// <exception cref="IpsException">It is in a format that is not read, or to which an option does not apply.</exception>
+    /// <exception cref="IpsException">
+    /// It is in a format that is not read, or to which an option does not apply.
+    /// </exception>
     public static bool IsText(ReadRequest request) => !IsPacked(request.Bytes) && FormatOf(request) == Formats[^1];
 
     private static bool IsPacked(byte[] bytes) => bytes is [0x1F, 0x8B, ..];
@@ -175,7 +181,8 @@ internal static class TableFile
         using var stream = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
         byte[] bytes = Load(stream, cancellation, packed.Length);
 
-        // GZipStream ends quietly at a cut. The trailer holds the length of the last member, which joined files make shorter than the whole.
+        // GZipStream ends quietly at a cut. The trailer holds the length of the last member, which joined files make
+        // shorter than the whole.
         uint stated =
             packed.Length < 18
                 ? uint.MaxValue
@@ -211,8 +218,8 @@ internal static class TableFile
                 OutOfMemoryException =>
                     "It needs more memory than there is. Export only the columns that the study needs.",
                 UnauthorizedAccessException => "Permission is denied.",
-                _ =>
-                    $"It seems damaged or cut short ({Wording.Shorten(error.Message.TrimEnd('.'), 120)}). Save or download it again.",
+                _ => $"It seems damaged or cut short ({Wording.Shorten(error.Message.TrimEnd('.'), 120)}). "
+                    + "Save or download it again.",
             };
             throw new IpsException($"Cannot read {Wording.Quote(name)}. {cause}") { IsPermanent = true };
         }

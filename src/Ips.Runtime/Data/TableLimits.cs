@@ -12,7 +12,9 @@ internal static class TableLimits
     private const long LargeUnpacked = 200_000_000;
     private const int MostCompression = 200;
 
-    /// <summary>For a file that is loaded whole. Text that is read in pieces is limited only by the size of its table.</summary>
+    /// <summary>
+    /// For a file that is loaded whole. Text that is read in pieces is limited only by the size of its table.
+    /// </summary>
     public static long FileBytes => Math.Min(2_000_000_000, MemoryBudget.Available / 5);
 
     public static void RequireShape(double rows, double columns)
@@ -38,8 +40,8 @@ internal static class TableLimits
         if (bytes > FileBytes)
         {
             throw new IpsException(
-                $"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns that the study needs, "
-                    + "or save it as a CSV file in UTF-8, which may be larger."
+                $"It holds more than {Wording.Bytes(FileBytes)}, which is the limit here. Export only the columns "
+                    + "that the study needs, or save it as a CSV file in UTF-8, which may be larger."
             );
         }
     }
@@ -50,7 +52,8 @@ internal static class TableLimits
         if (unpacked > LargeUnpacked && unpacked / MostCompression > packed)
         {
             throw new IpsException(
-                $"It unpacks to more than {MostCompression} times its size, which is the limit. If it is real data, save it uncompressed."
+                $"It unpacks to more than {MostCompression} times its size, which is the limit. "
+                    + "If it is real data, save it uncompressed."
             );
         }
     }

@@ -29,12 +29,16 @@ internal static class TextDecoding
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new IpsException(
-                $"{Wording.Quote(name)} is not an encoding. Use a name such as \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\"."
+                $"{Wording.Quote(name)} is not an encoding. "
+                    + "Use a name such as \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\"."
             );
         }
     }
 
-    /// <summary>The text without its byte-order mark, and the encoding's name. <paramref name="guessed"/> says that it could be another.</summary>
+    /// <summary>
+    /// The text without its byte-order mark, and the encoding's name. <paramref name="guessed"/> says that it could be
+    /// another.
+    /// </summary>
     public static (ReadOnlyMemory<byte> Text, string Name) ToUtf8(byte[] bytes, string? given, out bool guessed)
     {
         string? marked = bytes switch

@@ -54,7 +54,8 @@ internal static class Bins
         if (Vectors.Where(breaks.Length - 1, i => !(breaks[i] < breaks[i + 1])) is [int repeated, ..])
         {
             throw new IpsException(
-                $"The breaks of cut must differ, and {Wording.Number(breaks[repeated], 7)} is repeated. Use fewer breaks.",
+                $"The breaks of cut must differ, and {Wording.Number(breaks[repeated], 7)} is repeated. "
+                    + "Use fewer breaks.",
                 arguments["breaks"]!.Location
             );
         }

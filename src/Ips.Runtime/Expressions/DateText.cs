@@ -27,7 +27,9 @@ internal static partial class DateText
     /// <summary>With no order given, the year comes first and separators follow.</summary>
     public static DateOnly? ReadIso(string text) => Separated().IsMatch(text) ? Read(text, "ymd") : null;
 
-    /// <summary>Whether it has the form of a date, if only with a year of two digits. A code such as 1.2.10 has not.</summary>
+    /// <summary>
+    /// Whether it has the form of a date, if only with a year of two digits. A code such as 1.2.10 has not.
+    /// </summary>
     public static bool LooksLikeDate(string text) =>
         (Separated().IsMatch(text) && Orders[..3].Any(order => Read(text, order) is not null))
         || ShortYear().IsMatch(text);
@@ -68,12 +70,15 @@ internal static partial class DateText
             : 1 + Array.FindIndex(names, name => name.StartsWith(part, StringComparison.OrdinalIgnoreCase));
     }
 
-    /// <summary>Three whole runs of digits or of letters, and perhaps a time: 31/01/2024, 31jan2024, May 1st, 2024 9:30.</summary>
+    /// <summary>
+    /// Three whole runs of digits or of letters, and perhaps a time: 31/01/2024, 31jan2024, May 1st, 2024 9:30.
+    /// </summary>
     [GeneratedRegex(
         """
             ^\s*
             (?: [-/.,\ ]{0,3} (?> (?<part>[0-9]+) (?:st|nd|rd|th)? | (?<part>[a-z]+) ) ){3}
-            (?: [T\ ]\ * [0-9]{1,2} : [0-9]{2} (?: :[0-9]{2} (?:\.[0-9]+)? )? \ ? (?: [ap]m | Z | UTC | [-+][0-9:]{2,5} )? )?
+            (?: [T\ ]\ * [0-9]{1,2} : [0-9]{2} (?: :[0-9]{2} (?:\.[0-9]+)? )?
+            \ ? (?: [ap]m | Z | UTC | [-+][0-9:]{2,5} )? )?
             \s*$
             """,
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace
@@ -81,7 +86,8 @@ internal static partial class DateText
     private static partial Regex Separated();
 
     [GeneratedRegex(
-        @"^(?:[0-9]{1,2}/[0-9]{1,2}/|[0-3][0-9]-[0-3][0-9]-|[0-9]{1,2}[- ]?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]?)[0-9]{2}\b",
+        @"^(?:[0-9]{1,2}/[0-9]{1,2}/|[0-3][0-9]-[0-3][0-9]-"
+            + @"|[0-9]{1,2}[- ]?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]?)[0-9]{2}\b",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex ShortYear();

@@ -5,7 +5,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Expressions;
 
-/// <summary><c>date</c>, <c>year</c>, <c>month</c> and <c>day</c>. A date is a number: the days since 1970-01-01.</summary>
+/// <summary>
+/// <c>date</c>, <c>year</c>, <c>month</c> and <c>day</c>. A date is a number: the days since 1970-01-01.
+/// </summary>
 internal static class Dates
 {
     private static readonly int Epoch = new DateOnly(1970, 1, 1).DayNumber;

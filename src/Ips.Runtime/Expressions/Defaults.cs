@@ -4,7 +4,9 @@ using Ips.Runtime.Data;
 
 namespace Ips.Runtime.Expressions;
 
-/// <summary>Puts the <c>default =</c> of a lag or lead in some rows of a column, which keeps its kind and labels.</summary>
+/// <summary>
+/// Puts the <c>default =</c> of a lag or lead in some rows of a column, which keeps its kind and labels.
+/// </summary>
 internal static class Defaults
 {
     public static Column Fill(Column column, int[] rows, Expression given, Scope scope) =>

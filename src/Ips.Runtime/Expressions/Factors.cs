@@ -112,7 +112,8 @@ internal static class Factors
         )
         {
             throw Evaluator.Mistake(
-                $"{given} could be a level or a position. Put the level in double quotes; they are {Wording.List(names)}.",
+                $"{given} could be a level or a position. "
+                    + $"Put the level in double quotes; they are {Wording.List(names)}.",
                 given
             );
         }
@@ -121,7 +122,8 @@ internal static class Factors
         {
             string label = wanted.Show(0)!;
             throw new IpsException(
-                $"{Wording.Quote(label)} is not one level of {arguments.First}. {Suggestions.For(label, names, "levels")}",
+                $"{Wording.Quote(label)} is not one level of {arguments.First}. "
+                    + $"{Suggestions.For(label, names, "levels")}",
                 given.Location
             );
         }

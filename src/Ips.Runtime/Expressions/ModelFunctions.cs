@@ -41,7 +41,8 @@ internal static class ModelFunctions
         if (!scope.Models.TryGetValue(name.Text, out IScoredModel? model))
         {
             throw new IpsException(
-                $"{call} needs the model {Wording.Quote(name.Text)}, which has not been fitted here. Fit it with a model statement first.",
+                $"{call} needs the model {Wording.Quote(name.Text)}, which has not been fitted here. "
+                    + "Fit it with a model statement first.",
                 name.Location
             );
         }

@@ -151,7 +151,9 @@ internal static class Operators
         throw Evaluator.Mistake($"This compares text with a number. {fix}", op.Location);
     }
 
-    /// <summary>Text is ordered by character code, which is not the order of bins, of given levels or of most dates.</summary>
+    /// <summary>
+    /// Text is ordered by character code, which is not the order of bins, of given levels or of most dates.
+    /// </summary>
     private static void RequireOrderAsText(Operator op, Column left, Column right)
     {
         if ((left.LevelOrder ?? right.LevelOrder) is not null)

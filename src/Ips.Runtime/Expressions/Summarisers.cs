@@ -5,7 +5,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Expressions;
 
-/// <summary>The functions that make one number of a column's values that are not missing. On new rows, it is the fit's.</summary>
+/// <summary>
+/// The functions that make one number of a column's values that are not missing. On new rows, it is the fit's.
+/// </summary>
 internal static class Summarisers
 {
     private static readonly Dictionary<string, Func<double[], double>> Known = new()

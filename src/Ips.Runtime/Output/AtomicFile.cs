@@ -21,7 +21,9 @@ internal static class AtomicFile
         write(writer);
     }
 
-    /// <summary><paramref name="beforeRename"/> may look at the finished temporary file, and throw to leave the old one.</summary>
+    /// <summary>
+    /// <paramref name="beforeRename"/> may look at the finished temporary file, and throw to leave the old one.
+    /// </summary>
     public static void Write(string path, Action<Stream> write, Action<string>? beforeRename = null)
     {
         string folder = Path.GetDirectoryName(path)!,
@@ -46,7 +48,8 @@ internal static class AtomicFile
                 : failure.Replace(temporary, path, StringComparison.Ordinal);
             string onWindows = OperatingSystem.IsWindows() ? " If a program such as Excel has it open, close it." : "";
             throw new IpsException(
-                $"Cannot write {path}. {cause} Any earlier file is unchanged. Check the path, its permissions and the free space.{onWindows}"
+                $"Cannot write {path}. {cause} Any earlier file is unchanged. "
+                    + $"Check the path, its permissions and the free space.{onWindows}"
             );
         }
         finally
@@ -67,7 +70,9 @@ internal static class AtomicFile
             _ => null,
         };
 
-    /// <summary>Windows renames no file that is open, and a virus scanner or an indexer opens each new one for a moment.</summary>
+    /// <summary>
+    /// Windows renames no file that is open, and a virus scanner or an indexer opens each new one for a moment.
+    /// </summary>
     private static void Rename(string temporary, string path)
     {
         for (int attempt = 1; ; attempt++)

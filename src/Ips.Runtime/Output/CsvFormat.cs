@@ -5,7 +5,10 @@ using Ips.Runtime.Data;
 
 namespace Ips.Runtime.Output;
 
-/// <summary>CSV that reads back as it was, with every digit. Text that could be taken for a formula or a number gets a leading apostrophe.</summary>
+/// <summary>
+/// CSV that reads back as it was, with every digit. Text that could be taken for a formula or a number gets a leading
+/// apostrophe.
+/// </summary>
 internal static class CsvFormat
 {
     public static void Write(Table table, TextWriter text, CancellationToken cancellation)
@@ -16,8 +19,8 @@ internal static class CsvFormat
             if (column is TextColumn { IsUnread: true })
             {
                 throw new IpsException(
-                    $"The table cannot be saved, since every cell of {Wording.Quote(name)} would be lost. {column.Problem} "
-                        + "To save the other columns, first give this one new values with let."
+                    $"The table cannot be saved, since every cell of {Wording.Quote(name)} would be lost. "
+                        + $"{column.Problem} To save the other columns, first give this one new values with let."
                 )
                 {
                     IsPermanent = true,

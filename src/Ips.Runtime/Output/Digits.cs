@@ -11,7 +11,9 @@ internal static class Digits
 
     private const int MostDecimals = 9;
 
-    /// <summary>The decimals that give the smallest of the scales, such as standard errors, three significant figures.</summary>
+    /// <summary>
+    /// The decimals that give the smallest of the scales, such as standard errors, three significant figures.
+    /// </summary>
     public static int For(params IEnumerable<double> scales) =>
         Math.Max(
             0,

@@ -3,7 +3,9 @@ namespace Ips.Runtime.Output;
 /// <summary>A table for people, in plain text. Each format does its own escaping.</summary>
 internal sealed record Grid(string Title)
 {
-    /// <summary>Sets a label under the heading above it. Its spaces are unbreakable, so that no format drops them.</summary>
+    /// <summary>
+    /// Sets a label under the heading above it. Its spaces are unbreakable, so that no format drops them.
+    /// </summary>
     public const string Indent = "\u00A0\u00A0";
 
     /// <summary>Each column's whole name. Empty when there are only a title and notes.</summary>
@@ -62,8 +64,8 @@ internal sealed record Grid(string Title)
     }
 
     /// <summary>
-    /// The table in parts that are at most so many characters across, each with the labels. Columns under one heading stay
-    /// together. There is no part if there is no column of numbers.
+    /// The table in parts that are at most so many characters across, each with the labels. Columns under one heading
+    /// stay together. There is no part if there is no column of numbers.
     /// </summary>
     public IEnumerable<Grid> Panels(int across, int gap)
     {

@@ -12,7 +12,8 @@ internal sealed class HtmlPage(string title) : IPage
     private const int NarrowWidth = 368;
 
     private const string Style = """
-        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 52rem; margin: 0 auto; padding: 1.5rem 1rem 4rem; overflow-wrap: break-word; }
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 52rem;
+          margin: 0 auto; padding: 1.5rem 1rem 4rem; overflow-wrap: break-word; }
         h1 { font-size: 1.8rem; line-height: 1.2; margin-bottom: .4rem; }
         h2 { font-size: 1.3rem; margin-top: 2.6rem; padding-bottom: .2rem; border-bottom: 1px solid #ccd3db; }
         h3 { font-size: 1rem; margin: 1.8rem 0 .4rem; }
@@ -22,9 +23,11 @@ internal sealed class HtmlPage(string title) : IPage
         ul { padding-left: 1.2rem; }
         li { margin: .5rem 0; }
         li a { white-space: nowrap; font-size: .88rem; }
-        li a.flag { color: #6b4200; background: #fff6e0; border: 1px solid #d98e00; border-radius: 3px; padding: 0 .3rem; font-weight: 600; }
+        li a.flag { color: #6b4200; background: #fff6e0; border: 1px solid #d98e00;
+          border-radius: 3px; padding: 0 .3rem; font-weight: 600; }
         .table { overflow-x: auto; }
-        table { border-collapse: collapse; border-block: 2px solid #1c2530; font-size: .9rem; font-variant-numeric: tabular-nums; }
+        table { border-collapse: collapse; border-block: 2px solid #1c2530; font-size: .9rem;
+          font-variant-numeric: tabular-nums; }
         th, td { padding: .15rem .6rem; text-align: left; vertical-align: top; }
         th { vertical-align: bottom; }
         thead { border-bottom: 1px solid #1c2530; }
@@ -44,7 +47,8 @@ internal sealed class HtmlPage(string title) : IPage
           .narrow { display: block; }
           table { font-size: .8rem; }
           th, td { padding-inline: .35rem; }
-          .table { background: linear-gradient(to left, #fff 1.5rem, #fff0) right / 3rem 100% no-repeat local, linear-gradient(to left, #0004, #0000) right / .8rem 100% no-repeat scroll; }
+          .table { background: linear-gradient(to left, #fff 1.5rem, #fff0) right / 3rem 100% no-repeat local,
+            linear-gradient(to left, #0004, #0000) right / .8rem 100% no-repeat scroll; }
           tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
         }
         @media print {

@@ -14,7 +14,9 @@ internal static class LatexFormat
     /// <summary>The most that a table which should stay whole may have. It then reaches into the margins.</summary>
     private const int WidestWhole = 145;
 
-    /// <summary>A float cannot break across pages. The number is even, which keeps an estimate with its interval.</summary>
+    /// <summary>
+    /// A float cannot break across pages. The number is even, which keeps an estimate with its interval.
+    /// </summary>
     private const int PageRows = 40;
 
     public static string Write(IEnumerable<Grid> grids) =>
@@ -57,7 +59,9 @@ internal static class LatexFormat
             "}",
         ];
 
-    /// <summary>A bracket or star at the start of a row would be read as an argument of the line break before it.</summary>
+    /// <summary>
+    /// A bracket or star at the start of a row would be read as an argument of the line break before it.
+    /// </summary>
     private static string Row(IEnumerable<string> cells) =>
         (string.Join(" & ", cells) is var row && row.TrimStart() is ['[' or '*' or '(', ..] ? "{}" : "") + row + @" \\";
 

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Output;
 
-/// <summary>Word and Excel files. Their writers are in the package Ips.Publishing, which is loaded only for them.</summary>
+/// <summary>
+/// Word and Excel files. Their writers are in the package Ips.Publishing, which is loaded only for them.
+/// </summary>
 internal abstract class OfficeFormat
 {
     private static readonly Dictionary<string, string> Writers = new()

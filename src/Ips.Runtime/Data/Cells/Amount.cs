@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Data;
 
-/// <summary>A cell without the dress of money: ($300.25), $(300.25), -$300.25 and -300,25 € all have a minus and digits.</summary>
+/// <summary>
+/// A cell without the dress of money: ($300.25), $(300.25), -$300.25 and -300,25 € all have a minus and digits.
+/// </summary>
 /// <param name="Digits">What is left, which may or may not be a number.</param>
 /// <param name="Currency">The sign, or 0 if there is none.</param>
 /// <param name="IsBracketed">Whether brackets stood for the minus.</param>

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>The words with a meaning in a cell, and the apostrophe that keeps text from being taken for anything else.</summary>
+/// <summary>
+/// The words with a meaning in a cell, and the apostrophe that keeps text from being taken for anything else.
+/// </summary>
 internal static class CellText
 {
     public static bool IsMissing(ReadOnlySpan<byte> cell) =>
@@ -18,7 +20,10 @@ internal static class CellText
 
     public static string Escape(string text) => NeedsEscape(text) ? $"'{text}" : text;
 
-    /// <summary>Trims a cell, or removes the apostrophe of <see cref="Escape"/>. An apostrophe that protects nothing is part of the text.</summary>
+    /// <summary>
+    /// Trims a cell, or removes the apostrophe of <see cref="Escape"/>. An apostrophe that protects nothing is part of
+    /// the text.
+    /// </summary>
     public static string Unescape(string cell) => IsEscaped(cell) ? cell[1..] : cell.Trim();
 
     public static bool IsEscaped(string cell) => cell.StartsWith('\'') && NeedsEscape(cell[1..]);

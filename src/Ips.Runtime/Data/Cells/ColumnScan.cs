@@ -1,6 +1,5 @@
 using System.Text;
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Data.Cells;
 
 namespace Ips.Runtime.Data;
@@ -92,10 +91,15 @@ internal sealed class ColumnScan
 
     private bool IsNumeric => Count(Spelling.Text) == 0 && logicals == 0 && !options.Text.Contains(name);
 
-    /// <summary>An empty scan that fills this column from the given row on. Parts may be filled on different threads.</summary>
+    /// <summary>
+    /// An empty scan that fills this column from the given row on. Parts may be filled on different threads.
+    /// </summary>
     public ColumnScan Part(int first) => new(this, first);
 
-    /// <summary>Adds the next part, as if its cells had been added one by one. False if they would then have been read otherwise.</summary>
+    /// <summary>
+    /// Adds the next part, as if its cells had been added one by one. False if they would then have been read
+    /// otherwise.
+    /// </summary>
     public bool TryAppend(ColumnScan part)
     {
         if (currency != 0 && part.currency != 0 && currency != part.currency)
@@ -169,7 +173,9 @@ internal sealed class ColumnScan
         }
     }
 
-    /// <summary>Takes note of a cell that the file marks as text. If it is a number, its spelling may be part of it.</summary>
+    /// <summary>
+    /// Takes note of a cell that the file marks as text. If it is a number, its spelling may be part of it.
+    /// </summary>
     public void NoteQuoted(ReadOnlySpan<byte> cell)
     {
         cell = CellText.Trim(cell);
@@ -281,14 +287,38 @@ internal sealed class ColumnScan
         return mayBeComma ? null : '.';
     }
 
+    /// <summary>Null if its texts are plainly labels, and not slips among numbers.</summary>
+    private string? ProblemOfText(string column, string asText)
+    {
+        (int texts, int numbers) = (Count(Spelling.Text), Numbers + logicals);
+        if (2 * percents > texts)
+        {
+            return $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or "
+                + $"as points. Save them as plain numbers, or read them as labels with {asText}.";
+        }
+
+        if (numbers == 0 || (numbers < texts && labels.Count > FewLabels))
+        {
+            return null;
+        }
+
+        string first = examples[(int)Spelling.Text].Text;
+        return NumberSyntax.HasMinusLast(first)
+            ? $"{column} holds numbers, and cells with a minus sign last, such as {Example(Spelling.Text)}. "
+                + $"Save negative numbers with the sign first, or read the cells as labels with {asText}."
+            : $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also "
+                + $"{Wording.Count(texts, "cell")} of text: the first is {Example(Spelling.Text)}. Correct the file. "
+                + $"If that stands for no value, add missing=[\"{Wording.Shorten(first)}\"] to the data statement, "
+                + $"or {asText} if they are all labels.";
+    }
+
     /// <summary>A column of numbers, or else null and what is wrong with using it as text, if anything is.</summary>
     private (NumberColumn? Numbers, string? Problem) Type(DecimalMarks own, DecimalMarks others, char? delimiter)
     {
         char? givenMark = options.DecimalMark;
         string column = $"Column {Wording.Quote(name)}",
             asText = $"text=[\"{name}\"]";
-        int texts = Count(Spelling.Text),
-            numbers = Numbers + logicals;
+
         if (
             options.Text.Contains(name)
             || (Count(Spelling.Long) > 0 && Count(Spelling.Long) + Count(Spelling.Whole) == Numbers)
@@ -303,30 +333,17 @@ internal sealed class ColumnScan
             return (null, null);
         }
 
-        if (texts > 0)
+        if (Count(Spelling.Text) > 0)
         {
-            bool stray = numbers > 0 && (numbers >= texts || labels.Count <= FewLabels);
-            return (
-                null,
-                2 * percents > texts
-                    ? $"{column} holds percentages such as {Example(Spelling.Text)}, which could be meant as shares or as points. "
-                        + $"Save them as plain numbers, or read them as labels with {asText}."
-                : stray && NumberSyntax.HasMinusLast(examples[0].Text)
-                    ? $"{column} holds numbers, and cells with a minus sign last, such as {Example(Spelling.Text)}. "
-                        + $"Save negative numbers with the sign first, or read the cells as labels with {asText}."
-                : stray
-                    ? $"{column} holds {(Numbers > 0 ? "numbers" : "true and false")}, but also {Wording.Count(texts, "cell")} of text: the first is "
-                        + $"{Example(Spelling.Text)}. Correct the file. "
-                        + $"If that stands for no value, add missing=[\"{Wording.Shorten(examples[0].Text)}\"] to the data statement, or {asText} if they are all labels."
-                : null
-            );
+            return (null, ProblemOfText(column, asText));
         }
 
         if (logicals > 0 && Numbers > 0 && values.Take(rows).Any(value => value is not (0 or 1 or double.NaN)))
         {
             return (
                 null,
-                $"{column} mixes true and false with numbers other than 0 and 1. Correct the file, or read it as labels with {asText}."
+                $"{column} mixes true and false with numbers other than 0 and 1. "
+                    + $"Correct the file, or read it as labels with {asText}."
             );
         }
 
@@ -344,8 +361,8 @@ internal sealed class ColumnScan
         {
             return (
                 null,
-                $"{column} has {Example(Spelling.Comma)}, which may be a list, since the other columns have a decimal point. "
-                    + $"Correct the file, or read it as labels with {asText}."
+                $"{column} has {Example(Spelling.Comma)}, which may be a list, since the other columns have a decimal "
+                    + $"point. Correct the file, or read it as labels with {asText}."
             );
         }
 

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>Turns the digits of most numbers into the nearest double, several times as fast as the general parser.</summary>
+/// <summary>
+/// Turns the digits of most numbers into the nearest double, several times as fast as the general parser.
+/// </summary>
 internal static class ExactDecimal
 {
     /// <summary>Any number with this many digits fits in 64 bits.</summary>
@@ -51,7 +53,9 @@ internal static class ExactDecimal
             ? unchecked((long)digits) / Tens[decimals]
             : LongQuotient(digits, decimals);
 
-    /// <summary>Appends the digits from <paramref name="at"/> on, and gives the place after them. Too many digits wrap round.</summary>
+    /// <summary>
+    /// Appends the digits from <paramref name="at"/> on, and gives the place after them. Too many digits wrap round.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Append(ReadOnlySpan<byte> cell, int at, ref ulong digits)
     {
@@ -66,7 +70,9 @@ internal static class ExactDecimal
         }
     }
 
-    /// <summary>As <see cref="Append"/>, but eight at a time, for digits that are likely to run to the end of the cell.</summary>
+    /// <summary>
+    /// As <see cref="Append"/>, but eight at a time, for digits that are likely to run to the end of the cell.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int AppendMany(ReadOnlySpan<byte> cell, int at, ref ulong digits)
     {
@@ -98,7 +104,9 @@ internal static class ExactDecimal
         return Append(cell, at, ref digits);
     }
 
-    /// <summary>digits / 10^d = (digits × 2^shift / 5^d) × 2^−(shift + d), with the division done in whole numbers.</summary>
+    /// <summary>
+    /// digits / 10^d = (digits × 2^shift / 5^d) × 2^−(shift + d), with the division done in whole numbers.
+    /// </summary>
     private static double LongQuotient(ulong digits, int decimals)
     {
         ulong fives = (ulong)(long)(Tens[decimals] / (1 << decimals));

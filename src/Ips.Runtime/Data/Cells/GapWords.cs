@@ -1,5 +1,4 @@
 using Ips.Lang.Diagnostics;
-using Ips.Lang.Syntax;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data.Cells;

@@ -45,7 +45,8 @@ internal static class HeaderSearch
             return false;
         }
 
-        // An incomplete row is a title only if a better header follows. Otherwise it is the header, with unnamed columns or the wrong length.
+        // An incomplete row is a title only if a better header follows. Otherwise it is the header, with unnamed
+        // columns or the wrong length.
         string[]? better = rows.Skip(index + 1)
             .FirstOrDefault(later =>
                 2 * Filled(later) > used && later.Length >= used && Filled(later) > Math.Min(Filled(row), used - 1)

@@ -29,12 +29,16 @@ internal enum Spelling : byte
     CommaOrThousands,
 }
 
-/// <summary>Reads numbers as they are written around the world. Where a mark could be either, the value takes it as decimal.</summary>
+/// <summary>
+/// Reads numbers as they are written around the world. Where a mark could be either, the value takes it as decimal.
+/// </summary>
 internal static partial class NumberSyntax
 {
     public static Spelling Read(string cell) => Read(Encoding.UTF8.GetBytes(cell), out _);
 
-    /// <summary>Whether a cell is like 4.5-, which is a negative amount in some files and an age band in others.</summary>
+    /// <summary>
+    /// Whether a cell is like 4.5-, which is a negative amount in some files and an age band in others.
+    /// </summary>
     public static bool HasMinusLast(string cell) =>
         cell is [>= '0' and <= '9', .., '-'] && Read(cell[..^1]) != Spelling.Text;
 
@@ -150,7 +154,8 @@ internal static partial class NumberSyntax
 
     /// <summary>Groups of three digits, or India's groups of two before the last three.</summary>
     [GeneratedRegex(
-        @"^[-+]?[1-9]([0-9]{0,2}(?<group>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<group>[0-9]{3})*|[0-9]?(,[0-9]{2})+(?<group>,)[0-9]{3})((?<mark>[.,])[0-9]*)?\z"
+        @"^[-+]?[1-9]([0-9]{0,2}(?<group>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<group>[0-9]{3})*"
+            + @"|[0-9]?(,[0-9]{2})+(?<group>,)[0-9]{3})((?<mark>[.,])[0-9]*)?\z"
     )]
     private static partial Regex Grouped();
 }

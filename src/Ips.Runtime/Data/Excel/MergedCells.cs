@@ -3,7 +3,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>A merged range holds its value in its first cell alone. The others are empty, though they do not look it.</summary>
+/// <summary>
+/// A merged range holds its value in its first cell alone. The others are empty, though they do not look it.
+/// </summary>
 internal static class MergedCells
 {
     public static string List(IEnumerable<CellRange> ranges) =>
@@ -16,7 +18,9 @@ internal static class MergedCells
             most: 5
         );
 
-    /// <summary>Warns of the ranges that are part of the header, and of those that leave a gap in the rows below it.</summary>
+    /// <summary>
+    /// Warns of the ranges that are part of the header, and of those that leave a gap in the rows below it.
+    /// </summary>
     public static void Warn(Sheet sheet, int header, int rows, ReadRequest request)
     {
         // Ranges count rows from 0, and lines count from 1.
@@ -42,8 +46,8 @@ internal static class MergedCells
         {
             request.Warn(
                 "merged-cells",
-                $"The header, row {headerRow + 1}, has merged cells at {List(names)}, so some columns may lack their names. "
-                    + "Unmerge them and give each column one name in one row, or choose the header with skip=."
+                $"The header, row {headerRow + 1}, has merged cells at {List(names)}, so some columns may lack their "
+                    + "names. Unmerge them and give each column one name in one row, or choose the header with skip=."
             );
         }
 
@@ -51,8 +55,8 @@ internal static class MergedCells
         {
             request.Warn(
                 "merged-cells",
-                $"The table has merged cells at {List(gaps)}. Only the first cell of each has the value, and the others are missing. "
-                    + "Unmerge them and fill every cell."
+                $"The table has merged cells at {List(gaps)}. Only the first cell of each has the value, "
+                    + "and the others are missing. Unmerge them and fill every cell."
             );
         }
     }

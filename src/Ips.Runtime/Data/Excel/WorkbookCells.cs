@@ -25,7 +25,9 @@ internal static partial class WorkbookCells
     private static string Format(IExcelDataReader reader, int column) =>
         reader.GetNumberFormatString(column, CultureInfo.InvariantCulture) ?? "";
 
-    /// <summary>A time of day is stored as a part of day zero. As text it has no day, and the library adds today's.</summary>
+    /// <summary>
+    /// A time of day is stored as a part of day zero. As text it has no day, and the library adds today's.
+    /// </summary>
     private static object Time(DateTime time, string format, bool isText = false)
     {
         bool hasNoDay = isText
@@ -49,7 +51,9 @@ internal static partial class WorkbookCells
             ? number.ToString(format, CultureInfo.InvariantCulture)
             : number;
 
-    /// <summary>The parts of a number format that are not codes: quoted text, escaped letters, colours and locales.</summary>
+    /// <summary>
+    /// The parts of a number format that are not codes: quoted text, escaped letters, colours and locales.
+    /// </summary>
     [GeneratedRegex("""\[[^\]]*\]|"[^"]*"|\\.""")]
     private static partial Regex Literals();
 }

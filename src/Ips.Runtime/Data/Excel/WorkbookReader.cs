@@ -8,7 +8,9 @@ namespace Ips.Runtime.Data;
 /// <summary>A sheet's rows that are not empty, each with its number from 1, and its merged ranges.</summary>
 internal sealed record Sheet(string Name, List<(int Line, object?[] Cells)> Rows, CellRange[] Merged);
 
-/// <summary>Reads one sheet of an Excel workbook. Cells that were typed as text follow the rules of a text file.</summary>
+/// <summary>
+/// Reads one sheet of an Excel workbook. Cells that were typed as text follow the rules of a text file.
+/// </summary>
 internal static class WorkbookReader
 {
     public static bool Recognises(byte[] bytes) =>
@@ -96,7 +98,8 @@ internal static class WorkbookReader
         catch (IpsException error) when (sheet.Merged.Length > 0)
         {
             throw new IpsException(
-                $"{error.Message} The sheet has merged cells at {MergedCells.List(sheet.Merged)}: unmerge any in the header."
+                $"{error.Message} The sheet has merged cells at {MergedCells.List(sheet.Merged)}: unmerge any in the "
+                    + "header."
             );
         }
     }
@@ -157,7 +160,8 @@ internal static class WorkbookReader
                 && number <= sheets.Count
                     ? number - 1
                     : throw new IpsException(
-                        $"It has no sheet {Wording.Quote(wanted!)}. {Suggestions.For(wanted!, sheets.Select(sheet => sheet.Name), "sheets")}"
+                        $"It has no sheet {Wording.Quote(wanted!)}. "
+                            + $"{Suggestions.For(wanted!, sheets.Select(sheet => sheet.Name), "sheets")}"
                     );
         }
 
@@ -165,8 +169,9 @@ internal static class WorkbookReader
         {
             request.Warn(
                 "sheet",
-                $"The workbook has the sheets {Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, and the first "
-                    + "was read. Choose with sheet=."
+                "The workbook has the sheets "
+                    + $"{Wording.List(sheets.Where(sheet => sheet.Shown).Select(sheet => Wording.Quote(sheet.Name)))}, "
+                    + "and the first was read. Choose with sheet=."
             );
         }
 

@@ -4,12 +4,16 @@ using System.Text.Json;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>The named cells of a host's records: a dictionary's entries, or an object's public properties and fields.</summary>
+/// <summary>
+/// The named cells of a host's records: a dictionary's entries, or an object's public properties and fields.
+/// </summary>
 internal static class HostRecords
 {
     private const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
 
-    /// <summary>A column for each name that any record has, in order of first appearance. A record that lacks one has null.</summary>
+    /// <summary>
+    /// A column for each name that any record has, in order of first appearance. A record that lacks one has null.
+    /// </summary>
     public static OrderedDictionary<string, object?[]> Columns<T>(IReadOnlyList<T> records)
     {
         OrderedDictionary<string, object?[]> columns = [];

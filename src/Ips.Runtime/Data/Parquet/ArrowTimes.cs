@@ -79,7 +79,9 @@ internal static class ArrowTimes
 
         public byte Byte(int member, byte otherwise) => Find(member) is { } found ? Bytes[found.At] : otherwise;
 
-        /// <summary>A table points back to a list: that list's size, the table's size, and each member's offset or 0.</summary>
+        /// <summary>
+        /// A table points back to a list: that list's size, the table's size, and each member's offset or 0.
+        /// </summary>
         private FlatBuffer? Find(int member)
         {
             FlatBuffer offsets = Moved(-Int32);

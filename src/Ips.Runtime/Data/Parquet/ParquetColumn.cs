@@ -6,7 +6,9 @@ using Encoding = System.Text.Encoding;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>One flat Parquet column: its stored values, read as LogicalTypes.md in the format's specification says.</summary>
+/// <summary>
+/// One flat Parquet column: its stored values, read as LogicalTypes.md in the format's specification says.
+/// </summary>
 internal sealed class ParquetColumn(ParquetFileReader file, int index, int rows, CancellationToken cancellation)
 {
     private const int Batch = 4096;
@@ -138,7 +140,9 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, int rows,
             : Cells<FixedLenByteArray, T>(value => convert(At(value.Pointer, length)), missing);
     }
 
-    /// <summary>Every row. Values are converted batch by batch, since the next batch frees the bytes that they point to.</summary>
+    /// <summary>
+    /// Every row. Values are converted batch by batch, since the next batch frees the bytes that they point to.
+    /// </summary>
     private T[] Cells<TStored, T>(Func<TStored, T> convert, T missing)
         where TStored : unmanaged
     {

@@ -25,9 +25,10 @@ internal static class ParquetTable
         catch (Exception error) when (error.GetBaseException() is DllNotFoundException or BadImageFormatException)
         {
             throw new IpsException(
-                $"Parquet needs the library ParquetSharpNative, which did not load on {RuntimeInformation.RuntimeIdentifier}. "
-                    + "It comes with ips for Linux with glibc, macOS and Windows, on x64 and Arm64; "
-                    + "Windows also needs the Visual C++ runtime. Install what is missing, or save the data as CSV."
+                "Parquet needs the library ParquetSharpNative, which did not load on "
+                    + $"{RuntimeInformation.RuntimeIdentifier}. "
+                    + "It comes with ips for Linux with glibc, macOS and Windows, on x64 and Arm64; Windows also "
+                    + "needs the Visual C++ runtime. Install what is missing, or save the data as CSV."
             );
         }
     }

@@ -5,7 +5,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>Decodes the padded texts of a SAS or SPSS file, in the encoding that the script or else the file names.</summary>
+/// <summary>
+/// Decodes the padded texts of a SAS or SPSS file, in the encoding that the script or else the file names.
+/// </summary>
 internal sealed class FileText
 {
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
@@ -17,7 +19,9 @@ internal sealed class FileText
     private char[] characters = [];
 
     /// <param name="request">Its <c>encoding=</c> outranks the file's.</param>
-    /// <param name="stated">The file's encoding, by name or as the number of a Windows code page. Null if it has none.</param>
+    /// <param name="stated">
+    /// The file's encoding, by name or as the number of a Windows code page. Null if it has none.
+    /// </param>
     public FileText(ReadRequest request, string? stated)
     {
         Encoding? encoding =
@@ -52,7 +56,9 @@ internal sealed class FileText
             ? new string(decoded)
             : throw new IpsException(Complaint("A name or label in it"));
 
-    /// <summary>SAS and SPSS cut text by bytes, so half a character at the end is dropped where it comes of a cut.</summary>
+    /// <summary>
+    /// SAS and SPSS cut text by bytes, so half a character at the end is dropped where it comes of a cut.
+    /// </summary>
     /// <param name="text">Without its padding.</param>
     /// <param name="isFull">Whether it fills the room that it had.</param>
     /// <param name="decoded">Valid until the next call.</param>
@@ -102,7 +108,9 @@ internal sealed class FileText
         }
     }
 
-    /// <summary>The last byte of windows-1252's "café" is half a character of UTF-8, so only a whole one before it shows a cut.</summary>
+    /// <summary>
+    /// The last byte of windows-1252's "café" is half a character of UTF-8, so only a whole one before it shows a cut.
+    /// </summary>
     private bool IsCutUtf8(ReadOnlySpan<byte> text) =>
         Utf8.ToUtf16(
             text,

@@ -65,7 +65,9 @@ internal ref struct SasCompression
         RequireFull();
     }
 
-    /// <summary>COMPRESS=BINARY, or Ross Data Compression. Sixteen bits say which of the next items are commands, and not bytes.</summary>
+    /// <summary>
+    /// COMPRESS=BINARY, or Ross Data Compression. Sixteen bits say which of the next items are commands, and not bytes.
+    /// </summary>
     private void Ross()
     {
         while (!packed.IsEmpty)

@@ -129,7 +129,9 @@ internal sealed class SasDictionary(SasHeader header)
         };
     }
 
-    /// <summary>A short number is a double without its last digits. A NaN's third byte tells . from ._ and .A to .Z.</summary>
+    /// <summary>
+    /// A short number is a double without its last digits. A NaN's third byte tells . from ._ and .A to .Z.
+    /// </summary>
     private double Number(ReadOnlySpan<byte> cell, out bool isCoded)
     {
         long bits = BinaryView.Bits(cell, header.BigEndian) << (64 - (8 * cell.Length));

@@ -52,7 +52,8 @@ internal sealed class SasHeader
 
     public static IpsException Unreadable() =>
         new(
-            "It is a SAS data set that is encrypted or damaged. In SAS, copy it with no password and the option encrypt=no."
+            "It is a SAS data set that is encrypted or damaged. "
+                + "In SAS, copy it with no password and the option encrypt=no."
         );
 
     public SasPage Page(int index) => new(pages.Slice((long)index * pageSize, pageSize), Word);

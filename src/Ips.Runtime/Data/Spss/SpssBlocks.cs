@@ -4,7 +4,9 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>The rows of a .zsav file: a compressed file's codes, packed again in zlib blocks that a trailer lists.</summary>
+/// <summary>
+/// The rows of a .zsav file: a compressed file's codes, packed again in zlib blocks that a trailer lists.
+/// </summary>
 internal static class SpssBlocks
 {
     private const int Entry = 24;

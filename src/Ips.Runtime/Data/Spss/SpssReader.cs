@@ -75,7 +75,9 @@ internal static class SpssReader
             : found;
     }
 
-    /// <summary>Takes out the spare byte after each segment of a text, and the zeros that some writers leave within one.</summary>
+    /// <summary>
+    /// Takes out the spare byte after each segment of a text, and the zeros that some writers leave within one.
+    /// </summary>
     private static void CloseUp(Span<byte> cell, int width)
     {
         const int Segment = SpssVariable.Segment;

@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Data;
 
-/// <summary>A variable as the dictionary's records build it up. Its texts stay bytes, since the encoding comes last.</summary>
+/// <summary>
+/// A variable as the dictionary's records build it up. Its texts stay bytes, since the encoding comes last.
+/// </summary>
 internal sealed class SpssVariable
 {
     /// <summary>The most bytes in a text. A longer one is stored as several variables, its segments.</summary>

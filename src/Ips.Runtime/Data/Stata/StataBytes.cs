@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>A position in a Stata file. Every read is checked against the file's length, so no stated size is trusted.</summary>
+/// <summary>
+/// A position in a Stata file. Every read is checked against the file's length, so no stated size is trusted.
+/// </summary>
 internal sealed class StataBytes(byte[] bytes, Encoding? encoding)
 {
     public int Position { get; set; }
@@ -28,7 +30,9 @@ internal sealed class StataBytes(byte[] bytes, Encoding? encoding)
 
     public string Text(long size) => Decode(Take(size));
 
-    /// <summary>Text up to its first zero. Stata 14 and later write UTF-8; earlier ones wrote the machine's code page.</summary>
+    /// <summary>
+    /// Text up to its first zero. Stata 14 and later write UTF-8; earlier ones wrote the machine's code page.
+    /// </summary>
     public string Decode(ReadOnlySpan<byte> text)
     {
         text = text.IndexOf((byte)0) is >= 0 and int end ? text[..end] : text;

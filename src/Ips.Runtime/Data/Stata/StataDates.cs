@@ -1,6 +1,8 @@
 namespace Ips.Runtime.Data;
 
-/// <summary>Stata's days and clock times, which count from 1960 and differ from numbers only by their display format.</summary>
+/// <summary>
+/// Stata's days and clock times, which count from 1960 and differ from numbers only by their display format.
+/// </summary>
 internal static class StataDates
 {
     private const long MillisPerDay = 86_400_000;
@@ -20,7 +22,9 @@ internal static class StataDates
             .Order(),
     ];
 
-    /// <summary>Days and clock times become ISO text. Other periods, such as months, stay the numbers that Stata stores.</summary>
+    /// <summary>
+    /// Days and clock times become ISO text. Other periods, such as months, stay the numbers that Stata stores.
+    /// </summary>
     public static Column Apply(NumberColumn column, string display)
     {
         display = display.Replace("-", "", StringComparison.Ordinal);

@@ -1,6 +1,9 @@
 namespace Ips.Runtime.Data;
 
-/// <summary>Reads .dta formats 113 to 119, following Stata's <c>help dta</c>. The later formats hold the same sections, with tags around them.</summary>
+/// <summary>
+/// Reads .dta formats 113 to 119, following Stata's <c>help dta</c>. The later formats hold the same sections, with
+/// tags around them.
+/// </summary>
 internal sealed class StataReader
 {
     private const int LongText = 32768,
@@ -25,7 +28,8 @@ internal sealed class StataReader
         if (format is < 113 or 116 or > 119 || Tagged != (request.Bytes[0] == '<'))
         {
             throw new IpsException(
-                $"It is in Stata's format {format}, and ips reads 113 to 119. In Stata, write it with saveold, version(14)."
+                $"It is in Stata's format {format}, and ips reads 113 to 119. "
+                    + "In Stata, write it with saveold, version(14)."
             );
         }
     }
@@ -119,7 +123,10 @@ internal sealed class StataReader
         return ((int)count, rows);
     }
 
-    /// <summary>A text's length, or one of the later formats' codes. The earlier ones number the same types from 251, in reverse.</summary>
+    /// <summary>
+    /// A text's length, or one of the later formats' codes. The earlier ones number the same types from 251, in
+    /// reverse.
+    /// </summary>
     private int ColumnType()
     {
         int code = (int)file.Unsigned(Tagged ? 2 : 1);

@@ -4,8 +4,9 @@ using CsvHelper;
 namespace Ips.Runtime.Data;
 
 /// <summary>
-/// Reads the rows under a header into columns. One pass reads the numbers; a second reads only the columns that proved to be text or codes.
-/// The pieces are read side by side, unless one depends on those above it or has an error. Then they are read in order, by the same code.
+/// Reads the rows under a header into columns. One pass reads the numbers; a second reads only the columns that proved
+/// to be text or codes. The pieces are read side by side, unless one depends on those above it or has an error. Then
+/// they are read in order, by the same code.
 /// </summary>
 /// <param name="source">UTF-8 text.</param>
 /// <param name="pieces">The first starts with the header.</param>

@@ -2,7 +2,9 @@ using Ips.Lang.Diagnostics;
 
 namespace Ips.Runtime.Data;
 
-/// <summary>Reads CSV and its relatives: finds the encoding, the delimiter and the header, and then has the rows read.</summary>
+/// <summary>
+/// Reads CSV and its relatives: finds the encoding, the delimiter and the header, and then has the rows read.
+/// </summary>
 internal static class DelimitedReader
 {
     /// <summary>Reads text that is wholly in memory.</summary>
@@ -45,8 +47,8 @@ internal static class DelimitedReader
     }
 
     /// <summary>
-    /// Reads a file a piece at a time. The request holds only its first lines. Null if the text must be converted first, as it
-    /// must unless it is UTF-8 with a delimiter other than spaces.
+    /// Reads a file a piece at a time. The request holds only its first lines. Null if the text must be converted
+    /// first, as it must unless it is UTF-8 with a delimiter other than spaces.
     /// </summary>
     public static RawTable? ReadInPieces(ByteSource file, ReadRequest request)
     {
@@ -146,7 +148,8 @@ internal static class DelimitedReader
             request.Warn(
                 "row-names",
                 "The header is one cell short, so the first column was read as row names, as R writes them, and "
-                    + $"{Wording.Quote(layout.Names[1])} as the second. If another column lacks its name, add it to the header."
+                    + $"{Wording.Quote(layout.Names[1])} as the second. "
+                    + "If another column lacks its name, add it to the header."
             );
         }
 

@@ -20,7 +20,9 @@ internal sealed class DelimitedRows(CsvReader reader, DelimitedText text, string
     /// <summary>The header's cells, less those that trailing delimiters make.</summary>
     public static int Named(string[] names) => Array.FindLastIndex(names, name => name.Length > 0) + 1;
 
-    /// <summary>Calls <paramref name="use"/> with the index of each row that is not empty, while the reader stands on it.</summary>
+    /// <summary>
+    /// Calls <paramref name="use"/> with the index of each row that is not empty, while the reader stands on it.
+    /// </summary>
     public void Each(bool startsWithHeader, Action<int> use, CancellationToken cancellation)
     {
         try
@@ -47,8 +49,8 @@ internal sealed class DelimitedRows(CsvReader reader, DelimitedText text, string
         catch (CsvFormatException error)
         {
             throw new IpsException(
-                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or never closed. "
-                    + "A cell with a quotation mark must be quoted, with the mark doubled."
+                $"A quotation mark on line {Wording.Count(text.LinesAbove + error.LineNumber)} is out of place or "
+                    + "never closed. A cell with a quotation mark must be quoted, with the mark doubled."
             );
         }
     }

@@ -20,7 +20,9 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
 {
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
-    /// <summary>Whether the file goes on after the text. Whatever is detected must then not depend on where it was cut.</summary>
+    /// <summary>
+    /// Whether the file goes on after the text. Whatever is detected must then not depend on where it was cut.
+    /// </summary>
     public bool IsCut { get; init; }
 
     public static IpsException CutTooSoon =>
@@ -141,7 +143,10 @@ internal sealed record DelimitedText(ReadOnlyMemory<byte> Text, char Delimiter, 
         cell.Trim(" \t"u8) is [(byte)'"', .. var inner, (byte)'"']
         && inner.Count((byte)'"') == 2 * inner.Count("\"\""u8);
 
-    /// <summary>The right delimiter cuts most rows into the same number of cells, and leaves few cells that hold another delimiter.</summary>
+    /// <summary>
+    /// The right delimiter cuts most rows into the same number of cells, and leaves few cells that hold another
+    /// delimiter.
+    /// </summary>
     private (double Fit, int Width) Plausibility()
     {
         string[][] rows = [.. FirstRows().Select(row => row.Cells)];

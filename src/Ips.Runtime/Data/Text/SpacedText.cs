@@ -1,11 +1,16 @@
 namespace Ips.Runtime.Data;
 
-/// <summary>Text whose cells are separated by spaces, as R's write.table writes it or as it is typed in columns.</summary>
+/// <summary>
+/// Text whose cells are separated by spaces, as R's write.table writes it or as it is typed in columns.
+/// </summary>
 internal static class SpacedText
 {
     private const int Sample = 1 << 16;
 
-    /// <summary>Whether spaces separate the cells. Many files have spaces inside cells, so any sign of another delimiter says no.</summary>
+    /// <summary>
+    /// Whether spaces separate the cells. Many files have spaces inside cells, so any sign of another delimiter says
+    /// no.
+    /// </summary>
     public static bool Recognises(DelimitedText text)
     {
         ReadOnlySpan<byte> start = Start(text).Text.Span;

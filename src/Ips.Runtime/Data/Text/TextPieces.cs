@@ -9,13 +9,17 @@ namespace Ips.Runtime.Data;
 /// <param name="LinesAbove">The lines of the file before it.</param>
 internal sealed record TextPiece(long Start, int Length, int Lines, int LinesAbove);
 
-/// <summary>Cuts delimited text into pieces that can be read apart. The cuts do not depend on the number of threads.</summary>
+/// <summary>
+/// Cuts delimited text into pieces that can be read apart. The cuts do not depend on the number of threads.
+/// </summary>
 internal static class TextPieces
 {
     /// <summary>Small enough to stay in a core's cache.</summary>
     public const int UsualBytes = 1 << 19;
 
-    /// <summary>The pieces from <paramref name="start"/> on, or null if the bytes are not UTF-8 text as they stand.</summary>
+    /// <summary>
+    /// The pieces from <paramref name="start"/> on, or null if the bytes are not UTF-8 text as they stand.
+    /// </summary>
     public static List<TextPiece>? Cut(
         ByteSource source,
         long start,
@@ -60,7 +64,9 @@ internal static class TextPieces
         return text is [] or [.., (byte)'\n' or (byte)'\r'] ? breaks : breaks + 1;
     }
 
-    /// <summary>Up to the last line feed that has an even number of quotation marks before it, and so is in no cell.</summary>
+    /// <summary>
+    /// Up to the last line feed that has an even number of quotation marks before it, and so is in no cell.
+    /// </summary>
     private static ReadOnlySpan<byte> WholeRows(ReadOnlySpan<byte> text)
     {
         int quotes = text.Count((byte)'"');

@@ -48,7 +48,9 @@ internal sealed class TransportMember(BinaryView view, bool isLong, FileText tex
         );
     }
 
-    /// <summary>Blanks fill the last record, and may be as long as several rows. Only version 8 can state a count.</summary>
+    /// <summary>
+    /// Blanks fill the last record, and may be as long as several rows. Only version 8 can state a count.
+    /// </summary>
     public (BinaryView Rows, int Count) Rows(int rowLength)
     {
         BinaryView rows = view.From(RowsHeader + Record);
@@ -70,7 +72,9 @@ internal sealed class TransportMember(BinaryView view, bool isLong, FileText tex
             );
     }
 
-    /// <summary>IBM's floating point: a sign, 7 bits of a power of 16, and a fraction. A gap is a letter and zeros.</summary>
+    /// <summary>
+    /// IBM's floating point: a sign, 7 bits of a power of 16, and a fraction. A gap is a letter and zeros.
+    /// </summary>
     private static double Number(ReadOnlySpan<byte> cell, out bool isCoded)
     {
         long fraction = BinaryView.Bits(cell[1..], bigEndian: true) << (64 - (8 * cell.Length));
@@ -84,7 +88,9 @@ internal sealed class TransportMember(BinaryView view, bool isLong, FileText tex
         return cell[0] < 0x80 ? size : -size;
     }
 
-    /// <summary>Cells are in the order of the columns. SAS's own writer of version 8 states other positions, which are wrong.</summary>
+    /// <summary>
+    /// Cells are in the order of the columns. SAS's own writer of version 8 states other positions, which are wrong.
+    /// </summary>
     private static void Place((Field Field, string Format)[] columns)
     {
         if (columns.Sum(column => (long)column.Field.Width) > int.MaxValue)
@@ -125,7 +131,9 @@ internal sealed class TransportMember(BinaryView view, bool isLong, FileText tex
         };
     }
 
-    /// <summary>An entry has a column's number, the lengths of its parts, and those: name, label, format and informat.</summary>
+    /// <summary>
+    /// An entry has a column's number, the lengths of its parts, and those: name, label, format and informat.
+    /// </summary>
     private void Lengthen((Field Field, string Format)[] columns, string kind, int parts)
     {
         BinaryView headers = view.Slice(0, RowsHeader);

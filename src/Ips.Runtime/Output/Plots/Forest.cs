@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace Ips.Runtime.Output.Plots;
 
-/// <summary>An estimate in a forest plot: the cell that it is for, and the series, such as a model, that gave it.</summary>
+/// <summary>
+/// An estimate in a forest plot: the cell that it is for, and the series, such as a model, that gave it.
+/// </summary>
 internal sealed record PlotEntry(string Cell, string Series, Mark Mark);
 
 /// <summary>A row for each estimate, with its interval and its numbers.</summary>

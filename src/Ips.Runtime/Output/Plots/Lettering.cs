@@ -23,7 +23,10 @@ internal static class Lettering
             : new OxySize(size * lines.Max(line => line.Sum(Ems)), size * LineHeight * lines.Length);
     }
 
-    /// <summary>Users' text in lines of a width, without the characters that XML forbids. Past the most lines, it loses its middle.</summary>
+    /// <summary>
+    /// Users' text in lines of a width, without the characters that XML forbids. Past the most lines, it loses its
+    /// middle.
+    /// </summary>
     public static string[] Wrap(string text, double size, double width, int most = 20)
     {
         List<string> lines = [];

@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace Ips.Runtime.Output.Plots;
 
-/// <summary>How one series is told from the others. Dashes and markers differ as well as colours, for print in grey.</summary>
+/// <summary>
+/// How one series is told from the others. Dashes and markers differ as well as colours, for print in grey.
+/// </summary>
 internal sealed record Look(OxyColor Colour, double[]? Dashes, MarkerType Marker, bool IsHollow)
 {
     /// <summary>Okabe and Ito's colours, which readers with colour blindness can tell apart.</summary>

@@ -82,7 +82,10 @@ internal sealed record Scale(double Least, double Most)
         };
     }
 
-    /// <summary>Round values for a log axis, among them 1, of which no two are closer than its length over <paramref name="most"/>.</summary>
+    /// <summary>
+    /// Round values for a log axis, among them 1, of which no two are closer than its length over
+    /// <paramref name="most"/>.
+    /// </summary>
     public double[] LogTicks(double most)
     {
         double gap = (Most - Least) / most;

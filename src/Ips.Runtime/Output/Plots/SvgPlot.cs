@@ -6,7 +6,9 @@ namespace Ips.Runtime.Output.Plots;
 
 internal static partial class SvgPlot
 {
-    /// <summary>An <c>svg</c> element. Its ids start with <paramref name="id"/>, so that several can share a page.</summary>
+    /// <summary>
+    /// An <c>svg</c> element. Its ids start with <paramref name="id"/>, so that several can share a page.
+    /// </summary>
     public static string ToSvg(this Canvas canvas, string id = "plot")
     {
         var drawing = new Drawing(canvas);

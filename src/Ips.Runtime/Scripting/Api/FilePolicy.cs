@@ -29,7 +29,9 @@ public sealed class FilePolicy
     /// <summary>Only files in or under a folder. Neither <c>..</c> nor a symbolic link leads out of it.</summary>
     public static FilePolicy Within(string folder) => new(RealPath(folder));
 
-    /// <summary>The path with every link and <c>..</c> resolved, as the system would resolve them. It need not exist.</summary>
+    /// <summary>
+    /// The path with every link and <c>..</c> resolved, as the system would resolve them. It need not exist.
+    /// </summary>
     internal static string RealPath(string path)
     {
         string current = "";
@@ -74,7 +76,8 @@ public sealed class FilePolicy
         if (this == None)
         {
             throw new IpsException(
-                $"File access is turned off here, so {Wording.Quote(path)} cannot be used. Use a table that the host program gives."
+                $"File access is turned off here, so {Wording.Quote(path)} cannot be used. "
+                    + "Use a table that the host program gives."
             )
             {
                 IsPermanent = true,

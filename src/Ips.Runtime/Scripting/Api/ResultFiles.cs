@@ -7,7 +7,9 @@ using Ips.Runtime.Scripting.Running;
 
 namespace Ips;
 
-/// <summary>Saves and plots a result with no script. A file is written whole and then renamed. These are thread-safe.</summary>
+/// <summary>
+/// Saves and plots a result with no script. A file is written whole and then renamed. These are thread-safe.
+/// </summary>
 public static class ResultFiles
 {
     private const string Name = "result";
@@ -16,7 +18,9 @@ public static class ResultFiles
     /// <param name="result">What to save.</param>
     /// <param name="path">Such as <c>table.docx</c> or, for a model, <c>m.ipsmodel</c>.</param>
     /// <param name="options">More options of the statement, such as <c>digits=2</c>.</param>
-    /// <exception cref="IpsException">The format or an option does not suit the result, or the file cannot be written.</exception>
+    /// <exception cref="IpsException">
+    /// The format or an option does not suit the result, or the file cannot be written.
+    /// </exception>
     public static void Save(this Result result, string path, string? options = null) =>
         Run("save", result, path, options);
 
@@ -24,7 +28,9 @@ public static class ResultFiles
     /// <param name="result">What to draw.</param>
     /// <param name="path">Such as <c>curve.svg</c>.</param>
     /// <param name="options">More options of the statement, such as <c>kind=arms, width=5</c>.</param>
-    /// <exception cref="IpsException">The format or an option does not suit the result, or the file cannot be written.</exception>
+    /// <exception cref="IpsException">
+    /// The format or an option does not suit the result, or the file cannot be written.
+    /// </exception>
     public static void Plot(this Result result, string path, string? options = null) =>
         Run("plot", result, path, options);
 

@@ -7,7 +7,9 @@ namespace Ips;
 /// <remarks>It is immutable, and as safe to share between threads as what it refers to.</remarks>
 public sealed record RunOptions : ComputeOptions
 {
-    /// <summary>Values for the script's <c>param</c> statements: numbers, text, true or false, or lists of them.</summary>
+    /// <summary>
+    /// Values for the script's <c>param</c> statements: numbers, text, true or false, or lists of them.
+    /// </summary>
     public IReadOnlyDictionary<string, object> Parameters { get; init; } = ImmutableDictionary<string, object>.Empty;
 
     /// <summary>Tables that <c>data name</c> can make current.</summary>

@@ -51,7 +51,9 @@ public sealed class Script
     /// <summary>
     /// Compiles a script's text. Mistakes in it are in <see cref="Diagnostics"/>, and are not thrown.
     /// </summary>
-    /// <exception cref="ArgumentException">A host's function or object has a name or type that cannot be used.</exception>
+    /// <exception cref="ArgumentException">
+    /// A host's function or object has a name or type that cannot be used.
+    /// </exception>
     public static Script Compile(string text, ScriptOptions? options = null) =>
         Compile(text, options ?? new ScriptOptions(), null);
 
@@ -59,7 +61,9 @@ public sealed class Script
     /// Compiles a script's file. Unless the options say otherwise, its paths are relative to its own folder.
     /// </summary>
     /// <exception cref="IpsException">The file cannot be read.</exception>
-    /// <exception cref="ArgumentException">A host's function or object has a name or type that cannot be used.</exception>
+    /// <exception cref="ArgumentException">
+    /// A host's function or object has a name or type that cannot be used.
+    /// </exception>
     public static Script Load(string path, ScriptOptions? options = null)
     {
         if (!File.Exists(path))

@@ -27,7 +27,9 @@ internal sealed partial class Block(
     /// <summary>The blocks up to and including this one.</summary>
     public int Depth { get; } = (previous?.Depth ?? 0) + 1;
 
-    /// <summary>Judged from the text, and so sometimes true in vain. A check cannot know the table after such a block.</summary>
+    /// <summary>
+    /// Judged from the text, and so sometimes true in vain. A check cannot know the table after such a block.
+    /// </summary>
     public bool MaySetData { get; } = previous?.MaySetData == true || SetsData().IsMatch(code.Text);
 
     /// <summary>Set once, when the script is compiled.</summary>

@@ -152,8 +152,8 @@ internal sealed class BlockCompiler(ScriptOptions options)
         return found.Id == "CS0102"
             ? new Diagnostic(
                 null,
-                $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, because it names a result. "
-                    + "Choose another name.",
+                $"C#: {tree.GetText().ToString(found.Location.SourceSpan).TrimStart('@')} is already a variable here, "
+                    + "because it names a result. Choose another name.",
                 start
             )
             : new Diagnostic(null, message, start with { Offset = start.Offset + block.Code.Text.Length });

@@ -32,7 +32,9 @@ internal sealed class BlockReferences(string folder) : MetadataReferenceResolver
         "System.Threading.Tasks.Parallel",
     ];
 
-    /// <summary>Reading an assembly's metadata is slow and it never changes, so every compilation in the process shares it.</summary>
+    /// <summary>
+    /// Reading an assembly's metadata is slow and it never changes, so every compilation in the process shares it.
+    /// </summary>
     private static readonly ConcurrentDictionary<string, PortableExecutableReference> Loaded = [];
 
     private readonly ScriptMetadataResolver named = ScriptMetadataResolver
@@ -47,7 +49,8 @@ internal sealed class BlockReferences(string folder) : MetadataReferenceResolver
     public static MetadataReference[] Standard(IEnumerable<Assembly> own) =>
         own.Any(assembly => assembly.Location.Length == 0)
             ? throw new IpsException(
-                "C# blocks need their assemblies as files, and this program's are not. Publish it without the single-file option."
+                "C# blocks need their assemblies as files, and this program's are not. "
+                    + "Publish it without the single-file option."
             )
             :
             [

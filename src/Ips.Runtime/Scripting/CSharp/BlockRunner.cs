@@ -8,7 +8,10 @@ using Ips.Runtime.Scripting.Running;
 
 namespace Ips.Runtime.Scripting.CSharp;
 
-/// <summary>Loads and runs the blocks of one run. Each run loads its own copy, so runs share no static field, and their code is unloaded after them.</summary>
+/// <summary>
+/// Loads and runs the blocks of one run. Each run loads its own copy, so runs share no static field, and their code is
+/// unloaded after them.
+/// </summary>
 internal sealed class BlockRunner(ScriptOptions options) : IDisposable
 {
     private readonly Loader loader = new([.. SharedAssemblies(options)]);
@@ -37,7 +40,9 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
 
     public void Dispose() => loader.Unload();
 
-    /// <summary>A block's session must follow it across an await, even where the host has suppressed the context's flow.</summary>
+    /// <summary>
+    /// A block's session must follow it across an await, even where the host has suppressed the context's flow.
+    /// </summary>
     private static ExecutionContext CaptureContext()
     {
         if (ExecutionContext.Capture() is { } flowing)
@@ -140,7 +145,10 @@ internal sealed class BlockRunner(ScriptOptions options) : IDisposable
                 );
         }
 
-        /// <summary>A self-contained program keeps its own libraries in the framework's folder, and a script may bring other versions of those.</summary>
+        /// <summary>
+        /// A self-contained program keeps its own libraries in the framework's folder, and a script may bring other
+        /// versions of those.
+        /// </summary>
         private static bool IsFramework(string file) =>
             file.Split('.')[0] is "System" or "Microsoft" or "netstandard" or "mscorlib" or "WindowsBase"
             && File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, file));

@@ -53,6 +53,7 @@ internal static class BlockText
             type.DeclaringType is { } parent ? NameOf(parent, arguments[..inherited]) + "."
             : type.Namespace is null ? "global::"
             : $"global::{type.Namespace}.";
-        return $"{outer}@{type.Name.Split('`')[0]}{(arguments.Length > inherited ? $"<{string.Join(", ", arguments[inherited..].Select(NameOf))}>" : "")}";
+        string own = string.Join(", ", arguments.Skip(inherited).Select(NameOf));
+        return $"{outer}@{type.Name.Split('`')[0]}{(own.Length > 0 ? $"<{own}>" : "")}";
     }
 }

@@ -6,7 +6,9 @@ using Ips.Runtime.Scripting.Checkpoints;
 
 namespace Ips.Runtime.Scripting.CSharp;
 
-/// <summary>Keeps a script's compiled blocks in a file named by a hash of their source, so that a second run never loads Roslyn.</summary>
+/// <summary>
+/// Keeps a script's compiled blocks in a file named by a hash of their source, so that a second run never loads Roslyn.
+/// </summary>
 internal static class CodeCache
 {
     private const int MostFiles = 500;
@@ -59,7 +61,8 @@ internal static class CodeCache
                 .SharedAssemblies(options)
                 .Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString()),
             .. blocks.Select(block =>
-                $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} {BlockText.Of(block, addSemicolon: false)}"
+                $"{block.Depth} {block.InSimulation} {blocks.TakeWhile(other => other != block.Previous).Count()} "
+                + $"{BlockText.Of(block, addSemicolon: false)}"
             ),
         ]);
 

@@ -9,8 +9,13 @@ using Ips.Runtime.Scripting.Running;
 
 namespace Ips;
 
-/// <summary>The members that a <c>csharp</c> block can use by their bare names. Inside <c>simulate</c> they are the repetition's own.</summary>
-/// <remarks>A block may call <see cref="Print"/> from several threads, and the other members from one at a time.</remarks>
+/// <summary>
+/// The members that a <c>csharp</c> block can use by their bare names. Inside <c>simulate</c> they are the repetition's
+/// own.
+/// </summary>
+/// <remarks>
+/// A block may call <see cref="Print"/> from several threads, and the other members from one at a time.
+/// </remarks>
 public sealed class ScriptContext
 {
     /// <summary>A method from outside a simulation must act on the repetition that calls it.</summary>
@@ -59,13 +64,16 @@ public sealed class ScriptContext
             {
                 Session.Run.Checkpoint?.Depend(Fingerprint.Of(value));
                 Session.Transcript.DataSteps.Add(
-                    $"C# set the table to {Wording.Count(value.RowCount, "row")} and {Wording.Count(value.ColumnNames.Count, "column")}."
+                    $"C# set the table to {Wording.Count(value.RowCount, "row")} and "
+                        + $"{Wording.Count(value.ColumnNames.Count, "column")}."
                 );
             }
         }
     }
 
-    /// <summary>The stream that <c>normal()</c> and <c>uniform()</c> draw from, so that the script's seed fixes these draws too.</summary>
+    /// <summary>
+    /// The stream that <c>normal()</c> and <c>uniform()</c> draw from, so that the script's seed fixes these draws too.
+    /// </summary>
     public Random Random => new Stream(Session.Scope.Random!);
 
     /// <summary>Signals Ctrl-C or the host's cancellation. Check it in a long loop.</summary>
@@ -74,7 +82,9 @@ public sealed class ScriptContext
     /// <summary>The full path of the folder that the script's own paths are relative to.</summary>
     public string Folder => Session.Run.Setting.Options.Folder!;
 
-    /// <summary>True in a Slurm task, which runs the script's earlier blocks again. Test it before writing a file.</summary>
+    /// <summary>
+    /// True in a Slurm task, which runs the script's earlier blocks again. Test it before writing a file.
+    /// </summary>
     public bool IsClusterTask => Session.Run.Options.Checkpoint?.Assignment is not null;
 
     private Session Session =>
@@ -86,7 +96,10 @@ public sealed class ScriptContext
             value is Result ? $"{value}".TrimEnd() : Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""
         );
 
-    /// <summary>Fits a formula as a <c>model</c> statement would, with the script's terms and params, and passes on its warnings.</summary>
+    /// <summary>
+    /// Fits a formula as a <c>model</c> statement would, with the script's terms and params, and passes on its
+    /// warnings.
+    /// </summary>
     /// <param name="formula">Such as <c>d ~ controls | weight=exp</c>.</param>
     /// <param name="data">By default, the current table.</param>
     /// <exception cref="IpsException">The formula or the data allow no fit.</exception>
@@ -102,7 +115,8 @@ public sealed class ScriptContext
         Column column = (
             Session.Scope.Parameters.GetValueOrDefault(name)
             ?? throw new IpsException(
-                $"There is no param {Wording.Quote(name)}. {Suggestions.For(name, Session.Scope.Parameters.Keys, "params")}"
+                $"There is no param {Wording.Quote(name)}. "
+                    + $"{Suggestions.For(name, Session.Scope.Parameters.Keys, "params")}"
             )
             {
                 IsPermanent = true,
@@ -146,7 +160,8 @@ public sealed class ScriptContext
                     : found
             )
             : throw new IpsException(
-                $"There is no {typeof(T).Name} {Wording.Quote(name)} here: its statement failed, or the name now means something else."
+                $"There is no {typeof(T).Name} {Wording.Quote(name)} here: its statement failed, or the name now "
+                    + "means something else."
             );
 
     internal void Enter(Session session) => current.Value = session;

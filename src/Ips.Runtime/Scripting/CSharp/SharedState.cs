@@ -5,14 +5,16 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace Ips.Runtime.Scripting.CSharp;
 
 /// <summary>
-/// Finds whether a block inside <c>simulate</c> can change something that outlives its repetition, itself or through the methods that it calls.
-/// If so the repetitions must run in order, or the numbers would depend on the threads.
+/// Finds whether a block inside <c>simulate</c> can change something that outlives its repetition, itself or through
+/// the methods that it calls. If so the repetitions must run in order, or the numbers would depend on the threads.
 /// </summary>
 internal sealed class SharedState(Dictionary<Block, CSharpCompilation> compiled, IEnumerable<string> hostObjects)
 {
     private readonly HashSet<SyntaxNode> visited = [];
 
-    /// <summary>The outside variables that were met on the way. A checkpoint holds only for the values that they had.</summary>
+    /// <summary>
+    /// The outside variables that were met on the way. A checkpoint holds only for the values that they had.
+    /// </summary>
     public SortedSet<string> Reads { get; } = new(StringComparer.Ordinal);
 
     public bool IsUsedBy(Block block) => compiled[block].SyntaxTrees.Any(tree => IsUsedIn(tree.GetRoot()));

@@ -7,7 +7,9 @@ using Microsoft.CodeAnalysis.Operations;
 namespace Ips.Runtime.Scripting.CSharp;
 
 /// <summary>Finds random draws that the script's seed does not fix, and says how to write each so that it does.</summary>
-/// <param name="compiled">Every block so far, since a distribution may be made in one block and sampled in another.</param>
+/// <param name="compiled">
+/// Every block so far, since a distribution may be made in one block and sampled in another.
+/// </param>
 internal sealed class UnseededDraws(IReadOnlyCollection<CSharpCompilation> compiled)
 {
     private const string Distributions = "MathNet.Numerics.Distributions";
@@ -75,7 +77,9 @@ internal sealed class UnseededDraws(IReadOnlyCollection<CSharpCompilation> compi
         return null;
     }
 
-    /// <summary>A distribution with no generator is harmless until it is sampled, so it is traced back from there.</summary>
+    /// <summary>
+    /// A distribution with no generator is harmless until it is sampled, so it is traced back from there.
+    /// </summary>
     private string? RemedyForDistribution(IOperation? distribution)
     {
         IEnumerable<IArgumentOperation>? arguments = Origin(distribution) switch

@@ -59,8 +59,8 @@ internal sealed class Checkpoint : Repeater
         {
             warn(
                 "checkpoint-version",
-                $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. Its repetitions are used as they are. "
-                    + "For numbers from one version, use a new folder."
+                $"The checkpoint was begun by ips {found["version"]}, and this is {ScriptSetting.Version}. "
+                    + "Its repetitions are used as they are. For numbers from one version, use a new folder."
             );
         }
     }
@@ -68,7 +68,9 @@ internal sealed class Checkpoint : Repeater
     /// <summary>The format of the folder that was opened, which it keeps. A new folder has the newest.</summary>
     public int Format { get; }
 
-    /// <summary>A model as the version that began this folder would have read it, so that old and new repetitions agree.</summary>
+    /// <summary>
+    /// A model as the version that began this folder would have read it, so that old and new repetitions agree.
+    /// </summary>
     public ModelSpec WithItsDefaults(ModelSpec spec)
     {
         if (Format > 1 || spec.Method != ScoreMethod.Ips || !(spec.HasInstrument || spec.Target == ScoreTarget.Treated))
@@ -84,8 +86,8 @@ internal sealed class Checkpoint : Repeater
 
         warn(
             "checkpoint-defaults",
-            $"The checkpoint was begun when {option}={(spec.HasInstrument ? "kappa" : "true")} was the default, so this run uses that. "
-                + "For today's default, give --checkpoint a new folder."
+            $"The checkpoint was begun when {option}={(spec.HasInstrument ? "kappa" : "true")} was the default, so "
+                + "this run uses that. For today's default, give --checkpoint a new folder."
         );
         return spec.With(
             spec.HasInstrument
@@ -119,8 +121,9 @@ internal sealed class Checkpoint : Repeater
         {
             warn(
                 "checkpoint-rounded",
-                "The checkpoint has format 1, which misses a change after the seventh digit in numbers from C# or the host. "
-                    + "Its repetitions are used as they are. If those numbers may have changed, use a new folder."
+                "The checkpoint has format 1, which misses a change after the seventh digit in numbers from C# or the "
+                    + "host. Its repetitions are used as they are. "
+                    + "If those numbers may have changed, use a new folder."
             );
         }
 

@@ -5,7 +5,9 @@ namespace Ips.Runtime.Scripting.Checkpoints;
 /// <summary>Where repetitions are kept, and who computes those that are missing.</summary>
 internal sealed record CheckpointOptions(string Folder)
 {
-    /// <summary>Has a stage's missing chunks computed elsewhere, and returns when they are all there. Null computes them here.</summary>
+    /// <summary>
+    /// Has a stage's missing chunks computed elsewhere, and returns when they are all there. Null computes them here.
+    /// </summary>
     public Action<Stage, Compute>? Dispatch { get; init; }
 
     /// <summary>In a cluster task, all that it is to do.</summary>

@@ -22,7 +22,9 @@ internal static class ExactFingerprint
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
-    /// <summary>Members are listed, and not found by reflection, so that a new one leaves stored fingerprints as they are.</summary>
+    /// <summary>
+    /// Members are listed, and not found by reflection, so that a new one leaves stored fingerprints as they are.
+    /// </summary>
     private static IEnumerable? Parts(object value) =>
         value switch
         {

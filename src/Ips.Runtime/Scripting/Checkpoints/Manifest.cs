@@ -33,7 +33,8 @@ internal static class Manifest
 
     public static IpsException Refusal(string folder, string reason) =>
         new(
-            $"The checkpoint folder {folder} {reason}, so it is left as it is. Give --checkpoint a new folder, or delete this one to start again."
+            $"The checkpoint folder {folder} {reason}, so it is left as it is. "
+                + "Give --checkpoint a new folder, or delete this one to start again."
         )
         {
             IsPermanent = true,

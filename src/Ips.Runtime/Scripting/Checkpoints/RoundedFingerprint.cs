@@ -5,7 +5,9 @@ using Ips.Runtime.Expressions;
 
 namespace Ips.Runtime.Scripting.Checkpoints;
 
-/// <summary>The fingerprints of format 1, in which a param counts to 15 digits, and any other number to single precision.</summary>
+/// <summary>
+/// The fingerprints of format 1, in which a param counts to 15 digits, and any other number to single precision.
+/// </summary>
 internal static class RoundedFingerprint
 {
     public static string OfParameters(IReadOnlyDictionary<string, Value> parameters) =>

@@ -5,7 +5,9 @@ using Ips.Runtime.Output;
 
 namespace Ips.Runtime.Scripting.Checkpoints;
 
-/// <summary>The folder of one simulation or bootstrap. A chunk's file is a line with its checksum, and then its draws as JSON.</summary>
+/// <summary>
+/// The folder of one simulation or bootstrap. A chunk's file is a line with its checksum, and then its draws as JSON.
+/// </summary>
 internal sealed class Stage
 {
     private readonly int count,
@@ -53,7 +55,10 @@ internal sealed class Stage
 
     public int Length(int chunk) => Math.Min(size, count - First(chunk));
 
-    /// <summary>The chunks that are absent or torn. The folder is listed afresh, since a shared file system may remember that a file was absent.</summary>
+    /// <summary>
+    /// The chunks that are absent or torn. The folder is listed afresh, since a shared file system may remember that a
+    /// file was absent.
+    /// </summary>
     public int[] Missing()
     {
         HashSet<string> present = [.. Directory.EnumerateFiles(Folder)];

@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace Ips.Runtime.Scripting.Checkpoints;
 
-/// <summary>Values in memory that saved work rests on. The folder's format decides which fingerprint stands for them.</summary>
+/// <summary>
+/// Values in memory that saved work rests on. The folder's format decides which fingerprint stands for them.
+/// </summary>
 /// <param name="Exact">The fingerprint from format 2 on.</param>
 /// <param name="Rounded">The fingerprint in format 1.</param>
 /// <param name="HasNumbers">Whether there are numbers in it, of which format 1 misses the last digits.</param>
@@ -10,7 +12,9 @@ internal sealed record State(Func<string> Exact, Func<string> Rounded, bool HasN
 {
     private const BindingFlags Statics = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static;
 
-    /// <summary>The named variables, in the objects that hold the state of C# blocks and in the classes that they declare.</summary>
+    /// <summary>
+    /// The named variables, in the objects that hold the state of C# blocks and in the classes that they declare.
+    /// </summary>
     public static State OfVariables(IEnumerable<object?> submissions, IReadOnlyCollection<string> names)
     {
         object[] holders = [.. submissions.Skip(1).OfType<object>()];

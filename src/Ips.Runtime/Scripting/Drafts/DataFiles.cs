@@ -11,7 +11,9 @@ namespace Ips.Runtime.Scripting.Drafts;
 /// </summary>
 internal sealed class DataFiles
 {
-    /// <summary>Unused files that are kept, so that a slip in a <c>data</c> line does not cost a second reading.</summary>
+    /// <summary>
+    /// Unused files that are kept, so that a slip in a <c>data</c> line does not cost a second reading.
+    /// </summary>
     private const int Spare = 2;
 
     /// <summary>The last to be asked for comes first.</summary>

@@ -36,7 +36,9 @@ internal sealed class DraftInputs
 
     public DataFile? FileOf(Statement data) => files.GetValueOrDefault(data.Location);
 
-    /// <summary>Whether its table exists only in a run: it comes from a pipe, or from a file that the script writes.</summary>
+    /// <summary>
+    /// Whether its table exists only in a run: it comes from a pipe, or from a file that the script writes.
+    /// </summary>
     public bool IsUnknowable(Statement data) => unknowable.Contains(data.Location);
 
     private void Note(Statement statement, Session session, DataFiles store)

@@ -1,15 +1,16 @@
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Parsing;
 using Ips.Lang.Syntax;
-using Ips.Runtime.Analysis.Plans;
 using Ips.Runtime.Expressions;
-using Ips.Runtime.Numerics;
 using Ips.Runtime.Scripting.Binding;
 using Ips.Runtime.Scripting.CSharp;
 
 namespace Ips.Runtime.Scripting.Running;
 
-/// <summary>A script that is typed a statement at a time. A statement that fails or is cancelled changes nothing, except what its C# did to earlier variables and to files.</summary>
+/// <summary>
+/// A script that is typed a statement at a time. A statement that fails or is cancelled changes nothing, except what
+/// its C# did to earlier variables and to files.
+/// </summary>
 internal sealed class InteractiveSession : IDisposable
 {
     private readonly ScriptRun run;

@@ -21,7 +21,9 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
     private readonly ConcurrentDictionary<Bound, Lazy<Table>> repeated = [];
     private byte[]? piped;
 
-    /// <summary>The params whose text comes from the command line. As a path, such a text is relative to the working directory.</summary>
+    /// <summary>
+    /// The params whose text comes from the command line. As a path, such a text is relative to the working directory.
+    /// </summary>
     public Dictionary<string, string> Typed { get; } = [];
 
     /// <summary>In a check, whether a C# block has been passed over, which might have written any file.</summary>
@@ -59,7 +61,10 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         }
     }
 
-    /// <summary>The table of a <c>data</c> statement, or null in a check if the script writes the file first. A simulation reads it only once.</summary>
+    /// <summary>
+    /// The table of a <c>data</c> statement, or null in a check if the script writes the file first. A simulation reads
+    /// it only once.
+    /// </summary>
     public Table? Read(Bound bound, ReadOptions how, Session session)
     {
         Expression subject = bound.Statement.Subject!;
@@ -107,13 +112,18 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         return TableFile.Open(path);
     }
 
-    /// <summary>Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a check.</summary>
+    /// <summary>
+    /// Writes the file that a statement names. <paramref name="content"/> is given its ending, and is not called in a
+    /// check.
+    /// </summary>
     public void Write(Expression target, string[] endings, Session session, Action<string, TextWriter> content) =>
         WriteBytes(target, endings, session, (ending, stream) =>
             AtomicFile.AsText(stream, writer => content(ending, writer))
         );
 
-    /// <summary>The same for any format. <paramref name="content"/> must leave the stream open, and cannot read from it.</summary>
+    /// <summary>
+    /// The same for any format. <paramref name="content"/> must leave the stream open, and cannot read from it.
+    /// </summary>
     public void WriteBytes(Expression target, string[] endings, Session session, Action<string, Stream> content)
     {
         (string given, string path) = Resolve(target, session.Constants);
@@ -129,7 +139,8 @@ internal sealed class RunFiles(ScriptSetting setting, RunOptions options)
         if (!endings.Contains(ending))
         {
             throw Evaluator.Mistake(
-                $"This is written to a file that ends in {Wording.List(endings, "or")}, and {Wording.Quote(given)} does not.",
+                $"This is written to a file that ends in {Wording.List(endings, "or")}, and {Wording.Quote(given)} "
+                    + "does not.",
                 target
             );
         }

@@ -28,7 +28,9 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
     /// <summary>At a prompt, the statements that have succeeded, which a report shows as its script.</summary>
     public string Typed { get; set; } = "";
 
-    /// <summary>Finds what can be wrong with the host's values, the parameters and the checkpoint before any work starts.</summary>
+    /// <summary>
+    /// Finds what can be wrong with the host's values, the parameters and the checkpoint before any work starts.
+    /// </summary>
     public void Start(Session session, IReadOnlyList<string> declared)
     {
         if (options.Parameters.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
@@ -46,7 +48,8 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
         )
         {
             throw new IpsException(
-                $"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. Give it in RunOptions.Objects."
+                $"The host object {Wording.Quote(absent)} was declared, and this run has no {type.Name} of that name. "
+                    + "Give it in RunOptions.Objects."
             );
         }
 

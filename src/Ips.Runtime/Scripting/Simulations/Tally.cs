@@ -112,7 +112,10 @@ internal sealed class Tally(Statement simulation)
         }
     }
 
-    /// <summary>One model may fail every time while the others give results. It is an error when nothing does, or when C# always fails.</summary>
+    /// <summary>
+    /// One model may fail every time while the others give results. It is an error when nothing does, or when C# always
+    /// fails.
+    /// </summary>
     private void RefuseTotalFailure(Draw[] draws, bool hasEntries)
     {
         Note?[] failures = Array.ConvertAll(draws, draw => draw.Notes.FirstOrDefault(note => note.Code == Draw.Failed));
@@ -178,7 +181,8 @@ internal sealed class Tally(Statement simulation)
         {
             (int number, Note first) = same.First();
             string count =
-                $"{Wording.Count(same.Count())} of the {Wording.Count(draws.Length, "repetition")} of {simulation.Name!.Text}";
+                $"{Wording.Count(same.Count())} of the {Wording.Count(draws.Length, "repetition")} of "
+                + $"{simulation.Name!.Text}";
             string message = $"{count}, first in number {Wording.Count(number)}: {first.Message}";
             yield return first.Code == Draw.Failed
                 ? new Diagnostic("draws-failed", $"Failed in {message}", Place(first))

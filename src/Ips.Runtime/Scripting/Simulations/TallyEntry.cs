@@ -3,14 +3,21 @@ using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scripting.Simulations;
 
-/// <summary>One estimate or test in one repetition. Checkpoints store it as eight numbers, whose order must never change.</summary>
+/// <summary>
+/// One estimate or test in one repetition. Checkpoints store it as eight numbers, whose order must never change.
+/// </summary>
 /// <param name="Series">Which model of which effect or regression, or which tested model.</param>
 /// <param name="Point">The index of the effect's point.</param>
 /// <param name="At">That point's value.</param>
-/// <param name="Trial">The estimate against the truth. A test keeps its two p-values in place of the error and the length.</param>
+/// <param name="Trial">
+/// The estimate against the truth. A test keeps its two p-values in place of the error and the length.
+/// </param>
 internal sealed record TallyEntry(int Series, int Point, double At, Trial Trial)
 {
-    /// <summary>The code of a note that holds an entry's cell, as a JSON list of group, arm and term. Its offset is the entry's index.</summary>
+    /// <summary>
+    /// The code of a note that holds an entry's cell, as a JSON list of group, arm and term. Its offset is the entry's
+    /// index.
+    /// </summary>
     public const string CellNote = "cell";
 
     public Cell Cell { get; init; } = Cell.None;

@@ -10,7 +10,8 @@ internal sealed class CSharpStep : Step
         bound.Block = binder.Options.AllowCSharp
             ? binder.AddBlock(bound.Statement.Code!)
             : throw new IpsException(
-                "C# blocks are turned off here. Remove this one or, if you trust the script, run it without --no-csharp (a host sets AllowCSharp)."
+                "C# blocks are turned off here. Remove this one or, if you trust the script, "
+                    + "run it without --no-csharp (a host sets AllowCSharp)."
             );
         binder.HasData |= bound.Block.MaySetData;
     }

@@ -20,7 +20,8 @@ internal static class CarriedColumns
         if (columns.Select(column => column.Name).Intersect(ModelView.SheetNames(model)).FirstOrDefault() is { } clash)
         {
             throw Evaluator.Mistake(
-                $"The file has a column {Wording.Quote(clash)} of its own. Copy yours to another name with let, and list that one.",
+                $"The file has a column {Wording.Quote(clash)} of its own. "
+                    + "Copy yours to another name with let, and list that one.",
                 list
             );
         }

@@ -38,7 +38,8 @@ internal sealed class CopiesStep : Step
         };
         ImputeStep.Start(session, new ImputedData(tables.Length, differing, null), tables);
         session.TellOfData(
-            $"{tables.Length} imputed copies of {Wording.Count(tables[0].RowCount, "row")}. They differ in: {Wording.List(differing, most: 30)}."
+            $"{tables.Length} imputed copies of {Wording.Count(tables[0].RowCount, "row")}. "
+                + $"They differ in: {Wording.List(differing, most: 30)}."
         );
     }
 }

@@ -50,7 +50,8 @@ internal sealed class DataStep : Step
             };
         session.Reading = $"From {source}{(table.Reading is null ? "" : $" ({table.Reading})")}.";
         session.Transcript.DataSteps.Add(
-            $"{session.Reading} {Wording.Count(table.RowCount, "row")}, {Wording.Count(table.ColumnNames.Count, "column")}."
+            $"{session.Reading} {Wording.Count(table.RowCount, "row")}, "
+                + $"{Wording.Count(table.ColumnNames.Count, "column")}."
         );
     }
 

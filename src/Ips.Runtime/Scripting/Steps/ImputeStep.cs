@@ -90,7 +90,8 @@ internal sealed class ImputeStep : Step
         {
             session.Warn(
                 "stale-column",
-                $"impute does not fill what was made before it: {Wording.List(found)}. A model would drop those rows. Put the let after impute."
+                $"impute does not fill what was made before it: {Wording.List(found)}. A model would drop those rows. "
+                    + "Put the let after impute."
             );
         }
     }

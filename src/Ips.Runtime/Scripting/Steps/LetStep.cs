@@ -23,7 +23,8 @@ internal sealed class LetStep : Step
         if (session.Scope.Parameters.ContainsKey(name.Text) || session.Scope.Terms.Find(name.Text) is not null)
         {
             throw Evaluator.Mistake(
-                $"{Wording.Quote(name.Text)} is already a param or terms name, so it cannot name a column. Choose another name.",
+                $"{Wording.Quote(name.Text)} is already a param or terms name, so it cannot name a column. "
+                    + "Choose another name.",
                 name
             );
         }
@@ -55,8 +56,9 @@ internal sealed class LetStep : Step
             {
                 session.Warn(
                     "not-finite",
-                    $"{name} is infinite or undefined in {Wording.Count(odd.Length, "row")}, first in row {Wording.Count(table.RowNumber(odd[0]))}. "
-                        + "An undefined value counts as missing, and an infinite one stops a model. Change the expression, or leave those rows out with keep."
+                    $"{name} is infinite or undefined in {Wording.Count(odd.Length, "row")}, first in row "
+                        + $"{Wording.Count(table.RowNumber(odd[0]))}. An undefined value counts as missing, and an "
+                        + "infinite one stops a model. Change the expression, or leave those rows out with keep."
                 );
             }
         }

@@ -1,4 +1,3 @@
-using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Storage;
 using Ips.Runtime.Expressions;

@@ -23,6 +23,7 @@ internal abstract class OutputStep : Step
     protected static Expression Target(Bound bound, string example) =>
         bound.Statement.Options["to"]
         ?? throw new IpsException(
-            $"{bound.Statement.Keyword} needs a file, as in {bound.Statement.Keyword} {Subject(bound)} | to=\"{example}\"."
+            $"{bound.Statement.Keyword} needs a file, as in {bound.Statement.Keyword} {Subject(bound)} | "
+                + $"to=\"{example}\"."
         );
 }

@@ -40,9 +40,8 @@ internal sealed class ParamStep : Step
         }
 
         session.Scope = session.Scope with { Parameters = session.Scope.Parameters.SetItem(name, value) };
-        session.Transcript.Settings.Add(
-            $"Parameter {name} is {Wording.List(Enumerable.Range(0, value.Column.Length).Select(i => value.Column.Show(i) ?? "NA"), most: 50)}."
-        );
+        IEnumerable<string> shown = Enumerable.Range(0, value.Column.Length).Select(i => value.Column.Show(i) ?? "NA");
+        session.Transcript.Settings.Add($"Parameter {name} is {Wording.List(shown, most: 50)}.");
     }
 
     private static Value Read(string name, string text, Value usual, Scope constants)

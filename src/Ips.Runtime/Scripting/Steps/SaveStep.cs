@@ -127,7 +127,8 @@ internal sealed class SaveStep : OutputStep
 
     private static IpsException Unlike(Expression target) =>
         Evaluator.Mistake(
-            "Results share a .csv file only if all are effects, or all are regressions. Save each to its own file, or all to .json.",
+            "Results share a .csv file only if all are effects, or all are regressions. "
+                + "Save each to its own file, or all to .json.",
             target
         );
 
@@ -141,7 +142,8 @@ internal sealed class SaveStep : OutputStep
             {
                 options.Refuse(
                     "layout",
-                    $"lays out a table for people, and a {ending} file has plain records. Remove it, or save as .docx, .xlsx, .tex or .md."
+                    $"lays out a table for people, and a {ending} file has plain records. "
+                        + "Remove it, or save as .docx, .xlsx, .tex or .md."
                 );
             }
         }

@@ -1,4 +1,3 @@
-using Ips.Lang.Choices;
 using Ips.Lang.Diagnostics;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Expressions;
@@ -35,7 +34,8 @@ internal sealed class SimulateStep : Step
         if (statement.Options.Word("baseline") is { } baseline && !models.Contains(baseline))
         {
             throw Evaluator.Mistake(
-                $"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. {Suggestions.For(baseline, models, "models")}",
+                $"The baseline {Wording.Quote(baseline)} is not a model of an effect with truth=. "
+                    + $"{Suggestions.For(baseline, models, "models")}",
                 statement.Options["baseline"]!
             );
         }
@@ -53,7 +53,8 @@ internal sealed class SimulateStep : Step
         if (session.Workspace.Imputed is not null && firstOnData?.Step is not DataStep)
         {
             throw new IpsException(
-                "The table has imputed copies, which a repetition cannot share. Start the block with its own data statement, and impute there."
+                "The table has imputed copies, which a repetition cannot share. "
+                    + "Start the block with its own data statement, and impute there."
             )
             {
                 IsPermanent = true,
@@ -90,8 +91,8 @@ internal sealed class SimulateStep : Step
         {
             session.Warn(
                 "not-checkpointed",
-                $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in order, and are not saved. "
-                    + "Use Print or truth= to get results out."
+                $"The C# in {work.Label} shares variables with code outside it, so its repetitions run here, in "
+                    + "order, and are not saved. Use Print or truth= to get results out."
             );
         }
 

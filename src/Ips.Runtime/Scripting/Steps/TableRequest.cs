@@ -1,4 +1,3 @@
-using Ips.Lang.Diagnostics;
 using Ips.Lang.Specs;
 using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Plans;
@@ -59,7 +58,9 @@ internal sealed class TableRequest
         return (options["layout"] ?? options["terms"] ?? options["median"]) is null ? null : true;
     }
 
-    /// <summary>Checks the names and the options against one another, and gives the keyword that made each result.</summary>
+    /// <summary>
+    /// Checks the names and the options against one another, and gives the keyword that made each result.
+    /// </summary>
     public static string[] Bind(Statement statement, Binder binder)
     {
         Name[] names = Names(statement);
@@ -157,7 +158,9 @@ internal sealed class TableRequest
         }
     }
 
-    /// <summary>Effects, regressions and models share one table, in the place of the first. Other results keep their own.</summary>
+    /// <summary>
+    /// Effects, regressions and models share one table, in the place of the first. Other results keep their own.
+    /// </summary>
     private List<Grid> Plain(Result[] results, bool isSaved)
     {
         Result[] together = Array.FindAll(results, result => ResultPanel.Suits(result) && !IsTableOne(result));
