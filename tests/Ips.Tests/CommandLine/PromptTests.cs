@@ -1,5 +1,4 @@
 using Ips.Cli.Interactive;
-using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Expressions;
 using Ips.Runtime.Scripting.Running;
 

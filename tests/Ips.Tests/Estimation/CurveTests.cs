@@ -109,6 +109,16 @@ public sealed class CurveTests
     public void An_ordinary_study_has_none(string statements) => Assert.Empty(Runs.Ok(statements, Doses).Warnings);
 
     [Theory]
+    [InlineData("curve=ns(x1, 3)", true)]
+    [InlineData("curve=ns(x1, 3), adjust=x1", false)]
+    [InlineData("curve=x1", false)]
+    public void A_note_says_where_the_test_of_flatness_is_too_ready_to_reject(string options, bool isNoted)
+    {
+        Effect effect = Model.Fit(TableFor(Logit), Logit).Effect($"ate(y) | {options}");
+        Assert.Equal(isNoted, $"{effect}".Contains("reject too often", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData(
         "dose = exp(0.2 * x + 0.5 * normal())",
         "dose=true",

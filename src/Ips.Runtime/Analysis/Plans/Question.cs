@@ -46,6 +46,9 @@ internal sealed record Question(Expression Outcome, Population Population, Uncer
     /// </summary>
     public (Expression Column, TermsInUse Terms)? Curve { get; init; }
 
+    /// <summary>How many coefficients the curve has, beside its intercept.</summary>
+    public int CurveSlopes { get; init; }
+
     /// <summary>Whether each arm has a whole curve to draw.</summary>
     public bool HasSteps { get; init; }
 

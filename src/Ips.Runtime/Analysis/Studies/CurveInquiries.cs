@@ -183,6 +183,7 @@ internal static class CurveInquiries
             question with
             {
                 Axis = Axis.Values,
+                CurveSlopes = Terms.Names.Count - 1,
                 At = At,
                 Curve = (Column, Used),
             };

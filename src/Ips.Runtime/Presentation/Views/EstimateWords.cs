@@ -199,6 +199,9 @@ internal sealed class EstimateWords(Result result)
             Question.Regression is { Offsets: [_, ..] offsets } ? $"Offset: {string.Join(" + ", offsets)}." : null,
             Question.Regression is { Ties: { } ties } ? $"Ties by {ties}'s method." : null,
             Question.Curve is var (_, curve) ? $"The curve has the terms {Brief(curve)}." : null,
+            Question is { CurveSlopes: > 1, Adjust: null } && !IsOfDose
+                ? "With several terms and no adjustment, the test of the same effect everywhere can reject too often."
+                : null,
             Question is { Over: Over.Event, Reference: { } reference }
                 ? $"The reference period, {Wording.Number(reference)}, has no row."
                 : null,
