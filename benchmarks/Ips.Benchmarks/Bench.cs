@@ -164,7 +164,7 @@ internal sealed class Bench : IDisposable
         }
     }
 
-    private static string Root()
+    public static string Root()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
         while (!File.Exists(Path.Combine(folder.FullName, "ips.sln")))

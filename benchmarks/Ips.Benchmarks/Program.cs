@@ -16,6 +16,7 @@ var known = new Dictionary<string, Action<Bench>>
     ["accuracy"] = _ => Accuracy.Run(),
     ["memory"] = _ => Memory.Run(),
     ["sweep"] = _ => Sweep.Run(),
+    ["nulls"] = _ => Nulls.Run(),
 };
 if (args.Except([.. known.Keys, "--full", "--scalar"]).Any())
 {
