@@ -27,7 +27,9 @@ internal static class Estimates
         if (result is Model model)
         {
             var settings = new Uncertainty(level ?? 0.95);
-            return Coefficients(model).Select(row => Record(row.Key.Term!, row, settings, null, exponentiate));
+            return model.Plan.HasScore
+                ? model.Coefficients.Select(one => Record(Term(one), one.Row, settings, null, exponentiate))
+                : [];
         }
 
         return
@@ -130,34 +132,6 @@ internal static class Estimates
     }
 
     private static string Term(Coefficient one) => one.Arm is null ? one.Term : $"{one.Arm}:{one.Term}";
-
-    private static IReadOnlyList<EstimateRow> Coefficients(Model model)
-    {
-        if (!model.Plan.HasScore)
-        {
-            return [];
-        }
-
-        EstimateSet SetOf(Model fit) =>
-            new(
-                [
-                    .. Places(model, fit)
-                        .Select(j => fit.Coefficients[j])
-                        .Select(one => new EstimateRow(
-                            new EstimateKey(Term: Term(one)),
-                            one.Estimate,
-                            one.StandardError
-                        )
-                        {
-                            Degrees = fit.Sample.Sampling.IntervalDegrees,
-                        }),
-                ],
-                fit.Sample.Sampling,
-                null
-            );
-
-        return (model.Copies.Count > 0 ? Pooling.Of([.. model.Copies.Select(SetOf)]) : SetOf(model)).Rows;
-    }
 
     /// <summary>Where a model's coefficients stand among those of one of its copies, which may have more.</summary>
     private static int[] Places(Model model, Model fit)

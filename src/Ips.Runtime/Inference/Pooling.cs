@@ -53,7 +53,7 @@ internal static class Pooling
     private static double Between(IReadOnlyList<Measured> copies) =>
         Descriptive.StandardDeviation([.. copies.Select(copy => copy.Value)]) * Math.Sqrt(1 + 1.0 / copies.Count);
 
-    private static EstimateRow Row(EstimateRow[] copies)
+    public static EstimateRow Row(EstimateRow[] copies)
     {
         Measured[] values = Array.ConvertAll(copies, row => new Measured(row.Value, row.StandardError));
         bool isNil = copies.All(row => row is { IsNil: true, StandardError: 0 });

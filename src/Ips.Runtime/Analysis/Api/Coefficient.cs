@@ -26,6 +26,11 @@ public sealed class Coefficient
 
     /// <summary>From the influence function.</summary>
     public double StandardError { get; }
+
+    /// <summary>Of its test and interval: the design's, or Rubin's if those are fewer.</summary>
+    internal double Degrees { get; init; } = double.PositiveInfinity;
+
+    internal EstimateRow Row => new(new EstimateKey(Term: Term), Estimate, StandardError) { Degrees = Degrees };
 }
 
 /// <summary>A score's coefficients, by arm and then by term. It is immutable.</summary>
@@ -57,6 +62,7 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
     internal static CoefficientCollection Of(ScoreFit fit, Func<int, string?> armLabel, Compute compute)
     {
         Sample sample = fit.Sample;
+        double degrees = sample.Sampling.IntervalDegrees;
         List<Coefficient> all = [];
         for (int index = 0; index < sample.Arms - 1; index++)
         {
@@ -66,7 +72,7 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
                 bool isFinite = !fit.IsSeparated(j) && !fit.IsOnBoundary(j, index, compute);
                 double estimate = isFinite ? fit.Equation.Coefficients[j, index] : double.NaN;
                 double error = isFinite ? errors[j] : double.NaN;
-                all.Add(new Coefficient(armLabel(index + 1), sample.Names[j], estimate, error));
+                all.Add(new(armLabel(index + 1), sample.Names[j], estimate, error) { Degrees = degrees });
             }
         }
 
@@ -78,8 +84,11 @@ public sealed class CoefficientCollection : IReadOnlyList<Coefficient>
         new([
             .. from same in copies.SelectMany(copy => copy).GroupBy(one => (one.Arm, one.Term))
             where same.Count() == copies.Count
-            let pooled = Pooling.Of([.. same.Select(one => new Measured(one.Estimate, one.StandardError))])
-            select new Coefficient(same.Key.Arm, same.Key.Term, pooled.Value, pooled.StandardError),
+            let pooled = Pooling.Row([.. same.Select(one => one.Row)])
+            select new Coefficient(same.Key.Arm, same.Key.Term, pooled.Value, pooled.StandardError)
+            {
+                Degrees = pooled.Degrees,
+            },
         ]);
 
     private Coefficient Find(string? arm, string term)

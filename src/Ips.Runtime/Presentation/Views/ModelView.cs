@@ -169,7 +169,7 @@ internal sealed class ModelView(Model model) : View
     private string[] Row(Coefficient one, Labels names)
     {
         int decimals = Decimals ?? Digits.For(one.StandardError);
-        double p = Descriptive.StudentP(one.Estimate, one.StandardError, model.Sample.Sampling.IntervalDegrees);
+        double p = Descriptive.StudentP(one.Estimate, one.StandardError, one.Degrees);
         string[] labels = [.. one.Arm is null ? [] : new[] { one.Arm }, names.Term(Frame.Design[one.Term])];
         return
         [
