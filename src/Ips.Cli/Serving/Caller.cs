@@ -14,7 +14,7 @@ internal sealed record Caller(ScriptOptions Scripts, RunOptions Running, Dialect
     public Session NewSession()
     {
         var setting = new ScriptSetting(new SourceText("the analysis", ""), Scripts, null);
-        var session = new Session(new ScriptRun(setting, Running, []));
+        var session = new Session(new ScriptRun(setting, Running, []) { Say = Dialect.Say });
         session.Workspace.Announce = (code, message) =>
             session.Transcript.Warn(new Diagnostic(code, Dialect.Say(message), null));
         return session;

@@ -102,6 +102,7 @@ internal static class Phrases
         new(@"Write a list as \[a, b\], .*", "In text, a list is written [a, b]. An R formula takes c(a, b).", "$0"),
         new(@"include\.lowest = true", "include.lowest = TRUE", "$0"),
         // Calls
+        new(@"a label, as in label .+ = (""\w+"")", "a name, as in name = $1", "a name, as in name=$1"),
         new(@"Options go after a \|, as in \| ", "Options are arguments, as in "),
         new($@"({Code}) using m \| ", "$1 with "),
         new(@"Several values go in square brackets, as in", "Give several values as an argument, as in"),

@@ -33,7 +33,16 @@ internal static class ResultRequest
             NewColumns.Take(fresh, source, statement, session);
         }
 
-        caller.Run(statement, session, source.Lineage.Select(one => (one.Result.Name, one.Statement)));
+        try
+        {
+            caller.Run(statement, session, source.Lineage.Select(one => (one.Result.Name, one.Statement)));
+        }
+        catch (IpsException error)
+            when (caller.Dialect.IsOfClient && FixFor(error.Message, keyword, fresh, session) is { } fix)
+        {
+            throw new IpsException($"{error.Message} {fix}", error.Location) { Code = error.Code };
+        }
+
         session.Workspace.Close();
         var kept = new Kept(session.Transcript.Results[0], statement, source.Data, source)
         {
@@ -42,6 +51,16 @@ internal static class ResultRequest
         bool mayBeStale = fresh is null && caller.Dialect.IsOfClient && keyword is ("effect" or "regress");
         return (kept, Reply.Of(kept, session.Transcript.Warnings, caller, mayBeStale ? [OldColumns] : []));
     }
+
+    /// <summary>A script's columns follow its model, and a client's are copied at the fit.</summary>
+    private static string? FixFor(string message, string keyword, Table? fresh, Session session) =>
+        message.StartsWith("There is no column", StringComparison.Ordinal)
+        && fresh is null
+        && keyword is not ("test" or "sensitivity")
+            ? "For a column that was made after the fit, give data=."
+        : message.Contains(" is missing in ", StringComparison.Ordinal) && session.Copies is not null
+            ? "If the column was made from an imputed one, write its expression in its place, so that each copy has its own."
+        : null;
 
     private static Statement Written(string keyword, Message request, Kept source, Table data)
     {

@@ -42,6 +42,11 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running, TextWrit
         return reply;
     }
 
+    private static double? LevelOf(Message request) =>
+        !request.Has("level") ? null
+        : request.Numbers("level") is [var level] ? level
+        : double.NaN;
+
     private static Fields Split(Message request, Caller caller)
     {
         Table data = TableReader.Read(request.Part("data"));
@@ -125,11 +130,7 @@ internal sealed class Server(ScriptOptions scripts, RunOptions running, TextWrit
                 "estimates",
                 Estimates.Of(
                     Estimated(request).Result,
-                    request.Has("level")
-                        ? request.Numbers("level") is [var level]
-                            ? level
-                            : double.NaN
-                        : null,
+                    LevelOf(request),
                     request.Flag("exponentiate"),
                     caller.Running.ToCompute()
                 )

@@ -44,7 +44,8 @@ internal static class RAndStataHints
         new("functions", "survSplit", "It is a statement here: split days | every=30, event=died."),
         new("functions", "ceil", "Use ceiling(x)."),
         new("functions", "rowmin rowmax", "Use pmin(x, y) or pmax(x, y)."),
-        new("functions", "ln", "Use log(x)."),
+        new("functions", "ln np.log", "Use log(x)."),
+        new("columns", "True False", "Write true or false."),
         new("functions", "as.factor", "Use factor(x)."),
         new("functions", "rnorm rnormal runif runiform", "Use normal() or uniform()."),
         new("functions", "plogis invlogit", "Use logistic(x)."),
@@ -70,6 +71,7 @@ internal static class RAndStataHints
         new("model", "control_group notyet", "For the not yet treated, write comparison=not_yet."),
         new("model", "base_period", "Write base=."),
         new("model", "clustervars", "Write cluster=."),
+        new("model", "idname tname", "Declare the panel with the unit and the time: panel county | time=year."),
         new("impute", "m nimpute add", "For the number of imputations, write copies=."),
         new("effect", "times time min_e max_e window", "Write at=, as in at=[60, 120] or at=seq(-5, 5, 1)."),
         new(
@@ -80,11 +82,15 @@ internal static class RAndStataHints
         new("model", "estimand", "To choose whom the weights imitate, write target=."),
         new(
             "model",
-            "weights pweight pw",
+            "weights pweight pw s.weights weightsname freq_weights",
             "For sampling weights write sampling=; weight= chooses the IPS weight function."
         ),
         new(Estimates, "weights pweight pw", "For sampling weights, write sampling= on the model."),
-        new($"model {Estimates}", "vce robust", "Errors are always robust. For clusters, write cluster= on the model."),
+        new(
+            $"model {Estimates}",
+            "vce robust vcov cov_type",
+            "Errors are always robust. For clusters, write cluster= on the model."
+        ),
         new("effect regress", "tau probs quantile quantiles", "Write at=."),
         new("model", "tau probs quantile quantiles", "Write at= on the effect."),
         new(Estimates, "reps boot nboot draws", "For bootstrap draws, write bootstrap=."),

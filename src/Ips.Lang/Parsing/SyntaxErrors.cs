@@ -34,6 +34,7 @@ internal static class SyntaxErrors
             ['|', ..] when !followsOperator => "For \"or\", write ||; a single | starts the options, and stands once.",
             ['=', ..] when !followsOperator => "A comparison is written ==.",
             ['%', ..] => "Of R's % operators there is only %in%. For a remainder, write a - b * floor(a / b).",
+            ['a', 'n', 'd', ' ', ..] or ['o', 'r', ' ', ..] => "For \"and\" write &, and for \"or\" write ||.",
             ['$', ..] => "A column is named on its own, with no table before it.",
             ['*', ..] when before is [.., '*'] => "A power is written ^.",
             _ when before.TrimEnd().EndsWith(" if") => "There is no if: write keep age > 25, or subset= on a model.",

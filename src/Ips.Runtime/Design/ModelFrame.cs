@@ -50,7 +50,7 @@ internal sealed class ModelFrame
         numerator = options["numerator"] is { } stabilisers
             ? new DesignPlan(stabilisers, scope, Reserved, alwaysIntercept: true)
             : null;
-        RefuseAsCovariate(spec.Left, "treatment");
+        RefuseAsCovariate(spec.Left, "treatment", spec.HasHistory);
         RefuseAsCovariate(options["instrument"], "instrument");
 
         Scope given = scope;
@@ -153,7 +153,7 @@ internal sealed class ModelFrame
     /// <summary>Whether a column is among the score's or the balanced terms.</summary>
     public bool Uses(string column) => (Plan.Uses(column) ?? balance?.Uses(column)) is not null;
 
-    private void RefuseAsCovariate(Expression? role, string kind)
+    private void RefuseAsCovariate(Expression? role, string kind, bool hasHistory = false)
     {
         if (
             role is Name name
@@ -162,7 +162,7 @@ internal sealed class ModelFrame
         {
             throw Evaluator.Mistake(
                 $"{name} is the {kind}, so it cannot also be a covariate: it would separate the arms. "
-                    + "Remove it from the terms.",
+                    + (hasHistory ? "For its earlier value, make a column with let." : "Remove it from the terms."),
                 use
             );
         }

@@ -162,7 +162,7 @@ internal abstract class Study(ModelPlan plan)
         ?? throw Evaluator.Mistake(
             $"{Spec.Kind} needs long data that are declared as a panel. "
                 + "Put a statement such as panel id | time=year before the model. "
-                + "From R or Python, run such a script; from C#, use Model.FitPanel.",
+                + "From C#, use Model.FitPanel.",
             Spec.Settings["design"]!
         );
 }

@@ -45,6 +45,9 @@ internal sealed class Report(IPage page, Compute compute)
 
     public required string Script { get; init; }
 
+    /// <summary>Puts advice in the author's language.</summary>
+    public required Func<string, string> Say { get; init; }
+
     /// <summary>A paper keeps warnings, formulas and the names of results out of all but its last section.</summary>
     private bool IsPaper => page is Paper;
 
@@ -135,8 +138,10 @@ internal sealed class Report(IPage page, Compute compute)
         )
         {
             AddStep(
-                $"These models go by their methods: {Wording.List(bare)}. Give each a label, "
-                    + $"as in label {first} = \"Weighted\"."
+                Say(
+                    $"These models go by their methods: {Wording.List(bare)}. Give each a label, "
+                        + $"as in label {first} = \"Weighted\"."
+                )
             );
         }
 
@@ -301,7 +306,7 @@ internal sealed class Report(IPage page, Compute compute)
         }
         catch (IpsException error) when (IsPaper)
         {
-            notShown.Add($"Not shown: {what}. {error.Message}");
+            notShown.Add($"Not shown: {what}. {Say(error.Message)}");
         }
         catch (IpsException error)
         {

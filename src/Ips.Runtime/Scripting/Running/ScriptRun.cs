@@ -28,6 +28,9 @@ internal sealed class ScriptRun(ScriptSetting setting, RunOptions options, Immut
     /// <summary>At a prompt, the statements that have succeeded, which a report shows as its script.</summary>
     public string Typed { get; set; } = "";
 
+    /// <summary>Puts a report's advice to a script's author in the words of whoever asked for it.</summary>
+    public Func<string, string> Say { get; init; } = advice => advice;
+
     /// <summary>
     /// Finds what can be wrong with the host's values, the parameters and the checkpoint before any work starts.
     /// </summary>

@@ -55,6 +55,7 @@ internal sealed class ReportStep : OutputStep
                 "Random draws with no seed= use seed 1.",
             ],
             Script = setting.Source.Text + session.Run.Typed,
+            Say = session.Run.Say,
         };
     }
 }
