@@ -58,6 +58,21 @@ class Frame:
                 "with the model's rows in their order, or fit the model again."
             )
 
+    def refuse_index_names(self, options: Mapping[str, object]) -> None:
+        """Panels are often indexed by unit and time, which are not sent."""
+        for option in ("panel", "cluster", "strata"):
+            given = options.get(option)
+            for name in given if isinstance(given, (list, tuple)) else [given]:
+                if (
+                    isinstance(name, str)
+                    and name in self.index.names
+                    and name not in self.columns
+                ):
+                    raise IpsError(
+                        f"{name!r} is in the index. To make it a column, "
+                        "give data.reset_index()."
+                    )
+
     def labels_at(self, name: str, rows: list[int]) -> pd.Index:
         """A column's values in some rows, which count from 1."""
         cells = pd.Series(decode_column(self.columns[name]), name=name)
@@ -76,8 +91,9 @@ class Frame:
             != self.columns[name].get("values")
         ]
         if changed:
+            verb = "have" if len(changed) > 1 else "has"
             text = (
-                f"{', '.join(changed)} has changed since the fit, and this "
+                f"{', '.join(changed)} {verb} changed since the fit, and this "
                 "result has the old values. For the new ones, give data=."
             )
             answer["warnings"].append({"code": "stale-data", "message": text})

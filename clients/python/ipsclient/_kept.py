@@ -5,8 +5,10 @@ import weakref
 from collections.abc import Mapping, Sequence
 from typing import Union
 
+import numpy as np
+
 from . import _process
-from ._conditions import Json, check, warn
+from ._conditions import IpsError, Json, check, warn
 
 Sources = Mapping[str, Union["Kept", Sequence["Kept"]]]
 
@@ -28,8 +30,27 @@ class Kept:
 
     def name_on(self, server: _process.Server) -> str:
         if self.name not in server.kept or self.name in server.unwanted:
-            self._make(server)
+            self._require_same_numbers(self._make(server), server)
         return self.name
+
+    def _require_same_numbers(
+        self, answer: Json, server: _process.Server
+    ) -> None:
+        """Another version's tables and intervals would not be the frame's."""
+        old, new = (
+            np.array(
+                [(row["estimate"], row["se"]) for row in rows or []], float
+            )
+            for rows in (self.answer.get("estimates"), answer.get("estimates"))
+        )
+        if old.shape != new.shape or not np.allclose(
+            old, new, rtol=1e-6, atol=1e-12, equal_nan=True
+        ):
+            server.unwanted.append(self.name)
+            raise IpsError(
+                "This ips gives other numbers than the one that made this "
+                "result or its model. Fit the model again."
+            )
 
     def _make(self, server: _process.Server) -> Json:
         field = "model" if self.request["do"] == "fit" else "keep"

@@ -1,6 +1,5 @@
 """A fitted score, and what can be asked of it."""
 
-import functools
 import itertools
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +11,7 @@ from ._inference import Inference
 from ._kept import Kept, ask_about
 from ._output import Figure, File, plot
 from ._results import Results, whole_results
-from ._tables import encode_table, encode_values, records, unpack
+from ._tables import encode_values, records, unpack
 
 Names = str | Sequence[str]
 
@@ -75,12 +74,12 @@ class Model(Inference):
         self._require_one_fit()
         return str(self._kept.answer["formula"])
 
-    @functools.cached_property
+    @property
     def weights(self) -> pd.Series:
         """On the caller's index, with NaN for the rows that were left out."""
         return _series(self._kept.answer, "weights", self._frame.index)
 
-    @functools.cached_property
+    @property
     def scores(self) -> pd.Series:
         """On the same rows as `weights`."""
         return _series(self._kept.answer, "scores", self._frame.index)
@@ -170,15 +169,21 @@ class Model(Inference):
         """Draws its overlap, or another `kind`."""
         return plot(self, file, **options)
 
-    def predict(self, data: pd.DataFrame, arm: object = None) -> pd.Series:
-        """Scores other rows. With several arms, name one."""
+    def predict(
+        self, data: pd.DataFrame | None = None, arm: object = None
+    ) -> pd.Series:
+        """Scores its own rows, or others. With several arms, name one."""
+        # Where there are no scores, the program says why.
+        if data is None and arm is None and self.scores.notna().any():
+            return self.scores
+        frame = self._frame if data is None else Frame(data, {})
         request = {
             "do": "predict",
-            "data": encode_table(data),
+            "data": frame.table,
             "arm": None if arm is None else str(arm),
         }
         answer = ask_about(request, {"model": self._kept})
-        return _series(answer, "scores", data.index)
+        return _series(answer, "scores", frame.index)
 
     def _whole(self) -> Kept:
         return self._kept
@@ -224,6 +229,7 @@ def ips(
     frame = Frame(data, labels or {})
     if unknown := frame.labels.keys() - frame.columns.keys():
         raise IpsError(f"There is no column {min(unknown)!r} to label.")
+    frame.refuse_index_names(options)
     request = {"formula": formula, "changes": [], **_lists(terms=terms)}
     return _fit(request, frame, encode_values(options), name)
 

@@ -6,6 +6,7 @@ import os
 import pickle
 import tempfile
 import unittest
+import warnings
 from pathlib import Path
 from unittest import mock
 
@@ -156,6 +157,44 @@ class ResultTests(unittest.TestCase):
         copy = pickle.loads(pickle.dumps(self.e))
         stop()
         assert_array_equal(copy.cov_params(), self.e.cov_params())
+
+    def test_a_result_made_again_with_other_numbers_is_refused(self) -> None:
+        copy = pickle.loads(pickle.dumps(self.e))
+        copy._whole().answer["estimates"][0]["se"] *= 2
+        stop()
+        for _ in range(2):
+            with self.assertRaisesRegex(IpsError, "other numbers"):
+                copy.cov_params()
+
+    def test_scaling_the_weights_in_place_leaves_the_model_s(self) -> None:
+        weights, before = self.m.weights, self.m.weights.copy()
+        weights *= STUDY["age"]
+        assert_array_equal(self.m.weights, before)
+        assert_array_equal(self.m.predict(), self.m.scores)
+
+    def test_python_s_habits_are_told_their_fix(self) -> None:
+        for subset, fix in {
+            "age > 30 and educ > 9": "write &",
+            "np.log(age) > 3": r"Use log\(x\)",
+            "(age > 30) == True": "Write true or false",
+        }.items():
+            with self.assertRaisesRegex(IpsError, fix):
+                self.m.update(subset=subset)
+        with self.assertRaisesRegex(IpsError, "reset_index"):
+            ips(FORMULA, STUDY.set_index("firm"), cluster="firm")
+        with self.assertRaisesRegex(IpsError, "after the fit, give data="):
+            self.m.effect("ate(later)")
+
+    def test_a_fit_s_answer_grows_only_as_its_levels_do(self) -> None:
+        rows = np.arange(8000)
+        data = pd.DataFrame({"g": rows // 4, "d": rows % 2, "y": rows % 2})
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", IpsWarning)
+            m = ips("d ~ factor(g)", data, method="mle")
+            assert_allclose(m.effect("ate(y)").params, 1)
+        self.assertEqual(m.conf_int(0.1).shape, (2000, 2))
+        # The covariance alone would take 32 MB.
+        self.assertLess(len(pickle.dumps(m)), 3_000_000)
 
     def test_a_model_from_the_first_release_still_works(self) -> None:
         old = Model.__new__(Model)

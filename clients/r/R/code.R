@@ -8,6 +8,7 @@ algebra <- c("+", "-", "*", "/", ":", "^", "(")
 renamed <- c(
   "|" = "||", is.na = "missing", as.factor = "factor", plogis = "logistic"
 )
+surv_names <- c("time", "time2", "event")
 summaries <- c("mean", "sd", "median", "sum", "min", "max", "quantile")
 
 # Calls that stay as they are written, even when they name no column.
@@ -116,6 +117,10 @@ arguments <- function(x, called, scope, is_term) {
   if (called %in% summaries) {
     # Here they always leave out missing values.
     given$na.rm <- NULL
+  }
+  if (called == "Surv" && all(names(given) %in% c("", surv_names))) {
+    template <- function(time, time2, event) NULL
+    given <- unname(as.list(match.call(template, x))[-1])
   }
   parts <- lapply(seq_along(given), function(i) {
     is_power <- called == "^" && i == 2

@@ -3,9 +3,13 @@
 effect <- function(object, effect, ..., outcome = NULL, data = NULL) {
   if (missing(effect)) fail("Give an effect, such as ate(y).")
   given <- substitute(effect)
-  if (!head_of(given) %in% estimands) given <- effect
+  called <- head_of(given)
+  is_unknown <- nzchar(called) && !exists(called, parent.frame()) &&
+    is.name(given[[1]])
+  if (!called %in% estimands && !is_unknown) given <- effect
   env <- if (inherits(given, "formula")) environment(given) else parent.frame()
-  ask_table(object, "effects", list(...), data, function(shape) {
+  options <- options_of()
+  ask_table(object, "effects", options, data, function(shape) {
     list(
       do = "effect",
       effect = as_code(given, shape, env),
@@ -15,7 +19,8 @@ effect <- function(object, effect, ..., outcome = NULL, data = NULL) {
 }
 
 regress <- function(object, formula, ..., terms = NULL, data = NULL) {
-  ask_table(object, "regressions", list(...), data, function(shape) {
+  options <- options_of()
+  ask_table(object, "regressions", options, data, function(shape) {
     list(
       do = "regress",
       formula = as_code(formula, shape),
@@ -25,16 +30,25 @@ regress <- function(object, formula, ..., terms = NULL, data = NULL) {
 }
 
 balance <- function(object, by = NULL, ..., data = NULL) {
-  options <- list(by = by, ...)
+  options <- options_of("by")
+  ask_balance(object, options, data)
+}
+
+table_one <- function(object, by = NULL, ..., data = NULL) {
+  options <- options_of("by")
+  as_one <- function(shape) c(options(shape), layout = "table1")
+  ask_balance(object, as_one, data)
+}
+
+ask_balance <- function(object, options, data) {
   ask_table(object, c("table1", "balance"), options, data, function(shape) {
     list(do = "balance")
   })
 }
 
-table_one <- function(object, ...) balance(object, layout = "table1", ...)
-
 specification_test <- function(object, ...) {
-  ask_table(object, "tests", list(...), NULL, function(shape) list(do = "test"))
+  options <- options_of()
+  ask_table(object, "tests", options, NULL, function(shape) list(do = "test"))
 }
 
 sensitivity <- function(object, ...) {
@@ -52,18 +66,18 @@ encode_list <- function(items, name, shape) {
   }
 }
 
-# `request_for` makes the request, given the shape of its frame.
+# `options` and `request_for` are functions of the shape of the frame.
 ask_table <- function(object, lists, options, data, request_for) {
   fit <- fit_of(object)
   # A model that version 0.1 saved has only its request.
   frame <- if (is.null(fit$frame)) list(table = fit$request$data) else fit$frame
   if (!is.null(data)) {
-    frame <- frame_of(data, frame$labels[names(frame$labels) %in% names(data)])
+    frame <- frame_of(data, labels_for(frame, data))
     require_same_rows(frame, fit$frame)
   }
   shape <- shape_of(frame$table)
   request <- request_for(shape)
-  request$options <- encode_values(options, shape)
+  request$options <- encode_values(options(shape), shape)
   request$data <- if (!is.null(data)) frame$table
   kept <- new_kept(request, list(model = fit))
   kept$frame <- frame

@@ -5,13 +5,17 @@ source_of <- function(given, env) {
   if (is.name(given)) list(name = as.character(given), env = env)
 }
 
-frame_of <- function(data, labels = NULL, source = NULL) {
-  if (inherits(data, "mids")) {
-    data <- lapply(seq_len(data$m), function(i) mice::complete(data, i))
-  }
-  is_copies <- !is.data.frame(data) && is.list(data) && length(data) > 0 &&
+are_copies <- function(data) {
+  !is.data.frame(data) && is.list(data) && length(data) > 0 &&
     all(vapply(data, is.data.frame, NA))
+}
+
+frame_of <- function(data, labels = NULL, source = NULL) {
+  if (inherits(data, "mids")) data <- mice::complete(data, "all")
+  is_copies <- are_copies(data)
   if (is_copies) {
+    # mice's complete(include = TRUE) puts the data with their gaps first.
+    if (inherits(data, "mild")) data[["0"]] <- NULL
     numbers <- rep(seq_along(data), vapply(data, nrow, 0L))
     data <- do.call(rbind, unname(as.list(data)))
     data$.imp <- numbers
@@ -30,6 +34,13 @@ frame_of <- function(data, labels = NULL, source = NULL) {
     dates = names(Filter(is_date, as.list(data))),
     source = if (!is_copies) source
   )
+}
+
+# Those of a model's labels that other data can have.
+labels_for <- function(frame, data) {
+  if (inherits(data, "mids")) data <- data$data
+  if (are_copies(data)) data <- data[[1]]
+  frame$labels[names(frame$labels) %in% names(data)]
 }
 
 # The program checks the values. Names that count the rows say nothing.
@@ -59,10 +70,11 @@ changed_columns <- function(frame, used) {
 
 with_stale_warning <- function(answer, frame, changed) {
   if (length(changed) > 0) {
+    verb <- if (length(changed) > 1) "have" else "has"
     text <- sprintf(paste(
-      "%1$s has changed in %2$s since the fit, and this result has the old",
+      "%1$s %3$s changed in %2$s since the fit, and this result has the old",
       "values. For the new ones, give data = %2$s."
-    ), toString(changed), frame$source$name)
+    ), toString(changed), frame$source$name, verb)
     stale <- list(code = "stale-data", message = text)
     answer$warnings <- c(answer$warnings, list(stale))
     answer$html <- paste0(answer$html, html_warnings(text))

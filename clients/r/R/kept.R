@@ -18,11 +18,26 @@ make <- function(server, kept) {
   request[[if (is_fit) "model" else "keep"]] <- name
   answer <- ask(server, request)
   if (length(answer$errors) == 0) {
+    require_same_numbers(kept, answer)
     kept$name <- name
     kept$token <- server$token
     server$kept <- c(server$kept, name)
   }
   answer
+}
+
+# Another version of the program might make a saved result again with other
+# numbers, and its tables and intervals would then not be those of the frame.
+require_same_numbers <- function(kept, answer) {
+  numbers <- lapply(answer$estimates, `[`, c("estimate", "se"))
+  if (!is.null(kept$numbers) &&
+    !isTRUE(all.equal(kept$numbers, numbers, tolerance = 1e-6))) {
+    fail(paste(
+      "This ips gives other numbers than the one that made this result or its",
+      "model. Fit the model again."
+    ))
+  }
+  kept$numbers <- numbers
 }
 
 # A result outlives the program, as after an interrupt or readRDS(). It is then

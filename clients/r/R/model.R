@@ -1,13 +1,14 @@
 # A fitted score, or other weights.
 
 ips <- function(formula, data, ..., terms = NULL, name = NULL, labels = NULL) {
+  options <- options_of()
   source <- source_of(substitute(data), parent.frame())
   frame <- frame_of(data, labels, source)
   shape <- shape_of(frame$table)
   fit_model(frame, name, list(
     formula = as_code(formula, shape),
     terms = encode_list(terms, "terms", shape),
-    options = model_options(list(...), shape),
+    options = model_options(options(shape), shape),
     changes = list()
   ), formula)
 }
@@ -22,10 +23,10 @@ update.ips_model <- function(object, formula = NULL, ..., data = NULL,
   frame <- object$fit$frame
   if (!is.null(data)) {
     source <- source_of(substitute(data), parent.frame())
-    frame <- frame_of(data, frame$labels, source)
+    frame <- frame_of(data, labels_for(frame, data), source)
   }
   shape <- shape_of(frame$table)
-  given <- list(...)
+  given <- options_of()(shape)
   options <- model_options(given, shape)
   kept <- Filter(function(one) !one$name %in% names(given), object$fit$options)
   change <- list(replaces = I(as.character(names(given))))
@@ -117,7 +118,11 @@ warn_of_dates <- function(terms, dates) {
   }
 }
 
-predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...) {
+predict.ips_model <- function(object, newdata = NULL, arm = NULL, ...,
+                              type = "response") {
+  if (!identical(type, "response") || "data" %in% ...names()) {
+    fail("predict() gives probabilities, for the rows of newdata = .")
+  }
   chkDots(...)
   # Where there are no scores, the program says why.
   if (is.null(newdata) && is.null(arm) && !all(is.na(object$scores))) {
@@ -155,11 +160,3 @@ summary.ips_model <- function(object, ...) {
   shown <- c("coefficients", "n", "converged", "text", "notes", "warnings")
   structure(unclass(object)[shown], class = "ips_summary")
 }
-
-print.ips_model <- function(x, ...) {
-  cat(x$text)
-  say_warnings(x$warnings)
-  invisible(x)
-}
-
-print.ips_summary <- print.ips_model

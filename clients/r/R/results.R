@@ -56,6 +56,12 @@ numbers_of <- function(x) {
   table[!names(x) %in% c("question", "notes") & !(is_whole & is_empty)]
 }
 
+print_text <- function(x, ...) {
+  cat(x$text)
+  say_warnings(x$warnings)
+  invisible(x)
+}
+
 print.ips_table <- function(x, ...) {
   if (!is.null(shown_of(x)) && ...length() == 0) {
     cat(shown_of(x)$brief)

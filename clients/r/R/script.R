@@ -20,9 +20,3 @@ ips_run <- function(file = NULL, text = NULL, params = list(),
   run$warnings <- messages_of(answer$warnings)
   structure(run, class = "ips_run")
 }
-
-print.ips_run <- function(x, ...) {
-  cat(x$text)
-  say_warnings(x$warnings)
-  invisible(x)
-}

@@ -13,7 +13,7 @@ an effect under a hidden confounder.}
 effect(object, effect, ..., outcome = NULL, data = NULL)
 regress(object, formula, ..., terms = NULL, data = NULL)
 balance(object, by = NULL, ..., data = NULL)
-table_one(object, ...)
+table_one(object, by = NULL, ..., data = NULL)
 specification_test(object, ...)
 sensitivity(object, ...)
 }
@@ -29,7 +29,8 @@ sensitivity(object, ...)
   \code{"ate"}.}
 \item{terms}{Names or expressions of regressors. \code{formula} is then only the
   outcome's name.}
-\item{by}{A column's name or a one-sided formula, for results within groups.}
+\item{by}{A column or an expression, for results within groups: bare, as text or
+  as a one-sided formula.}
 \item{data}{A frame with new or changed columns. It must have the model's rows
   in their order, and the model's own columns unchanged. Without it, columns are
   as they were at the fit.}

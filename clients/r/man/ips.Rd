@@ -14,7 +14,7 @@ turns the progress line of long calls on or off.
 \usage{
 ips(formula, data, ..., terms = NULL, name = NULL, labels = NULL)
 \method{update}{ips_model}(object, formula = NULL, ..., data = NULL, name = NULL)
-\method{predict}{ips_model}(object, newdata = NULL, arm = NULL, ...)
+\method{predict}{ips_model}(object, newdata = NULL, arm = NULL, ..., type = "response")
 \method{*}{ips_model}(e1, e2)
 }
 \arguments{
@@ -24,7 +24,7 @@ ips(formula, data, ..., terms = NULL, name = NULL, labels = NULL)
 \item{data}{A data frame; or imputed copies, as a list of frames or the result
   of \code{mice::mice}.}
 \item{...}{The options of a model, such as \code{target = "treated"},
-  \code{cluster = "firm"} or \code{subset = ~ age > 25}. Also
+  \code{cluster = "firm"} or \code{subset = age > 25}. Also
   \code{panel = c("unit", "time")}; \code{impute = } terms, with
   \code{copies = } and \code{seed = }; or \code{copies = } the column that
   numbers stacked copies. \code{update} keeps those that are not given, and
@@ -37,6 +37,7 @@ ips(formula, data, ..., terms = NULL, name = NULL, labels = NULL)
 \item{object}{A model.}
 \item{newdata}{A data frame to score.}
 \item{arm}{With more than two arms, the one whose probability is wanted.}
+\item{type}{Only probabilities are predicted.}
 \item{e1, e2}{Models of one panel, with the design \code{"sequential"} or
   \code{"dropout"}, whose weights are to be multiplied.}
 }
