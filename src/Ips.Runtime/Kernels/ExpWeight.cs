@@ -47,6 +47,30 @@ internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
 {
     private const int TileRows = 192;
 
+    /// <summary>The most numbers that are stored for a large sample: 128 MB.</summary>
+    private const int MostStored = 16_000_000;
+
+    /// <summary>Of all the points, made once for every pass and every rank. It is null if they are too many.</summary>
+    public static GaussianEntries? Stored(Points points, Compute compute)
+    {
+        if (!points.AreRows)
+        {
+            return points.Entries ??= Of(points.Values, compute);
+        }
+
+        long cells = (long)points.Count * (points.Dimension + 2);
+        if (points.Entries is null && cells <= MostStored && MemoryBudget.Fits(64.0 * cells))
+        {
+            Matrix all = Matrix.Uninitialized(points.Count, points.Dimension + 2);
+            compute.Ranges(points.Count, Blocks.Rows, (first, count) =>
+                OfBlock(points, first, all.RowRange(first, count), compute.Loops)
+            );
+            points.Entries = new GaussianEntries(all, compute.Loops);
+        }
+
+        return points.Entries;
+    }
+
     public static GaussianEntries Of(Matrix values, Compute compute)
     {
         Matrix features = Matrix.Uninitialized(values.Rows, values.Columns + 2);

@@ -33,7 +33,7 @@ internal sealed class LowRankKernel : Kernel, IFeatures
     {
         (this.points, this.pivots, this.inverse) = (points, pivots, inverse);
         (Size, half) = (pivots.Columns, Math.Min(pivots.Columns, rank / 2));
-        entries = points.AreRows ? null : GaussianEntries.Of(points.Values, compute);
+        entries = GaussianEntries.Stored(points, compute);
         diagonal = points.AreRows ? null : MissingDiagonal(points.Count, compute);
     }
 

@@ -1,3 +1,4 @@
+using Ips.Runtime.Events;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;
@@ -69,6 +70,9 @@ internal sealed class Points
     public double[] Mass => field ??= AreRows ? Vectors.Take(rowMass, RowOfPoint) : SumMasses();
 
     public int[] PointOfRow => field ??= Inverse(RowOfPoint);
+
+    /// <summary>What the exp kernel keeps of them. See <see cref="GaussianEntries.Stored"/>.</summary>
+    public GaussianEntries? Entries { get; set; }
 
     /// <summary>The values of some points.</summary>
     public Matrix Take(int[] points) => Scale(balance.TakeRows(Vectors.Take(RowOfPoint, points)));

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ips.Runtime.Numerics;
 
 /// <summary>
@@ -14,6 +16,7 @@ internal static class NormalTable
     private static int Knots => (2 * Reach * KnotsPerUnit) + 1;
 
     /// <summary>Writes Φ(x) − ½ for each x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CentredCdf(ReadOnlySpan<double> values, Span<double> results)
     {
         (double[] cdfs, double[] densities) = (Cdfs, Densities);
