@@ -47,8 +47,8 @@ internal sealed class GaussianEntries(Matrix features, VectorLoops loops)
 {
     private const int TileRows = 192;
 
-    /// <summary>The most numbers that are stored for a large sample: 128 MB.</summary>
-    private const int MostStored = 16_000_000;
+    /// <summary>The most numbers that are stored for a large sample: 32 MB. Fresh memory for more saves no time.</summary>
+    private const int MostStored = 4_000_000;
 
     /// <summary>Of all the points, made once for every pass and every rank. It is null if they are too many.</summary>
     public static GaussianEntries? Stored(Points points, Compute compute)
