@@ -53,21 +53,25 @@ internal sealed class TiltInfluence
         // The places among u, and among the arm's rows, of the rows that both have.
         int[]? found = rows is null ? null : Array.ConvertAll(rows, row => Array.BinarySearch(arm.Rows, row));
         int[] inU = found is null ? arm.Rows : Vectors.Where(found.Length, i => found[i] >= 0);
-        int[] inArm = found is null ? Vectors.Indices(inU.Length) : Vectors.Take(found, inU);
+        int[]? inArm = found is null ? null : Vectors.Take(found, inU);
         if (Array.TrueForAll(inU, place => u[place] == 0))
         {
             return;
         }
 
-        double[] pulls = Vectors.Build(inU.Length, i => arm.Mass[inArm[i]] * e[inArm[i]] * u[inU[i]]);
-        influence.Owe(
-            coefficients,
-            new TallMatrix(conditions.Columns, Vectors.Take(arm.Rows, inArm), later).Cross(pulls)
-        );
-        for (int i = 0; i < inU.Length && inflation is not null; i++)
+        (double[] own, double[] tilt) = (Vectors.Take(u, inU), Vectors.On(e, inArm));
+        if (inflation is not null)
         {
-            influence.Own[inU[i]] += (arm.Floor + e[inArm[i]]) * u[inU[i]] * inflation[inArm[i]];
+            double[] inflated = Vectors.On(inflation, inArm);
+            for (int i = 0; i < inU.Length; i++)
+            {
+                influence.Own[inU[i]] += (arm.Floor + tilt[i]) * own[i] * inflated[i];
+            }
         }
+
+        Vectors.Multiply(own, tilt, own);
+        Vectors.Multiply(own, Vectors.On(arm.Mass, inArm), own);
+        influence.Owe(coefficients, new TallMatrix(conditions.Columns, Vectors.On(arm.Rows, inArm), later).Cross(own));
     }
 
     /// <summary>All the terms that have γ, given E[e F u].</summary>

@@ -46,18 +46,21 @@ internal sealed record SplineCoding(
     private Func<double, double[]> Natural(BSplines splines)
     {
         double[] first = Reflection(splines.At(Lower, 2)[1..], 0);
-        double[] second = Reflection(Reflect(splines.At(Upper, 2)[1..], first), 1);
+        double[] atUpper = splines.At(Upper, 2)[1..];
+        Reflect(atUpper, first);
+        double[] second = Reflection(atUpper, 1);
         return x =>
         {
             double nearest = Math.Clamp(x, Lower, Upper);
             double[] b = splines.At(nearest);
             if (x != nearest)
             {
-                double[] slope = splines.At(nearest, 1);
-                b = [.. b.Select((value, j) => value + ((x - nearest) * slope[j]))];
+                Vectors.AddTo(b, splines.At(nearest, 1), x - nearest);
             }
 
-            return Reflect(Reflect(b[1..], first), second)[2..];
+            Reflect(b.AsSpan(1), first);
+            Reflect(b.AsSpan(1), second);
+            return b[3..];
         };
     }
 
@@ -70,9 +73,7 @@ internal sealed record SplineCoding(
         return u;
     }
 
-    private static double[] Reflect(double[] values, double[] u)
-    {
-        double along = Vectors.Dot(values, u);
-        return Vectors.Build(values.Length, j => values[j] - (2 * along * u[j]));
-    }
+    /// <summary>Multiplies by I − 2uu′, in place.</summary>
+    private static void Reflect(Span<double> values, double[] u) =>
+        Vectors.AddTo(values, u, -2 * Vectors.Dot(values, u));
 }

@@ -38,7 +38,8 @@ internal static class SplineKnots
         // With no knot, a natural spline is a line and a B-spline is a polynomial.
         int leastWidth = isNatural ? 1 : degree;
         int count = (arguments.Whole("df", leastWidth, MostColumns, scope) ?? leastWidth) - leastWidth;
-        double[] inside = [.. x.Where(value => value >= lower && value <= upper).Order()];
+        double[] inside = Array.FindAll(x, value => value >= lower && value <= upper);
+        Array.Sort(inside);
         double[] knots = Vectors.Build(count, k => Descriptive.Quantile(inside, (k + 1.0) / (count + 1)));
         RequireInside(knots, lower, upper, call, "Too many rows share that value: lower df, or give knots = [..].");
         return new SplineCoding(isNatural, degree, lower, [.. knots], upper);

@@ -1,4 +1,3 @@
-using Ips.Runtime.Events;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Kernels;

@@ -1,4 +1,3 @@
-using Ips.Runtime.Kernels;
 using Ips.Runtime.Numerics;
 
 namespace Ips.Runtime.Scores;

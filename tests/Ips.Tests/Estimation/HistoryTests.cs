@@ -1,5 +1,4 @@
 using Ips.Runtime.Inference;
-using Ips.Tests.Support;
 
 namespace Ips.Tests.Estimation;
 
