@@ -16,22 +16,23 @@ internal static class Reply
     {
         Result result = kept.Result;
         View[] views = [.. (kept.IsProduct ? kept.Fits : [kept]).Select(one => ViewOf(one.Result, caller))];
-        Grid[] Printed(Func<View, IEnumerable<Grid>> tables)
+        Grid[] Printed(IEnumerable<Grid> tables)
         {
-            Grid[] all = [.. views.SelectMany(tables).Select(grid => Retitled(grid, kept))];
+            Grid[] all = [.. tables.Select(grid => Retitled(grid, kept))];
             return [.. all[..^1], all[^1] with { Notes = [.. all[^1].Notes, .. remarks.Select(caller.Dialect.Say)] }];
         }
 
         Fields reply = Of(views, warnings, []);
-        Grid[] full = Printed(view => view.Full());
+        Grid[] grids = [.. views.SelectMany(view => view.Full())];
+        Grid[] full = Printed(grids);
         reply["text"] = TextFormat.Write(full);
-        reply["notes"] = views.SelectMany(view => view.Full()).SelectMany(grid => grid.Notes).Distinct().ToArray();
+        reply["notes"] = grids.SelectMany(grid => grid.Notes).Distinct().ToArray();
         if (!caller.Dialect.IsOfClient)
         {
             return reply;
         }
 
-        Grid[] brief = result is Model ? full : Printed(view => view.Summary());
+        Grid[] brief = result is Model ? full : Printed(views.SelectMany(view => view.Summary()));
         (reply["brief"], reply["html"]) = (TextFormat.Write(brief), Html(brief, warnings));
         (reply["fitted_columns"], reply["columns"]) = (kept.FittedColumns, kept.NamedColumns().Distinct());
         if (result is Model or Effect or Regression)

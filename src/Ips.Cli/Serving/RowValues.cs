@@ -44,7 +44,7 @@ internal static class RowValues
                     : Vectors.Filled(model.RowCount, double.NaN)
             ),
         ];
-        if (result.AllEstimates.All(one => one.Row.Influence is null))
+        if (result.AllEstimates.All(one => one.Row.Psi is null))
         {
             throw new IpsException(
                 "This result has no influence function. Its covariance is that of its bootstrap draws, if any."

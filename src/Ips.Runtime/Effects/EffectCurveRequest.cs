@@ -38,9 +38,9 @@ internal sealed record EffectCurveRequest(EffectRequest Effect, Regressors Terms
             RowVariable mu = robust?.Prediction(arm) ?? RowVariable.Constant(weights.Average(y), mass);
             RowVariable gamma = mu + weights.AsVariable(mass) * (y - mu);
             double[] whitened = compute.Cross(basis.Columns, Vectors.Times(mass, gamma.Values));
-            (double[] aboutCurve, double[] aboutMean) = ([.. gamma.Values], [.. gamma.Values]);
+            double[] aboutCurve = [.. gamma.Values];
             Vectors.AddTo(aboutCurve, compute.Times(basis.Columns, whitened), -1);
-            Vectors.Shift(aboutMean, -Vectors.Dot(mass, gamma.Values));
+            double[] aboutMean = Vectors.Shifted(gamma.Values, -Vectors.Dot(mass, gamma.Values));
             return (combination, ifFlat) =>
             {
                 double[] onBasis = compute.Cross(basis.Transform, combination);

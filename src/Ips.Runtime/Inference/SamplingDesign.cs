@@ -18,7 +18,7 @@ internal sealed record SamplingDesign(double[] Mass, int[]? ClusterOfRow = null)
     public bool AreRowsIndependent => !HasClusters && Strata is null;
 
     /// <summary>The clusters less the strata.</summary>
-    public int Degrees => Strata is null ? ClusterCount - 1 : Strata.Sizes.Sum() - Strata.Sizes.Length;
+    public int Degrees => DesignClusters - (Strata?.Sizes.Length ?? 1);
 
     /// <summary>Those of intervals, which are normal unless there are strata.</summary>
     public double IntervalDegrees => Strata is null ? double.PositiveInfinity : Degrees;

@@ -94,10 +94,13 @@ internal sealed class LowRankKernel : Kernel, IFeatures
     {
         Matrix projected = Project(x, compute),
             gram = compute.Cross(projected, projected);
+        if (diagonal is null)
+        {
+            return gram;
+        }
+
         (int first, int count) = x.NonZeroRows();
-        return diagonal is null
-            ? gram
-            : gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
+        return gram.Add(compute.WeightedGram(x.RowRange(first, count), diagonal[first..(first + count)]));
     }
 
     /// <summary>F' x.</summary>

@@ -10,7 +10,7 @@ namespace Ips.Runtime.Kernels;
 internal sealed class Points
 {
     /// <summary>The most points whose values, and whose Jacobians in a fit, are stored.</summary>
-    public const int StoredUpTo = 50_000;
+    private const int StoredUpTo = 50_000;
 
     private readonly Matrix balance;
     private readonly double[] rowMass;

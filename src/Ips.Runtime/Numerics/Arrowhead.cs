@@ -17,10 +17,7 @@ internal sealed class Arrowhead(double[] diagonal, Matrix border, Matrix corner,
         field ??= Rest.Values.Any(IsNegative) ? Rest.Inverse(compute) : Rest.PseudoInverse(compute);
 
     /// <summary>D⁻¹, with 0 for what is negligible.</summary>
-    private double[] Reciprocals =>
-        field ??= Spectrum.Negligible * Vectors.Largest(diagonal) is var least
-            ? Array.ConvertAll(diagonal, value => Math.Abs(value) > least ? 1 / value : 0)
-            : [];
+    private double[] Reciprocals => field ??= Inverted(diagonal);
 
     /// <summary>M = D⁻¹ B: the mean of each other column within each level.</summary>
     private Matrix Means =>
@@ -78,8 +75,13 @@ internal sealed class Arrowhead(double[] diagonal, Matrix border, Matrix corner,
     /// <summary>
     /// (−M γ, γ): a change γ in the other coefficients, and the change in the levels' that keeps their equations.
     /// </summary>
-    public double[] Through(double[] change, Compute by) =>
-        [.. Array.ConvertAll(by.Times(Means, change), value => -value), .. change];
+    public double[] Through(double[] change, Compute by) => [.. Vectors.Scaled(by.Times(Means, change), -1), .. change];
+
+    private static double[] Inverted(double[] values)
+    {
+        double least = Spectrum.Negligible * Vectors.Largest(values);
+        return Array.ConvertAll(values, value => Math.Abs(value) > least ? 1 / value : 0);
+    }
 
     /// <summary>As it can be under weights of both signs.</summary>
     private bool IsNegative(double eigenvalue) => eigenvalue < -1e-12 * Rest.Largest;

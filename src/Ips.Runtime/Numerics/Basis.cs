@@ -58,14 +58,17 @@ internal abstract class Basis(int[] kept)
     /// <summary>Columns' × values.</summary>
     public abstract double[] Cross(double[] values, Compute by);
 
-    /// <summary>The same for values that are zero but on some rows.</summary>
-    public abstract double[] Cross(int[] rows, double[] values, Compute by);
+    /// <summary>The same for values that are zero but on some rows. Null stands for all rows.</summary>
+    public double[] Cross(int[]? rows, double[] values, Compute by) =>
+        rows is null ? Cross(values, by) : CrossOfSome(rows, values, by);
 
     /// <summary>Columns' diag(weights) Columns.</summary>
     public virtual Arrowhead Gram(double[] weights, Compute by) => new(by.WeightedGram(Columns, weights), by.Unwatched);
 
     /// <summary><see cref="Transform"/> × coefficients.</summary>
     public virtual Matrix OnDesign(Matrix coefficients, Compute by) => by.Times(Transform, coefficients);
+
+    protected abstract double[] CrossOfSome(int[] rows, double[] values, Compute by);
 
     /// <summary>For the columns at <paramref name="places"/> in a design of <paramref name="width"/> columns.</summary>
     protected static Basis OfColumns(Matrix design, int[] places, int width, double[] mass, Compute compute)
@@ -250,7 +253,7 @@ internal abstract class Basis(int[] kept)
 
         public override double[] Cross(double[] values, Compute by) => OfSource(by.Cross(source, values), by);
 
-        public override double[] Cross(int[] rows, double[] values, Compute by) =>
+        protected override double[] CrossOfSome(int[] rows, double[] values, Compute by) =>
             OfSource(by.Cross(source.TakeRows(rows), values), by);
 
         private double[] OfSource(double[] sums, Compute by) => isStored ? sums : by.Cross(Transform, sums);

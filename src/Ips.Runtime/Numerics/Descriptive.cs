@@ -25,8 +25,7 @@ internal static class Descriptive
     /// <summary>With divisor n − 1.</summary>
     public static double StandardDeviation(ReadOnlySpan<double> values)
     {
-        double[] deviations = values.ToArray();
-        Vectors.Shift(deviations, -Mean(values));
+        double[] deviations = Vectors.Shifted(values, -Mean(values));
         return Vectors.Norm(deviations) / Math.Sqrt(values.Length - 1);
     }
 

@@ -138,7 +138,7 @@ internal sealed class LevelBasis : Basis
     public override double[] Cross(double[] values, Compute by) =>
         [.. Vectors.Times(heights, Levels.Sums(values)), .. by.Cross(within.Columns, values)];
 
-    public override double[] Cross(int[] rows, double[] values, Compute by)
+    protected override double[] CrossOfSome(int[] rows, double[] values, Compute by)
     {
         double[] sums = [.. new double[Levels.Count], .. by.Cross(within.Columns.TakeRows(rows), values)];
         for (int i = 0; i < rows.Length; i++)

@@ -91,10 +91,7 @@ internal sealed class Glm
         {
             double Loading(int row, double factor) => mass[row] * factor * solved.Slope(row);
             double[] loadings = Vectors.Build(u.Length, i => Loading(rows?[i] ?? i, u[i]));
-            influence.Owe(
-                coefficients,
-                rows is null ? basis.Cross(loadings, later) : basis.Cross(rows, loadings, later)
-            );
+            influence.Owe(coefficients, basis.Cross(rows, loadings, later));
         });
     }
 

@@ -39,8 +39,9 @@ internal static class Newton
         {
             compute.Report($"regression, step {steps + 1}");
             Arrowhead information = point.Information();
-            floor = steps == 0 ? Vanished * Vectors.Largest(information.Pivots) : floor;
-            if (information.Pivots.Any(value => Math.Abs(value) <= floor))
+            double[] pivots = information.Pivots;
+            floor = steps == 0 ? Vanished * Vectors.Largest(pivots) : floor;
+            if (pivots.Any(value => Math.Abs(value) <= floor))
             {
                 break;
             }

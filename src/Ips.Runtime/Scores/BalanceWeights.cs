@@ -60,8 +60,7 @@ internal sealed class BalanceWeights
     public double[] SlopesInWeight(double[] u)
     {
         double mean = isNormalised ? Vectors.Dot(Vectors.Times(Model.Sample.Mass, Values), u) : 0;
-        double[] slopes = [.. u];
-        Vectors.Shift(slopes, -mean);
+        double[] slopes = Vectors.Shifted(u, -mean);
         Vectors.Multiply(slopes, factors, slopes);
         return slopes;
     }

@@ -116,10 +116,7 @@ internal sealed class ScoreFit
         return new RowVariable(function.Values, (rows, u, influence) =>
         {
             double[] Slopes(int j) => Vectors.Times(u, Vectors.On(function.Slopes[j], rows));
-            influence.Owe(
-                coefficients,
-                rows is null ? Values.Model.Gradient(Slopes, later) : Values.Model.Gradient(rows, Slopes, later)
-            );
+            influence.Owe(coefficients, Values.Model.Gradient(rows, Slopes, later));
         });
     }
 

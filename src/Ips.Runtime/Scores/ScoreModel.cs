@@ -52,13 +52,12 @@ internal sealed record ScoreModel(Sample Sample, Link Link, Basis Basis, bool[] 
     public Matrix OnDesign(double[] coefficients, Compute compute) => Basis.OnDesign(ByIndex(coefficients), compute);
 
     /// <summary>The gradient of E[f], given ∂f/∂η on each row for each index.</summary>
-    public double[] Gradient(Func<int, double[]> slopes, Compute compute) =>
-        [.. Enumerable.Range(0, Indices).SelectMany(j => Basis.Cross(Vectors.Times(Sample.Mass, slopes(j)), compute))];
+    public double[] Gradient(Func<int, double[]> slopes, Compute compute) => Gradient(null, slopes, compute);
 
     /// <summary>The same for an f that is zero but on some rows, on which the slopes are given.</summary>
-    public double[] Gradient(int[] rows, Func<int, double[]> slopes, Compute compute)
+    public double[] Gradient(int[]? rows, Func<int, double[]> slopes, Compute compute)
     {
-        double[] mass = Vectors.Take(Sample.Mass, rows);
+        double[] mass = Vectors.On(Sample.Mass, rows);
         return
         [
             .. Enumerable.Range(0, Indices).SelectMany(j => Basis.Cross(rows, Vectors.Times(mass, slopes(j)), compute)),

@@ -3,6 +3,7 @@ using Ips.Lang.Syntax;
 using Ips.Runtime.Analysis.Studies;
 using Ips.Runtime.Design;
 using Ips.Runtime.Expressions;
+using Ips.Runtime.Numerics;
 using Ips.Runtime.Output.Plots;
 using Ips.Runtime.Presentation.Views;
 using Ips.Runtime.Staggered;
@@ -45,7 +46,7 @@ internal static class FlowBranches
         Arms arms = frame.Instrument ?? frame.Treatment;
         FlowBox Box(int arm)
         {
-            int[] rows = [.. Enumerable.Range(0, arms.OfRow.Length).Where(row => arms.OfRow[row] == arm)];
+            int[] rows = Vectors.Where(arms.OfRow.Length, row => arms.OfRow[row] == arm);
             string size = frame.Scope.Panel is { } panel
                 ? Size(panel.Locate(frame.Rows.Take(rows)).UnitCount, rows.Length)
                 : Size(rows.Length);
@@ -90,7 +91,7 @@ internal static class FlowBranches
         (Table rows, int[] arms) = study.IsDropout
             ? (study.Frame.Rows, study.Frame.Treatment.OfRow)
             : (study.Rows, study.Treatment.OfRow);
-        HashSet<int> marked = [.. Enumerable.Range(0, arms.Length).Where(row => arms[row] == 1).Select(rows.RowNumber)];
+        HashSet<int> marked = [.. Vectors.Where(arms.Length, row => arms[row] == 1).Select(rows.RowNumber)];
         int Kind(int unit)
         {
             int[] own = study.Units.RowsOf(unit).ToArray();
